@@ -1,0 +1,1 @@
+"""Multiregional life tables, stable theory and backtests. Knows nothing of files."""

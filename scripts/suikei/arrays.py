@@ -1,0 +1,17 @@
+"""The array type, and the divisions that demography needs everywhere."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
+    """top / bottom, and `otherwise` where the bottom is zero."""
+    result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    return np.divide(top, bottom, out=result, where=bottom != 0)
+
+
+def shares(values: Array, axis: int = -1) -> Array:
+    """Each value's share of the sum along an axis; equal shares where that sum is zero."""
+    return ratio(values, values.sum(axis=axis, keepdims=True), 1 / values.shape[axis])

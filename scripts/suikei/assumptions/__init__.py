@@ -1,0 +1,1 @@
+"""Base population, fertility, mortality and migration. Knows nothing of files or Excel."""

@@ -1,0 +1,35 @@
+"""Writing a file whole or not at all."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from suikei.errors import InputError
+
+
+@contextmanager
+def written_whole(path: Path) -> Iterator[Path]:
+    """Yield a scratch path beside `path`, which takes its place only if the block ends well."""
+    scratch = path.with_name(f".part-{path.name}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            with scratch.open("rb+") as file:
+                os.fsync(file.fileno())
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror or error}). Close it if it is open in "
+            "Excel, check that the disk has room and the folder is writable, and run again."
+        ) from error
+
+
+def write_json(content: object, path: Path) -> None:
+    with written_whole(path) as scratch:
+        text = json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False)
+        scratch.write_text(text + "\n", encoding="utf-8", newline="\n")

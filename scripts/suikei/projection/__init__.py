@@ -1,0 +1,1 @@
+"""The cohort-component engine, on arrays. Knows nothing of files, Japan or settings."""

@@ -1,0 +1,1 @@
+"""Workbooks and the report. Knows nothing of how a number was computed."""

@@ -1,0 +1,57 @@
+"""What every script shares: its arguments, its log, and errors without a traceback."""
+
+import argparse
+import io
+import logging
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from suikei.errors import InputError
+
+log = logging.getLogger("suikei")
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    """A parser that already has `--log`."""
+    result = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    result.add_argument("--log", type=Path, help="write the log here; else it goes to the screen")
+    return result
+
+
+def run(main: Callable[[argparse.Namespace], None], arguments: argparse.ArgumentParser) -> None:
+    """Call `main` with the command line. Bad input ends in a message and exit status 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    args = arguments.parse_args()
+    try:
+        _start_log(args.log)
+        main(args)
+    except InputError as error:
+        log.error("%s", error)
+        sys.exit(1)
+    except OSError as error:
+        log.error("%s: %s. Check the path and the disk.", error.filename, error.strerror or error)
+        sys.exit(1)
+    # Outputs are closed and synced. Tearing down pandas would add a sixth to a short job.
+    logging.shutdown()
+    sys.stdout.flush()
+    os._exit(0)
+
+
+def _start_log(path: Path | None) -> None:
+    """Warnings and errors always reach the screen, even when there is a log file."""
+    screen = logging.StreamHandler()
+    screen.setLevel(logging.WARNING if path else logging.INFO)
+    logging.basicConfig(format="%(levelname)s: %(message)s", handlers=[screen])
+    logging.raiseExceptions = False
+    log.setLevel(logging.INFO)
+    if path:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = logging.FileHandler(path, mode="w", encoding="utf-8", errors="backslashreplace")
+        file.setFormatter(screen.formatter)
+        log.addHandler(file)
