@@ -1,0 +1,29 @@
+"""The engine's one axis order: (nationality, sex, age, region).
+
+Axes count from the end, so the same names serve a series with time in front. Nationality is
+(Japanese, foreign) or one total; sex is (male, female); the last age group is open. Within a step,
+`age` is the age at its end, so the first group holds those born during the step.
+"""
+
+import numpy as np
+
+from suikei.arrays import Array
+
+NATIONALITY, SEX, AGE, REGION = -4, -3, -2, -1
+JAPANESE, FOREIGN = 0, -1
+MALE, FEMALE = 0, 1
+NEWBORN, OLDER = slice(0, 1), slice(1, None)
+
+
+def aged(population: Array) -> Array:
+    """Everyone one group older. The first group is left empty, and the last two merge."""
+    cohorts = np.empty_like(population)
+    cohorts[..., 0, :] = 0
+    cohorts[..., 1:, :] = population[..., :-1, :]
+    cohorts[..., -1, :] += population[..., -1, :]
+    return cohorts
+
+
+def nation(values: Array) -> Array:
+    """The sum over regions, kept as a single region."""
+    return values.sum(axis=REGION, keepdims=True)

@@ -1,0 +1,152 @@
+"""The cohort-component step, and the loop over time. The nation is the case of one region."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from suikei.arrays import Array, ratio
+from suikei.projection.axes import (
+    AGE,
+    FEMALE,
+    FOREIGN,
+    JAPANESE,
+    NATIONALITY,
+    NEWBORN,
+    OLDER,
+    aged,
+    nation,
+)
+from suikei.projection.migration import Internal
+
+
+class International(NamedTuple):
+    """Net migration with other countries over one step, and naturalisation."""
+
+    rate: Array  # (nationality, sex, age, region or 1): net migrants per resident
+    inflow: Array  # (sex, age, 1): net number of foreigners, for the whole nation
+    inflow_share: Array  # (region,): where that number goes, at ages where it is positive
+    naturalisation: Array  # (sex, age, 1): the share of foreigners who become Japanese
+
+
+@dataclass(frozen=True)
+class Rates:
+    """What one step needs. Without `internal` or `international`, nobody moves that way."""
+
+    survival: Array  # (sex, age, region)
+    fertility: Array  # (nationality, age, region): births per woman of that age during the step
+    sex_ratio: float  # boys per girl
+    japanese_share: Array | float = 0.0  # (age, 1): c(x), among the babies of foreign mothers
+    internal: Internal | None = None
+    international: International | None = None
+    openness: Array | None = None  # (region,): the share of its net migration that a region keeps
+
+
+class Accounts(NamedTuple):
+    """One step's components, or every step's with time in front.
+
+    end = start + births - deaths + net_internal + net_international + net_naturalisation
+          + adjustment
+    """
+
+    start: Array
+    births: Array
+    deaths: Array
+    net_internal: Array
+    net_international: Array
+    net_naturalisation: Array
+    adjustment: Array
+    end: Array
+    in_migrants: Array
+    out_migrants: Array
+
+    @classmethod
+    def zeros(cls, shape: tuple[int, ...]) -> "Accounts":
+        return cls(*np.zeros((len(cls._fields), *shape)))
+
+    def at(self, index: object) -> "Accounts":
+        return self._make(values[index] for values in self)  # type: ignore[call-overload]
+
+    def unexplained(self) -> Array:
+        """The change that the components other than the adjustment leave over."""
+        moved = self.net_internal + self.net_international + self.net_naturalisation
+        return self.end - (self.start + self.births - self.deaths + moved)
+
+
+# Takes a component's name, the ages, and the regions' figures; returns the figures to go on with.
+Hold = Callable[[str, slice, Array], Array]
+# Takes a step's number and the population at its start.
+RatesOf = Callable[[int, Array], Rates]
+
+
+def free(name: str, ages: slice, values: Array) -> Array:
+    """The hold that holds nothing."""
+    return values
+
+
+def project(
+    base: Array, steps: int, rates_of: RatesOf, holds: Sequence[Hold] | None = None
+) -> Accounts:
+    """Project `steps` steps. Each has its own hold, through which adjustment feeds back."""
+    accounts = Accounts.zeros((steps, *base.shape))
+    population = base
+    for t in range(steps):
+        rates, hold, step = rates_of(t, population), holds[t] if holds else free, accounts.at(t)
+        step.start[:] = aged(population)
+        _live(step.start[:, :, OLDER], OLDER, rates, hold, step)
+        step.births[:, :, NEWBORN] = hold("births", NEWBORN, births(population, step.end, rates))
+        _live(step.births[:, :, NEWBORN], NEWBORN, rates, hold, step)
+        population = step.end
+    return accounts
+
+
+def births(start: Array, end: Array, rates: Rates) -> Array:
+    """Babies by their own nationality and sex, born to the step's mean number of women."""
+    by_mother = rates.fertility * (start[:, FEMALE] + end[:, FEMALE]) / 2
+    if len(by_mother) > 1:
+        japanese_babies = by_mother[FOREIGN] * rates.japanese_share
+        by_mother[JAPANESE] += japanese_babies
+        by_mother[FOREIGN] -= japanese_babies
+    by_sex = np.array([rates.sex_ratio, 1]) / (1 + rates.sex_ratio)
+    return by_mother.sum(axis=AGE)[:, None, None, :] * by_sex[:, None, None]
+
+
+def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts) -> None:
+    """Take some cohorts through the step: deaths, moves at home and abroad, naturalisation."""
+    account = step.at(np.s_[:, :, ages])
+    deaths = hold("deaths", ages, cohorts * (1 - rates.survival[:, ages]))
+    present = cohorts - np.minimum(deaths, cohorts, out=account.deaths)
+
+    if rates.internal:
+        leaving, arriving = rates.internal.moves(present, ages, rates.openness)
+        account.out_migrants[:], account.in_migrants[:] = leaving, arriving
+        present += np.subtract(arriving, leaving, out=account.net_internal)
+
+    if rates.international:
+        net = _net_international(present, ages, rates.international, rates.openness)
+        net = hold("net_international", ages, net)
+        present += np.maximum(net, -present, out=account.net_international)
+
+    if rates.international and present.shape[NATIONALITY] > 1:
+        naturalised = present[FOREIGN] * rates.international.naturalisation[:, ages]
+        account.net_naturalisation[JAPANESE] = naturalised
+        account.net_naturalisation[FOREIGN] = -naturalised
+        present += account.net_naturalisation
+
+    account.end[:] = hold("end", ages, present)
+    np.subtract(account.end, present, out=account.adjustment)
+
+
+def _net_international(
+    present: Array, ages: slice, rates: International, openness: Array | None
+) -> Array:
+    """Foreigners arrive by fixed shares, and leave in proportion to where they live."""
+    residents, arrivals = present, rates.inflow_share
+    if openness is not None:
+        residents, arrivals = present * openness, arrivals * openness
+    net = residents * rates.rate[:, :, ages]
+    inflow, foreigners = rates.inflow[:, ages], residents[FOREIGN]
+    net[FOREIGN] += np.maximum(inflow, 0) * ratio(arrivals, nation(arrivals))
+    net[FOREIGN] += foreigners * ratio(np.minimum(inflow, 0), nation(foreigners))
+    return net

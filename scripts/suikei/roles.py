@@ -1,0 +1,182 @@
+"""What each input is for, where a user gets it, and what it must hold."""
+
+from typing import NamedTuple
+
+
+class Role(NamedTuple):
+    holds: str
+    where: str
+    keys: str  # the key columns that it needs, separated by spaces
+    measures: str  # it needs one of these
+    # A projection for the base year stays whole under `data_cutoff`; observations are cut by year.
+    is_projection: bool = False
+
+
+_TIDY = "a tidy table of your own"
+_IPSS = "IPSS, 日本の将来推計人口"
+_REGISTER = "MIC, 住民基本台帳に基づく人口、人口動態及び世帯数"
+_MOVES = "e-Stat, 住民基本台帳人口移動報告"
+_POPULATION = "year region sex age", "population"
+_BY_AGE = "year region sex age", "out_migrants"
+
+ROLES = {
+    "census": Role(
+        "The base population by prefecture, sex and age, with or without nationality",
+        "e-Stat, 国勢調査 人口等基本集計 table 2-1 (2020: statInfId 000032142404)",
+        *_POPULATION,
+    ),
+    "history": Role(
+        "Past censuses by prefecture, with TFR, births, deaths and migrants where known",
+        "e-Stat, 社会・人口統計体系 都道府県データ 基礎データ A (table 0000010101)",
+        "year region",
+        "population tfr",
+    ),
+    "margin_ages": Role(
+        "The official national base by sex and age, unknowns allotted",
+        f"{_IPSS}, table 1-9",
+        "year sex age",
+        "population",
+    ),
+    "margin_nationality_ages": Role(
+        "The official national base by nationality, sex and age",
+        "e-Stat, 人口推計 各月1日現在人口 table 003",
+        "year nationality sex age",
+        "population",
+    ),
+    "margin_nationality_regions": Role(
+        "The official base by prefecture, nationality and sex",
+        "e-Stat, 人口推計 各年10月1日現在人口 table 005",
+        "year region nationality sex",
+        "population",
+    ),
+    "fertility": Role(
+        "Future fertility by year and age: vital-statistics rates, or by mother's nationality",
+        f"{_IPSS}, as a tidy table",
+        "year age",
+        "fertility_rate",
+        is_projection=True,
+    ),
+    "birth_rates": Role(
+        "Observed national fertility by year and age, and birth order if known",
+        "Human Fertility Database, JPNasfrRR.txt",
+        "year age",
+        "fertility_rate",
+    ),
+    "foreign_fertility": Role(
+        "The age pattern of foreign women's fertility", _TIDY, "age", "fertility_rate"
+    ),
+    "japanese_share": Role(
+        "c(x): the share of foreign mothers' babies who are Japanese",
+        _TIDY,
+        "age",
+        "japanese_share",
+    ),
+    "mortality": Role(
+        "Future national probabilities of dying by year, sex and age",
+        f"{_IPSS}, as a tidy table",
+        "year sex age",
+        "qx",
+        is_projection=True,
+    ),
+    "death_rates": Role(
+        "Observed national deaths and exposures by year, sex and age",
+        "Japanese Mortality Database, Deaths_1x1.txt and Exposures_1x1.txt",
+        "year sex age",
+        "exposure",
+    ),
+    "life_expectancy": Role(
+        "Prefectures' life expectancy at birth",
+        "MHLW, 都道府県別生命表, as a tidy table",
+        "year region sex",
+        "life_expectancy",
+    ),
+    "regional_life_tables": Role(
+        "Prefectures' own life tables by single age",
+        "Japanese Mortality Database, a prefecture's Mx_1x1.txt, or a tidy table of qx",
+        "year region sex age",
+        "qx death_rate",
+    ),
+    "register_flows": Role(
+        "The register's births, international moves and naturalisations by prefecture",
+        f"{_REGISTER}, the files *ntjin and *gtjin",
+        "year region nationality",
+        "immigrants",
+    ),
+    "register_ages": Role(
+        "The register's residents by prefecture, nationality, sex and age",
+        f"{_REGISTER}, the files *ntnen and *gtnen",
+        "year region nationality sex age",
+        "population",
+    ),
+    "foreign_inflow": Role(
+        "Foreigners' net inflow by year, and sex if known: a path, or a series for the trend",
+        _TIDY,
+        "year",
+        "net_migrants",
+    ),
+    "foreign_inflow_ages": Role(
+        "Shares of foreigners' net inflow by sex and age, or a series of them by year",
+        f"{_IPSS}, as a tidy table",
+        "sex age",
+        "share",
+    ),
+    "japanese_migration": Role(
+        "Net international migration rates of the Japanese, or a series of them by year",
+        f"{_IPSS}, as a tidy table",
+        "sex age",
+        "net_migration_rate",
+    ),
+    "naturalisation": Role(
+        "Naturalisation rates by sex and age, or a series of them by year",
+        _TIDY,
+        "sex age",
+        "naturalisation_rate",
+    ),
+    "moves_by_age": Role(
+        "Migrants into and out of each prefecture by sex and age",
+        f"{_MOVES}, 年齢（5歳階級）別 転入者数・転出者数",
+        *_BY_AGE,
+    ),
+    "moves_between": Role(
+        "Migrants by origin and destination",
+        f"{_MOVES}, table 2 (2025: statInfId 000040407039)",
+        "year origin destination sex",
+        "migrants",
+    ),
+    "moves_target": Role(
+        "Migrants in and out by sex and age, as the target of `migration.trend`", _TIDY, *_BY_AGE
+    ),
+    "control": Role(
+        "An official national projection to adjust to, in place of our own",
+        f"{_IPSS}, table 1-9",
+        "year sex age",
+        "population",
+        is_projection=True,
+    ),
+    "municipal_census": Role(
+        "Municipalities' population by sex and 5-year age",
+        "e-Stat, 国勢調査 人口等基本集計 table 2-7-1",
+        *_POPULATION,
+    ),
+    "municipal_history": Role("Municipalities' past censuses", _TIDY, *_POPULATION),
+    "municipal_changes": Role(
+        "Municipal codes that changed or merged", _TIDY, "old_region new_region", ""
+    ),
+    "official_national": Role(
+        "For the backtest: the national projection behind a past official regional one",
+        f"{_IPSS} (2017), table 1-9A",
+        "year sex age",
+        "population",
+    ),
+    "official_regional": Role(
+        "For the backtest: a past official regional projection",
+        "IPSS, 日本の地域別将来推計人口 (2018)",
+        *_POPULATION,
+    ),
+}
+
+
+def check(role, table):  # type: ignore[no-untyped-def]
+    from suikei import role_checks
+
+    return role_checks.check(role, table)
