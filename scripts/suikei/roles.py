@@ -1,6 +1,6 @@
 """What each input is for, where a user gets it, and what it must hold."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 
 class Role(NamedTuple):
@@ -8,8 +8,9 @@ class Role(NamedTuple):
     where: str
     keys: str  # the key columns that it needs, separated by spaces
     measures: str  # it needs one of these
-    # A projection for the base year stays whole under `data_cutoff`; observations are cut by year.
-    is_projection: bool = False
+    # What `data_cutoff` does: it cuts observations by year, hides a projection whose base is later,
+    # and leaves the user's own assumptions alone.
+    kind: Literal["observed", "projection", "assumed"] = "observed"
 
 
 _TIDY = "a tidy table of your own"
@@ -54,7 +55,7 @@ ROLES = {
         f"{_IPSS}, as a tidy table",
         "year age",
         "fertility_rate",
-        is_projection=True,
+        kind="projection",
     ),
     "birth_rates": Role(
         "Observed national fertility by year and age, and birth order if known",
@@ -76,7 +77,7 @@ ROLES = {
         f"{_IPSS}, as a tidy table",
         "year sex age",
         "qx",
-        is_projection=True,
+        kind="projection",
     ),
     "death_rates": Role(
         "Observed national deaths and exposures by year, sex and age",
@@ -109,7 +110,14 @@ ROLES = {
         "population",
     ),
     "foreign_inflow": Role(
-        "Foreigners' net inflow by year, and sex if known: a path, or a series for the trend",
+        "A path for foreigners' net inflow, by year and optionally sex",
+        _TIDY,
+        "year",
+        "net_migrants",
+        kind="assumed",
+    ),
+    "foreign_inflow_series": Role(
+        "Foreigners' observed net inflow by year, in place of the register's",
         _TIDY,
         "year",
         "net_migrants",
@@ -144,14 +152,17 @@ ROLES = {
         "migrants",
     ),
     "moves_target": Role(
-        "Migrants in and out by sex and age, as the target of `migration.trend`", _TIDY, *_BY_AGE
+        "Migrants in and out by sex and age, as the target of `migration.trend`",
+        _TIDY,
+        *_BY_AGE,
+        kind="assumed",
     ),
     "control": Role(
         "An official national projection to adjust to, in place of our own",
         f"{_IPSS}, table 1-9",
         "year sex age",
         "population",
-        is_projection=True,
+        kind="projection",
     ),
     "municipal_census": Role(
         "Municipalities' population by sex and 5-year age",

@@ -1,0 +1,1 @@
+"""Validated settings: the schema, merging, and the documents made from the schema."""

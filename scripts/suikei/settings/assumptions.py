@@ -1,0 +1,235 @@
+"""The settings that state demographic assumptions."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from suikei.settings.section import Number, Section, Share, Whole, Year, setting
+
+Variant = Literal["medium", "high", "low"]
+Tfr = Annotated[Number, Field(gt=0, le=8)]
+Weights = Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=1)]
+
+
+class Base(Section):
+    by_nationality: bool = setting(
+        True, "Project Japanese and foreign residents apart, where the census has both."
+    )
+    open_age: Whole | None = setting(
+        None, "The highest age group. Empty: 105, or the census's if lower.", ge=55, le=105
+    )
+
+
+class Fertility(Section):
+    variant: Variant = setting("medium", "Which variant of the table, or of `long_run_tfr`.")
+    source: Literal["table", "cohort", "hold"] = setting(
+        "table",
+        "`inputs.fertility`; cohort schedules fitted to `inputs.birth_rates`; or its last year.",
+    )
+    long_run_tfr: dict[Variant, Tfr] = setting(
+        {}, "For cohort and hold: each variant's level, as in `{medium: 1.36}`."
+    )
+    long_run_year: Year | None = setting(None, "For hold: when `long_run_tfr` is reached.")
+    mean_age: Number | None = setting(
+        None, "For cohort: the long-run mean age at birth.", ge=22, le=40
+    )
+    curve: Literal["coale_mcneil", "hernes", "relational_gompertz"] | None = setting(
+        None, "The cohorts' curve (empty: coale_mcneil), or for hold the one that smooths."
+    )
+    sex_ratio: Number = setting(105.2, "Boys born per 100 girls.", ge=80, le=130)
+    foreign_tfr: Tfr | None = setting(
+        None, "Foreign women's TFR in the base year. Empty: what the register's births imply."
+    )
+    japanese_share_curve: Literal["five_year", "ten_year", "table"] = setting(
+        "five_year",
+        "c(x): either logistic curve, fitted to `inputs.japanese_share` if given; or that table.",
+    )
+    japanese_share_level: Share | None = setting(
+        0.29, "The level that a printed curve is scaled to. It is rough. Empty: as printed."
+    )
+    gap_measure: Literal["tfr", "births", "none"] = setting(
+        "tfr", "What shows a prefecture's gap to the nation, in `inputs.history`."
+    )
+    gap_remaining: Share = setting(1.0, "The share of that gap left after `gap_years`.")
+    gap_years: Whole = setting(25, "Years over which the gap narrows.", ge=1)
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        self.only_with(self.source != "table", "source: cohort or hold", "long_run_tfr", "curve")
+        self.only_with(self.source == "cohort", "source: cohort", "mean_age")
+        moving = self.source == "hold" and bool(self.long_run_tfr)
+        self.only_with(moving, "source: hold and a long_run_tfr", "long_run_year")
+        if moving and self.long_run_year is None:
+            raise ValueError("`long_run_tfr` needs `long_run_year` with source: hold. Add it")
+        self.only_with(self.gap_measure != "none", "a gap_measure", "gap_remaining")
+        self.only_with(self.gap_remaining < 1, "gap_remaining below 1", "gap_years")
+        return self
+
+
+class LifeExpectancy(Section):
+    year: Year
+    male: Number = Field(ge=50, le=105)
+    female: Number = Field(ge=50, le=105)
+
+
+class Mortality(Section):
+    variant: Variant = setting(
+        "medium", "Which variant of the table, or which end of Lee-Carter's interval."
+    )
+    source: Literal["table", "lee_carter", "hold"] = setting(
+        "table", "`inputs.mortality`; Lee-Carter fitted to `inputs.death_rates`; or its last year."
+    )
+    first_year: Year = setting(1970, "For lee_carter: the first year of the fit.")
+    interval: Number = setting(0.95, "For lee_carter: the high-low interval.", gt=0, lt=1)
+    slowdown: Share = setting(0.0, "For lee_carter: the share by which the decline slows a year.")
+    target: LifeExpectancy | None = setting(
+        None, "For lee_carter: life expectancy to reach, as in `{year: 2070, male: 86, female: 92}`."
+    )
+    smoothing: Literal["gompertz_makeham", "beard", "perks", "heligman_pollard", "brass"] | None = (
+        setting(None, "For lee_carter and hold: the law that smooths the last observed year.")
+    )
+    gap_measure: Literal["life_expectancy", "deaths", "none"] = setting(
+        "life_expectancy", "What shows a prefecture's gap to the nation."
+    )
+    gap_remaining: Share = setting(1.0, "The share of that gap left after `gap_years`.")
+    gap_years: Whole = setting(25, "Years over which the gap narrows.", ge=1)
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        fitted = self.source == "lee_carter"
+        self.only_with(fitted, "source: lee_carter", "first_year", "interval", "slowdown", "target")
+        self.only_with(self.source != "table", "source: lee_carter or hold", "smoothing")
+        self.only_with(self.source != "hold", "source: table or lee_carter", "variant")
+        self.only_with(self.target is None, "no `target`", "slowdown")
+        self.only_with(self.gap_measure != "none", "a gap_measure", "gap_remaining")
+        self.only_with(self.gap_remaining < 1, "gap_remaining below 1", "gap_years")
+        return self
+
+
+class International(Section):
+    foreign_inflow: dict[Year, Number] = setting(
+        {},
+        "Foreigners' net inflow by year: straight lines between, level after. "
+        "Empty: `inputs.foreign_inflow`, or else the observed mean.",
+    )
+    trend_until: Year | None = setting(
+        None, "Instead of a path: the observed inflow's exponential trend up to this year."
+    )
+    scale: Number = setting(1.0, "Multiplies the inflow in years when it is positive.", ge=0, le=20)
+    male_share: Share = setting(0.498, "Men's share of an inflow that is not given by sex.")
+    rates_after: Year | None = setting(
+        None, "After this year the inflow keeps its ratio to the population, by sex and age."
+    )
+    observed_years: tuple[Year, Year] = setting(
+        (2014, 2019), "The first and last year of the register, and of any series, to use."
+    )
+    without_years: list[Year] = setting([], "Years to leave out of means and trends.")
+    as_of: Year | None = setting(
+        None,
+        "The base year of the official projection that the path and the undated tables come "
+        "from. An earlier `data_cutoff` hides them.",
+    )
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        self.only_with(not self.foreign_inflow, "`foreign_inflow: {}`", "trend_until")
+        if self.observed_years[0] > self.observed_years[1]:
+            raise ValueError("`observed_years` must give the earlier year first")
+        return self
+
+
+class Trend(Section):
+    method: Literal["hold", "damp", "target", "suzuki"] = setting(
+        "hold",
+        "Rates stay; net flows shrink; rates move to a target; or the change between the last "
+        "two periods goes on.",
+    )
+    factor: Number = setting(
+        0.5,
+        "Net flows kept: every five years (damp), or in `year` (target, unless "
+        "`inputs.moves_target` is given).",
+        ge=0,
+        le=2,
+    )
+    year: Year | None = setting(None, "For target and suzuki: when the change ends.")
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        dated = self.method in ("target", "suzuki")
+        self.only_with(self.method in ("damp", "target"), "method: damp or target", "factor")
+        self.only_with(dated, "method: target or suzuki", "year")
+        if dated and self.year is None:
+            raise ValueError(f"method: {self.method} needs a `year`. Add it")
+        if self.method == "damp" and self.factor > 1:
+            raise ValueError("method: damp needs a `factor` of at most 1")
+        return self
+
+
+class Migration(Section):
+    model: Literal["rogers", "pool", "biregional", "net", "net_split"] = setting(
+        "pool", "The model of migration between regions."
+    )
+    counts: Literal["moves", "transitions"] = setting(
+        "moves", "What `inputs.moves_*` count: a year's moves, or a census's five-year transitions."
+    )
+    probabilities: Literal["exponential", "rogers_ledent", "option1", "period_cohort"] = setting(
+        "exponential", "How rates become probabilities."
+    )
+    schedule_parameters: Literal[7, 11, 13] = setting(
+        7, "The Rogers-Castro curve that splits 5-year rates into single ages."
+    )
+    concentration: Number = setting(
+        2.0,
+        "Where moves have no ages: the power that the standard schedule is raised to.",
+        gt=0,
+        le=4,
+    )
+    calibrate: bool = setting(True, "Make net migration match the censuses' cohort change.")
+    period_weights: Weights = setting(
+        [2.0, 1.0], "Weights of the periods between censuses in each region's total, latest first."
+    )
+    age_pattern_weights: Weights = setting([1.0], "Their weights in its pattern by age.")
+    shrinkage: Number = setting(
+        100.0, "A cohort of this many people is calibrated only half way.", ge=0
+    )
+    recent_weight: Share = setting(
+        0.5, "How far the first five years follow the latest yearly flows. 0 leaves them out."
+    )
+    trend: Trend = setting(Trend.model_construct(), "Change over time.")
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        calibrating = "period_weights", "age_pattern_weights", "shrinkage", "recent_weight"
+        self.only_with(self.calibrate, "calibrate: true", *calibrating)
+        if not (any(self.period_weights) and any(self.age_pattern_weights)):
+            raise ValueError("a list of weights needs at least one that is above 0")
+        return self
+
+
+class Adjustment(Section):
+    method: Literal["stepwise", "final", "markov", "none"] = setting(
+        "stepwise", "How regions are made to add up to the nation, or to `inputs.control`."
+    )
+    markov_matrix: Literal["flows", "populations"] = setting(
+        "flows", "For markov: from the flows, or by least squares from the past censuses."
+    )
+    warn_above: Number = setting(
+        2.0, "Warn when the adjustment changes a region's total by more per cent than this.", ge=0
+    )
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        self.only_with(self.method == "markov", "method: markov", "markov_matrix")
+        return self
+
+
+class Local(Section):
+    """One prefecture's own targets, each reached in a straight line from the base year."""
+
+    tfr: dict[Year, Tfr] = {}
+    net_migration_zero_by: Year | None = None
+
+    @field_validator("tfr")
+    @classmethod
+    def _in_order(cls, value: dict[int, float]) -> dict[int, float]:
+        return dict(sorted(value.items()))

@@ -1,0 +1,149 @@
+"""Every setting, with its default and its meaning."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from suikei.regions import NAMES
+from suikei.roles import ROLES
+from suikei.settings.assumptions import (
+    Adjustment,
+    Base,
+    Fertility,
+    International,
+    Local,
+    Migration,
+    Mortality,
+    Weights,
+)
+from suikei.settings.section import Number, Section, Year, setting
+
+Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
+Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+
+
+class Source(Section):
+    """A file, or a pattern of files, under `data_dir`; and where to download it from."""
+
+    path: str | None = None
+    url: str | None = Field(default=None, pattern=r"^https?://")
+    sha256: str | None = Field(default=None, pattern=r"^[0-9a-fA-F]{64}$")
+
+
+def _as_sources(value: Any) -> Any:
+    items = [] if value is None else value if isinstance(value, list) else [value]
+    return [{"path": item} if isinstance(item, str) else item for item in items]
+
+
+class Publish(Section):
+    title: Text | None = setting(None, "The title on covers. Empty: the usual one.")
+    notes: list[Text] = setting([], "Notes of your own for the cover.")
+    years: list[Year] | None = setting(
+        None, "The years that tables show. Empty: the base year, every fifth after it, the last."
+    )
+
+
+class Analysis(Section):
+    pass
+
+
+class Municipalities(Section):
+    period_weights: Weights = setting(
+        [2.0, 1.0], "Weights of the periods between censuses, latest first."
+    )
+    shrinkage: Number = setting(
+        20.0, "A cohort of this many people gets rates half way to its prefecture's.", ge=0
+    )
+    mobility: Number = setting(
+        0.25,
+        "For pool and biregional: the share who leave a municipality in five years, at the "
+        "peak age.",
+        gt=0,
+        lt=1,
+    )
+
+
+class Backtest(Section):
+    origins: list[Year] = setting(
+        [1990, 1995, 2000, 2005, 2010, 2015], "The censuses to project from.", min_length=1
+    )
+    candidates: dict[Text, dict[str, Any]] = setting(
+        {}, "Other settings to score beside yours, by name, as overrides."
+    )
+
+
+class Settings(Section):
+    data_dir: Text = setting("data", "The folder that the paths under `inputs` start from.")
+    results_dir: Text = setting("results", "The folder that a run writes to.")
+    base_year: Year | None = setting(None, "The census to start from. Empty: the latest.")
+    end_year: Year = setting(2070, "The last year to project.")
+    step: Literal[1, 5] | None = setting(
+        None, "Years in a step, and in an age group. Empty: as the census's ages."
+    )
+    data_cutoff: Year | None = setting(None, "Hide every observation after this year.")
+    language: Literal["ja", "en"] = setting("ja", "The language of workbooks and the report.")
+    outputs: list[Output] = setting(
+        ["tables", "assumptions", "comparison", "report", "analysis"],
+        "What a run builds when no target is named.",
+        min_length=1,
+    )
+    intervals: bool = setting(False, "Publish 80% ranges, from a backtest of these settings.")
+    download: bool = setting(False, "Fetch the inputs that have a `url` and are not on disk.")
+    inputs: dict[str, Annotated[list[Source], BeforeValidator(_as_sources)]] = setting(
+        {}, "Files by what they are for: a path, a list, or `{path, url, sha256}`. None: the sample."
+    )
+    base: Base = setting(Base.model_construct(), "The base population.")
+    fertility: Fertility = setting(Fertility.model_construct(), "Births.")
+    mortality: Mortality = setting(Mortality.model_construct(), "Deaths.")
+    international: International = setting(
+        International.model_construct(), "Migration to and from Japan."
+    )
+    migration: Migration = setting(Migration.model_construct(), "Migration within Japan.")
+    adjustment: Adjustment = setting(Adjustment.model_construct(), "Adding up to the nation.")
+    local: dict[str, Local] = setting(
+        {},
+        "Prefectures' own targets, as in `{秋田県: {tfr: {2040: 2.1}, net_migration_zero_by: 2035}}`.",
+    )
+    municipalities: Municipalities = setting(
+        Municipalities.model_construct(), "Used when `inputs.municipal_census` is given."
+    )
+    publish: Publish = setting(Publish.model_construct(), "Workbooks and the report.")
+    analysis: Analysis = setting(Analysis.model_construct(), "The multiregional analysis.")
+    backtest: Backtest = setting(Backtest.model_construct(), "Measuring past errors.")
+    scenarios: dict[Text, dict[str, Any] | None] = setting(
+        {"medium": {}}, "Scenarios by name, as overrides. `medium` always exists."
+    )
+
+    @field_validator("inputs")
+    @classmethod
+    def _known_roles(cls, inputs: dict[str, list[Source]]) -> dict[str, list[Source]]:
+        for name, sources in inputs.items():
+            if name not in ROLES:
+                raise ValueError(f"`{name}` is not an input. {nearest(name, ROLES)}")
+            if any(not source.path and not source.url for source in sources):
+                raise ValueError(f"`{name}` needs a `path` or a `url`")
+        return {name: sources for name, sources in inputs.items() if sources}
+
+    @field_validator("local", mode="before")
+    @classmethod
+    def _by_code(cls, local: Any) -> Any:
+        if not isinstance(local, dict):
+            return local
+        codes = {code: code for code in NAMES["ja"]}
+        for names in NAMES.values():
+            codes |= {name.lower(): code for code, name in names.items()}
+        codes |= {name[:-1]: code for code, name in NAMES["ja"].items() if name[-1] in "都府県"}
+        for name in local:
+            if codes.get(str(name).lower().zfill(2), "00") == "00":
+                raise ValueError(f"`{name}` is not a prefecture. Give its name or its code")
+        return {codes[str(name).lower().zfill(2)]: targets for name, targets in local.items()}
+
+
+def nearest(word: str, known: Any) -> str:
+    """A sentence that suggests what a misspelt word should be."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word, list(known), n=1)
+    return f"Did you mean `{close[0]}`?" if close else f"Choose from: {', '.join(known)}."
+
+
