@@ -96,25 +96,38 @@ def to_array(table: pd.DataFrame, column: str, axes: Axes, fill: float | None = 
 
     A doubled row is an error. So is a missing or empty one, unless `fill` is given.
     """
+    return to_arrays(table, [column], axes, fill)[column]
+
+
+def to_arrays(
+    table: pd.DataFrame, columns: Sequence[str], axes: Axes, fill: float | None = None
+) -> dict[str, Array]:
+    """Several columns, each as `to_array` gives it."""
     shape = tuple(len(values) for values in axes.values())
-    cell = np.zeros(len(table), dtype=np.int64)
-    wanted = np.ones(len(table), dtype=bool)
+    size = int(np.prod(shape))
+    cells = np.zeros(len(table), dtype=np.int64)
+    inside = np.ones(len(table), dtype=bool)
     for key, values in axes.items():
         position = _positions(table[key], values)
-        wanted &= position >= 0
-        cell *= len(values)
-        cell += position
-    figures = table[column].to_numpy(dtype=float)
-    wanted &= ~np.isnan(figures)
-    if not wanted.all():
-        cell, figures = cell[wanted], figures[wanted]
-    count = np.bincount(cell, minlength=int(np.prod(shape)))
-    _refuse(table, column, axes, count > 1, "is given more than once", "Keep one of each")
-    if fill is None:
-        _refuse(table, column, axes, count == 0, "is missing", "Add the rows")
-    result = np.full(count.shape, fill or 0.0)
-    result[cell] = figures
-    return result.reshape(shape)
+        inside &= position >= 0
+        cells *= len(values)
+        cells += position
+    in_order = inside.all() and np.array_equal(cells, np.arange(size))
+    arrays = {}
+    for column in columns:
+        figures = table[column].to_numpy(dtype=float, copy=True)
+        wanted = inside & ~np.isnan(figures)
+        if in_order and wanted.all():
+            arrays[column] = figures.reshape(shape)
+            continue
+        count = np.bincount(cells[wanted], minlength=size)
+        _refuse(table, column, axes, count > 1, "is given more than once", "Keep one of each")
+        if fill is None:
+            _refuse(table, column, axes, count == 0, "is missing", "Add the rows")
+        result = np.full(size, fill or 0.0)
+        result[cells[wanted]] = figures[wanted]
+        arrays[column] = result.reshape(shape)
+    return arrays
 
 
 def to_table(axes: Axes, **columns: Array) -> pd.DataFrame:
@@ -140,6 +153,10 @@ def source_of(table: pd.DataFrame) -> str:
 
 def _positions(column: pd.Series, values: Sequence[Any]) -> np.ndarray:
     index = pd.Index(values)
+    if column.dtype.kind == "i" and len(column) > 10_000:  # a look-up table beats hashing
+        numbers = column.to_numpy()
+        low = numbers.min()
+        return index.get_indexer(np.arange(low, numbers.max() + 1))[numbers - low]
     if isinstance(column.dtype, pd.CategoricalDtype):
         return np.append(index.get_indexer(column.cat.categories), -1)[column.cat.codes.to_numpy()]
     return index.get_indexer(column)

@@ -16,11 +16,30 @@ class Base(Section):
         True, "Project Japanese and foreign residents apart, where the census has both."
     )
     open_age: Whole | None = setting(
-        None, "The highest age group. Empty: 105, or the census's if lower.", ge=55, le=105
+        None,
+        "The highest age group. Empty: 105, or 100 in 5-year groups, or the census's if lower.",
+        ge=55,
+        le=105,
     )
 
 
-class Fertility(Section):
+class Gaps(Section):
+    gap_remaining: Share = setting(
+        1.0, "The share of a prefecture's gap to the nation that is left after `gap_years`."
+    )
+    gap_years: Whole = setting(25, "Years over which the gap narrows.", ge=1)
+
+    def gap_kept(self, years: int) -> list[float]:
+        """The share of the gap in the base year, and in each after it."""
+        return [1 - (1 - self.gap_remaining) * min(t / self.gap_years, 1) for t in range(years)]
+
+    @model_validator(mode="after")
+    def _narrows(self) -> Self:
+        self.only_with(self.gap_remaining < 1, "gap_remaining below 1", "gap_years")
+        return self
+
+
+class Fertility(Gaps):
     variant: Variant = setting("medium", "Which variant of the table, or of `long_run_tfr`.")
     source: Literal["table", "cohort", "hold"] = setting(
         "table",
@@ -50,8 +69,6 @@ class Fertility(Section):
     gap_measure: Literal["tfr", "births", "none"] = setting(
         "tfr", "What shows a prefecture's gap to the nation, in `inputs.history`."
     )
-    gap_remaining: Share = setting(1.0, "The share of that gap left after `gap_years`.")
-    gap_years: Whole = setting(25, "Years over which the gap narrows.", ge=1)
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
@@ -61,8 +78,7 @@ class Fertility(Section):
         self.only_with(moving, "source: hold and a long_run_tfr", "long_run_year")
         if moving and self.long_run_year is None:
             raise ValueError("`long_run_tfr` needs `long_run_year` with source: hold. Add it")
-        self.only_with(self.gap_measure != "none", "a gap_measure", "gap_remaining")
-        self.only_with(self.gap_remaining < 1, "gap_remaining below 1", "gap_years")
+        self.only_with(self.gap_measure != "none", "a gap_measure", "gap_remaining", "gap_years")
         return self
 
 
@@ -72,7 +88,7 @@ class LifeExpectancy(Section):
     female: Number = Field(ge=50, le=105)
 
 
-class Mortality(Section):
+class Mortality(Gaps):
     variant: Variant = setting(
         "medium", "Which variant of the table, or which end of Lee-Carter's interval."
     )
@@ -91,8 +107,6 @@ class Mortality(Section):
     gap_measure: Literal["life_expectancy", "deaths", "none"] = setting(
         "life_expectancy", "What shows a prefecture's gap to the nation."
     )
-    gap_remaining: Share = setting(1.0, "The share of that gap left after `gap_years`.")
-    gap_years: Whole = setting(25, "Years over which the gap narrows.", ge=1)
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
@@ -101,8 +115,7 @@ class Mortality(Section):
         self.only_with(self.source != "table", "source: lee_carter or hold", "smoothing")
         self.only_with(self.source != "hold", "source: table or lee_carter", "variant")
         self.only_with(self.target is None, "no `target`", "slowdown")
-        self.only_with(self.gap_measure != "none", "a gap_measure", "gap_remaining")
-        self.only_with(self.gap_remaining < 1, "gap_remaining below 1", "gap_years")
+        self.only_with(self.gap_measure != "none", "a gap_measure", "gap_remaining", "gap_years")
         return self
 
 
@@ -117,6 +130,9 @@ class International(Section):
     )
     scale: Number = setting(1.0, "Multiplies the inflow in years when it is positive.", ge=0, le=20)
     male_share: Share = setting(0.498, "Men's share of an inflow that is not given by sex.")
+    placement: Literal["register", "foreign_residents", "population"] = setting(
+        "register", "What shares the inflow among prefectures. Without its data, the next one."
+    )
     rates_after: Year | None = setting(
         None, "After this year the inflow keeps its ratio to the population, by sex and age."
     )
@@ -133,6 +149,12 @@ class International(Section):
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
         self.only_with(not self.foreign_inflow, "`foreign_inflow: {}`", "trend_until")
+        last = max(self.foreign_inflow, default=self.trend_until or 0)
+        if self.rates_after and last > self.rates_after:
+            raise ValueError(
+                f"the inflow is stated up to {last}, but `rates_after` takes over in "
+                f"{self.rates_after}. Set it later, or to null"
+            )
         if self.observed_years[0] > self.observed_years[1]:
             raise ValueError("`observed_years` must give the earlier year first")
         return self

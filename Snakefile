@@ -1,0 +1,28 @@
+"""Suikei: population projections for Japan's prefectures. Settings: config/README.md."""
+
+import sys
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+# In a checkout the package lies beside the scripts; installed, it is already on the path.
+sys.path.insert(0, str(Path(workflow.snakefile).resolve().parent / "scripts"))
+
+
+include: "rules/common.smk"
+include: "rules/jobs.smk"
+
+
+rule all:
+    """Everything that the setting `outputs` names."""
+    default_target: True
+    input:
+        default_targets(),
+
+
+include: "rules/ingest.smk"
+include: "rules/assumptions.smk"
+include: "rules/projection.smk"
+include: "rules/backtest.smk"

@@ -1,0 +1,12 @@
+# Koike's comparison: five models of internal migration, from the same flows.
+extends: japan2020.yaml
+outputs: [tables, comparison, report]
+intervals: false
+
+scenarios:
+  medium: {}
+  rogers: {migration: {model: rogers}}
+  pool: {migration: {model: pool}}
+  biregional: {migration: {model: biregional}}
+  net: {migration: {model: net}}
+  net_split: {migration: {model: net_split}}

@@ -1,0 +1,60 @@
+"""Past errors, and the ranges that follow from them."""
+
+
+rule backtest:
+    """Projections from past censuses, scored against the later ones."""
+    input:
+        files_of(backtest_job),
+        code=code_of("backtest"),
+    output:
+        errors=RESULTS / "backtest/errors.csv",
+        official=RESULTS / "backtest/official.csv",
+        coverage=RESULTS / "backtest/coverage.csv",
+    log:
+        LOGS / "backtest.log",
+    threads: 1
+    resources:
+        mem_mb=2000 if PLAN.is_municipal else 500,
+        runtime=30,
+    params:
+        arguments=arguments_of(backtest_job),
+    shell:
+        RUN + " --output {output.errors:q} --official {output.official:q} --coverage {output.coverage:q}"
+
+
+rule past_errors:
+    """How large these settings' errors were, by horizon and size."""
+    input:
+        files_of(shared("past_errors")),
+        code=code_of("past_errors"),
+    output:
+        RESULTS / "assumptions/past_errors/{key}.json",
+    log:
+        LOGS / "past_errors/{key}.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(shared("past_errors")),
+    shell:
+        RUN + " --output {output:q}"
+
+
+rule intervals:
+    """80% ranges for totals and broad age groups, given the national path."""
+    input:
+        files_of(intervals_job),
+        code=code_of("intervals"),
+    output:
+        SCENARIO / "intervals.parquet",
+    log:
+        LOGS / "intervals/{scenario}.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        arguments=arguments_of(intervals_job),
+    shell:
+        RUN + " --output {output:q}"

@@ -1,0 +1,77 @@
+"""What all rules share.
+
+A rule says what its job is with one function of the wildcards, which returns a `Job`: files by
+flag, and other arguments. `files_of` and `arguments_of` give Snakemake both halves, so a script
+cannot be handed a file or a setting that its rule does not depend on.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from suikei.errors import InputError
+from suikei.workflow.code import code_of
+from suikei.workflow.plan import Job, Plan
+
+try:
+    PLAN = Plan(config, [*(Path(file).parent for file in workflow.configfiles), Path()])
+except InputError as error:
+    sys.exit(f"ERROR: {error}")
+
+RESULTS = PLAN.results
+SCENARIO = RESULTS / "{scenario}"
+LOGS = RESULTS / "logs"
+PYTHON = sys.executable
+RUN = "{PYTHON:q} {input.code[0]:q} {params.arguments:q} --log {log:q}"
+
+# In a run of municipalities the usual names are theirs, and their prefectures' take these.
+UNADJUSTED, POPULATION, COMPONENTS = (
+    ("prefectures_unadjusted.parquet", "prefectures.parquet", "prefecture_components.parquet")
+    if PLAN.is_municipal
+    else ("unadjusted.parquet", "population.parquet", "components.parquet")
+)
+
+
+wildcard_constraints:
+    scenario="|".join(map(re.escape, PLAN.scenarios)),
+    key=r"[a-z_]+-[0-9a-f]+",
+
+
+def files_of(job):
+    return lambda wildcards: job(wildcards).inputs()
+
+
+def arguments_of(job):
+    return lambda wildcards: job(wildcards).arguments()
+
+
+def shared(kind):
+    """The job function of work that scenarios share."""
+    return lambda wildcards: PLAN.shared[kind, wildcards.key]
+
+
+def own(scenario, **names):
+    """Files in a scenario's folder, by flag."""
+    return {f"--{flag}": [PLAN.path(scenario, name)] for flag, name in names.items()}
+
+
+def default_targets():
+    outputs, targets = PLAN.settings.outputs, []
+    for name in PLAN.scenarios:
+        if "tables" in outputs:
+            targets += [PLAN.path(name, "checks.json"), PLAN.path(name, "record.json")]
+    return targets
+
+
+onstart:
+    # The system frees this lock when the run ends in any way, which Snakemake's own does not.
+    global LOCK
+    LOCK = FileLock(RESULTS / "logs" / "run.lock")
+    try:
+        LOCK.acquire(timeout=0)
+    except Timeout:
+        sys.exit(f"ERROR: another run is writing to {RESULTS}. Wait for it, or change results_dir.")
+    except OSError as error:
+        sys.exit(f"ERROR: {RESULTS} cannot be written ({error.strerror}). Change results_dir.")

@@ -1,0 +1,45 @@
+"""From published files, downloads or the sample to tidy tables."""
+
+from suikei.settings.parse import workflow_folder
+from suikei.workflow.sources import SAMPLE_ROLES
+
+
+rule sample:
+    """Inputs for all 47 prefectures, modelled from published headline figures."""
+    input:
+        prefectures=workflow_folder() / "resources/headline_prefectures.csv",
+        ages=workflow_folder() / "resources/headline_national_ages.csv",
+        code=code_of("sample"),
+    output:
+        [RESULTS / "sample" / f"{role}.csv" for role in SAMPLE_ROLES],
+    log:
+        LOGS / "sample.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        folder=subpath(output[0], parent=True),
+    shell:
+        "{PYTHON:q} {input.code[0]:q} --prefectures {input.prefectures:q} --ages {input.ages:q}"
+        " --output {params.folder:q} --log {log:q}"
+
+
+rule ingest:
+    """One input's files as one tidy table, checked against their printed totals."""
+    input:
+        files_of(shared("ingest")),
+        code=code_of("ingest"),
+    output:
+        RESULTS / "ingested/{key}.parquet",
+    log:
+        LOGS / "ingest/{key}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        arguments=arguments_of(shared("ingest")),
+        contents=lambda wildcards: shared("ingest")(wildcards).fingerprints,
+    shell:
+        RUN + " --output {output:q}"

@@ -1,0 +1,51 @@
+"""Project the prefectures again, adjusted to the national control, and report the gap."""
+
+import argparse
+from pathlib import Path
+
+from suikei import script, stored
+from suikei.cube import Cube
+from suikei.projection.adjustment import METHODS
+from suikei.projection.migration import NET_MODELS
+from suikei.runs import indicators, regional, results
+from suikei.settings.parse import from_argument
+from suikei.tables import write_table
+
+
+def main(args: argparse.Namespace) -> None:
+    settings, assumed, control = from_argument(args.settings), stored.read(args), Cube.read(args.control)
+    rates = regional.rates_of(assumed, settings, control.values)
+    accounts = METHODS[settings.adjustment.method](assumed.base.counts, rates, control.values)
+    population = results.population_cube(assumed.base, accounts.end)
+    components = results.components_cube(assumed.base, accounts, settings.migration.model not in NET_MODELS)
+    for cube, path in ((population, args.output), (components, args.components)):
+        if path:
+            (results.without_nationality(cube) if args.total else cube).write(path)
+
+    if args.indicators:
+        table = indicators.assumed(assumed, settings, population, accounts)
+        table.attrs = population.attrs | {"method": indicators.methods(assumed, settings, control)}
+        write_table(table, args.indicators)
+    size = indicators.size_of_adjustment(Cube.read(args.unadjusted).select(**population.axes), population)
+    if args.size:
+        write_table(size.assign(note=notice) if (notice := population.attrs.get("notice")) else size, args.size)
+    worst = size.loc[size["gap_percent"].abs().idxmax()]
+    found = f"The adjustment changes region {worst.region} by {worst.gap_percent:+.2f}% in {worst.year}"
+    if abs(worst.gap_percent) > settings.adjustment.warn_above:
+        script.log.warning("%s: %s. That is large: the regions' assumptions and the control disagree.", args.output, found)
+    else:
+        script.log.info("%s, and no total by more.", found)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    stored.add_arguments(parser)
+    parser.add_argument("--control", type=Path, required=True, help="what national.py wrote")
+    parser.add_argument("--unadjusted", type=Path, required=True, help="what prefectures.py wrote")
+    parser.add_argument("--settings", help="JSON, or a YAML file")
+    parser.add_argument("--total", action="store_true", help="add the nationalities up")
+    parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
+    parser.add_argument("--components", type=Path, help="also write every component")
+    parser.add_argument("--indicators", type=Path, help="also write TFR, e0 and net migration")
+    parser.add_argument("--size", type=Path, help="also write the size of the adjustment, as .csv")
+    script.run(main, parser)

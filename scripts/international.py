@@ -1,0 +1,20 @@
+"""Build international migration and naturalisation by year, sex and age.
+
+The Japanese migrate by rates, and foreigners by counts, which prefectures share.
+"""
+
+import argparse
+
+from suikei import commands, script
+from suikei.assumptions import international
+from suikei.cube import Cube
+
+
+def main(args: argparse.Namespace) -> None:
+    base, mortality = commands.read_base(args.base), Cube.read(args.mortality)
+    with commands.building(args) as (inputs, settings, marked):
+        marked(international.build(inputs, settings, base, mortality)).write(args.output)
+
+
+if __name__ == "__main__":
+    script.run(main, commands.step_parser("international", __doc__))

@@ -1,0 +1,29 @@
+"""Build the flows between prefectures, from which all five migration models take their rates."""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+from suikei import commands, script
+from suikei.assumptions import internal
+from suikei.cube import Cube
+from suikei.tables import write_table
+
+
+def main(args: argparse.Namespace) -> None:
+    base = commands.read_base(args.base)
+    mortality, international = Cube.read(args.mortality), Cube.read(args.international)
+    with commands.building(args) as (inputs, settings, marked):
+        flows, between = internal.build(inputs, settings, base, mortality, international)
+        marked(flows).write(args.output)
+    if args.between:
+        write_table(between.table() if between else pd.DataFrame({"migrants": []}, dtype=float), args.between)
+
+
+if __name__ == "__main__":
+    parser = commands.step_parser("migration", __doc__)
+    parser.add_argument(
+        "--between", type=Path, help="also write the pattern by origin and destination (empty if unknown)"
+    )
+    script.run(main, parser)

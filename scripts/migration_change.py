@@ -1,0 +1,28 @@
+"""Describe how migration changed between the last two periods, by Suzuki's adjustment matrix.
+
+Each figure is a rate of the later period over the same rate of the earlier one.
+"""
+
+import argparse
+from pathlib import Path
+
+from suikei import script
+from suikei.assumptions.internal_rates import adjustment_matrix, require_two_periods, stage
+from suikei.cube import Cube
+from suikei.tables import to_table, write_table
+
+
+def main(args: argparse.Namespace) -> None:
+    flows = Cube.read(args.migration)
+    require_two_periods(flows)
+    change = adjustment_matrix(stage(flows, "earlier"), stage(flows, "latest"))
+    axes = {key: labels for key, labels in flows.axes.items() if key != "stage"}
+    table = to_table(axes, out_migration=change.out_migration, arrival_share=change.arrival_share)
+    write_table(table, args.output)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    parser.add_argument("--migration", type=Path, required=True, help="what migration.py wrote")
+    parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
+    script.run(main, parser)

@@ -1,0 +1,41 @@
+"""Project the nation, and write the control that prefectures are adjusted to."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from suikei import inputs, script, stored
+from suikei.cube import Cube
+from suikei.projection.axes import nation
+from suikei.regions import NATION
+from suikei.runs import control, regional, results
+from suikei.settings.parse import from_argument
+
+
+def main(args: argparse.Namespace) -> None:
+    settings, assumed = from_argument(args.settings), stored.read(args)
+    official = inputs.known_at(inputs.load(args), settings.data_cutoff).get("control")
+    accounts = regional.national(assumed, settings)
+    totals = control.build(accounts, assumed.step_rates([NATION]), assumed.base, official)
+
+    base = replace(assumed.base, regions=[NATION], counts=nation(assumed.base.counts))
+    population = results.population_cube(base, accounts.end)
+    components = results.components_cube(base, accounts)
+    (results.without_nationality(population) if args.total else population).write(args.output)
+    if args.components:
+        components.write(args.components)
+    if args.control:
+        kind = {"control": "own" if official is None else "official"}
+        Cube(components.axes, dict(totals), components.attrs | kind).write(args.control)
+    script.log.info("%s: %s", components.axes["year"][-1], f"{accounts.end[-1].sum():,.0f}")
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    stored.add_arguments(parser, needs_flows=False)
+    inputs.add_arguments(parser, ["control"])
+    parser.add_argument("--total", action="store_true", help="add the nationalities up in --output")
+    parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
+    parser.add_argument("--components", type=Path, help="also write every component")
+    parser.add_argument("--control", type=Path, help="also write the control")
+    script.run(main, parser)

@@ -1,0 +1,22 @@
+"""Gather observed TFR, life expectancy, net migration and census totals, to set beside the assumed."""
+
+import argparse
+from pathlib import Path
+
+from suikei import inputs, script
+from suikei.runs.indicators import observed_series
+from suikei.settings.parse import from_argument
+from suikei.steps import OBSERVED
+from suikei.tables import write_table
+
+
+def main(args: argparse.Namespace) -> None:
+    known = inputs.known_at(inputs.load(args), from_argument(args.settings).data_cutoff)
+    write_table(observed_series(known), args.output)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    inputs.add_arguments(parser, OBSERVED.roles())
+    parser.add_argument("--output", type=Path, required=True, help="a .parquet or .csv file")
+    script.run(main, parser)

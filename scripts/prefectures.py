@@ -1,0 +1,26 @@
+"""Project the prefectures, without adjusting them to the nation."""
+
+import argparse
+from pathlib import Path
+
+from suikei import script, stored
+from suikei.cube import Cube
+from suikei.projection import adjustment
+from suikei.runs import regional, results
+from suikei.settings.parse import from_argument
+
+
+def main(args: argparse.Namespace) -> None:
+    assumed, control = stored.read(args), Cube.read(args.control).values
+    rates = regional.rates_of(assumed, from_argument(args.settings), control)
+    accounts = adjustment.none(assumed.base.counts, rates, control)
+    results.population_cube(assumed.base, accounts.end).write(args.output)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    stored.add_arguments(parser)
+    parser.add_argument("--control", type=Path, required=True, help="national.py's, for the inflow")
+    parser.add_argument("--settings", help="JSON, or a YAML file")
+    parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
+    script.run(main, parser)

@@ -1,0 +1,130 @@
+"""Taking figures out of ingested tables, whichever way the publisher split them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array
+from suikei.errors import InputError
+from suikei.regions import NATION
+from suikei.tables import NO_AGE, TOTAL, Axes, labels, source_of, to_array
+
+
+def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
+    """The rows that have this figure and these labels. A key that the table lacks is passed over."""
+    if table is None or column not in table:
+        return pd.DataFrame(columns=["year", "nationality", column])
+    wanted = table[column].notna()
+    for key, label in chosen.items():
+        if key in table:
+            wanted &= table[key] == label
+    return table[wanted]
+
+
+def national(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
+    found = rows(table, column, region=NATION, **chosen)
+    if table is not None and found.empty:
+        raise InputError(
+            f"{source_of(table)}: has no {column} for Japan as a whole (region 00)"
+            + "".join(f", {key} {label}" for key, label in chosen.items() if key in table)
+            + ". Give a table that has."
+        )
+    return found
+
+
+def of_variant(table: pd.DataFrame, column: str, variant: str) -> pd.DataFrame:
+    variants = labels(table, "variant") if "variant" in table else ["medium"]
+    if variant not in variants:
+        raise InputError(
+            f"{source_of(table)}: has no variant {variant}, only {', '.join(variants)}. Add it in "
+            "a `variant` column, or ask for one that is there."
+        )
+    return national(table, column, variant=variant)
+
+
+def require_years(table: pd.DataFrame, years: Sequence[int]) -> None:
+    found = labels(table, "year")
+    if lacking := [year for year in years if year not in found]:
+        raise InputError(
+            f"{source_of(table)}: does not cover the year {lacking[0]}; it runs from {found[0]} to "
+            f"{found[-1]}, and {years[0]} to {years[-1]} are needed. Add the rows, or change "
+            "`end_year` or `base_year`."
+        )
+
+
+def of_nationality(
+    table: pd.DataFrame, column: str, axes: Axes, nationality: str, fill: float | None = None
+) -> Array | None:
+    """One nationality's figures, published or found from the other two; None if neither."""
+    found = labels(table, "nationality") if "nationality" in table else [TOTAL]
+
+    def of(label: str) -> Array:
+        return to_array(rows(table, column, nationality=label), column, axes, fill)
+
+    others = [label for label in (TOTAL, "japanese", "foreign") if label != nationality]
+    if nationality in found:
+        return of(nationality)
+    if not set(others) <= set(found):
+        return None
+    first, second = map(of, others)
+    return first + second if nationality == TOTAL else first - second
+
+
+def by_nationality(
+    table: pd.DataFrame, column: str, axes: Axes, nationalities: Sequence[str]
+) -> Array | None:
+    parts = [of_nationality(table, column, axes, label) for label in nationalities]
+    return None if any(part is None for part in parts) else np.array(parts)
+
+
+def by_year(
+    table: pd.DataFrame | None, column: str, nationality: str, axes: Axes
+) -> dict[int, Array]:
+    """A figure that has no ages, for each year in which all of `axes` have it.
+
+    Sexes are added up unless `axes` asks for them.
+    """
+    part = rows(table, column, nationality=nationality)
+    if "age" in part:
+        has_no_age = part["age"] == NO_AGE
+        part = part[has_no_age] if has_no_age.any() else part
+    if part.empty or any(key not in part for key in axes):
+        return {}
+    summed = part.groupby(["year", *axes], observed=True, as_index=False)[column].sum()
+    years = labels(summed, "year")
+    values = to_array(summed, column, {"year": years, **axes}, fill=np.nan)
+    return {year: each for year, each in zip(years, values, strict=True) if np.isfinite(each).all()}
+
+
+def vital_series(table: pd.DataFrame | None, column: str, axes: Axes) -> dict[int, Array]:
+    """As `by_year`, for a series that is published for the Japanese or for everyone."""
+    return by_year(table, column, "japanese", axes) or by_year(table, column, TOTAL, axes)
+
+
+def latest(series: dict[int, Array], year: int) -> tuple[int, Array] | None:
+    """The series' last entry up to that year, or else its first."""
+    if not series:
+        return None
+    found = max((each for each in series if each <= year), default=min(series))
+    return found, series[found]
+
+
+def net_from_abroad(register: pd.DataFrame | None, nationality: str, regions: list[str]) -> dict[int, Array]:
+    """The register's net international migration by year and region.
+
+    Foreigners who leave without telling are struck off as "other", so those entries count too.
+    """
+    return net_of(register, nationality, regions, ["immigrants", "other_additions"], ["emigrants", "other_removals"])
+
+
+def net_of(
+    table: pd.DataFrame | None, nationality: str, regions: list[str], plus: list[str], minus: list[str]
+) -> dict[int, Array]:
+    """Some columns less others, by year and region, for the years that have the first column."""
+    found = {column: by_year(table, column, nationality, {"region": regions}) for column in plus + minus}
+    return {
+        year: np.sum([(1 if c in plus else -1) * each[year] for c, each in found.items() if year in each], axis=0)
+        for year in found[plus[0]]
+    }

@@ -1,0 +1,1 @@
+"""Whole projections, put together from the assumptions and the engine. Knows nothing of files."""

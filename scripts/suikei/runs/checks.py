@@ -1,0 +1,79 @@
+"""What must hold of any finished projection."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from suikei.arrays import Array
+from suikei.cube import Cube
+from suikei.errors import InputError
+from suikei.projection.axes import aged, nation
+
+TOLERANCE = 1e-6  # persons
+_SIGNED = ("net_internal", "net_international", "net_naturalisation", "adjustment")
+_HELD = ("births", "deaths", "net_international")
+
+
+class Gap(NamedTuple):
+    name: str
+    fault: str
+    values: Array
+    axes: dict[str, list[Any]]
+
+
+def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
+    counts, axes = population["population"], components.axes
+    yield Gap("finite", "the population is not a number", ~np.isfinite(counts) * 1.0, population.axes)
+    yield Gap("signs", "the population is negative", (counts < 0) * np.maximum(-counts, 1), population.axes)
+    for name, values in components.values.items():
+        yield Gap("finite", f"{name} is not a number", ~np.isfinite(values) * 1.0, axes)
+        if name not in _SIGNED:
+            yield Gap("signs", f"{name} is negative", np.minimum(values, 0), axes)
+    c = components
+    change = c["births"] - c["deaths"] + sum(c[name] for name in _SIGNED)
+    yield Gap("accounts", "the components miss the end", c["start"] + change - c["end"], axes)
+    if "in_migrants" in c.values:
+        net = c["in_migrants"] - c["out_migrants"]
+        yield Gap("accounts", "moves in and out miss net_internal", net - c["net_internal"], axes)
+    yield Gap("continuity", "the end is not the population", c["end"] - counts[1:], axes)
+    yield Gap("continuity", "the start is not the last population", c["start"] - aged(counts[:-1]), axes)
+
+
+def of_base(population: Cube, base: Cube) -> Iterator[Gap]:
+    found = population.select(**base.axes)["population"]
+    yield Gap("base", "the first year is not the base", found - base["population"], base.axes)
+
+
+def of_nation(components: Cube, control: Cube) -> Iterator[Gap]:
+    control = control.select(year=components.axes["year"])
+    for name in ("end", *_HELD):
+        if name in control.values:
+            gap = nation(components[name]) - control[name]
+            yield Gap("nation" if name == "end" else "components", f"the regions' {name} misses the nation's", gap, control.axes)
+
+
+def of_prefectures(municipalities: Cube, prefectures: Cube) -> Iterator[Gap]:
+    parents = np.array([code[:2] for code in municipalities.axes["region"]])
+    member = parents[:, None] == np.array(prefectures.axes["region"])
+    gap = municipalities["population"] @ member - prefectures["population"]
+    yield Gap("prefectures", "the municipalities miss their prefecture", gap, prefectures.axes)
+
+
+def verdict(gaps: Iterator[Gap], source: str) -> list[dict[str, Any]]:
+    """Each check's largest gap; or an error that lists the faults."""
+    largest: dict[str, float] = {}
+    faults = []
+    for gap in gaps:
+        sizes = np.abs(gap.values)
+        worst = np.unravel_index(sizes.argmax(), sizes.shape)
+        largest[gap.name] = max(largest.get(gap.name, 0.0), float(sizes[worst]))
+        if not sizes[worst] <= TOLERANCE:
+            place = ", ".join(f"{key} {values[i]}" for (key, values), i in zip(gap.axes.items(), worst, strict=True))
+            faults.append(f"  {gap.fault} (by {sizes[worst]:.6g}) at {place}")
+    if faults:
+        raise InputError(
+            f"{source}: the results are wrong, and must not be published.\n" + "\n".join(faults)
+            + "\nIf a result was edited, delete it and run again. Otherwise please report this."
+        )
+    return [{"name": name, "passed": True, "largest_gap": gap} for name, gap in largest.items()]

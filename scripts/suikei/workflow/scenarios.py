@@ -1,0 +1,135 @@
+"""Each scenario's settings: the defaults, the user's files, then the scenario's own overrides."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from suikei.errors import InputError
+from suikei.settings import parse
+from suikei.settings.schema import Settings
+
+# Scenarios are compared with each other, so they share these.
+_SHARED = "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest"
+_SHARED_INPUTS = "census margin_ages margin_nationality_ages margin_nationality_regions municipal_census"
+_OUR_FOLDERS = "analysis assumptions backtest benchmarks ingested logs sample comparison.xlsx report.html"
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+_ILLEGAL = re.compile(r'[<>:"/\\|?*{}\x00-\x1f\x7f]|^[-. ]|[. ]$|^$')
+MAX_NAME_BYTES = 100
+
+
+def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, dict[str, Settings]]:
+    """The run's settings and each scenario's. `extends` is looked for in `folders`."""
+    defaults = parse.read_layers(parse.config_folder() / "config.yaml")
+    run = parse.validate(parse.merge(defaults, parse.extended(config, folders)))
+    if set("{}") & set(run.results_dir + run.data_dir):
+        raise InputError("results_dir and data_dir cannot hold { or }. Rename the folder.")
+    if not run.inputs and run.data_dir != Settings().data_dir:
+        raise InputError(
+            f"data_dir is {run.data_dir}, but no `inputs` are named, so the sample would run. Add "
+            "--configfile config/japan2020.yaml, or name your files under `inputs`."
+        )
+    scenarios: dict[str, Settings] = {}
+    for name, overrides in ({"medium": None} | run.scenarios).items():
+        _check_name(name, list(scenarios))
+        where = f"settings of scenario {name}"
+        if "scenarios" in (overrides or {}):
+            raise InputError(f"{where}: a scenario cannot hold `scenarios`. Move them up a level.")
+        scenarios[name] = parse.overridden(run, overrides, where) if overrides else run
+        _check_shared(scenarios[name], run, where)
+        _check_together(scenarios[name], where)
+    return run, scenarios
+
+
+def _check_name(name: str, others: list[str]) -> None:
+    """A scenario's name is a folder's, on any system."""
+
+    def folded(text: str) -> str:
+        return unicodedata.normalize("NFC", text).casefold()
+
+    if _ILLEGAL.search(name):
+        fault = 'is empty, holds one of < > : " / \\ | ? * { }, or starts or ends oddly'
+    elif len(name.encode()) > MAX_NAME_BYTES:
+        fault = f"is longer than {MAX_NAME_BYTES} bytes"
+    elif folded(name) in _OUR_FOLDERS.split() or _WINDOWS_DEVICES.fullmatch(folded(name)):
+        fault = "is taken by another output, or by Windows"
+    elif folded(name) in map(folded, others):
+        fault = "differs from another only in case"
+    else:
+        return
+    raise InputError(f"scenarios: the name {name!r} {fault}, so it cannot name a folder. Rename it.")
+
+
+def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
+    changed = [key for key in _SHARED.split() if getattr(scenario, key) != getattr(run, key)]
+    changed += [
+        f"inputs.{role}"
+        for role in _SHARED_INPUTS.split()
+        if scenario.inputs.get(role) != run.inputs.get(role)
+    ]
+    if changed:
+        raise InputError(
+            f"{where}: `{changed[0]}` is the same for all scenarios. Set it at the top level, or "
+            "make a second run with another results_dir."
+        )
+
+
+def _check_together(settings: Settings, where: str) -> None:
+    """Settings that are each valid, but that cannot go together or would have no effect."""
+    inputs, migration, default = settings.inputs, settings.migration, Settings()
+    is_municipal = "municipal_census" in inputs
+    faults = [
+        (
+            is_municipal and migration.model == "rogers",
+            "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 rates for "
+            "each sex and age take a gigabyte a copy. Use migration.model: pool, biregional, net "
+            "or net_split",
+        ),
+        (is_municipal and settings.step != 5, "municipalities move in 5-year steps. Set `step: 5`"),
+        (
+            is_municipal and settings.intervals,
+            "ranges are measured for prefectures alone. Set `intervals: false`",
+        ),
+        (
+            not is_municipal and settings.municipalities != default.municipalities,
+            "`municipalities` has effect only with inputs.municipal_census. Give it, or drop them",
+        ),
+        (
+            bool(settings.local) and "control" in inputs,
+            "`local` targets change the nation, which inputs.control holds fixed. Drop one",
+        ),
+        (
+            bool(settings.local) and settings.adjustment.method not in ("stepwise", "none"),
+            "`local` targets need adjustment.method: stepwise or none, or others would pay for them",
+        ),
+        (
+            "foreign_inflow" in inputs and bool(settings.international.foreign_inflow),
+            "inputs.foreign_inflow and international.foreign_inflow both state the inflow. Set "
+            "the second to {}",
+        ),
+        (
+            "moves_target" in inputs and migration.trend.method != "target",
+            "inputs.moves_target has effect only with migration.trend.method: target. Set that",
+        ),
+        (
+            "moves_target" in inputs and migration.trend.factor != default.migration.trend.factor,
+            "inputs.moves_target and migration.trend.factor both state the target. Drop one",
+        ),
+        (
+            "moves_by_age" in inputs and migration.concentration != default.migration.concentration
+            and not settings.intervals and "backtest" not in settings.outputs,
+            "migration.concentration has effect only without inputs.moves_by_age. Drop one",
+        ),
+        (
+            "japanese_share" in inputs
+            and settings.fertility.japanese_share_level not in (None, default.fertility.japanese_share_level),
+            "inputs.japanese_share and fertility.japanese_share_level both state the level. Drop one",
+        ),
+        (
+            bool(inputs) and "census" not in inputs and "history" not in inputs,
+            "`inputs` names files but no census. Add inputs.census, or `extends: japan2020.yaml`",
+        ),
+    ]
+    if found := [f"  {fault}." for is_fault, fault in faults if is_fault]:
+        raise InputError("\n".join([f"{where}:", *found]))

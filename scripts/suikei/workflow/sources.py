@@ -1,0 +1,72 @@
+"""Finding each input's files: under `data_dir`, among the downloads, or in the sample."""
+
+import glob
+import re
+import zlib
+from functools import cache
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from suikei.errors import InputError
+from suikei.roles import ROLES
+from suikei.settings.parse import workflow_folder
+from suikei.settings.schema import Settings, Source
+
+DOWNLOADS = Path("resources/downloads")
+SAMPLE_ROLES = (
+    "census history fertility mortality life_expectancy register_flows moves_by_age moves_between"
+).split()
+_LARGEST_TO_READ = 200_000_000  # bytes; the readers refuse files long before this
+
+
+def download_path(source: Source) -> Path:
+    name = Path(source.path or urlsplit(source.url or "").path).name
+    return DOWNLOADS / f"{(source.sha256 or '').lower()[:16]}-{re.sub(r'[^A-Za-z0-9_.-]', '_', name)[-60:]}"
+
+
+def on_disk(source: Source, data_dir: str) -> list[Path]:
+    """The files that a source names. One under `resources/` may be one that suikei ships."""
+    if source.path:
+        folders = [Path(data_dir).expanduser()]
+        folders += [workflow_folder()] if source.path.startswith("resources/") else []
+        for folder in folders:
+            if (folder / source.path).is_file():
+                return [folder / source.path]
+            matches = [folder / match for match in sorted(glob.glob(source.path, root_dir=folder))]
+            # Excel keeps a lock file, ~$name, beside a workbook that is open.
+            if files := [path for path in matches if path.is_file() and not path.name.startswith("~$")]:
+                return files
+    return [download_path(source)] if source.url and download_path(source).is_file() else []
+
+
+def lacking(role: str, source: Source, settings: Settings) -> str:
+    place = Path(settings.data_dir) / source.path if source.path else download_path(source)
+    fetch = f" Or run with `--config download=true` to fetch {source.url}." if source.url else ""
+    return f"inputs.{role}: there is no file {place}. It comes from: {ROLES[role].where}.{fetch}"
+
+
+def find(settings: Settings, sample: Path) -> tuple[dict[str, list[Path]], dict[Path, Source]]:
+    """Each input's files, and which of them are yet to be downloaded."""
+    if not settings.inputs:
+        return {role: [sample / f"{role}.csv"] for role in SAMPLE_ROLES}, {}
+    files: dict[str, list[Path]] = {}
+    downloads, faults = {}, []
+    for role, sources in settings.inputs.items():
+        for source in sources:
+            found = on_disk(source, settings.data_dir)
+            if not found and source.url and settings.download:
+                found = [download_path(source)]
+                downloads[found[0]] = source
+            faults += [] if found else [lacking(role, source, settings)]
+            faults += [f"{path}: a name cannot hold {{ or }}. Rename it." for path in found if set("{}") & set(str(path))]
+            files.setdefault(role, []).extend(found)
+    if faults:
+        raise InputError("\n  ".join(["Input files are missing. Check `data_dir`, or fetch them:", *faults]))
+    return files, downloads
+
+
+@cache
+def fingerprint(path: Path) -> int:
+    """Tells a changed file even when it comes with an old date, as unpacked downloads do."""
+    size = path.stat().st_size
+    return size if size > _LARGEST_TO_READ else zlib.crc32(path.read_bytes())
