@@ -1,7 +1,7 @@
 """From published files, downloads or the sample to tidy tables."""
 
 from suikei.settings.parse import workflow_folder
-from suikei.workflow.sources import SAMPLE_ROLES
+from suikei.workflow.sources import DOWNLOADS, SAMPLE_ROLES
 
 
 rule sample:
@@ -23,6 +23,32 @@ rule sample:
     shell:
         "{PYTHON:q} {input.code[0]:q} --prefectures {input.prefectures:q} --ages {input.ages:q}"
         " --output {params.folder:q} --log {log:q}"
+
+
+# Only files that are not yet on disk have this rule, so a later run asks no server anything.
+if PLAN.downloads:
+
+    storage http:
+        provider="http"
+
+    rule download:
+        """A publisher's file, kept only if its checksum is the expected one."""
+        input:
+            fetched=lambda wildcards: storage.http(download_of(wildcards).url),
+            code=code_of("download"),
+        output:
+            DOWNLOADS / "{name}",
+        log:
+            LOGS / "download/{name}.log",
+        wildcard_constraints:
+            name="|".join(re.escape(path.name) for path in PLAN.downloads),
+        localrule: True
+        params:
+            url=lambda wildcards: download_of(wildcards).url,
+            sha256=lambda wildcards: download_of(wildcards).sha256,
+        shell:
+            "{PYTHON:q} {input.code[0]:q} {input.fetched:q} --url {params.url:q}"
+            " --sha256 {params.sha256:q} --output {output:q} --log {log:q}"
 
 
 rule ingest:

@@ -1,9 +1,13 @@
 """What each job of a scenario reads: its files by flag, and its slice of the settings."""
 
-from suikei.steps import MUNICIPAL_ROLES, PAST_ROLES, PAST_SETTINGS, STEPS
+from suikei.steps import BACKTEST_ROLES, MUNICIPAL_ROLES, PAST_SETTINGS, STEPS
 
 MODEL = "migration.model migration.trend local"
 TOTAL = ["--total"] if PLAN.is_municipal else []
+
+
+def download_of(wildcards):
+    return PLAN.downloads[DOWNLOADS / wildcards.name]
 
 
 def record_job(wildcards):
@@ -60,5 +64,5 @@ def intervals_job(wildcards):
 
 
 def backtest_job(wildcards):
-    roles = [*PAST_ROLES, *MUNICIPAL_ROLES[1:], "municipal_census", "official_national", "official_regional"]
-    return Job(PLAN.ingested("medium", roles), PLAN.slice("medium", f"{PAST_SETTINGS} municipalities backtest"))
+    options = PLAN.slice("medium", f"{PAST_SETTINGS} municipalities backtest")
+    return Job(PLAN.ingested("medium", BACKTEST_ROLES), options)

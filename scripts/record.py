@@ -1,7 +1,6 @@
 """Record a scenario: its resolved settings, its inputs' checksums, the fallbacks taken, the versions."""
 
 import argparse
-import hashlib
 import json
 import platform
 from importlib.metadata import version
@@ -10,16 +9,11 @@ from pathlib import Path
 import pyarrow.parquet as pq
 
 from suikei import __version__, script
-from suikei.files import write_json
+from suikei.files import checksum, write_json
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 
 LIBRARIES = ("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "python-calamine", "scipy", "snakemake")
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def marks(path: Path) -> dict:

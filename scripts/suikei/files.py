@@ -1,5 +1,6 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and telling what a file holds."""
 
+import hashlib
 import json
 import os
 from collections.abc import Iterator
@@ -33,3 +34,8 @@ def write_json(content: object, path: Path) -> None:
     with written_whole(path) as scratch:
         text = json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False)
         scratch.write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -53,3 +53,4 @@ MUNICIPAL_ROLES = ["municipal_census", "municipal_history", "municipal_changes"]
 # A backtest builds every assumption anew at each origin.
 PAST_ROLES = list(dict.fromkeys(role for step in STEPS.values() for role in step.roles()))
 PAST_SETTINGS = "data_cutoff base fertility mortality international migration adjustment"
+BACKTEST_ROLES = [*PAST_ROLES, *MUNICIPAL_ROLES, "official_national", "official_regional"]

@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 from suikei.commands import add_builds, read_base
 from suikei.cube import Cube
@@ -10,10 +11,12 @@ from suikei.runs.regional import Assumptions
 from suikei.tables import read_table
 
 
-def add_arguments(parser: argparse.ArgumentParser, needs_flows: bool = True) -> None:
+def add_arguments(parser: argparse.ArgumentParser, flows: Literal["required", "optional"] | None = "required") -> None:
     add_builds(parser, ["base", "fertility", "mortality", "international"])
-    add_builds(parser, ["migration"], required=needs_flows)
-    parser.add_argument("--between", type=Path, metavar="FILE", help="for rogers: migration.py's --between")
+    parser.set_defaults(migration=None, between=None)
+    if flows:
+        add_builds(parser, ["migration"], required=flows == "required")
+        parser.add_argument("--between", type=Path, metavar="FILE", help="for rogers: migration.py's --between")
 
 
 def read(args: argparse.Namespace) -> Assumptions:

@@ -35,3 +35,8 @@ def without_nationality(cube: Cube) -> Cube:
 def _marks(base: Population) -> dict[str, object]:
     """What every result inherits: whether it is the sample, and whom to credit."""
     return {key: base.attrs[key] for key in ("sample", "notice", "credits") if key in base.attrs}
+
+
+def accounts_of(components: Cube) -> Accounts:
+    nothing = np.zeros_like(components["end"])
+    return Accounts._make(components.values.get(name, nothing) for name in Accounts._fields)

@@ -122,6 +122,8 @@ class Settings(Section):
                 raise ValueError(f"`{name}` is not an input. {nearest(name, ROLES)}")
             if any(not source.path and not source.url for source in sources):
                 raise ValueError(f"`{name}` needs a `path` or a `url`")
+            if any(bool(source.url) != bool(source.sha256) for source in sources):
+                raise ValueError(f"`{name}` needs a `url` and its `sha256` together. Add the other")
         return {name: sources for name, sources in inputs.items() if sources}
 
     @field_validator("local", mode="before")

@@ -1,0 +1,50 @@
+"""Project from past censuses with what was known then, and score against the later censuses.
+
+The user's settings, each migration model that the data allows and any other candidates stand beside
+plain cohort change ratios. Errors are in per cent.
+"""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+from suikei import inputs, script
+from suikei.analysis import backtest
+from suikei.analysis.backtest_runs import Past
+from suikei.settings.parse import from_argument
+from suikei.steps import BACKTEST_ROLES
+from suikei.tables import write_table
+
+
+def main(args: argparse.Namespace) -> None:
+    settings = from_argument(args.settings)
+    past = Past(inputs.known_at(inputs.load(args), settings.data_cutoff))
+    models = backtest.candidates(past, settings)
+    errors, coverage = [], []
+    for basis in ("share", "count"):
+        errors += backtest.errors("baseline", basis, backtest.trials(past, settings, basis, is_baseline=True))
+        for name, candidate in models.items():
+            trials = backtest.trials(past, candidate, basis)
+            errors += backtest.errors(name, basis, trials)
+            if (name, basis) == ("default", "share"):
+                coverage = backtest.coverage(trials)
+    if "municipal_census" in past.inputs:
+        for name, candidate in models.items():
+            errors += backtest.municipal_errors(name, backtest.municipal_trials(past, candidate))
+    for rows, columns, path in (
+        (errors, backtest.ERROR_COLUMNS, args.output),
+        (backtest.against_official(past, models), backtest.OFFICIAL_COLUMNS, args.official),
+        (coverage, backtest.COVERAGE_COLUMNS, args.coverage),
+    ):
+        if path:
+            write_table(pd.DataFrame(rows, columns=columns).round(4), path)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    inputs.add_arguments(parser, BACKTEST_ROLES)
+    parser.add_argument("--output", type=Path, required=True, help="the errors, as .csv")
+    parser.add_argument("--official", type=Path, help="also write ours beside the official errors")
+    parser.add_argument("--coverage", type=Path, help="also write how often the ranges held")
+    script.run(main, parser)

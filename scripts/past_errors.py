@@ -1,0 +1,29 @@
+"""Backtest these settings, and fit the size of their errors by horizon and region size."""
+
+import argparse
+from pathlib import Path
+
+from suikei import inputs, script
+from suikei.analysis import backtest, intervals
+from suikei.analysis.backtest_runs import Past
+from suikei.files import write_json
+from suikei.settings.parse import from_argument, overridden
+from suikei.steps import PAST_ROLES
+
+
+def main(args: argparse.Namespace) -> None:
+    settings = from_argument(args.settings)
+    past = Past(inputs.known_at(inputs.load(args), settings.data_cutoff))
+    flows = past.assumptions(settings, past.origins(settings)[0]).flows
+    if settings.migration.model == "rogers" and flows and not flows.attrs["has_origins"]:
+        script.log.warning("Past flows have no origins, so the pool model's errors stand for Rogers'.")
+        settings = overridden(settings, {"migration": {"model": "pool"}}, "settings")
+    errors = backtest.errors_by_group(backtest.trials(past, settings, "share"))
+    write_json({group: intervals.fit(each)._asdict() for group, each in errors.items()}, args.output)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    inputs.add_arguments(parser, PAST_ROLES)
+    parser.add_argument("--output", type=Path, required=True, help="a .json file")
+    script.run(main, parser)

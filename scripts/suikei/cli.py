@@ -1,0 +1,120 @@
+"""The `suikei` command: make a working folder, check its inputs, and run the workflow there."""
+
+import argparse
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from suikei import __version__
+from suikei.errors import InputError
+from suikei.files import written_whole
+from suikei.roles import ROLES
+from suikei.settings import parse
+from suikei.settings.reference import defaults_yaml
+from suikei.workflow import scenarios, sources
+
+SETTINGS_FILE = Path("config.yaml")
+
+_HEAD = """\
+# Settings for suikei. As it stands, `suikei run` projects the sample.
+#
+# For the real projection, put the publishers' files under data/ and take the # off the next line.
+# `suikei check` then says which files are missing, and where to get them.
+# extends: japan2020.yaml
+#
+# Below is every setting at its default. To change one, take the # off it and off its heading.
+"""
+
+
+def init(folder: Path) -> int:
+    target = folder / SETTINGS_FILE
+    if target.exists():
+        raise InputError(f"{target} is already there, and is left as it is. Choose another folder.")
+    lines = [f"# {line}" if line else "" for line in defaults_yaml().splitlines()[1:]]
+    with written_whole(target) as scratch:
+        text = "\n".join([_HEAD, "scenarios:", "  medium: {}", *lines[:-3], ""])
+        scratch.write_text(text, encoding="utf-8")
+    (folder / "data").mkdir(exist_ok=True)
+    print(f"Made {target}. In that folder, `suikei run` projects the sample.")
+    return 0
+
+
+def run(options: list[str]) -> int:
+    """Snakemake, with this folder's settings below any that the options give."""
+    options = list(options)
+    own = [str(SETTINGS_FILE)] if SETTINGS_FILE.is_file() else []
+    flag = next((i for i, word in enumerate(options) if word.startswith("--configfile")), None)
+    if own and flag is not None:
+        name, _, value = options[flag].partition("=")
+        options[flag : flag + 1] = [name, *own, *filter(None, [value])]
+    elif own:
+        options += ["--configfile", *own]
+    snakefile = parse.workflow_folder() / "Snakefile"
+    # A later --cores wins; and as an option with one value ends the list, a target may follow.
+    command = ["-m", "snakemake", "--cores", "all", "--snakefile", str(snakefile), *options]
+    return subprocess.call([sys.executable, *command], env=os.environ | {"PYTHONUTF8": "1"})
+
+
+def check(files: list[Path], pairs: list[str]) -> int:
+    """Say what each input is read as, and what is missing."""
+    import yaml
+
+    from suikei.role_checks import check as check_role
+    from suikei.sources.read import read_files
+
+    config: dict[str, Any] = {}
+    for file in [SETTINGS_FILE] * SETTINGS_FILE.is_file() + files:
+        config = parse.merge(config, parse.read_layers(file))
+    for key, _, value in (pair.partition("=") for pair in pairs):
+        config = parse.merge(config, {key: yaml.safe_load(value)})
+    settings, each = scenarios.resolve(config, [Path()])
+    if not settings.inputs:
+        print("No `inputs` are named, so `suikei run` projects the sample, which needs no files.")
+        print("For real data, add `extends: japan2020.yaml` to the settings and check again.")
+        return 0
+
+    faults = 0
+    wanted = dict.fromkeys((role, tuple(s.inputs[role])) for s in each.values() for role in s.inputs)
+    for role, named in wanted:
+        found = {source: sources.on_disk(source, settings.data_dir) for source in named}
+        try:
+            if lacking := [sources.lacking(role, source, settings) for source in named if not found[source]]:
+                raise InputError("\n         ".join(lacking))
+            table = check_role(role, read_files([path for paths in found.values() for path in paths]))
+        except InputError as error:
+            print(f"{'MISSING' if lacking else 'FAULTY':8} {error}")
+            faults += 1
+            continue
+        years = f", {table['year'].min()} to {table['year'].max()}" if "year" in table else ""
+        print(f"{'ok':8} inputs.{role}: {len(table):,} rows{years}")
+        for name, layout in table.attrs["layouts"].items():
+            print(f"{'':10} {name}: read as {layout}")
+    print("Not given, and optional:", ", ".join(role for role in ROLES if role not in dict(list(wanted))))
+    print(f"{faults} input(s) need attention." if faults else "Every input can be read.")
+    return 1 if faults else 0
+
+
+def main() -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(prog="suikei", description=__doc__)
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("init", help="make a working folder").add_argument("folder", type=Path)
+    commands.add_parser("run", help="run the workflow here; all options go on to Snakemake")
+    checking = commands.add_parser("check", help="say what each input is read as, and what is missing")
+    checking.add_argument("--configfile", type=Path, nargs="+", default=[], help="more settings files")
+    checking.add_argument("--config", nargs="+", default=[], metavar="KEY=VALUE", help="single settings")
+    try:
+        if sys.argv[1:2] == ["run"]:
+            return run(sys.argv[2:])
+        args = parser.parse_args()
+        return init(args.folder) if args.command == "init" else check(args.configfile, args.config)
+    except InputError as error:
+        print(f"ERROR: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
