@@ -1,10 +1,13 @@
 """Paths and helpers that tests share."""
 
+import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -16,3 +19,31 @@ needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is abs
 def run_script(name, *arguments):
     command = [sys.executable, ROOT / "scripts" / f"{name}.py", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+
+
+def snakemake(results, *arguments, config=(), root=ROOT, cwd=None, check=True, env=None):
+    """Run the workflow from a scratch folder, with its results in `results`."""
+    command = [sys.executable, "-m", "snakemake", *map(str, arguments), "--cores", "2"]
+    command += ["--snakefile", str(root / "Snakefile"), "--config", f"results_dir={results}", *config]
+    done = subprocess.run(
+        command,
+        cwd=cwd or Path(results).parent,
+        env=os.environ | (env or {}),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        check=False,
+    )
+    assert not check or done.returncode == 0, done.stdout[-4000:]
+    return done
+
+
+def rules_run(done):
+    """The names of the rules that a run, or a dry run, lists."""
+    return sorted(set(re.findall(r"^(?:local)?rule (\w+):", done.stdout, re.MULTILINE)) - {"all"})
+
+
+def write_settings(path, settings):
+    path.write_text(yaml.safe_dump(settings, allow_unicode=True), encoding="utf-8")
+    return path

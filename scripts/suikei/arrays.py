@@ -8,6 +8,8 @@ Array = NDArray[np.float64]
 
 def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
     """top / bottom, and `otherwise` where the bottom is zero."""
+    if np.count_nonzero(bottom) == np.size(bottom):
+        return top / bottom
     result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, float)
     return np.divide(top, bottom, out=result, where=bottom != 0)
 

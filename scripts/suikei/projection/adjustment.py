@@ -32,11 +32,12 @@ class ToControl:
             return values
         total, found = self.control[name][self.step, :, :, ages], nation(values)
         if name.startswith("net_"):  # has either sign, so the gap is shared and not scaled
-            return values + (total - found) * shares(np.abs(values))
+            weights = np.abs(values) + 1e-15
+            return values + weights * ((total - found) / nation(weights))
         factor = self.factors[name, ages.start] = ratio(total, found, 1)
         held = values * factor
-        if (unplaced := np.where(found == 0, total, 0)).any():
-            held += unplaced * shares(values.sum(axis=(NATIONALITY, SEX, AGE)))
+        if not found.all():  # people whom no region has go where most people are
+            held += (found == 0) * total * shares(values.sum(axis=(NATIONALITY, SEX, AGE)))
         return held
 
     def repeated(self) -> Hold:

@@ -93,7 +93,7 @@ def project(
     population = base
     for t in range(steps):
         rates, hold, step = rates_of(t, population), holds[t] if holds else free, accounts.at(t)
-        step.start[:] = aged(population)
+        aged(population, out=step.start)
         _live(step.start[:, :, OLDER], OLDER, rates, hold, step)
         step.births[:, :, NEWBORN] = hold("births", NEWBORN, births(population, step.end, rates))
         _live(step.births[:, :, NEWBORN], NEWBORN, rates, hold, step)
@@ -147,6 +147,6 @@ def _net_international(
         residents, arrivals = present * openness, arrivals * openness
     net = residents * rates.rate[:, :, ages]
     inflow, foreigners = rates.inflow[:, ages], residents[FOREIGN]
-    net[FOREIGN] += np.maximum(inflow, 0) * ratio(arrivals, nation(arrivals))
-    net[FOREIGN] += foreigners * ratio(np.minimum(inflow, 0), nation(foreigners))
+    weights = np.where(inflow > 0, arrivals, foreigners)
+    net[FOREIGN] += weights * ratio(inflow, nation(weights))
     return net
