@@ -62,8 +62,7 @@ def check(files: list[Path], pairs: list[str]) -> int:
     """Say what each input is read as, and what is missing."""
     import yaml
 
-    from suikei.role_checks import check as check_role
-    from suikei.sources.read import read_files
+    from suikei.role_checks import read_as
 
     config: dict[str, Any] = {}
     for file in [SETTINGS_FILE] * SETTINGS_FILE.is_file() + files:
@@ -83,7 +82,7 @@ def check(files: list[Path], pairs: list[str]) -> int:
         try:
             if lacking := [sources.lacking(role, source, settings) for source in named if not found[source]]:
                 raise InputError("\n         ".join(lacking))
-            table = check_role(role, read_files([path for paths in found.values() for path in paths]))
+            table = read_as(role, [path for paths in found.values() for path in paths])
         except InputError as error:
             print(f"{'MISSING' if lacking else 'FAULTY':8} {error}")
             faults += 1

@@ -29,10 +29,9 @@ def load(args: argparse.Namespace) -> Inputs:
 def _read(role: str, path: Path) -> pd.DataFrame:
     if path.suffix == ".parquet":
         return read_table(path)
-    from suikei.role_checks import check
-    from suikei.sources.read import read_files
+    from suikei.role_checks import read_as
 
-    return check(role, read_files([path]))
+    return read_as(role, [path])
 
 
 def known_at(inputs: Inputs, cutoff: int | None) -> Inputs:

@@ -1,10 +1,14 @@
-"""Checking that a table can serve as the input that it was given for."""
+"""Reading files as one of the inputs, and checking that they can serve as it."""
+
+from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
 from suikei.roles import ROLES
+from suikei.sources.read import read_files
 from suikei.tables import KEYS, axes_of, source_of, to_array
 
 # In these, every combination of the keys must be there: a gap is a lost row, not a gap in knowledge.
@@ -26,6 +30,11 @@ _BOUNDS = {
     "life_expectancy": (20, 110),
     "tfr": (0, 10),
 }
+
+
+def read_as(name: str, paths: Sequence[Path]) -> pd.DataFrame:
+    usual_measure = (ROLES[name].measures or "population").split()[0]
+    return check(name, read_files(paths, usual_measure, fill_suppressed=True))
 
 
 def check(name: str, table: pd.DataFrame) -> pd.DataFrame:

@@ -185,9 +185,3 @@ ROLES = {
         *_POPULATION,
     ),
 }
-
-
-def check(role, table):  # type: ignore[no-untyped-def]
-    from suikei import role_checks
-
-    return role_checks.check(role, table)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions import nationality_fertility, observed
+from suikei.assumptions import cohort_fertility, nationality_fertility, observed
 from suikei.assumptions.national import project_nation
 from suikei.assumptions.population import Population, regroup
 from suikei.cube import Cube
@@ -99,8 +99,6 @@ def _from_table(inputs: Inputs, chosen: Fertility, base: Population, years: list
 
 def _from_history(inputs: Inputs, chosen: Fertility, source: str, years: list[int]) -> Array:
     """Step ①, on the vital-statistics definition: (year, age)."""
-    from suikei.assumptions import cohort_fertility
-
     if "birth_rates" not in inputs:
         raise InputError(
             "Fertility needs inputs.fertility (future rates) or inputs.birth_rates (observed "
@@ -120,13 +118,13 @@ def _from_history(inputs: Inputs, chosen: Fertility, source: str, years: list[in
     if source == "cohort":
         curve = chosen.curve or "coale_mcneil"
         future, errors = cohort_fertility.forecast(
-            rates, past, ages, years, level=level, mean_age=chosen.mean_age, model=curve
+            rates, past, ages, years, level, chosen.mean_age, curve
         )
     else:
         target = (chosen.long_run_year, level) if level and chosen.long_run_year else None
-        future, errors = cohort_fertility.hold(rates, past, ages, years, target=target, model=chosen.curve)
+        future, errors = cohort_fertility.hold(rates, past, ages, years, target, chosen.curve)
     for name, error in errors.items():
-        note(f"Fertility, fitted up to {past[-1]}: {name} {error:.4g}.")
+        note(f"Fertility, fitted up to {past[-1]}: {name} {error:.1f}%.")
     return future
 
 

@@ -96,7 +96,7 @@ def _inflow(
     if past:
         sums = np.array([each.sum() for each in past.values()])
         if chosen.trend_until:
-            return series.exponential_trend(sums, list(past), years, chosen.trend_until, ())[:, None] * by_sex
+            return series.exponential_trend(sums, list(past), years, chosen.trend_until)[:, None] * by_sex
         note(f"Foreigners' net inflow is the mean of {', '.join(map(str, past))}: {sums.mean():,.0f}.")
         return np.tile(sums.mean() * by_sex, (len(years), 1))
     if implied is None or chosen.trend_until:

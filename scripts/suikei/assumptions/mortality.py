@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions import life_table, observed
+from suikei.assumptions import lee_carter, life_table, observed
 from suikei.assumptions.population import TOP_AGE, Population, regroup
 from suikei.cube import Cube
 from suikei.errors import InputError
@@ -31,7 +31,7 @@ def build(inputs: Inputs, settings: Settings, base: Population) -> Cube:
         observed.require_years(table, years)
         national = _life_tables(table, "qx", {"year": years, "sex": SEXES})[..., None]
     else:
-        national = _from_history(inputs, chosen, source, years)
+        national = _from_history(inputs, chosen, years)
     regional = _regional(national, inputs, chosen, base, np.array(chosen.gap_kept(len(years))))
     return Cube(
         {"year": years, "sex": SEXES, "age": AGES, "region": [NATION, *base.regions]},
@@ -66,9 +66,7 @@ def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array
     return folded[0], folded[1]
 
 
-def _from_history(inputs: Inputs, chosen: Mortality, source: str, years: list[int]) -> Array:
-    from suikei.assumptions import lee_carter
-
+def _from_history(inputs: Inputs, chosen: Mortality, years: list[int]) -> Array:
     if "death_rates" not in inputs:
         raise InputError(
             "Mortality needs inputs.mortality (future life tables) or inputs.death_rates (observed "
@@ -80,20 +78,10 @@ def _from_history(inputs: Inputs, chosen: Mortality, source: str, years: list[in
     deaths, exposure = observed_deaths(table, past)
     rates = []
     for s, sex in enumerate(SEXES):
-        target = chosen.target and (chosen.target.year, getattr(chosen.target, sex))
-        mx, errors = lee_carter.forecast(
-            deaths[:, s],
-            exposure[:, s],
-            past,
-            years,
-            bound={"medium": "central", "high": "upper", "low": "lower"}[chosen.variant],  # type: ignore[arg-type]
-            interval=chosen.interval,
-            slowdown=1.0 if source == "hold" else chosen.slowdown,
-            smoothing=chosen.smoothing,
-            target=target,
-        )
+        e0 = getattr(chosen.target, sex, None)
+        mx, errors = lee_carter.forecast(deaths[:, s], exposure[:, s], past, years, chosen, e0)
         for name, error in errors.items():
-            note(f"Mortality, {sex}, {past[0]}-{past[-1]}: {name} {error:.4g}.")
+            note(f"Mortality, {sex}, {past[0]}-{past[-1]}: {name} {error:.1f}%.")
         rates.append(mx)
     return life_table.death_probabilities(np.stack(rates, axis=1)[..., None])
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed, rogers_castro
-from suikei.assumptions.population import CENSUS_INTERVAL, Population, pro_rata, regroup
+from suikei.assumptions.flows_by_age import between_regions, flows_by_age, margins_by_age
+from suikei.assumptions.population import CENSUS_INTERVAL, Population, regroup
 from suikei.errors import InputError
 from suikei.notes import note
 from suikei.projection.axes import AGE, FOREIGN, aged, nation
@@ -38,24 +39,18 @@ class Counts(NamedTuple):
 def counts_by_age(table: pd.DataFrame, base: Population) -> Counts:
     """The table's latest year."""
     year = labels(table, "year")[-1]
-    found = [
-        pro_rata(table, year, nationality, base.regions, column)
-        for column in ("out_migrants", "in_migrants")
-        for nationality in base.nationalities
-    ]
-    parts = [each for each in found if each]
-    if len(parts) < len(found):
+    if (found := margins_by_age(table, year, base.nationalities, base.regions)) is None:
         raise InputError(
             f"{source_of(table)}: needs in_migrants and out_migrants for "
             f"{' and '.join(base.nationalities)}. Add them, or set base.by_nationality to false."
         )
-    leaving, arriving = np.split(np.array([counts for _, counts in parts]), 2)
+    ages, leaving, arriving = found
     if abs(leaving.sum() - arriving.sum()) > 0.01 * leaving.sum():
         raise InputError(
             f"{source_of(table)}: {leaving.sum():,.0f} people leave regions but "
             f"{arriving.sum():,.0f} arrive. Count only moves between the projected regions."
         )
-    return Counts(year, parts[0][0], leaving, arriving)
+    return Counts(year, ages, leaving, arriving)
 
 
 def from_counts(
@@ -100,23 +95,10 @@ def as_counted(counts: Counts, between: pd.DataFrame | None, people: Array, base
 
 
 def _between(table: pd.DataFrame, counts: Counts, leaving: Array, arriving: Array, base: Population) -> Array:
-    """(nationality, sex, age, destination, origin), fitted to the margins unless published by age."""
-    from suikei.assumptions.flows_by_age import flows_by_age
-
-    if counts.year not in labels(table, "year"):
-        raise InputError(
-            f"{source_of(table)}: has no flows of {counts.year}, the year of inputs.moves_by_age. "
-            "Give both tables for the same year."
-        )
-    table = table[table["year"] == counts.year]
-    keys = [key for key in ("nationality", "sex", "destination", "origin") if key in table]
-    summed = table.groupby(keys, observed=True, as_index=False)["migrants"].sum()
-    axes = {"sex": SEXES, "destination": base.regions, "origin": base.regions}
-    parts = [observed.of_nationality(summed, "migrants", axes, n, 0.0) for n in base.nationalities]
-    if any(part is None for part in parts):
-        raise InputError(f"{source_of(table)}: does not tell Japanese from foreigners. Add them.")
+    """(nationality, sex, age, destination, origin)"""
+    pairs = between_regions(table, counts.year, base.nationalities, base.regions)
     try:
-        return flows_by_age(np.array(parts) * (1 - np.eye(len(base.regions))), leaving, arriving)
+        return flows_by_age(pairs, leaving, arriving)
     except InputError as error:
         raise InputError(f"{source_of(table)}: {error}") from None
 

@@ -1,0 +1,32 @@
+"""Read published or tidy files into one tidy table.
+
+The layout is recognised by content. Figures are checked against the totals printed with them, and
+written as published, without imputing.
+"""
+
+import argparse
+from pathlib import Path
+
+from suikei import script
+from suikei.role_checks import read_as
+from suikei.roles import ROLES
+from suikei.sources.read import read_files
+from suikei.tables import write_table
+
+
+def main(args: argparse.Namespace) -> None:
+    table = read_as(args.role, args.files) if args.role else read_files(args.files)
+    for name, layout in table.attrs["layouts"].items():
+        script.log.info("%s: read as %s.", name, layout)
+    script.log.info("%s rows of %s.", f"{len(table):,}", ", ".join(table))
+    write_table(table, args.output)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE")
+    parser.add_argument(
+        "--as", dest="role", choices=ROLES, metavar="INPUT", help="also check that it can serve as this input"
+    )
+    parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
+    script.run(main, parser)

@@ -1,0 +1,83 @@
+"""The Rogers-Castro curve of migration by age, and its indicators.
+
+M(x) = a1 e^(-α1 x)                                children
+     + a2 exp(-α2 (x - μ2) - e^(-λ2 (x - μ2)))     the labour force
+     + c                                           (7 parameters so far)
+     + a3 exp(-α3 (x - μ3) - e^(-λ3 (x - μ3)))     retirement (11)
+     + a4 e^(α4 x)                                 old age (13)
+"""
+
+import numpy as np
+
+from suikei.arrays import Array, ratio
+
+NAMES = "a1 alpha1 a2 alpha2 mu2 lambda2 c a3 alpha3 mu3 lambda3 a4 alpha4".split()
+STANDARD = np.array([0.02, 0.1, 0.06, 0.1, 20, 0.4, 0.003])  # Rogers and Castro, 1981
+LAST_AGE = 90  # of the area and the mean age
+
+
+def hump(x: Array, alpha: Array, mu: Array, steepness: Array) -> tuple[Array, Array]:
+    """The double exponential, and its inner term."""
+    inner = np.exp(np.minimum(-steepness * (x - mu), 50))
+    return np.exp(-alpha * (x - mu) - inner), inner
+
+
+def curve(parameters: Array, x: Array) -> Array:
+    """(..., age) from (..., parameter)."""
+    p = np.moveaxis(parameters, -1, 0)[..., None]
+    rates = p[0] * np.exp(-p[1] * x) + p[2] * hump(x, p[3], p[4], p[5])[0] + p[6]
+    if len(p) > 7:
+        rates = rates + p[7] * hump(x, p[8], p[9], p[10])[0]
+    return rates + p[11] * np.exp(p[12] * x) if len(p) > 11 else rates
+
+
+def standard(ages: Array) -> Array:
+    return curve(STANDARD, ages.ravel()).reshape(ages.shape)
+
+
+def indicators(parameters: Array) -> dict[str, Array]:
+    """One value for each row of parameters. What a curve does not have is NaN."""
+    p = dict(zip(NAMES, parameters.T, strict=False))
+    width = 0.05
+    x = np.arange(width / 2, LAST_AGE, width)
+    rates = curve(parameters, x)
+    gmr = rates.sum(axis=1) * width
+    high = p["mu2"] - np.log(p["alpha2"] / p["lambda2"]) / p["lambda2"]  # (4)
+    low = x[np.where(x < high[:, None], rates, np.inf).argmin(axis=1)]
+    is_peak = (rates[:, 1:-1] > rates[:, :-2]) & (rates[:, 1:-1] >= rates[:, 2:]) & (x[1:-1] > 50)
+    result = {
+        "gmr": gmr,
+        **{
+            f"percent_{name}": 100 * ratio(rates[:, (x >= first) & (x < end)].sum(axis=1) * width, gmr)
+            for name, first, end in (("0_14", 0, 15), ("15_64", 15, 65), ("65_plus", 65, LAST_AGE))
+        },
+        "mean_age": ratio(rates @ x * width, gmr),
+        "low_point": low,
+        "high_peak": high,
+        "retirement_peak": np.where(is_peak.any(axis=1), x[1:-1][is_peak.argmax(axis=1)], np.nan),
+        "labour_force_shift": high - low,
+        "parental_shift": _parental_shift(rates, x, low, high),
+        "jump": curve(parameters, high[:, None])[:, 0] - curve(parameters, low[:, None])[:, 0],
+        "delta_1c": ratio(p["a1"], p["c"], np.nan),
+        "delta_12": ratio(p["a1"], p["a2"], np.nan),
+        "beta_12": p["alpha1"] / p["alpha2"],
+        "sigma_2": p["lambda2"] / p["alpha2"],
+    }
+    if "a3" in p:
+        result |= {"delta_32": ratio(p["a3"], p["a2"], np.nan), "sigma_3": p["lambda3"] / p["alpha3"]}
+    return result
+
+
+def _parental_shift(rates: Array, x: Array, low: Array, high: Array) -> Array:
+    """The mean gap in age between a child and the adult past the peak who moves at the same rate.
+
+    Where α1 = α2 it comes to the chapter's (5), μ2 + ln(1 / δ12) / α2.
+    """
+    shifts = np.full(len(rates), np.nan)
+    for i, own in enumerate(rates):
+        falling = (x > high[i]) & (x < 55)
+        adults, ages = np.minimum.accumulate(own[falling])[::-1], x[falling][::-1]
+        children = (x < min(low[i], 8)) & (own >= adults.min(initial=np.inf)) & (own <= adults.max(initial=0))
+        if children.any():
+            shifts[i] = (np.interp(own[children], adults, ages) - x[children]).mean()
+    return shifts

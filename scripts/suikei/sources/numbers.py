@@ -1,0 +1,50 @@
+"""Cells as numbers, and the marks that stand in for them."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array
+from suikei.sources.words import plain
+
+NUMBER, BLANK, DASH, NOT_AVAILABLE, SUPPRESSED, NONSENSE = range(6)
+MARKS = {
+    "": BLANK,
+    "-": DASH,
+    "ー": DASH,
+    **dict.fromkeys(["***", "...", "..", ".", "・", "・・・", "na", "n/a", "#n/a", "null"], NOT_AVAILABLE),
+    "x": SUPPRESSED,
+}
+_NUMBER = re.compile(r"([-+△▲]?)(\d+|[1-9]\d{0,2}(?:[,']\d{3})+|(?=\.\d))(\.\d*)?(e[-+]?\d+)?(人|%)?")
+
+
+def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
+    if type(cell) in (float, int):
+        return (float(cell), NUMBER) if math.isfinite(cell) else (math.nan, NONSENSE)
+    text = plain.__wrapped__(cell)
+    if text in MARKS:
+        return math.nan, MARKS[text]
+    found = _NUMBER.fullmatch(text.translate({44: ".", 46: ","}) if decimal_comma else text)
+    if not found:
+        return math.nan, NONSENSE
+    sign, whole, fraction, power, unit = found.groups("")
+    value = float(f"0{re.sub('[^0-9]', '', whole)}{fraction}{power}") / (100 if unit == "%" else 1)
+    return (value if sign in "+" else -value, NUMBER) if math.isfinite(value) else (math.nan, NONSENSE)
+
+
+_USUAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,4}").fullmatch
+
+
+def parse_all(cells: np.ndarray, decimal_comma: bool) -> tuple[Array, np.ndarray]:
+    """Each cell's value and kind. Every distinct cell is parsed once."""
+    codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
+    values, kinds = np.empty(len(distinct)), np.zeros(len(distinct), np.int8)
+    for i, cell in enumerate(distinct.tolist()):
+        if type(cell) is str and not decimal_comma and _USUAL(cell):
+            values[i] = float(cell.replace(",", ""))
+        else:
+            values[i], kinds[i] = parse(cell, decimal_comma)
+    return values[codes].reshape(cells.shape), kinds[codes].reshape(cells.shape)

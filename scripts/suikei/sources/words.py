@@ -1,0 +1,169 @@
+"""Labels as people write them: sexes, nationalities, ages, years and regions.
+
+Each parser takes a cell and returns None for what is not of its kind.
+"""
+
+import datetime
+import re
+import unicodedata
+from functools import cache
+from typing import Any
+
+from suikei.regions import NAMES, NATION
+from suikei.tables import TOTAL, UNKNOWN_AGE
+
+FIRST_YEAR, LAST_YEAR = 1850, 2300
+OPEN = 999  # the upper end of an open age group
+ALL_AGES = (-3, -3)
+UNKNOWN = (UNKNOWN_AGE, UNKNOWN_AGE)
+BARE = -1  # the upper end of an age given as a plain number: its group reaches the next age
+ELSEWHERE = "--"  # an area that is no JIS region of ours, such as a metropolitan area
+
+_DASHES = str.maketrans(dict.fromkeys("〜~‐‑‒–—―−", "-") | dict.fromkeys("\u200b\ufeff"))
+_READING = re.compile(r"(?<=[一-龥々ぁ-ん)])(?!コード)[ァ-ヶー]{2,}$|\([ぁ-んァ-ヶー]+\)$")
+_TOTALS = {"総数", "計", "合計", "総計", "total", "all", "sum"}
+_ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "昭和": 1925, "s": 1925, "大正": 1911}
+
+
+def text_of(cell: Any) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
+
+
+@cache
+def plain(cell: Any) -> str:
+    """Narrow, in lower case, without spaces, footnote marks or a phonetic reading."""
+    text = unicodedata.normalize("NFKC", text_of(cell)).translate(_DASHES).lower()
+    text = re.sub(r"(?<=\d)ー(?=\d)", "-", "".join(text.split())).removeprefix("'")
+    text = re.sub(r'^="(.*)"$', r"\1", text)
+    return _READING.sub("", text.rstrip("*※") or text)
+
+
+def label(cell: Any) -> str:
+    """`plain`, without e-Stat's code prefix, as in `001_0歳`."""
+    return re.sub(r"^[a-z]?\d+_(?=.)", "", plain(cell))
+
+
+def _table(**words: str) -> dict[str, str]:
+    return {word: meaning for meaning, each in words.items() for word in each.split()}
+
+
+_SEXES = _table(
+    male="男 男性 男子 male males men man m",
+    female="女 女性 女子 female females women woman f",
+    total="男女計 男女総数 男女 both bothsexes",
+) | dict.fromkeys(_TOTALS, TOTAL)
+_NATIONALITIES = _table(
+    japanese="日本人 うち日本人 日本人人口 日本人住民 日本人移動者 日本 japanese japanesepopulation",
+    foreign="外国人 うち外国人 外国人人口 外国人住民 外国人移動者 外国 foreign foreigner foreigners",
+    total="国籍総数 総人口 移動者 totalpopulation",
+) | dict.fromkeys(_TOTALS, TOTAL)
+_VARIANTS = _table(medium="中位 medium", high="高位 high", low="低位 low")
+_PREFECTURES = (
+    {name.lower(): code for names in NAMES.values() for code, name in names.items()}
+    | {name[:-1]: code for code, name in NAMES["ja"].items() if name[-1] in "都府県"}
+    | dict.fromkeys([*_TOTALS, "全国計", "日本", "alljapan"], NATION)
+    | {"gumma": "10"}
+)
+
+
+def is_total(cell: Any) -> bool:
+    return label(cell) in _TOTALS
+
+
+def sex(cell: Any) -> str | None:
+    return _SEXES.get(label(cell))
+
+
+def nationality(cell: Any) -> str | None:
+    return _NATIONALITIES.get(label(cell))
+
+
+def variant(cell: Any) -> str | None:
+    return _VARIANTS.get(label(cell), text_of(cell)) or None
+
+
+def order(cell: Any) -> int | None:
+    found = re.fullmatch(r"第?(\d)(子|子以上|\+|p)?", label(cell))
+    return int(found[1]) if found else None
+
+
+def age(cell: Any) -> tuple[int, int] | None:
+    """The group's first and last age."""
+    text = re.sub(r"\(再掲\)|うち|歳|才|yearsold|years?|^ages?|[「」]", "", label(cell))
+    if text in _TOTALS or text in ("年齢総数", "全年齢", "allages"):
+        return ALL_AGES
+    if text in ("不詳", "年齢不詳", "不明", "unknown", "notreported"):
+        return UNKNOWN
+    if under := re.fullmatch(r"(\d{1,3})未満|under(\d{1,3})", text):
+        return 0, int(under[1] or under[2]) - 1
+    found = re.fullmatch(r"(\d{1,3})(?:\.0+)?(?:(?:-|to)(\d{1,3})|(以上|\+|andover|orover|-|以下))?", text)
+    if not found or int(found[1]) > 130 or int(found[2] or found[1]) < int(found[1]):
+        return None
+    low = int(found[1])
+    if found[3]:  # `12-` is the Human Fertility Database's "12 and under"
+        return (low, low) if found[3] in ("-", "以下") and low < 50 else (low, OPEN)
+    return low, int(found[2]) if found[2] else BARE
+
+
+def years_in(text: str) -> list[int]:
+    """Every year that a plain text names."""
+    pattern = r"(令和|平成|昭和|大正|(?<![a-z])[rhs])\.?(元|\d{1,2})(?!\d)|(?<![\d.,])(\d{4})(?!\d)"
+    years = [
+        int(western) if western else _ERAS[era] + (1 if number == "元" else int(number))
+        for era, number, western in re.findall(pattern, text)
+    ]
+    return [year for year in years if FIRST_YEAR <= year <= LAST_YEAR]
+
+
+def year(cell: Any) -> int | None:
+    """A period counts as the year in which it ends."""
+    if isinstance(cell, datetime.date):
+        return cell.year
+    text = re.sub(r"^(\d),(\d{3})$|^(\d{4})(?:\.0+|\d{6})$", r"\1\2\3", plain(cell))
+    if re.fullmatch(r"[\d年度月日現在令和平成昭大正元rhsfy()./-]+", text) and (found := years_in(text)):
+        return found[-1]
+    return None
+
+
+def month(cell: Any) -> int | None:
+    found = re.fullmatch(r"(?:[^月]+年)?(\d{1,2})月|(\d{1,2})", plain(cell))
+    number = int(found[1] or found[2]) if found else 0
+    return number if 1 <= number <= 12 else None
+
+
+def prefecture(cell: Any) -> str | None:
+    """By name. The nation is `00`."""
+    text = unicodedata.normalize("NFKD", label(cell)) if label(cell)[:1].isascii() else label(cell)
+    text = re.sub(r"^\d+[.:-]?|[\u0300-\u036f]", "", text)
+    return _PREFECTURES.get(text) or _PREFECTURES.get(re.sub(r"-?(ken|fu|to|prefecture)$", "", text))
+
+
+def digits_of(cell: Any) -> str | None:
+    """The code that a cell is, or starts with. Former areas have a letter in theirs."""
+    found = re.match(r"(?:jp-)?(\d{1,6}|\d{4}[a-z])(?:\.0+)?(?:$|[_.:]?(?=[^\d.,]))", plain(cell).replace(",", ""))
+    lettered = re.match(r"\d{4}[a-z](?![a-z])", plain(cell))
+    return lettered[0] if lettered else found[1] if found else None
+
+
+def has_check_digits(codes: list[str]) -> bool:
+    """Whether a column's codes are of six digits, some of which may have lost their zero."""
+    return any(len(code) == 6 or (len(code) == 5 and "001" <= code[2:] <= "099") for code in codes)
+
+
+def region(code: str, with_check_digit: bool) -> str | None:
+    """`00`, two digits for a prefecture, or five for a municipality."""
+    if not code.isdigit():
+        return ELSEWHERE
+    if len(code) <= 2:
+        return code.zfill(2) if int(code) <= 47 else None
+    if with_check_digit and len(code) >= 5 and int(code):
+        six = code.zfill(6)
+        check = (11 - sum(int(digit) * (6 - i) for i, digit in enumerate(six[:5])) % 11) % 10
+        if int(six[5]) == check:
+            code = six[:5]
+        elif len(code) == 6 or code[2:] != "000":
+            return None
+    code = code.zfill(5)
+    if code[2:] == "000" and code[:2] <= "47":
+        return code[:2]
+    return code if "01" <= code[:2] <= "47" and code[2:] >= "100" else None
