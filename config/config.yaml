@@ -38,11 +38,15 @@ inputs: {}
 base:
   # Project Japanese and foreign residents apart, where the census has both.
   by_nationality: true
-  # The highest age group. Empty: 105, or the census's if lower.
+  # The highest age group. Empty: 105, or 100 in 5-year groups, or the census's if lower.
   open_age: null
 
 # Births.
 fertility:
+  # The share of a prefecture's gap to the nation that is left after `gap_years`.
+  gap_remaining: 0.5
+  # Years over which the gap narrows.
+  gap_years: 25
   # Which variant of the table, or of `long_run_tfr`. medium | high | low
   variant: medium
   # `inputs.fertility`; cohort schedules fitted to `inputs.birth_rates`; or its last year. table |
@@ -68,13 +72,13 @@ fertility:
   japanese_share_level: 0.29
   # What shows a prefecture's gap to the nation, in `inputs.history`. tfr | births | none
   gap_measure: tfr
-  # The share of that gap left after `gap_years`.
-  gap_remaining: 1.0
-  # Years over which the gap narrows.
-  gap_years: 25
 
 # Deaths.
 mortality:
+  # The share of a prefecture's gap to the nation that is left after `gap_years`.
+  gap_remaining: 1.0
+  # Years over which the gap narrows.
+  gap_years: 25
   # Which variant of the table, or which end of Lee-Carter's interval. medium | high | low
   variant: medium
   # `inputs.mortality`; Lee-Carter fitted to `inputs.death_rates`; or its last year. table |
@@ -93,10 +97,6 @@ mortality:
   smoothing: null
   # What shows a prefecture's gap to the nation. life_expectancy | deaths | none
   gap_measure: life_expectancy
-  # The share of that gap left after `gap_years`.
-  gap_remaining: 1.0
-  # Years over which the gap narrows.
-  gap_years: 25
 
 # Migration to and from Japan.
 international:
@@ -109,6 +109,9 @@ international:
   scale: 1.0
   # Men's share of an inflow that is not given by sex.
   male_share: 0.498
+  # What shares the inflow among prefectures. Without its data, the next one. register |
+  # foreign_residents | population
+  placement: register
   # After this year the inflow keeps its ratio to the population, by sex and age.
   rates_after: null
   # The first and last year of the register, and of any series, to use.
@@ -135,7 +138,7 @@ migration:
   # Make net migration match the censuses' cohort change.
   calibrate: true
   # Weights of the periods between censuses in each region's total, latest first.
-  period_weights: [2.0, 1.0]
+  period_weights: [4.0, 2.0, 1.0]
   # Their weights in its pattern by age.
   age_pattern_weights: [1.0]
   # A cohort of this many people is calibrated only half way.
@@ -171,18 +174,36 @@ municipalities:
   # Weights of the periods between censuses, latest first.
   period_weights: [2.0, 1.0]
   # A cohort of this many people gets rates half way to its prefecture's.
-  shrinkage: 20.0
-  # For pool and biregional: the share who leave a municipality in five years, at the peak age.
-  mobility: 0.25
+  shrinkage: 10.0
+  # For pool and biregional: the share of a town's people, at the peak age, who are exchanged with
+  # the prefecture's other towns in five years.
+  mobility: 0.1
 
 # Workbooks and the report.
 publish:
   # The title on covers. Empty: the usual one.
   title: null
+  # Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or your own
+  # words.
+  sources: []
   # Notes of your own for the cover.
   notes: []
   # The years that tables show. Empty: the base year, every fifth after it, the last.
   years: null
+
+# The multiregional analysis.
+analysis:
+  # A table of your own to analyse, under `data_dir`; or `suzuki1970`. Empty: the base year of the
+  # scenario `medium`.
+  rates: null
+  # How rates become probabilities. exponential | rogers_ledent | option1 | period_cohort
+  probabilities: exponential
+  # Whether the open group's people live on in it, or only the group below feeds it. together | fed
+  open_age: together
+  # Years to project at constant rates.
+  horizon: 30
+  # Observed years from which to project at replacement fertility.
+  replacement_years: [1985, 1995, 2005, 2020]
 
 # Measuring past errors.
 backtest:

@@ -27,6 +27,9 @@ inputs:
     url: https://www.e-stat.go.jp/stat-search/file-download?statInfId=000040407039&fileKind=0
     sha256: fc4d3b1d147add202cf139420b29632e9a4ca82f8bdd23ef1f79e2370fc2dccd
 
+publish:
+  sources: [ipss, life_tables, migration_report] # of the tidy tables above
+
 international: # IPSS 2023: 81,570 men and 82,221 women a year up to 2040, then 2040's rates
   foreign_inflow: {2021: -28481, 2022: 163791}
   rates_after: 2040

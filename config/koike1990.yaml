@@ -11,6 +11,8 @@ inputs:
   death_rates: [published/jmd/Deaths_1x1.txt, published/jmd/Exposures_1x1.txt]
   life_expectancy: tidy/life_expectancy_prefectures.csv
 
+publish: {sources: [life_tables]}
+
 base: {by_nationality: false, open_age: 85}
 fertility: {source: hold, gap_remaining: 1}
 mortality: {source: lee_carter}

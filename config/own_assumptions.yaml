@@ -8,6 +8,9 @@ inputs:
   foreign_inflow_ages: null
   japanese_migration: null
 
+publish:
+  sources: [life_tables, migration_report]
+
 fertility:
   source: cohort
   long_run_tfr: {medium: 1.36}

@@ -52,17 +52,28 @@ def shared(kind):
     return lambda wildcards: PLAN.shared[kind, wildcards.key]
 
 
-def own(scenario, **names):
-    """Files in a scenario's folder, by flag."""
-    return {f"--{flag}": [PLAN.path(scenario, name)] for flag, name in names.items()}
+def own(*scenarios, **names):
+    """Files in the scenarios' folders, by flag."""
+    return {
+        "--" + flag.replace("_", "-"): [PLAN.path(scenario, name) for scenario in scenarios]
+        for flag, name in names.items()
+    }
 
 
 def default_targets():
-    outputs, targets = PLAN.settings.outputs, []
-    for name in PLAN.scenarios:
-        if "tables" in outputs:
-            targets += [PLAN.path(name, "checks.json"), PLAN.path(name, "record.json")]
-    return targets
+    for_each = {"tables": ["tables.xlsx", *["municipalities"] * PLAN.is_municipal], "assumptions": ["assumptions.xlsx"]}
+    once = {
+        "comparison": "comparison.xlsx",
+        "report": "report.html",
+        "analysis": "analysis/analysis.xlsx",
+        "backtest": "backtest/backtest.xlsx",
+    }
+    outputs = PLAN.settings.outputs
+    files = [file for output in outputs for file in for_each.get(output, [])]
+    targets = [PLAN.path(once[output]) for output in outputs if output in once]
+    if files or "report" in outputs or "comparison" in outputs:
+        files.append("record.json")
+    return targets + [PLAN.path(name, file) for name in PLAN.scenarios for file in files]
 
 
 onstart:

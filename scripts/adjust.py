@@ -13,11 +13,17 @@ from suikei.tables import write_table
 
 
 def main(args: argparse.Namespace) -> None:
-    settings, assumed, control = from_argument(args.settings), stored.read(args), Cube.read(args.control)
+    settings, assumed, control = (
+        from_argument(args.settings),
+        stored.read(args),
+        Cube.read(args.control),
+    )
     rates = regional.rates_of(assumed, settings, control.values)
     accounts = METHODS[settings.adjustment.method](assumed.base.counts, rates, control.values)
     population = results.population_cube(assumed.base, accounts.end)
-    components = results.components_cube(assumed.base, accounts, settings.migration.model not in NET_MODELS)
+    components = results.components_cube(
+        assumed.base, accounts, settings.migration.model not in NET_MODELS
+    )
     for cube, path in ((population, args.output), (components, args.components)):
         if path:
             (results.without_nationality(cube) if args.total else cube).write(path)
@@ -26,13 +32,24 @@ def main(args: argparse.Namespace) -> None:
         table = indicators.assumed(assumed, settings, population, accounts)
         table.attrs = population.attrs | {"method": indicators.methods(assumed, settings, control)}
         write_table(table, args.indicators)
-    size = indicators.size_of_adjustment(Cube.read(args.unadjusted).select(**population.axes), population)
+    size = indicators.size_of_adjustment(
+        Cube.read(args.unadjusted).select(**population.axes), population
+    )
     if args.size:
-        write_table(size.assign(note=notice) if (notice := population.attrs.get("notice")) else size, args.size)
+        write_table(
+            size.assign(note=notice) if (notice := population.attrs.get("notice")) else size,
+            args.size,
+        )
     worst = size.loc[size["gap_percent"].abs().idxmax()]
-    found = f"The adjustment changes region {worst.region} by {worst.gap_percent:+.2f}% in {worst.year}"
+    found = (
+        f"The adjustment changes region {worst.region} by {worst.gap_percent:+.2f}% in {worst.year}"
+    )
     if abs(worst.gap_percent) > settings.adjustment.warn_above:
-        script.log.warning("%s: %s. That is large: the regions' assumptions and the control disagree.", args.output, found)
+        script.log.warning(
+            "%s: %s. That is large: the regions' assumptions and the control disagree.",
+            args.output,
+            found,
+        )
     else:
         script.log.info("%s, and no total by more.", found)
 

@@ -12,6 +12,7 @@ import pandas as pd
 from suikei import inputs, script
 from suikei.analysis import backtest
 from suikei.analysis.backtest_runs import Past
+from suikei.projection.migration import MODELS
 from suikei.settings.parse import from_argument
 from suikei.steps import BACKTEST_ROLES
 from suikei.tables import write_table
@@ -23,12 +24,15 @@ def main(args: argparse.Namespace) -> None:
     models = backtest.candidates(past, settings)
     errors, coverage = [], []
     for basis in ("share", "count"):
-        errors += backtest.errors("baseline", basis, backtest.trials(past, settings, basis, is_baseline=True))
-        for name, candidate in models.items():
-            trials = backtest.trials(past, candidate, basis)
-            errors += backtest.errors(name, basis, trials)
-            if (name, basis) == ("default", "share"):
-                coverage = backtest.coverage(trials)
+        errors += backtest.errors(
+            "baseline", basis, backtest.trials(past, settings, basis, is_baseline=True)
+        )
+        trials = {name: backtest.trials(past, each, basis) for name, each in models.items()}
+        trials["average"] = backtest.averaged([trials[name] for name in trials if name in MODELS])
+        for name, found in trials.items():
+            errors += backtest.errors(name, basis, found)
+        if basis == "share" and "default" in trials:
+            coverage = backtest.coverage(trials["default"])
     if "municipal_census" in past.inputs:
         for name, candidate in models.items():
             errors += backtest.municipal_errors(name, backtest.municipal_trials(past, candidate))

@@ -26,7 +26,11 @@ if __name__ == "__main__":
     parser = script.parser(__doc__)
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE")
     parser.add_argument(
-        "--as", dest="role", choices=ROLES, metavar="INPUT", help="also check that it can serve as this input"
+        "--as",
+        dest="role",
+        choices=ROLES,
+        metavar="INPUT",
+        help="also check that it can serve as this input",
     )
     parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
     script.run(main, parser)

@@ -24,11 +24,21 @@ def main(args: argparse.Namespace) -> None:
     years, regions = population.axes["year"], population.axes["region"]
     horizon = np.array(years)[:, None] - years[0]
     tables = []
-    for group, size in intervals.in_groups(population["population"].sum(axis=1), population.axes["age"]).items():
+    for group, size in intervals.in_groups(
+        population["population"].sum(axis=1), population.axes["age"]
+    ).items():
         width = intervals.Width(**widths[group])
         factor = np.exp(width.at(np.maximum(horizon, 1), size))
-        table = to_table({"year": years, "region": regions, "group": [group]}, lower=(size / factor)[..., None], upper=(size * factor)[..., None])
-        tables.append(table[table["year"].between(years[0] + SHORTEST_HORIZON, years[0] + width.longest_horizon)])
+        table = to_table(
+            {"year": years, "region": regions, "group": [group]},
+            lower=(size / factor)[..., None],
+            upper=(size * factor)[..., None],
+        )
+        tables.append(
+            table[
+                table["year"].between(years[0] + SHORTEST_HORIZON, years[0] + width.longest_horizon)
+            ]
+        )
     write_table(pd.concat(tables, ignore_index=True), args.output)
 
 

@@ -18,12 +18,17 @@ def main(args: argparse.Namespace) -> None:
         flows, between = internal.build(inputs, settings, base, mortality, international)
         marked(flows).write(args.output)
     if args.between:
-        write_table(between.table() if between else pd.DataFrame({"migrants": []}, dtype=float), args.between)
+        write_table(
+            between.table() if between else pd.DataFrame({"migrants": []}, dtype=float),
+            args.between,
+        )
 
 
 if __name__ == "__main__":
     parser = commands.step_parser("migration", __doc__)
     parser.add_argument(
-        "--between", type=Path, help="also write the pattern by origin and destination (empty if unknown)"
+        "--between",
+        type=Path,
+        help="also write the pattern by origin and destination (empty if unknown)",
     )
     script.run(main, parser)

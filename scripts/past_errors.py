@@ -16,10 +16,14 @@ def main(args: argparse.Namespace) -> None:
     past = Past(inputs.known_at(inputs.load(args), settings.data_cutoff))
     flows = past.assumptions(settings, past.origins(settings)[0]).flows
     if settings.migration.model == "rogers" and flows and not flows.attrs["has_origins"]:
-        script.log.warning("Past flows have no origins, so the pool model's errors stand for Rogers'.")
+        script.log.warning(
+            "Past flows have no origins, so the pool model's errors stand for Rogers'."
+        )
         settings = overridden(settings, {"migration": {"model": "pool"}}, "settings")
     errors = backtest.errors_by_group(backtest.trials(past, settings, "share"))
-    write_json({group: intervals.fit(each)._asdict() for group, each in errors.items()}, args.output)
+    write_json(
+        {group: intervals.fit(each)._asdict() for group, each in errors.items()}, args.output
+    )
 
 
 if __name__ == "__main__":

@@ -13,7 +13,16 @@ from suikei.files import checksum, write_json
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 
-LIBRARIES = ("numpy", "openpyxl", "pandas", "pyarrow", "pydantic", "python-calamine", "scipy", "snakemake")
+LIBRARIES = (
+    "numpy",
+    "openpyxl",
+    "pandas",
+    "pyarrow",
+    "pydantic",
+    "python-calamine",
+    "scipy",
+    "snakemake",
+)
 
 
 def marks(path: Path) -> dict:

@@ -27,7 +27,9 @@ INFLOW_SHARE = np.array([0.2, 0.7, 0.1])
 def hazard(year):
     """(sex, age)"""
     level = np.exp(-0.012 * (year - 1970) + 0.02 * np.sin(year))
-    return level * (4e-3 * np.exp(-2.0 * AGES) + 3e-4 + np.outer([4e-5, 2e-5], np.exp(0.098 * AGES)))
+    return level * (
+        4e-3 * np.exp(-2.0 * AGES) + 3e-4 + np.outer([4e-5, 2e-5], np.exp(0.098 * AGES))
+    )
 
 
 def births_per_woman(year):
@@ -37,7 +39,11 @@ def births_per_woman(year):
 
 def move_rates(year):
     """(age, destination, origin): the pull of region 13 waxes and wanes."""
-    by_age = 0.004 + 0.02 * np.exp(-0.1 * AGES) + 0.12 * np.exp(-0.1 * (AGES - 20) - np.exp(-0.4 * (AGES - 20)))
+    by_age = (
+        0.004
+        + 0.02 * np.exp(-0.1 * AGES)
+        + 0.12 * np.exp(-0.1 * (AGES - 20) - np.exp(-0.4 * (AGES - 20)))
+    )
     pull = 0.6 + 0.15 * np.sin(year / 3)
     return by_age[:, None, None] * np.array([[0, 0.15, 0.2], [pull, 0, pull], [0.1, 0.08, 0]])
 
@@ -60,14 +66,22 @@ def truth():
     for year in YEARS:
         born = np.einsum("a,nar->nr", births_per_woman(year), people[:, 1, MOTHERS]) * FERTILITY_GAP
         born[1] *= 0.5
-        cohorts = np.concatenate([born[:, None, None] * np.array([0.513, 0.487])[:, None, None], people], axis=2)
+        cohorts = np.concatenate(
+            [born[:, None, None] * np.array([0.513, 0.487])[:, None, None], people], axis=2
+        )
         cohorts[:, :, -2] += cohorts[:, :, -1]
         alive = cohorts[:, :, :-1] * np.exp(-hazard(year)[..., None] * HAZARD_GAP)
         moves = move_rates(year) * alive[..., None, :]
         inflow = 300 * 1.04 ** (year - 1970)
         people = alive + moves.sum(-1) - moves.sum(-2)
         people[1] += inflow / 2 * inflow_ages()[:, None] * INFLOW_SHARE
-        years[year] = {"people": people, "born": born, "dead": cohorts[:, :, :-1] - alive, "moves": moves, "inflow": inflow}
+        years[year] = {
+            "people": people,
+            "born": born,
+            "dead": cohorts[:, :, :-1] - alive,
+            "moves": moves,
+            "inflow": inflow,
+        }
     return years
 
 
@@ -79,10 +93,18 @@ def _history():
     censuses = YEARS[10::5]
     place = {"nationality": ["japanese"], "sex": SEXES, "age": [NO_AGE], "region": REGIONS}
     moves = _series("moves", YEARS)[:, :1].sum(axis=3, keepdims=True)
-    tfr = np.outer([births_per_woman(year).sum() for year in YEARS], FERTILITY_GAP)[:, None, None, None]
+    tfr = np.outer([births_per_woman(year).sum() for year in YEARS], FERTILITY_GAP)[
+        :, None, None, None
+    ]
     parts = [
         to_table(
-            {"year": censuses, "nationality": ["total"], "sex": SEXES, "age": GROUPS, "region": REGIONS},
+            {
+                "year": censuses,
+                "nationality": ["total"],
+                "sex": SEXES,
+                "age": GROUPS,
+                "region": REGIONS,
+            },
             population=grouped(_series("people", censuses).sum(axis=1, keepdims=True)),
         ),
         to_table(
@@ -92,9 +114,15 @@ def _history():
             in_migrants=moves.sum(-1),
             out_migrants=moves.sum(-2),
         ),
-        to_table({"year": YEARS, **place, "sex": ["total"]}, tfr=tfr, births=_series("born", YEARS)[:, :1, None, None]),
+        to_table(
+            {"year": YEARS, **place, "sex": ["total"]},
+            tfr=tfr,
+            births=_series("born", YEARS)[:, :1, None, None],
+        ),
     ]
-    return pd.concat([part.astype({"nationality": str, "sex": str}) for part in parts], ignore_index=True)
+    return pd.concat(
+        [part.astype({"nationality": str, "sex": str}) for part in parts], ignore_index=True
+    )
 
 
 @cache
@@ -107,18 +135,35 @@ def inputs():
     levels = np.array([1, 1.2, 0.8])
     e0 = np.exp(-np.cumsum(hazard(2020)[..., None] * HAZARD_GAP, axis=1)).sum(axis=1) + 0.5
     tables = {
-        "census": to_table({"year": [2020], **people, "age": AGES.tolist(), "region": REGIONS}, population=now["people"]),
+        "census": to_table(
+            {"year": [2020], **people, "age": AGES.tolist(), "region": REGIONS},
+            population=now["people"],
+        ),
         "history": _history(),
-        "fertility": to_table(variants | {"age": MOTHERS.tolist()}, fertility_rate=levels[:, None, None] * births_per_woman(2020)),
+        "fertility": to_table(
+            variants | {"age": MOTHERS.tolist()},
+            fertility_rate=levels[:, None, None] * births_per_woman(2020),
+        ),
         "mortality": to_table(
-            variants | {"sex": SEXES, "age": AGES.tolist()}, qx=1 - np.exp(-levels[:, None, None, None] * hazard(2020))
+            variants | {"sex": SEXES, "age": AGES.tolist()},
+            qx=1 - np.exp(-levels[:, None, None, None] * hazard(2020)),
         ),
-        "birth_rates": to_table({"year": YEARS, "age": MOTHERS.tolist()}, fertility_rate=np.array([*map(births_per_woman, YEARS)])),
+        "birth_rates": to_table(
+            {"year": YEARS, "age": MOTHERS.tolist()},
+            fertility_rate=np.array([*map(births_per_woman, YEARS)]),
+        ),
         "death_rates": to_table(
-            {"year": YEARS, "sex": SEXES, "age": AGES.tolist()}, deaths=exposure * np.array([*map(hazard, YEARS)]), exposure=exposure
+            {"year": YEARS, "sex": SEXES, "age": AGES.tolist()},
+            deaths=exposure * np.array([*map(hazard, YEARS)]),
+            exposure=exposure,
         ),
-        "life_expectancy": to_table({"year": [2020], "sex": SEXES, "region": REGIONS}, life_expectancy=e0),
-        "register_ages": to_table({"year": register, **people, "age": GROUPS, "region": REGIONS}, population=grouped(_series("people", register))),
+        "life_expectancy": to_table(
+            {"year": [2020], "sex": SEXES, "region": REGIONS}, life_expectancy=e0
+        ),
+        "register_ages": to_table(
+            {"year": register, **people, "age": GROUPS, "region": REGIONS},
+            population=grouped(_series("people", register)),
+        ),
         "register_flows": to_table(
             {"year": register, "nationality": ["foreign"], "region": REGIONS},
             immigrants=np.outer(_series("inflow", register), INFLOW_SHARE)[:, None],
@@ -127,9 +172,14 @@ def inputs():
         ),
         "foreign_inflow_ages": to_table({"sex": SEXES, "age": AGES.tolist()}, share=inflow_ages()),
         "moves_by_age": to_table(
-            {"year": [2020], **people, "age": GROUPS[:-2], "region": REGIONS}, in_migrants=moves.sum(-1), out_migrants=moves.sum(-2)
+            {"year": [2020], **people, "age": GROUPS[:-2], "region": REGIONS},
+            in_migrants=moves.sum(-1),
+            out_migrants=moves.sum(-2),
         ),
-        "moves_between": to_table({"year": [2020], **people, "destination": REGIONS, "origin": REGIONS}, migrants=moves.sum(axis=2)),
+        "moves_between": to_table(
+            {"year": [2020], **people, "destination": REGIONS, "origin": REGIONS},
+            migrants=moves.sum(axis=2),
+        ),
     }
     for role, table in tables.items():
         table.attrs["source"] = f"{role}.csv"
@@ -141,7 +191,11 @@ class Run:
 
     def __init__(self, overrides=None, tables=None, without=(), start=None):
         self.settings = settings = validate(merge({"end_year": 2040}, overrides or {}))
-        given = {role: table for role, table in ((start or inputs()) | (tables or {})).items() if role not in without}
+        given = {
+            role: table
+            for role, table in ((start or inputs()) | (tables or {})).items()
+            if role not in without
+        }
         known = known_at(given, settings.data_cutoff)
         self.base = base.build(known, settings)
         deaths = mortality.build(known, settings, self.base)
@@ -150,6 +204,8 @@ class Run:
         flows, between = internal.build(known, settings, self.base, deaths, abroad)
         self.assumed = regional.Assumptions(self.base, births, deaths, abroad, flows, between)
         self.national = regional.national(self.assumed, settings)
-        self.control = control.build(self.national, self.assumed.step_rates(["00"]), self.base, known.get("control"))
+        self.control = control.build(
+            self.national, self.assumed.step_rates(["00"]), self.base, known.get("control")
+        )
         rates = regional.rates_of(self.assumed, settings, self.control)
         self.accounts = METHODS[settings.adjustment.method](self.base.counts, rates, self.control)

@@ -24,7 +24,13 @@ def run_script(name, *arguments):
 def snakemake(results, *arguments, config=(), root=ROOT, cwd=None, check=True, env=None):
     """Run the workflow from a scratch folder, with its results in `results`."""
     command = [sys.executable, "-m", "snakemake", *map(str, arguments), "--cores", "2"]
-    command += ["--snakefile", str(root / "Snakefile"), "--config", f"results_dir={results}", *config]
+    command += [
+        "--snakefile",
+        str(root / "Snakefile"),
+        "--config",
+        f"results_dir={results}",
+        *config,
+    ]
     done = subprocess.run(
         command,
         cwd=cwd or Path(results).parent,

@@ -76,11 +76,15 @@ def check(files: list[Path], pairs: list[str]) -> int:
         return 0
 
     faults = 0
-    wanted = dict.fromkeys((role, tuple(s.inputs[role])) for s in each.values() for role in s.inputs)
+    wanted = dict.fromkeys(
+        (role, tuple(s.inputs[role])) for s in each.values() for role in s.inputs
+    )
     for role, named in wanted:
         found = {source: sources.on_disk(source, settings.data_dir) for source in named}
         try:
-            if lacking := [sources.lacking(role, source, settings) for source in named if not found[source]]:
+            if lacking := [
+                sources.lacking(role, source, settings) for source in named if not found[source]
+            ]:
                 raise InputError("\n         ".join(lacking))
             table = read_as(role, [path for paths in found.values() for path in paths])
         except InputError as error:
@@ -91,7 +95,10 @@ def check(files: list[Path], pairs: list[str]) -> int:
         print(f"{'ok':8} inputs.{role}: {len(table):,} rows{years}")
         for name, layout in table.attrs["layouts"].items():
             print(f"{'':10} {name}: read as {layout}")
-    print("Not given, and optional:", ", ".join(role for role in ROLES if role not in dict(list(wanted))))
+    print(
+        "Not given, and optional:",
+        ", ".join(role for role in ROLES if role not in dict(list(wanted))),
+    )
     print(f"{faults} input(s) need attention." if faults else "Every input can be read.")
     return 1 if faults else 0
 
@@ -104,9 +111,15 @@ def main() -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("init", help="make a working folder").add_argument("folder", type=Path)
     commands.add_parser("run", help="run the workflow here; all options go on to Snakemake")
-    checking = commands.add_parser("check", help="say what each input is read as, and what is missing")
-    checking.add_argument("--configfile", type=Path, nargs="+", default=[], help="more settings files")
-    checking.add_argument("--config", nargs="+", default=[], metavar="KEY=VALUE", help="single settings")
+    checking = commands.add_parser(
+        "check", help="say what each input is read as, and what is missing"
+    )
+    checking.add_argument(
+        "--configfile", type=Path, nargs="+", default=[], help="more settings files"
+    )
+    checking.add_argument(
+        "--config", nargs="+", default=[], metavar="KEY=VALUE", help="single settings"
+    )
     try:
         if sys.argv[1:2] == ["run"]:
             return run(sys.argv[2:])

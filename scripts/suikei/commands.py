@@ -24,19 +24,27 @@ def step_parser(step: str, description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def add_builds(parser: argparse.ArgumentParser, steps: Sequence[str], required: bool = True) -> None:
+def add_builds(
+    parser: argparse.ArgumentParser, steps: Sequence[str], required: bool = True
+) -> None:
     for step in steps:
-        parser.add_argument(f"--{step}", type=Path, required=required, metavar="FILE", help=f"what {step}.py wrote")
+        parser.add_argument(
+            f"--{step}", type=Path, required=required, metavar="FILE", help=f"what {step}.py wrote"
+        )
 
 
 @contextmanager
-def building(args: argparse.Namespace) -> Iterator[tuple[inputs.Inputs, Settings, Callable[[Cube], Cube]]]:
+def building(
+    args: argparse.Namespace,
+) -> Iterator[tuple[inputs.Inputs, Settings, Callable[[Cube], Cube]]]:
     """Yield the visible inputs, the settings, and a function that marks a result with the notes
     taken meanwhile and with the publishers to credit."""
     settings = from_argument(args.settings)
     with notes.collected() as taken:
         known = inputs.known_at(inputs.load(args), settings.data_cutoff)
-        credits = sorted({name for table in known.values() for name in table.attrs.get("credits") or ["user"]})
+        credits = sorted(
+            {name for table in known.values() for name in table.attrs.get("credits") or ["user"]}
+        )
 
         def marked(cube: Cube) -> Cube:
             marks: dict[str, Any] = {"notes": taken, "credits": credits}

@@ -1,5 +1,6 @@
 """Arrays with their labels: the form in which steps hand assumptions and results on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -56,5 +57,6 @@ class Cube:
         return cls(axes, to_arrays(table, measures, axes), dict(table.attrs))
 
     @classmethod
-    def read(cls, path: Path) -> "Cube":
-        return cls.of(read_table(path))
+    def read(cls, path: Path, measures: Sequence[str] | None = None) -> "Cube":
+        """All of a stored table, or just some of its measures."""
+        return cls.of(read_table(path, measures))

@@ -21,12 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser, roles: Sequence[str]) -> None
 
 
 def load(args: argparse.Namespace) -> Inputs:
-    """Every input that the command line names: ingested Parquet, or any file that we can read."""
+    """Every input that the command line names."""
     paths = {role: getattr(args, f"input_{role}", None) for role in ROLES}
-    return {role: _read(role, path) for role, path in paths.items() if path}
+    return {role: read(role, path) for role, path in paths.items() if path}
 
 
-def _read(role: str, path: Path) -> pd.DataFrame:
+def read(role: str, path: Path) -> pd.DataFrame:
+    """Parquet that a step wrote, or any file that we can ingest."""
     if path.suffix == ".parquet":
         return read_table(path)
     from suikei.role_checks import read_as

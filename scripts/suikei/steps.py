@@ -54,3 +54,12 @@ MUNICIPAL_ROLES = ["municipal_census", "municipal_history", "municipal_changes"]
 PAST_ROLES = list(dict.fromkeys(role for step in STEPS.values() for role in step.roles()))
 PAST_SETTINGS = "data_cutoff base fertility mortality international migration adjustment"
 BACKTEST_ROLES = [*PAST_ROLES, *MUNICIPAL_ROLES, "official_national", "official_regional"]
+
+# Inputs that can be exported for editing: the step that builds each, and its measure.
+EDITABLE = {
+    "fertility": ("fertility", "fertility_rate"),
+    "mortality": ("mortality", "qx"),
+    "foreign_inflow": ("international", "net_migrants"),
+    "japanese_migration": ("international", "net_migration_rate"),
+    "naturalisation": ("international", "naturalisation_rate"),
+}

@@ -11,12 +11,18 @@ from suikei.runs.regional import Assumptions
 from suikei.tables import read_table
 
 
-def add_arguments(parser: argparse.ArgumentParser, flows: Literal["required", "optional"] | None = "required") -> None:
-    add_builds(parser, ["base", "fertility", "mortality", "international"])
+def add_arguments(
+    parser: argparse.ArgumentParser,
+    flows: Literal["required", "optional"] | None = "required",
+    required: bool = True,
+) -> None:
+    add_builds(parser, ["base", "fertility", "mortality", "international"], required)
     parser.set_defaults(migration=None, between=None)
     if flows:
         add_builds(parser, ["migration"], required=flows == "required")
-        parser.add_argument("--between", type=Path, metavar="FILE", help="for rogers: migration.py's --between")
+        parser.add_argument(
+            "--between", type=Path, metavar="FILE", help="for rogers: migration.py's --between"
+        )
 
 
 def read(args: argparse.Namespace) -> Assumptions:
@@ -26,6 +32,10 @@ def read(args: argparse.Namespace) -> Assumptions:
     between = Cube.of(table) if args.between and len(table := read_table(args.between)) else None
     marks = [base.attrs, *(cube.attrs for cube in [*cubes, flows] if cube)]
     credits = sorted({name for attrs in marks for name in attrs.get("credits", [])})
-    base = replace(base, attrs=base.attrs | {"credits": ["headline"] if base.attrs.get("sample") else credits})
+    base = replace(
+        base, attrs=base.attrs | {"credits": ["headline"] if base.attrs.get("sample") else credits}
+    )
     years = cubes[1].axes["year"]
-    return Assumptions(base, cubes[0].select(year=years), cubes[1], cubes[2].select(year=years[1:]), flows, between)
+    return Assumptions(
+        base, cubes[0].select(year=years), cubes[1], cubes[2].select(year=years[1:]), flows, between
+    )

@@ -57,12 +57,15 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
             )
 
 
-def read_table(path: Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
+def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFrame:
     """Read a Parquet table that a step wrote. Text keys come back as categoricals."""
     try:
         with path.open("rb") as file:
             metadata = pq.read_metadata(file)
             keys = [name for name in metadata.schema.names if name in TEXT_KEYS]
+            columns = measures and [
+                name for name in metadata.schema.names if name in (*KEYS, *measures)
+            ]
             arrow = pq.ParquetFile(file, read_dictionary=keys).read(columns, use_threads=False)
     except pa.ArrowException as error:
         raise InputError(

@@ -28,7 +28,9 @@ def main():
             print(f"Whole runs are skipped: there is no folder {data_dir}.")
         for name, figure, target, detail in rows:
             verdict = "ok" if figure <= target else "MISSED"
-            print(f"{name:<58} {figure:8.2f}  at most {target:<5} {verdict:<6} {detail}", flush=True)
+            print(
+                f"{name:<58} {figure:8.2f}  at most {target:<5} {verdict:<6} {detail}", flush=True
+            )
 
 
 if __name__ == "__main__":

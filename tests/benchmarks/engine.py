@@ -37,7 +37,11 @@ def adjusted_run(model, regions, years):
     people = world.population(rng, regions, ages=106)
     small = world.rates(rng, people[..., :2])
     exposed = aged(people) + 100
-    flows = world.flows(rng, exposed) if model == "rogers" else Flows(exposed, exposed / 20, exposed[..., ::-1] / 20)
+    flows = (
+        world.flows(rng, exposed)
+        if model == "rogers"
+        else Flows(exposed, exposed / 20, exposed[..., ::-1] / 20)
+    )
     rates = replace(
         small,
         survival=rng.uniform(0.97, 1, people.shape[1:]),
@@ -46,7 +50,9 @@ def adjusted_run(model, regions, years):
         international=small.international._replace(inflow_share=rng.dirichlet(np.ones(regions))),
     )
     free = project(people, years, world.constant(rates))
-    control = {name: 1.001 * nation(values) for name, values in adjustment.control_from(free).items()}
+    control = {
+        name: 1.001 * nation(values) for name, values in adjustment.control_from(free).items()
+    }
     return people, rates, lambda: adjustment.stepwise(people, world.constant(rates), control)
 
 
@@ -60,7 +66,12 @@ def against_bare_loop():
             population = (matrix @ population[..., None])[..., 0] * rates.survival
 
     ours, floor = best_times(engine, bare)
-    yield "Engine: Rogers, 30 years / bare NumPy loop", ours / floor, 5, f"{ours * 1000:.0f} ms / {floor * 1000:.0f} ms"
+    yield (
+        "Engine: Rogers, 30 years / bare NumPy loop",
+        ours / floor,
+        5,
+        f"{ours * 1000:.0f} ms / {floor * 1000:.0f} ms",
+    )
 
 
 def scaling():
@@ -69,5 +80,15 @@ def scaling():
         larger = adjusted_run("pool", *size)[2]
         long, short = best_times(larger, usual, repeats=7)
         much, little = peak_bytes(larger), peak_bytes(usual)
-        yield f"Pool, ten times the {what}: time", long / short, 12, f"{long * 1000:.0f} ms / {short * 1000:.0f} ms"
-        yield f"Pool, ten times the {what}: memory", much / little, 12, f"{much / 1e6:.0f} MB / {little / 1e6:.0f} MB"
+        yield (
+            f"Pool, ten times the {what}: time",
+            long / short,
+            12,
+            f"{long * 1000:.0f} ms / {short * 1000:.0f} ms",
+        )
+        yield (
+            f"Pool, ten times the {what}: memory",
+            much / little,
+            12,
+            f"{much / 1e6:.0f} MB / {little / 1e6:.0f} MB",
+        )

@@ -53,16 +53,25 @@ class Runs:
         return timed(self.scratch / name / "results", *arguments, config=self.data, env=env)
 
     def workbooks(self, name, scenarios):
-        return [self.scratch / name / "results" / scenario / "tables.xlsx" for scenario in scenarios]
+        return [
+            self.scratch / name / "results" / scenario / "tables.xlsx" for scenario in scenarios
+        ]
 
     def measure(self):
         target = self.workbooks("one", ["medium"])
         one = self.run("one", "japan2020.yaml", *target)
         settings = ("--configfile", ROOT / "config/japan2020.yaml")
-        graph = snakemake(self.scratch / "one/results", *target, *settings, "--dag", "dot", config=self.data)
+        graph = snakemake(
+            self.scratch / "one/results", *target, *settings, "--dag", "dot", config=self.data
+        )
         jobs = hollow_copy(graph.stdout, self.scratch / "hollow")
         hollow = timed(self.scratch / "hollow/results", root=self.scratch / "hollow")
-        yield f"Real run to its workbook / {jobs} jobs that import pandas", one / hollow, 2, f"{one:.1f} s / {hollow:.1f} s"
+        yield (
+            f"Real run to its workbook / {jobs} jobs that import pandas",
+            one / hollow,
+            2,
+            f"{one:.1f} s / {hollow:.1f} s",
+        )
 
         levels = ("medium", "high", "low")
         names = ["medium", *[f"{births}_{deaths}" for births in levels for deaths in levels][1:]]
@@ -71,10 +80,20 @@ class Runs:
 
         self.run("one", "japan2020.yaml")
         (bare := self.scratch / "bare").mkdir()
-        (bare / "Snakefile").write_text("rule one:\n    output: touch('one.txt')\n", encoding="utf-8")
-        pairs = [(self.run("one", "japan2020.yaml"), timed(bare / "results", root=bare)) for _ in range(9)][1:]
+        (bare / "Snakefile").write_text(
+            "rule one:\n    output: touch('one.txt')\n", encoding="utf-8"
+        )
+        pairs = [
+            (self.run("one", "japan2020.yaml"), timed(bare / "results", root=bare))
+            for _ in range(9)
+        ][1:]
         idle, floor = map(min, zip(*pairs, strict=True))
-        yield "Nothing to do / one rule with nothing to do", idle / floor, 1.3, f"{idle:.2f} s / {floor:.2f} s"
+        yield (
+            "Nothing to do / one rule with nothing to do",
+            idle / floor,
+            1.3,
+            f"{idle:.2f} s / {floor:.2f} s",
+        )
 
         for what, limit, files in (
             ("prefectures", 500, ["migration_models.yaml", "japan2020.yaml", "backtest.yaml"]),
@@ -83,5 +102,7 @@ class Runs:
             for settings_file in files:
                 self.run(what, settings_file, probe=f"{what}.txt")
             lines = (self.scratch / f"{what}.txt").read_text(encoding="utf-8").splitlines()
-            peak, script = max((int(kilobytes), script) for script, kilobytes in map(str.split, lines))
+            peak, script = max(
+                (int(kilobytes), script) for script, kilobytes in map(str.split, lines)
+            )
             yield f"Peak memory of any job, {what} (MB)", peak * 1024 / 1e6, limit, script

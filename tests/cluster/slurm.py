@@ -55,7 +55,9 @@ def output_of(*command):
 
 @pytest.fixture
 def cluster(tmp_path_factory):
-    if lacking := [name for name in ("munged", "slurmctld", "slurmd", "sbatch") if not shutil.which(name)]:
+    if lacking := [
+        name for name in ("munged", "slurmctld", "slurmd", "sbatch") if not shutil.which(name)
+    ]:
         pytest.fail(f"{lacking} not found: apt-get install slurmctld slurmd slurm-client munge")
     if CONFIGURATION.exists() and not CONFIGURATION.read_text(encoding="utf-8").startswith(MARK):
         pytest.fail(f"{CONFIGURATION} is somebody's own. Run this test on a scratch machine.")
@@ -63,11 +65,25 @@ def cluster(tmp_path_factory):
     (state / "munge.key").write_bytes(os.urandom(128))
     (state / "munge.key").chmod(0o600)
     CONFIGURATION.write_text(configuration(state), encoding="utf-8")
-    munge = [f"--{name}={state}/munge.{end}" for name, end in (("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))]
+    munge = [
+        f"--{name}={state}/munge.{end}"
+        for name, end in (
+            ("socket", "socket"),
+            ("key-file", "key"),
+            ("pid-file", "pid"),
+            ("seed-file", "seed"),
+        )
+    ]
     daemons = []
     try:
-        for command in (["munged", "--foreground", "--force", *munge], ["slurmctld", "-D"], ["slurmd", "-D"]):
-            daemons.append(subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+        for command in (
+            ["munged", "--foreground", "--force", *munge],
+            ["slurmctld", "-D"],
+            ["slurmd", "-D"],
+        ):
+            daemons.append(
+                subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            )
             time.sleep(1)
         for _ in range(60):
             if "idle" in output_of("sinfo", "--noheader"):
@@ -88,12 +104,31 @@ def test_the_variants_on_slurm_equal_the_local_run(cluster, tmp_path):
         settings, config = ROOT / "config/variants.yaml", [f"data_dir={JAPAN}"]
     else:
         levels = ("medium", "high", "low")
-        nine = {f"{f}_{m}": {"fertility": {"variant": f}, "mortality": {"variant": m}} for f in levels for m in levels}
+        nine = {
+            f"{f}_{m}": {"fertility": {"variant": f}, "mortality": {"variant": m}}
+            for f in levels
+            for m in levels
+        }
         settings, config = write_settings(tmp_path / "nine.yaml", {"scenarios": nine}), []
     snakemake(tmp_path / "local", "--configfile", settings, config=config)
-    snakemake(tmp_path / "slurm", "--configfile", settings, "--profile", ROOT / "profiles/slurm", config=config)
+    snakemake(
+        tmp_path / "slurm",
+        "--configfile",
+        settings,
+        "--profile",
+        ROOT / "profiles/slurm",
+        config=config,
+    )
 
     assert output_of("squeue", "--noheader", "--states=COMPLETED").count("\n") > 9 * 5
-    tables = [path.relative_to(tmp_path / "local") for end in ("parquet", "xlsx", "csv") for path in (tmp_path / "local").glob(f"*/*.{end}") if path.parent.name != "ingested"]
+    tables = [
+        path.relative_to(tmp_path / "local")
+        for end in ("parquet", "xlsx", "csv")
+        for path in (tmp_path / "local").glob(f"*/*.{end}")
+        if path.parent.name != "ingested"
+    ]
     assert sum(path.name == "population.parquet" for path in tables) >= 9
-    assert filecmp.cmpfiles(tmp_path / "local", tmp_path / "slurm", tables, shallow=False)[1:] == ([], [])
+    assert filecmp.cmpfiles(tmp_path / "local", tmp_path / "slurm", tables, shallow=False)[1:] == (
+        [],
+        [],
+    )

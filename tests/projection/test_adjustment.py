@@ -25,7 +25,9 @@ def a_case(model="pool", seed=0):
     return people, rates, adjustment.control_from(project(nation(people), 6, world.constant(whole)))
 
 
-@pytest.mark.parametrize(("method", "model"), list(product(["stepwise", "final", "markov"], MODELS)))
+@pytest.mark.parametrize(
+    ("method", "model"), list(product(["stepwise", "final", "markov"], MODELS))
+)
 def test_regions_add_up_to_the_control_in_every_component(method, model):
     people, rates, control = a_case(model)
     accounts = adjustment.METHODS[method](people, world.constant(rates), control)
@@ -55,19 +57,26 @@ def test_markov_is_inabas_matrix_times_the_national_survival():
     cohorts = aged(people)[:, :, 1:]
     national_survival = control["end"][0, :, :, 1:] / nation(cohorts)  # (6.3)
     expected = national_survival * np.einsum("nsaij,nsaj->nsai", matrix[:, :, 1:], cohorts)  # (6.4)
-    np.testing.assert_allclose(adjustment.markov(people, world.constant(rates), control).end[0, :, :, 1:], expected)
+    np.testing.assert_allclose(
+        adjustment.markov(people, world.constant(rates), control).end[0, :, :, 1:], expected
+    )
 
 
 def test_a_cell_that_only_the_control_has_is_still_placed():
     people, rates, control = a_case()
     people[1, :, 3] = 0
-    accounts = adjustment.stepwise(people, world.constant(replace(rates, international=None)), {"end": control["end"]})
+    accounts = adjustment.stepwise(
+        people, world.constant(replace(rates, international=None)), {"end": control["end"]}
+    )
     np.testing.assert_allclose(nation(accounts.end), control["end"])
 
 
 def test_other_regions_do_not_pay_for_a_local_rise_in_fertility():
     people, rates, control = a_case()
-    usual, local = world.constant(rates), world.constant(replace(rates, fertility=rates.fertility * [2, 1, 1, 1]))
+    usual, local = (
+        world.constant(rates),
+        world.constant(replace(rates, fertility=rates.fertility * [2, 1, 1, 1])),
+    )
     raised = adjustment.nation_with_local_targets(people, usual, local, control)
     before = adjustment.stepwise(people, usual, control).births
     after = adjustment.stepwise(people, local, adjustment.control_from(raised)).births

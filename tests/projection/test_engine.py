@@ -41,7 +41,9 @@ def one_step_by_hand(people, rates, model):
                 for r in range(regions):
                     cell, rest = (n, sex, age, r), sum(alive) - alive[r]
                     if model == "rogers":
-                        net = sum(m.between[cell][o] * alive[o] for o in range(regions)) - leaving[r]
+                        net = (
+                            sum(m.between[cell][o] * alive[o] for o in range(regions)) - leaving[r]
+                        )
                     elif model == "pool":
                         net = sum(leaving) * m.arrival_share[cell] - leaving[r]
                     elif model == "biregional":
@@ -101,14 +103,18 @@ def test_the_order_of_regions_does_not_matter(model):
     rng = np.random.default_rng(5)
     people, order = world.population(rng), [2, 0, 3, 1]
     rates, flows = world.rates(rng, people, model), world.flows(rng, people)
-    shuffled = Flows(*(each[..., order] for each in flows[:3]), flows.between[..., order, :][..., order])
+    shuffled = Flows(
+        *(each[..., order] for each in flows[:3]), flows.between[..., order, :][..., order]
+    )
     straight = replace(rates, internal=Internal(MODELS[model], MigrationRates.of(flows)))
     turned = replace(
         rates,
         survival=rates.survival[..., order],
         fertility=rates.fertility[..., order],
         internal=Internal(MODELS[model], MigrationRates.of(shuffled)),
-        international=rates.international._replace(inflow_share=rates.international.inflow_share[order]),
+        international=rates.international._replace(
+            inflow_share=rates.international.inflow_share[order]
+        ),
     )
     np.testing.assert_allclose(
         project(people[..., order], 5, world.constant(turned)).end,
@@ -125,7 +131,9 @@ def test_every_model_gives_back_the_flows_that_its_rates_came_from(model):
     flows = world.flows(rng, exposed)
     rates = replace(rates, internal=Internal(MODELS[model], MigrationRates.of(flows)))
     first = project(people, 1, world.constant(rates)).end[0]
-    np.testing.assert_allclose(first[:, :, 1:], (exposed - flows.leaving + flows.arriving)[:, :, 1:])
+    np.testing.assert_allclose(
+        first[:, :, 1:], (exposed - flows.leaving + flows.arriving)[:, :, 1:]
+    )
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -21,7 +21,18 @@ from suikei.settings.schema import Settings
 from suikei.tables import TOTAL, labels, source_of
 
 SCORED_TOP_AGE = 90  # as in IPSS's regional projections
-ERROR_COLUMNS = ["model", "origin", "basis", "horizon", "by", "key", "mape", "mean_error", "median_error", "cases"]
+ERROR_COLUMNS = [
+    "model",
+    "origin",
+    "basis",
+    "horizon",
+    "by",
+    "key",
+    "mape",
+    "mean_error",
+    "median_error",
+    "cases",
+]
 OFFICIAL_COLUMNS = ["model", "origin", "year", "level", "by", "mape", "cases"]
 COVERAGE_COLUMNS = ["origin", "group", "coverage", "cases"]
 
@@ -49,7 +60,7 @@ def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
         else:
             found[model] = overridden(settings, {"migration": {"model": model}}, model)
     for name, overrides in settings.backtest.candidates.items():
-        if name in (*found, "baseline"):
+        if name in (*found, *MODELS, "baseline", "average", "official"):
             raise InputError(f"backtest.candidates: the name {name} is taken. Choose another.")
         found[name] = overridden(settings, overrides, f"backtest.candidates.{name}")
     return found
@@ -72,6 +83,14 @@ def trials(past: Past, settings: Settings, basis: str, is_baseline: bool = False
             projected = projected * nation(actual) / nation(projected)
         found.append(Trial(base, projected, actual))
     return found
+
+
+def averaged(models: list[list[Trial]]) -> list[Trial]:
+    """The mean of several models' projections."""
+    return [
+        same[0]._replace(projected=np.mean([trial.projected for trial in same], axis=0))
+        for same in zip(*models, strict=True)
+    ]
 
 
 def scored_cells(counts: Array, ages: list[int]) -> Array:
@@ -102,7 +121,9 @@ def errors(model: str, basis: str, runs: list[Trial]) -> list[tuple[Any, ...]]:
         for step in range(len(trial.actual)):
             for by, key, found in _cases(trial, step):
                 for origin in ["all"] if by == "region" else ["all", trial.base.year]:
-                    cases.setdefault((origin, basis, CENSUS_INTERVAL * (step + 1), by, key), []).append(found)
+                    cases.setdefault(
+                        (origin, basis, CENSUS_INTERVAL * (step + 1), by, key), []
+                    ).append(found)
     pooled = {keys: np.concatenate(found) for keys, found in cases.items()}
     return [
         (model, *keys, np.abs(e).mean(), e.mean(), np.median(np.abs(e)), e.size)
@@ -116,7 +137,9 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
     from the same census and with the same national totals."""
     given = [role for role in ("official_national", "official_regional") if role in past.inputs]
     if len(given) == 1:
-        raise InputError("Give both inputs.official_national and inputs.official_regional, or neither.")
+        raise InputError(
+            "Give both inputs.official_national and inputs.official_regional, or neither."
+        )
     if not given:
         return []
     national, regional = (past.inputs[role] for role in given)
@@ -126,18 +149,31 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
     rows = []
     for name, settings in models.items():
         base = past.assumptions(settings, origin).base
-        levels = {"prefecture": Trial(base, past.project(settings, origin, national).end.sum(axis=NATIONALITY), past.later_censuses(base))}
+        levels = {
+            "prefecture": Trial(
+                base,
+                past.project(settings, origin, national).end.sum(axis=NATIONALITY),
+                past.later_censuses(base),
+            )
+        }
         if "municipal_census" in past.inputs:
             levels["municipality"] = municipal_trial(past, settings, origin, national)
         for level, ours in levels.items():
             table, kept = _comparable(past, regional, ours.base)
             for step, actual in enumerate(ours.actual[..., kept]):
                 year = origin + CENSUS_INTERVAL * (step + 1)
-                if (found := pro_rata(table, year, TOTAL, [ours.base.regions[r] for r in kept])) is None:
-                    raise InputError(f"{source_of(regional)}: has no population for {year}. Add it.")
+                if (
+                    found := pro_rata(table, year, TOTAL, [ours.base.regions[r] for r in kept])
+                ) is None:
+                    raise InputError(
+                        f"{source_of(regional)}: has no population for {year}. Add it."
+                    )
                 ages = sorted(set(found[0]) & set(base.ages))
                 truth = regroup(actual, base.ages, ages)
-                scored = {"official": regroup(found[1], found[0], ages), name: regroup(ours.projected[step][..., kept], base.ages, ages)}
+                scored = {
+                    "official": regroup(found[1], found[0], ages),
+                    name: regroup(ours.projected[step][..., kept], base.ages, ages),
+                }
                 for model, cells in scored.items():
                     totals = _percent_errors(cells.sum(axis=(SEX, AGE)), truth.sum(axis=(SEX, AGE)))
                     for by, e in (("total", totals), ("cell", _percent_errors(cells, truth))):
@@ -145,7 +181,9 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
     return list(dict.fromkeys(rows))
 
 
-def _comparable(past: Past, official: pd.DataFrame, base: Population) -> tuple[pd.DataFrame, list[int]]:
+def _comparable(
+    past: Past, official: pd.DataFrame, base: Population
+) -> tuple[pd.DataFrame, list[int]]:
     """The official table on our codes, and which of our regions it has.
 
     IPSS's classes 1 to 3 are its cities, towns and villages: no wards, and none of Fukushima's.
@@ -159,7 +197,9 @@ def _comparable(past: Past, official: pd.DataFrame, base: Population) -> tuple[p
     return table, [r for r, code in enumerate(base.regions) if code in codes]
 
 
-def municipal_trial(past: Past, settings: Settings, origin: int, national: pd.DataFrame | None) -> Trial:
+def municipal_trial(
+    past: Past, settings: Settings, origin: int, national: pd.DataFrame | None
+) -> Trial:
     base, projected = past.municipalities(settings, origin, national)
     return Trial(base, projected, past.later_municipal_censuses(base))
 
@@ -193,4 +233,8 @@ def coverage(runs: list[Trial]) -> list[tuple[Any, ...]]:
 
 def municipal_errors(model: str, runs: list[Trial]) -> list[tuple[Any, ...]]:
     """Rows of ERROR_COLUMNS for municipalities' totals, with `by` set to `municipality`."""
-    return [(*row[:4], "municipality", *row[5:]) for row in errors(model, "share", runs) if row[4] == "total"]
+    return [
+        (*row[:4], "municipality", *row[5:])
+        for row in errors(model, "share", runs)
+        if row[4] == "total"
+    ]

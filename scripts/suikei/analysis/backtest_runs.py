@@ -41,12 +41,18 @@ class Past:
     @property
     def census_years(self) -> list[int]:
         tables = [self.inputs.get("census"), self.inputs.get("history")]
-        return self._once("years", lambda: sorted({y for table in tables for y in census_years(table)}))
+        return self._once(
+            "years", lambda: sorted({y for table in tables for y in census_years(table)})
+        )
 
     def origins(self, settings: Settings) -> list[int]:
         """Those of `backtest.origins` that have a later census."""
-        wanted = [year for year in settings.backtest.origins if year < max(self.census_years, default=0)]
-        lacking = [year for year in wanted if not {year, year - CENSUS_INTERVAL} <= set(self.census_years)]
+        wanted = [
+            year for year in settings.backtest.origins if year < max(self.census_years, default=0)
+        ]
+        lacking = [
+            year for year in wanted if not {year, year - CENSUS_INTERVAL} <= set(self.census_years)
+        ]
         if lacking or not wanted:
             raise InputError(
                 "A backtest needs each origin's census, the one before it and a later one. "
@@ -59,7 +65,9 @@ class Past:
     def census(self, year: int, like: Population) -> Array:
         """(sex, age, region), with unknown ages spread pro rata."""
         tables = [self.inputs.get("census"), self.inputs.get("history")]
-        found = self._once(("census", year, len(like.ages)), lambda: census_totals(tables, year, like))
+        found = self._once(
+            ("census", year, len(like.ages)), lambda: census_totals(tables, year, like)
+        )
         if found is None:
             raise InputError(f"There is no census of {year} in inputs.history. Add it.")
         return found
@@ -114,20 +122,32 @@ class Past:
     def project(self, settings: Settings, origin: int, official: pd.DataFrame | None) -> Accounts:
         """Adjusted to a national table, or to our own national projection."""
         assumed, then = self.assumptions(settings, origin), self.as_then(settings, origin)
-        totals = control.build(regional.national(assumed, then), assumed.step_rates([NATION]), assumed.base, official)
+        totals = control.build(
+            regional.national(assumed, then), assumed.step_rates([NATION]), assumed.base, official
+        )
         rates = regional.rates_of(assumed, then, totals)
         return METHODS[then.adjustment.method](assumed.base.counts, rates, totals)
 
-    def municipalities(self, settings: Settings, origin: int, official: pd.DataFrame | None) -> tuple[Population, Array]:
+    def municipalities(
+        self, settings: Settings, origin: int, official: pd.DataFrame | None
+    ) -> tuple[Population, Array]:
         """The municipal base, and the projection as (time, sex, age, municipality)."""
-        assumed, periods = self.assumptions(settings, origin), len(settings.municipalities.period_weights)
+        assumed, periods = (
+            self.assumptions(settings, origin),
+            len(settings.municipalities.period_weights),
+        )
         censuses = self._once(
             ("municipal", origin, periods, len(assumed.base.ages)),
             lambda: municipal.censuses(self.known(origin), assumed.base, periods),
         )
         codes = assumed.base.regions
         accounts = municipal_run.project(
-            censuses, self.project(settings, origin, official), assumed.step_rates(codes), codes, settings, settings.adjustment.method
+            censuses,
+            self.project(settings, origin, official),
+            assumed.step_rates(codes),
+            codes,
+            settings,
+            settings.adjustment.method,
         )
         return censuses.base, accounts.end[:, 0]
 
@@ -137,7 +157,9 @@ def _at(values: dict[str, Any], key: str) -> Any:
     return values[section][inner] if inner else values[section]
 
 
-def cohort_change_ratios(before: Array, start: Array, ages: list[int], steps: int, totals: Array | None) -> Array:
+def cohort_change_ratios(
+    before: Array, start: Array, ages: list[int], steps: int, totals: Array | None
+) -> Array:
     """Hamilton and Perry's baseline: the last period's cohort ratios and child-woman ratios, held.
 
     With `totals`, each step is scaled to them by sex and age.
@@ -151,5 +173,7 @@ def cohort_change_ratios(before: Array, start: Array, ages: list[int], steps: in
     for t in range(steps):
         population = aged(path[-1]) * change
         population[:, 0] = children * women(population)
-        path.append(population if totals is None else population * ratio(totals[t], nation(population)))
+        path.append(
+            population if totals is None else population * ratio(totals[t], nation(population))
+        )
     return np.array(path[1:])

@@ -52,10 +52,14 @@ def fit(errors: Errors) -> Width:
             "set `intervals: false`."
         )
     sizes = np.abs(errors.log_error) + 1e-6
-    terms = np.column_stack([np.ones_like(sizes), np.log(errors.horizon), np.log(np.maximum(errors.size, 1))])
+    terms = np.column_stack(
+        [np.ones_like(sizes), np.log(errors.horizon), np.log(np.maximum(errors.size, 1))]
+    )
     _, by_horizon, by_size = np.linalg.lstsq(terms, np.log(sizes))[0]
     shape = Width(1.0, float(by_horizon), float(by_size), int(errors.horizon.max()))
-    return shape._replace(level=float(np.quantile(sizes / shape.at(errors.horizon, errors.size), COVERAGE)))
+    return shape._replace(
+        level=float(np.quantile(sizes / shape.at(errors.horizon, errors.size), COVERAGE))
+    )
 
 
 def covered_when_left_out(errors: Errors) -> dict[int, Array]:
@@ -65,6 +69,9 @@ def covered_when_left_out(errors: Errors) -> dict[int, Array]:
         others = Errors._make(each[errors.origin != origin] for each in errors)
         if len(np.unique(others.horizon)) > 1:
             width = fit(others)
-            own = Errors._make(each[(errors.origin == origin) & (errors.horizon <= width.longest_horizon)] for each in errors)
+            own = Errors._make(
+                each[(errors.origin == origin) & (errors.horizon <= width.longest_horizon)]
+                for each in errors
+            )
             covered[int(origin)] = np.abs(own.log_error) <= width.at(own.horizon, own.size)
     return covered

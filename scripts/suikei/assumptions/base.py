@@ -202,13 +202,17 @@ def _by_region(
         axes = {"sex": SEXES, "region": codes}
         found = observed.by_nationality(margin, "population", axes, NATIONALITIES)
         if found is None:
-            raise InputError(f"{source_of(margin)}: does not tell Japanese from foreigners. Add them.")
+            raise InputError(
+                f"{source_of(margin)}: does not tell Japanese from foreigners. Add them."
+            )
         _require_agreement(margin, found.sum(), total.sum())
         return found[:, :, None]
 
     people = total.sum(axis=AGE, keepdims=True)
     estimate = foreign.sum(axis=AGE, keepdims=True)
     figures = published(regions)
-    target = _trusted(people - figures[0] if _is_rounded(margin) else figures[FOREIGN], estimate, margin)
+    target = _trusted(
+        people - figures[0] if _is_rounded(margin) else figures[FOREIGN], estimate, margin
+    )
     has_nation = NATION in labels(margin, "region")
     return target, nation(people) - published([NATION])[0] if has_nation else nation(target)

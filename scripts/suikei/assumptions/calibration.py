@@ -11,6 +11,7 @@ from suikei.projection.migration import Flows, MigrationRates, pool
 
 _MOST_WHO_LEAVE = 0.95
 _ROUNDS = 40
+_STUDENTS = slice(15, 26)
 
 
 class Period(NamedTuple):
@@ -25,6 +26,7 @@ class Period(NamedTuple):
     inflow_share: Array  # (region,)
     arrives: Array  # (nationality, 1, age, 1): whether a cohort's national gain came from abroad
     is_observed: Array  # (nationality, 1, 1, 1): whether both ends are known
+    profile: Array  # (sex, age, region): the base's first nationality, for its detail by age
 
     @property
     def groups(self) -> list[int]:
@@ -49,6 +51,9 @@ def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
     trust = period.is_observed * ratio(first + counted, first + counted + 2 * shrinkage)
     target = nation(first) * shares(first + trust * (counted - first))
 
+    if period.ages[1] == 1:
+        extra[0, :, _STUDENTS] = _beyond_the_curve(period.profile, flows)
+        flows, end = _replay(period, rates, extra, inflow)
     moves = flows.leaving + flows.arriving + 1e-3 * flows.exposed
     steps = CENSUS_INTERVAL // period.ages[1]
     for _ in range(_ROUNDS if steps > 1 else 2):
@@ -56,6 +61,15 @@ def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
         extra += moves * (kernel.T @ ratio(gap, kernel @ moves)) / steps
         flows, end = _replay(period, rates, extra, inflow)
     return flows
+
+
+def _beyond_the_curve(profile: Array, flows: Flows) -> Array:
+    """Net moves at single ages that a smooth curve misses.
+
+    People leave home at 18 and 22, not at 16. A region's share of each age shows it in the census.
+    """
+    implied = np.diff(shares(profile), axis=AGE, prepend=0) * nation(flows.exposed[0])
+    return (implied - (flows.arriving - flows.leaving)[0])[:, _STUDENTS]
 
 
 def _inflow(period: Period, rates: MigrationRates, kernel: Array) -> Array:
@@ -68,7 +82,9 @@ def _inflow(period: Period, rates: MigrationRates, kernel: Array) -> Array:
     return by_age * period.arrives * period.inflow_share
 
 
-def _replay(period: Period, rates: MigrationRates, extra: Array, inflow: Array) -> tuple[Flows, Array]:
+def _replay(
+    period: Period, rates: MigrationRates, extra: Array, inflow: Array
+) -> tuple[Flows, Array]:
     population, steps = period.start, []
     for _ in range(0, CENSUS_INTERVAL, period.ages[1]):
         cohorts = aged(population)

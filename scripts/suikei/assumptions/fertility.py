@@ -41,7 +41,10 @@ def build(
         shares = np.array([np.ones(len(AGES)), share] if base.by_nationality else [share])
         return Cube(
             {"year": years, "nationality": base.nationalities, "age": AGES, "region": regions},
-            {"fertility_rate": rates, "japanese_share": np.broadcast_to(shares[..., None], rates.shape)},
+            {
+                "fertility_rate": rates,
+                "japanese_share": np.broadcast_to(shares[..., None], rates.shape),
+            },
             {"sex_ratio": chosen.sex_ratio / 100, "method": source, "variant": chosen.variant},
         )
 
@@ -59,7 +62,9 @@ def build(
         vital = japanese = rates[:, 0]
         for _ in range(_ROUNDS):
             standard = _foreign_standard(japanese[0], share, inputs, chosen, base)
-            foreign = nationality_fertility.follow(standard, japanese[0], japanese, np.array(AGES))  # ②
+            foreign = nationality_fertility.follow(
+                standard, japanese[0], japanese, np.array(AGES)
+            )  # ②
             rates = np.stack([japanese, foreign], axis=1)
             japanese = np.maximum(vital - foreign_per_japanese(rates) * share * foreign, 0)  # ④
         rates = np.stack([japanese, foreign], axis=1)
@@ -151,7 +156,9 @@ def _women(base: Population) -> Array:
 
 
 def _register_births(inputs: Inputs, base: Population) -> Array | None:
-    series = observed.by_year(inputs.get("register_flows"), "births", "foreign", {"region": base.regions})
+    series = observed.by_year(
+        inputs.get("register_flows"), "births", "foreign", {"region": base.regions}
+    )
     found = observed.latest(series, base.year)
     return None if found is None else found[1]
 
@@ -183,7 +190,9 @@ def _gap(rates: Array, inputs: Inputs, chosen: Fertility, base: Population) -> A
     gap = np.ones_like(expected)
     if chosen.gap_measure == "none":
         return gap
-    series = observed.vital_series(inputs.get("history"), chosen.gap_measure, {"region": base.regions})
+    series = observed.vital_series(
+        inputs.get("history"), chosen.gap_measure, {"region": base.regions}
+    )
     if found := observed.latest(series, base.year):
         gap[JAPANESE] = found[1] / (expected[JAPANESE] if chosen.gap_measure == "births" else 1)
     else:

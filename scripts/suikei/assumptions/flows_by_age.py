@@ -19,7 +19,10 @@ def flows_by_age(between: Array, leaving: Array, arriving: Array) -> Array:
 
     Where the tables disagree by a few persons, the origin-destination table prevails.
     """
-    by_origin, by_destination = between.sum(axis=-2)[..., None, :], between.sum(axis=-1)[..., None, :]
+    by_origin, by_destination = (
+        between.sum(axis=-2)[..., None, :],
+        between.sum(axis=-1)[..., None, :],
+    )
     for way, by_age, total in (("leave", leaving, by_origin), ("enter", arriving, by_destination)):
         found = by_age.sum(axis=-2, keepdims=True)
         excess = np.abs(found - total) - (10 + 0.01 * total)
@@ -31,7 +34,10 @@ def flows_by_age(between: Array, leaving: Array, arriving: Array) -> Array:
                 "same year and the same regions."
             )
     # A trace of people at every age lets sparse cells meet margins that disagree slightly.
-    leaving, arriving = by_origin * shares(leaving + 1e-6, -2), by_destination * shares(arriving + 1e-6, -2)
+    leaving, arriving = (
+        by_origin * shares(leaving + 1e-6, -2),
+        by_destination * shares(arriving + 1e-6, -2),
+    )
     # flows = pair[destination, origin] × into[age, destination] × out[age, origin]
     pair, out = between, shares(leaving, -2)
     for _ in range(_MOST_ROUNDS):
@@ -41,13 +47,19 @@ def flows_by_age(between: Array, leaving: Array, arriving: Array) -> Array:
         if np.abs(found - leaving).max() < 0.01:
             break
         out = shares(out * ratio(leaving, found), -2)
-    flows = ratio(between, into.swapaxes(-1, -2) @ out)[..., None, :, :] * into[..., None] * out[..., None, :]
+    flows = (
+        ratio(between, into.swapaxes(-1, -2) @ out)[..., None, :, :]
+        * into[..., None]
+        * out[..., None, :]
+    )
     gap = max(np.abs(flows.sum(-2) - leaving).max(), np.abs(flows.sum(-1) - arriving).max())
     note(f"Flows by origin, destination and age meet the age margins within {gap:.2f} persons.")
     return flows
 
 
-def between_regions(table: pd.DataFrame, year: int, nationalities: list[str], regions: list[str]) -> Array:
+def between_regions(
+    table: pd.DataFrame, year: int, nationalities: list[str], regions: list[str]
+) -> Array:
     """(nationality, sex, destination, origin). A pair that the table leaves out has no migrants."""
     if year not in labels(table, "year"):
         raise InputError(
@@ -55,7 +67,9 @@ def between_regions(table: pd.DataFrame, year: int, nationalities: list[str], re
             "tables for the same year."
         )
     keys = [key for key in ("nationality", "sex", "destination", "origin") if key in table]
-    summed = table[table["year"] == year].groupby(keys, observed=True, as_index=False)["migrants"].sum()
+    summed = (
+        table[table["year"] == year].groupby(keys, observed=True, as_index=False)["migrants"].sum()
+    )
     axes = {"sex": SEXES, "destination": regions, "origin": regions}
     parts = [observed.of_nationality(summed, "migrants", axes, each, 0.0) for each in nationalities]
     if any(part is None for part in parts):
@@ -63,9 +77,15 @@ def between_regions(table: pd.DataFrame, year: int, nationalities: list[str], re
     return np.array(parts) * (1 - np.eye(len(regions)))
 
 
-def margins_by_age(table: pd.DataFrame, year: int, nationalities: list[str], regions: list[str]) -> tuple[list[int], Array, Array] | None:
+def margins_by_age(
+    table: pd.DataFrame, year: int, nationalities: list[str], regions: list[str]
+) -> tuple[list[int], Array, Array] | None:
     """The ages, the leavers and the arrivals, with unknown ages spread pro rata."""
-    found = [pro_rata(table, year, each, regions, column) for column in ("out_migrants", "in_migrants") for each in nationalities]
+    found = [
+        pro_rata(table, year, each, regions, column)
+        for column in ("out_migrants", "in_migrants")
+        for each in nationalities
+    ]
     parts = [each for each in found if each]
     if len(parts) < len(found):
         return None
@@ -79,12 +99,21 @@ def estimate_flows(between: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
     is_split = all("nationality" in t and t["nationality"].nunique() > 1 for t in (between, by_age))
     nationalities = NATIONALITIES if is_split else [TOTAL]
     if (found := margins_by_age(by_age, year, nationalities, regions)) is None:
-        raise InputError(f"{source_of(by_age)}: needs in_migrants and out_migrants of everyone, by age. Add them.")
+        raise InputError(
+            f"{source_of(by_age)}: needs in_migrants and out_migrants of everyone, by age. Add them."
+        )
     pairs = between_regions(between, year, nationalities, regions)
     try:
         flows = flows_by_age(pairs, *found[1:])
     except InputError as error:
         raise InputError(f"{source_of(between)}: {error}") from None
-    axes = {"year": [year], "origin": regions, "destination": regions, "nationality": nationalities, "sex": SEXES, "age": found[0]}
+    axes = {
+        "year": [year],
+        "origin": regions,
+        "destination": regions,
+        "nationality": nationalities,
+        "sex": SEXES,
+        "age": found[0],
+    }
     table = to_table(axes, migrants=flows.transpose(4, 3, 0, 1, 2))
     return table[table["origin"] != table["destination"]]

@@ -42,7 +42,9 @@ def build(
         flows = from_censuses(inputs, base, survival)
         return _cubes({"current": flows}, flows.between, base, is_gross=True)
     if "moves_between" in inputs and "moves_by_age" not in inputs:
-        raise InputError("inputs.moves_between needs inputs.moves_by_age as well. Give both, or neither.")
+        raise InputError(
+            "inputs.moves_between needs inputs.moves_by_age as well. Give both, or neither."
+        )
 
     def counted(role: str, between: pd.DataFrame | None = None) -> Flows:
         counts = move_rates.counts_by_age(inputs[role], base)
@@ -58,7 +60,9 @@ def build(
         exposed = move_rates.cohorts_of(people) * survival
         return rates and move_rates.transitions(rates, base, exposed, chosen.probabilities)
 
-    by_age = counted("moves_by_age", inputs.get("moves_between")) if "moves_by_age" in inputs else None
+    by_age = (
+        counted("moves_by_age", inputs.get("moves_between")) if "moves_by_age" in inputs else None
+    )
     count = max(len(chosen.period_weights), len(chosen.age_pattern_weights), 2)
     ends = periods.period_ends(inputs)[:count] if chosen.calibrate else []
     share = np.array([international.attrs["inflow_share"][region] for region in base.regions])
@@ -73,7 +77,9 @@ def build(
         by_period.append(flows)
 
     if by_period:
-        note(f"Net migration is calibrated to the censuses of {ends[-1] - CENSUS_INTERVAL} to {ends[0]}.")
+        note(
+            f"Net migration is calibrated to the censuses of {ends[-1] - CENSUS_INTERVAL} to {ends[0]}."
+        )
         stages = _from_periods(by_period, ends, inputs, base, chosen)
     elif gross := by_age or from_totals(base.year, base.counts):
         if chosen.calibrate:
@@ -99,7 +105,9 @@ def _cubes(
     if between is None:
         return flows, None
     axes = {key: base.axes[key] for key in ("nationality", "sex", "age")}
-    return flows, Cube(axes | {"destination": base.regions, "origin": base.regions}, {"migrants": between})
+    return flows, Cube(
+        axes | {"destination": base.regions, "origin": base.regions}, {"migrants": between}
+    )
 
 
 def _nobody_counted(people: Array, base: Population) -> Flows:
@@ -131,7 +139,10 @@ def _from_periods(
     current = shifted(pattern, net(blend(by_period, list(level))) - net(pattern))
     stages = {"current": current} | dict(zip(("latest", "earlier"), by_period, strict=False))
     weighted = {end: weight for end, weight in zip(ends, level, strict=True) if weight}
-    if chosen.recent_weight and (change := _recent_change(inputs, weighted, base, chosen)) is not None:
+    if (
+        chosen.recent_weight
+        and (change := _recent_change(inputs, weighted, base, chosen)) is not None
+    ):
         by_nationality = np.zeros_like(net(current))
         by_nationality[0] = change * base.step
         stages["recent"] = shifted(current, by_nationality)
@@ -147,7 +158,10 @@ def _recent_change(
     whose level differs from the censuses'.
     """
     axes = {"sex": SEXES, "region": base.regions}
-    into, out = (observed.vital_series(inputs.get("history"), c, axes) for c in ("in_migrants", "out_migrants"))
+    into, out = (
+        observed.vital_series(inputs.get("history"), c, axes)
+        for c in ("in_migrants", "out_migrants")
+    )
     net = {year: into[year] - out[year] for year in into if year in out}
     means = [periods.mean_over(net, end) for end in weights]
     if any(mean is None for mean in means):

@@ -22,7 +22,9 @@ LARGEST_CHANGE = 2.0
 def stage(flows: Cube, name: str, between: Cube | None = None) -> Flows:
     """One stage's flows. With `between`, its pattern is fitted to their margins."""
     part = flows.select(stage=[name])
-    exposed, leaving, arriving = (part[key][0] for key in ("exposed", "out_migrants", "in_migrants"))
+    exposed, leaving, arriving = (
+        part[key][0] for key in ("exposed", "out_migrants", "in_migrants")
+    )
     if between is None:
         return Flows(exposed, leaving, arriving)
     # A trace of every flow, return moves too, lets any margins be met.
@@ -95,14 +97,21 @@ def over_time(
 
 
 def _changed(
-    flows: Flows, years: int, trend: Trend, base_year: int, named: Callable[[str], Flows], has_target: bool
+    flows: Flows,
+    years: int,
+    trend: Trend,
+    base_year: int,
+    named: Callable[[str], Flows],
+    has_target: bool,
 ) -> Flows:
     if trend.method == "hold":
         return flows
     if trend.method == "damp":
         return damped(flows, trend.factor ** (years / CENSUS_INTERVAL))
     if trend.method == "suzuki":
-        return carried_on(flows, adjustment_matrix(named("earlier"), named("latest")), years / CENSUS_INTERVAL)
+        return carried_on(
+            flows, adjustment_matrix(named("earlier"), named("latest")), years / CENSUS_INTERVAL
+        )
     assert trend.year is not None
     done = years / (trend.year - base_year)
     target = named("target") if has_target else damped(flows, trend.factor)

@@ -59,7 +59,9 @@ def _in_use(found: dict[int, Array], chosen: International) -> dict[int, Array]:
 
 
 def _register_inflow(inputs: Inputs, chosen: International, base: Population) -> dict[int, Array]:
-    return _in_use(observed.net_from_abroad(inputs.get("register_flows"), "foreign", base.regions), chosen)
+    return _in_use(
+        observed.net_from_abroad(inputs.get("register_flows"), "foreign", base.regions), chosen
+    )
 
 
 def _inflow(
@@ -96,8 +98,13 @@ def _inflow(
     if past:
         sums = np.array([each.sum() for each in past.values()])
         if chosen.trend_until:
-            return series.exponential_trend(sums, list(past), years, chosen.trend_until)[:, None] * by_sex
-        note(f"Foreigners' net inflow is the mean of {', '.join(map(str, past))}: {sums.mean():,.0f}.")
+            return (
+                series.exponential_trend(sums, list(past), years, chosen.trend_until)[:, None]
+                * by_sex
+            )
+        note(
+            f"Foreigners' net inflow is the mean of {', '.join(map(str, past))}: {sums.mean():,.0f}."
+        )
         return np.tile(sums.mean() * by_sex, (len(years), 1))
     if implied is None or chosen.trend_until:
         raise InputError(
@@ -119,11 +126,16 @@ def _by_age(table: pd.DataFrame, column: str, chosen: International) -> Array:
     return series.smooth(series.trimmed_mean(values, years, chosen.without_years))
 
 
-def _inflow_ages(inputs: Inputs, chosen: International, implied: cohort_change.Implied | None) -> Array:
+def _inflow_ages(
+    inputs: Inputs, chosen: International, implied: cohort_change.Implied | None
+) -> Array:
     """(sex, age), adding up to 1 for each sex."""
     if "foreign_inflow_ages" in inputs:
         return shares(_by_age(inputs["foreign_inflow_ages"], "share", chosen))
-    if implied is not None and (implied.inflow.sum(axis=-1) > 0.5 * abs(implied.inflow).sum(-1)).all():
+    if (
+        implied is not None
+        and (implied.inflow.sum(axis=-1) > 0.5 * abs(implied.inflow).sum(-1)).all()
+    ):
         note(f"The inflow's ages are those of the cohort change of {implied.period}.")
         return shares(implied.inflow)
     note("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44.")
@@ -144,7 +156,9 @@ def _japanese_rates(
     if implied is None:
         note("With no rates or stocks to tell, the Japanese have no net international migration.")
         return np.zeros((len(SEXES), len(AGES)))
-    note(f"The Japanese migrate as their cohorts changed in {implied.period}, naturalisations aside.")
+    note(
+        f"The Japanese migrate as their cohorts changed in {implied.period}, naturalisations aside."
+    )
     return implied.japanese_rate - naturalisation * implied.foreign_per_japanese
 
 
@@ -154,13 +168,22 @@ def _naturalisation(inputs: Inputs, chosen: International, base: Population) -> 
     if "naturalisation" in inputs:
         return _by_age(inputs["naturalisation"], "naturalisation_rate", chosen)
     register = inputs.get("register_flows")
-    counts = _in_use(observed.net_of(register, "foreign", base.regions, ["naturalisations"], ["nationality_losses"]), chosen)
+    counts = _in_use(
+        observed.net_of(
+            register, "foreign", base.regions, ["naturalisations"], ["nationality_losses"]
+        ),
+        chosen,
+    )
     if not counts:
         note("With no rates or register to tell, nobody is naturalised.")
         return np.zeros((len(SEXES), len(AGES)))
-    stocks = observed.by_year(inputs.get("register_ages"), "population", "foreign", {"region": base.regions})
+    stocks = observed.by_year(
+        inputs.get("register_ages"), "population", "foreign", {"region": base.regions}
+    )
     in_base = base.counts[FOREIGN]
-    exposure = sum(stocks.get(y, in_base).sum() + stocks.get(y + 1, in_base).sum() for y in counts) / 2
+    exposure = (
+        sum(stocks.get(y, in_base).sum() + stocks.get(y + 1, in_base).sum() for y in counts) / 2
+    )
     rate = sum(each.sum() for each in counts.values()) / exposure
     note(f"Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.")
     return np.full((len(SEXES), len(AGES)), rate)
@@ -177,7 +200,9 @@ def _placement(inputs: Inputs, chosen: International, base: Population) -> list[
             )
         if (weights < 0).any():
             note("Regions that lost foreigners to other countries get no share of the inflow.")
-    elif chosen.placement != "population" and (found := _foreign_residents(inputs, base)) is not None:
+    elif (
+        chosen.placement != "population" and (found := _foreign_residents(inputs, base)) is not None
+    ):
         weights = found
         note("The inflow settles where foreigners live.")
     else:
@@ -190,5 +215,7 @@ def _placement(inputs: Inputs, chosen: International, base: Population) -> list[
 def _foreign_residents(inputs: Inputs, base: Population) -> Array | None:
     if base.by_nationality:
         return base.counts[FOREIGN].sum(axis=(0, 1))
-    japanese = observed.by_year(inputs.get("history"), "population", "japanese", {"region": base.regions})
+    japanese = observed.by_year(
+        inputs.get("history"), "population", "japanese", {"region": base.regions}
+    )
     return base.counts.sum(axis=(0, 1, 2)) - japanese[base.year] if base.year in japanese else None

@@ -15,7 +15,10 @@ def fit_margins(seed: Array, rows: Array, columns: Array, tolerance: float = 1e-
     `tolerance` of its total.
     """
     matrices = seed.reshape(-1, *seed.shape[-2:])
-    row_sums, column_sums = rows.reshape(len(matrices), -1, 1), columns.reshape(len(matrices), 1, -1)
+    row_sums, column_sums = (
+        rows.reshape(len(matrices), -1, 1),
+        columns.reshape(len(matrices), 1, -1),
+    )
     row_factor, column_factor = np.ones_like(row_sums), np.ones_like(column_sums)
     unfinished = np.arange(len(matrices))
     for _ in range(0, _MOST_ROUNDS, 10):

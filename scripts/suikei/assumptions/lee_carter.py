@@ -15,7 +15,12 @@ _FEWEST_YEARS = 5
 
 
 def forecast(
-    deaths: Array, exposure: Array, years: Sequence[int], horizon: Sequence[int], chosen: Mortality, e0: float | None = None
+    deaths: Array,
+    exposure: Array,
+    years: Sequence[int],
+    horizon: Sequence[int],
+    chosen: Mortality,
+    e0: float | None = None,
 ) -> tuple[Array, dict[str, float]]:
     """Death rates (horizon, age) from one sex's (year, age), and the fits' errors in per cent.
 
@@ -28,19 +33,30 @@ def forecast(
         from suikei.assumptions.schedules import smooth_mortality
 
         standard = np.exp(np.log(rates[-10:]).mean(axis=0))
-        last, errors[f"{chosen.smoothing} misses the last rates by"] = smooth_mortality(last, exposure[-1], chosen.smoothing, standard)
+        last, errors[f"{chosen.smoothing} misses the last rates by"] = smooth_mortality(
+            last, exposure[-1], chosen.smoothing, standard
+        )
     ahead = np.maximum(np.subtract(horizon, years[-1]), 0)
     future = np.tile(last, (len(horizon), 1))
     if chosen.source != "hold":
         b, k, errors["Lee-Carter misses the observed rates by"] = _fit(np.log(rates))
         steps = np.diff(k)
         if chosen.target and e0:
-            change = _toward(_level_for(last, b, e0), steps.mean(), ahead, chosen.target.year - years[-1])
+            change = _toward(
+                _level_for(last, b, e0), steps.mean(), ahead, chosen.target.year - years[-1]
+            )
         else:
             kept = 1 - chosen.slowdown
-            change = steps.mean() * np.r_[0, np.cumsum(kept ** np.arange(1, ahead.max() + 1))][ahead]
-        spread = steps.std(ddof=1) * np.sqrt(ahead + ahead**2 / len(steps))  # the drift is uncertain too
-        change = change + _SIDE[chosen.variant] * NormalDist().inv_cdf((1 + chosen.interval) / 2) * spread
+            change = (
+                steps.mean() * np.r_[0, np.cumsum(kept ** np.arange(1, ahead.max() + 1))][ahead]
+            )
+        spread = steps.std(ddof=1) * np.sqrt(
+            ahead + ahead**2 / len(steps)
+        )  # the drift is uncertain too
+        change = (
+            change
+            + _SIDE[chosen.variant] * NormalDist().inv_cdf((1 + chosen.interval) / 2) * spread
+        )
         future = future * np.exp(np.outer(change, b))
     for i in np.flatnonzero(ahead == 0):
         future[i] = rates[list(years).index(horizon[i])]
@@ -66,7 +82,9 @@ def _level_for(last: Array, b: Array, e0: float) -> float:
     tables = life_table.death_probabilities(last[:, None] * np.exp(np.outer(b, changes)))
     reached = life_table.life_expectancy(tables)
     if not reached[0] < e0 < reached[-1]:
-        raise InputError(f"mortality.target: no change along Lee-Carter's age pattern reaches {e0}. Choose a nearer one.")
+        raise InputError(
+            f"mortality.target: no change along Lee-Carter's age pattern reaches {e0}. Choose a nearer one."
+        )
     return float(np.interp(e0, reached, changes))
 
 

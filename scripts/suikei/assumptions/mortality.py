@@ -47,7 +47,9 @@ def _life_tables(table: pd.DataFrame, column: str, axes: dict[str, list]) -> Arr
         qx = to_array(table, column, axes | {"age": ages})[..., None]
     else:  # a database leaves the rate empty at ages that nobody reached
         ages = ages[:101]
-        qx = life_table.death_probabilities(to_array(table, column, axes | {"age": ages})[..., None])
+        qx = life_table.death_probabilities(
+            to_array(table, column, axes | {"age": ages})[..., None]
+        )
     return life_table.close(qx, TOP_AGE)[..., 0]
 
 
@@ -118,7 +120,9 @@ def _own_excess(table: pd.DataFrame, region: str, year: int, national: Array) ->
             "one for the base year, or leave the region out."
         )
     note(f"Region {region} takes its gap by age from its own life table of {last}.")
-    mx = life_table.death_rates(_life_tables(own[own["year"] == last], column, {"sex": SEXES})[..., None])
+    mx = life_table.death_rates(
+        _life_tables(own[own["year"] == last], column, {"sex": SEXES})[..., None]
+    )
     if column == "qx":
         return ratio(mx, national, 1)
     groups = AGES[::5]  # raw rates of single ages are too sparse
@@ -137,7 +141,9 @@ def _life_expectancy_gap(
         years = labels(table, "year")
         year = max((each for each in years if each <= base.year), default=years[0])
         e0 = to_array(observed.rows(table, "life_expectancy", year=year), "life_expectancy", axes)
-    elif found := observed.latest(observed.vital_series(inputs.get("history"), "deaths", axes), base.year):
+    elif found := observed.latest(
+        observed.vital_series(inputs.get("history"), "deaths", axes), base.year
+    ):
         note(f"Regions' life expectancy is the level that gives their deaths of {found[0]}.")
         e0 = _level_of_deaths(national, regroup(people, base.ages, AGES), found[1])
     else:
@@ -150,7 +156,9 @@ def _life_expectancy_gap(
 def _level_of_deaths(national: Array, people: Array, deaths: Array) -> Array:
     """The life expectancy at which the national table gives each region's share of the deaths."""
     expected = (people * life_table.death_rates(national)).sum(axis=AGE)
-    deaths = deaths * ratio(expected.sum(axis=-1, keepdims=True), deaths.sum(axis=-1, keepdims=True))
+    deaths = deaths * ratio(
+        expected.sum(axis=-1, keepdims=True), deaths.sum(axis=-1, keepdims=True)
+    )
     e0 = life_table.life_expectancy(national) + np.zeros_like(deaths)
     for _ in range(30):
         expected = (people * life_table.death_rates(life_table.brass_shift(national, e0))).sum(AGE)

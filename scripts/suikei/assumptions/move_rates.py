@@ -54,11 +54,17 @@ def counts_by_age(table: pd.DataFrame, base: Population) -> Counts:
 
 
 def from_counts(
-    counts: Counts, between: pd.DataFrame | None, population: Array, base: Population, chosen: Migration
+    counts: Counts,
+    between: pd.DataFrame | None,
+    population: Array,
+    base: Population,
+    chosen: Migration,
 ) -> MoveRates:
     """`population` is that of the counts' own year, in the base's age groups."""
     ages = sorted(set(counts.ages) & set(base.ages))
-    leaving, arriving = (regroup(each, counts.ages, ages) for each in (counts.leaving, counts.arriving))
+    leaving, arriving = (
+        regroup(each, counts.ages, ages) for each in (counts.leaving, counts.arriving)
+    )
     people = regroup(population, base.ages, ages)
     group = np.searchsorted(ages, base.ages, side="right") - 1
     if chosen.counts == "moves":
@@ -70,16 +76,22 @@ def from_counts(
     else:
         rates = rates[:, :, group]
     if lag:  # a census gives the age at the end of the period, 2 or 3 years after the move
-        later = np.minimum(np.arange(len(base.ages))[:, None] + np.array([2, 3]), len(base.ages) - 1)
+        later = np.minimum(
+            np.arange(len(base.ages))[:, None] + np.array([2, 3]), len(base.ages) - 1
+        )
         rates = rates[:, :, later].mean(axis=-2)
         group = group[later[:, 0]]
     destinations = None
     if between is not None:
-        destinations = shares(_between(between, counts, leaving, arriving, base), axis=-2)[:, :, group]
+        destinations = shares(_between(between, counts, leaving, arriving, base), axis=-2)[
+            :, :, group
+        ]
     return MoveRates(population, rates, shares(arriving)[:, :, group], destinations)
 
 
-def as_counted(counts: Counts, between: pd.DataFrame | None, people: Array, base: Population) -> Flows:
+def as_counted(
+    counts: Counts, between: pd.DataFrame | None, people: Array, base: Population
+) -> Flows:
     """Five-year transitions are a five-year step's flows as they stand (Inaba's 6.6)."""
     leaving, arriving = (
         regroup(each, counts.ages, base.ages, people) for each in (counts.leaving, counts.arriving)
@@ -94,7 +106,9 @@ def as_counted(counts: Counts, between: pd.DataFrame | None, people: Array, base
     return Flows(np.maximum(people - arriving, 0) + leaving, leaving, arriving, pattern)
 
 
-def _between(table: pd.DataFrame, counts: Counts, leaving: Array, arriving: Array, base: Population) -> Array:
+def _between(
+    table: pd.DataFrame, counts: Counts, leaving: Array, arriving: Array, base: Population
+) -> Array:
     """(nationality, sex, age, destination, origin)"""
     pairs = between_regions(table, counts.year, base.nationalities, base.regions)
     try:
@@ -103,11 +117,15 @@ def _between(table: pd.DataFrame, counts: Counts, leaving: Array, arriving: Arra
         raise InputError(f"{source_of(table)}: {error}") from None
 
 
-def _rates_behind_transitions(leaving: Array, arriving: Array, people: Array, ages: list[int]) -> Array:
+def _rates_behind_transitions(
+    leaving: Array, arriving: Array, people: Array, ages: list[int]
+) -> Array:
     """The yearly rates that give these five-year transitions between a region and the rest."""
     origin = people - arriving + leaving
     out, back = ratio(leaving, origin), ratio(arriving, nation(origin) - origin)
-    years = np.where(np.array(ages) < CENSUS_INTERVAL, CENSUS_INTERVAL / 2, CENSUS_INTERVAL)[:, None]
+    years = np.where(np.array(ages) < CENSUS_INTERVAL, CENSUS_INTERVAL / 2, CENSUS_INTERVAL)[
+        :, None
+    ]
     return ratio(out, out + back) * -np.log1p(-np.minimum(out + back, 0.99)) / years
 
 
@@ -120,14 +138,22 @@ def _split(
     people = regroup(population, base.ages, ages)
     pooled = ratio(nation(rates * people), nation(people))
     own = np.concatenate([rates[0], pooled[FOREIGN]], axis=-1) if base.by_nationality else rates[0]
-    fits = fit_schedules(np.array(ages) + 2.5 - lag, np.moveaxis(own, AGE, -1).reshape(-1, len(ages)), parameters)
+    fits = fit_schedules(
+        np.array(ages) + 2.5 - lag, np.moveaxis(own, AGE, -1).reshape(-1, len(ages)), parameters
+    )
     note(
         f"Rogers-Castro curves with {parameters} parameters: {fits.converged.sum()} of "
         f"{len(fits.error)} converged, median E {np.median(fits.error):.1f}%."
     )
-    curves = fits.curve(np.maximum(np.array(base.ages) + 0.5 - lag, 0)).reshape(len(SEXES), -1, len(base.ages))
-    curves = np.array(np.broadcast_arrays(curves[:, : len(base.regions)], curves[:, -1:]))[: len(rates)]
-    single = split_rates(np.moveaxis(rates, AGE, -1), np.moveaxis(population, AGE, -1), curves, ages)
+    curves = fits.curve(np.maximum(np.array(base.ages) + 0.5 - lag, 0)).reshape(
+        len(SEXES), -1, len(base.ages)
+    )
+    curves = np.array(np.broadcast_arrays(curves[:, : len(base.regions)], curves[:, -1:]))[
+        : len(rates)
+    ]
+    single = split_rates(
+        np.moveaxis(rates, AGE, -1), np.moveaxis(population, AGE, -1), curves, ages
+    )
     return np.moveaxis(single, -1, AGE)
 
 
@@ -152,15 +178,21 @@ def from_totals(
         totals[FOREIGN] = totals[0] * ratio(expected[FOREIGN], expected[0])
     leaving, arriving = np.stack([each for each in totals if each is not None], axis=1)
     rates = ratio(leaving, expected)[:, :, None] * pattern
-    return MoveRates(population, rates, np.broadcast_to(shares(arriving)[:, :, None], rates.shape), None)
+    return MoveRates(
+        population, rates, np.broadcast_to(shares(arriving)[:, :, None], rates.shape), None
+    )
 
 
-def _totals(history: pd.DataFrame | None, year: int, nationality: str, base: Population) -> Array | None:
+def _totals(
+    history: pd.DataFrame | None, year: int, nationality: str, base: Population
+) -> Array | None:
     """Mean yearly (leavers, arrivals) by sex and region."""
 
     def of(label: str) -> dict[int, Array]:
         axes = {"sex": SEXES, "region": base.regions}
-        out, into = (observed.by_year(history, c, label, axes) for c in ("out_migrants", "in_migrants"))
+        out, into = (
+            observed.by_year(history, c, label, axes) for c in ("out_migrants", "in_migrants")
+        )
         return {each: np.array([out[each], into[each]]) for each in out if each in into}
 
     found = of(nationality)
@@ -168,7 +200,9 @@ def _totals(history: pd.DataFrame | None, year: int, nationality: str, base: Pop
         found = of("japanese") | found
     elif nationality == "foreign" and not found:
         japanese = of("japanese")
-        found = {y: np.maximum(all_ - japanese[y], 0) for y, all_ in of(TOTAL).items() if y in japanese}
+        found = {
+            y: np.maximum(all_ - japanese[y], 0) for y, all_ in of(TOTAL).items() if y in japanese
+        }
     years = sorted(each for each in found if each <= year)[-CENSUS_INTERVAL:] or sorted(found)[:1]
     return np.mean([found[each] for each in years], axis=0) if years else None
 
@@ -194,7 +228,9 @@ def transitions(rates: MoveRates, base: Population, exposed: Array, method: str)
     back = ratio(nation(out * people) * rates.arrival_share, nation(people) - people)
     generator = np.moveaxis(np.stack([-out, back, out, -back], axis=-1), 3, 2)
     generator = generator.reshape(*generator.shape[:-1], 2, 2)
-    moving = transition_matrices(generator, base.step, method, lambda i: name(i[0], i[1], i[3], i[2]))
+    moving = transition_matrices(
+        generator, base.step, method, lambda i: name(i[0], i[1], i[3], i[2])
+    )
     leaving = np.moveaxis(moving[..., 1, 0], 2, 3) * exposed
     arriving = np.moveaxis(moving[..., 0, 1], 2, 3) * (nation(exposed) - exposed)
     return Flows(exposed, leaving, nation(leaving) * shares(arriving))

@@ -39,13 +39,19 @@ class Censuses(NamedTuple):
 
 def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.DataFrame:
     """The municipalities' rows, with old codes replaced and merged towns added up."""
-    new_code = {} if changes is None else dict(zip(changes["old_region"], changes["new_region"], strict=True))
+    new_code = (
+        {}
+        if changes is None
+        else dict(zip(changes["old_region"], changes["new_region"], strict=True))
+    )
 
     def present(code: str) -> str:
         seen = [code]
         while new_code.get(seen[-1], seen[-1]) != seen[-1]:
             if new_code[seen[-1]] in seen:
-                raise InputError(f"{source_of(changes)}: the changes of {code} go in a circle. Drop one.")
+                raise InputError(
+                    f"{source_of(changes)}: the changes of {code} go in a circle. Drop one."
+                )
             seen.append(new_code[seen[-1]])
         return seen[-1]
 
@@ -53,7 +59,9 @@ def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.Da
     codes = {code: present(code) for code in labels(rows, "region") if len(code) == 5}
     rows = rows[rows["region"].isin(codes)]
     rows = rows.assign(region=rows["region"].astype(str).map(codes).astype("category"))
-    summed = rows.groupby(["year", "region", "sex", "age"], observed=True, as_index=False)["population"].sum()
+    summed = rows.groupby(["year", "region", "sex", "age"], observed=True, as_index=False)[
+        "population"
+    ].sum()
     summed.attrs = table.attrs
     return summed
 
@@ -71,7 +79,9 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
     codes = labels(tables[year], "region")
     counts = _fitted(tables[year], codes, prefectures)
     base = Population(year, [TOTAL], prefectures.ages, codes, counts, prefectures.attrs)
-    years = takewhile(tables.__contains__, (year - CENSUS_INTERVAL * back for back in range(periods + 1)))
+    years = takewhile(
+        tables.__contains__, (year - CENSUS_INTERVAL * back for back in range(periods + 1))
+    )
     return Censuses(base, [census_like(tables, each, base)[None] for each in years])
 
 
@@ -118,7 +128,9 @@ def _fitted(table: pd.DataFrame, codes: list[str], prefectures: Population) -> A
     assert found is not None
     ages, known, unknown = found
     if strays := [code for code in codes if code[:2] not in prefectures.regions]:
-        raise InputError(f"{source_of(table)}: {strays[0]} is in no prefecture of the census. Drop it.")
+        raise InputError(
+            f"{source_of(table)}: {strays[0]} is in no prefecture of the census. Drop it."
+        )
     parent = [prefectures.regions.index(code[:2]) for code in codes]
     wanted = prefectures.counts.sum(axis=0)
     known = regroup(known, ages, prefectures.ages, wanted[..., parent])
@@ -165,6 +177,10 @@ def relative_rates(
         expected.append(children[-1].sum() * shares(mothers))
     weights = chosen.period_weights[: len(flows)]
     if not any(weights):
-        raise InputError("municipalities.period_weights fall on no period. Give weight to a later one.")
-    born, usual_births = (np.average(each, axis=0, weights=weights) for each in (children, expected))
+        raise InputError(
+            "municipalities.period_weights fall on no period. Give weight to a later one."
+        )
+    born, usual_births = (
+        np.average(each, axis=0, weights=weights) for each in (children, expected)
+    )
     return blend(flows, weights), ratio(born + chosen.shrinkage, usual_births + chosen.shrinkage, 1)

@@ -9,7 +9,9 @@ from suikei.projection.engine import Accounts, Rates, project
 from suikei.regions import NATION
 
 
-def project_nation(base: Population, fertility: Cube, mortality: Cube, international: Cube) -> Accounts:
+def project_nation(
+    base: Population, fertility: Cube, mortality: Cube, international: Cube
+) -> Accounts:
     """After `rates_after`, the inflow of that year keeps its ratio to each cohort."""
     steps = StepRates.of(base, fertility, mortality, international, [NATION])
     last_counted = international.attrs["rates_after"] or steps.years[-1]

@@ -26,13 +26,17 @@ def with_moments(standard: Array, ages: Array, mean: Array, spread: Array, level
     padded = np.r_[0, standard, 0]
     centre, stretch = np.array(mean, dtype=float), spread / own_spread
     for _ in range(25):
-        moved = np.interp(own_mean + (ages + 0.5 - centre[:, None]) / stretch[:, None], middles, padded)
+        moved = np.interp(
+            own_mean + (ages + 0.5 - centre[:, None]) / stretch[:, None], middles, padded
+        )
         found_mean, found_spread, found_level = moments(moved, ages)
         centre, stretch = centre + mean - found_mean, stretch * spread / found_spread
     return moved * (level / found_level)[:, None]
 
 
-def follow(foreign_standard: Array, japanese_standard: Array, japanese: Array, ages: Array) -> Array:
+def follow(
+    foreign_standard: Array, japanese_standard: Array, japanese: Array, ages: Array
+) -> Array:
     """Step ②, (year, age): the foreign schedule's moments change as the Japanese ones do."""
     if not foreign_standard.any():
         return np.zeros_like(japanese)
@@ -40,7 +44,11 @@ def follow(foreign_standard: Array, japanese_standard: Array, japanese: Array, a
     usual_mean, usual_spread, usual_level = moments(japanese_standard, ages)
     own_mean, own_spread, own_level = moments(foreign_standard, ages)
     return with_moments(
-        foreign_standard, ages, own_mean + mean - usual_mean, own_spread * spread / usual_spread, own_level * level / usual_level
+        foreign_standard,
+        ages,
+        own_mean + mean - usual_mean,
+        own_spread * spread / usual_spread,
+        own_level * level / usual_level,
     )
 
 

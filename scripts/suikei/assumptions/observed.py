@@ -111,20 +111,37 @@ def latest(series: dict[int, Array], year: int) -> tuple[int, Array] | None:
     return found, series[found]
 
 
-def net_from_abroad(register: pd.DataFrame | None, nationality: str, regions: list[str]) -> dict[int, Array]:
+def net_from_abroad(
+    register: pd.DataFrame | None, nationality: str, regions: list[str]
+) -> dict[int, Array]:
     """The register's net international migration by year and region.
 
     Foreigners who leave without telling are struck off as "other", so those entries count too.
     """
-    return net_of(register, nationality, regions, ["immigrants", "other_additions"], ["emigrants", "other_removals"])
+    return net_of(
+        register,
+        nationality,
+        regions,
+        ["immigrants", "other_additions"],
+        ["emigrants", "other_removals"],
+    )
 
 
 def net_of(
-    table: pd.DataFrame | None, nationality: str, regions: list[str], plus: list[str], minus: list[str]
+    table: pd.DataFrame | None,
+    nationality: str,
+    regions: list[str],
+    plus: list[str],
+    minus: list[str],
 ) -> dict[int, Array]:
     """Some columns less others, by year and region, for the years that have the first column."""
-    found = {column: by_year(table, column, nationality, {"region": regions}) for column in plus + minus}
+    found = {
+        column: by_year(table, column, nationality, {"region": regions}) for column in plus + minus
+    }
     return {
-        year: np.sum([(1 if c in plus else -1) * each[year] for c, each in found.items() if year in each], axis=0)
+        year: np.sum(
+            [(1 if c in plus else -1) * each[year] for c, each in found.items() if year in each],
+            axis=0,
+        )
         for year in found[plus[0]]
     }

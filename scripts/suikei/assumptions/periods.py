@@ -37,7 +37,9 @@ def mean_over(series: dict[int, Array], end: int) -> Array | None:
     return np.tensordot(_YEAR_WEIGHTS, [series[year] for year in years], axes=1)
 
 
-def period(inputs: Inputs, end: int, base: Population, survival: Array, inflow_share: Array) -> Period:
+def period(
+    inputs: Inputs, end: int, base: Population, survival: Array, inflow_share: Array
+) -> Period:
     tables = [inputs.get("census"), inputs.get("history")]
     years = (end - CENSUS_INTERVAL, end)
     totals = np.array([census_totals(tables, year, base) for year in years])
@@ -61,6 +63,7 @@ def period(inputs: Inputs, end: int, base: Population, survival: Array, inflow_s
         inflow_share,
         arrives[:, None, :, None],
         np.reshape(observed_by_nationality, (-1, 1, 1, 1)),
+        base.counts[0],
     )
 
 
@@ -70,14 +73,20 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
     Its 1 January is three months after a census, or else nine months before.
     """
     table = inputs.get("register_ages")
-    years = [] if table is None else labels(observed.rows(table, "population", nationality="foreign"), "year")
+    years = (
+        []
+        if table is None
+        else labels(observed.rows(table, "population", nationality="foreign"), "year")
+    )
     if table is None or not years:
         note("With no register by age, foreigners' moves are not calibrated.")
         return np.array([base.counts[FOREIGN]] * 2), False
     pairs = [(end + lag - CENSUS_INTERVAL, end + lag) for lag in (1, 0)]
     pair = next((each for each in pairs if set(each) <= set(years)), None)
     if pair is None:
-        note(f"The register does not span {pairs[1][0]}-{end}; its nearest stocks of foreigners serve.")
+        note(
+            f"The register does not span {pairs[1][0]}-{end}; its nearest stocks of foreigners serve."
+        )
     stocks = []
     for wanted in pair or pairs[0]:
         found = pro_rata(table, min(years, key=lambda y: abs(y - wanted)), "foreign", base.regions)

@@ -57,13 +57,17 @@ class Population:
         return list(range(self.year, end_year + 1))
 
     def cube(self) -> Cube:
-        return Cube({"year": [self.year], **self.axes}, {"population": self.counts[None]}, self.attrs)
+        return Cube(
+            {"year": [self.year], **self.axes}, {"population": self.counts[None]}, self.attrs
+        )
 
     @classmethod
     def of(cls, cube: Cube) -> "Population":
         """The cube's first year."""
         axes = [cube.axes[key] for key in ("nationality", "age", "region")]
-        return cls(cube.axes["year"][0], axes[0], axes[1], axes[2], cube["population"][0], cube.attrs)
+        return cls(
+            cube.axes["year"][0], axes[0], axes[1], axes[2], cube["population"][0], cube.attrs
+        )
 
 
 def regroup(
@@ -89,7 +93,9 @@ def regroup(
     result, closed = split(thinning), to_ages.index(common[-1])
     for _ in range(20):
         padded = result[..., np.r_[0, :closed, closed - 1], :]
-        result[..., :closed, :] = (padded[..., :-2, :] + padded[..., 1:-1, :] + padded[..., 2:, :]) / 3
+        result[..., :closed, :] = (
+            padded[..., :-2, :] + padded[..., 1:-1, :] + padded[..., 2:, :]
+        ) / 3
         result = split(result)
     return result
 
@@ -99,7 +105,11 @@ def prefectures_in(table: pd.DataFrame) -> list[str]:
 
 
 def known_and_unknown(
-    table: pd.DataFrame, year: int, nationality: str, regions: Sequence[str], column: str = "population"
+    table: pd.DataFrame,
+    year: int,
+    nationality: str,
+    regions: Sequence[str],
+    column: str = "population",
 ) -> tuple[list[int], Array, Array] | None:
     """One nationality's ages, counts (sex, age, region), and those of unknown age (sex, 1, region)."""
     part = observed.rows(table, column, year=year)
@@ -123,7 +133,11 @@ def known_and_unknown(
 
 
 def pro_rata(
-    table: pd.DataFrame, year: int, nationality: str, regions: Sequence[str], column: str = "population"
+    table: pd.DataFrame,
+    year: int,
+    nationality: str,
+    regions: Sequence[str],
+    column: str = "population",
 ) -> tuple[list[int], Array] | None:
     """As `known_and_unknown`, with the unknown spread over the ages of their own sex and region."""
     if (found := known_and_unknown(table, year, nationality, regions, column)) is None:
@@ -140,7 +154,9 @@ def census_years(table: pd.DataFrame | None) -> list[int]:
     return [year for year in labels(part[part["age"] >= 0], "year") if year % CENSUS_INTERVAL == 0]
 
 
-def census_totals(tables: Sequence[pd.DataFrame | None], year: int, like: Population) -> Array | None:
+def census_totals(
+    tables: Sequence[pd.DataFrame | None], year: int, like: Population
+) -> Array | None:
     """A census of all nationalities, (sex, age, region) in the ages of `like`, spread pro rata.
 
     Official allotments are left aside, so that all censuses are treated alike.

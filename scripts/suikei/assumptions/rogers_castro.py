@@ -48,7 +48,8 @@ def indicators(parameters: Array) -> dict[str, Array]:
     result = {
         "gmr": gmr,
         **{
-            f"percent_{name}": 100 * ratio(rates[:, (x >= first) & (x < end)].sum(axis=1) * width, gmr)
+            f"percent_{name}": 100
+            * ratio(rates[:, (x >= first) & (x < end)].sum(axis=1) * width, gmr)
             for name, first, end in (("0_14", 0, 15), ("15_64", 15, 65), ("65_plus", 65, LAST_AGE))
         },
         "mean_age": ratio(rates @ x * width, gmr),
@@ -64,7 +65,10 @@ def indicators(parameters: Array) -> dict[str, Array]:
         "sigma_2": p["lambda2"] / p["alpha2"],
     }
     if "a3" in p:
-        result |= {"delta_32": ratio(p["a3"], p["a2"], np.nan), "sigma_3": p["lambda3"] / p["alpha3"]}
+        result |= {
+            "delta_32": ratio(p["a3"], p["a2"], np.nan),
+            "sigma_3": p["lambda3"] / p["alpha3"],
+        }
     return result
 
 
@@ -77,7 +81,11 @@ def _parental_shift(rates: Array, x: Array, low: Array, high: Array) -> Array:
     for i, own in enumerate(rates):
         falling = (x > high[i]) & (x < 55)
         adults, ages = np.minimum.accumulate(own[falling])[::-1], x[falling][::-1]
-        children = (x < min(low[i], 8)) & (own >= adults.min(initial=np.inf)) & (own <= adults.max(initial=0))
+        children = (
+            (x < min(low[i], 8))
+            & (own >= adults.min(initial=np.inf))
+            & (own <= adults.max(initial=0))
+        )
         if children.any():
             shifts[i] = (np.interp(own[children], adults, ages) - x[children]).mean()
     return shifts

@@ -27,7 +27,11 @@ class Fits(NamedTuple):
 
     def table(self) -> dict[str, Array]:
         named = dict(zip(NAMES, self.parameters.T, strict=False))
-        return named | {"e_percent": self.error, "converged": self.converged} | indicators(self.parameters)
+        return (
+            named
+            | {"e_percent": self.error, "converged": self.converged}
+            | indicators(self.parameters)
+        )
 
 
 def rates_from_transitions(migrants: Array, start: Array, end: Array) -> Array:
@@ -54,7 +58,13 @@ def _fit(x: Array, rates: Array, count: int) -> tuple[Array, bool]:
         lower, upper = _LOWER[:size], _UPPER[:size]
         start = np.clip(np.r_[found, _LATER_START][:size], lower + 1e-6, upper - 1e-6)
         result = least_squares(
-            lambda p: curve(p, x) - rates, start, lambda p: _jacobian(p, x), (lower, upper), x_scale="jac", ftol=1e-5, max_nfev=500
+            lambda p: curve(p, x) - rates,
+            start,
+            lambda p: _jacobian(p, x),
+            (lower, upper),
+            x_scale="jac",
+            ftol=1e-5,
+            max_nfev=500,
         )
         found = result.x
     return found, bool(result.success)
@@ -72,18 +82,29 @@ def _start(x: Array, rates: Array) -> Array:
     alpha1 = np.clip(np.log(above[0] / above[dip]) / (x[dip] - x[0]), 0.05, 1)
     alpha2 = np.clip(np.log(above[peak] / above[back]) / (x[back] - x[peak]), 0.03, 1)
     asymmetry = (x[back] - x[peak]) / (x[peak] - x[dip])  # (3)
-    size, steep, mu2 = np.meshgrid([0.8, 1, 1.2, 1.5], [0.5, 1, 2, 4], np.arange(15.0, 31), indexing="ij")
+    size, steep, mu2 = np.meshgrid(
+        [0.8, 1, 1.2, 1.5], [0.5, 1, 2, 4], np.arange(15.0, 31), indexing="ij"
+    )
     lambda2 = np.clip(alpha2 * asymmetry * steep, 0.05, 0.5)
-    height = (alpha2 / lambda2) ** (alpha2 / lambda2) * np.exp(-alpha2 / lambda2)  # of the hump at its peak
+    height = (alpha2 / lambda2) ** (alpha2 / lambda2) * np.exp(
+        -alpha2 / lambda2
+    )  # of the hump at its peak
     a1 = above[0] * np.exp(alpha1 * x[0])
-    sets = np.stack(np.broadcast_arrays(a1, alpha1, size * above[peak] / height, alpha2, mu2, lambda2, c), -1).reshape(-1, 7)
+    sets = np.stack(
+        np.broadcast_arrays(a1, alpha1, size * above[peak] / height, alpha2, mu2, lambda2, c), -1
+    ).reshape(-1, 7)
     return sets[((curve(sets, x) - rates) ** 2).sum(axis=1).argmin()]
 
 
 def _jacobian(p: Array, x: Array) -> Array:
     def of_hump(a: Array, alpha: Array, mu: Array, steepness: Array) -> list[Array]:
         shape, inner = hump(x, alpha, mu, steepness)
-        return [shape, -a * shape * (x - mu), a * shape * (alpha - steepness * inner), a * shape * inner * (x - mu)]
+        return [
+            shape,
+            -a * shape * (x - mu),
+            a * shape * (alpha - steepness * inner),
+            a * shape * inner * (x - mu),
+        ]
 
     children = np.exp(-p[1] * x)
     columns = [children, -p[0] * x * children, *of_hump(*p[2:6]), np.ones_like(x)]
@@ -98,5 +119,7 @@ def split_rates(rates: Array, population: Array, curves: Array, first_ages: Sequ
     """Single ages along the curves, with each group's number of migrants kept. Age is the last axis."""
     group = np.searchsorted(first_ages, np.arange(population.shape[-1]), side="right") - 1
     people, shape = population + 1e-9, curves + 1e-12
-    mean = np.add.reduceat(people * shape, first_ages, axis=-1) / np.add.reduceat(people, first_ages, axis=-1)
+    mean = np.add.reduceat(people * shape, first_ages, axis=-1) / np.add.reduceat(
+        people, first_ages, axis=-1
+    )
     return shape * (rates / mean)[..., group]

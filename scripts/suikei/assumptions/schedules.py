@@ -30,8 +30,12 @@ def beard(x: Array, _: Array, level: float, slope: float, plateau: float) -> Arr
     return _senescence(x, level, slope) / (1 + plateau * _senescence(x, level, slope))
 
 
-def perks(x: Array, _: Array, level: float, slope: float, accidents: float, plateau: float) -> Array:
-    return gompertz_makeham(x, _, level, slope, accidents) / (1 + plateau * _senescence(x, level, slope))
+def perks(
+    x: Array, _: Array, level: float, slope: float, accidents: float, plateau: float
+) -> Array:
+    return gompertz_makeham(x, _, level, slope, accidents) / (
+        1 + plateau * _senescence(x, level, slope)
+    )
 
 
 def heligman_pollard(x: Array, _: Array, *p: float) -> Array:
@@ -49,7 +53,9 @@ def brass(x: Array, standard: Array, alpha: float, beta: float) -> Array:
     return life_table.death_rates((1 - moved[1:] / moved[:-1])[:, None])[:, 0]
 
 
-def coale_mcneil(x: Array, _: Array, level: float, mode: float, scale: float, shape: float) -> Array:
+def coale_mcneil(
+    x: Array, _: Array, level: float, mode: float, scale: float, shape: float
+) -> Array:
     """The generalised log-gamma density. With a negative shape it is (6-1), where β = -shape / scale
     and α / β = shape⁻²; a positive one leans the other way, as late childbearing does."""
     shape = shape if abs(shape) > 1e-3 else 1e-3
@@ -66,7 +72,9 @@ def hernes(x: Array, _: Array, level: float, start: float, aptitude: float, deca
     return level * (ever(x - 14.5) - ever(x - 15.5))
 
 
-def relational_gompertz(x: Array, standard: Array, level: float, alpha: float, beta: float) -> Array:
+def relational_gompertz(
+    x: Array, standard: Array, level: float, alpha: float, beta: float
+) -> Array:
     """Y(x) = α + β Y_standard(x), where Y = -ln(-ln(F / TFR))."""
     so_far = np.clip(np.cumsum(standard) / standard.sum(), 1e-12, 1 - 1e-12)
     return level * np.diff(np.exp(-np.exp(-alpha + beta * np.log(-np.log(so_far)))), prepend=0)
@@ -107,7 +115,9 @@ class Fit(NamedTuple):
     error: float  # per cent: of the total for fertility, and the mean over ages for mortality
 
 
-def fit(model: str, x: Array, values: Array, standard: Array, weights: Array, start: Array | None = None) -> Fit:
+def fit(
+    model: str, x: Array, values: Array, standard: Array, weights: Array, start: Array | None = None
+) -> Fit:
     """Weighted least squares at the exact ages `x`; of the logarithms, for death rates."""
     formula, usual, lower, upper, is_mortality = MODELS[model]
     used = (weights > 0) & ((values > 0) | (not is_mortality))
@@ -118,14 +128,26 @@ def fit(model: str, x: Array, values: Array, standard: Array, weights: Array, st
     def residuals(parameters: Array) -> Array:
         return np.sqrt(weights[used]) * (scaled(formula(x, standard, *parameters)) - scaled(values))
 
-    parameters = least_squares(residuals, usual if start is None else start, bounds=(lower, upper), x_scale="jac", ftol=1e-7).x
+    parameters = least_squares(
+        residuals,
+        usual if start is None else start,
+        bounds=(lower, upper),
+        x_scale="jac",
+        ftol=1e-7,
+    ).x
     curve = formula(x, standard, *parameters)
     gaps = np.abs(curve - values)[used]
-    error = (gaps / values[used]).mean() if is_mortality else gaps.sum() / max(values[used].sum(), 1e-12)
+    error = (
+        (gaps / values[used]).mean()
+        if is_mortality
+        else gaps.sum() / max(values[used].sum(), 1e-12)
+    )
     return Fit(parameters, curve, 100 * float(error))
 
 
-def smooth_mortality(mx: Array, exposure: Array, model: str, standard: Array) -> tuple[Array, float]:
+def smooth_mortality(
+    mx: Array, exposure: Array, model: str, standard: Array
+) -> tuple[Array, float]:
     """The adult laws take over from 40, and close the table; the others replace every age."""
     ages = np.arange(len(mx))
     replaced = ages >= (FIRST_ADULT_AGE if model in ADULT_LAWS else 0)

@@ -25,7 +25,9 @@ def smooth(values: Array) -> Array:
     return (padded[..., :-2] + 2 * values + padded[..., 2:]) / 4
 
 
-def exponential_trend(values: Array, years: Sequence[int], horizon: Sequence[int], until: int) -> Array:
+def exponential_trend(
+    values: Array, years: Sequence[int], horizon: Sequence[int], until: int
+) -> Array:
     """The least-squares line through the logarithms, which is level after `until`."""
     if len(values) < 3 or (values <= 0).any():
         raise InputError(

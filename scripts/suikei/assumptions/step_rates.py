@@ -23,7 +23,9 @@ def _steps(values: Array, step: int) -> Array:
     return values.reshape(-1, step, *values.shape[1:])
 
 
-def survival(mortality: Cube, base: Population, regions: list[str], steps: int | None = None) -> Array:
+def survival(
+    mortality: Cube, base: Population, regions: list[str], steps: int | None = None
+) -> Array:
     """(step, sex, age, region), for every step or for the first few."""
     years = mortality.axes["year"][: steps and steps * base.step + 1]
     qx = mortality.select(year=years).select(region=regions)["qx"]
@@ -68,7 +70,12 @@ class StepRates:
 
     @classmethod
     def of(
-        cls, base: Population, fertility: Cube, mortality: Cube, international: Cube, regions: list[str]
+        cls,
+        base: Population,
+        fertility: Cube,
+        mortality: Cube,
+        international: Cube,
+        regions: list[str],
     ) -> "StepRates":
         ages = fertility.axes["age"]
         national = fertility.select(region=[NATION])
@@ -80,7 +87,9 @@ class StepRates:
         return cls(
             years=mortality.axes["year"][base.step :: base.step],
             survival=survival(mortality, base, regions),
-            fertility=births_per_woman(fertility.select(region=regions)["fertility_rate"], ages, base),
+            fertility=births_per_woman(
+                fertility.select(region=regions)["fertility_rate"], ages, base
+            ),
             japanese_share=ratio(
                 births_per_woman(japanese_babies, ages, base), births_per_woman(foreign, ages, base)
             ),

@@ -102,9 +102,7 @@ def markov(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
     return accounts
 
 
-METHODS: dict[str, Method] = {
-    method.__name__: method for method in (stepwise, final, markov, none)
-}
+METHODS: dict[str, Method] = {method.__name__: method for method in (stepwise, final, markov, none)}
 
 
 def nation_with_local_targets(

@@ -50,8 +50,12 @@ def exponential(generator: Array, step: float) -> Array:
     if generator.shape[-1] == 2:  # in closed form: SciPy would go through thousands one by one
         mean = np.trace(generator, axis1=-2, axis2=-1)[..., None, None] / 2
         rest = step * (generator - mean * _identity(generator))
-        root = np.sqrt(np.maximum(rest[..., :1, :1] ** 2 + rest[..., :1, 1:] * rest[..., 1:, :1], 1e-300))
-        return np.exp(step * mean) * (np.cosh(root) * _identity(generator) + np.sinh(root) / root * rest)
+        root = np.sqrt(
+            np.maximum(rest[..., :1, :1] ** 2 + rest[..., :1, 1:] * rest[..., 1:, :1], 1e-300)
+        )
+        return np.exp(step * mean) * (
+            np.cosh(root) * _identity(generator) + np.sinh(root) / root * rest
+        )
     from scipy.linalg import expm
 
     return expm(step * generator)
@@ -92,7 +96,9 @@ def transition_matrices(generator: Array, step: int, method: str, name_cell: Cel
         first = years_lived(generator[..., :1, :, :], step, method) / step
     elif method == "option1":
         lived = years_lived(generator, step, method)
-        later = right_divide(_older(lived) @ _younger(single_move(generator, step)), _younger(lived))  # (I.4.9)
+        later = right_divide(
+            _older(lived) @ _younger(single_move(generator, step)), _younger(lived)
+        )  # (I.4.9)
         first = lived[..., :1, :, :] / step
     else:
         if method == "rogers_ledent":

@@ -24,8 +24,15 @@ class Gap(NamedTuple):
 
 def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
     counts, axes = population["population"], components.axes
-    yield Gap("finite", "the population is not a number", ~np.isfinite(counts) * 1.0, population.axes)
-    yield Gap("signs", "the population is negative", (counts < 0) * np.maximum(-counts, 1), population.axes)
+    yield Gap(
+        "finite", "the population is not a number", ~np.isfinite(counts) * 1.0, population.axes
+    )
+    yield Gap(
+        "signs",
+        "the population is negative",
+        (counts < 0) * np.maximum(-counts, 1),
+        population.axes,
+    )
     for name, values in components.values.items():
         yield Gap("finite", f"{name} is not a number", ~np.isfinite(values) * 1.0, axes)
         if name not in _SIGNED:
@@ -37,7 +44,9 @@ def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
         net = c["in_migrants"] - c["out_migrants"]
         yield Gap("accounts", "moves in and out miss net_internal", net - c["net_internal"], axes)
     yield Gap("continuity", "the end is not the population", c["end"] - counts[1:], axes)
-    yield Gap("continuity", "the start is not the last population", c["start"] - aged(counts[:-1]), axes)
+    yield Gap(
+        "continuity", "the start is not the last population", c["start"] - aged(counts[:-1]), axes
+    )
 
 
 def of_base(population: Cube, base: Cube) -> Iterator[Gap]:
@@ -50,7 +59,12 @@ def of_nation(components: Cube, control: Cube) -> Iterator[Gap]:
     for name in ("end", *_HELD):
         if name in control.values:
             gap = nation(components[name]) - control[name]
-            yield Gap("nation" if name == "end" else "components", f"the regions' {name} misses the nation's", gap, control.axes)
+            yield Gap(
+                "nation" if name == "end" else "components",
+                f"the regions' {name} misses the nation's",
+                gap,
+                control.axes,
+            )
 
 
 def of_prefectures(municipalities: Cube, prefectures: Cube) -> Iterator[Gap]:
@@ -69,11 +83,15 @@ def verdict(gaps: Iterator[Gap], source: str) -> list[dict[str, Any]]:
         worst = np.unravel_index(sizes.argmax(), sizes.shape)
         largest[gap.name] = max(largest.get(gap.name, 0.0), float(sizes[worst]))
         if not sizes[worst] <= TOLERANCE:
-            place = ", ".join(f"{key} {values[i]}" for (key, values), i in zip(gap.axes.items(), worst, strict=True))
+            place = ", ".join(
+                f"{key} {values[i]}"
+                for (key, values), i in zip(gap.axes.items(), worst, strict=True)
+            )
             faults.append(f"  {gap.fault} (by {sizes[worst]:.6g}) at {place}")
     if faults:
         raise InputError(
-            f"{source}: the results are wrong, and must not be published.\n" + "\n".join(faults)
+            f"{source}: the results are wrong, and must not be published.\n"
+            + "\n".join(faults)
             + "\nIf a result was edited, delete it and run again. Otherwise please report this."
         )
     return [{"name": name, "passed": True, "largest_gap": gap} for name, gap in largest.items()]

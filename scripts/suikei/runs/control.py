@@ -17,7 +17,9 @@ from suikei.tables import NATIONALITIES, SEXES, TOTAL, labels, source_of
 _COLUMNS = {"births": "births", "deaths": "deaths", "net_international": "net_migrants"}
 
 
-def build(own: Accounts, rates: StepRates, base: Population, official: pd.DataFrame | None) -> Control:
+def build(
+    own: Accounts, rates: StepRates, base: Population, official: pd.DataFrame | None
+) -> Control:
     """The control, and with it `inflow`: the net number of foreigners for the regions to share."""
     survivors = own.start + own.births - own.deaths
     inflow = own.net_international - survivors * rates.net_migration_rate
@@ -42,7 +44,9 @@ def build(own: Accounts, rates: StepRates, base: Population, official: pd.DataFr
     return control
 
 
-def _fitted(own: Array, table: pd.DataFrame, column: str, years: list[int], base: Population) -> Array:
+def _fitted(
+    own: Array, table: pd.DataFrame, column: str, years: list[int], base: Population
+) -> Array:
     """The table's figures, split as our own are wherever the table has less detail."""
     axes: dict[str, list] = {"year": years}
     if "sex" in table and set(SEXES) <= set(labels(table, "sex")):
@@ -51,7 +55,9 @@ def _fitted(own: Array, table: pd.DataFrame, column: str, years: list[int], base
     if ages:
         width = ages[1] - ages[0] if len(ages) > 1 else 1
         axes["age"] = ages = list(range(0, ages[-1] + 1, width))
-    found = observed.by_nationality(table, column, axes, NATIONALITIES) if base.by_nationality else None
+    found = (
+        observed.by_nationality(table, column, axes, NATIONALITIES) if base.by_nationality else None
+    )
     if found is None:
         found = observed.by_nationality(table, column, axes, [TOTAL])
     if found is None:

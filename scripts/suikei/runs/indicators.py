@@ -31,7 +31,9 @@ def _with_nation(values: Array) -> Array:
     return np.concatenate([nation(values), values], axis=-1)
 
 
-def assumed(assumptions: Assumptions, settings: Settings, population: Cube, accounts: Accounts) -> pd.DataFrame:
+def assumed(
+    assumptions: Assumptions, settings: Settings, population: Cube, accounts: Accounts
+) -> pd.DataFrame:
     base, years = assumptions.base, population.axes["year"]
     regions = [NATION, *base.regions]
     usual = assumptions.fertility.select(year=years, region=regions)
@@ -53,7 +55,9 @@ def assumed(assumptions: Assumptions, settings: Settings, population: Cube, acco
     ]
     for name in ("net_international", "net_internal"):
         yearly = _with_nation(getattr(accounts, name).sum(axis=(SEX, AGE))) / base.step
-        tables.append(_rows(name, yearly, year=years[1:], nationality=base.nationalities, region=regions))
+        tables.append(
+            _rows(name, yearly, year=years[1:], nationality=base.nationalities, region=regions)
+        )
     return pd.concat(tables, ignore_index=True)
 
 
@@ -62,20 +66,36 @@ def observed_series(inputs: Inputs) -> pd.DataFrame:
     history, register = inputs.get("history"), inputs.get("register_flows")
     tables = [_rows("population", np.zeros((1, 1)), year=[0], region=[NATION])[:0]]
 
-    def add(measure: str, series: dict[int, Array], regions: list[str], nationality: str = TOTAL) -> None:
+    def add(
+        measure: str, series: dict[int, Array], regions: list[str], nationality: str = TOTAL
+    ) -> None:
         if series:
             values = np.array(list(series.values()))[:, None]
-            tables.append(_rows(measure, values, year=list(series), nationality=[nationality], region=regions))
+            tables.append(
+                _rows(measure, values, year=list(series), nationality=[nationality], region=regions)
+            )
 
     if history is not None and (regions := prefectures_in(history)):
         axes, everywhere = {"region": regions}, [NATION, *regions]
         totals = observed.by_year(history, "population", TOTAL, axes)
-        add("population", {y: _with_nation(totals[y]) for y in census_years(history) if y in totals}, everywhere)
+        add(
+            "population",
+            {y: _with_nation(totals[y]) for y in census_years(history) if y in totals},
+            everywhere,
+        )
         for codes in (regions, [NATION]):
             add("tfr_vital", observed.vital_series(history, "tfr", {"region": codes}), codes)
         for nationality in (TOTAL, *NATIONALITIES):
-            into, out = (observed.by_year(history, c, nationality, axes) for c in ("in_migrants", "out_migrants"))
-            add("net_internal", {y: into[y] - out[y] for y in into if y in out}, regions, nationality)
+            into, out = (
+                observed.by_year(history, c, nationality, axes)
+                for c in ("in_migrants", "out_migrants")
+            )
+            add(
+                "net_internal",
+                {y: into[y] - out[y] for y in into if y in out},
+                regions,
+                nationality,
+            )
     if register is not None and (regions := prefectures_in(register)):
         for nationality in NATIONALITIES:
             net = observed.net_from_abroad(register, nationality, regions)
@@ -92,9 +112,15 @@ def observed_series(inputs: Inputs) -> pd.DataFrame:
         e0 = life_table.life_expectancy(qx)
         tables.append(_rows("life_expectancy", e0, year=years, sex=SEXES, region=[NATION]))
     if "birth_rates" in inputs:
-        tfr = observed.national(inputs["birth_rates"], "fertility_rate").groupby("year")["fertility_rate"].sum()
+        tfr = (
+            observed.national(inputs["birth_rates"], "fertility_rate")
+            .groupby("year")["fertility_rate"]
+            .sum()
+        )
         add("tfr_vital", {year: np.array([value]) for year, value in tfr.items()}, [NATION])
-    result = pd.concat([table.astype({"region": str, "sex": str}) for table in tables], ignore_index=True)
+    result = pd.concat(
+        [table.astype({"region": str, "sex": str}) for table in tables], ignore_index=True
+    )
     result.attrs = {}
     return result.drop_duplicates(_COLUMNS[:-1]).sort_values(_COLUMNS[:-1], ignore_index=True)
 

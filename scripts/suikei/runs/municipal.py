@@ -13,7 +13,12 @@ from suikei.settings.schema import Settings
 
 
 def project(
-    censuses: municipal.Censuses, prefectures: Accounts, rates: StepRates, codes: list[str], settings: Settings, method: str
+    censuses: municipal.Censuses,
+    prefectures: Accounts,
+    rates: StepRates,
+    codes: list[str],
+    settings: Settings,
+    method: str,
 ) -> Accounts:
     """`prefectures` and `rates` are those of the prefectures named in `codes`."""
     base = censuses.base
@@ -37,10 +42,18 @@ def project(
 
 
 def _rates_of(
-    past: list[Array], whole: Accounts, outside: Array, rates: StepRates, p: int, censuses: municipal.Censuses, settings: Settings
+    past: list[Array],
+    whole: Accounts,
+    outside: Array,
+    rates: StepRates,
+    p: int,
+    censuses: municipal.Censuses,
+    settings: Settings,
 ) -> RatesOf:
     fertility = rates.fertility[:, JAPANESE, :, p : p + 1]
-    flows, gap = municipal.relative_rates(past, fertility[0], censuses.base, settings.municipalities)
+    flows, gap = municipal.relative_rates(
+        past, fertility[0], censuses.base, settings.municipalities
+    )
     internal = Internal(MODELS[settings.migration.model], MigrationRates.of(flows))
     outside_rate = ratio(outside, whole.start + whole.births - whole.deaths)
     nobody = np.zeros(whole.end.shape[2:])

@@ -56,7 +56,9 @@ def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Contr
 
     def at(t: int, population: Array) -> Rates:
         rates = steps.at(t, control["inflow"][t, FOREIGN])
-        return replace(rates, internal=internal(t), openness=None if openness is None else openness[t])
+        return replace(
+            rates, internal=internal(t), openness=None if openness is None else openness[t]
+        )
 
     return at
 
@@ -85,7 +87,11 @@ def _require_ahead(region: str, targets: Local, base: Population) -> None:
 
 def _openness(local: Mapping[str, Local], base: Population, years: list[int]) -> Array | None:
     """(step, region): the share of its net migration that each region keeps."""
-    ends = {region: each.net_migration_zero_by for region, each in local.items() if each.net_migration_zero_by}
+    ends = {
+        region: each.net_migration_zero_by
+        for region, each in local.items()
+        if each.net_migration_zero_by
+    }
     if not ends:
         return None
     if len(ends) == len(base.regions):

@@ -22,7 +22,9 @@ def population_cube(base: Population, end: Array) -> Cube:
 
 
 def components_cube(base: Population, accounts: Accounts, is_gross: bool = False) -> Cube:
-    values = {name: each for name, each in accounts._asdict().items() if is_gross or name not in GROSS}
+    values = {
+        name: each for name, each in accounts._asdict().items() if is_gross or name not in GROSS
+    }
     return Cube({"year": step_ends(base, len(accounts.end)), **base.axes}, values, _marks(base))
 
 

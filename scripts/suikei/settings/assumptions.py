@@ -23,10 +23,11 @@ class Base(Section):
     )
 
 
+_GAP_REMAINING = "The share of a prefecture's gap to the nation that is left after `gap_years`."
+
+
 class Gaps(Section):
-    gap_remaining: Share = setting(
-        1.0, "The share of a prefecture's gap to the nation that is left after `gap_years`."
-    )
+    gap_remaining: Share = setting(1.0, _GAP_REMAINING)
     gap_years: Whole = setting(25, "Years over which the gap narrows.", ge=1)
 
     def gap_kept(self, years: int) -> list[float]:
@@ -40,6 +41,7 @@ class Gaps(Section):
 
 
 class Fertility(Gaps):
+    gap_remaining: Share = setting(0.5, _GAP_REMAINING)
     variant: Variant = setting("medium", "Which variant of the table, or of `long_run_tfr`.")
     source: Literal["table", "cohort", "hold"] = setting(
         "table",
@@ -99,7 +101,8 @@ class Mortality(Gaps):
     interval: Number = setting(0.95, "For lee_carter: the high-low interval.", gt=0, lt=1)
     slowdown: Share = setting(0.0, "For lee_carter: the share by which the decline slows a year.")
     target: LifeExpectancy | None = setting(
-        None, "For lee_carter: life expectancy to reach, as in `{year: 2070, male: 86, female: 92}`."
+        None,
+        "For lee_carter: life expectancy to reach, as in `{year: 2070, male: 86, female: 92}`.",
     )
     smoothing: Literal["gompertz_makeham", "beard", "perks", "heligman_pollard", "brass"] | None = (
         setting(None, "For lee_carter and hold: the law that smooths the last observed year.")
@@ -208,7 +211,8 @@ class Migration(Section):
     )
     calibrate: bool = setting(True, "Make net migration match the censuses' cohort change.")
     period_weights: Weights = setting(
-        [2.0, 1.0], "Weights of the periods between censuses in each region's total, latest first."
+        [4.0, 2.0, 1.0],
+        "Weights of the periods between censuses in each region's total, latest first.",
     )
     age_pattern_weights: Weights = setting([1.0], "Their weights in its pattern by age.")
     shrinkage: Number = setting(

@@ -16,7 +16,7 @@ from suikei.settings.assumptions import (
     Mortality,
     Weights,
 )
-from suikei.settings.section import Number, Section, Year, setting
+from suikei.settings.section import Number, Section, Whole, Year, setting
 
 Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
@@ -37,6 +37,10 @@ def _as_sources(value: Any) -> Any:
 
 class Publish(Section):
     title: Text | None = setting(None, "The title on covers. Empty: the usual one.")
+    sources: list[Text] = setting(
+        [],
+        "Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or your own words.",
+    )
     notes: list[Text] = setting([], "Notes of your own for the cover.")
     years: list[Year] | None = setting(
         None, "The years that tables show. Empty: the base year, every fifth after it, the last."
@@ -44,7 +48,22 @@ class Publish(Section):
 
 
 class Analysis(Section):
-    pass
+    rates: str | None = setting(
+        None,
+        "A table of your own to analyse, under `data_dir`; or `suzuki1970`. Empty: the base year "
+        "of the scenario `medium`.",
+    )
+    probabilities: Literal["exponential", "rogers_ledent", "option1", "period_cohort"] = setting(
+        "exponential", "How rates become probabilities."
+    )
+    open_age: Literal["together", "fed"] = setting(
+        "together",
+        "Whether the open group's people live on in it, or only the group below feeds it.",
+    )
+    horizon: Whole = setting(30, "Years to project at constant rates.", ge=5, le=500, multiple_of=5)
+    replacement_years: list[Year] = setting(
+        [1985, 1995, 2005, 2020], "Observed years from which to project at replacement fertility."
+    )
 
 
 class Municipalities(Section):
@@ -52,12 +71,12 @@ class Municipalities(Section):
         [2.0, 1.0], "Weights of the periods between censuses, latest first."
     )
     shrinkage: Number = setting(
-        20.0, "A cohort of this many people gets rates half way to its prefecture's.", ge=0
+        10.0, "A cohort of this many people gets rates half way to its prefecture's.", ge=0
     )
     mobility: Number = setting(
-        0.25,
-        "For pool and biregional: the share who leave a municipality in five years, at the "
-        "peak age.",
+        0.1,
+        "For pool and biregional: the share of a town's people, at the peak age, who are "
+        "exchanged with the prefecture's other towns in five years.",
         gt=0,
         lt=1,
     )
@@ -90,7 +109,8 @@ class Settings(Section):
     intervals: bool = setting(False, "Publish 80% ranges, from a backtest of these settings.")
     download: bool = setting(False, "Fetch the inputs that have a `url` and are not on disk.")
     inputs: dict[str, Annotated[list[Source], BeforeValidator(_as_sources)]] = setting(
-        {}, "Files by what they are for: a path, a list, or `{path, url, sha256}`. None: the sample."
+        {},
+        "Files by what they are for: a path, a list, or `{path, url, sha256}`. None: the sample.",
     )
     base: Base = setting(Base.model_construct(), "The base population.")
     fertility: Fertility = setting(Fertility.model_construct(), "Births.")
@@ -147,5 +167,3 @@ def nearest(word: str, known: Any) -> str:
 
     close = get_close_matches(word, list(known), n=1)
     return f"Did you mean `{close[0]}`?" if close else f"Choose from: {', '.join(known)}."
-
-

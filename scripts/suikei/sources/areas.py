@@ -31,7 +31,9 @@ def _kept(codes: set[str]) -> set[str]:
     wards = {
         code
         for code in small
-        if code[2] == "1" and code not in cities and any(city[:2] == code[:2] and city < code for city in cities)
+        if code[2] == "1"
+        and code not in cities
+        and any(city[:2] == code[:2] and city < code for city in cities)
     }
     tokyo = {code for code in wards if code.startswith("13")}
     return large | (small - (wards - tokyo) - ({_TOKYO_WARDS} if tokyo else set()))

@@ -27,10 +27,19 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
     for number, row in enumerate(rows[layout.first_row :], layout.first_row):
         if len(row) - row.count("") < min(3, width) or row in head_rows:
             filled = [cell for cell in row if words.plain(cell)]
-            is_data = len(filled) > 1 or (filled and numbers.parse(filled[0], False)[1] == numbers.NUMBER)
-            if not is_data or row in head_rows or len(words.plain(filled[0])) > 20 or _is_note(filled[0]):
+            is_data = len(filled) > 1 or (
+                filled and numbers.parse(filled[0], False)[1] == numbers.NUMBER
+            )
+            if (
+                not is_data
+                or row in head_rows
+                or len(words.plain(filled[0])) > 20
+                or _is_note(filled[0])
+            ):
                 continue
-        elif not any(words.plain(row[c]) for c in sides[:1] if c < len(row)) and not any(map(words.plain, row)):
+        elif not any(words.plain(row[c]) for c in sides[:1] if c < len(row)) and not any(
+            map(words.plain, row)
+        ):
             continue
         elif isinstance(row[0], str) and row[0].startswith("#"):
             continue
@@ -42,9 +51,13 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
         kept.append(row)
         numbered.append(number)
     if not kept:
-        raise InputError(f"{layout.sheet.place()}: has heads but no rows; it is empty or cut short. Download it again.")
+        raise InputError(
+            f"{layout.sheet.place()}: has heads but no rows; it is empty or cut short. Download it again."
+        )
     if len(kept[-1]) < width and all(len(row) >= width for row in kept[:-1]):
-        faults.append(f"{layout.sheet.place(numbered[-1])}: the file is cut short in this row. Download it again.")
+        faults.append(
+            f"{layout.sheet.place(numbered[-1])}: the file is cut short in this row. Download it again."
+        )
     body = np.full((len(kept), width), "", dtype=object)
     if all(len(row) == width for row in kept):
         body[:] = kept
@@ -56,14 +69,18 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
 
 def _is_note(cell: Any) -> bool:
     text = words.plain(cell)
-    return text in numbers.MARKS or bool(re.match(r"#|※|\(?注|資料|出[典所]|備考|source|note|.*:$", text))
+    return text in numbers.MARKS or bool(
+        re.match(r"#|※|\(?注|資料|出[典所]|備考|source|note|.*:$", text)
+    )
 
 
 def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
     """Columns: the keys, `measure`, `value`, `kind` and `row`. An age is 1000 × first + last."""
     if not layout.figures:
         faults.raise_if_any()
-        raise InputError(f"{layout.sheet.place()}: no column holds a figure that we know. docs/formats.md lists them.")
+        raise InputError(
+            f"{layout.sheet.place()}: no column holds a figure that we know. docs/formats.md lists them."
+        )
     body, row_numbers = body_of(layout, faults)
     by_row = keys_of(layout, body, row_numbers, faults)
     columns = list(layout.figures)
@@ -73,10 +90,14 @@ def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
     values, kinds = numbers.parse_all(body[np.ix_(wanted, columns)], layout.sheet.decimal_comma)
     for row, column in np.argwhere(kinds == numbers.NONSENSE)[: 2 * MOST_SHOWN]:
         cell = words.text_of(body[wanted][row, columns[column]])[:40]
-        faults.append(f"{layout.sheet.place(row_numbers[wanted][row])}, column {columns[column] + 1}: `{cell}` is not a number. Correct the cell.")
+        faults.append(
+            f"{layout.sheet.place(row_numbers[wanted][row])}, column {columns[column] + 1}: `{cell}` is not a number. Correct the cell."
+        )
 
     titled = _titled(layout)
-    keys = dict.fromkeys([*by_row, *(key for facets in layout.figures.values() for key in facets), *titled])
+    keys = dict.fromkeys(
+        [*by_row, *(key for facets in layout.figures.values() for key in facets), *titled]
+    )
     table: dict[str, Any] = {}
     for key in (key for key in keys if not key.startswith("_")):
         by_column = any(key in facets for facets in layout.figures.values())
@@ -87,9 +108,20 @@ def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
             usual = titled.get(key, _WHERE_UNSPLIT.get(key))
             labels = [facets.get(key, usual) for facets in layout.figures.values()]
             table[key] = _column(key, (np.tile(np.arange(len(columns)), len(values)), labels))
-    cells = pd.DataFrame(table | {"value": values.ravel(), "kind": kinds.ravel(), "row": np.repeat(row_numbers[wanted], len(columns))})
+    cells = pd.DataFrame(
+        table
+        | {
+            "value": values.ravel(),
+            "kind": kinds.ravel(),
+            "row": np.repeat(row_numbers[wanted], len(columns)),
+        }
+    )
     cells = cells[cells["kind"] != numbers.NONSENSE] if faults else cells
-    scale = cells.pop("scale").where(cells["measure"].isin(heads.COUNTS), 1.0) if "scale" in cells else 1.0
+    scale = (
+        cells.pop("scale").where(cells["measure"].isin(heads.COUNTS), 1.0)
+        if "scale" in cells
+        else 1.0
+    )
     cells["unit"] = scale
     cells["value"] = cells["value"].where(cells["unit"] == 1, (cells["value"] * scale).round(6))
     return _with_marks_read(cells, layout, faults)
@@ -98,12 +130,21 @@ def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
 def _column(key: str, labelled: Labelled) -> Any:
     codes, labels = labelled
     if key == "age":
-        labels = [0 if age == SKIP else age[0] if age[0] < 0 else 1000 * age[0] + (998 if age[1] == words.BARE else age[1]) for age in labels]
+        labels = [
+            0
+            if age == SKIP
+            else age[0]
+            if age[0] < 0
+            else 1000 * age[0] + (998 if age[1] == words.BARE else age[1])
+            for age in labels
+        ]
     if key in ("year", "month", "order", "age", "scale"):
         return np.array([0 if label == SKIP else label for label in labels])[codes]
     distinct = sorted(set(labels))
     position = {label: i for i, label in enumerate(distinct)}
-    return pd.Categorical.from_codes(np.array([position[label] for label in labels])[codes], distinct)
+    return pd.Categorical.from_codes(
+        np.array([position[label] for label in labels])[codes], distinct
+    )
 
 
 def _titled(layout: Layout) -> dict[str, Any]:
@@ -123,7 +164,11 @@ def _titled(layout: Layout) -> dict[str, Any]:
     if "population" in measures and (years := words.years_in(title)):
         found["year"] = years[0]
     if not layout.is_tidy:
-        named = [label for word, label in (("外国人住民", "foreign"), ("日本人住民", "japanese")) if word in title]
+        named = [
+            label
+            for word, label in (("外国人住民", "foreign"), ("日本人住民", "japanese"))
+            if word in title
+        ]
         if layout.publisher == "register" and len(named) != 1 and "総計" not in title:
             raise InputError(
                 f"{layout.sheet.place()}: the title does not say whether these are 日本人住民, "
@@ -139,12 +184,16 @@ def _with_marks_read(cells: pd.DataFrame, layout: Layout, faults: Faults) -> pd.
         kind = numbers.MARKS[mark]
         if kind == numbers.DASH and re.search("秘匿|非公表|suppress|confidential", meaning):
             cells.loc[cells["kind"] == kind, "kind"] = numbers.SUPPRESSED
-        elif kind == numbers.DASH and not re.search("数値がない|数字がない|ゼロ|皆無|zero|nil|none|^0", meaning):
+        elif kind == numbers.DASH and not re.search(
+            "数値がない|数字がない|ゼロ|皆無|zero|nil|none|^0", meaning
+        ):
             cells.loc[cells["kind"] == kind, "kind"] = numbers.NOT_AVAILABLE
     dashes = cells["kind"] == numbers.DASH
     if not dashes.any():
         return cells
-    has_totals = ("age" in cells and (cells["age"] == words.ALL_AGES[0]).any()) or ("sex" in cells and (cells["sex"] == TOTAL).any() and cells["sex"].nunique() > 1)
+    has_totals = ("age" in cells and (cells["age"] == words.ALL_AGES[0]).any()) or (
+        "sex" in cells and (cells["sex"] == TOTAL).any() and cells["sex"].nunique() > 1
+    )
     if "-" not in layout.legend and not has_totals and layout.publisher != "register":
         faults.append(
             f"{layout.sheet.place(cells['row'][dashes].iloc[0])}: `-` may mean zero or not known, and no "
@@ -154,5 +203,7 @@ def _with_marks_read(cells: pd.DataFrame, layout: Layout, faults: Faults) -> pd.
     block = [key for key in ("measure", "year", "nationality") if key in cells]
     uncounted = dashes.groupby([cells[key] for key in block], observed=True).transform("all")
     cells.loc[dashes & ~uncounted, "value"] = 0.0
-    logging.getLogger("suikei").info("%s: %d cells of `-` are zero.", layout.sheet.place(), (dashes & ~uncounted).sum())
+    logging.getLogger("suikei").info(
+        "%s: %d cells of `-` are zero.", layout.sheet.place(), (dashes & ~uncounted).sum()
+    )
     return cells

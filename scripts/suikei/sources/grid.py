@@ -28,7 +28,9 @@ class Sheet(NamedTuple):
 
     def place(self, row: int | None = None) -> str:
         sheet = f", sheet {self.name}" if self.name else ""
-        return f"{self.file}{sheet}{'' if row is None or self.is_rearranged else f', row {row + 1}'}"
+        return (
+            f"{self.file}{sheet}{'' if row is None or self.is_rearranged else f', row {row + 1}'}"
+        )
 
 
 def read_sheets(path: Path) -> list[Sheet]:
@@ -74,7 +76,9 @@ def _check_package(path: Path, data: bytes) -> None:
             if cells > MAX_CELLS:
                 raise _too_large(path, f"spreads over more than {MAX_CELLS:,} cells")
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"{path}: the workbook is damaged or cut short ({error}). {_CURE}") from None
+        raise InputError(
+            f"{path}: the workbook is damaged or cut short ({error}). {_CURE}"
+        ) from None
 
 
 def _column_number(letters: bytes) -> int:
@@ -121,8 +125,13 @@ def _parquet(path: Path) -> Sheet:
                 raise _too_large(path, f"has more than {MAX_CELLS:,} cells")
             columns = table.read().to_pydict()
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(f"{path}: the Parquet file is damaged ({error}). Write it again.") from None
-    rows = [["" if cell is None else cell for cell in row] for row in zip(*columns.values(), strict=True)]
+        raise InputError(
+            f"{path}: the Parquet file is damaged ({error}). Write it again."
+        ) from None
+    rows = [
+        ["" if cell is None else cell for cell in row]
+        for row in zip(*columns.values(), strict=True)
+    ]
     return Sheet(str(path), "", [list(columns), *rows])
 
 
@@ -160,16 +169,34 @@ def _text(path: Path, text: str) -> Sheet:
     counts = {each: sum(each in line for line in lines) for each in "\t;|,"}
     delimiter = next(each for each in counts if counts[each] >= 0.6 * max(counts.values()))
     if counts[delimiter] <= 0.2 * sum(bool(line.strip()) for line in lines):
-        words = [line.split() for line in text.splitlines()] if text.count(" ") < 5 * MAX_CELLS else None
+        words = (
+            [line.split() for line in text.splitlines()]
+            if text.count(" ") < 5 * MAX_CELLS
+            else None
+        )
         if words is None or sum(map(len, words)) > MAX_CELLS:
             raise _too_large(path, f"has more than {MAX_CELLS:,} cells")
         return Sheet(str(path), "", words)
-    reader = csv.reader(io.StringIO(text.replace("\r\r\n", "\n"), newline=None), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(text.replace("\r\r\n", "\n"), newline=None),
+        delimiter=delimiter,
+        skipinitialspace=True,
+    )
     try:
         rows = list(reader)
     except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}. Look for a quote left open.") from None
-    if text.count('"') % 2 and rows and rows[-1] and not text.rstrip().endswith('"') and '"' in text[-len(rows[-1][-1]) - 2 :]:
+        raise InputError(
+            f"{path}, line {reader.line_num}: {error}. Look for a quote left open."
+        ) from None
+    if (
+        text.count('"') % 2
+        and rows
+        and rows[-1]
+        and not text.rstrip().endswith('"')
+        and '"' in text[-len(rows[-1][-1]) - 2 :]
+    ):
         raise InputError(f"{path}: ends inside a quoted cell, so it is cut short. {_CURE}")
-    has_commas = delimiter != "," and re.search(r"(?<![\d,.])(0,\d+|\d+,\d{1,2}|\d+,\d{4,}|\d{4,},\d+)(?![\d,])", text)
+    has_commas = delimiter != "," and re.search(
+        r"(?<![\d,.])(0,\d+|\d+,\d{1,2}|\d+,\d{4,}|\d{4,},\d+)(?![\d,])", text
+    )
     return Sheet(str(path), "", rows, bool(has_commas))

@@ -62,7 +62,12 @@ RATES = {
     "net_migration_rate": "入国超過率",
     "naturalisation_rate": "naturalizationrate 帰化率",
 }
-SIGNED = {"share", "natural_change", "social_change", *(m for m in COUNTS | RATES if m.startswith("net_"))}
+SIGNED = {
+    "share",
+    "natural_change",
+    "social_change",
+    *(m for m in COUNTS | RATES if m.startswith("net_")),
+}
 _MEASURES = {
     word: measure
     for measure, words in (COUNTS | RATES).items()
@@ -70,12 +75,16 @@ _MEASURES = {
 }
 KNOWN_HEADS = [*_KEYS, *COUNTS, *RATES]
 
-_UNIT = re.compile(r"【.*】|[(\[](単位:?)?(in)?(千人|万人|人|年|1,?000人?|thousands?|persons?|years?)[)\]]$")
+_UNIT = re.compile(
+    r"【.*】|[(\[](単位:?)?(in)?(千人|万人|人|年|1,?000人?|thousands?|persons?|years?)[)\]]$"
+)
 _SSDS = re.compile(r"(a\d{4})(0[12])?(?:_|$)")
 _SSDS_ITEMS: dict[str, dict[str, Any]] = {
     "a1101": {"measure": "population", "age": (-3, -3)},
     "a1102": {"measure": "population", "nationality": "japanese"},
-    **{f"a12{n:02}": {"measure": "population", "age": (5 * n - 5, 5 * n - 1)} for n in range(1, 21)},
+    **{
+        f"a12{n:02}": {"measure": "population", "age": (5 * n - 5, 5 * n - 1)} for n in range(1, 21)
+    },
     "a1221": {"measure": "population", "age": (100, OPEN)},
     "a1418": {"measure": "population", "age": (80, OPEN)},
     "a4101": {"measure": "births", "nationality": "japanese"},
@@ -129,7 +138,9 @@ def ssds_item(cell: Any) -> dict[str, Any] | None:
 def register_entry(heads: list[Any]) -> str | None:
     """A column of the register's flows, whose meaning depends on the side of the account."""
     texts = [plain(head) for head in heads]
-    side = "additions" if "住民票記載数" in texts else "removals" if "住民票消除数" in texts else None
+    side = (
+        "additions" if "住民票記載数" in texts else "removals" if "住民票消除数" in texts else None
+    )
     for text in texts if side else []:
         if text in ("計(a)", "計(b)"):
             return f"_{side}"

@@ -36,9 +36,13 @@ def _by_age(sheet: Sheet) -> Sheet:
             year = words.years_in(caption)[-1]
         for start in starts:
             cells = row[start : start + 4]
-            if len(cells) == 4 and any(numbers.parse(cell, False)[1] == numbers.NUMBER for cell in cells[1:]):
+            if len(cells) == 4 and any(
+                numbers.parse(cell, False)[1] == numbers.NUMBER for cell in cells[1:]
+            ):
                 if year is None:
-                    raise InputError(f"{sheet.place(number)}: no caption above gives the year. Download it again.")
+                    raise InputError(
+                        f"{sheet.place(number)}: no caption above gives the year. Download it again."
+                    )
                 rows.append([year, "00", *cells])
     return _table(sheet, ["year", "region", "age", "総数", "男", "女"], rows)
 
@@ -50,11 +54,18 @@ def _by_variant(sheet: Sheet) -> Sheet:
     rows = []
     for row in sheet.rows:
         texts = [words.plain(cell) for cell in row]
-        mortality |= {i: _LEVELS[t[2]] for i, t in enumerate(texts) if re.fullmatch("死亡[中高低]位仮定", t)}
+        mortality |= {
+            i: _LEVELS[t[2]] for i, t in enumerate(texts) if re.fullmatch("死亡[中高低]位仮定", t)
+        }
         for i, text in enumerate(texts):
-            if re.fullmatch("出生[中高低]位", text) and (above := [at for at in mortality if at <= i]):
+            if re.fullmatch("出生[中高低]位", text) and (
+                above := [at for at in mortality if at <= i]
+            ):
                 variants[i] = f"{_LEVELS[text[2]]}_{mortality[max(above)]}"
         years = [year for cell in row[: min(variants, default=0)] if (year := words.year(cell))]
         if years:
-            rows += [[years[-1], "00", name, row[i] if i < len(row) else ""] for i, name in variants.items()]
+            rows += [
+                [years[-1], "00", name, row[i] if i < len(row) else ""]
+                for i, name in variants.items()
+            ]
     return _table(sheet, ["year", "region", "variant", "人口"], rows)

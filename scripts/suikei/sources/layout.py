@@ -25,7 +25,12 @@ _FAMILIES = [
     (r"出生[中高低]位|市などの別", "ipss", "an IPSS projection"),
     (r"国勢調査|国籍総数か日本人", "census", "a census table"),
 ]
-_TITLED_MEASURES = {"deathrates": "death_rate", "deaths": "deaths", "exposure": "exposure", "livebirths": "births"}
+_TITLED_MEASURES = {
+    "deathrates": "death_rate",
+    "deaths": "deaths",
+    "exposure": "exposure",
+    "livebirths": "births",
+}
 _ACROSS = {
     "age": words.age,
     "sex": words.sex,
@@ -61,7 +66,11 @@ def _head_row(rows: list[list[Any]]) -> int | None:
     """The row that names most keys; of several, the first of the shortest."""
 
     def named(row: list[Any]) -> tuple[int, int]:
-        texts = [cell for cell in row if isinstance(cell, str) and 0 < len(cell) < 80 and not cell[0].isdigit()]
+        texts = [
+            cell
+            for cell in row
+            if isinstance(cell, str) and 0 < len(cell) < 80 and not cell[0].isdigit()
+        ]
         keys = {heads.key_of(cell)[0] for cell in texts} - {None, "note", "unit", "name"}
         filled = len(row) - row.count("")
         return (len(keys), -filled) if filled > 1 else (0, 0)
@@ -90,12 +99,23 @@ def find(sheet: Sheet, faults: Faults, usual_measure: str) -> Layout | None:
     top, end = at, at + 1
     while top and is_head(rows[top - 1]):
         top -= 1
-    while end < min(len(rows), at + 8) and is_head(rows[end]) and not any(_is_number(c) for c in rows[end]):
+    while (
+        end < min(len(rows), at + 8)
+        and is_head(rows[end])
+        and not any(_is_number(c) for c in rows[end])
+    ):
         end += 1
-    title = "|".join(words.plain(cell) for row in rows[:at] for cell in dict.fromkeys(row[:400]) if _filled(cell) and row not in rows[top:at])
+    title = "|".join(
+        words.plain(cell)
+        for row in rows[:at]
+        for cell in dict.fromkeys(row[:400])
+        if _filled(cell) and row not in rows[top:at]
+    )
     legend = {
         words.plain(cells[0]): words.plain(cells[1])
-        for cells in ([cell for cell in row[:400] if _filled(cell)] for row in rows[:at] + rows[-10:])
+        for cells in (
+            [cell for cell in row[:400] if _filled(cell)] for row in rows[:at] + rows[-10:]
+        )
         if len(cells) == 2 and words.plain(cells[0]) in numbers.MARKS
     }
     stack = [row for row in rows[top:end] if any(map(_filled, row))]
@@ -112,19 +132,36 @@ def _is_number(cell: Any) -> bool:
 def _family(title: str, stack: list[list[Any]], head_row: list[Any]) -> tuple[str, str]:
     if sum(map(heads.is_ssds, head_row)) > 0:
         return "ssds", "社会・人口統計体系"
-    is_estat = any(re.search("(コード|_code)$", words.plain(c)) and heads.key_of(c)[0] not in heads.REGION_KEYS for c in head_row)
+    is_estat = any(
+        re.search("(コード|_code)$", words.plain(c)) and heads.key_of(c)[0] not in heads.REGION_KEYS
+        for c in head_row
+    )
     # A tidy table stays tidy under a title that mentions its source.
-    if not is_estat and len(stack) == 1 and any(heads.measure_of(c) and words.plain(c).isascii() for c in head_row):
+    if (
+        not is_estat
+        and len(stack) == 1
+        and any(heads.measure_of(c) and words.plain(c).isascii() for c in head_row)
+    ):
         if "lexissquares" not in title.replace("|", ""):
             return "user", "a tidy table"
-    text = "|".join([title, title.replace("|", ""), *(words.plain(cell) for row in stack for cell in row[:40])])
-    found = next(((name, what) for pattern, name, what in _FAMILIES if re.search(pattern, text)), None)
+    text = "|".join(
+        [title, title.replace("|", ""), *(words.plain(cell) for row in stack for cell in row[:40])]
+    )
+    found = next(
+        ((name, what) for pattern, name, what in _FAMILIES if re.search(pattern, text)), None
+    )
     return found or (("estimates", "an e-Stat table") if is_estat else ("user", "a tidy table"))
 
 
-def _read_columns(layout: Layout, stack: list[list[Any]], faults: Faults, usual_measure: str, at: int) -> None:
+def _read_columns(
+    layout: Layout, stack: list[list[Any]], faults: Faults, usual_measure: str, at: int
+) -> None:
     width = max(map(len, stack))
-    body = [row for row in layout.sheet.rows[layout.first_row : layout.first_row + 200] if sum(map(_filled, row[:12])) > 2]
+    body = [
+        row
+        for row in layout.sheet.rows[layout.first_row : layout.first_row + 200]
+        if sum(map(_filled, row[:12])) > 2
+    ]
     columns = []
     for column in (column for column in range(width) if column not in layout.keys):
         head = layout.heads[column] if column < len(layout.heads) else ""
@@ -133,7 +170,9 @@ def _read_columns(layout: Layout, stack: list[list[Any]], faults: Faults, usual_
                 layout.figures[column] = item
             continue
         cells = {row[column] for row in body[:30] if column < len(row)}
-        is_text = bool(cells) and all(numbers.parse(c, layout.sheet.decimal_comma)[1] == numbers.NONSENSE for c in cells)
+        is_text = bool(cells) and all(
+            numbers.parse(c, layout.sheet.decimal_comma)[1] == numbers.NONSENSE for c in cells
+        )
         if is_text and not (layout.is_tidy and heads.measure_of(head)):
             layout.others.append(column)
         else:
@@ -143,7 +182,10 @@ def _read_columns(layout: Layout, stack: list[list[Any]], faults: Faults, usual_
     said: dict[int, dict[str, Any]] = {column: {} for column in columns}
     known = {key for key, _ in layout.keys.values()}
     for row in stack:
-        if any(words.plain(cell).startswith("/") and words.plain(cell).endswith("コード") for cell in row[:40]):
+        if any(
+            words.plain(cell).startswith("/") and words.plain(cell).endswith("コード")
+            for cell in row[:40]
+        ):
             continue  # e-Stat's row of codes
         cells = [row[column] if column < len(row) else "" for column in columns]
         if row is not stack[-1]:  # a head that spans columns stands over the first of them
@@ -156,8 +198,17 @@ def _read_columns(layout: Layout, stack: list[list[Any]], faults: Faults, usual_
                 said[column][key] = said[column].get(key) or _ACROSS[key](cell)
 
     is_register_flows = any("住民票記載数" in map(words.plain, row) for row in stack)
-    has_measure_key = "measure" in known or any(words.plain(c) in ("value", "値") for c in layout.heads)
-    titled = next((m for word, m in _TITLED_MEASURES.items() if word in layout.title.replace("|", "")), None) if layout.publisher in ("jmd", "hfd") else None
+    has_measure_key = "measure" in known or any(
+        words.plain(c) in ("value", "値") for c in layout.heads
+    )
+    titled = (
+        next(
+            (m for word, m in _TITLED_MEASURES.items() if word in layout.title.replace("|", "")),
+            None,
+        )
+        if layout.publisher in ("jmd", "hfd")
+        else None
+    )
     stated = any(heads.measure_of(cell) for cells in stacks.values() for cell in cells)
     for column in columns:
         facets, cells = said[column], stacks[column]
@@ -170,15 +221,27 @@ def _read_columns(layout: Layout, stack: list[list[Any]], faults: Faults, usual_
             is_wanted = found and bool(found[2]) == by_order
             measure = (titled or "fertility_rate") if is_wanted else None
             facets = {"order": int(found[2])} if found and found[2] else {}
-        elif not measure and not stated and (facets or words.plain(cells[-1]) in ("value", "値") or has_measure_key):
+        elif (
+            not measure
+            and not stated
+            and (facets or words.plain(cells[-1]) in ("value", "値") or has_measure_key)
+        ):
             measure = titled or usual_measure
         if measure and None not in facets.values():
             scale = next(filter(None, (heads.scale_of(words.plain(cell)) for cell in cells)), None)
-            layout.figures[column] = facets | {"measure": measure} | ({"scale": scale} if scale else {})
-        elif layout.is_tidy and _filled(cells[-1]) and not re.match(r"unnamed|no\.?$|id$|index$|番号$", words.plain(cells[-1])):
+            layout.figures[column] = (
+                facets | {"measure": measure} | ({"scale": scale} if scale else {})
+            )
+        elif (
+            layout.is_tidy
+            and _filled(cells[-1])
+            and not re.match(r"unnamed|no\.?$|id$|index$|番号$", words.plain(cells[-1]))
+        ):
             close = get_close_matches(words.plain(cells[-1]), heads.KNOWN_HEADS, n=1)
             cure = f"Did you mean `{close[0]}`?" if close else "docs/formats.md lists the heads."
-            faults.append(f"{layout.sheet.place(at)}: the head `{words.text_of(cells[-1])}` is not known. {cure}")
+            faults.append(
+                f"{layout.sheet.place(at)}: the head `{words.text_of(cells[-1])}` is not known. {cure}"
+            )
     if "origin" in known or "destination" in known:
         for facets in layout.figures.values():
             if "region" in facets:
@@ -191,7 +254,11 @@ def _key_across(cells: list[Any], known: set[str], allow_numbers: bool) -> str |
     for key, parse in _ACROSS.items():
         if key in known:
             continue
-        found = [c for c in cells if parse(c) is not None and (allow_numbers or not words.plain(c).isdigit())]
+        found = [
+            c
+            for c in cells
+            if parse(c) is not None and (allow_numbers or not words.plain(c).isdigit())
+        ]
         if 2 * len(found) >= len(cells) and not all(map(words.is_total, found)):
             return key
     return None

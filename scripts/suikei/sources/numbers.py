@@ -15,10 +15,14 @@ MARKS = {
     "": BLANK,
     "-": DASH,
     "ー": DASH,
-    **dict.fromkeys(["***", "...", "..", ".", "・", "・・・", "na", "n/a", "#n/a", "null"], NOT_AVAILABLE),
+    **dict.fromkeys(
+        ["***", "...", "..", ".", "・", "・・・", "na", "n/a", "#n/a", "null"], NOT_AVAILABLE
+    ),
     "x": SUPPRESSED,
 }
-_NUMBER = re.compile(r"([-+△▲]?)(\d+|[1-9]\d{0,2}(?:[,']\d{3})+|(?=\.\d))(\.\d*)?(e[-+]?\d+)?(人|%)?")
+_NUMBER = re.compile(
+    r"([-+△▲]?)(\d+|[1-9]\d{0,2}(?:[,']\d{3})+|(?=\.\d))(\.\d*)?(e[-+]?\d+)?(人|%)?"
+)
 
 
 def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
@@ -32,7 +36,9 @@ def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
         return math.nan, NONSENSE
     sign, whole, fraction, power, unit = found.groups("")
     value = float(f"0{re.sub('[^0-9]', '', whole)}{fraction}{power}") / (100 if unit == "%" else 1)
-    return (value if sign in "+" else -value, NUMBER) if math.isfinite(value) else (math.nan, NONSENSE)
+    return (
+        (value if sign in "+" else -value, NUMBER) if math.isfinite(value) else (math.nan, NONSENSE)
+    )
 
 
 _USUAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,4}").fullmatch

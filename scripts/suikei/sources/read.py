@@ -19,7 +19,9 @@ _WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": NO_AGE, "name": "",
 _CHANGES = ["old_region", "new_region"]
 
 
-def read_files(paths: Sequence[Path], usual_measure: str = "population", fill_suppressed: bool = False) -> pd.DataFrame:
+def read_files(
+    paths: Sequence[Path], usual_measure: str = "population", fill_suppressed: bool = False
+) -> pd.DataFrame:
     """Figures as published, checked against their totals, in the order of their keys.
 
     `usual_measure` names the figures of a table that does not. With `fill_suppressed`, a suppressed
@@ -28,7 +30,11 @@ def read_files(paths: Sequence[Path], usual_measure: str = "population", fill_su
     faults, parts, layouts, credits = Faults(), [], {}, set()
     for path in paths:
         try:
-            found = [each for sheet in read_sheets(path) if (each := _read(sheet, faults, usual_measure, fill_suppressed))]
+            found = [
+                each
+                for sheet in read_sheets(path)
+                if (each := _read(sheet, faults, usual_measure, fill_suppressed))
+            ]
         except InputError as error:
             faults.append(str(error))
             continue
@@ -52,7 +58,9 @@ def read_files(paths: Sequence[Path], usual_measure: str = "population", fill_su
     return table
 
 
-def _read(sheet: Sheet, faults: Faults, usual_measure: str, fill_suppressed: bool) -> tuple[pd.DataFrame, layout.Layout] | None:
+def _read(
+    sheet: Sheet, faults: Faults, usual_measure: str, fill_suppressed: bool
+) -> tuple[pd.DataFrame, layout.Layout] | None:
     found = layout.find(ipss.straightened(sheet), faults, usual_measure)
     if found is None:
         return None
@@ -61,15 +69,25 @@ def _read(sheet: Sheet, faults: Faults, usual_measure: str, fill_suppressed: boo
         return pd.DataFrame({key: np.array(keys[key][1])[keys[key][0]] for key in _CHANGES}), found
     figures = areas.without_overlaps(cells.figures(found, faults))
     if "region" in figures and figures["region"].nunique() > areas.MAX_REGIONS:
-        raise InputError(f"{sheet.place()}: has more than {areas.MAX_REGIONS:,} regions, which is the limit. Split it.")
+        raise InputError(
+            f"{sheet.place()}: has more than {areas.MAX_REGIONS:,} regions, which is the limit. Split it."
+        )
     if not figures["value"].notna().any():
-        raise InputError(f"{sheet.place()}: holds no figure that we can use. Check that it is the right table.")
+        raise InputError(
+            f"{sheet.place()}: holds no figure that we can use. Check that it is the right table."
+        )
     if "year" not in figures and not found.is_tidy:
         raise InputError(f"{sheet.place()}: no title or column gives the year. Put the title back.")
     figures = Checker(found, faults).checked(figures, fill_suppressed)
     unknown = figures[figures["value"].isna() & (figures["kind"] != numbers.SUPPRESSED)]
-    if found.is_tidy and len(lost := unknown[~unknown["row"].isin(figures["row"][figures["value"].notna()])]):
-        logging.getLogger("suikei").warning("%s: has no figure, and is left out (%d such rows).", sheet.place(lost["row"].iloc[0]), lost["row"].nunique())
+    if found.is_tidy and len(
+        lost := unknown[~unknown["row"].isin(figures["row"][figures["value"].notna()])]
+    ):
+        logging.getLogger("suikei").warning(
+            "%s: has no figure, and is left out (%d such rows).",
+            sheet.place(lost["row"].iloc[0]),
+            lost["row"].nunique(),
+        )
     return figures[figures["value"].notna() | (figures["kind"] == numbers.SUPPRESSED)], found
 
 
@@ -80,10 +98,16 @@ def _joined(parts: list[pd.DataFrame], faults: Faults) -> pd.DataFrame:
     columns = {column for part in parts for column in part}
     for part in parts:
         if lacking := sorted(columns - set(part) - set(_WHERE_UNSPLIT)):
-            raise InputError(f"{part['file'].iloc[0]}: has no {lacking[0]}, as other files given with it have. Give like tables together.")
-    filled = [part.assign(**{key: _WHERE_UNSPLIT[key] for key in columns - set(part)}) for part in parts]
+            raise InputError(
+                f"{part['file'].iloc[0]}: has no {lacking[0]}, as other files given with it have. Give like tables together."
+            )
+    filled = [
+        part.assign(**{key: _WHERE_UNSPLIT[key] for key in columns - set(part)}) for part in parts
+    ]
     joined = pd.concat(filled, ignore_index=True)
-    joined = joined.astype({key: "category" for key in keys_in(joined) if joined[key].dtype.kind != "i"})
+    joined = joined.astype(
+        {key: "category" for key in keys_in(joined) if joined[key].dtype.kind != "i"}
+    )
     group = pd.Series(groups_of(joined, keys_in(joined)))
     first = joined.iloc[np.flatnonzero(~group.duplicated())[group]]
     differs = np.abs(joined["value"].to_numpy() - first["value"].to_numpy()) > 1e-9
@@ -104,7 +128,11 @@ def _wide(figures: pd.DataFrame, source: str) -> pd.DataFrame:
     keys = [key for key in KEYS if key in figures]
     group = groups_of(figures, keys)
     first = np.flatnonzero(~pd.Series(group).duplicated())
-    table = figures[[*keys, *(key for key in ("name", "class") if key in figures)]].iloc[first].reset_index(drop=True)
+    table = (
+        figures[[*keys, *(key for key in ("name", "class") if key in figures)]]
+        .iloc[first]
+        .reset_index(drop=True)
+    )
     for measure in heads.COUNTS | heads.RATES:
         if (own := (figures["measure"] == measure).to_numpy()).any():
             values = np.full(len(table), np.nan)
@@ -124,5 +152,7 @@ def _code_changes(parts: list[pd.DataFrame], source: str) -> pd.DataFrame:
     if table.isna().any(axis=None):
         raise InputError(f"{source}: changes of codes cannot be given together with other tables.")
     if (twice := table["old_region"].duplicated()).any():
-        raise InputError(f"{source}: {table['old_region'][twice].iloc[0]} has two new codes. Keep one.")
+        raise InputError(
+            f"{source}: {table['old_region'][twice].iloc[0]} has two new codes. Keep one."
+        )
     return table

@@ -15,13 +15,19 @@ from suikei.tables import NO_AGE, TOTAL
 SKIP = "\0"  # in place of a label: the row is not wanted
 
 _PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
-    "year": (words.year, f"a year from {words.FIRST_YEAR} to {words.LAST_YEAR}, such as 2020 or 令和2年"),
+    "year": (
+        words.year,
+        f"a year from {words.FIRST_YEAR} to {words.LAST_YEAR}, such as 2020 or 令和2年",
+    ),
     "month": (words.month, "a month"),
     "variant": (words.variant, "a variant's name"),
     "order": (words.order, "a birth order"),
     "sex": (words.sex, "a sex, such as male or 男"),
     "nationality": (words.nationality, "japanese, foreign or total"),
-    "age": (lambda cell: words.age(cell) if words.plain(cell) else (NO_AGE, NO_AGE), "an age, such as 5, 5～9歳 or 85+"),
+    "age": (
+        lambda cell: words.age(cell) if words.plain(cell) else (NO_AGE, NO_AGE),
+        "an age, such as 5, 5～9歳 or 85+",
+    ),
     "class": (words.text_of, "a class"),
 }
 _NOT_OURS = re.compile(r"圏|大都市|不詳|外国|旧:|旧[^:]*\)|郡$|島しょ$|市部$|郡部$|人口集中")
@@ -30,17 +36,23 @@ _NOT_OURS = re.compile(r"圏|大都市|不詳|外国|旧:|旧[^:]*\)|郡$|島し
 Labelled = tuple[np.ndarray, list[Any]]
 
 
-def keys_of(layout: Layout, body: np.ndarray, numbers: np.ndarray, faults: Faults) -> dict[str, Labelled]:
+def keys_of(
+    layout: Layout, body: np.ndarray, numbers: np.ndarray, faults: Faults
+) -> dict[str, Labelled]:
     """`numbers` are the rows' own in the sheet. A label that cannot be read is a fault."""
     columns: dict[str, list[int]] = {}
     for column, (key, is_code) in sorted(layout.keys.items(), key=lambda item: item[1][1]):
         columns.setdefault(key, []).append(column)
     found: dict[str, Labelled] = {}
 
-    def add(key: str, codes: np.ndarray, cells: list[Any], labels: list[Any], expected: str) -> None:
+    def add(
+        key: str, codes: np.ndarray, cells: list[Any], labels: list[Any], expected: str
+    ) -> None:
         for i in (i for i, each in enumerate(labels) if each is None):
             place = layout.sheet.place(numbers[np.argmax(codes == i)])
-            faults.append(f"{place}: the {key} `{words.text_of(cells[i])}` is not {expected}. Correct the cell.")
+            faults.append(
+                f"{place}: the {key} `{words.text_of(cells[i])}` is not {expected}. Correct the cell."
+            )
         found[key] = codes, [SKIP if each is None else each for each in labels]
 
     for key in (key for key in _PARSERS if key in columns):
@@ -49,14 +61,24 @@ def keys_of(layout: Layout, body: np.ndarray, numbers: np.ndarray, faults: Fault
         codes, cells = _distinct(body[:, columns[key][0]])
         parse, expected = _PARSERS[key]
         add(key, codes, cells, [parse(cell) for cell in cells], expected)
-        if key == "year" and all(re.fullmatch(r"[^月]+年\d+月", words.plain(cell)) for cell in cells):
+        if key == "year" and all(
+            re.fullmatch(r"[^月]+年\d+月", words.plain(cell)) for cell in cells
+        ):
             add("month", codes, cells, [words.month(cell) for cell in cells], "a month")
     for key in (key for key in heads.REGION_KEYS if key in columns):
         naming = columns[key] + (columns.get("name", []) if key == "region" else [])
         codes, cells = _distinct(*(body[:, column] for column in naming))
-        regions, names = _regions([c if isinstance(c, tuple) else (c,) for c in cells], layout.is_tidy)
+        regions, names = _regions(
+            [c if isinstance(c, tuple) else (c,) for c in cells], layout.is_tidy
+        )
         shown = [" ".join(map(words.text_of, c)) if isinstance(c, tuple) else c for c in cells]
-        add(key, codes, shown, regions, "a prefecture's name or a JIS code, or its name and code disagree")
+        add(
+            key,
+            codes,
+            shown,
+            regions,
+            "a prefecture's name or a JIS code, or its name and code disagree",
+        )
         if key == "region":
             found["name"] = codes, names
     for column in [*columns.get("measure", []), *columns.get("unit", []), *layout.others]:
@@ -67,7 +89,9 @@ def keys_of(layout: Layout, body: np.ndarray, numbers: np.ndarray, faults: Fault
 def _distinct(*columns: np.ndarray) -> tuple[np.ndarray, list[Any]]:
     combined = np.zeros(len(columns[0]), dtype=np.int64)
     for column in columns:
-        combined = pd.factorize(combined * len(column) + pd.factorize(column, use_na_sentinel=False)[0])[0]
+        combined = pd.factorize(
+            combined * len(column) + pd.factorize(column, use_na_sentinel=False)[0]
+        )[0]
     first = np.unique(combined, return_index=True)[1]
     cells = list(zip(*(column[first].tolist() for column in columns), strict=True))
     return combined, cells if len(columns) > 1 else [cell[0] for cell in cells]
@@ -94,7 +118,9 @@ def _regions(rows: list[tuple[Any, ...]], is_tidy: bool) -> tuple[list[str | Non
     return regions, names
 
 
-def _by_content(layout: Layout, column: int, body: np.ndarray, found: dict[str, Labelled], faults: Faults) -> None:
+def _by_content(
+    layout: Layout, column: int, body: np.ndarray, found: dict[str, Labelled], faults: Faults
+) -> None:
     """e-Stat names its dimensions freely, so their labels say what they are."""
     codes, cells = _distinct(body[:, column])
     scales = [heads.scale_of(words.plain(cell)) for cell in cells]

@@ -96,7 +96,9 @@ def age(cell: Any) -> tuple[int, int] | None:
         return UNKNOWN
     if under := re.fullmatch(r"(\d{1,3})未満|under(\d{1,3})", text):
         return 0, int(under[1] or under[2]) - 1
-    found = re.fullmatch(r"(\d{1,3})(?:\.0+)?(?:(?:-|to)(\d{1,3})|(以上|\+|andover|orover|-|以下))?", text)
+    found = re.fullmatch(
+        r"(\d{1,3})(?:\.0+)?(?:(?:-|to)(\d{1,3})|(以上|\+|andover|orover|-|以下))?", text
+    )
     if not found or int(found[1]) > 130 or int(found[2] or found[1]) < int(found[1]):
         return None
     low = int(found[1])
@@ -120,7 +122,9 @@ def year(cell: Any) -> int | None:
     if isinstance(cell, datetime.date):
         return cell.year
     text = re.sub(r"^(\d),(\d{3})$|^(\d{4})(?:\.0+|\d{6})$", r"\1\2\3", plain(cell))
-    if re.fullmatch(r"[\d年度月日現在令和平成昭大正元rhsfy()./-]+", text) and (found := years_in(text)):
+    if re.fullmatch(r"[\d年度月日現在令和平成昭大正元rhsfy()./-]+", text) and (
+        found := years_in(text)
+    ):
         return found[-1]
     return None
 
@@ -135,12 +139,17 @@ def prefecture(cell: Any) -> str | None:
     """By name. The nation is `00`."""
     text = unicodedata.normalize("NFKD", label(cell)) if label(cell)[:1].isascii() else label(cell)
     text = re.sub(r"^\d+[.:-]?|[\u0300-\u036f]", "", text)
-    return _PREFECTURES.get(text) or _PREFECTURES.get(re.sub(r"-?(ken|fu|to|prefecture)$", "", text))
+    return _PREFECTURES.get(text) or _PREFECTURES.get(
+        re.sub(r"-?(ken|fu|to|prefecture)$", "", text)
+    )
 
 
 def digits_of(cell: Any) -> str | None:
     """The code that a cell is, or starts with. Former areas have a letter in theirs."""
-    found = re.match(r"(?:jp-)?(\d{1,6}|\d{4}[a-z])(?:\.0+)?(?:$|[_.:]?(?=[^\d.,]))", plain(cell).replace(",", ""))
+    found = re.match(
+        r"(?:jp-)?(\d{1,6}|\d{4}[a-z])(?:\.0+)?(?:$|[_.:]?(?=[^\d.,]))",
+        plain(cell).replace(",", ""),
+    )
     lettered = re.match(r"\d{4}[a-z](?![a-z])", plain(cell))
     return lettered[0] if lettered else found[1] if found else None
 

@@ -72,7 +72,9 @@ class Plan:
         return ["--settings", json.dumps(values, sort_keys=True, separators=(",", ":"))]
 
     def all_settings(self, scenario: str) -> list[str]:
-        return self.slice(scenario, " ".join(key for key in self._values[scenario] if key != "scenarios"))
+        return self.slice(
+            scenario, " ".join(key for key in self._values[scenario] if key != "scenarios")
+        )
 
     def _share(self, kind: str, label: str, job: Job) -> str:
         words = "\0".join(job.arguments()).replace(self.results.as_posix() + "/", "")
@@ -89,8 +91,14 @@ class Plan:
             names = (role, *map(str, paths))
             if names not in self._paths:
                 own = [] if self.is_sample else [p for p in paths if p.parent != sources.DOWNLOADS]
-                job = Job({"": [p.as_posix() for p in paths]}, ["--as", role], [*map(sources.fingerprint, own)])
-                self._paths[names] = self.path("ingested", self._share("ingest", role, job) + ".parquet")
+                job = Job(
+                    {"": [p.as_posix() for p in paths]},
+                    ["--as", role],
+                    [*map(sources.fingerprint, own)],
+                )
+                self._paths[names] = self.path(
+                    "ingested", self._share("ingest", role, job) + ".parquet"
+                )
             flags["--input-" + role.replace("_", "-")] = [self._paths[names]]
         return flags
 
@@ -101,7 +109,10 @@ class Plan:
             files = self.ingested(scenario, STEPS[step].roles())
             # What one assumption needs to know of another comes from `medium`. So nine variants
             # need three fertility builds, and a change to mortality leaves a variant's births alone.
-            files |= {f"--{each}": [self.built("medium", each, like)] for each in STEPS[step].builds.split()}
+            files |= {
+                f"--{each}": [self.built("medium", each, like)]
+                for each in STEPS[step].builds.split()
+            }
             options = self.slice(scenario, STEPS[step].settings)
             if like != scenario and "end_year" in (values := json.loads(options[1])):
                 values["end_year"] = self._values[like]["end_year"]
@@ -113,7 +124,11 @@ class Plan:
         return self._paths[name]
 
     def assumptions(self, scenario: str, with_flows: bool = True) -> dict[str, list[str]]:
-        files = {f"--{step}": [self.built(scenario, step)] for step in STEPS if with_flows or step != "migration"}
+        files = {
+            f"--{step}": [self.built(scenario, step)]
+            for step in STEPS
+            if with_flows or step != "migration"
+        }
         if with_flows and self.scenarios[scenario].migration.model == "rogers":
             files["--between"] = [self.between(scenario)]
         return files
@@ -122,15 +137,25 @@ class Plan:
         return self.built(scenario, "migration").removesuffix(".parquet") + ".between.parquet"
 
     def observed(self, scenario: str) -> str:
-        job = Job(self.ingested(scenario, OBSERVED.roles()), self.slice(scenario, OBSERVED.settings))
-        return self.path("assumptions", "observed", self._share("observed", "observed", job) + ".parquet")
+        job = Job(
+            self.ingested(scenario, OBSERVED.roles()), self.slice(scenario, OBSERVED.settings)
+        )
+        return self.path(
+            "assumptions", "observed", self._share("observed", "observed", job) + ".parquet"
+        )
 
     def past_errors(self, scenario: str) -> str:
         """Ranges hold given the national path, so variants of the nation share them."""
         medium = {"variant": "medium"}
         usual = self._values["medium"]["international"]["scale"]
         options = self.slice(
-            scenario, PAST_SETTINGS + " backtest.origins", fertility=medium, mortality=medium, international={"scale": usual}
+            scenario,
+            PAST_SETTINGS + " backtest.origins",
+            fertility=medium,
+            mortality=medium,
+            international={"scale": usual},
         )
         job = Job(self.ingested(scenario, PAST_ROLES), options)
-        return self.path("assumptions", "past_errors", self._share("past_errors", "errors", job) + ".json")
+        return self.path(
+            "assumptions", "past_errors", self._share("past_errors", "errors", job) + ".json"
+        )

@@ -12,8 +12,12 @@ from suikei.settings.schema import Settings
 
 # Scenarios are compared with each other, so they share these.
 _SHARED = "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest"
-_SHARED_INPUTS = "census margin_ages margin_nationality_ages margin_nationality_regions municipal_census"
-_OUR_FOLDERS = "analysis assumptions backtest benchmarks ingested logs sample comparison.xlsx report.html"
+_SHARED_INPUTS = (
+    "census margin_ages margin_nationality_ages margin_nationality_regions municipal_census"
+)
+_OUR_FOLDERS = (
+    "analysis assumptions backtest benchmarks ingested logs sample comparison.xlsx report.html"
+)
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 _ILLEGAL = re.compile(r'[<>:"/\\|?*{}\x00-\x1f\x7f]|^[-. ]|[. ]$|^$')
 MAX_NAME_BYTES = 100
@@ -58,7 +62,9 @@ def _check_name(name: str, others: list[str]) -> None:
         fault = "differs from another only in case"
     else:
         return
-    raise InputError(f"scenarios: the name {name!r} {fault}, so it cannot name a folder. Rename it.")
+    raise InputError(
+        f"scenarios: the name {name!r} {fault}, so it cannot name a folder. Rename it."
+    )
 
 
 def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
@@ -117,13 +123,16 @@ def _check_together(settings: Settings, where: str) -> None:
             "inputs.moves_target and migration.trend.factor both state the target. Drop one",
         ),
         (
-            "moves_by_age" in inputs and migration.concentration != default.migration.concentration
-            and not settings.intervals and "backtest" not in settings.outputs,
+            "moves_by_age" in inputs
+            and migration.concentration != default.migration.concentration
+            and not settings.intervals
+            and "backtest" not in settings.outputs,
             "migration.concentration has effect only without inputs.moves_by_age. Drop one",
         ),
         (
             "japanese_share" in inputs
-            and settings.fertility.japanese_share_level not in (None, default.fertility.japanese_share_level),
+            and settings.fertility.japanese_share_level
+            not in (None, default.fertility.japanese_share_level),
             "inputs.japanese_share and fertility.japanese_share_level both state the level. Drop one",
         ),
         (

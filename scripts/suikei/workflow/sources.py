@@ -21,7 +21,10 @@ _LARGEST_TO_READ = 200_000_000  # bytes; the readers refuse files long before th
 
 def download_path(source: Source) -> Path:
     name = Path(source.path or urlsplit(source.url or "").path).name
-    return DOWNLOADS / f"{(source.sha256 or '').lower()[:16]}-{re.sub(r'[^A-Za-z0-9_.-]', '_', name)[-60:]}"
+    return (
+        DOWNLOADS
+        / f"{(source.sha256 or '').lower()[:16]}-{re.sub(r'[^A-Za-z0-9_.-]', '_', name)[-60:]}"
+    )
 
 
 def on_disk(source: Source, data_dir: str) -> list[Path]:
@@ -34,7 +37,9 @@ def on_disk(source: Source, data_dir: str) -> list[Path]:
                 return [folder / source.path]
             matches = [folder / match for match in sorted(glob.glob(source.path, root_dir=folder))]
             # Excel keeps a lock file, ~$name, beside a workbook that is open.
-            if files := [path for path in matches if path.is_file() and not path.name.startswith("~$")]:
+            if files := [
+                path for path in matches if path.is_file() and not path.name.startswith("~$")
+            ]:
                 return files
     return [download_path(source)] if source.url and download_path(source).is_file() else []
 
@@ -58,10 +63,16 @@ def find(settings: Settings, sample: Path) -> tuple[dict[str, list[Path]], dict[
                 found = [download_path(source)]
                 downloads[found[0]] = source
             faults += [] if found else [lacking(role, source, settings)]
-            faults += [f"{path}: a name cannot hold {{ or }}. Rename it." for path in found if set("{}") & set(str(path))]
+            faults += [
+                f"{path}: a name cannot hold {{ or }}. Rename it."
+                for path in found
+                if set("{}") & set(str(path))
+            ]
             files.setdefault(role, []).extend(found)
     if faults:
-        raise InputError("\n  ".join(["Input files are missing. Check `data_dir`, or fetch them:", *faults]))
+        raise InputError(
+            "\n  ".join(["Input files are missing. Check `data_dir`, or fetch them:", *faults])
+        )
     return files, downloads
 
 

@@ -1,0 +1,161 @@
+"""Workbooks and the report. A scenario is published only once its checks have passed."""
+
+
+rule export:
+    """The workbook for publication, and its figures as a tidy CSV."""
+    input:
+        files_of(export_job),
+        SCENARIO / "checks.json",
+        code=code_of("export"),
+    output:
+        book=report(SCENARIO / "tables.xlsx", caption="captions/tables.rst", category="Tables", subcategory="{scenario}", labels={"file": "tables.xlsx"}),
+        csv=SCENARIO / "tables.csv",
+    log:
+        LOGS / "export/{scenario}.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(export_job),
+    shell:
+        RUN + " --output {output.book:q} --csv {output.csv:q}"
+
+
+rule export_municipalities:
+    """One workbook of municipalities for each prefecture."""
+    input:
+        files_of(export_municipalities_job),
+        SCENARIO / "checks.json",
+        code=code_of("export_municipalities"),
+    output:
+        directory(SCENARIO / "municipalities"),
+    log:
+        LOGS / "export_municipalities/{scenario}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        arguments=arguments_of(export_municipalities_job),
+    shell:
+        RUN + " --output {output:q}"
+
+
+rule export_assumptions:
+    """TFR, life expectancy and migration, observed beside assumed."""
+    input:
+        files_of(export_assumptions_job),
+        SCENARIO / "checks.json",
+        code=code_of("export_assumptions"),
+    output:
+        report(SCENARIO / "assumptions.xlsx", caption="captions/assumptions.rst", category="Assumptions", subcategory="{scenario}", labels={"file": "assumptions.xlsx"}),
+    log:
+        LOGS / "export_assumptions/{scenario}.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(export_assumptions_job),
+    shell:
+        RUN + " --output {output:q}"
+
+
+rule export_editable:
+    """One assumption as a workbook that can be edited and given back as an input."""
+    input:
+        files_of(export_editable_job),
+        code=code_of("export_editable"),
+    output:
+        SCENARIO / "editable/{input}.xlsx",
+    log:
+        LOGS / "export_editable/{scenario}/{input}.log",
+    wildcard_constraints:
+        input="|".join(EDITABLE),
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(export_editable_job),
+    shell:
+        RUN + " --output {output:q}"
+
+
+rule compare:
+    """All scenarios side by side."""
+    input:
+        files_of(compare_job),
+        [PLAN.path(name, "checks.json") for name in PLAN.scenarios],
+        code=code_of("compare"),
+    output:
+        report(RESULTS / "comparison.xlsx", caption="captions/comparison.rst", category="Comparison", labels={"file": "comparison.xlsx"}),
+    log:
+        LOGS / "compare.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(compare_job),
+    shell:
+        RUN + " --output {output:q}"
+
+
+rule export_backtest:
+    """The backtest's errors as a workbook."""
+    input:
+        files_of(export_backtest_job),
+        code=code_of("export_backtest"),
+    output:
+        report(RESULTS / "backtest/backtest.xlsx", caption="captions/backtest.rst", category="Accuracy", labels={"file": "backtest.xlsx"}),
+    log:
+        LOGS / "export_backtest.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(export_backtest_job),
+    shell:
+        RUN + " --output {output:q}"
+
+
+rule report:
+    """One page for all scenarios that works offline."""
+    input:
+        files_of(report_job),
+        code=code_of("report"),
+    output:
+        report(RESULTS / "report.html", caption="captions/report.rst", category="Report", labels={"file": "report.html"}),
+    log:
+        LOGS / "report.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(report_job),
+    shell:
+        RUN + " --output {output:q}"
+
+
+rule analyse:
+    """What the base year's rates imply: Rogers' analysis, and momentum."""
+    input:
+        files_of(analyse_job),
+        code=code_of("analyse"),
+    output:
+        book=report(RESULTS / "analysis/analysis.xlsx", caption="captions/analysis.rst", category="Analysis", labels={"file": "analysis.xlsx"}),
+        summary=RESULTS / "analysis/summary.csv",
+    log:
+        LOGS / "analyse.log",
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        arguments=arguments_of(analyse_job),
+    shell:
+        RUN + " --output {output.book:q} --summary {output.summary:q}"

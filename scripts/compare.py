@@ -1,0 +1,40 @@
+"""Compare scenarios in one workbook: the variants, Koike's index table, and MAPE against Rogers.
+
+A scenario is named after the folder that holds its files.
+"""
+
+import argparse
+from pathlib import Path
+
+from suikei import script
+from suikei.analysis.comparison import Digest
+from suikei.cube import Cube
+from suikei.errors import InputError
+from suikei.publish import comparison_book
+from suikei.publish.labels import Words
+from suikei.settings.parse import from_argument
+from suikei.tables import read_table
+
+
+def main(args: argparse.Namespace) -> None:
+    indicators = {path.parent.name: read_table(path) for path in args.indicators}
+    if [path.parent.name for path in args.population] != list(indicators):
+        raise InputError(
+            "Give --population and --indicators for the same folders, in the same order."
+        )
+    digests = {
+        path.parent.name: Digest.of(Cube.read(path), indicators[path.parent.name].attrs)
+        for path in args.population
+    }
+    comparison_book.write(args.output, digests, indicators, Words(from_argument(args.settings)))
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    for name in ("population", "indicators"):
+        parser.add_argument(
+            f"--{name}", type=Path, nargs="+", required=True, help="one for each scenario"
+        )
+    parser.add_argument("--settings", help="JSON, or a YAML file")
+    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
+    script.run(main, parser)

@@ -1,0 +1,38 @@
+"""Write a scenario's workbook for publication, and its figures as a tidy CSV."""
+
+import argparse
+from pathlib import Path
+
+from suikei import script
+from suikei.cube import Cube
+from suikei.publish import main_book
+from suikei.publish.figures import FLOWS, Figures
+from suikei.publish.labels import Words
+from suikei.settings.parse import from_argument
+from suikei.tables import read_table
+
+
+def main(args: argparse.Namespace) -> None:
+    settings = from_argument(args.settings)
+    words, indicators = Words(settings), read_table(args.indicators)
+    figures = Figures.of(
+        Cube.read(args.population), Cube.read(args.components, FLOWS), settings.publish.years
+    )
+    intervals = read_table(args.intervals) if args.intervals else None
+    main_book.write(
+        args.output, figures, indicators, intervals, args.scenario, words, settings.publish
+    )
+    if args.csv:
+        main_book.write_csv(args.csv, figures, words)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    for name in ("population", "components", "indicators"):
+        parser.add_argument(f"--{name}", type=Path, required=True, help="what adjust.py wrote")
+    parser.add_argument("--intervals", type=Path, help="what intervals.py wrote")
+    parser.add_argument("--scenario", default="medium", help="the name for the cover")
+    parser.add_argument("--settings", help="JSON, or a YAML file")
+    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
+    parser.add_argument("--csv", type=Path, help="also write the figures by sex and age")
+    script.run(main, parser)

@@ -1,0 +1,28 @@
+"""Write a scenario's TFR, life expectancy and migration as a workbook, observed beside assumed."""
+
+import argparse
+from pathlib import Path
+
+from suikei import script
+from suikei.publish import assumptions_book
+from suikei.publish.labels import Words
+from suikei.settings.parse import from_argument
+from suikei.tables import read_table
+
+
+def main(args: argparse.Namespace) -> None:
+    settings, tables = (
+        from_argument(args.settings),
+        (read_table(args.indicators), read_table(args.observed)),
+    )
+    assumptions_book.write(args.output, *tables, args.scenario, Words(settings), settings.publish)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    parser.add_argument("--indicators", type=Path, required=True, help="what adjust.py wrote")
+    parser.add_argument("--observed", type=Path, required=True, help="what observed.py wrote")
+    parser.add_argument("--scenario", default="medium", help="the name for the cover")
+    parser.add_argument("--settings", help="JSON, or a YAML file")
+    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
+    script.run(main, parser)

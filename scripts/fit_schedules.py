@@ -1,0 +1,63 @@
+"""Fit a Rogers-Castro curve to each region's out-migration by nationality and sex.
+
+Writes the parameters, the measure E and the curve's indicators. The population must be of the
+moves' own year; for a census's five-year transitions, of the year at their end.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from suikei import inputs, script
+from suikei.arrays import ratio
+from suikei.assumptions.population import pro_rata, prefectures_in, regroup
+from suikei.assumptions.rogers_castro_fit import fit_schedules, rates_from_transitions
+from suikei.errors import InputError
+from suikei.assumptions.flows_by_age import margins_by_age
+from suikei.tables import SEXES, TOTAL, labels, to_table, write_table
+
+
+def main(args: argparse.Namespace) -> None:
+    moves, census = inputs.read("moves_by_age", args.moves), inputs.read("census", args.population)
+    year, regions = labels(moves, "year")[-1], prefectures_in(moves)
+    nationalities = labels(moves, "nationality") if "nationality" in moves else [TOTAL]
+    margins = margins_by_age(moves, year, nationalities, regions)
+    found = [each for name in nationalities if (each := pro_rata(census, year, name, regions))]
+    if margins is None or len(found) < len(nationalities):
+        raise InputError(
+            f"{args.moves} needs migrants in and out, and {args.population} the population of {year} "
+            f"for {', '.join(nationalities)}. A projection's population.parquet will do."
+        )
+    ages = sorted(set(margins[0]) & set(found[0][0]))
+    leaving, arriving = (regroup(each, margins[0], ages).swapaxes(2, 3) for each in margins[1:])
+    people = regroup(np.array([counts for _, counts in found]), found[0][0], ages).swapaxes(2, 3)
+    if args.counts == "moves":
+        x, rates = np.array(ages) + ages[1] / 2, ratio(leaving, people)
+    else:
+        x, rates = (
+            np.array(ages, float),
+            rates_from_transitions(leaving, people - arriving + leaving, people),
+        )
+    fits = fit_schedules(x, rates.reshape(-1, len(ages)), args.parameters)
+    columns = {name: values.reshape(rates.shape[:3]) for name, values in fits.table().items()}
+    write_table(
+        to_table({"nationality": nationalities, "sex": SEXES, "region": regions}, **columns),
+        args.output,
+    )
+    script.log.info(
+        "%d of %d converged; median E %.1f%%.",
+        fits.converged.sum(),
+        len(fits.error),
+        np.median(fits.error),
+    )
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    parser.add_argument("--moves", type=Path, required=True, help="migrants in and out, by age")
+    parser.add_argument("--population", type=Path, required=True, help="by region, sex and age")
+    parser.add_argument("--counts", choices=["moves", "transitions"], default="moves")
+    parser.add_argument("--parameters", type=int, choices=[7, 11, 13], default=7)
+    parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
+    script.run(main, parser)

@@ -1,0 +1,93 @@
+"""Write the report: one HTML file, for all scenarios, that works offline.
+
+A scenario is named after the folder that holds its files.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from suikei import script
+from suikei.cube import Cube
+from suikei.errors import InputError
+from suikei.publish import backtest_book, report
+from suikei.publish.figures import FLOWS, Figures
+from suikei.publish.labels import Words
+from suikei.settings.parse import from_argument
+from suikei.tables import read_table
+
+FOR_EACH_SCENARIO = ("population", "components", "indicators", "adjustment", "checks")
+
+
+def main(args: argparse.Namespace) -> None:
+    settings = from_argument(args.settings)
+    words, scenarios = Words(settings), []
+    files = [getattr(args, name) for name in FOR_EACH_SCENARIO]
+    if len({tuple(path.parent for path in paths) for paths in files}) > 1:
+        raise InputError(
+            "Give each kind of file for the same scenarios' folders, in the same order."
+        )
+    intervals = {path.parent: read_table(path) for path in args.intervals}
+    for population, components, indicators, adjustment, checks in zip(*files, strict=True):
+        people = Cube.read(population)
+        years = settings.publish.years and [
+            year for year in settings.publish.years if year <= people.axes["year"][-1]
+        ]
+        figures = Figures.of(people, Cube.read(components, FLOWS), years)
+        size = pd.read_csv(adjustment, dtype={"region": str}, encoding="utf-8")
+        passed = json.loads(checks.read_text(encoding="utf-8"))
+        folder = population.parent
+        scenarios.append(
+            report.scenario(
+                folder.name,
+                figures,
+                read_table(indicators),
+                size,
+                passed,
+                intervals.get(folder),
+                words,
+            )
+        )
+    past = (
+        backtest_book.tables(*map(backtest_book.read, args.backtest), words=words)
+        if args.backtest
+        else {}
+    )
+    shown = [
+        past[name]
+        for name in ("errors_share", "errors_count", "official", "coverage")
+        if name in past
+    ]
+    report.write(
+        args.output,
+        settings.publish.title,
+        scenarios,
+        figures,
+        read_table(args.observed),
+        shown,
+        words,
+    )
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    for name in FOR_EACH_SCENARIO:
+        parser.add_argument(
+            f"--{name}", type=Path, nargs="+", required=True, help="one for each scenario"
+        )
+    parser.add_argument(
+        "--intervals", type=Path, nargs="+", default=[], help="for those that have them"
+    )
+    parser.add_argument("--observed", type=Path, required=True, help="what observed.py wrote")
+    parser.add_argument(
+        "--backtest",
+        type=Path,
+        nargs=3,
+        metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
+        help="what backtest.py wrote",
+    )
+    parser.add_argument("--settings", help="JSON, or a YAML file")
+    parser.add_argument("--output", type=Path, required=True, help="an .html file")
+    script.run(main, parser)

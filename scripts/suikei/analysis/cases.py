@@ -1,0 +1,153 @@
+"""The rates to analyse: a user's table, Suzuki's printed case, or the workflow's base year."""
+
+import numpy as np
+import pandas as pd
+
+from suikei.analysis.momentum import Years
+from suikei.analysis.multiregional import Rates
+from suikei.arrays import Array, ratio
+from suikei.assumptions import fertility, internal_rates, life_table, observed
+from suikei.assumptions.mortality import AGES, observed_deaths
+from suikei.assumptions.population import regroup
+from suikei.errors import InputError
+from suikei.inputs import Inputs
+from suikei.projection.axes import FEMALE, FOREIGN, JAPANESE, nation
+from suikei.projection.probabilities import right_divide
+from suikei.regions import NATION
+from suikei.runs.regional import Assumptions
+from suikei.tables import SEXES, TOTAL, labels, source_of, to_array
+
+# By nationality, then sex. Women's rates must be there; men's fertility is not used.
+Case = dict[str, dict[str, Rates]]
+
+
+def from_table(table: pd.DataFrame) -> Case:
+    """A year's counts by region and age: population, births (daughters), deaths and `to_<region>`."""
+    regions, ages = table["region"].unique().tolist(), labels(table, "age")
+    if (
+        len(ages) < 3
+        or ages != list(range(0, ages[-1] + 1, max(ages[1], 1)))
+        or ages[1] not in (1, 5)
+    ):
+        raise InputError(
+            f"{source_of(table)}: the ages are {ages}. Give every single age, or every fifth, from 0."
+        )
+    if len(regions) == 2 and "out_migrants" in table:
+        table = table.assign(
+            **{f"to_{each}": table["out_migrants"] * (table["region"] != each) for each in regions}
+        )
+    columns = [
+        "population",
+        "births",
+        "deaths",
+        *(f"to_{each}" for each in regions if len(regions) > 1),
+    ]
+    if lacking := [column for column in columns if column not in table]:
+        raise InputError(f"{source_of(table)}: has no column {lacking[0]}. Add it.")
+    case: Case = {}
+    for (nationality, sex), rows in table.groupby(["nationality", "sex"], sort=False):
+        people, *events = (
+            to_array(rows, column, {"age": ages, "region": regions}) for column in columns
+        )
+        births, deaths, *moves = (ratio(each, people) for each in events)
+        migration = np.stack(moves or [0 * deaths], axis=1) * (1 - np.eye(len(regions)))
+        case.setdefault(nationality, {})[sex] = Rates(
+            ages, regions, people, births, deaths, migration
+        )
+    if not all("female" in sexes for sexes in case.values()):
+        raise InputError(f"{source_of(table)}: has no women, who bear the births. Add them.")
+    return case
+
+
+def suzuki_1970(
+    life: pd.DataFrame, expectancy: pd.DataFrame, people: pd.DataFrame, births: pd.DataFrame
+) -> Case:
+    """The rates behind the paper's table 1, from its five-digit survivors, by turning (I.3.5) round."""
+    survivors = (
+        life[["born1_in1", "born2_in1", "born1_in2", "born2_in2"]].to_numpy(float).reshape(-1, 2, 2)
+    )
+    moving, identity = right_divide(survivors[1:], survivors[:-1]), np.eye(2)
+    last = (
+        expectancy[["living1_in1", "living2_in1", "living1_in2", "living2_in2"]]
+        .to_numpy()[-1]
+        .reshape(1, 2, 2)
+    )
+    generator = np.concatenate(
+        [2 / 5 * right_divide(moving - identity, moving + identity), -np.linalg.inv(last)]
+    )
+    ages, columns = life["age"].tolist(), ["region1", "region2"]
+    population = 1000 * people[columns].to_numpy()[: len(ages)]
+    daughters = births.set_index("age")[columns].reindex(ages, fill_value=0).to_numpy()
+    rates = Rates(
+        ages, ["1", "2"], population, daughters, -generator.sum(axis=1), generator * (1 - identity)
+    )
+    return {TOTAL: {"female": rates}}
+
+
+def from_assumptions(assumed: Assumptions) -> Case:
+    """The engine's own rates in the base year. Each nationality is taken as closed; the total has
+    everyone's mean rates."""
+    base, first = assumed.base, {"year": [assumed.base.year], "region": assumed.base.regions}
+    qx = assumed.mortality.select(**first)["qx"][0]
+    lived = life_table.person_years(qx)
+    deaths = regroup(lived * life_table.death_rates(qx), AGES, base.ages) / regroup(
+        lived, AGES, base.ages
+    )
+
+    schedule = assumed.fertility.select(**first)
+    by_age = np.zeros((2, len(base.nationalities), len(AGES), len(base.regions)))
+    by_age[:, :, schedule.axes["age"]] = schedule["fertility_rate"][0] / (
+        1 + schedule.attrs["sex_ratio"]
+    )
+    if base.by_nationality:
+        by_age[1, FOREIGN, schedule.axes["age"]] *= 1 - schedule["japanese_share"][0, FOREIGN]
+    all_daughters, own_daughters = regroup(by_age, AGES, base.ages) / base.step
+
+    assert assumed.flows is not None
+    moving = internal_rates.transition_matrix(assumed.flows, assumed.between) * (
+        1 - np.eye(len(base.regions))
+    )
+    leaving = np.minimum(moving.sum(axis=-2, keepdims=True), 0.99)
+    by_cohort = moving * ratio(-np.log1p(-leaving), leaving) / base.step
+    by_cohort[:, :, 0] *= 2  # the newborn have had half a step
+    migration = (by_cohort + by_cohort[:, :, [*range(1, len(base.ages)), -1]]) / 2
+
+    def rates(people: Array, daughters: Array, moves: Array) -> dict[str, Rates]:
+        return {
+            sex: Rates(base.ages, base.regions, people[s], daughters, deaths[s], moves[s])
+            for s, sex in enumerate(SEXES)
+        }
+
+    weights = (base.counts + 1e-9) / (base.counts + 1e-9).sum(axis=0)
+    mean_moves = (migration * weights[..., None, :]).sum(axis=0)
+    case = {
+        TOTAL: rates(
+            base.counts.sum(axis=0), (all_daughters * weights[:, FEMALE]).sum(axis=0), mean_moves
+        )
+    }
+    for n in (JAPANESE, FOREIGN) if base.by_nationality else ():
+        case[base.nationalities[n]] = rates(base.counts[n], own_daughters[n], migration[n])
+    return case
+
+
+def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
+    """Every year of the observed series, with exposures as the population; or else the base year."""
+    if "death_rates" in inputs and "birth_rates" in inputs:
+        dying = observed.national(inputs["death_rates"], "exposure")
+        born = observed.national(inputs["birth_rates"], "fertility_rate")
+        born = born if "order" in born else born.assign(order=0)
+        years = sorted(set(labels(dying, "year")) & set(labels(born, "year")))
+        deaths, people = (np.moveaxis(each, 0, -1) for each in observed_deaths(dying, years))
+        qx = life_table.death_probabilities(np.maximum(ratio(deaths, people, 1), 1e-6))
+        qx[:, -1] = np.maximum(qx[:, -1], qx[:, -2])  # in early years hardly anyone was that old
+        schedule = (
+            fertility.schedules(born, {"order": labels(born, "order"), "year": years}).sum(axis=0).T
+        )
+    else:
+        base, first = assumed.base, {"year": [assumed.base.year], "region": [NATION]}
+        years, people = [base.year], regroup(nation(base.counts).sum(axis=0), base.ages, AGES)
+        qx = assumed.mortality.select(**first)["qx"][0]
+        schedule = assumed.fertility.select(**first)["fertility_rate"][0, JAPANESE]
+    by_age = np.zeros((len(AGES), len(years)))
+    by_age[fertility.AGES] = schedule
+    return Years(years, people, qx, by_age, assumed.fertility.attrs["sex_ratio"])

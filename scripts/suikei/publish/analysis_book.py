@@ -1,0 +1,90 @@
+"""The multiregional analysis, as a workbook."""
+
+from pathlib import Path
+from typing import Any
+
+from suikei.analysis.findings import Finding, Findings
+from suikei.publish import parts
+from suikei.publish.labels import Words
+from suikei.publish.sheets import TWO_DECIMALS, WHOLE, Table
+from suikei.regions import NATION
+
+_FOUR, _FIVE = "0.0000", "0.00000"
+# In the order of the book, with each table's number format.
+_TABLES = {
+    "stable": _FIVE,
+    "lifetimes": TWO_DECIMALS,
+    "probabilities": _FIVE,
+    "survivors": WHOLE,
+    "survivors_from_20": _FOUR,
+    "person_years": _FOUR,
+    "years_left": TWO_DECIMALS,
+    "survivorship": _FIVE,
+    "expectancy_by_birthplace": TWO_DECIMALS,
+    "expectancy_by_residence": TWO_DECIMALS,
+    "ordinary_expectancy": TWO_DECIMALS,
+    "years_by_region": TWO_DECIMALS,
+    "migration_levels": _FOUR,
+    "net_migraproduction": _FOUR,
+    "birth_matrices": _FIVE,
+    "net_reproduction": _FOUR,
+    "present": WHOLE,
+    "constant_rates": WHOLE,
+    "stable_population": WHOLE,
+    "reproductive_values": _FOUR,
+    "momentum": "0.000",
+    "replacement_paths": WHOLE,
+    "growth_check": _FOUR,
+}
+_PERSONS = ("stable_equivalent", "projected", "implied")
+
+
+def write(path: Path, found: Findings, attrs: dict[str, Any], horizon: int, words: Words) -> None:
+    tables = [
+        _table(found.tables[name], found.notes.get(name, []), horizon, words)
+        for name in _TABLES
+        if name in found.tables
+    ]
+    sections: parts.Sections = {words("notes"): [("", words("note_analysis"))]}
+    parts.publish(path, words, words("title_analysis"), tables, attrs, sections)
+
+
+def _table(finding: Finding, remarks: list[str], horizon: int, words: Words) -> Table:
+    def text(label: tuple[str, Any]) -> Any:
+        kind, value = label
+        if kind == "region":
+            return words("whole") if value == NATION else words.region(value)
+        return words(value) if kind == "label" else value
+
+    sides = [words("nationality"), words("sex"), words(finding.rows[0][0])]
+    heads = [[*sides, *map(text, level)] for level in zip(*finding.columns, strict=True)]
+    rows = [
+        row
+        for (nationality, sex), values in finding.values.items()
+        for row in parts.labelled(
+            [
+                [words(nationality), words("both_sexes" if sex == "total" else sex), text(each)]
+                for each in finding.rows
+            ],
+            values.round(8),
+        )
+    ]
+    formats = [
+        WHOLE if str(column[0][1]).startswith(_PERSONS) else _TABLES[finding.name]
+        for column in finding.columns
+    ]
+    title, notes = (
+        words(f"title_{finding.name}", years=horizon),
+        [words(key) for key in (f"note_{finding.name}", *remarks)],
+    )
+    starts = range(0, len(rows), len(finding.rows))
+    return Table(
+        words(f"sheet_{finding.name}"),
+        title,
+        heads,
+        rows,
+        3,
+        formats,
+        notes=notes,
+        breaks=starts[1:] if 30 < len(finding.rows) < 60 else (),
+    )

@@ -1,0 +1,111 @@
+"""A scenario's assumptions by year and prefecture, with the observed years before them."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from suikei.publish import parts, plain_words
+from suikei.publish.figures import published_years
+from suikei.publish.labels import Words
+from suikei.publish.sheets import SIGNED, TWO_DECIMALS, Table
+from suikei.regions import NATION
+from suikei.settings.schema import Publish
+from suikei.tables import NATIONALITIES, SEXES, TOTAL
+
+_YEARS_BACK = 20
+_MEASURES = [
+    ("tfr_vital", TOTAL, TOTAL),
+    *(("tfr", nationality, TOTAL) for nationality in NATIONALITIES),
+    *(("life_expectancy", TOTAL, sex) for sex in SEXES),
+    *(
+        (measure, each, TOTAL)
+        for measure in ("net_international", "net_internal")
+        for each in (TOTAL, *NATIONALITIES)
+    ),
+]
+
+
+def _wide(table: pd.DataFrame, measure: str, nationality: str, sex: str) -> pd.DataFrame:
+    rows = table[
+        (table["measure"] == measure)
+        & (table["nationality"] == nationality)
+        & (table["sex"] == sex)
+    ]
+    return rows.astype({"region": str}).pivot(index="region", columns="year", values="value")
+
+
+def write(
+    path: Path,
+    indicators: pd.DataFrame,
+    observed: pd.DataFrame,
+    scenario: str,
+    words: Words,
+    chosen: Publish,
+) -> None:
+    every_year = sorted(set(indicators["year"]))
+    years = published_years(every_year, chosen.years)
+    tables, national = [], {}
+    for measure, nationality, sex in _MEASURES:
+        assumed, seen = (
+            _wide(table, measure, nationality, sex) for table in (indicators, observed)
+        )
+        if assumed.empty:
+            continue
+        of = [words(each) for each in (nationality, sex) if each != TOTAL]
+        name = words(measure) + (words("of", part=of[0]) if of else "")
+        number_format = SIGNED if measure.startswith("net_") else TWO_DECIMALS
+        past = [
+            y
+            for y in seen
+            if y >= years[0] - _YEARS_BACK
+            and (y % 5 == 0 or y == max(seen))
+            and seen[y].drop(NATION, errors="ignore").notna().any()
+        ]
+        both = {
+            "observed": seen.reindex(assumed.index)[past],
+            "assumed": assumed[[y for y in years if y in assumed]],
+        }
+        columns = [(kind, int(year)) for kind, part in both.items() for year in part]
+        sides = [words("code"), words("region")]
+        heads = [
+            [*sides, *(words(kind) for kind, _ in columns)],
+            *parts.year_heads(words, sides, [year for _, year in columns]),
+        ]
+        rows = parts.labelled(
+            [[code, words.region(code)] for code in assumed.index],
+            pd.concat(both, axis=1).to_numpy(float),
+        )
+        unit = words(
+            {"tfr": "in_births", "lif": "in_years", "net": "in_persons_a_year"}[measure[:3]]
+        )
+        sheet = words(f"short_{measure}") + "".join(f"_{each}" for each in of)
+        tables.append(
+            Table(sheet, name, heads, rows, 2, number_format, unit, [words(f"note_{measure}")], {0})
+        )
+        for kind, part in (("observed", seen), ("assumed", assumed)):
+            if NATION in part.index and measure != "net_internal":
+                national[name, words(kind), number_format] = part.loc[NATION]
+
+    yearly = pd.concat(national, axis=1).sort_index().loc[years[0] - _YEARS_BACK :]
+    sides = [words("year"), words("era")]
+    heads = [[*sides, *(column[level] for column in national)] for level in (0, 1)]
+    rows = parts.labelled(
+        [[int(year), words.era(year)] for year in yearly.index], yearly.to_numpy(float)
+    )
+    first = Table(
+        words.region(NATION),
+        words("title_national_assumptions"),
+        heads,
+        rows,
+        2,
+        [column[2] for column in national],
+    )
+    sections: parts.Sections = {
+        words("assumptions"): [
+            (words("scenario"), scenario),
+            *plain_words.assumptions(words, indicators),
+        ]
+    }
+    parts.publish(
+        path, words, words("title_assumptions"), [first, *tables], indicators.attrs, sections
+    )

@@ -1,0 +1,148 @@
+"""A scenario's published figures: whole persons in the chosen years, and what is derived from them."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from suikei.arrays import Array, ratio
+from suikei.cube import Cube
+from suikei.errors import InputError
+from suikei.publish import rounding
+from suikei.publish.rounding import Whole
+from suikei.regions import BLOCKS, NATION, PREFECTURES
+
+TOP_AGE = 100
+AGE_GROUPS = {"0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}
+FLOWS = ("births", "deaths", "net_internal", "net_international")
+
+
+def published_years(available: list[int], wanted: list[int] | None) -> list[int]:
+    """The base year is always among them."""
+    if lacking := sorted(set(wanted or []) - set(available)):
+        raise InputError(
+            f"publish.years: {lacking[0]} is not projected; the results run from {available[0]} to "
+            f"{available[-1]}, every {available[1] - available[0]} year(s). Choose among those."
+        )
+    usual = [year for year in available if (year - available[0]) % 5 == 0] + available[-1:]
+    return sorted({available[0], *(wanted or usual)})
+
+
+def _finite(cube: Cube) -> Cube:
+    for name, values in cube.values.items():
+        if not np.isfinite(values).all():
+            raise InputError(
+                f"{cube.attrs.get('source')}: {name} holds NaN or infinity, which cannot be published. Run again from the inputs."
+            )
+    return cube
+
+
+@dataclass(frozen=True)
+class Figures:
+    whole: str  # the region that the others make up
+    years: list[int]
+    nationalities: list[str]
+    ages: list[int]
+    regions: list[str]
+    counts: Whole  # (year, nationality, sex, 5-year age, region)
+    flows: dict[str, Whole]  # (period between the years, region); with `adjustment`, they balance
+    exact: Cube  # the same years unrounded, in the model's own ages
+    attrs: dict[str, Any]
+
+    @classmethod
+    def of(
+        cls,
+        population: Cube,
+        components: Cube,
+        years: list[int] | None,
+        parent: "Figures | None" = None,
+    ) -> "Figures":
+        """With a `parent`, these are the municipalities of one of its regions, and add up to it."""
+        exact = _finite(population).select(year=published_years(population.axes["year"], years))
+        axes = exact.axes
+        ages = [age for age in axes["age"] if age % 5 == 0 and age <= TOP_AGE]
+        grouped = np.add.reduceat(
+            exact["population"], [axes["age"].index(age) for age in ages], axis=3
+        )
+        steps = np.array(_finite(components).axes["year"])
+        within = np.array(
+            [(steps > first) & (steps <= last) for first, last in pairwise(axes["year"])]
+        ).reshape(-1, len(steps))
+        sums = {name: within @ components[name].sum(axis=(1, 2, 3)) for name in FLOWS}
+        whole = axes["region"][0][:2] if len(axes["region"][0]) > 2 else NATION
+        if parent is None:
+            counts = rounding.population(
+                grouped, [ages.index(age) for age in (0, 15, 65, 75) if age in ages]
+            )
+            flows = {name: rounding.across(values) for name, values in sums.items()}
+        else:
+            own = parent.regions.index(whole)
+            counts = rounding.split(parent.counts[..., own], grouped)
+            flows = {
+                name: rounding.split(parent.flows[name][:, own, None], values[:, None])[:, 0]
+                for name, values in sums.items()
+            }
+        change = np.diff(counts.sum(axis=(1, 2, 3)), axis=0)
+        flows["adjustment"] = (
+            change
+            - flows["births"]
+            + flows["deaths"]
+            - flows["net_internal"]
+            - flows["net_international"]
+        )
+        return cls(
+            whole,
+            axes["year"],
+            axes["nationality"],
+            ages,
+            axes["region"],
+            counts,
+            flows,
+            exact,
+            population.attrs,
+        )
+
+    @property
+    def blocks(self) -> dict[str, list[str]]:
+        return BLOCKS if self.regions == PREFECTURES else {}
+
+    def by_area(self, values: np.ndarray) -> np.ndarray:
+        """Along the last axis: the whole, each region, and each block."""
+        members = [
+            np.ones(len(self.regions), bool),
+            *np.eye(len(self.regions), dtype=bool),
+            *(np.isin(self.regions, each) for each in self.blocks.values()),
+        ]
+        return (values.astype(float) @ np.array(members).T).astype(values.dtype)
+
+    def aged(self, first: int = 0, end: int = 200) -> Whole:
+        """(year, area)"""
+        ages = np.array(self.ages)
+        return self.by_area(
+            self.counts[:, :, :, (ages >= first) & (ages < end)].sum(axis=(1, 2, 3))
+        )
+
+    def median_age(self) -> Array:
+        """(year, area), with people spread evenly over each age group."""
+        people = self.by_area(self.exact["population"].sum(axis=(1, 2)))
+        ages, so_far = np.array(self.exact.axes["age"]), people.cumsum(axis=1)
+        middle = (so_far >= so_far[:, -1:] / 2).argmax(axis=1)[:, None]
+        beyond = np.take_along_axis(so_far, middle, 1) - so_far[:, -1:] / 2
+        return (
+            ages[middle]
+            + (ages[1] - ages[0])
+            * (1 - ratio(beyond, np.take_along_axis(people, middle, 1), np.nan))
+        )[:, 0]
+
+    def single_ages(self) -> Whole:
+        """(year, sex, age), of the whole; they add up to its published 5-year groups."""
+        exact, totals = self.exact["population"].sum(axis=(1, 4)), self.counts.sum(axis=(1, 4))
+        parts = np.split(exact, self.ages[1:], axis=-1)
+        return np.concatenate(
+            [
+                rounding.split(totals[..., i, None], part[..., None, :])[..., 0, :]
+                for i, part in enumerate(parts)
+            ],
+            axis=-1,
+        )

@@ -1,0 +1,57 @@
+"""Every published word, in Japanese and English, from one table."""
+
+import csv
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from suikei.regions import NAMES
+from suikei.settings.schema import Settings
+
+_ERAS = [
+    (2019, "令和", "Reiwa"),
+    (1989, "平成", "Heisei"),
+    (1926, "昭和", "Showa"),
+    (1912, "大正", "Taisho"),
+    (1868, "明治", "Meiji"),
+]
+
+
+@cache
+def label_table() -> dict[str, dict[str, str]]:
+    with (Path(__file__).parent / "labels.csv").open(encoding="utf-8", newline="") as file:
+        return {row["key"]: row for row in csv.DictReader(file)}
+
+
+class Words:
+    def __init__(self, settings: Settings, names: dict[str, str] | None = None) -> None:
+        self.language, self.sources = settings.language, settings.publish.sources
+        self.names = (names or {}) | NAMES[self.language]
+
+    def __call__(self, key: str, **values: Any) -> str:
+        return label_table()[key][self.language].format(**values)
+
+    def region(self, code: str) -> str:
+        return self.names.get(code, code)
+
+    def era(self, year: int) -> str:
+        """The era in force on 1 October."""
+        first, japanese, english = next(era for era in _ERAS if era[0] <= year)
+        number = year - first + 1
+        return (
+            f"{japanese}{'元' if number == 1 else number}年"
+            if self.language == "ja"
+            else f"{english} {number}"
+        )
+
+    def year(self, year: int) -> str:
+        return f"{self.era(year)[:-1]}({year})年" if self.language == "ja" else str(year)
+
+    def ages(self, firsts: list[int]) -> list[str]:
+        """Labels for age groups, the last of which is open."""
+        ends = [following - 1 for following in firsts[1:]]
+        closed = [
+            self("age_single" if a == b else "age_range", first=a, last=b)
+            for a, b in zip(firsts, ends, strict=False)
+        ]
+        return [*closed, self("age_open", first=firsts[-1])]

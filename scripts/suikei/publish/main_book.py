@@ -1,0 +1,272 @@
+"""The workbook that an office publishes, and the same figures as a tidy CSV."""
+
+import csv
+from collections.abc import Iterator
+from itertools import pairwise, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import ratio
+from suikei.files import written_whole
+from suikei.publish import charts, parts, plain_words
+from suikei.publish.figures import AGE_GROUPS, Figures
+from suikei.publish.labels import Words
+from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, Table
+from suikei.regions import NATION
+from suikei.settings.schema import Publish
+from suikei.tables import SEXES, TOTAL, to_array
+
+
+def write(
+    path: Path,
+    figures: Figures,
+    indicators: pd.DataFrame,
+    intervals: pd.DataFrame | None,
+    scenario: str,
+    words: Words,
+    chosen: Publish,
+) -> None:
+    is_national = figures.whole == NATION
+    tables = [*_by_area(figures, words)]
+    if figures.exact.axes["age"][1] == 1:
+        tables.append(_single_ages(figures, words))
+    if intervals is not None:
+        tables += _ranges(figures, intervals, words)
+    tables += [charts.trend(figures, words), charts.pyramids(figures, words)]
+    everywhere = figures.by_area(figures.counts)
+    regions = [
+        _region(figures, everywhere[..., i], code, words)
+        for i, code in enumerate([figures.whole, *figures.regions])
+    ]
+    notes = [words("note_date"), words("note_base"), words("note_rounding"), *chosen.notes]
+    sections: parts.Sections = {
+        words("assumptions"): [
+            (words("scenario"), scenario),
+            *plain_words.assumptions(words, indicators),
+        ],
+        words("notes"): [(f"{number})", note) for number, note in enumerate(notes, 1)],
+    }
+    years = {"first": words.year(figures.years[0]), "last": words.year(figures.years[-1])}
+    title = chosen.title or words(
+        "title_prefectures" if is_national else "title_municipalities", **years
+    )
+    parts.publish(
+        path,
+        words,
+        title if is_national else f"{words.region(figures.whole)}  {title}",
+        tables,
+        figures.attrs,
+        sections,
+        regions,
+    )
+
+
+def _by_area(figures: Figures, words: Words) -> Iterator[Table]:
+    codes, years = [figures.whole, *figures.regions], figures.years
+    sides = [[code, words.region(code)] for code in codes] + [
+        [None, words(f"block_{name}")] for name in figures.blocks
+    ]
+    side_heads = [words("code"), words("region")]
+
+    def table(
+        key: str,
+        values: np.ndarray,
+        unit: str = "in_persons",
+        note: str = "note_date",
+        heads: Any = None,
+        **names: Any,
+    ) -> Table:
+        number_format = (
+            ONE_DECIMAL
+            if values.dtype.kind == "f"
+            else SIGNED
+            if values.min(initial=0) < 0
+            else WHOLE
+        )
+        return Table(
+            words(f"sheet_{key}", **names),
+            words(f"title_{key}", **names),
+            heads or parts.year_heads(words, side_heads, years),
+            parts.labelled(sides, values.T),
+            2,
+            number_format,
+            words(unit, base=words.year(years[0])),
+            [words(note)],
+            {0, *range(len(codes), len(sides))},
+        )
+
+    def percent(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+        return 100 * ratio(part, whole, np.nan)
+
+    total = figures.aged()
+    groups = {
+        name: figures.aged(*ages)
+        for name, ages in AGE_GROUPS.items()
+        if ages[0] <= figures.ages[-1]
+    }
+    yield table("population", total)
+    yield table("index", percent(total, total[0]), "in_index")
+    yield table(
+        "share", percent(total, total[:, :1]), "in_percent", whole=words.region(figures.whole)
+    )
+    for name, people in groups.items():
+        yield table("age_group", people, group=words(name))
+    for name, people in groups.items():
+        yield table("age_share", percent(people, total), "in_percent", group=words(name))
+    if "65+" in groups:
+        young, old = groups["0-14"], groups["65+"]
+        for key, dependants in (
+            ("dependency", young + old),
+            ("young_dependency", young),
+            ("old_dependency", old),
+        ):
+            yield table(key, percent(dependants, groups["15-64"]), "in_dependants")
+    yield table("median_age", figures.median_age(), "in_years_of_age")
+    if "foreign" in figures.nationalities:
+        foreigners = figures.by_area(figures.counts[:, -1].sum(axis=(1, 2)))
+        yield table("foreigners", foreigners)
+        yield table("foreign_share", percent(foreigners, total), "in_percent")
+    periods = [f"{first}–{last}" for first, last in pairwise(years)]
+    heads = [
+        [*side_heads, *periods],
+        [*side_heads, *(words("until", era=words.era(year)) for year in years[1:])],
+    ]
+    for name, values in figures.flows.items() if periods else ():
+        yield table(
+            name,
+            figures.by_area(values),
+            note="note_adjustment" if name == "adjustment" else "note_period",
+            heads=heads,
+        )
+
+
+def _by_sex_and_age(
+    words: Words, side: list[str], ages: list[int], counts: np.ndarray
+) -> list[list[Any]]:
+    """Rows for both sexes, men and women, each led by its total, from (year, sex, age)."""
+    by_sex = np.concatenate([counts.sum(axis=1, keepdims=True), counts], axis=1)
+    values = np.concatenate([by_sex.sum(axis=2, keepdims=True), by_sex], axis=2)
+    sides = product(
+        [words("both_sexes"), *map(words, SEXES)], [words("all_ages"), *words.ages(ages)]
+    )
+    return parts.labelled([[*side, *each] for each in sides], values.reshape(len(counts), -1).T)
+
+
+def _single_ages(figures: Figures, words: Words) -> Table:
+    ages = figures.exact.axes["age"]
+    rows = _by_sex_and_age(words, [], ages, figures.single_ages())
+    starts = range(0, len(rows), len(ages) + 1)
+    heads = parts.year_heads(words, [words("sex"), words("age")], figures.years)
+    return Table(
+        words("sheet_single_ages"),
+        words("title_single_ages"),
+        heads,
+        rows,
+        2,
+        WHOLE,
+        words("in_persons"),
+        [words("note_date")],
+        set(starts),
+        starts[1:],
+    )
+
+
+def _region(figures: Figures, counts: np.ndarray, code: str, words: Words) -> Table:
+    by_nationality = {TOTAL: counts.sum(axis=1)} | dict(
+        zip(figures.nationalities, counts.swapaxes(0, 1), strict=True)
+    )
+    rows = [
+        row
+        for name, each in by_nationality.items()
+        for row in _by_sex_and_age(words, [words(name)], figures.ages, each)
+    ]
+    starts = range(0, len(rows), len(figures.ages) + 1)
+    heads = parts.year_heads(
+        words, [words("nationality"), words("sex"), words("age")], figures.years
+    )
+    title = words("title_region", region=words.region(code))
+    return Table(
+        f"{code}_{words.region(code)}",
+        title,
+        heads,
+        rows,
+        3,
+        WHOLE,
+        words("in_persons"),
+        [words("note_date")],
+        set(starts),
+        starts[3::3],
+    )
+
+
+def _ranges(figures: Figures, intervals: pd.DataFrame, words: Words) -> list[Table]:
+    years = [year for year in figures.years if year in set(intervals["year"])]
+    groups = [group for group in (TOTAL, *AGE_GROUPS) if group in set(intervals["group"])]
+    if not years:
+        return []
+    axes = {"group": groups, "region": figures.regions, "year": years}
+    ends = (
+        np.stack([to_array(intervals, end, axes) for end in ("lower", "upper")], axis=-1)
+        .round()
+        .astype(int)
+    )
+    sides = [
+        [words("all_ages" if group == TOTAL else group), code, words.region(code)]
+        for group in groups
+        for code in figures.regions
+    ]
+    side_heads = [words("age"), words("code"), words("region")]
+    heads = [
+        [*side_heads, *np.repeat([words.year(year) for year in years], 2).tolist()],
+        [*side_heads, *[words("lower"), words("upper")] * len(years)],
+    ]
+    unit = f"{words('note_intervals', last=words.year(int(intervals['year'].max())))}  {words('in_persons')}"
+    rows = parts.labelled(sides, ends.reshape(len(sides), -1))
+    return [
+        Table(
+            words("sheet_ranges"),
+            words("title_ranges"),
+            heads,
+            rows,
+            3,
+            WHOLE,
+            unit,
+            breaks=range(0, len(rows), len(figures.regions))[1:],
+        )
+    ]
+
+
+def write_csv(path: Path, figures: Figures, words: Words) -> None:
+    """UTF-8 with a mark, which Excel needs in order to show Japanese."""
+    notice = [text] if (text := parts.notice_for(words, figures.attrs)) else []
+    # A spreadsheet would run a name that starts like a formula.
+    names = {
+        code: "'" * (words.region(code)[0] in "=+-@\t\r") + words.region(code)
+        for code in figures.regions
+    }
+    keys = product(figures.years, figures.regions, figures.nationalities, SEXES, figures.ages)
+    counts = np.moveaxis(figures.counts, -1, 1).ravel().tolist()
+    with (
+        written_whole(path) as scratch,
+        scratch.open("w", encoding="utf-8-sig", newline="") as file,
+    ):
+        writer = csv.writer(file)
+        writer.writerow(
+            [
+                "year",
+                "region",
+                "name",
+                "nationality",
+                "sex",
+                "age",
+                "population",
+                *["note"] * len(notice),
+            ]
+        )
+        writer.writerows(
+            (year, code, names[code], *rest, count, *notice)
+            for (year, code, *rest), count in zip(keys, counts, strict=True)
+        )

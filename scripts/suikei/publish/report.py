@@ -1,0 +1,172 @@
+"""One page that works offline: the figures as data, a charting library, and the code that joins them."""
+
+import html
+import json
+from importlib.metadata import distribution
+from itertools import pairwise
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from suikei.errors import InputError
+from suikei.files import written_whole
+from suikei.publish import parts, plain_words
+from suikei.publish.figures import Figures
+from suikei.publish.labels import Words, label_table
+from suikei.publish.sheets import Table
+from suikei.regions import NATION
+from suikei.tables import TOTAL
+
+_PAGE = Path(__file__).parent / "page"
+_INDICATORS = {
+    "tfr": ("tfr_vital", TOTAL),
+    "male": ("life_expectancy", "male"),
+    "female": ("life_expectancy", "female"),
+}
+
+
+def _by_region(table: pd.DataFrame, *columns: str, digits: int = 0) -> dict[str, list[list[float]]]:
+    """For each region: the years, and then each column."""
+    table = table[["region", "year", *columns]].round(digits).sort_values("year")
+    return {
+        str(region): [rows[name].tolist() for name in ("year", *columns)]
+        for region, rows in table.groupby("region", observed=True)
+    }
+
+
+def _indicators(table: pd.DataFrame) -> dict[str, Any]:
+    return {
+        name: _by_region(
+            table[(table["measure"] == measure) & (table["sex"] == sex)], "value", digits=2
+        )
+        for name, (measure, sex) in _INDICATORS.items()
+    }
+
+
+def scenario(
+    name: str,
+    figures: Figures,
+    indicators: pd.DataFrame,
+    adjustment: pd.DataFrame,
+    checks: dict[str, Any],
+    intervals: pd.DataFrame | None,
+    words: Words,
+) -> dict[str, Any]:
+    areas = slice(len(figures.regions) + 1)
+    return {
+        "name": name,
+        "years": figures.years,
+        "periods": [f"{first}–{last}" for first, last in pairwise(figures.years)],
+        "people": np.moveaxis(figures.by_area(figures.counts)[..., areas], -1, 0).tolist(),
+        "flows": {
+            key: figures.by_area(values)[:, areas].T.tolist()
+            for key, values in figures.flows.items()
+        },
+        "assumptions": plain_words.assumptions(words, indicators),
+        "indicators": _indicators(indicators[indicators["year"].isin(figures.years)]),
+        "adjustment": _by_region(
+            adjustment[adjustment["year"].isin(figures.years)],
+            "gap_percent",
+            "largest_cell_gap_percent",
+            digits=3,
+        ),
+        "checks": [
+            [words(f"check_{check['name']}"), check["largest_gap"]]
+            for check in checks["checks"]
+            if check["passed"]
+        ],
+        "intervals": {}
+        if intervals is None
+        else _by_region(intervals[intervals["group"] == TOTAL], "lower", "upper"),
+        "intervalNote": ""
+        if intervals is None or intervals.empty
+        else words("note_intervals", last=words.year(int(intervals["year"].max()))),
+    }
+
+
+def _table_html(table: Table) -> str:
+    def cell(tag: str, value: Any) -> str:
+        text = "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
+        return f"<{tag}>{html.escape(text)}</{tag}>"
+
+    heads = "".join(
+        "<tr>"
+        + "".join(
+            cell("th", head if i == 0 or head != row[i - 1] else None) for i, head in enumerate(row)
+        )
+        + "</tr>"
+        for row in table.heads
+    )
+    rows = "".join(
+        "<tr>"
+        + "".join(cell("th" if i < table.sides else "td", value) for i, value in enumerate(row))
+        + "</tr>"
+        for row in table.rows
+    )
+    notes = "".join(cell("p", note) for note in table.notes)
+    return f"{cell('h3', f'{table.title} {table.unit}')}<div class='scroll'><table><thead>{heads}</thead><tbody>{rows}</tbody></table></div><div class='note'>{notes}</div>"
+
+
+def write(
+    path: Path,
+    title: str | None,
+    scenarios: list[dict[str, Any]],
+    figures: Figures,
+    observed: pd.DataFrame,
+    backtest: list[Table],
+    words: Words,
+) -> None:
+    """`figures` are any one scenario's, for what they all share."""
+    regions = [NATION, *figures.regions]
+    censuses = observed[
+        (observed["measure"] == "population") & (observed["year"] <= figures.years[0])
+    ]
+    script, page = (
+        (_PAGE / name).read_text(encoding="utf-8") for name in ("report.js", "report.html")
+    )
+    data = {
+        "regions": [[code, words.region(code)] for code in regions],
+        "ages": words.ages(figures.ages),
+        "firstAges": figures.ages,
+        "nationalities": figures.nationalities,
+        "censuses": _by_region(censuses, "value"),
+        "observed": _indicators(observed[observed["year"] >= figures.years[0] - 40]),
+        "scenarios": scenarios,
+        "words": {
+            key: row[words.language]
+            for key, row in label_table().items()
+            if f'"{key}"' in script + page
+        },
+    }
+    try:  # with < escaped, no text can end the script that holds it
+        text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), allow_nan=False).replace(
+            "<", "\\u003c"
+        )
+    except ValueError:
+        raise InputError(
+            f"{path}: a figure is NaN or infinite, which cannot be published. Run again from the inputs."
+        ) from None
+    years = {
+        "first": words.year(figures.years[0]),
+        "last": words.year(max(each["years"][-1] for each in scenarios)),
+    }
+    library = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
+    filled = Template(page).substitute(
+        language=words.language,
+        title=html.escape(title or words("title_prefectures", **years)),
+        notice=html.escape(parts.notice_for(words, figures.attrs)),
+        backtest="".join(map(_table_html, backtest)),
+        backtest_hidden="" if backtest else "hidden",
+        sources="".join(
+            f"<li>{html.escape(each)}</li>" for each in parts.credits(words, figures.attrs)
+        ),
+        style=(_PAGE / "report.css").read_text(encoding="utf-8"),
+        library=library.read_text(encoding="utf-8"),
+        data=text,
+        script=script,
+    )
+    with written_whole(path) as scratch:
+        scratch.write_text(filled, encoding="utf-8", newline="\n")

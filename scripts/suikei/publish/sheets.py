@@ -1,0 +1,318 @@
+"""Workbooks of titled tables that print on A4. The same tables always give the same bytes."""
+
+import datetime
+import math
+import re
+import unicodedata
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.writer.excel import ExcelWriter
+
+from suikei.errors import InputError
+from suikei.files import written_whole
+
+WHOLE, SIGNED = "#,##0", "#,##0;-#,##0;0"
+ONE_DECIMAL, TWO_DECIMALS = "#,##0.0", "#,##0.00"
+INK, TINT = "1F3864", "E3EAF4"
+
+_DATE = (2000, 1, 1, 0, 0, 0)
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_NARROWEST, _PORTRAIT, _LANDSCAPE = 72, 160, 190  # in characters: a table, and a page when shrunk
+_LINE = 13.5  # points
+
+
+@dataclass
+class Link:
+    text: str
+    sheet: str
+
+
+@dataclass
+class Table:
+    """One sheet. Equal neighbours in a row of heads are merged. None is an empty cell."""
+
+    name: str
+    title: str
+    heads: list[list[Any]]
+    rows: list[list[Any]]
+    sides: int  # columns of labels, before the figures
+    formats: str | list[str] = WHOLE
+    unit: str = ""
+    notes: Sequence[str] = ()
+    strong: set[int] = field(default_factory=set)  # rows in bold, under a line
+    breaks: Sequence[int] = ()  # rows that start a page
+    charts: list[Any] = field(
+        default_factory=list
+    )  # each a function of the sheet and its first row
+
+
+@dataclass
+class Cover:
+    name: str
+    title: str
+    sections: dict[str, list[tuple[str, str | Link]]]
+
+
+@cache
+def width_of(text: str) -> float:
+    return sum(2 if unicodedata.east_asian_width(char) in "WFA" else 1.05 for char in text)
+
+
+def legal_names(wanted: Iterable[str], longest: int = 31) -> list[str]:
+    """Distinct names that Excel takes for sheets, and every system for files."""
+    names: list[str] = []
+    for name in wanted:
+        stem = re.sub(r"""[\\/?*\[\]:<>|"'\x00-\x1f]""", "_", name).strip(" .") or "_"
+        stem = stem.encode("utf-16-le", "replace")[: 2 * longest].decode("utf-16-le", "ignore")
+        candidate, number = stem, 1
+        while candidate.casefold() in ("history", *map(str.casefold, names)):
+            number += 1
+            candidate = f"{stem[: len(stem) - 4 if len(stem) > 10 else None]}~{number}"
+        names.append(candidate)
+    return names
+
+
+class _Styles:
+    """One cell for each look, used again and again: rows are written as they are made."""
+
+    def __init__(self, sheet: Any, font: str) -> None:
+        self.sheet, self.font = sheet, font
+        self.cells: dict[tuple[Any, ...], Any] = {}
+
+    def cell(self, look: str, number_format: str = "General") -> Any:
+        if (look, number_format) not in self.cells:
+            cell = self.cells[look, number_format] = WriteOnlyCell(self.sheet)
+            line = Side("thin", color="8497B0")
+            size = {"cover": 18, "title": 12, "section": 11, "note": 9}.get(look, 10)
+            colour = {"notice": "C00000", "link": "0563C1"}.get(
+                look, INK if size > 10 else "000000"
+            )
+            is_bold = look in ("cover", "title", "section", "strong", "notice")
+            cell.font = Font(
+                name=self.font,
+                size=size,
+                bold=is_bold,
+                color=colour,
+                underline="single" if look == "link" else None,
+            )
+            cell.number_format = number_format
+            if look == "head":
+                cell.fill, cell.border = (
+                    PatternFill("solid", fgColor=TINT),
+                    Border(line, line, line, line),
+                )
+                cell.alignment = Alignment("center", "center", wrap_text=True)
+            elif look in ("strong", "end"):
+                cell.border = Border(top=line)
+            elif look != "plain":
+                cell.alignment = Alignment(
+                    "right" if look == "unit" else "left", "top", wrap_text=True
+                )
+        return self.cells[look, number_format]
+
+    def filled(self, cell: Any, value: Any) -> Any:
+        if isinstance(value, str):  # always text, even if it starts with =
+            cell._value, cell.data_type = _CONTROL.sub(" ", value)[:32_000], "s"
+        elif value is None or math.isfinite(value):
+            cell._value, cell.data_type = value, "n"
+        else:
+            raise InputError(
+                f"A figure is {value}, which cannot be published. Run again from the inputs."
+            )
+        return cell
+
+    def row(self, cells: Sequence[Any], values: Sequence[Any]) -> Iterator[Any]:
+        return map(self.filled, cells, values)
+
+
+def _set_up(sheet: Any, widths: list[float], tall: int = 0) -> None:
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    sheet.sheet_view.showGridLines = False
+    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _LINE, True
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    setup, margins = sheet.page_setup, sheet.page_margins
+    setup.paperSize, setup.orientation = 9, "portrait" if sum(widths) <= _PORTRAIT else "landscape"
+    setup.fitToWidth, setup.fitToHeight = math.ceil(sum(widths) / _LANDSCAPE), tall
+    margins.left = margins.right = margins.top = 0.55
+    margins.bottom, margins.footer = 0.7, 0.35
+    sheet.print_options.horizontalCentered = True
+    sheet.oddFooter.center.text = "&A   &P"
+
+
+def _height(text: str, width: float, scale: float = 1) -> float:
+    lines = sum(math.ceil(1.12 * scale * width_of(line) / width) or 1 for line in text.split("\n"))
+    return min(scale * _LINE * lines + 2, 409)
+
+
+def _widths(table: Table, formats: list[str]) -> list[float]:
+    widths = []
+    columns = zip(*table.rows, strict=True) if table.rows else [()] * len(formats)
+    for i, (values, number_format) in enumerate(zip(columns, formats, strict=True)):
+        if i < table.sides:
+            widest = max(
+                (width_of(str(value)) for value in set(values) if value is not None), default=0
+            )
+        else:
+            largest = max((abs(value) for value in values if value), default=0)
+            widest = 1.05 * len(f"{largest:,.{number_format.partition('.')[2].count('0')}f}") + 1
+        own = [row[i] for row in table.heads if row[max(i - 1, 0) : i + 2].count(row[i]) == 1]
+        words = [word for head in own for word in str(head).split()]
+        widths.append(min(max(widest, *(min(width_of(word), 12) for word in words), 4) + 1.8, 60))
+    return [width * max(_NARROWEST / sum(widths), 1) for width in widths]
+
+
+def _write_table(sheet: Any, table: Table, styles: _Styles, notice: str) -> None:
+    count = len(table.heads[0])
+    formats = ["General"] * table.sides + (
+        [table.formats] * (count - table.sides) if isinstance(table.formats, str) else table.formats
+    )
+    widths = _widths(table, formats)
+    is_one_page = (
+        len(table.rows) <= (72 if sum(widths) <= _PORTRAIT else 50) and sum(widths) <= _LANDSCAPE
+    )
+    _set_up(
+        sheet,
+        widths,
+        tall=1
+        if is_one_page
+        else len(table.breaks) + 1
+        if table.breaks and sum(widths) <= _PORTRAIT
+        else 0,
+    )
+    across = max(
+        sum(
+            sum(widths[: i + 1]) <= (_LANDSCAPE if sum(widths) <= _LANDSCAPE else 120)
+            for i in range(count)
+        ),
+        1,
+    )
+    lines = [
+        (look, text)
+        for look, text in (("title", table.title), ("notice", notice), ("unit", table.unit))
+        if text
+    ]
+    first = len(lines) + len(table.heads) + 1
+    sheet.freeze_panes = f"{get_column_letter(table.sides + 1)}{first}"
+    sheet.print_title_rows = f"1:{first - 1}"
+    if sum(widths) > _LANDSCAPE and table.sides:
+        sheet.print_title_cols = f"A:{get_column_letter(table.sides)}"
+
+    def paragraph(row: int, look: str, text: str) -> None:
+        sheet.merged_cells.add(f"A{row}:{get_column_letter(across)}{row}")
+        sheet.row_dimensions[row].height = _height(
+            text, sum(widths[:across]), 1.3 if look == "title" else 1
+        )
+        sheet.append([styles.filled(styles.cell(look), text)])
+
+    for row, (look, text) in enumerate(lines, 1):
+        paragraph(row, look, text)
+    _write_heads(sheet, table, styles, len(lines) + 1, widths)
+    plain, strong = ([styles.cell(look, each) for each in formats] for look in ("plain", "strong"))
+    for i, values in enumerate(table.rows):
+        sheet.append(styles.row(strong if i in table.strong else plain, values))
+    sheet.append(styles.row([styles.cell("end")] * count, [None] * count))
+    for row, note in enumerate(table.notes, first + len(table.rows) + 1):
+        paragraph(row, "note", note)
+    for i in table.breaks:
+        sheet.row_breaks.append(Break(id=first + i - 1))
+    for chart in table.charts:
+        sheet.add_chart(chart(sheet, first))
+
+
+def _write_heads(sheet: Any, table: Table, styles: _Styles, top: int, widths: list[float]) -> None:
+    last = top + len(table.heads) - 1
+    is_single = [len({row[i] for row in table.heads}) == 1 for i in range(len(widths))]
+    for number, heads in enumerate(table.heads, top):
+        values, height, column = [], _LINE + 2, 0
+        above = zip(*table.heads[: number - top + 1], strict=True)
+        for (_, single), run in groupby(zip(above, is_single, strict=True)):
+            span, text = len(list(run)), heads[column]
+            left, right = get_column_letter(column + 1), get_column_letter(column + span)
+            end = last if single else number
+            if (span > 1 or end > number) and not (single and number > top):
+                sheet.merged_cells.add(f"{left}{number}:{right}{end}")
+            values += [None if single and number > top else text] + [None] * (span - 1)
+            height = max(
+                height,
+                _height(str(text), sum(widths[column : column + span]))
+                / (len(table.heads) if single else 1),
+            )
+            column += span
+        sheet.row_dimensions[number].height = height
+        sheet.append(styles.row([styles.cell("head")] * len(values), values))
+
+
+def _write_cover(
+    sheet: Any, cover: Cover, styles: _Styles, notice: str, names: dict[str, str]
+) -> None:
+    widths = [22.0, 84.0]
+    _set_up(sheet, widths)
+    lines: list[tuple[str, Any, Any]] = [
+        ("cover", cover.title, None),
+        *([("notice", notice, None)] if notice else []),
+    ]
+    for heading, entries in cover.sections.items():
+        lines += [
+            ("text", "", None),
+            ("section", heading, None),
+            *(("text", *entry) for entry in entries),
+        ]
+    for row, (look, left, right) in enumerate(lines, 1):
+        if right is None:
+            sheet.merged_cells.add(f"A{row}:B{row}")
+            sheet.row_dimensions[row].height = _height(
+                left, sum(widths), 1.9 if look == "cover" else 1.1
+            )
+            sheet.append([styles.filled(styles.cell(look), left)])
+            continue
+        text = right.text if isinstance(right, Link) else right
+        sheet.row_dimensions[row].height = max(_height(text, widths[1]), _height(left, widths[0]))
+        cell = WriteOnlyCell(sheet)
+        cell._style = styles.cell("link" if isinstance(right, Link) else look)._style
+        if isinstance(right, Link):
+            cell.hyperlink = Hyperlink(ref="", location=f"'{names[right.sheet]}'!A1", display=text)
+        sheet.append([styles.filled(styles.cell(look), left), styles.filled(cell, text)])
+
+
+class _DatelessZip(zipfile.ZipFile):
+    def writestr(self, name: Any, data: Any, *_: Any, **__: Any) -> None:
+        super().writestr(zipfile.ZipInfo(name, _DATE), data, zipfile.ZIP_DEFLATED, 3)
+
+    def write(self, filename: Any, arcname: Any = None, *_: Any, **__: Any) -> None:
+        self.writestr(arcname, Path(filename).read_bytes())
+
+
+def write_book(pages: Sequence[Cover | Table], path: Path, language: str, notice: str = "") -> None:
+    """`notice` stands on every sheet."""
+    names = legal_names(page.name for page in pages)
+    by_name = {page.name: name for page, name in zip(pages, names, strict=True)}
+    book = Workbook(write_only=True)
+    book.properties.creator, book.properties.title = (
+        "suikei",
+        _CONTROL.sub(" ", pages[0].title)[:250],
+    )
+    book.properties.created = book.properties.modified = datetime.datetime(*_DATE)
+    with written_whole(path) as scratch:
+        sheets = [book.create_sheet(name) for name in names]
+        styles = _Styles(sheets[0], "Yu Gothic" if language == "ja" else "Calibri")
+        for sheet, page in zip(sheets, pages, strict=True):
+            if isinstance(page, Cover):
+                _write_cover(sheet, page, styles, notice, by_name)
+            else:
+                _write_table(sheet, page, styles, notice)
+            sheet.close()
+        with _DatelessZip(scratch, "w") as archive:
+            ExcelWriter(book, archive).write_data()
