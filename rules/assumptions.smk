@@ -5,7 +5,7 @@ rule base:
     """The census by prefecture, nationality, sex and age, with its unknowns allotted."""
     input:
         files_of(shared("base")),
-        code=code_of("base"),
+        script=path_of("base"),
     output:
         RESULTS / "assumptions/base/{key}.parquet",
     log:
@@ -15,6 +15,7 @@ rule base:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("base"),
         arguments=arguments_of(shared("base")),
     shell:
         RUN + " --output {output[0]:q}"
@@ -24,7 +25,7 @@ rule mortality:
     """Probabilities of dying by year, sex, age and prefecture."""
     input:
         files_of(shared("mortality")),
-        code=code_of("mortality"),
+        script=path_of("mortality"),
     output:
         RESULTS / "assumptions/mortality/{key}.parquet",
     log:
@@ -34,6 +35,7 @@ rule mortality:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("mortality"),
         arguments=arguments_of(shared("mortality")),
     shell:
         RUN + " --output {output[0]:q}"
@@ -43,7 +45,7 @@ rule international:
     """International migration and naturalisation by year, sex and age."""
     input:
         files_of(shared("international")),
-        code=code_of("international"),
+        script=path_of("international"),
     output:
         RESULTS / "assumptions/international/{key}.parquet",
     log:
@@ -53,6 +55,7 @@ rule international:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("international"),
         arguments=arguments_of(shared("international")),
     shell:
         RUN + " --output {output[0]:q}"
@@ -62,7 +65,7 @@ rule fertility:
     """Births per woman by year, nationality, age and prefecture."""
     input:
         files_of(shared("fertility")),
-        code=code_of("fertility"),
+        script=path_of("fertility"),
     output:
         RESULTS / "assumptions/fertility/{key}.parquet",
     log:
@@ -72,6 +75,7 @@ rule fertility:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("fertility"),
         arguments=arguments_of(shared("fertility")),
     shell:
         RUN + " --output {output[0]:q}"
@@ -81,7 +85,7 @@ rule migration:
     """Flows between prefectures, for all five models."""
     input:
         files_of(shared("migration")),
-        code=code_of("migration"),
+        script=path_of("migration"),
     output:
         RESULTS / "assumptions/migration/{key}.parquet",
         RESULTS / "assumptions/migration/{key}.between.parquet",
@@ -92,6 +96,7 @@ rule migration:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("migration"),
         arguments=arguments_of(shared("migration")),
     shell:
         RUN + " --output {output[0]:q} --between {output[1]:q}"
@@ -101,7 +106,7 @@ rule observed:
     """Observed series, to set beside the assumed ones."""
     input:
         files_of(shared("observed")),
-        code=code_of("observed"),
+        script=path_of("observed"),
     output:
         RESULTS / "assumptions/observed/{key}.parquet",
     log:
@@ -111,6 +116,7 @@ rule observed:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("observed"),
         arguments=arguments_of(shared("observed")),
     shell:
         RUN + " --output {output[0]:q}"

@@ -5,7 +5,7 @@ rule backtest:
     """Projections from past censuses, scored against the later ones."""
     input:
         files_of(backtest_job),
-        code=code_of("backtest"),
+        script=path_of("backtest"),
     output:
         errors=RESULTS / "backtest/errors.csv",
         official=RESULTS / "backtest/official.csv",
@@ -17,6 +17,7 @@ rule backtest:
         mem_mb=2000 if PLAN.is_municipal else 500,
         runtime=30,
     params:
+        code=code_of("backtest"),
         arguments=arguments_of(backtest_job),
     shell:
         RUN + " --output {output.errors:q} --official {output.official:q} --coverage {output.coverage:q}"
@@ -26,7 +27,7 @@ rule past_errors:
     """How large these settings' errors were, by horizon and size."""
     input:
         files_of(shared("past_errors")),
-        code=code_of("past_errors"),
+        script=path_of("past_errors"),
     output:
         RESULTS / "assumptions/past_errors/{key}.json",
     log:
@@ -36,6 +37,7 @@ rule past_errors:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("past_errors"),
         arguments=arguments_of(shared("past_errors")),
     shell:
         RUN + " --output {output:q}"
@@ -45,7 +47,7 @@ rule intervals:
     """80% ranges for totals and broad age groups, given the national path."""
     input:
         files_of(intervals_job),
-        code=code_of("intervals"),
+        script=path_of("intervals"),
     output:
         SCENARIO / "intervals.parquet",
     log:
@@ -55,6 +57,7 @@ rule intervals:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("intervals"),
         arguments=arguments_of(intervals_job),
     shell:
         RUN + " --output {output:q}"

@@ -12,7 +12,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from suikei.errors import InputError
-from suikei.workflow.code import code_of
+from suikei.workflow.code import code_of, path_of
 from suikei.workflow.plan import Job, Plan
 
 try:
@@ -24,7 +24,7 @@ RESULTS = PLAN.results
 SCENARIO = RESULTS / "{scenario}"
 LOGS = RESULTS / "logs"
 PYTHON = sys.executable
-RUN = "{PYTHON:q} {input.code[0]:q} {params.arguments:q} --log {log:q}"
+RUN = "{PYTHON:q} {input.script:q} {params.arguments:q} --log {log:q}"
 
 # In a run of municipalities the usual names are theirs, and their prefectures' take these.
 UNADJUSTED, POPULATION, COMPONENTS = (

@@ -9,7 +9,7 @@ rule sample:
     input:
         prefectures=workflow_folder() / "resources/headline_prefectures.csv",
         ages=workflow_folder() / "resources/headline_national_ages.csv",
-        code=code_of("sample"),
+        script=path_of("sample"),
     output:
         [RESULTS / "sample" / f"{role}.csv" for role in SAMPLE_ROLES],
     log:
@@ -19,9 +19,10 @@ rule sample:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("sample"),
         folder=subpath(output[0], parent=True),
     shell:
-        "{PYTHON:q} {input.code[0]:q} --prefectures {input.prefectures:q} --ages {input.ages:q}"
+        "{PYTHON:q} {input.script:q} --prefectures {input.prefectures:q} --ages {input.ages:q}"
         " --output {params.folder:q} --log {log:q}"
 
 
@@ -35,7 +36,7 @@ if PLAN.downloads:
         """A publisher's file, kept only if its checksum is the expected one."""
         input:
             fetched=lambda wildcards: storage.http(download_of(wildcards).url),
-            code=code_of("download"),
+            script=path_of("download"),
         output:
             DOWNLOADS / "{name}",
         log:
@@ -44,10 +45,11 @@ if PLAN.downloads:
             name="|".join(re.escape(path.name) for path in PLAN.downloads),
         localrule: True
         params:
+            code=code_of("download"),
             url=lambda wildcards: download_of(wildcards).url,
             sha256=lambda wildcards: download_of(wildcards).sha256,
         shell:
-            "{PYTHON:q} {input.code[0]:q} {input.fetched:q} --url {params.url:q}"
+            "{PYTHON:q} {input.script:q} {input.fetched:q} --url {params.url:q}"
             " --sha256 {params.sha256:q} --output {output:q} --log {log:q}"
 
 
@@ -55,7 +57,7 @@ rule ingest:
     """One input's files as one tidy table, checked against their printed totals."""
     input:
         files_of(shared("ingest")),
-        code=code_of("ingest"),
+        script=path_of("ingest"),
     output:
         RESULTS / "ingested/{key}.parquet",
     log:
@@ -65,6 +67,7 @@ rule ingest:
         mem_mb=1000,
         runtime=5,
     params:
+        code=code_of("ingest"),
         arguments=arguments_of(shared("ingest")),
         contents=lambda wildcards: shared("ingest")(wildcards).fingerprints,
     shell:

@@ -5,7 +5,7 @@ rule record:
     """The resolved settings, the inputs' checksums, the fallbacks taken, and the versions."""
     input:
         files_of(record_job),
-        code=code_of("record"),
+        script=path_of("record"),
     output:
         SCENARIO / "record.json",
     log:
@@ -15,6 +15,7 @@ rule record:
         mem_mb=200,
         runtime=5,
     params:
+        code=code_of("record"),
         arguments=arguments_of(record_job),
     shell:
         RUN + " --output {output:q}"
@@ -25,7 +26,7 @@ rule national:
     input:
         files_of(national_job),
         ancient(SCENARIO / "record.json"),
-        code=code_of("national"),
+        script=path_of("national"),
     output:
         population=SCENARIO / "national.parquet",
         components=SCENARIO / "national_components.parquet",
@@ -37,6 +38,7 @@ rule national:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("national"),
         arguments=arguments_of(national_job),
     shell:
         RUN + " --output {output.population:q} --components {output.components:q} --control {output.control:q}"
@@ -46,7 +48,7 @@ rule prefectures:
     """The prefectures' projection, not adjusted."""
     input:
         files_of(prefectures_job),
-        code=code_of("prefectures"),
+        script=path_of("prefectures"),
     output:
         SCENARIO / UNADJUSTED,
     log:
@@ -56,6 +58,7 @@ rule prefectures:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("prefectures"),
         arguments=arguments_of(prefectures_job),
     shell:
         RUN + " --output {output:q}"
@@ -65,7 +68,7 @@ rule adjust:
     """The same projection, adjusted to the control, with every component."""
     input:
         files_of(adjust_job),
-        code=code_of("adjust"),
+        script=path_of("adjust"),
     output:
         population=SCENARIO / POPULATION,
         components=SCENARIO / COMPONENTS,
@@ -78,6 +81,7 @@ rule adjust:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("adjust"),
         arguments=arguments_of(adjust_job),
     shell:
         RUN + " --output {output.population:q} --components {output.components:q} --indicators {output.indicators:q} --size {output.size:q}"
@@ -87,7 +91,7 @@ rule check:
     """Accounts, sums and signs. Nothing is published until they hold."""
     input:
         files_of(check_job),
-        code=code_of("check"),
+        script=path_of("check"),
     output:
         SCENARIO / "checks.json",
     log:
@@ -97,6 +101,7 @@ rule check:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("check"),
         arguments=arguments_of(check_job),
     shell:
         RUN + " --output {output:q}"
@@ -106,7 +111,7 @@ rule migration_change:
     """Suzuki's adjustment matrix: how the rates changed between the last two periods."""
     input:
         files_of(migration_change_job),
-        code=code_of("migration_change"),
+        script=path_of("migration_change"),
     output:
         SCENARIO / "migration_change.csv",
     log:
@@ -116,6 +121,7 @@ rule migration_change:
         mem_mb=500,
         runtime=5,
     params:
+        code=code_of("migration_change"),
         arguments=arguments_of(migration_change_job),
     shell:
         RUN + " --output {output:q}"
@@ -127,7 +133,7 @@ if PLAN.is_municipal:
         """Municipalities, adjusted to their prefectures."""
         input:
             files_of(municipalities_job),
-            code=code_of("municipalities"),
+            script=path_of("municipalities"),
         output:
             population=SCENARIO / "population.parquet",
             components=SCENARIO / "components.parquet",
@@ -139,6 +145,7 @@ if PLAN.is_municipal:
             mem_mb=2000,
             runtime=10,
         params:
+            code=code_of("municipalities"),
             arguments=arguments_of(municipalities_job),
         shell:
             RUN + " --output {output.population:q} --components {output.components:q} --unadjusted {output.unadjusted:q}"

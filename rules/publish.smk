@@ -6,7 +6,7 @@ rule export:
     input:
         files_of(export_job),
         SCENARIO / "checks.json",
-        code=code_of("export"),
+        script=path_of("export"),
     output:
         book=report(SCENARIO / "tables.xlsx", caption="captions/tables.rst", category="Tables", subcategory="{scenario}", labels={"file": "tables.xlsx"}),
         csv=SCENARIO / "tables.csv",
@@ -17,6 +17,7 @@ rule export:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("export"),
         arguments=arguments_of(export_job),
     shell:
         RUN + " --output {output.book:q} --csv {output.csv:q}"
@@ -27,7 +28,7 @@ rule export_municipalities:
     input:
         files_of(export_municipalities_job),
         SCENARIO / "checks.json",
-        code=code_of("export_municipalities"),
+        script=path_of("export_municipalities"),
     output:
         directory(SCENARIO / "municipalities"),
     log:
@@ -37,6 +38,7 @@ rule export_municipalities:
         mem_mb=1000,
         runtime=10,
     params:
+        code=code_of("export_municipalities"),
         arguments=arguments_of(export_municipalities_job),
     shell:
         RUN + " --output {output:q}"
@@ -47,7 +49,7 @@ rule export_assumptions:
     input:
         files_of(export_assumptions_job),
         SCENARIO / "checks.json",
-        code=code_of("export_assumptions"),
+        script=path_of("export_assumptions"),
     output:
         report(SCENARIO / "assumptions.xlsx", caption="captions/assumptions.rst", category="Assumptions", subcategory="{scenario}", labels={"file": "assumptions.xlsx"}),
     log:
@@ -57,6 +59,7 @@ rule export_assumptions:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("export_assumptions"),
         arguments=arguments_of(export_assumptions_job),
     shell:
         RUN + " --output {output:q}"
@@ -66,7 +69,7 @@ rule export_editable:
     """One assumption as a workbook that can be edited and given back as an input."""
     input:
         files_of(export_editable_job),
-        code=code_of("export_editable"),
+        script=path_of("export_editable"),
     output:
         SCENARIO / "editable/{input}.xlsx",
     log:
@@ -78,6 +81,7 @@ rule export_editable:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("export_editable"),
         arguments=arguments_of(export_editable_job),
     shell:
         RUN + " --output {output:q}"
@@ -88,7 +92,7 @@ rule compare:
     input:
         files_of(compare_job),
         [PLAN.path(name, "checks.json") for name in PLAN.scenarios],
-        code=code_of("compare"),
+        script=path_of("compare"),
     output:
         report(RESULTS / "comparison.xlsx", caption="captions/comparison.rst", category="Comparison", labels={"file": "comparison.xlsx"}),
     log:
@@ -98,6 +102,7 @@ rule compare:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("compare"),
         arguments=arguments_of(compare_job),
     shell:
         RUN + " --output {output:q}"
@@ -107,7 +112,7 @@ rule export_backtest:
     """The backtest's errors as a workbook."""
     input:
         files_of(export_backtest_job),
-        code=code_of("export_backtest"),
+        script=path_of("export_backtest"),
     output:
         report(RESULTS / "backtest/backtest.xlsx", caption="captions/backtest.rst", category="Accuracy", labels={"file": "backtest.xlsx"}),
     log:
@@ -117,6 +122,7 @@ rule export_backtest:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("export_backtest"),
         arguments=arguments_of(export_backtest_job),
     shell:
         RUN + " --output {output:q}"
@@ -126,7 +132,7 @@ rule report:
     """One page for all scenarios that works offline."""
     input:
         files_of(report_job),
-        code=code_of("report"),
+        script=path_of("report"),
     output:
         report(RESULTS / "report.html", caption="captions/report.rst", category="Report", labels={"file": "report.html"}),
     log:
@@ -136,6 +142,7 @@ rule report:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("report"),
         arguments=arguments_of(report_job),
     shell:
         RUN + " --output {output:q}"
@@ -145,7 +152,7 @@ rule analyse:
     """What the base year's rates imply: Rogers' analysis, and momentum."""
     input:
         files_of(analyse_job),
-        code=code_of("analyse"),
+        script=path_of("analyse"),
     output:
         book=report(RESULTS / "analysis/analysis.xlsx", caption="captions/analysis.rst", category="Analysis", labels={"file": "analysis.xlsx"}),
         summary=RESULTS / "analysis/summary.csv",
@@ -156,6 +163,7 @@ rule analyse:
         mem_mb=500,
         runtime=10,
     params:
+        code=code_of("analyse"),
         arguments=arguments_of(analyse_job),
     shell:
         RUN + " --output {output.book:q} --summary {output.summary:q}"

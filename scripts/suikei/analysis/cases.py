@@ -7,7 +7,7 @@ from suikei.analysis.momentum import Years
 from suikei.analysis.multiregional import Rates
 from suikei.arrays import Array, ratio
 from suikei.assumptions import fertility, internal_rates, life_table, observed
-from suikei.assumptions.mortality import AGES, observed_deaths
+from suikei.assumptions.mortality import AGES, observed_deaths, observed_probabilities
 from suikei.assumptions.population import regroup
 from suikei.errors import InputError
 from suikei.inputs import Inputs
@@ -138,8 +138,7 @@ def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
         born = born if "order" in born else born.assign(order=0)
         years = sorted(set(labels(dying, "year")) & set(labels(born, "year")))
         deaths, people = (np.moveaxis(each, 0, -1) for each in observed_deaths(dying, years))
-        qx = life_table.death_probabilities(np.maximum(ratio(deaths, people, 1), 1e-6))
-        qx[:, -1] = np.maximum(qx[:, -1], qx[:, -2])  # in early years hardly anyone was that old
+        qx = observed_probabilities(deaths, people)
         schedule = (
             fertility.schedules(born, {"order": labels(born, "order"), "year": years}).sum(axis=0).T
         )

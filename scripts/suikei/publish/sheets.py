@@ -134,7 +134,7 @@ class _Styles:
         return cell
 
     def row(self, cells: Sequence[Any], values: Sequence[Any]) -> Iterator[Any]:
-        return map(self.filled, cells, values)
+        yield from map(self.filled, cells, values)
 
 
 def _set_up(sheet: Any, widths: list[float], tall: int = 0) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import life_table, observed
-from suikei.assumptions.mortality import observed_deaths
+from suikei.assumptions.mortality import observed_deaths, observed_probabilities
 from suikei.assumptions.population import census_years, prefectures_in
 from suikei.cube import Cube
 from suikei.inputs import Inputs
@@ -108,7 +108,7 @@ def observed_series(inputs: Inputs) -> pd.DataFrame:
     if "death_rates" in inputs:
         table = observed.national(inputs["death_rates"], "exposure")
         years = labels(table, "year")
-        qx = life_table.death_probabilities(ratio(*observed_deaths(table, years), 1)[..., None])
+        qx = observed_probabilities(*(each[..., None] for each in observed_deaths(table, years)))
         e0 = life_table.life_expectancy(qx)
         tables.append(_rows("life_expectancy", e0, year=years, sex=SEXES, region=[NATION]))
     if "birth_rates" in inputs:

@@ -1,6 +1,7 @@
 """The files that a script's result depends on, so that a change to any of them re-runs its rule."""
 
 import re
+import zlib
 from functools import cache
 from pathlib import Path
 
@@ -8,23 +9,42 @@ from suikei.settings.parse import workflow_folder
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(r"^ *from suikei([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_SCRIPTS = workflow_folder() / "scripts"
+
+
+def path_of(name: str) -> str:
+    return str(_SCRIPTS / f"{name}.py")
+
+
+def code_of(name: str) -> int:
+    """A checksum of all that the script runs. As a rule's parameter, it re-runs the rule on a change."""
+    return sum(map(_checksum, files_behind(name)))
 
 
 @cache
-def code_of(script: str) -> list[str]:
-    """The script first; then every module that it imports, and the data files that those name."""
-    first = workflow_folder() / "scripts" / f"{script}.py"
-    found, waiting = set(), [first]
+def _checksum(path: Path) -> int:
+    return zlib.crc32(_contents(path))
+
+
+@cache
+def _contents(path: Path) -> bytes:
+    return path.read_bytes()
+
+
+def files_behind(name: str) -> set[Path]:
+    """The script, every module that it imports, and the data files that those name."""
+    found = {Path(path_of(name))}
+    waiting = list(found)
     while waiting:
         new = _needs(waiting.pop()) - found
         found |= new
         waiting += [path for path in new if path.suffix == ".py"]
-    return [str(first), *sorted(map(str, found))]
+    return found
 
 
 @cache
 def _needs(path: Path) -> frozenset[Path]:
-    text = path.read_text(encoding="utf-8")
+    text = _contents(path).decode()
     modules, needs = _modules(), set()
     for parent, names in _IMPORT.findall(text):
         for name in [parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]:

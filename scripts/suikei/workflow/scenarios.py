@@ -1,5 +1,6 @@
 """Each scenario's settings: the defaults, the user's files, then the scenario's own overrides."""
 
+import logging
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -29,10 +30,10 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
     run = parse.validate(parse.merge(defaults, parse.extended(config, folders)))
     if set("{}") & set(run.results_dir + run.data_dir):
         raise InputError("results_dir and data_dir cannot hold { or }. Rename the folder.")
-    if not run.inputs and run.data_dir != Settings().data_dir:
-        raise InputError(
-            f"data_dir is {run.data_dir}, but no `inputs` are named, so the sample would run. Add "
-            "--configfile config/japan2020.yaml, or name your files under `inputs`."
+    if not (run.inputs or run.analysis.rates) and run.data_dir != Settings().data_dir:
+        logging.getLogger("suikei").warning(
+            "WARNING: data_dir is set, but no `inputs` are named, so this is the sample. For real "
+            "data add --configfile config/japan2020.yaml, or name your files under `inputs`."
         )
     scenarios: dict[str, Settings] = {}
     for name, overrides in ({"medium": None} | run.scenarios).items():
