@@ -1,4 +1,4 @@
-"""Suikei: population projections for Japan's prefectures. Settings: config/README.md."""
+# Suikei: population projections for Japan's prefectures. Settings: config/README.md.
 
 import sys
 from pathlib import Path

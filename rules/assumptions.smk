@@ -1,4 +1,4 @@
-"""The base population and the assumptions. Scenarios with equal settings share a job."""
+# The base population and the assumptions. Scenarios with equal settings share a job.
 
 
 rule base:
@@ -10,15 +10,17 @@ rule base:
         RESULTS / "assumptions/base/{key}.parquet",
     log:
         LOGS / "base/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("base"),
-        arguments=arguments_of(shared("base")),
+        command=command_of("base", shared("base")),
     shell:
-        RUN + " --output {output[0]:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule mortality:
@@ -30,15 +32,17 @@ rule mortality:
         RESULTS / "assumptions/mortality/{key}.parquet",
     log:
         LOGS / "mortality/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("mortality"),
-        arguments=arguments_of(shared("mortality")),
+        command=command_of("mortality", shared("mortality")),
     shell:
-        RUN + " --output {output[0]:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule international:
@@ -50,15 +54,17 @@ rule international:
         RESULTS / "assumptions/international/{key}.parquet",
     log:
         LOGS / "international/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("international"),
-        arguments=arguments_of(shared("international")),
+        command=command_of("international", shared("international")),
     shell:
-        RUN + " --output {output[0]:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule fertility:
@@ -70,15 +76,17 @@ rule fertility:
         RESULTS / "assumptions/fertility/{key}.parquet",
     log:
         LOGS / "fertility/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("fertility"),
-        arguments=arguments_of(shared("fertility")),
+        command=command_of("fertility", shared("fertility")),
     shell:
-        RUN + " --output {output[0]:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule migration:
@@ -87,19 +95,21 @@ rule migration:
         files_of(shared("migration")),
         script=path_of("migration"),
     output:
-        RESULTS / "assumptions/migration/{key}.parquet",
-        RESULTS / "assumptions/migration/{key}.between.parquet",
+        flows=RESULTS / "assumptions/migration/{key}.parquet",
+        between=RESULTS / "assumptions/migration/{key}.between.parquet",
     log:
         LOGS / "migration/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("migration"),
-        arguments=arguments_of(shared("migration")),
+        command=command_of("migration", shared("migration")),
     shell:
-        RUN + " --output {output[0]:q} --between {output[1]:q}"
+        "{params.command:q} --output {output.flows:q} --between {output.between:q} --log {log:q}"
 
 
 rule observed:
@@ -111,12 +121,14 @@ rule observed:
         RESULTS / "assumptions/observed/{key}.parquet",
     log:
         LOGS / "observed/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("observed"),
-        arguments=arguments_of(shared("observed")),
+        command=command_of("observed", shared("observed")),
     shell:
-        RUN + " --output {output[0]:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"

@@ -1,4 +1,4 @@
-"""Past errors, and the ranges that follow from them."""
+# Past errors, and the ranges that follow from them.
 
 
 rule backtest:
@@ -12,15 +12,18 @@ rule backtest:
         coverage=RESULTS / "backtest/coverage.csv",
     log:
         LOGS / "backtest.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=2000 if PLAN.is_municipal else 500,
         runtime=30,
     params:
         code=code_of("backtest"),
-        arguments=arguments_of(backtest_job),
+        command=command_of("backtest", backtest_job),
     shell:
-        RUN + " --output {output.errors:q} --official {output.official:q} --coverage {output.coverage:q}"
+        "{params.command:q} --output {output.errors:q}"
+        " --official {output.official:q} --coverage {output.coverage:q} --log {log:q}"
 
 
 rule past_errors:
@@ -32,15 +35,17 @@ rule past_errors:
         RESULTS / "assumptions/past_errors/{key}.json",
     log:
         LOGS / "past_errors/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("past_errors"),
-        arguments=arguments_of(shared("past_errors")),
+        command=command_of("past_errors", shared("past_errors")),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule intervals:
@@ -52,12 +57,14 @@ rule intervals:
         SCENARIO / "intervals.parquet",
     log:
         LOGS / "intervals/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("intervals"),
-        arguments=arguments_of(intervals_job),
+        command=command_of("intervals", intervals_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"

@@ -1,15 +1,16 @@
-"""What all rules share.
-
-A rule says what its job is with one function of the wildcards, which returns a `Job`: files by
-flag, and other arguments. `files_of` and `arguments_of` give Snakemake both halves, so a script
-cannot be handed a file or a setting that its rule does not depend on.
-"""
+# What all rules share.
+#
+# Each job is one function of the wildcards, which returns a `Job`: files by flag, and other
+# arguments. `files_of` and `command_of` give Snakemake both halves, so a script cannot be handed a
+# file or a setting that Snakemake does not watch.
 
 import re
+import shutil
 import sys
 from pathlib import Path
 
 from filelock import FileLock, Timeout
+from snakemake.settings.types import DeploymentMethod
 
 from suikei.errors import InputError
 from suikei.workflow.code import code_of, path_of
@@ -23,8 +24,10 @@ except InputError as error:
 RESULTS = PLAN.results
 SCENARIO = RESULTS / "{scenario}"
 LOGS = RESULTS / "logs"
-PYTHON = sys.executable
-RUN = "{PYTHON:q} {input.script:q} {params.arguments:q} --log {log:q}"
+# By one name, however Snakemake was started: a change of the command would re-run every job.
+PYTHON = shutil.which("python", path=Path(sys.executable).parent) or sys.executable
+if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
+    PYTHON = "python"
 
 # In a run of municipalities the usual names are theirs, and their prefectures' take these.
 UNADJUSTED, POPULATION, COMPONENTS = (
@@ -36,15 +39,15 @@ UNADJUSTED, POPULATION, COMPONENTS = (
 
 wildcard_constraints:
     scenario="|".join(map(re.escape, PLAN.scenarios)),
-    key=r"[a-z_]+-[0-9a-f]+",
+    key=r"[a-z_]*-[0-9a-f]*",
 
 
 def files_of(job):
     return lambda wildcards: job(wildcards).inputs()
 
 
-def arguments_of(job):
-    return lambda wildcards: job(wildcards).arguments()
+def command_of(script, job):
+    return lambda wildcards: [PYTHON, path_of(script), *job(wildcards).arguments()]
 
 
 def shared(kind):
@@ -61,7 +64,10 @@ def own(*scenarios, **names):
 
 
 def default_targets():
-    for_each = {"tables": ["tables.xlsx", *["municipalities"] * PLAN.is_municipal], "assumptions": ["assumptions.xlsx"]}
+    for_each = {
+        "tables": ["tables.xlsx", *["municipalities"] * PLAN.is_municipal],
+        "assumptions": ["assumptions.xlsx"],
+    }
     once = {
         "comparison": "comparison.xlsx",
         "report": "report.html",
@@ -83,6 +89,8 @@ onstart:
     try:
         LOCK.acquire(timeout=0)
     except Timeout:
-        sys.exit(f"ERROR: another run is writing to {RESULTS}. Wait for it, or change results_dir.")
+        sys.exit(
+            f"ERROR: another run is writing to {RESULTS}. Wait for it, or change results_dir."
+        )
     except OSError as error:
         sys.exit(f"ERROR: {RESULTS} cannot be written ({error.strerror}). Change results_dir.")

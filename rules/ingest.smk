@@ -1,4 +1,4 @@
-"""From published files, downloads or the sample to tidy tables."""
+# From published files, downloads or the sample to tidy tables.
 
 from suikei.settings.parse import workflow_folder
 from suikei.workflow.sources import DOWNLOADS, SAMPLE_ROLES
@@ -14,15 +14,18 @@ rule sample:
         [RESULTS / "sample" / f"{role}.csv" for role in SAMPLE_ROLES],
     log:
         LOGS / "sample.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
+        python=PYTHON,
         code=code_of("sample"),
         folder=subpath(output[0], parent=True),
     shell:
-        "{PYTHON:q} {input.script:q} --prefectures {input.prefectures:q} --ages {input.ages:q}"
+        "{params.python:q} {input.script:q} --prefectures {input.prefectures:q} --ages {input.ages:q}"
         " --output {params.folder:q} --log {log:q}"
 
 
@@ -30,7 +33,7 @@ rule sample:
 if PLAN.downloads:
 
     storage http:
-        provider="http"
+        provider="http",
 
     rule download:
         """A publisher's file, kept only if its checksum is the expected one."""
@@ -44,12 +47,15 @@ if PLAN.downloads:
         wildcard_constraints:
             name="|".join(re.escape(path.name) for path in PLAN.downloads),
         localrule: True
+        conda:
+            "envs/suikei.yaml"
         params:
+            python=PYTHON,
             code=code_of("download"),
             url=lambda wildcards: download_of(wildcards).url,
             sha256=lambda wildcards: download_of(wildcards).sha256,
         shell:
-            "{PYTHON:q} {input.script:q} {input.fetched:q} --url {params.url:q}"
+            "{params.python:q} {input.script:q} {input.fetched:q} --url {params.url:q}"
             " --sha256 {params.sha256:q} --output {output:q} --log {log:q}"
 
 
@@ -62,13 +68,15 @@ rule ingest:
         RESULTS / "ingested/{key}.parquet",
     log:
         LOGS / "ingest/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=1000,
         runtime=5,
     params:
         code=code_of("ingest"),
-        arguments=arguments_of(shared("ingest")),
+        command=command_of("ingest", shared("ingest")),
         contents=lambda wildcards: shared("ingest")(wildcards).fingerprints,
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"

@@ -1,4 +1,4 @@
-"""What each job of a scenario reads: its files by flag, and its slice of the settings."""
+# What each job of a scenario reads: its files by flag, and its slice of the settings.
 
 from suikei.steps import BACKTEST_ROLES, EDITABLE, MUNICIPAL_ROLES, PAST_SETTINGS, STEPS
 
@@ -39,7 +39,10 @@ def adjust_job(wildcards):
 
 def municipalities_job(wildcards):
     name = wildcards.scenario
-    files = {f"--{step}": [PLAN.built(name, step)] for step in ("base", "fertility", "mortality", "international")}
+    files = {
+        f"--{step}": [PLAN.built(name, step)]
+        for step in ("base", "fertility", "mortality", "international")
+    }
     files |= own(name, prefectures=COMPONENTS) | PLAN.ingested(name, MUNICIPAL_ROLES)
     keys = "data_cutoff migration.model adjustment.method municipalities"
     return Job(files, PLAN.slice(name, keys))
@@ -82,7 +85,14 @@ def export_job(wildcards):
 
 def export_municipalities_job(wildcards):
     name = wildcards.scenario
-    files = own(name, population="population.parquet", components="components.parquet", prefectures=POPULATION, prefecture_components=COMPONENTS, indicators="indicators.parquet")
+    files = own(
+        name,
+        population="population.parquet",
+        components="components.parquet",
+        prefectures=POPULATION,
+        prefecture_components=COMPONENTS,
+        indicators="indicators.parquet",
+    )
     (files["--names"],) = PLAN.ingested(name, ["municipal_census"]).values()
     return Job(files, published(name))
 
@@ -95,7 +105,10 @@ def export_assumptions_job(wildcards):
 
 def export_editable_job(wildcards):
     name, step = wildcards.scenario, EDITABLE[wildcards.input][0]
-    return Job({"--assumption": [PLAN.built(name, step)], "--base": [PLAN.built(name, "base")]}, [wildcards.input])
+    return Job(
+        {"--assumption": [PLAN.built(name, step)], "--base": [PLAN.built(name, "base")]},
+        [wildcards.input],
+    )
 
 
 def compare_job(wildcards):
@@ -104,7 +117,11 @@ def compare_job(wildcards):
 
 
 def backtest_files():
-    return {"--backtest": [PLAN.path("backtest", f"{name}.csv") for name in ("errors", "official", "coverage")]}
+    return {
+        "--backtest": [
+            PLAN.path("backtest", f"{name}.csv") for name in ("errors", "official", "coverage")
+        ]
+    }
 
 
 def export_backtest_job(wildcards):
@@ -112,8 +129,18 @@ def export_backtest_job(wildcards):
 
 
 def report_job(wildcards):
-    files = own(*PLAN.scenarios, population=POPULATION, components=COMPONENTS, indicators="indicators.parquet", adjustment="adjustment.csv", checks="checks.json")
-    files |= own(*(name for name, each in PLAN.scenarios.items() if each.intervals), intervals="intervals.parquet")
+    files = own(
+        *PLAN.scenarios,
+        population=POPULATION,
+        components=COMPONENTS,
+        indicators="indicators.parquet",
+        adjustment="adjustment.csv",
+        checks="checks.json",
+    )
+    files |= own(
+        *(name for name, each in PLAN.scenarios.items() if each.intervals),
+        intervals="intervals.parquet",
+    )
     files["--observed"] = [PLAN.observed("medium")]
     if "backtest" in PLAN.settings.outputs:
         files |= backtest_files()
@@ -124,7 +151,11 @@ def analyse_job(wildcards):
     rates = PLAN.settings.analysis.rates
     if rates == "suzuki1970":
         tables = "table1_life_table table2b_expectancy_by_residence table4a_population_1970 fitted_fertility"
-        files = {"--suzuki": [str(workflow_folder() / f"resources/suzuki_{name}.csv") for name in tables.split()]}
+        files = {
+            "--suzuki": [
+                str(workflow_folder() / f"resources/suzuki_{name}.csv") for name in tables.split()
+            ]
+        }
     elif rates:
         files = {"--rates": [(Path(PLAN.settings.data_dir) / rates).as_posix()]}
     else:

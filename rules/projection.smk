@@ -1,4 +1,4 @@
-"""One scenario, from its assumptions to its checked results."""
+# One scenario, from its assumptions to its checked results.
 
 
 rule record:
@@ -10,15 +10,17 @@ rule record:
         SCENARIO / "record.json",
     log:
         LOGS / "record/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=200,
         runtime=5,
     params:
         code=code_of("record"),
-        arguments=arguments_of(record_job),
+        command=command_of("record", record_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule national:
@@ -33,15 +35,18 @@ rule national:
         control=SCENARIO / "control.parquet",
     log:
         LOGS / "national/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("national"),
-        arguments=arguments_of(national_job),
+        command=command_of("national", national_job),
     shell:
-        RUN + " --output {output.population:q} --components {output.components:q} --control {output.control:q}"
+        "{params.command:q} --output {output.population:q}"
+        " --components {output.components:q} --control {output.control:q} --log {log:q}"
 
 
 rule prefectures:
@@ -53,15 +58,17 @@ rule prefectures:
         SCENARIO / UNADJUSTED,
     log:
         LOGS / "prefectures/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("prefectures"),
-        arguments=arguments_of(prefectures_job),
+        command=command_of("prefectures", prefectures_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule adjust:
@@ -76,15 +83,19 @@ rule adjust:
         size=SCENARIO / "adjustment.csv",
     log:
         LOGS / "adjust/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("adjust"),
-        arguments=arguments_of(adjust_job),
+        command=command_of("adjust", adjust_job),
     shell:
-        RUN + " --output {output.population:q} --components {output.components:q} --indicators {output.indicators:q} --size {output.size:q}"
+        "{params.command:q} --output {output.population:q}"
+        " --components {output.components:q} --indicators {output.indicators:q}"
+        " --size {output.size:q} --log {log:q}"
 
 
 rule check:
@@ -96,15 +107,17 @@ rule check:
         SCENARIO / "checks.json",
     log:
         LOGS / "check/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("check"),
-        arguments=arguments_of(check_job),
+        command=command_of("check", check_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule migration_change:
@@ -116,15 +129,17 @@ rule migration_change:
         SCENARIO / "migration_change.csv",
     log:
         LOGS / "migration_change/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
         code=code_of("migration_change"),
-        arguments=arguments_of(migration_change_job),
+        command=command_of("migration_change", migration_change_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 if PLAN.is_municipal:
@@ -140,12 +155,15 @@ if PLAN.is_municipal:
             unadjusted=SCENARIO / "unadjusted.parquet",
         log:
             LOGS / "municipalities/{scenario}.log",
+        conda:
+            "envs/suikei.yaml"
         threads: 1
         resources:
             mem_mb=2000,
             runtime=10,
         params:
             code=code_of("municipalities"),
-            arguments=arguments_of(municipalities_job),
+            command=command_of("municipalities", municipalities_job),
         shell:
-            RUN + " --output {output.population:q} --components {output.components:q} --unadjusted {output.unadjusted:q}"
+            "{params.command:q} --output {output.population:q}"
+            " --components {output.components:q} --unadjusted {output.unadjusted:q} --log {log:q}"

@@ -1,4 +1,4 @@
-"""Workbooks and the report. A scenario is published only once its checks have passed."""
+# Workbooks and the report. A scenario is published only once its checks have passed.
 
 
 rule export:
@@ -8,19 +8,27 @@ rule export:
         SCENARIO / "checks.json",
         script=path_of("export"),
     output:
-        book=report(SCENARIO / "tables.xlsx", caption="captions/tables.rst", category="Tables", subcategory="{scenario}", labels={"file": "tables.xlsx"}),
+        book=report(
+            SCENARIO / "tables.xlsx",
+            caption="captions/tables.rst",
+            category="Tables",
+            subcategory="{scenario}",
+            labels={"file": "tables.xlsx"},
+        ),
         csv=SCENARIO / "tables.csv",
     log:
         LOGS / "export/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("export"),
-        arguments=arguments_of(export_job),
+        command=command_of("export", export_job),
     shell:
-        RUN + " --output {output.book:q} --csv {output.csv:q}"
+        "{params.command:q} --output {output.book:q} --csv {output.csv:q} --log {log:q}"
 
 
 rule export_municipalities:
@@ -33,15 +41,17 @@ rule export_municipalities:
         directory(SCENARIO / "municipalities"),
     log:
         LOGS / "export_municipalities/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         code=code_of("export_municipalities"),
-        arguments=arguments_of(export_municipalities_job),
+        command=command_of("export_municipalities", export_municipalities_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule export_assumptions:
@@ -51,18 +61,26 @@ rule export_assumptions:
         SCENARIO / "checks.json",
         script=path_of("export_assumptions"),
     output:
-        report(SCENARIO / "assumptions.xlsx", caption="captions/assumptions.rst", category="Assumptions", subcategory="{scenario}", labels={"file": "assumptions.xlsx"}),
+        report(
+            SCENARIO / "assumptions.xlsx",
+            caption="captions/assumptions.rst",
+            category="Assumptions",
+            subcategory="{scenario}",
+            labels={"file": "assumptions.xlsx"},
+        ),
     log:
         LOGS / "export_assumptions/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("export_assumptions"),
-        arguments=arguments_of(export_assumptions_job),
+        command=command_of("export_assumptions", export_assumptions_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule export_editable:
@@ -76,15 +94,17 @@ rule export_editable:
         LOGS / "export_editable/{scenario}/{input}.log",
     wildcard_constraints:
         input="|".join(EDITABLE),
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("export_editable"),
-        arguments=arguments_of(export_editable_job),
+        command=command_of("export_editable", export_editable_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule compare:
@@ -94,18 +114,25 @@ rule compare:
         [PLAN.path(name, "checks.json") for name in PLAN.scenarios],
         script=path_of("compare"),
     output:
-        report(RESULTS / "comparison.xlsx", caption="captions/comparison.rst", category="Comparison", labels={"file": "comparison.xlsx"}),
+        report(
+            RESULTS / "comparison.xlsx",
+            caption="captions/comparison.rst",
+            category="Comparison",
+            labels={"file": "comparison.xlsx"},
+        ),
     log:
         LOGS / "compare.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("compare"),
-        arguments=arguments_of(compare_job),
+        command=command_of("compare", compare_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule export_backtest:
@@ -114,18 +141,25 @@ rule export_backtest:
         files_of(export_backtest_job),
         script=path_of("export_backtest"),
     output:
-        report(RESULTS / "backtest/backtest.xlsx", caption="captions/backtest.rst", category="Accuracy", labels={"file": "backtest.xlsx"}),
+        report(
+            RESULTS / "backtest/backtest.xlsx",
+            caption="captions/backtest.rst",
+            category="Accuracy",
+            labels={"file": "backtest.xlsx"},
+        ),
     log:
         LOGS / "export_backtest.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("export_backtest"),
-        arguments=arguments_of(export_backtest_job),
+        command=command_of("export_backtest", export_backtest_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule report:
@@ -134,18 +168,25 @@ rule report:
         files_of(report_job),
         script=path_of("report"),
     output:
-        report(RESULTS / "report.html", caption="captions/report.rst", category="Report", labels={"file": "report.html"}),
+        report(
+            RESULTS / "report.html",
+            caption="captions/report.rst",
+            category="Report",
+            labels={"file": "report.html"},
+        ),
     log:
         LOGS / "report.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("report"),
-        arguments=arguments_of(report_job),
+        command=command_of("report", report_job),
     shell:
-        RUN + " --output {output:q}"
+        "{params.command:q} --output {output:q} --log {log:q}"
 
 
 rule analyse:
@@ -154,16 +195,23 @@ rule analyse:
         files_of(analyse_job),
         script=path_of("analyse"),
     output:
-        book=report(RESULTS / "analysis/analysis.xlsx", caption="captions/analysis.rst", category="Analysis", labels={"file": "analysis.xlsx"}),
+        book=report(
+            RESULTS / "analysis/analysis.xlsx",
+            caption="captions/analysis.rst",
+            category="Analysis",
+            labels={"file": "analysis.xlsx"},
+        ),
         summary=RESULTS / "analysis/summary.csv",
     log:
         LOGS / "analyse.log",
+    conda:
+        "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         code=code_of("analyse"),
-        arguments=arguments_of(analyse_job),
+        command=command_of("analyse", analyse_job),
     shell:
-        RUN + " --output {output.book:q} --summary {output.summary:q}"
+        "{params.command:q} --output {output.book:q} --summary {output.summary:q} --log {log:q}"

@@ -30,7 +30,8 @@ def main(args: argparse.Namespace) -> None:
     attrs: dict[str, Any]
     if sum(map(bool, (args.rates, args.suzuki, any(builds)))) != 1 or any(builds) != all(builds):
         raise InputError(
-            "Give --rates, or --suzuki, or all of --base, --fertility, --mortality, --international and --migration."
+            "Give --rates, or --suzuki, or all of --base, --fertility, --mortality, --international"
+            " and --migration."
         )
     if args.rates:
         found, attrs = findings.analyse(cases.from_table(read_counts(args.rates)), chosen), {}

@@ -1,4 +1,5 @@
-"""Write one workbook of municipalities for each prefecture. They add up to its published figures."""
+"""Write one workbook of municipalities for each prefecture. They add up to its published
+figures."""
 
 import argparse
 from pathlib import Path

@@ -11,10 +11,10 @@ import numpy as np
 
 from suikei import inputs, script
 from suikei.arrays import ratio
-from suikei.assumptions.population import pro_rata, prefectures_in, regroup
+from suikei.assumptions.flows_by_age import margins_by_age
+from suikei.assumptions.population import prefectures_in, pro_rata, regroup
 from suikei.assumptions.rogers_castro_fit import fit_schedules, rates_from_transitions
 from suikei.errors import InputError
-from suikei.assumptions.flows_by_age import margins_by_age
 from suikei.tables import SEXES, TOTAL, labels, to_table, write_table
 
 
@@ -26,8 +26,8 @@ def main(args: argparse.Namespace) -> None:
     found = [each for name in nationalities if (each := pro_rata(census, year, name, regions))]
     if margins is None or len(found) < len(nationalities):
         raise InputError(
-            f"{args.moves} needs migrants in and out, and {args.population} the population of {year} "
-            f"for {', '.join(nationalities)}. A projection's population.parquet will do."
+            f"{args.moves} needs migrants in and out, and {args.population} the population of"
+            f" {year} for {', '.join(nationalities)}. A projection's population.parquet will do."
         )
     ages = sorted(set(margins[0]) & set(found[0][0]))
     leaving, arriving = (regroup(each, margins[0], ages).swapaxes(2, 3) for each in margins[1:])

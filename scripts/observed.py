@@ -1,4 +1,5 @@
-"""Gather observed TFR, life expectancy, net migration and census totals, to set beside the assumed."""
+"""Gather observed TFR, life expectancy, net migration and census totals, to set beside the
+assumed."""
 
 import argparse
 from pathlib import Path

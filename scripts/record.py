@@ -1,4 +1,5 @@
-"""Record a scenario: its resolved settings, its inputs' checksums, the fallbacks taken, the versions."""
+"""Record a scenario: its resolved settings, its inputs' checksums, the fallbacks taken, the
+versions."""
 
 import argparse
 import json
@@ -37,8 +38,10 @@ def main(args: argparse.Namespace) -> None:
         "settings": from_argument(args.settings).model_dump(mode="json", exclude={"scenarios"}),
         "inputs": {path.as_posix(): {"sha256": checksum(path)} for path in args.files},
         "notes": list(dict.fromkeys(note for each in built for note in each.get("notes", []))),
-        "versions": {"suikei": __version__, "python": platform.python_version()}
-        | {name: version(name) for name in LIBRARIES},
+        "versions": (
+            {"suikei": __version__, "python": platform.python_version()}
+            | {name: version(name) for name in LIBRARIES}
+        ),
     }
     write_json(record, args.output)
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from suikei import script
 from suikei.assumptions import sample
-from suikei.notes import SAMPLE_NOTICE
 from suikei.files import written_whole
+from suikei.notes import SAMPLE_NOTICE
 
 
 def main(args: argparse.Namespace) -> None:

@@ -1,9 +1,11 @@
 """The array type, and the divisions that demography needs everywhere."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 
 
 def ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:

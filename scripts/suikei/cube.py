@@ -23,7 +23,7 @@ class Cube:
     def __getitem__(self, name: str) -> Array:
         return self.values[name]
 
-    def select(self, **chosen: list[Any]) -> "Cube":
+    def select(self, **chosen: Any) -> "Cube":
         """The part with these labels, in this order."""
         values = self.values
         for key, wanted in chosen.items():

@@ -1,4 +1,5 @@
-"""Notes on the fallbacks that a step took. They go into its log, its output and the run's record."""
+"""Notes on the fallbacks that a step took. They go into its log, its output and the run's
+record."""
 
 import logging
 from collections.abc import Iterator

@@ -11,7 +11,7 @@ from suikei.roles import ROLES
 from suikei.sources.read import read_files
 from suikei.tables import KEYS, axes_of, source_of, to_array
 
-# In these, every combination of the keys must be there: a gap is a lost row, not a gap in knowledge.
+# In these, every combination of the keys must be there: a gap is a lost row.
 _COMPLETE = {
     "fertility",
     "foreign_fertility",

@@ -27,7 +27,7 @@ TEXT_KEYS = ["variant", "region", "origin", "destination", "nationality", "sex"]
 KEYS = ["variant", "year", "month", *TEXT_KEYS[1:], "order", "age"]
 
 # Labels along each axis of an array, in the array's order.
-Axes = Mapping[str, Sequence[Any]]
+Axes = Mapping[str, Any]
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:

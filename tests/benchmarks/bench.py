@@ -14,6 +14,7 @@ sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as Snakemake sets it for a job of one thread
 
 import engine  # noqa: E402
+
 import workflow  # noqa: E402
 from support import JAPAN  # noqa: E402
 

@@ -5,8 +5,8 @@ import tracemalloc
 from dataclasses import replace
 
 import numpy as np
-import random_worlds as world
 
+import random_worlds as world
 from suikei.projection import adjustment
 from suikei.projection.axes import aged, nation
 from suikei.projection.engine import project

@@ -33,8 +33,8 @@ def hollow_copy(graph, folder):
     for job, name in jobs:
         if name != "all":
             rules.append(
-                f"rule job{job}:\n    input: {[f'{a}.txt' for a, b in edges if b == job]}\n"
-                f"    output: touch('{job}.txt')\n    shell: \"'{sys.executable}' -c 'import pandas'\""
+                f"rule job{job}:\n    input: {[f'{a}.txt' for a, b in edges if b == job]}\n   "
+                f" output: touch('{job}.txt')\n    shell: \"'{sys.executable}' -c 'import pandas'\""
             )
     folder.mkdir()
     (folder / "Snakefile").write_text("\n".join(rules) + "\n", encoding="utf-8")

@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 import pytest
+
 from support import JAPAN, ROOT, snakemake, write_settings
 
 CONFIGURATION = Path("/etc/slurm/slurm.conf")

@@ -3,8 +3,8 @@ from itertools import product
 
 import numpy as np
 import pytest
-import random_worlds as world
 
+import random_worlds as world
 from suikei.projection import adjustment
 from suikei.projection.axes import aged, nation
 from suikei.projection.engine import project

@@ -4,12 +4,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-import random_worlds as world
-from support import DATA, needs_data
 
+import random_worlds as world
 from suikei.projection.axes import aged
 from suikei.projection.engine import Rates, project
 from suikei.projection.migration import MODELS, Flows, Internal, MigrationRates, blend
+from support import DATA, needs_data
 
 
 @needs_data

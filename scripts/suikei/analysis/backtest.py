@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array
 from suikei.analysis import intervals
 from suikei.analysis.backtest_runs import Past, cohort_change_ratios
+from suikei.arrays import Array
 from suikei.assumptions import municipal
 from suikei.assumptions.internal_rates import require_data_for
 from suikei.assumptions.population import CENSUS_INTERVAL, Population, pro_rata, regroup
@@ -222,7 +222,8 @@ def errors_by_group(runs: list[Trial]) -> dict[str, intervals.Errors]:
 
 
 def coverage(runs: list[Trial]) -> list[tuple[Any, ...]]:
-    """Rows of COVERAGE_COLUMNS: the per cent of outcomes within ranges fitted without their origin."""
+    """Rows of COVERAGE_COLUMNS: the per cent of outcomes within ranges fitted without their
+    origin."""
     rows = []
     for group, found in errors_by_group(runs).items():
         covered: dict[Any, Array] = dict(intervals.covered_when_left_out(found))

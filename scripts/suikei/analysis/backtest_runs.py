@@ -1,4 +1,5 @@
-"""Projections from past censuses, each made by the workflow's own steps with what was known then."""
+"""Projections from past censuses, each made by the workflow's own steps with what was known
+then."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -105,7 +106,8 @@ class Past:
 
     def assumptions(self, settings: Settings, origin: int) -> regional.Assumptions:
         then, known = self.as_then(settings, origin), self.known(origin)
-        values, keys = then.model_dump(), {}
+        values = then.model_dump()
+        keys: dict[str, str] = {}
 
         def built(step: str, build: Callable[..., Any], *earlier: Any) -> Any:
             own = [_at(values, key) for key in STEPS[step].settings.split()]

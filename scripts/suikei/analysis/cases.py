@@ -22,7 +22,8 @@ Case = dict[str, dict[str, Rates]]
 
 
 def from_table(table: pd.DataFrame) -> Case:
-    """A year's counts by region and age: population, births (daughters), deaths and `to_<region>`."""
+    """A year's counts by region and age: population, births (daughters), deaths and
+    `to_<region>`."""
     regions, ages = table["region"].unique().tolist(), labels(table, "age")
     if (
         len(ages) < 3
@@ -30,7 +31,8 @@ def from_table(table: pd.DataFrame) -> Case:
         or ages[1] not in (1, 5)
     ):
         raise InputError(
-            f"{source_of(table)}: the ages are {ages}. Give every single age, or every fifth, from 0."
+            f"{source_of(table)}: the ages are {ages}. Give every single age, or every fifth,"
+            " from 0."
         )
     if len(regions) == 2 and "out_migrants" in table:
         table = table.assign(
@@ -62,7 +64,8 @@ def from_table(table: pd.DataFrame) -> Case:
 def suzuki_1970(
     life: pd.DataFrame, expectancy: pd.DataFrame, people: pd.DataFrame, births: pd.DataFrame
 ) -> Case:
-    """The rates behind the paper's table 1, from its five-digit survivors, by turning (I.3.5) round."""
+    """The rates behind the paper's table 1, from its five-digit survivors, by turning (I.3.5)
+    round."""
     survivors = (
         life[["born1_in1", "born2_in1", "born1_in2", "born2_in2"]].to_numpy(float).reshape(-1, 2, 2)
     )
@@ -131,7 +134,8 @@ def from_assumptions(assumed: Assumptions) -> Case:
 
 
 def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
-    """Every year of the observed series, with exposures as the population; or else the base year."""
+    """Every year of the observed series, with exposures as the population; or else the base
+    year."""
     if "death_rates" in inputs and "birth_rates" in inputs:
         dying = observed.national(inputs["death_rates"], "exposure")
         born = observed.national(inputs["birth_rates"], "fertility_rate")

@@ -42,7 +42,7 @@ class Digest(NamedTuple):
     def at(self, year: int) -> Array:
         return self.counts[self.years.index(year)]
 
-    def index(self, year: int) -> Array:
+    def growth(self, year: int) -> Array:
         """Of the nation and of each region, with the base year as 100."""
         now, then = (
             np.r_[cells.sum(), cells.sum(axis=0)] for cells in (self.at(year), self.counts[0])

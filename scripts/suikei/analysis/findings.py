@@ -120,7 +120,7 @@ def _life_table(
         (("label", "own_region"),): at_birth.diagonal(),
     }
     if TOKYO in regions:
-        columns[(("region", TOKYO),)] = at_birth[regions.index(TOKYO)]
+        columns[("region", TOKYO),] = at_birth[regions.index(TOKYO)]
     found.add(
         "lifetimes",
         group,
@@ -208,9 +208,11 @@ def _stable(
         "proportional_factor": np.full(len(regions), proportional),
         "momentum_proportional": stable.momentum(leslie, np.array(proportional), women),
         "replacement_factor": np.r_[np.nan, replacement],
-        "momentum_replacement": stable.momentum(leslie, replacement, women)
-        if is_possible
-        else np.full(len(regions), np.nan),
+        "momentum_replacement": (
+            stable.momentum(leslie, replacement, women)
+            if is_possible
+            else np.full(len(regions), np.nan)
+        ),
     }
     if not is_possible:
         negative = [
@@ -305,7 +307,8 @@ def add_momentum(found: Findings, nation: momentum.Years, chosen: Analysis) -> N
 
 
 def add_growth_check(found: Findings, assumed: Assumptions, components: Cube) -> None:
-    """The last year's ages, from its growth rates, births and life table, beside the projection's."""
+    """The last year's ages, from its growth rates, births and life table, beside the
+    projection's."""
     base = assumed.base
     if len(components.axes["year"]) < 2:
         return
@@ -337,6 +340,7 @@ def add_growth_check(found: Findings, assumed: Assumptions, components: Cube) ->
     found.summary.append(("growth_check_largest_gap_percent", NATION, gap))
     if gap > 1:
         logging.getLogger("suikei").warning(
-            "The national projection's last ages are %.1f%% from what its births, survival and migration imply.",
+            "The national projection's last ages are %.1f%% from what its births, survival and"
+            " migration imply.",
             gap,
         )

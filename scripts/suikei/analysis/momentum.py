@@ -50,7 +50,8 @@ def by_formula(nation: Years) -> Array:
 
 
 def at_replacement(nation: Years) -> Array:
-    """(years on, sex, year): Keyfitz's scenario, with fertility divided by the NRR and no migration."""
+    """(years on, sex, year): Keyfitz's scenario, with fertility divided by the NRR and no
+    migration."""
     survival = life_table.survival_ratios(nation.qx, 1, nation.qx.shape[AGE])
     rates = Rates(
         survival, (nation.fertility / nation.net_reproduction_rate)[None], nation.sex_ratio
@@ -68,8 +69,8 @@ def at_replacement(nation: Years) -> Array:
 def from_growth_rates(before: Array, after: Array, births: Array, surviving: Array) -> Array:
     """Preston and Coale's P(x) = B e^(-∫r) l(x), in whole age groups, by (..., age).
 
-    `surviving` is each cohort's survival ratio over the step, net migration included. The open group
-    has no such relation, and is left out.
+    `surviving` is each cohort's survival ratio over the step, net migration included. The open
+    group has no such relation, and is left out.
     """
     shrinking = ratio(before, after, 1)[..., :-2]  # e^(-h r(x))
     factors = surviving[..., :-1] * np.concatenate([births[..., None], shrinking], axis=-1)

@@ -41,7 +41,10 @@ class Rates:
         )
 
     def name_cell(self, index: tuple[int, ...]) -> str:
-        return f"age {self.ages[index[0]]}, from region {self.regions[index[2]]} to {self.regions[index[1]]}"
+        return (
+            f"age {self.ages[index[0]]}, from region {self.regions[index[2]]} to"
+            f" {self.regions[index[1]]}"
+        )
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,8 @@ class LifeTable:
     def __post_init__(self) -> None:
         if not (self.rates.death_rate[-1] > 0).all():
             raise InputError(
-                "Some region has no deaths in the open age group, so nobody would ever die. Add them."
+                "Some region has no deaths in the open age group, so nobody would ever die. Add"
+                " them."
             )
 
     @cached_property

@@ -92,8 +92,8 @@ def _known_foreigners(census: pd.DataFrame, year: int, regions: list[str]) -> Ar
     if (foreign < -1e-6).any():
         sex, age, region = np.argwhere(foreign < -1e-6)[0]
         raise InputError(
-            f"{source_of(census)}: region {regions[region]}, {SEXES[sex]}, age {ages[age]} has more "
-            "Japanese than people. Correct the cell, or download the table again."
+            f"{source_of(census)}: region {regions[region]}, {SEXES[sex]}, age {ages[age]} has more"
+            " Japanese than people. Correct the cell, or download the table again."
         )
     return np.maximum(foreign, 0)
 
@@ -149,7 +149,8 @@ def _scaled_by_age(values: Array, ages: list[int], groups: list[int], target: Ar
 
 
 def _allot_ages(known: Array, unknown: Array, ages: list[int], year: int, inputs: Inputs) -> Array:
-    """Ages for the unknown: pro rata, then fitted to the official ages. Regions keep their totals."""
+    """Ages for the unknown: pro rata, then fitted to the official ages. Regions keep their
+    totals."""
     allotted = unknown * shares(known, AGE)
     role = "margin_ages" if "margin_ages" in inputs else "margin_nationality_ages"
     if not unknown.any() or (margin := _margin(inputs, role, year)) is None:
@@ -196,7 +197,8 @@ def _allot_nationality(
 def _by_region(
     margin: pd.DataFrame, foreign: Array, total: Array, regions: list[str]
 ) -> tuple[Array, Array]:
-    """Foreigners by sex and region, and their sum, for which the nation's own row is less rounded."""
+    """Foreigners by sex and region, and their sum, for which the nation's own row is less
+    rounded."""
 
     def published(codes: list[str]) -> Array:
         axes = {"sex": SEXES, "region": codes}

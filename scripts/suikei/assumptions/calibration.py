@@ -109,7 +109,8 @@ def feasible(exposed: Array, leaving: Array, arriving: Array) -> Flows:
 
 
 def shifted(flows: Flows, net: Array) -> Flows:
-    """Flows with `net` (nationality, sex, region) more net migrants, at the ages when people move."""
+    """Flows with `net` (nationality, sex, region) more net migrants, at the ages when people
+    move."""
     moves = flows.leaving + flows.arriving
     shift = net[:, :, None] * shares(moves, AGE)
     shift -= nation(shift) * shares(moves)

@@ -1,4 +1,5 @@
-"""International migration as the nation's cohort change implies it, where nobody counted it by age."""
+"""International migration as the nation's cohort change implies it, where nobody counted it by
+age."""
 
 from typing import NamedTuple
 
@@ -57,7 +58,7 @@ def in_register(inputs: Inputs, base: Population, mortality: Cube, year: int) ->
     start, end = np.array(found[:2]), np.array(found[2:])
     change = _yearly_change(start, end, mortality)
     people = regroup((start + end) / 2, _GROUPS, list(_AGES))[..., 0]
-    counted = _AGES < _GROUPS[-1] - CENSUS_INTERVAL
+    counted = _GROUPS[-1] - CENSUS_INTERVAL > _AGES
     return Implied(
         f"the register, {year - CENSUS_INTERVAL}-{year}",
         change[FOREIGN],
@@ -81,7 +82,8 @@ def in_censuses(inputs: Inputs, base: Population, mortality: Cube) -> Implied | 
 
 
 def _yearly_change(start: Array, end: Array, mortality: Cube) -> Array:
-    """(..., sex, single age): each cohort's change beyond deaths, put at the ages when people move."""
+    """(..., sex, single age): each cohort's change beyond deaths, put at the ages when people
+    move."""
     qx = mortality.select(year=mortality.axes["year"][:1], region=[NATION])["qx"][0]
     survival = life_table.survival_ratios(qx, CENSUS_INTERVAL, len(_GROUPS))
     change = (end - aged(start) * survival)[..., 0]

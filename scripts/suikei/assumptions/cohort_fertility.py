@@ -61,8 +61,8 @@ def forecast(
     """
     if len(years) < _FITTED_FROM - ages[0] + _COHORTS_FITTED:
         raise InputError(
-            f"Cohort fertility needs {_FITTED_FROM - ages[0] + _COHORTS_FITTED} observed years, and "
-            f"has {len(years)}. Give a longer inputs.birth_rates, or use source: hold."
+            f"Cohort fertility needs {_FITTED_FROM - ages[0] + _COHORTS_FITTED} observed years, and"
+            f" has {len(years)}. Give a longer inputs.birth_rates, or use source: hold."
         )
     usual_mean, _, usual_level = moments(rates[:, -1].sum(axis=0), ages)
     scale, delay = (level or usual_level) / usual_level, (mean_age or usual_mean) - usual_mean

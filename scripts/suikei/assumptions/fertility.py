@@ -76,7 +76,8 @@ def build(
 
 
 def schedules(table: pd.DataFrame, axes: dict[str, list]) -> Array:
-    """Rates with age as the last axis. As in Japan's statistics, 15 and 49 take in the ages beyond."""
+    """Rates with age as the last axis. As in Japan's statistics, 15 and 49 take in the ages
+    beyond."""
     ages = list(range(min(table["age"].min(), AGES[0]), max(table["age"].max(), AGES[-1]) + 1))
     rates = to_array(table, "fertility_rate", axes | {"age": ages})
     return np.add.reduceat(rates, [0, *(ages.index(age) for age in AGES[1:])], axis=-1)
@@ -185,7 +186,8 @@ def _foreign_standard(
 
 
 def _gap(rates: Array, inputs: Inputs, chosen: Fertility, base: Population) -> Array:
-    """(nationality, region): each region's level over the nation's, leaving national births as they are."""
+    """(nationality, region): each region's level over the nation's, leaving national births as they
+    are."""
     expected = np.einsum("na,nar->nr", rates, _women(base))
     gap = np.ones_like(expected)
     if chosen.gap_measure == "none":

@@ -100,7 +100,8 @@ def estimate_flows(between: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
     nationalities = NATIONALITIES if is_split else [TOTAL]
     if (found := margins_by_age(by_age, year, nationalities, regions)) is None:
         raise InputError(
-            f"{source_of(by_age)}: needs in_migrants and out_migrants of everyone, by age. Add them."
+            f"{source_of(by_age)}: needs in_migrants and out_migrants of everyone, by age. Add"
+            " them."
         )
     pairs = between_regions(between, year, nationalities, regions)
     try:

@@ -66,7 +66,8 @@ def build(
     count = max(len(chosen.period_weights), len(chosen.age_pattern_weights), 2)
     ends = periods.period_ends(inputs)[:count] if chosen.calibrate else []
     share = np.array([international.attrs["inflow_share"][region] for region in base.regions])
-    by_period, is_gross = [], True
+    by_period: list[Flows] = []
+    is_gross = True
     for end in ends:
         period = periods.period(inputs, end, base, survival, share)
         gross = by_age or from_totals(end, (period.start + period.end) / 2)
@@ -78,7 +79,8 @@ def build(
 
     if by_period:
         note(
-            f"Net migration is calibrated to the censuses of {ends[-1] - CENSUS_INTERVAL} to {ends[0]}."
+            f"Net migration is calibrated to the censuses of {ends[-1] - CENSUS_INTERVAL} to"
+            f" {ends[0]}."
         )
         stages = _from_periods(by_period, ends, inputs, base, chosen)
     elif gross := by_age or from_totals(base.year, base.counts):
@@ -183,9 +185,10 @@ def _population_in(
     international: Cube,
     chosen: Migration,
 ) -> Array:
-    """The population of the counts' own year: a rate needs it, as cohorts differ by up to a quarter."""
+    """The population of the counts' own year: a rate needs it, as cohorts differ by up to a
+    quarter."""
     years = counts.year - base.year
-    if abs(years) <= (1 if base.step == 1 else 2) and chosen.counts == "moves" or years == 0:
+    if (abs(years) <= (1 if base.step == 1 else 2) and chosen.counts == "moves") or years == 0:
         return base.counts
     if years < 0 or chosen.counts == "transitions":
         nearest = round(counts.year / CENSUS_INTERVAL) * CENSUS_INTERVAL

@@ -48,8 +48,9 @@ def transition_matrix(flows: Cube, between: Cube | None) -> Array:
 def require_data_for(model: str, flows: Cube) -> None:
     if model == "rogers" and not flows.attrs["has_origins"]:
         raise InputError(
-            "migration.model is rogers, which needs migrants by origin and destination. Give "
-            "inputs.moves_between and inputs.moves_by_age, or use pool, biregional, net or net_split."
+            "migration.model is rogers, which needs migrants by origin and destination. Give"
+            " inputs.moves_between and inputs.moves_by_age, or use pool, biregional, net or"
+            " net_split."
         )
     if model not in NET_MODELS and not flows.attrs["is_gross"]:
         raise InputError(
@@ -137,7 +138,9 @@ def _within_reach(exposed: Array, between: Array) -> Flows:
 def adjustment_matrix(earlier: Flows, later: Flows) -> MigrationRates:
     """Suzuki's A (III.2.5): each rate of the later period over the same rate of the earlier one."""
     pairs = zip(MigrationRates.of(later), MigrationRates.of(earlier), strict=True)
-    return MigrationRates._make(None if new is None else ratio(new, old, 1) for new, old in pairs)
+    return MigrationRates._make(
+        None if new is None or old is None else ratio(new, old, 1) for new, old in pairs
+    )
 
 
 def carried_on(flows: Flows, change: MigrationRates, periods: float) -> Flows:

@@ -76,7 +76,8 @@ def _inflow(
     if "foreign_inflow" in inputs:
         if chosen.trend_until:
             raise InputError(
-                "international.trend_until and inputs.foreign_inflow both state the inflow. Drop one."
+                "international.trend_until and inputs.foreign_inflow both state the inflow. Drop"
+                " one."
             )
         table = inputs["foreign_inflow"]
         observed.require_years(table, [y for y in years if y <= (chosen.rates_after or years[-1])])
@@ -103,20 +104,23 @@ def _inflow(
                 * by_sex
             )
         note(
-            f"Foreigners' net inflow is the mean of {', '.join(map(str, past))}: {sums.mean():,.0f}."
+            f"Foreigners' net inflow is the mean of {', '.join(map(str, past))}:"
+            f" {sums.mean():,.0f}."
         )
         return np.tile(sums.mean() * by_sex, (len(years), 1))
     if implied is None or chosen.trend_until:
         raise InputError(
-            "Foreigners' net inflow is unknown. Give international.foreign_inflow (0 for none), or "
-            "inputs.register_flows or inputs.foreign_inflow_series for international.observed_years."
+            "Foreigners' net inflow is unknown. Give international.foreign_inflow (0 for none), or"
+            " inputs.register_flows or inputs.foreign_inflow_series for"
+            " international.observed_years."
         )
     note(f"The net inflow is the cohort change of {implied.period}.")
     return np.tile(implied.inflow.sum(axis=-1), (len(years), 1))
 
 
 def _by_age(table: pd.DataFrame, column: str, chosen: International) -> Array:
-    """(sex, age): the table itself, or the paper's smoothed mean of a series. Zero beyond its ages."""
+    """(sex, age): the table itself, or the paper's smoothed mean of a series. Zero beyond its
+    ages."""
     axes = {"sex": SEXES, "age": list(range(max(table["age"].max(), TOP_AGE) + 1))}
     if "year" not in table or len(labels(table, "year")) == 1:
         return to_array(table, column, axes, fill=0.0)[:, : len(AGES)]
@@ -195,8 +199,8 @@ def _placement(inputs: Inputs, chosen: International, base: Population) -> list[
         weights = np.sum(list(flows.values()), axis=0)
         if weights.sum() <= 0:
             raise InputError(
-                f"The register's net inflow in {list(flows)} is not positive, so it cannot say where "
-                "foreigners settle. Change international.observed_years or .placement."
+                f"The register's net inflow in {list(flows)} is not positive, so it cannot say"
+                " where foreigners settle. Change international.observed_years or .placement."
             )
         if (weights < 0).any():
             note("Regions that lost foreigners to other countries get no share of the inflow.")

@@ -58,7 +58,7 @@ def forecast(
             + _SIDE[chosen.variant] * NormalDist().inv_cdf((1 + chosen.interval) / 2) * spread
         )
         future = future * np.exp(np.outer(change, b))
-    for i in np.flatnonzero(ahead == 0):
+    for i in np.flatnonzero(ahead == 0).tolist():
         future[i] = rates[list(years).index(horizon[i])]
     return future, errors
 
@@ -83,7 +83,8 @@ def _level_for(last: Array, b: Array, e0: float) -> float:
     reached = life_table.life_expectancy(tables)
     if not reached[0] < e0 < reached[-1]:
         raise InputError(
-            f"mortality.target: no change along Lee-Carter's age pattern reaches {e0}. Choose a nearer one."
+            f"mortality.target: no change along Lee-Carter's age pattern reaches {e0}. Choose a"
+            " nearer one."
         )
     return float(np.interp(e0, reached, changes))
 

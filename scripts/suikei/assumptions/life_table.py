@@ -45,7 +45,8 @@ def life_expectancy(qx: Array) -> Array:
 
 
 def close(qx: Array, top: int) -> Array:
-    """A table with `top` as its open age. A shorter one goes on as its last ten years' odds grew."""
+    """A table with `top` as its open age. A shorter one goes on as its last ten years' odds
+    grew."""
     if (qx[..., -1, :] >= 1).any():  # the usual way to print an open group
         qx = qx[..., :-1, :]
     qx = np.minimum(qx, _HIGHEST_Q)
@@ -99,6 +100,6 @@ def brass_shift(qx: Array, e0: Array) -> Array:
         slope = np.where(moved, (gap - gap_before) / np.where(moved, alpha - before, 1), slope)
         before, gap_before, alpha = alpha, gap, alpha - np.clip(gap / slope, -1, 1)
     raise InputError(
-        f"No life table reaches the life expectancies asked for ({e0.min():.1f} to {e0.max():.1f}). "
-        "Check the regions' life expectancy."
+        f"No life table reaches the life expectancies asked for ({e0.min():.1f} to {e0.max():.1f})."
+        " Check the regions' life expectancy."
     )

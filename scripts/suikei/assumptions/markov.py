@@ -10,14 +10,15 @@ _WEIGHT_OF_CONSTRAINT = 1e3
 
 
 def from_populations(before: Array, after: Array) -> Array:
-    """(destination, origin), from the same cohorts at the start and end of each (period, region)."""
+    """(destination, origin), from the same cohorts at the start and end of each (period,
+    region)."""
     start, end = shares(before), shares(after)  # (6.8)
     periods, regions = start.shape
     if (rank := np.linalg.matrix_rank(start, tol=1e-7)) < regions:
         raise InputError(
-            f"The series is too short to determine a Markov matrix from populations: {regions} "
-            f"regions need {regions} periods that differ, and these {periods} amount to {rank}. Use "
-            "`adjustment.markov_matrix: flows`."
+            f"The series is too short to determine a Markov matrix from populations: {regions}"
+            f" regions need {regions} periods that differ, and these {periods} amount to {rank}."
+            " Use `adjustment.markov_matrix: flows`."
         )
     fitting = np.kron(np.eye(regions), start)
     adding_up = _WEIGHT_OF_CONSTRAINT * np.tile(np.eye(regions), regions)  # (6.5)

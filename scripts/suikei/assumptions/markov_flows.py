@@ -19,9 +19,10 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
     ends, regions = periods.period_ends(inputs), len(base.regions)
     if len(ends) < regions or base.step != CENSUS_INTERVAL:
         raise InputError(
-            f"The series is too short to determine a Markov matrix from populations: {regions} "
-            f"regions need at least {regions} periods as long as the step, and there are "
-            f"{len(ends) if base.step == CENSUS_INTERVAL else 0}. Use `adjustment.markov_matrix: flows`."
+            f"The series is too short to determine a Markov matrix from populations: {regions}"
+            f" regions need at least {regions} periods as long as the step, and there are"
+            f" {len(ends) if base.step == CENSUS_INTERVAL else 0}. Use `adjustment.markov_matrix:"
+            " flows`."
         )
     tables = [inputs.get("census"), inputs.get("history")]
     after = np.array([census_totals(tables, end, base) for end in ends])

@@ -69,7 +69,8 @@ def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array
 
 
 def observed_probabilities(deaths: Array, exposure: Array) -> Array:
-    """qx, with age as the axis before the last. In early years hardly anyone reached the top ages."""
+    """qx, with age as the axis before the last. In early years hardly anyone reached the top
+    ages."""
     qx = life_table.death_probabilities(np.maximum(ratio(deaths, exposure, 1), 1e-6))
     qx[..., -1, :] = np.maximum(qx[..., -1, :], qx[..., -10:, :].mean(axis=AGE))
     return qx

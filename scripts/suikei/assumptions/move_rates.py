@@ -99,8 +99,8 @@ def as_counted(
     arriving = nation(leaving) * shares(arriving)
     if (arriving > people + 1).any():
         raise InputError(
-            f"More people arrive in some region by {counts.year} than its census counts. Check that "
-            "the moves are five-year transitions by age at their end, or set migration.counts."
+            f"More people arrive in some region by {counts.year} than its census counts. Check that"
+            " the moves are five-year transitions by age at their end, or set migration.counts."
         )
     pattern = None if between is None else _between(between, counts, leaving, arriving, base)
     return Flows(np.maximum(people - arriving, 0) + leaving, leaving, arriving, pattern)
@@ -220,7 +220,9 @@ def transitions(rates: MoveRates, base: Population, exposed: Array, method: str)
     if rates.destination_share is not None:
         identity = np.eye(regions)
         generator = (rates.destination_share - identity) * out[..., None, :]
-        moving = transition_matrices(generator, base.step, method, lambda i: name(*i[:3], i[-1]))
+        moving = transition_matrices(
+            generator, base.step, method, lambda i: name(i[0], i[1], i[2], i[-1])
+        )
         between = moving * (1 - identity) * exposed[..., None, :]
         return Flows(exposed, between.sum(axis=-2), between.sum(axis=-1), between)
     # With no origins, each region and the rest of the country make a two-region system.

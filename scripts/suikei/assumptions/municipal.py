@@ -1,4 +1,5 @@
-"""Municipalities' base population, and their fertility and migration relative to their prefecture."""
+"""Municipalities' base population, and their fertility and migration relative to their
+prefecture."""
 
 from itertools import pairwise, takewhile
 from typing import NamedTuple
@@ -123,7 +124,8 @@ def members(base: Population, prefecture: str) -> list[int]:
 
 
 def _fitted(table: pd.DataFrame, codes: list[str], prefectures: Population) -> Array:
-    """Each town keeps its total by sex. Its unknown get the ages that the prefecture's were given."""
+    """Each town keeps its total by sex. Its unknown get the ages that the prefecture's were
+    given."""
     found = known_and_unknown(table, prefectures.year, TOTAL, codes)
     assert found is not None
     ages, known, unknown = found

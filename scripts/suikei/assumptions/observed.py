@@ -13,7 +13,8 @@ from suikei.tables import NO_AGE, TOTAL, Axes, labels, source_of, to_array
 
 
 def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
-    """The rows that have this figure and these labels. A key that the table lacks is passed over."""
+    """The rows that have this figure and these labels. A key that the table lacks is passed
+    over."""
     if table is None or column not in table:
         return pd.DataFrame(columns=["year", "nationality", column])
     wanted = table[column].notna()

@@ -47,7 +47,7 @@ def period(
         foreign, is_observed = _foreigners(inputs, end, base)
         foreign = np.minimum(foreign, 0.9 * totals)
         stocks = np.stack([totals - foreign, foreign], axis=1)
-        arrives = np.outer([False, True], np.ones(len(base.ages)))
+        arrives = np.repeat([[False], [True]], len(base.ages), axis=1)
         observed_by_nationality = [True, is_observed]
     else:
         stocks = totals[:, None]
@@ -85,7 +85,8 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
     pair = next((each for each in pairs if set(each) <= set(years)), None)
     if pair is None:
         note(
-            f"The register does not span {pairs[1][0]}-{end}; its nearest stocks of foreigners serve."
+            f"The register does not span {pairs[1][0]}-{end}; its nearest stocks of foreigners"
+            " serve."
         )
     stocks = []
     for wanted in pair or pairs[0]:

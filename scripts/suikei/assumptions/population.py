@@ -111,7 +111,8 @@ def known_and_unknown(
     regions: Sequence[str],
     column: str = "population",
 ) -> tuple[list[int], Array, Array] | None:
-    """One nationality's ages, counts (sex, age, region), and those of unknown age (sex, 1, region)."""
+    """One nationality's ages, counts (sex, age, region), and those of unknown age (sex, 1,
+    region)."""
     part = observed.rows(table, column, year=year)
     part = part[part["age"] != NO_AGE] if "age" in part else part[:0]
     if part.empty:
@@ -123,13 +124,14 @@ def known_and_unknown(
             f"{source_of(table)}: the ages of {year} start {ages[:3]}. Give single ages or 5-year "
             "groups from age 0."
         )
-    axes = {"sex": SEXES, "age": list(range(0, ages[-1] + 1, width)), "region": regions}
+    ages = list(range(0, ages[-1] + 1, width))
+    axes = {"sex": SEXES, "age": ages, "region": regions}
     known = observed.of_nationality(part, column, axes, nationality)
     if known is None:
         return None
     unknown = observed.of_nationality(part, column, axes | {"age": [UNKNOWN_AGE]}, nationality, 0.0)
     assert unknown is not None
-    return list(axes["age"]), known, unknown
+    return ages, known, unknown
 
 
 def pro_rata(

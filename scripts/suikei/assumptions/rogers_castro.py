@@ -11,7 +11,21 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 
-NAMES = "a1 alpha1 a2 alpha2 mu2 lambda2 c a3 alpha3 mu3 lambda3 a4 alpha4".split()
+NAMES = [
+    "a1",
+    "alpha1",
+    "a2",
+    "alpha2",
+    "mu2",
+    "lambda2",
+    "c",
+    "a3",
+    "alpha3",
+    "mu3",
+    "lambda3",
+    "a4",
+    "alpha4",
+]
 STANDARD = np.array([0.02, 0.1, 0.06, 0.1, 20, 0.4, 0.003])  # Rogers and Castro, 1981
 LAST_AGE = 90  # of the area and the mean age
 
@@ -48,8 +62,9 @@ def indicators(parameters: Array) -> dict[str, Array]:
     result = {
         "gmr": gmr,
         **{
-            f"percent_{name}": 100
-            * ratio(rates[:, (x >= first) & (x < end)].sum(axis=1) * width, gmr)
+            f"percent_{name}": (
+                100 * ratio(rates[:, (x >= first) & (x < end)].sum(axis=1) * width, gmr)
+            )
             for name, first, end in (("0_14", 0, 15), ("15_64", 15, 65), ("65_plus", 65, LAST_AGE))
         },
         "mean_age": ratio(rates @ x * width, gmr),

@@ -116,7 +116,8 @@ def _jacobian(p: Array, x: Array) -> Array:
 
 
 def split_rates(rates: Array, population: Array, curves: Array, first_ages: Sequence[int]) -> Array:
-    """Single ages along the curves, with each group's number of migrants kept. Age is the last axis."""
+    """Single ages along the curves, with each group's number of migrants kept. Age is the last
+    axis."""
     group = np.searchsorted(first_ages, np.arange(population.shape[-1]), side="right") - 1
     people, shape = population + 1e-9, curves + 1e-12
     mean = np.add.reduceat(people * shape, first_ages, axis=-1) / np.add.reduceat(

@@ -39,7 +39,8 @@ def perks(
 
 
 def heligman_pollard(x: Array, _: Array, *p: float) -> Array:
-    """The odds of dying: A^((x + B)^C) + D e^(-E ln²(x / F)) + G H^x, with A, D and G in logarithms."""
+    """The odds of dying: A^((x + B)^C) + D e^(-E ln²(x / F)) + G H^x, with A, D and G in
+    logarithms."""
     age = x - 0.5
     accidents = np.exp(p[3] - p[4] * np.log(np.maximum(age, 1e-3) / p[5]) ** 2)
     odds = np.exp(p[0] * (age + p[1]) ** p[2]) + accidents + np.exp(p[6] + p[7] * age)
@@ -56,8 +57,9 @@ def brass(x: Array, standard: Array, alpha: float, beta: float) -> Array:
 def coale_mcneil(
     x: Array, _: Array, level: float, mode: float, scale: float, shape: float
 ) -> Array:
-    """The generalised log-gamma density. With a negative shape it is (6-1), where β = -shape / scale
-    and α / β = shape⁻²; a positive one leans the other way, as late childbearing does."""
+    """The generalised log-gamma density. With a negative shape it is (6-1), where
+    β = -shape / scale and α / β = shape⁻². A positive one leans the other way, as late
+    childbearing does."""
     shape = shape if abs(shape) > 1e-3 else 1e-3
     k, z = shape**-2, np.clip(shape * (x - mode) / scale, -50, 50)
     return level * abs(shape) / scale * np.exp(k * (np.log(k) + z - np.exp(z)) - gammaln(k))

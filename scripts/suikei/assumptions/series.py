@@ -13,8 +13,8 @@ def trimmed_mean(values: Array, years: Sequence[int], without: Sequence[int]) ->
     kept = values[~np.isin(years, without)]
     if len(kept) < 3:
         raise InputError(
-            f"A mean without the highest and lowest year needs three years, and {len(kept)} are left. "
-            "Widen international.observed_years, or shorten international.without_years."
+            f"A mean without the highest and lowest year needs three years, and {len(kept)} are"
+            " left. Widen international.observed_years, or shorten international.without_years."
         )
     return np.sort(kept, axis=0)[1:-1].mean(axis=0)
 

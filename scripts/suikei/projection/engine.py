@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,8 +65,8 @@ class Accounts(NamedTuple):
     def zeros(cls, shape: tuple[int, ...]) -> "Accounts":
         return cls(*np.zeros((len(cls._fields), *shape)))
 
-    def at(self, index: object) -> "Accounts":
-        return self._make(values[index] for values in self)  # type: ignore[call-overload]
+    def at(self, index: Any) -> "Accounts":
+        return Accounts._make(values[index] for values in self)
 
     def unexplained(self) -> Array:
         """The change that the components other than the adjustment leave over."""

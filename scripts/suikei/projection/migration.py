@@ -20,7 +20,8 @@ class Flows(NamedTuple):
 
 
 def blend(flows: Sequence[Flows], weights: Sequence[float]) -> Flows:
-    """A weighted mean, in which every set of flows counts as if its cohorts had the first's size."""
+    """A weighted mean, in which every set of flows counts as if its cohorts had the first's
+    size."""
     sizes = np.array([nation(each.exposed) for each in flows])
     known = np.reshape(weights, (-1, 1, 1, 1, 1)) * (sizes > 0)
     scales = ratio(shares(known, axis=0) * np.where(sizes[0] > 0, sizes[0], 1), sizes)
@@ -58,7 +59,7 @@ class MigrationRates(NamedTuple):
         )
 
     def at(self, ages: slice) -> "MigrationRates":
-        return self._make(None if rates is None else rates[:, :, ages] for rates in self)
+        return MigrationRates._make(None if each is None else each[:, :, ages] for each in self)
 
 
 class Moves(NamedTuple):

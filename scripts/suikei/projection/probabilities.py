@@ -90,6 +90,7 @@ def transition_matrices(generator: Array, step: int, method: str, name_cell: Cel
     be negative.
     """
     identity, half = _identity(generator), step / 2 * generator
+    first: Array
     if method == "exponential":
         halves = exponential(generator, step / 2)
         later = _older(halves) @ _younger(halves)

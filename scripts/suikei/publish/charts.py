@@ -1,4 +1,5 @@
-"""A sheet with native Excel charts of the trend and the pyramids, over the figures that they show."""
+"""A sheet with native Excel charts of the trend and the pyramids, over the figures that they
+show."""
 
 from typing import Any
 
@@ -24,7 +25,8 @@ def _bars(
     title: str,
     box: tuple[int, int, int, int],
 ) -> Any:
-    """Stacked bars of some columns, by name and colour, over the cells (left, top, right, bottom)."""
+    """Stacked bars of some columns, by name and colour, over the cells (left, top, right,
+    bottom)."""
     chart = BarChart(grouping="stacked", overlap=100, gapWidth=25)
     for column, (name, colour) in columns.items():
         series = Series(Reference(sheet, column, first, column, first + count - 1), title=name)

@@ -40,7 +40,7 @@ def write(
     ]
     regions = [[code, words.region(code)] for code in [NATION, *first.regions]]
     for year in horizons:
-        rows = parts.labelled(regions, np.array([each.index(year) for each in digests.values()]).T)
+        rows = parts.labelled(regions, np.array([each.growth(year) for each in digests.values()]).T)
         title = words("title_index_in", year=words.year(year))
         tables.append(
             Table(
@@ -113,7 +113,7 @@ def _variants(
                 words(method["mortality_variant"]),
                 method["migration_model"],
                 round(people.sum()),
-                float(each.index(year)[0]),
+                float(each.growth(year)[0]),
                 float(100 * people[np.array(each.ages) >= 65].sum() / people.sum()),
                 None if each.foreigners is None else round(each.foreigners[each.years.index(year)]),
                 float(series(table, "tfr_vital")[year]),
@@ -123,7 +123,10 @@ def _variants(
                 ),
             ]
         )
-    keys = "scenario fertility mortality internal sheet_population sheet_index percent_65 sheet_foreigners short_tfr_vital e0_male e0_female"
+    keys = (
+        "scenario fertility mortality internal sheet_population sheet_index percent_65"
+        " sheet_foreigners short_tfr_vital e0_male e0_female"
+    )
     formats = [WHOLE, ONE_DECIMAL, ONE_DECIMAL, WHOLE, *[TWO_DECIMALS] * 3]
     return Table(
         words("sheet_variants"),

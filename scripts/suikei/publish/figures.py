@@ -1,4 +1,5 @@
-"""A scenario's published figures: whole persons in the chosen years, and what is derived from them."""
+"""A scenario's published figures: whole persons in the chosen years, and what is derived from
+them."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -33,7 +34,8 @@ def _finite(cube: Cube) -> Cube:
     for name, values in cube.values.items():
         if not np.isfinite(values).all():
             raise InputError(
-                f"{cube.attrs.get('source')}: {name} holds NaN or infinity, which cannot be published. Run again from the inputs."
+                f"{cube.attrs.get('source')}: {name} holds NaN or infinity, which cannot be"
+                " published. Run again from the inputs."
             )
     return cube
 

@@ -223,7 +223,10 @@ def _ranges(figures: Figures, intervals: pd.DataFrame, words: Words) -> list[Tab
         [*side_heads, *np.repeat([words.year(year) for year in years], 2).tolist()],
         [*side_heads, *[words("lower"), words("upper")] * len(years)],
     ]
-    unit = f"{words('note_intervals', last=words.year(int(intervals['year'].max())))}  {words('in_persons')}"
+    unit = (
+        f"{words('note_intervals', last=words.year(int(intervals['year'].max())))} "
+        f" {words('in_persons')}"
+    )
     rows = parts.labelled(sides, ends.reshape(len(sides), -1))
     return [
         Table(

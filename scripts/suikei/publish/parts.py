@@ -15,11 +15,9 @@ Sections = dict[str, list[tuple[str, str | Link]]]
 
 def cells(values: np.ndarray) -> list[Any]:
     """Plain numbers, with an empty cell where a figure does not exist."""
-    return (
-        np.where(np.isnan(values), None, values).tolist()
-        if values.dtype.kind == "f"
-        else values.tolist()
-    )  # type: ignore[call-overload]
+    plain = values.astype(object)
+    plain[np.isnan(values)] = None
+    return plain.tolist()
 
 
 def labelled(sides: Sequence[Sequence[Any]], values: np.ndarray) -> list[list[Any]]:
@@ -54,7 +52,8 @@ def publish(
     sections: Sections,
     appendix: Sequence[Table] = (),
 ) -> None:
-    """A cover with linked contents, the tables numbered in turn, and sheets that keep their names."""
+    """A cover with linked contents, the tables numbered in turn, and sheets that keep their
+    names."""
     numbered, contents = [], []
     for number, table in enumerate(tables, 1):
         label = words("table", number=number)

@@ -1,9 +1,10 @@
-"""One page that works offline: the figures as data, a charting library, and the code that joins them."""
+"""One page that works offline: the figures as data, a charting library, and the code that joins
+them."""
 
 import html
 import json
 from importlib.metadata import distribution
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -78,12 +79,16 @@ def scenario(
             for check in checks["checks"]
             if check["passed"]
         ],
-        "intervals": {}
-        if intervals is None
-        else _by_region(intervals[intervals["group"] == TOTAL], "lower", "upper"),
-        "intervalNote": ""
-        if intervals is None or intervals.empty
-        else words("note_intervals", last=words.year(int(intervals["year"].max()))),
+        "intervals": (
+            {}
+            if intervals is None
+            else _by_region(intervals[intervals["group"] == TOTAL], "lower", "upper")
+        ),
+        "intervalNote": (
+            ""
+            if intervals is None or intervals.empty
+            else words("note_intervals", last=words.year(int(intervals["year"].max())))
+        ),
     }
 
 
@@ -92,14 +97,11 @@ def _table_html(table: Table) -> str:
         text = "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
         return f"<{tag}>{html.escape(text)}</{tag}>"
 
-    heads = "".join(
-        "<tr>"
-        + "".join(
-            cell("th", head if i == 0 or head != row[i - 1] else None) for i, head in enumerate(row)
-        )
-        + "</tr>"
-        for row in table.heads
-    )
+    def head(row: list[Any]) -> str:
+        spans = ((html.escape(str(text)), len(list(run))) for text, run in groupby(row))
+        return "".join(f"<th colspan='{span}'>{text}</th>" for text, span in spans)
+
+    heads = "".join(f"<tr>{head(row)}</tr>" for row in table.heads)
     rows = "".join(
         "<tr>"
         + "".join(cell("th" if i < table.sides else "td", value) for i, value in enumerate(row))
@@ -107,7 +109,11 @@ def _table_html(table: Table) -> str:
         for row in table.rows
     )
     notes = "".join(cell("p", note) for note in table.notes)
-    return f"{cell('h3', f'{table.title} {table.unit}')}<div class='scroll'><table><thead>{heads}</thead><tbody>{rows}</tbody></table></div><div class='note'>{notes}</div>"
+    return (
+        f"{cell('h3', f'{table.title} {table.unit}')}<div"
+        f" class='scroll'><table><thead>{heads}</thead><tbody>{rows}</tbody></table></div><div"
+        f" class='note'>{notes}</div>"
+    )
 
 
 def write(
@@ -147,7 +153,8 @@ def write(
         )
     except ValueError:
         raise InputError(
-            f"{path}: a figure is NaN or infinite, which cannot be published. Run again from the inputs."
+            f"{path}: a figure is NaN or infinite, which cannot be published. Run again from the"
+            " inputs."
         ) from None
     years = {
         "first": words.year(figures.years[0]),

@@ -24,7 +24,7 @@ def split(totals: Whole, values: Array) -> Whole:
         claim = np.where(own > 0, own + carried, np.where(values[..., row, :] > 0, -1e6, -2e6))
         rank = (-claim).argsort(axis=-1, kind="stable").argsort(axis=-1)
         lacking = totals[..., row, None] - result[..., row, :].sum(axis=-1, keepdims=True)
-        # A total that came from elsewhere may lie beyond the fractions' reach; the largest takes that.
+        # A total from elsewhere may lie beyond the fractions' reach; the largest takes the rest.
         added = (rank < lacking).astype(float)
         largest = np.arange(values.shape[-1]) == values[..., row, :].argmax(axis=-1)[..., None]
         added += largest * (lacking - added.sum(axis=-1, keepdims=True))
@@ -36,7 +36,8 @@ def split(totals: Whole, values: Array) -> Whole:
 
 
 def _even_out(result: Array, values: Array) -> None:
-    """Move ones within rows, from columns that got a whole person too many to those with too few."""
+    """Move ones within rows, from columns that got a whole person too many to those with too
+    few."""
     for _ in range(result.size):
         errors = result - values
         excess = errors.sum(axis=0)
@@ -60,7 +61,8 @@ def across(values: Array) -> Whole:
 
 
 def population(counts: Array, broad_groups: list[int]) -> Whole:
-    """(year, nationality, sex, age, region). `broad_groups` are the positions at which they start."""
+    """(year, nationality, sex, age, region). `broad_groups` are the positions at which they
+    start."""
     cells = counts.transpose(0, 2, 4, 3, 1)  # year, sex, region, age, nationality
     by_age = cells.sum(axis=-1)
     by_sex = by_age.sum(axis=-1).swapaxes(1, 2)

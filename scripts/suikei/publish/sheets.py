@@ -3,11 +3,9 @@
 import datetime
 import math
 import re
-import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -22,6 +20,7 @@ from openpyxl.writer.excel import ExcelWriter
 
 from suikei.errors import InputError
 from suikei.files import written_whole
+from suikei.publish.paper import LINE, Paper, column_widths, fitted, text_height
 
 WHOLE, SIGNED = "#,##0", "#,##0;-#,##0;0"
 ONE_DECIMAL, TWO_DECIMALS = "#,##0.0", "#,##0.00"
@@ -29,8 +28,6 @@ INK, TINT = "1F3864", "E3EAF4"
 
 _DATE = (2000, 1, 1, 0, 0, 0)
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-_NARROWEST, _PORTRAIT, _LANDSCAPE = 72, 160, 190  # in characters: a table, and a page when shrunk
-_LINE = 13.5  # points
 
 
 @dataclass
@@ -63,11 +60,6 @@ class Cover:
     name: str
     title: str
     sections: dict[str, list[tuple[str, str | Link]]]
-
-
-@cache
-def width_of(text: str) -> float:
-    return sum(2 if unicodedata.east_asian_width(char) in "WFA" else 1.05 for char in text)
 
 
 def legal_names(wanted: Iterable[str], longest: int = 31) -> list[str]:
@@ -137,41 +129,19 @@ class _Styles:
         yield from map(self.filled, cells, values)
 
 
-def _set_up(sheet: Any, widths: list[float], tall: int = 0) -> None:
-    for column, width in enumerate(widths, 1):
+def _set_up(sheet: Any, paper: Paper) -> None:
+    for column, width in enumerate(paper.widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.sheet_view.showGridLines = False
-    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _LINE, True
+    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = paper.row_height, True
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     setup, margins = sheet.page_setup, sheet.page_margins
-    setup.paperSize, setup.orientation = 9, "portrait" if sum(widths) <= _PORTRAIT else "landscape"
-    setup.fitToWidth, setup.fitToHeight = math.ceil(sum(widths) / _LANDSCAPE), tall
+    setup.paperSize, setup.orientation = 9, paper.orientation  # A4
+    setup.fitToWidth, setup.fitToHeight = paper.pages_wide, paper.pages_tall
     margins.left = margins.right = margins.top = 0.55
     margins.bottom, margins.footer = 0.7, 0.35
     sheet.print_options.horizontalCentered = True
     sheet.oddFooter.center.text = "&A   &P"
-
-
-def _height(text: str, width: float, scale: float = 1) -> float:
-    lines = sum(math.ceil(1.12 * scale * width_of(line) / width) or 1 for line in text.split("\n"))
-    return min(scale * _LINE * lines + 2, 409)
-
-
-def _widths(table: Table, formats: list[str]) -> list[float]:
-    widths = []
-    columns = zip(*table.rows, strict=True) if table.rows else [()] * len(formats)
-    for i, (values, number_format) in enumerate(zip(columns, formats, strict=True)):
-        if i < table.sides:
-            widest = max(
-                (width_of(str(value)) for value in set(values) if value is not None), default=0
-            )
-        else:
-            largest = max((abs(value) for value in values if value), default=0)
-            widest = 1.05 * len(f"{largest:,.{number_format.partition('.')[2].count('0')}f}") + 1
-        own = [row[i] for row in table.heads if row[max(i - 1, 0) : i + 2].count(row[i]) == 1]
-        words = [word for head in own for word in str(head).split()]
-        widths.append(min(max(widest, *(min(width_of(word), 12) for word in words), 4) + 1.8, 60))
-    return [width * max(_NARROWEST / sum(widths), 1) for width in widths]
 
 
 def _write_table(sheet: Any, table: Table, styles: _Styles, notice: str) -> None:
@@ -179,26 +149,10 @@ def _write_table(sheet: Any, table: Table, styles: _Styles, notice: str) -> None
     formats = ["General"] * table.sides + (
         [table.formats] * (count - table.sides) if isinstance(table.formats, str) else table.formats
     )
-    widths = _widths(table, formats)
-    is_one_page = (
-        len(table.rows) <= (72 if sum(widths) <= _PORTRAIT else 50) and sum(widths) <= _LANDSCAPE
-    )
-    _set_up(
-        sheet,
-        widths,
-        tall=1
-        if is_one_page
-        else len(table.breaks) + 1
-        if table.breaks and sum(widths) <= _PORTRAIT
-        else 0,
-    )
-    across = max(
-        sum(
-            sum(widths[: i + 1]) <= (_LANDSCAPE if sum(widths) <= _LANDSCAPE else 120)
-            for i in range(count)
-        ),
-        1,
-    )
+    widths = column_widths(table.heads, table.rows, table.sides, formats)
+    paper = fitted(widths, len(table.rows), table.breaks)
+    _set_up(sheet, paper._replace(pages_tall=1, row_height=LINE) if table.charts else paper)
+    widths, across = paper.widths, paper.columns_on_first_page
     lines = [
         (look, text)
         for look, text in (("title", table.title), ("notice", notice), ("unit", table.unit))
@@ -207,12 +161,12 @@ def _write_table(sheet: Any, table: Table, styles: _Styles, notice: str) -> None
     first = len(lines) + len(table.heads) + 1
     sheet.freeze_panes = f"{get_column_letter(table.sides + 1)}{first}"
     sheet.print_title_rows = f"1:{first - 1}"
-    if sum(widths) > _LANDSCAPE and table.sides:
+    if paper.pages_wide > 1:
         sheet.print_title_cols = f"A:{get_column_letter(table.sides)}"
 
     def paragraph(row: int, look: str, text: str) -> None:
         sheet.merged_cells.add(f"A{row}:{get_column_letter(across)}{row}")
-        sheet.row_dimensions[row].height = _height(
+        sheet.row_dimensions[row].height = text_height(
             text, sum(widths[:across]), 1.3 if look == "title" else 1
         )
         sheet.append([styles.filled(styles.cell(look), text)])
@@ -236,7 +190,7 @@ def _write_heads(sheet: Any, table: Table, styles: _Styles, top: int, widths: li
     last = top + len(table.heads) - 1
     is_single = [len({row[i] for row in table.heads}) == 1 for i in range(len(widths))]
     for number, heads in enumerate(table.heads, top):
-        values, height, column = [], _LINE + 2, 0
+        values, height, column = [], LINE + 2, 0
         above = zip(*table.heads[: number - top + 1], strict=True)
         for (_, single), run in groupby(zip(above, is_single, strict=True)):
             span, text = len(list(run)), heads[column]
@@ -247,7 +201,7 @@ def _write_heads(sheet: Any, table: Table, styles: _Styles, top: int, widths: li
             values += [None if single and number > top else text] + [None] * (span - 1)
             height = max(
                 height,
-                _height(str(text), sum(widths[column : column + span]))
+                text_height(str(text), sum(widths[column : column + span]))
                 / (len(table.heads) if single else 1),
             )
             column += span
@@ -259,7 +213,7 @@ def _write_cover(
     sheet: Any, cover: Cover, styles: _Styles, notice: str, names: dict[str, str]
 ) -> None:
     widths = [22.0, 84.0]
-    _set_up(sheet, widths)
+    _set_up(sheet, Paper(widths))
     lines: list[tuple[str, Any, Any]] = [
         ("cover", cover.title, None),
         *([("notice", notice, None)] if notice else []),
@@ -273,13 +227,15 @@ def _write_cover(
     for row, (look, left, right) in enumerate(lines, 1):
         if right is None:
             sheet.merged_cells.add(f"A{row}:B{row}")
-            sheet.row_dimensions[row].height = _height(
+            sheet.row_dimensions[row].height = text_height(
                 left, sum(widths), 1.9 if look == "cover" else 1.1
             )
             sheet.append([styles.filled(styles.cell(look), left)])
             continue
         text = right.text if isinstance(right, Link) else right
-        sheet.row_dimensions[row].height = max(_height(text, widths[1]), _height(left, widths[0]))
+        sheet.row_dimensions[row].height = max(
+            text_height(text, widths[1]), text_height(left, widths[0])
+        )
         cell = WriteOnlyCell(sheet)
         cell._style = styles.cell("link" if isinstance(right, Link) else look)._style
         if isinstance(right, Link):
@@ -288,8 +244,8 @@ def _write_cover(
 
 
 class _DatelessZip(zipfile.ZipFile):
-    def writestr(self, name: Any, data: Any, *_: Any, **__: Any) -> None:
-        super().writestr(zipfile.ZipInfo(name, _DATE), data, zipfile.ZIP_DEFLATED, 3)
+    def writestr(self, zinfo_or_arcname: Any, data: Any, *_: Any, **__: Any) -> None:
+        super().writestr(zipfile.ZipInfo(zinfo_or_arcname, _DATE), data, zipfile.ZIP_DEFLATED, 3)
 
     def write(self, filename: Any, arcname: Any = None, *_: Any, **__: Any) -> None:
         self.writestr(arcname, Path(filename).read_bytes())

@@ -1,4 +1,5 @@
-"""The national figures that regions are adjusted to: our own projection's, or an official table's."""
+"""The national figures that regions are adjusted to: our own projection's, or an official
+table's."""
 
 import numpy as np
 import pandas as pd

@@ -252,7 +252,7 @@ class Adjustment(Section):
 class Local(Section):
     """One prefecture's own targets, each reached in a straight line from the base year."""
 
-    tfr: dict[Year, Tfr] = {}
+    tfr: dict[Year, Tfr] = Field(default_factory=dict)
     net_migration_zero_by: Year | None = None
 
     @field_validator("tfr")

@@ -39,7 +39,8 @@ class Publish(Section):
     title: Text | None = setting(None, "The title on covers. Empty: the usual one.")
     sources: list[Text] = setting(
         [],
-        "Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or your own words.",
+        "Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or your"
+        " own words.",
     )
     notes: list[Text] = setting([], "Notes of your own for the cover.")
     years: list[Year] | None = setting(
@@ -122,7 +123,8 @@ class Settings(Section):
     adjustment: Adjustment = setting(Adjustment.model_construct(), "Adding up to the nation.")
     local: dict[str, Local] = setting(
         {},
-        "Prefectures' own targets, as in `{秋田県: {tfr: {2040: 2.1}, net_migration_zero_by: 2035}}`.",
+        "Prefectures' own targets, as in `{秋田県: {tfr: {2040: 2.1}, net_migration_zero_by:"
+        " 2035}}`.",
     )
     municipalities: Municipalities = setting(
         Municipalities.model_construct(), "Used when `inputs.municipal_census` is given."

@@ -27,9 +27,7 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
     for number, row in enumerate(rows[layout.first_row :], layout.first_row):
         if len(row) - row.count("") < min(3, width) or row in head_rows:
             filled = [cell for cell in row if words.plain(cell)]
-            is_data = len(filled) > 1 or (
-                filled and numbers.parse(filled[0], False)[1] == numbers.NUMBER
-            )
+            is_data = len(filled) > 1 or (filled and numbers.is_number(filled[0]))
             if (
                 not is_data
                 or row in head_rows
@@ -37,11 +35,10 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
                 or _is_note(filled[0])
             ):
                 continue
-        elif not any(words.plain(row[c]) for c in sides[:1] if c < len(row)) and not any(
-            map(words.plain, row)
-        ):
-            continue
-        elif isinstance(row[0], str) and row[0].startswith("#"):
+        elif (
+            not any(words.plain(row[c]) for c in sides[:1] if c < len(row))
+            and not any(map(words.plain, row))
+        ) or (isinstance(row[0], str) and row[0].startswith("#")):
             continue
         if len(row) > full and any(map(words.plain, row[full:])):
             faults.append(
@@ -52,11 +49,13 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
         numbered.append(number)
     if not kept:
         raise InputError(
-            f"{layout.sheet.place()}: has heads but no rows; it is empty or cut short. Download it again."
+            f"{layout.sheet.place()}: has heads but no rows; it is empty or cut short. Download it"
+            " again."
         )
     if len(kept[-1]) < width and all(len(row) >= width for row in kept[:-1]):
         faults.append(
-            f"{layout.sheet.place(numbered[-1])}: the file is cut short in this row. Download it again."
+            f"{layout.sheet.place(numbered[-1])}: the file is cut short in this row. Download it"
+            " again."
         )
     body = np.full((len(kept), width), "", dtype=object)
     if all(len(row) == width for row in kept):
@@ -79,7 +78,8 @@ def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
     if not layout.figures:
         faults.raise_if_any()
         raise InputError(
-            f"{layout.sheet.place()}: no column holds a figure that we know. docs/formats.md lists them."
+            f"{layout.sheet.place()}: no column holds a figure that we know. docs/formats.md lists"
+            " them."
         )
     body, row_numbers = body_of(layout, faults)
     by_row = keys_of(layout, body, row_numbers, faults)
@@ -87,11 +87,14 @@ def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
     wanted = np.ones(len(body), dtype=bool)
     for codes, labels in by_row.values():
         wanted &= np.array([label not in (SKIP, words.ELSEWHERE) for label in labels])[codes]
-    values, kinds = numbers.parse_all(body[np.ix_(wanted, columns)], layout.sheet.decimal_comma)
+    values, kinds = numbers.parse_all(
+        body[np.ix_(wanted, np.array(columns))], layout.sheet.decimal_comma
+    )
     for row, column in np.argwhere(kinds == numbers.NONSENSE)[: 2 * MOST_SHOWN]:
         cell = words.text_of(body[wanted][row, columns[column]])[:40]
         faults.append(
-            f"{layout.sheet.place(row_numbers[wanted][row])}, column {columns[column] + 1}: `{cell}` is not a number. Correct the cell."
+            f"{layout.sheet.place(row_numbers[wanted][row])}, column {columns[column] + 1}:"
+            f" `{cell}` is not a number. Correct the cell."
         )
 
     titled = _titled(layout)
@@ -131,11 +134,15 @@ def _column(key: str, labelled: Labelled) -> Any:
     codes, labels = labelled
     if key == "age":
         labels = [
-            0
-            if age == SKIP
-            else age[0]
-            if age[0] < 0
-            else 1000 * age[0] + (998 if age[1] == words.BARE else age[1])
+            (
+                0
+                if age == SKIP
+                else (
+                    age[0]
+                    if age[0] < 0
+                    else 1000 * age[0] + (998 if age[1] == words.BARE else age[1])
+                )
+            )
             for age in labels
         ]
     if key in ("year", "month", "order", "age", "scale"):
@@ -149,7 +156,8 @@ def _column(key: str, labelled: Labelled) -> Any:
 
 def _titled(layout: Layout) -> dict[str, Any]:
     """What the title says of every figure, where no column says otherwise."""
-    title, found = f"{layout.title}|{words.plain(layout.sheet.name)}", {}
+    title = f"{layout.title}|{words.plain(layout.sheet.name)}"
+    found: dict[str, Any] = {}
     if scale := heads.scale_of(title):
         found["scale"] = scale
     measures = {facets["measure"] for facets in layout.figures.values()}
@@ -175,7 +183,7 @@ def _titled(layout: Layout) -> dict[str, Any]:
                 "外国人住民 or 総計. Put it back, or download the file again."
             )
         found["nationality"] = named[0] if len(named) == 1 else TOTAL
-    return found  # type: ignore[return-value]
+    return found
 
 
 def _with_marks_read(cells: pd.DataFrame, layout: Layout, faults: Faults) -> pd.DataFrame:
@@ -196,8 +204,8 @@ def _with_marks_read(cells: pd.DataFrame, layout: Layout, faults: Faults) -> pd.
     )
     if "-" not in layout.legend and not has_totals and layout.publisher != "register":
         faults.append(
-            f"{layout.sheet.place(cells['row'][dashes].iloc[0])}: `-` may mean zero or not known, and no "
-            "legend or total says which. Write 0, or leave the row out."
+            f"{layout.sheet.place(cells['row'][dashes].iloc[0])}: `-` may mean zero or not known,"
+            " and no legend or total says which. Write 0, or leave the row out."
         )
     # Where a whole year has nothing but dashes, nothing was counted.
     block = [key for key in ("measure", "year", "nationality") if key in cells]

@@ -1,6 +1,7 @@
 """A table of counts for the multiregional analysis, whose regions may have any names."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,8 @@ _KEYS = {
 
 
 def read_counts(path: Path) -> pd.DataFrame:
-    """Keys: region, age, and optionally sex (else women) and nationality. Other columns are counts."""
+    """Keys: region, age, and optionally sex (else women) and nationality. Other columns are
+    counts."""
     for sheet in read_sheets(path):
         named = [[heads.key_of(cell)[0] for cell in row] for row in sheet.rows[:100]]
         if (
@@ -48,7 +50,7 @@ def read_counts(path: Path) -> pd.DataFrame:
             continue
         cells = [row[column] for row in rows.values()]
         if key in _KEYS:
-            values = [_KEYS[key](cell) for cell in cells]
+            values: list[Any] = [_KEYS[key](cell) for cell in cells]
             bad = [value is None or (key == "age" and value[0] < 0) for value in values]
             table[name] = [value[0] if key == "age" and value else value for value in values]
         else:

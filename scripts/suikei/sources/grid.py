@@ -152,8 +152,8 @@ def _decode(path: Path, data: bytes) -> str:
         if "\0" not in text:
             return text
     raise InputError(
-        f"{path}: is not a workbook, nor whole text in UTF-8, UTF-16 or cp932; it may be damaged or "
-        f"cut short. {_CURE}"
+        f"{path}: is not a workbook, nor whole text in UTF-8, UTF-16 or cp932; it may be damaged or"
+        f" cut short. {_CURE}"
     )
 
 

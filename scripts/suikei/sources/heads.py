@@ -19,8 +19,10 @@ _KEYS = {
     "old_region": r"oldregion|旧コード",
     "new_region": r"newregion|新コード",
     "name": r"name|(region|municipality|area)name|名称|市区町村名?|市町村名?",
-    "region": r"region|prefecture|pref|area|municipality|prefecturename|code|jis|団体|地域名?|都道府県名?"
-    r"|全国([・,、].*)?",
+    "region": (
+        r"region|prefecture|pref|area|municipality|prefecturename|code|jis|団体|地域名?|都道府県名?"
+        r"|全国([・,、].*)?"
+    ),
     "class": r"class|市などの別",
     "measure": r"measure|表章項目|表章事項",
     "unit": r"unit|単位",
@@ -35,8 +37,12 @@ COUNTS = {
     "births": "出生数 出生児数 出生者数",
     "deaths": "死亡数 死亡者数",
     "exposure": "exposures",
-    "in_migrants": "転入者数 転入者数(国内) 他都道府県(他市町村)からの転入者数 他都道府県からの転入者数",
-    "out_migrants": "転出者数 転出者数(国内) 他都道府県(他市町村)への転出者数 他都道府県への転出者数",
+    "in_migrants": (
+        "転入者数 転入者数(国内) 他都道府県(他市町村)からの転入者数 他都道府県からの転入者数"
+    ),
+    "out_migrants": (
+        "転出者数 転出者数(国内) 他都道府県(他市町村)への転出者数 他都道府県への転出者数"
+    ),
     "within_migrants": "都道府県(自都市)内移動者数 都道府県内移動者数",
     "migrants": "移動者数 都道府県間移動者数",
     "immigrants": "入国者数 転入者数(国外)",

@@ -36,12 +36,11 @@ def _by_age(sheet: Sheet) -> Sheet:
             year = words.years_in(caption)[-1]
         for start in starts:
             cells = row[start : start + 4]
-            if len(cells) == 4 and any(
-                numbers.parse(cell, False)[1] == numbers.NUMBER for cell in cells[1:]
-            ):
+            if len(cells) == 4 and any(numbers.is_number(cell) for cell in cells[1:]):
                 if year is None:
                     raise InputError(
-                        f"{sheet.place(number)}: no caption above gives the year. Download it again."
+                        f"{sheet.place(number)}: no caption above gives the year. Download it"
+                        " again."
                     )
                 rows.append([year, "00", *cells])
     return _table(sheet, ["year", "region", "age", "総数", "男", "女"], rows)

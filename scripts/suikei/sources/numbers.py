@@ -41,6 +41,10 @@ def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
     )
 
 
+def is_number(cell: Any) -> bool:
+    return parse(cell, False)[1] == NUMBER
+
+
 _USUAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,4}").fullmatch
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.sources import areas, cells, heads, ipss, layout, numbers
+from suikei.sources import areas, cells, columns, heads, ipss, layout, numbers
 from suikei.sources.faults import MOST_SHOWN, Faults
 from suikei.sources.grid import Sheet, read_sheets
 from suikei.sources.rows import keys_of
@@ -61,16 +61,18 @@ def read_files(
 def _read(
     sheet: Sheet, faults: Faults, usual_measure: str, fill_suppressed: bool
 ) -> tuple[pd.DataFrame, layout.Layout] | None:
-    found = layout.find(ipss.straightened(sheet), faults, usual_measure)
+    found = layout.find(ipss.straightened(sheet))
     if found is None:
         return None
-    if {key for key, _ in found.keys.values()} >= set(_CHANGES):
+    if found.key_names >= set(_CHANGES):
         keys = keys_of(found, *cells.body_of(found, faults), faults)
         return pd.DataFrame({key: np.array(keys[key][1])[keys[key][0]] for key in _CHANGES}), found
+    columns.describe(found, faults, usual_measure)
     figures = areas.without_overlaps(cells.figures(found, faults))
     if "region" in figures and figures["region"].nunique() > areas.MAX_REGIONS:
         raise InputError(
-            f"{sheet.place()}: has more than {areas.MAX_REGIONS:,} regions, which is the limit. Split it."
+            f"{sheet.place()}: has more than {areas.MAX_REGIONS:,} regions, which is the limit."
+            " Split it."
         )
     if not figures["value"].notna().any():
         raise InputError(
@@ -95,14 +97,15 @@ def _joined(parts: list[pd.DataFrame], faults: Faults) -> pd.DataFrame:
     """Where files overlap, they must agree."""
     if len(parts) == 1:
         return parts[0]
-    columns = {column for part in parts for column in part}
+    present = {column for part in parts for column in part}
     for part in parts:
-        if lacking := sorted(columns - set(part) - set(_WHERE_UNSPLIT)):
+        if lacking := sorted(present - set(part) - set(_WHERE_UNSPLIT)):
             raise InputError(
-                f"{part['file'].iloc[0]}: has no {lacking[0]}, as other files given with it have. Give like tables together."
+                f"{part['file'].iloc[0]}: has no {lacking[0]}, as other files given with it have."
+                " Give like tables together."
             )
     filled = [
-        part.assign(**{key: _WHERE_UNSPLIT[key] for key in columns - set(part)}) for part in parts
+        part.assign(**{key: _WHERE_UNSPLIT[key] for key in present - set(part)}) for part in parts
     ]
     joined = pd.concat(filled, ignore_index=True)
     joined = joined.astype(

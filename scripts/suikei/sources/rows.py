@@ -41,7 +41,7 @@ def keys_of(
 ) -> dict[str, Labelled]:
     """`numbers` are the rows' own in the sheet. A label that cannot be read is a fault."""
     columns: dict[str, list[int]] = {}
-    for column, (key, is_code) in sorted(layout.keys.items(), key=lambda item: item[1][1]):
+    for column, (key, _) in sorted(layout.keys.items(), key=lambda item: item[1][1]):
         columns.setdefault(key, []).append(column)
     found: dict[str, Labelled] = {}
 
@@ -51,7 +51,8 @@ def keys_of(
         for i in (i for i, each in enumerate(labels) if each is None):
             place = layout.sheet.place(numbers[np.argmax(codes == i)])
             faults.append(
-                f"{place}: the {key} `{words.text_of(cells[i])}` is not {expected}. Correct the cell."
+                f"{place}: the {key} `{words.text_of(cells[i])}` is not {expected}. Correct the"
+                " cell."
             )
         found[key] = codes, [SKIP if each is None else each for each in labels]
 

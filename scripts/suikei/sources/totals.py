@@ -45,7 +45,10 @@ def describe(cell: Any, keys: list[str]) -> str:
                 cell[key], f"age {cell[key]}"
             )
         if key in ("region", "origin", "destination"):
-            return f"{'' if key == 'region' else f'{key} '}{cell[key]} {NAMES['ja'].get(cell[key], '')}".strip()
+            return (
+                f"{'' if key == 'region' else f'{key} '}{cell[key]}"
+                f" {NAMES['ja'].get(cell[key], '')}".strip()
+            )
         return "" if cell[key] == TOTAL else str(cell[key]).lstrip("_")
 
     return ", ".join(filter(None, map(word, keys)))
@@ -61,7 +64,8 @@ class Checker:
         for i, (_, cell) in enumerate(cells[: 2 * MOST_SHOWN].iterrows()):
             what = text if isinstance(text, str) else text[i]
             self.faults.append(
-                f"{self.layout.sheet.place(cell['row'])}: {describe(cell, keys_in(cells, *without))}: {what}"
+                f"{self.layout.sheet.place(cell['row'])}:"
+                f" {describe(cell, keys_in(cells, *without))}: {what}"
             )
 
     def checked(self, cells: pd.DataFrame, fill_suppressed: bool) -> pd.DataFrame:
@@ -158,7 +162,8 @@ class Checker:
             )
             more = f" and {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
             self.faults.append(
-                f"{self.layout.sheet.place()}: the row for {place}{more} is missing, or the file is cut short. Add it, or download the table again."
+                f"{self.layout.sheet.place()}: the row for {place}{more} is missing, or the file is"
+                " cut short. Add it, or download the table again."
             )
 
     def _sum_of(
@@ -169,7 +174,8 @@ class Checker:
         parts: str,
         may_fall_short: Any = False,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Compare counts with their totals. Returns which totals have parts, and their shortfalls."""
+        """Compare counts with their totals. Returns which totals have parts, and their
+        shortfalls."""
         is_total, value = np.asarray(is_total), cells["value"].to_numpy()
         group = groups_of(cells, keys_in(cells, key) if isinstance(key, str) else key)
 

@@ -53,8 +53,12 @@ _SEXES = _table(
     total="男女計 男女総数 男女 both bothsexes",
 ) | dict.fromkeys(_TOTALS, TOTAL)
 _NATIONALITIES = _table(
-    japanese="日本人 うち日本人 日本人人口 日本人住民 日本人移動者 日本 japanese japanesepopulation",
-    foreign="外国人 うち外国人 外国人人口 外国人住民 外国人移動者 外国 foreign foreigner foreigners",
+    japanese=(
+        "日本人 うち日本人 日本人人口 日本人住民 日本人移動者 日本 japanese japanesepopulation"
+    ),
+    foreign=(
+        "外国人 うち外国人 外国人人口 外国人住民 外国人移動者 外国 foreign foreigner foreigners"
+    ),
     total="国籍総数 総人口 移動者 totalpopulation",
 ) | dict.fromkeys(_TOTALS, TOTAL)
 _VARIANTS = _table(medium="中位 medium", high="高位 high", low="低位 low")

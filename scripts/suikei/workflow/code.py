@@ -17,7 +17,8 @@ def path_of(name: str) -> str:
 
 
 def code_of(name: str) -> int:
-    """A checksum of all that the script runs. As a rule's parameter, it re-runs the rule on a change."""
+    """A checksum of all that the script runs. As a rule's parameter, it re-runs the rule on a
+    change."""
     return sum(map(_checksum, files_behind(name)))
 
 

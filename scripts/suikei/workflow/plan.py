@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from suikei.settings.schema import Settings, Source
+from suikei.settings.schema import Source
 from suikei.steps import OBSERVED, PAST_ROLES, PAST_SETTINGS, STEPS
 from suikei.workflow import sources
 from suikei.workflow.scenarios import resolve
@@ -103,12 +103,13 @@ class Plan:
         return flags
 
     def built(self, scenario: str, step: str, like: str | None = None) -> str:
-        """One assumption's file. `like` lends its end year, when this one serves as its reference."""
+        """One assumption's file. `like` lends its end year, when this one serves as its
+        reference."""
         like = like or scenario
         if (name := (step, scenario, like)) not in self._paths:
             files = self.ingested(scenario, STEPS[step].roles())
             # What one assumption needs to know of another comes from `medium`. So nine variants
-            # need three fertility builds, and a change to mortality leaves a variant's births alone.
+            # need three fertility builds, and a variant's mortality leaves its fertility alone.
             files |= {
                 f"--{each}": [self.built("medium", each, like)]
                 for each in STEPS[step].builds.split()

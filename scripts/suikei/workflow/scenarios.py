@@ -89,9 +89,11 @@ def _check_together(settings: Settings, where: str) -> None:
     faults = [
         (
             is_municipal and migration.model == "rogers",
-            "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 rates for "
-            "each sex and age take a gigabyte a copy. Use migration.model: pool, biregional, net "
-            "or net_split",
+            (
+                "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 rates"
+                " for each sex and age take a gigabyte a copy. Use migration.model: pool,"
+                " biregional, net or net_split"
+            ),
         ),
         (is_municipal and settings.step != 5, "municipalities move in 5-year steps. Set `step: 5`"),
         (
@@ -108,12 +110,17 @@ def _check_together(settings: Settings, where: str) -> None:
         ),
         (
             bool(settings.local) and settings.adjustment.method not in ("stepwise", "none"),
-            "`local` targets need adjustment.method: stepwise or none, or others would pay for them",
+            (
+                "`local` targets need adjustment.method: stepwise or none, or others would pay for"
+                " them"
+            ),
         ),
         (
             "foreign_inflow" in inputs and bool(settings.international.foreign_inflow),
-            "inputs.foreign_inflow and international.foreign_inflow both state the inflow. Set "
-            "the second to {}",
+            (
+                "inputs.foreign_inflow and international.foreign_inflow both state the inflow. Set "
+                "the second to {}"
+            ),
         ),
         (
             "moves_target" in inputs and migration.trend.method != "target",
@@ -133,8 +140,14 @@ def _check_together(settings: Settings, where: str) -> None:
         (
             "japanese_share" in inputs
             and settings.fertility.japanese_share_level
-            not in (None, default.fertility.japanese_share_level),
-            "inputs.japanese_share and fertility.japanese_share_level both state the level. Drop one",
+            not in (
+                None,
+                default.fertility.japanese_share_level,
+            ),
+            (
+                "inputs.japanese_share and fertility.japanese_share_level both state the level."
+                " Drop one"
+            ),
         ),
         (
             bool(inputs) and "census" not in inputs and "history" not in inputs,

@@ -13,9 +13,16 @@ from suikei.settings.parse import workflow_folder
 from suikei.settings.schema import Settings, Source
 
 DOWNLOADS = Path("resources/downloads")
-SAMPLE_ROLES = (
-    "census history fertility mortality life_expectancy register_flows moves_by_age moves_between"
-).split()
+SAMPLE_ROLES = [
+    "census",
+    "history",
+    "fertility",
+    "mortality",
+    "life_expectancy",
+    "register_flows",
+    "moves_by_age",
+    "moves_between",
+]
 _LARGEST_TO_READ = 200_000_000  # bytes; the readers refuse files long before this
 
 
@@ -29,7 +36,7 @@ def download_path(source: Source) -> Path:
 
 def on_disk(source: Source, data_dir: str) -> list[Path]:
     """The files that a source names. One under `resources/` may be one that suikei ships."""
-    if source.path:
+    if source.path:  # Path.glob would refuse an absolute pattern
         folders = [Path(data_dir).expanduser()]
         folders += [workflow_folder()] if source.path.startswith("resources/") else []
         for folder in folders:

@@ -1,0 +1,15 @@
+# For `snakemake --software-deployment-method conda`. Otherwise jobs use Snakemake's own Python.
+channels: [conda-forge]
+dependencies:
+  - python >=3.11
+  - lxml
+  - numpy >=2.2
+  - openpyxl 3.1.*
+  - pandas >=3.0
+  - plotly >=6
+  - pyarrow >=20
+  - pydantic 2.*
+  - python-calamine >=0.11
+  - pyyaml
+  - scipy >=1.15
+  - snakemake-minimal >=9.27
