@@ -58,7 +58,7 @@ def shared(kind):
 def own(*scenarios, **names):
     """Files in the scenarios' folders, by flag."""
     return {
-        "--" + flag.replace("_", "-"): [PLAN.path(scenario, name) for scenario in scenarios]
+        f"--{flag}".replace("_", "-"): [PLAN.path(scenario, name) for scenario in scenarios]
         for flag, name in names.items()
     }
 
@@ -79,7 +79,7 @@ def default_targets():
     targets = [PLAN.path(once[output]) for output in outputs if output in once]
     if files or "report" in outputs or "comparison" in outputs:
         files.append("record.json")
-    return targets + [PLAN.path(name, file) for name in PLAN.scenarios for file in files]
+    return [*targets, *(PLAN.path(name, file) for name in PLAN.scenarios for file in files)]
 
 
 onstart:

@@ -13,7 +13,7 @@ from suikei.inputs import known_at
 from suikei.projection.adjustment import METHODS
 from suikei.runs import control, regional
 from suikei.settings.parse import merge, validate
-from suikei.tables import NO_AGE, to_table
+from suikei.tables import NO_AGE, to_table, write_table
 
 REGIONS = ["01", "13", "47"]
 SEXES, NATIONALITIES = ["male", "female"], ["japanese", "foreign"]
@@ -209,3 +209,27 @@ class Run:
         )
         rates = regional.rates_of(self.assumed, settings, self.control)
         self.accounts = METHODS[settings.adjustment.method](self.base.counts, rates, self.control)
+
+
+TOWNS = ["01202", "01303", "13101", "13201", "13303", "47201"]
+
+
+def towns():
+    """Censuses of 2010 to 2020. In 13 one town gains on the others, and one is evacuated after 2010."""
+    years = [2010, 2015, 2020]
+    shares = np.array([[0.9, 0.1, 0.4, 0.5, 0.1, 1], [0.91, 0.09, 0.5, 0.5, 0, 1], [0.915, 0.085, 0.55, 0.45, 0, 1]])
+    people = grouped(_series("people", years).sum(axis=1))[..., [0, 0, 1, 1, 1, 2]] * shares[:, None, None]
+    table = to_table({"year": years, "sex": SEXES, "age": GROUPS, "region": TOWNS}, population=people).astype({"region": str})
+    history = table[table["year"] < 2020].replace({"region": {"01202": "01401"}})
+    return {
+        "municipal_census": table[table["year"] == 2020].assign(name=lambda rows: "=町" + rows["region"]),
+        "municipal_history": history,
+        "municipal_changes": pd.DataFrame({"old_region": ["01401"], "new_region": ["01202"]}),
+    }
+
+
+def write_inputs(folder, tables):
+    """Returns the setting `inputs` for the files."""
+    for role, table in tables.items():
+        write_table(table, folder / f"{role}.csv")
+    return {role: f"{role}.csv" for role in tables}

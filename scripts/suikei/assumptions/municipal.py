@@ -164,7 +164,7 @@ def relative_rates(
     pattern = standard_pattern(base, 1)
     leaves = chosen.mobility * pattern / pattern.max()
     flows, children, expected = [], [], []
-    for end, start in pairwise(past):
+    for end, start in pairwise(past[: len(chosen.period_weights) + 1]):
         before, after = start.sum(axis=(0, 1, 2)), end.sum(axis=(0, 1, 2))
         usual = (after < UPHEAVAL * before) & (before < UPHEAVAL * after)
         cohorts = cohorts_of(start) * usual

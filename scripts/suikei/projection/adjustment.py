@@ -60,7 +60,7 @@ def final(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
     accounts = none(base, rates_of, control)
     for t in range(len(accounts.end)):
         step, hold = accounts.at(t), ToControl(control, t)
-        for name in control:
+        for name in (name for name in HELD if name in control):
             getattr(step, name)[:] = hold(name, slice(0, None), getattr(step, name))
         step.start[:] = aged(accounts.end[t - 1] if t else base)
         step.adjustment[:] = step.unexplained()

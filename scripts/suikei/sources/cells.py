@@ -10,10 +10,11 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.sources import heads, numbers, words
 from suikei.sources.faults import MOST_SHOWN, Faults
-from suikei.sources.layout import Layout
+from suikei.sources.layout import Layout, is_filled
 from suikei.sources.rows import SKIP, Labelled, keys_of
 from suikei.tables import NO_AGE, TOTAL
 
+_REMARK = re.compile(r"#(?!n/a|value|ref|div)|※|\(?注|資料|出[典所]|備考|source|note|[^:]*:$")
 _WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": (NO_AGE, NO_AGE), "scale": 1.0}
 
 
@@ -25,20 +26,7 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
     full = max(map(len, head_rows), default=width)
     kept, numbered = [], []
     for number, row in enumerate(rows[layout.first_row :], layout.first_row):
-        if len(row) - row.count("") < min(3, width) or row in head_rows:
-            filled = [cell for cell in row if words.plain(cell)]
-            is_data = len(filled) > 1 or (filled and numbers.is_number(filled[0]))
-            if (
-                not is_data
-                or row in head_rows
-                or len(words.plain(filled[0])) > 20
-                or _is_note(filled[0])
-            ):
-                continue
-        elif (
-            not any(words.plain(row[c]) for c in sides[:1] if c < len(row))
-            and not any(map(words.plain, row))
-        ) or (isinstance(row[0], str) and row[0].startswith("#")):
+        if row in head_rows or _is_remark(row):
             continue
         if len(row) > full and any(map(words.plain, row[full:])):
             faults.append(
@@ -66,11 +54,31 @@ def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
     return body, np.array(numbered)
 
 
-def _is_note(cell: Any) -> bool:
-    text = words.plain(cell)
-    return text in numbers.MARKS or bool(
-        re.match(r"#|※|\(?注|資料|出[典所]|備考|source|note|.*:$", text)
-    )
+def _is_remark(row: list[Any]) -> bool:
+    """A blank row, a note or a line of the legend, and not a row of figures."""
+    first = next(filter(None, map(words.plain, row)), "")
+    if _REMARK.match(first):
+        return True
+    if len(row) - row.count("") > 2 and first:
+        return False
+    count = sum(map(is_filled, row))
+    return not numbers.is_number(first) and (count < 2 or len(first) > 20 or first in numbers.MARKS)
+
+
+def _without_grand_total(layout: Layout, body: np.ndarray, faults: Faults) -> np.ndarray:
+    """A tidy table may end in a row that adds up all the others."""
+    sides = [body[-1, column] for column, (key, _) in layout.keys.items() if key != "note"]
+    named = [cell for cell in sides if is_filled(cell)]
+    if not (layout.is_tidy and len(body) > 1 and len(named) == 1 < len(sides) and words.is_total(named[0])):
+        return body
+    values = numbers.parse_all(body[:, list(layout.figures)], layout.sheet.decimal_comma)[0]
+    for found, total in zip(np.nansum(values[:-1], axis=0), values[-1], strict=True):
+        if abs(found - total) > 1e-6 * abs(total) + 0.01:
+            faults.append(
+                f"{layout.sheet.place()}: the rows add up to {found:,.10g} but the last one says "
+                f"{total:,.10g}. Correct the cell, or take that row out."
+            )
+    return body[:-1]
 
 
 def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
@@ -82,6 +90,8 @@ def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
             " them."
         )
     body, row_numbers = body_of(layout, faults)
+    body = _without_grand_total(layout, body, faults)
+    row_numbers = row_numbers[: len(body)]
     by_row = keys_of(layout, body, row_numbers, faults)
     columns = list(layout.figures)
     wanted = np.ones(len(body), dtype=bool)
@@ -119,7 +129,6 @@ def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
             "row": np.repeat(row_numbers[wanted], len(columns)),
         }
     )
-    cells = cells[cells["kind"] != numbers.NONSENSE] if faults else cells
     scale = (
         cells.pop("scale").where(cells["measure"].isin(heads.COUNTS), 1.0)
         if "scale" in cells

@@ -50,7 +50,7 @@ def describe(layout: Layout, faults: Faults, usual_measure: str) -> None:
         elif layout.publisher == "hfd":
             facets = _fertility_database(layout, head)
         elif not names_measures and (
-            facets or head in ("value", "値") or "measure" in layout.key_names
+            facets or head in ("value", "値") or (head and "measure" in layout.key_names)
         ):
             facets["measure"] = _titled_measure(layout) or usual_measure
         else:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from suikei.sources.grid import read_sheets
 _KEYS = {
     "sex": words.sex,
     "nationality": words.nationality,
-    "region": lambda cell: words.text_of(cell) or None,
+    "region": lambda cell: normalize("NFKC", words.text_of(cell)) or None,
     "age": words.age,
 }
 
@@ -45,7 +46,7 @@ def read_counts(path: Path) -> pd.DataFrame:
     ]
     table: dict[str, object] = {"sex": "female", "nationality": "total"}
     for column, (head, key) in enumerate(zip(sheet.rows[at], named[at], strict=True)):
-        name = key or heads.measure_of(head) or words.text_of(head)
+        name = key or heads.measure_of(head) or normalize("NFKC", words.text_of(head))
         if key not in _KEYS and name not in heads.COUNTS and not name.startswith("to_"):
             continue
         cells = [row[column] for row in rows.values()]

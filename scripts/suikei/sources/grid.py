@@ -168,7 +168,8 @@ def _text(path: Path, text: str) -> Sheet:
     # The delimiter is on nearly every line; a comma inside numbers may be too, so it comes last.
     counts = {each: sum(each in line for line in lines) for each in "\t;|,"}
     delimiter = next(each for each in counts if counts[each] >= 0.6 * max(counts.values()))
-    if counts[delimiter] <= 0.2 * sum(bool(line.strip()) for line in lines):
+    is_spaced = any(re.match(r" *Year +Age ", line) for line in lines[:20])  # as the databases are
+    if is_spaced or counts[delimiter] <= 0.2 * sum(bool(line.strip()) for line in lines):
         words = (
             [line.split() for line in text.splitlines()]
             if text.count(" ") < 5 * MAX_CELLS
@@ -196,7 +197,17 @@ def _text(path: Path, text: str) -> Sheet:
         and '"' in text[-len(rows[-1][-1]) - 2 :]
     ):
         raise InputError(f"{path}: ends inside a quoted cell, so it is cut short. {_CURE}")
-    has_commas = delimiter != "," and re.search(
-        r"(?<![\d,.])(0,\d+|\d+,\d{1,2}|\d+,\d{4,}|\d{4,},\d+)(?![\d,])", text
-    )
-    return Sheet(str(path), "", rows, bool(has_commas))
+    return Sheet(str(path), "", rows, delimiter != "," and _has_decimal_commas(path, text, delimiter))
+
+
+def _has_decimal_commas(path: Path, text: str, delimiter: str) -> bool:
+    """By numbers that can be read only one way, such as 0,5 or 1.234.567."""
+    if re.search(r"(?<![\d,.])(0,\d+|\d+,\d{1,2}|\d+,\d{4,}|\d{4,},\d+|\d+(\.\d{3}){2,}|\d+\.\d{3},\d+)(?![\d,.])", text):
+        return True
+    dotted = re.findall(r"(?<![\d,.])(\d+)\.(\d+)", text[:1_000_000])
+    if delimiter == ";" and dotted and all(len(b) == 3 and len(a) < 4 and a[0] != "0" for a, b in dotted):
+        raise InputError(
+            f"{path}: {'.'.join(dotted[0])} may be a decimal or thousands. Save the numbers without "
+            "thousands separators, or with commas between the cells."
+        )
+    return False

@@ -74,7 +74,7 @@ def find(sheet: Sheet) -> Layout | None:
     sides = [column for column, (key, _) in keys.items() if key != "note"]
 
     def is_head(row: list[Any]) -> bool:
-        """Empty at the side, or merged there with the row that names the keys. A title is one cell."""
+        """Empty at the side, or merged there with the keys' names. A title is a single cell."""
         own = (
             row[column] for column in sides if column < len(row) and row[column] != rows[at][column]
         )

@@ -182,7 +182,9 @@ class Checker:
         def summed(weights: Any) -> np.ndarray:
             return np.bincount(group, np.where(is_total, 0, weights))[group]
 
-        count, found, gaps = summed(1), summed(np.nan_to_num(value)), summed(np.isnan(value))
+        # The register leaves a suppressed cell empty. Elsewhere an empty one excuses no shortfall.
+        is_withheld = np.isnan(value) & ((cells["kind"] != numbers.BLANK) | (self.layout.publisher == "register"))
+        count, found, gaps = summed(1), summed(np.nan_to_num(value)), summed(is_withheld)
         # Figures in thousands, or with decimals, were rounded one by one.
         in_thousands = (
             (summed(np.nan_to_num(value) % 1000 != 0) == 0)
@@ -194,7 +196,7 @@ class Checker:
         )
         slack = np.where(in_thousands, 1000, np.where(is_exact, 0, 1)) * (count + 1) / 2
         short = np.where(
-            is_total & (count > 0) & cells["measure"].isin(heads.COUNTS), value - found, 0
+            is_total & (count > 0) & ~cells["measure"].isin(heads.RATES), value - found, 0
         )
         wrong = (short < -slack) | ((short > slack) & (gaps == 0) & ~np.asarray(may_fall_short))
         if self.layout.publisher == "ssds":  # apart from its censuses, it has slips of its own

@@ -35,6 +35,8 @@ def plain(cell: Any) -> str:
     text = unicodedata.normalize("NFKC", text_of(cell)).translate(_DASHES).lower()
     text = re.sub(r"(?<=\d)ー(?=\d)", "-", "".join(text.split())).removeprefix("'")
     text = re.sub(r'^="(.*)"$', r"\1", text)
+    if re.fullmatch(r"\d(\.\d+)?e\+\d\d", text):
+        text = text_of(float(text))
     return _READING.sub("", text.rstrip("*※") or text)
 
 

@@ -42,7 +42,8 @@ def on_disk(source: Source, data_dir: str) -> list[Path]:
         for folder in folders:
             if (folder / source.path).is_file():
                 return [folder / source.path]
-            matches = [folder / match for match in sorted(glob.glob(source.path, root_dir=folder))]
+            names = glob.glob(source.path, root_dir=folder)  # noqa: PTH207
+            matches = [folder / name for name in sorted(names)]
             # Excel keeps a lock file, ~$name, beside a workbook that is open.
             if files := [
                 path for path in matches if path.is_file() and not path.name.startswith("~$")

@@ -1,0 +1,23 @@
+import pytest
+from support import JAPAN, ROOT, snakemake
+
+
+@pytest.fixture(scope="session")
+def sample(tmp_path_factory):
+    """The results of the default run, in a folder with an awkward name and under a bare locale."""
+    results = tmp_path_factory.mktemp("sample") / "結果 1"
+    snakemake(results, env={"LC_ALL": "C", "LANG": "C"})
+    return results
+
+
+@pytest.fixture(scope="session")
+def real(tmp_path_factory):
+    """Runs a file of config/ on the real data. All share one folder, and so their ingested tables."""
+    results = tmp_path_factory.mktemp("real") / "results"
+
+    def run(name, *targets, config=()):
+        arguments = [*(results / target for target in targets), "--configfile", ROOT / "config" / name]
+        run.last = snakemake(results, *arguments, config=[f"data_dir={JAPAN}", *config])
+        return results
+
+    return run

@@ -1,0 +1,162 @@
+"""Each file of config/ on the real data, against official results and the papers."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import JAPAN, ROOT, needs_data, rules_run, run_script, write_settings
+from workbooks import assert_agrees_with_the_model, sheets
+
+from suikei.sources.read import read_files
+
+pytestmark = needs_data
+KEYS = ["year", "nationality", "sex", "age"]
+
+
+def official(name):
+    return pd.read_csv(JAPAN / f"tidy/ipss2023_{name}.csv", dtype={"region": str})
+
+
+def summed(table, *keys):
+    table = pd.read_parquet(table) if not isinstance(table, pd.DataFrame) else table
+    return table.groupby(list(keys))["population"].sum()
+
+
+def gap(ours, theirs):
+    return (100 * (ours / theirs - 1)).dropna().abs()
+
+
+def test_japan2020(real):
+    results = real("japan2020.yaml")
+    people, nation = (pd.read_parquet(results / f"medium/{name}.parquet") for name in ("population", "national"))
+    census = read_files([JAPAN / "published/census2020_table2-1.xlsx"]).query("nationality == 'total' and region != '00'")
+    base = people.query("year == 2020")
+    np.testing.assert_allclose(summed(base, "region", "sex"), summed(census, "region", "sex"), rtol=0, atol=1e-6)
+    assert round(summed(base, "nationality")["foreign"], -3) == 2_747_000
+
+    theirs = official("population_medium")
+    assert gap(summed(nation, "year"), summed(theirs, "year")).max() < 0.4
+    groups = [summed(each.query("year == 2070").assign(age=each["age"] // 5), "sex", "age") for each in (nation, theirs)]
+    assert gap(*groups).mean() < 0.5
+    assert gap(*(summed(each, "nationality", "year")["foreign"] for each in (nation, official("medium_by_nationality")))).max() < 5
+    assert gap(*(summed(each, "year", "region")[2050] for each in (people, official("prefecture_totals")))).mean() < 3.5
+
+    np.testing.assert_allclose(summed(people, *KEYS), summed(nation, *KEYS), rtol=0, atol=1e-6)
+    c = pd.read_parquet(results / "medium/components.parquet")
+    assert c.eval("start + births - deaths + net_internal + net_international + net_naturalisation + adjustment - end").abs().max() < 1e-6
+    assert people["population"].min() >= 0
+    assert_agrees_with_the_model(results / "medium")
+    assert (results / "report.html").stat().st_size < 10_000_000
+
+    summary = pd.read_csv(results / "analysis/summary.csv", dtype={"region": str}).set_index(["measure", "region"])["value"]
+    for year, expected in ((1985, 1.11), (2020, 0.74)):
+        assert summary[f"momentum_formula_{year}", "00"] == pytest.approx(expected, abs=0.005)
+        assert summary[f"momentum_projection_{year}", "00"] == pytest.approx(summary[f"momentum_formula_{year}", "00"], rel=0.005)
+    assert len(summary["years_in_tokyo_female"]) == 47
+
+    real("japan2020.yaml")
+    assert rules_run(real.last) == []
+
+
+def test_all_japanese_schedules_converge(real, tmp_path):
+    people = real("japan2020.yaml", "medium/population.parquet") / "medium/population.parquet"
+    run_script("fit_schedules", "--moves", JAPAN / "tidy/migration2025_by_age.csv", "--population", people, "--output", tmp_path / "fits.csv")
+    fits = pd.read_csv(tmp_path / "fits.csv").query("nationality == 'japanese'")
+    assert fits["converged"].sum() == 94
+    assert fits["e_percent"].median() <= 8
+
+
+def test_variants(real):
+    levels = ["low", "medium", "high"]
+    names = [["medium" if f == m == "medium" else f"{f}_{m}" for m in levels] for f in levels]
+    every = [*np.ravel(names), "inflow_low", "inflow_high"]
+    results = real("variants.yaml", *(f"{name}/national.parquet" for name in every))
+    totals = {name: summed(results / name / "national.parquet", "year") for name in every}
+    assert len({each[2020] for each in totals.values()}) == 1
+    last = np.array([[totals[name][2070] for name in row] for row in names])
+    assert (np.diff(last, axis=0) > 0).all() and (np.diff(last, axis=1) < 0).all()
+    assert totals["inflow_low"][2070] < last[1, 1] < totals["inflow_high"][2070]
+    assert last[2, 1] == pytest.approx(95.49e6, rel=0.006)
+    assert len(list(results.glob("assumptions/fertility/[hl]*"))) == 2
+
+
+def test_five_models(real):
+    results = real("migration_models.yaml", "comparison.xlsx")
+    totals = {name: summed(results / name / "population.parquet", "year", "region")[2040] for name in ("rogers", "pool", "biregional", "net")}
+    errors = {name: gap(each, totals["rogers"]).mean() for name, each in totals.items()}
+    assert max(errors["pool"], errors["biregional"]) < min(0.6, errors["net"] / 2)
+    rows = next(rows for name, rows in sheets(results / "comparison.xlsx").items() if name.endswith("MAPE"))
+    heads, in_2040 = (next(row for row in rows if word in row) for word in ("pool", 2040))
+    assert in_2040[heads.index("net")] == pytest.approx(errors["net"])
+
+
+def test_own_assumptions(real):
+    results = real("own_assumptions.yaml", "medium/checks.json")
+    assert not any("ipss" in name for name in json.loads((results / "medium/record.json").read_text(encoding="utf-8"))["inputs"])
+    assert summed(results / "medium/national.parquet", "year")[2050] == pytest.approx(104.69e6, rel=0.02)
+
+
+def test_koike1990(real):
+    totals = summed(real("koike1990.yaml", "medium/checks.json") / "medium/population.parquet", "year", "region")
+    index = totals[2010] / totals[1990] * 105.5 / (totals[2010].sum() / totals[1990].sum())
+    printed = pd.read_csv(ROOT / "resources/koike_table2_index_2010.csv", dtype={"region": str}).set_index("region")
+    assert (index - printed["official_constant_rates"]).abs().mean() < 1.0
+
+
+@pytest.mark.parametrize("step", [1, 5])
+def test_rates_calibrated_on_2015_to_2020_give_back_the_2020_census(real, step, tmp_path):
+    hidden = dict.fromkeys(["margin_ages", "margin_nationality_ages", "fertility", "mortality"])
+    settings = {"extends": "japan2020.yaml", "base_year": 2015, "end_year": 2020, "step": step, "inputs": hidden}
+    settings |= {"migration": {"period_weights": [1], "recent_weight": 0}, "international": {"foreign_inflow": {}}}
+    results = real(write_settings(tmp_path / "own.yaml", settings), "medium/checks.json")
+    ours = pd.read_parquet(results / "medium/population.parquet").query("year == 2020")
+    census = read_files([JAPAN / "published/census2020_table2-1.xlsx"]).query("nationality == 'total' and region != '00'")
+    known = census.query("age >= 0").assign(population=lambda rows: rows["population"] * census.groupby(["region", "sex"])["population"].transform("sum") / rows.groupby(["region", "sex"])["population"].transform("sum"))
+    cohorts = [summed(each.assign(age=np.minimum(each["age"] // 5, 18)), "region", "sex", "age") for each in (ours, known)]
+    shares = [each / each.groupby(["sex", "age"]).transform("sum") for each in cohorts]
+    print(gap(*cohorts).mean(), gap(*shares).mean())
+    assert gap(*cohorts).mean() < 1
+
+
+def test_backtest(real):
+    results = real("backtest.yaml", "backtest/backtest.xlsx")
+    errors = pd.read_csv(results / "backtest/errors.csv").query("origin == 'all' and basis == 'share' and by == 'total'")
+    mape = errors.set_index(["model", "horizon"])["mape"]
+    assert mape["baseline"][[5, 10]].tolist() == pytest.approx([0.80, 1.77], rel=0.03)
+    assert (mape["default"][[5, 10]] < 0.85 * mape["baseline"][[5, 10]]).all()
+    beside = pd.read_csv(results / "backtest/official.csv").set_index(["model", "by"])["mape"]
+    assert beside["official"].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
+    assert (beside["default"] < beside["official"]).all()
+    assert pd.read_csv(results / "backtest/coverage.csv").query("origin == 'all'")["coverage"].between(70, 90).all()
+
+
+def test_the_cutoff_of_2020_still_runs_by_nationality(real):
+    results = real("japan2020.yaml", "medium/checks.json", config=["data_cutoff=2020"])
+    assert len(summed(results / "medium/population.parquet", "nationality")) == 2
+    notes = json.loads((results / "medium/record.json").read_text(encoding="utf-8"))["notes"]
+    assert "inputs.moves_by_age starts after data_cutoff 2020, and is hidden." in notes
+
+
+def test_a_local_vision(real):
+    results = real("local_vision.yaml", "vision/checks.json")
+    indicators = pd.read_parquet(results / "vision/indicators.parquet").query("region == '05' and year == 2040")
+    assert indicators.query("measure == 'tfr' and nationality == 'japanese'")["value"].item() == pytest.approx(2.1)
+    assert indicators.query("measure.str.startswith('net_')")["value"].abs().max() < 1e-6
+
+
+def test_municipalities(real):
+    results = real("municipalities.yaml", "medium/municipalities", "backtest/errors.csv")
+    towns = pd.read_parquet(results / "medium/population.parquet")
+    assert towns["region"].nunique() == 1741 and towns["year"].max() == 2050
+    by_prefecture = summed(towns.assign(region=towns["region"].str[:2]), "region", *KEYS)
+    np.testing.assert_allclose(by_prefecture, summed(results / "medium/prefectures.parquet", "region", *KEYS), rtol=0, atol=1e-6)
+    census = summed(read_files([JAPAN / "published/census2020_table2-7-1.csv"]).query("region.str.len() == 5"), "region")
+    np.testing.assert_allclose(summed(towns, "year", "region")[2020], census, rtol=0, atol=1e-4)
+    books = sorted((results / "medium/municipalities").iterdir())
+    printed = {row[0]: row[2] for book in books for row in list(sheets(book).values())[1] if re.fullmatch(r"\d{5}", str(row[0]))}
+    assert len(books) == 47 and printed == census.to_dict()
+    beside = pd.read_csv(results / "backtest/official.csv").query("level == 'municipality' and by == 'total'").set_index("model")
+    assert (beside["cases"] == 1659).all()
+    assert beside["mape"]["default"] < beside["mape"]["official"] == pytest.approx(1.71, abs=0.005)
