@@ -10,12 +10,14 @@ rule base:
         RESULTS / "assumptions/base/{key}.parquet",
     log:
         LOGS / "base/{key}.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+        gate=1,
     params:
         code=code_of("base"),
         command=command_of("base", shared("base")),
@@ -32,12 +34,14 @@ rule mortality:
         RESULTS / "assumptions/mortality/{key}.parquet",
     log:
         LOGS / "mortality/{key}.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+        gate=1,
     params:
         code=code_of("mortality"),
         command=command_of("mortality", shared("mortality")),
@@ -54,12 +58,14 @@ rule international:
         RESULTS / "assumptions/international/{key}.parquet",
     log:
         LOGS / "international/{key}.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+        gate=1,
     params:
         code=code_of("international"),
         command=command_of("international", shared("international")),
@@ -76,12 +82,14 @@ rule fertility:
         RESULTS / "assumptions/fertility/{key}.parquet",
     log:
         LOGS / "fertility/{key}.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+        gate=1,
     params:
         code=code_of("fertility"),
         command=command_of("fertility", shared("fertility")),
@@ -99,12 +107,14 @@ rule migration:
         between=RESULTS / "assumptions/migration/{key}.between.parquet",
     log:
         LOGS / "migration/{key}.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+        gate=1,
     params:
         code=code_of("migration"),
         command=command_of("migration", shared("migration")),
@@ -121,12 +131,14 @@ rule observed:
         RESULTS / "assumptions/observed/{key}.parquet",
     log:
         LOGS / "observed/{key}.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+        gate=1,
     params:
         code=code_of("observed"),
         command=command_of("observed", shared("observed")),

@@ -29,6 +29,12 @@ PYTHON = shutil.which("python", path=Path(sys.executable).parent) or sys.executa
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
     PYTHON = "python"
 
+# Bad input stops a run before anything is projected. Jobs that read input go first and hold one
+# part of this gate each, and the national projection needs all of it. A dependency would re-run
+# the nation for input that it does not use; an `ancient` one hides later jobs' changes.
+GATE = 1000
+workflow.register_resource("gate", GATE)
+
 # In a run of municipalities the usual names are theirs, and their prefectures' take these.
 UNADJUSTED, POPULATION, COMPONENTS = (
     ("prefectures_unadjusted.parquet", "prefectures.parquet", "prefecture_components.parquet")
@@ -65,7 +71,7 @@ def own(*scenarios, **names):
 
 def default_targets():
     for_each = {
-        "tables": ["tables.xlsx", *["municipalities"] * PLAN.is_municipal],
+        "tables": ["tables.xlsx", "tables.csv", *["municipalities"] * PLAN.is_municipal],
         "assumptions": ["assumptions.xlsx"],
     }
     once = {
@@ -77,9 +83,25 @@ def default_targets():
     outputs = PLAN.settings.outputs
     files = [file for output in outputs for file in for_each.get(output, [])]
     targets = [PLAN.path(once[output]) for output in outputs if output in once]
+    if "analysis" in outputs:
+        targets.append(PLAN.path("analysis/summary.csv"))
+    if "backtest" in outputs:
+        targets.append(PLAN.path("backtest/errors.csv"))
     if files or "report" in outputs or "comparison" in outputs:
-        files.append("record.json")
-    return [*targets, *(PLAN.path(name, file) for name in PLAN.scenarios for file in files)]
+        for name in PLAN.scenarios:
+            targets += [*stages(name), *(PLAN.path(name, file) for file in files)]
+    return list(dict.fromkeys(targets))
+
+
+def stages(name):
+    """Snakemake does not miss a file that a failed job took with it, unless it is a target."""
+    files = ["record.json", "national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json"]
+    files += ["population.parquet", "components.parquet"]
+    earlier = PLAN.prepared(name)
+    if PLAN.scenarios[name].intervals:
+        earlier.append(PLAN.past_errors(name))
+        files.append("intervals.parquet")
+    return [*earlier, *(PLAN.path(name, file) for file in files)]
 
 
 onstart:

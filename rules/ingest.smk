@@ -14,12 +14,14 @@ rule sample:
         [RESULTS / "sample" / f"{role}.csv" for role in SAMPLE_ROLES],
     log:
         LOGS / "sample.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
+        gate=1,
     params:
         python=PYTHON,
         code=code_of("sample"),
@@ -46,9 +48,15 @@ if PLAN.downloads:
             LOGS / "download/{name}.log",
         wildcard_constraints:
             name="|".join(re.escape(path.name) for path in PLAN.downloads),
+        priority: 1
         localrule: True
         conda:
             "envs/suikei.yaml"
+        threads: 1
+        resources:
+            mem_mb=500,
+            runtime=30,
+            gate=1,
         params:
             python=PYTHON,
             code=code_of("download"),
@@ -68,12 +76,14 @@ rule ingest:
         RESULTS / "ingested/{key}.parquet",
     log:
         LOGS / "ingest/{key}.log",
+    priority: 1
     conda:
         "envs/suikei.yaml"
     threads: 1
     resources:
         mem_mb=1000,
         runtime=5,
+        gate=1,
     params:
         code=code_of("ingest"),
         command=command_of("ingest", shared("ingest")),

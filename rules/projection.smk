@@ -24,10 +24,9 @@ rule record:
 
 
 rule national:
-    """Our own national projection, and the control. It waits until all input has proved sound."""
+    """Our own national projection, and the control. Every other projection follows it."""
     input:
         files_of(national_job),
-        ancient(SCENARIO / "record.json"),
         script=path_of("national"),
     output:
         population=SCENARIO / "national.parquet",
@@ -41,6 +40,7 @@ rule national:
     resources:
         mem_mb=500,
         runtime=5,
+        gate=GATE,
     params:
         code=code_of("national"),
         command=command_of("national", national_job),

@@ -1,4 +1,5 @@
 import pytest
+
 from support import JAPAN, ROOT, snakemake
 
 
@@ -12,11 +13,15 @@ def sample(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def real(tmp_path_factory):
-    """Runs a file of config/ on the real data. All share one folder, and so their ingested tables."""
+    """Runs a file of config/ on the real data. All share one folder of results."""
     results = tmp_path_factory.mktemp("real") / "results"
 
     def run(name, *targets, config=()):
-        arguments = [*(results / target for target in targets), "--configfile", ROOT / "config" / name]
+        arguments = [
+            *(results / target for target in targets),
+            "--configfile",
+            ROOT / "config" / name,
+        ]
         run.last = snakemake(results, *arguments, config=[f"data_dir={JAPAN}", *config])
         return results
 

@@ -27,11 +27,22 @@ def _areas():
 
 def tidy():
     cells = product(PLACES, ("male", "female"), GROUPS.values())
-    return [["year", "region", "sex", "age", "population"], *([2020, *cell, count(*cell)] for cell in cells)]
+    return [
+        ["year", "region", "sex", "age", "population"],
+        *([2020, *cell, count(*cell)] for cell in cells),
+    ]
 
 
 def census():
-    heads = ["000_総数", "001_0歳", "002_1歳", "003_2歳以上", "004_年齢「不詳」", "R1_（再掲）2歳未満", ""]
+    heads = [
+        "000_総数",
+        "001_0歳",
+        "002_1歳",
+        "003_2歳以上",
+        "004_年齢「不詳」",
+        "R1_（再掲）2歳未満",
+        "",
+    ]
     rows = [
         ["令和２年国勢調査　人口等基本集計"],
         ["1) 注記"],
@@ -44,7 +55,16 @@ def census():
     for nationality, (sex, sexes) in product(("0_国籍総数", "1_うち日本人"), SEXES.items()):
         for code, name, regions in [*_areas(), ("01100", "札幌市", ["01"])]:
             ages = [(0, 1, 2, -1), (0,), (1,), (2,), (-1,), (0, 1)]
-            rows.append([nationality, f"0_{sex}", "a", f"{code:0<5}_{name}", *(total(regions, sexes, each) for each in ages), 47.5])
+            rows.append(
+                [
+                    nationality,
+                    f"0_{sex}",
+                    "a",
+                    f"{code:0<5}_{name}",
+                    *(total(regions, sexes, each) for each in ages),
+                    47.5,
+                ]
+            )
     return rows
 
 
@@ -55,35 +75,113 @@ def estat(legend="当該数値がないもの"):
         ["X", "数値が秘匿されているもの"],
         [],
         [*[""] * 8, "/年齢 コード", "00", "01", "02", "03"],
-        ["表章項目 コード", "表章項目", "時間軸（年次） コード", "時間軸（年次）", "男女 コード", "男女", "地域 コード", "地域", "/年齢", "総数", *GROUPS],
+        [
+            "表章項目 コード",
+            "表章項目",
+            "時間軸（年次） コード",
+            "時間軸（年次）",
+            "男女 コード",
+            "男女",
+            "地域 コード",
+            "地域",
+            "/年齢",
+            "総数",
+            *GROUPS,
+        ],
     ]
     for (sex, sexes), (code, name, regions) in product(SEXES.items(), _areas()):
         ages = [list(GROUPS.values()), *([age] for age in GROUPS.values())]
         figures = (f"{total(regions, sexes, each):,}" for each in ages)
-        rows.append(["001", "人口【人】", "2020000000", "2020年", "0", sex, f"{code}000", name, "", *figures])
+        rows.append(
+            [
+                "001",
+                "人口【人】",
+                "2020000000",
+                "2020年",
+                "0",
+                sex,
+                f"{code}000",
+                name,
+                "",
+                *figures,
+            ]
+        )
     return rows
 
 
 def estat_api():
-    rows = [["表章項目_code", "表章項目", "出生児数・死亡者数", "男女別", "日本人・外国人", "全国・都道府県_code", "全国・都道府県", "時間軸（年間）", "unit", "value"]]
-    for (measure, age), (sex, sexes), (code, name, regions) in product((("出生児数", 0), ("死亡者数", 5)), SEXES.items(), _areas()):
-        rows.append(["012", "出生児数・死亡者数", measure, sex, "外国人", f"{code}000", name, "2023年10月～2024年9月", "人", total(regions, sexes, [age])])
+    rows = [
+        [
+            "表章項目_code",
+            "表章項目",
+            "出生児数・死亡者数",
+            "男女別",
+            "日本人・外国人",
+            "全国・都道府県_code",
+            "全国・都道府県",
+            "時間軸（年間）",
+            "unit",
+            "value",
+        ]
+    ]
+    for (measure, age), (sex, sexes), (code, name, regions) in product(
+        (("出生児数", 0), ("死亡者数", 5)), SEXES.items(), _areas()
+    ):
+        rows.append(
+            [
+                "012",
+                "出生児数・死亡者数",
+                measure,
+                sex,
+                "外国人",
+                f"{code}000",
+                name,
+                "2023年10月～2024年9月",
+                "人",
+                total(regions, sexes, [age]),
+            ]
+        )
     return rows
 
 
 def register_ages():
     """Three people of each sex in each prefecture are in no age group."""
-    rows = [["平成27年1月1日住民基本台帳年齢階級別人口（都道府県別）（外国人住民）"], ["団体コード", "都道府県名", "性別", "総数", "0～4歳", "5～9", "10歳以上"]]
+    rows = [
+        ["平成27年1月1日住民基本台帳年齢階級別人口（都道府県別）（外国人住民）"],
+        ["団体コード", "都道府県名", "性別", "総数", "0～4歳", "5～9", "10歳以上"],
+    ]
     for (code, name, regions), (sex, sexes) in product(_areas(), SEXES.items()):
         figures = [total(regions, sexes, [age]) for age in GROUPS.values()]
         everyone = sum(figures) + 3 * len(regions) * len(sexes)
-        rows.append([CHECKED_CODES.get(code, ""), "合計" if code == "00" else f"{name}*", sex.replace("総数", "計"), everyone, *figures])
+        rows.append(
+            [
+                CHECKED_CODES.get(code, ""),
+                "合計" if code == "00" else f"{name}*",
+                sex.replace("総数", "計"),
+                everyone,
+                *figures,
+            ]
+        )
     return rows
 
 
 def register_flows():
-    entries = ["転入者数（国内）", "転入者数（国外）", "出生者数", "その他（国籍喪失）", "その他（その他）", "計（Ａ）"]
-    exits = ["転出者数（国内）", "転出者数（国外）", "死亡者数", "その他（帰化等）", "その他（その他）", "計（Ｂ）"]
+    entries = [
+        "転入者数（国内）",
+        "転入者数（国外）",
+        "出生者数",
+        "その他（国籍喪失）",
+        "その他（その他）",
+        "計（Ａ）",
+    ]
+    exits = [
+        "転出者数（国内）",
+        "転出者数（国外）",
+        "死亡者数",
+        "その他（帰化等）",
+        "その他（その他）",
+        "計（Ｂ）",
+    ]
     rows = [
         ["令和2年1月1日住民基本台帳人口・世帯数、令和元年人口動態（都道府県別）（外国人住民）"],
         ["団体コード", "都道府県名", "令和2年", "令和元年"],
@@ -92,7 +190,17 @@ def register_flows():
     ]
     for code, name, regions in _areas():
         sides = [[total(regions, [sex], [age]) for age in range(5)] for sex in ("male", "female")]
-        rows.append([CHECKED_CODES.get(code, ""), "合計" if code == "00" else name, 99, *sides[0], sum(sides[0]), *sides[1], sum(sides[1])])
+        rows.append(
+            [
+                CHECKED_CODES.get(code, ""),
+                "合計" if code == "00" else name,
+                99,
+                *sides[0],
+                sum(sides[0]),
+                *sides[1],
+                sum(sides[1]),
+            ]
+        )
     return rows
 
 
@@ -100,11 +208,39 @@ def between():
     """The count from a region to another has the destination's code as its age."""
     rows = [["統計名：", "住民基本台帳人口移動報告 年報"], ["-", "定義上該当数値がないもの"]]
     columns = list(product([*_areas(), ("", "東京圏", ["13"])], SEXES))
-    rows += [[*[""] * 5, *(area[1] for area, _ in columns)], [*[""] * 5, *(sex for _, sex in columns)]]
-    rows.append(["表章項目", "国籍", "時間軸（年次）", "移動前の住所地コード", "移動前の住所地", *["人"] * len(columns)])
-    for code, name, origins in [*_areas(), ("48", "東京圏", ["13"]), ("80", "移動前の住所地不詳", ["01"])]:
-        sums = [sum(total([o], SEXES[sex], [int(d)]) for o in origins for d in area[2] if o != d) for area, sex in columns]
-        rows.append(["都道府県間移動者数", "移動者", "2025年", f"{code}000", name.replace("全国", "総数"), *(each or "-" for each in sums)])
+    rows += [
+        [*[""] * 5, *(area[1] for area, _ in columns)],
+        [*[""] * 5, *(sex for _, sex in columns)],
+    ]
+    rows.append(
+        [
+            "表章項目",
+            "国籍",
+            "時間軸（年次）",
+            "移動前の住所地コード",
+            "移動前の住所地",
+            *["人"] * len(columns),
+        ]
+    )
+    for code, name, origins in [
+        *_areas(),
+        ("48", "東京圏", ["13"]),
+        ("80", "移動前の住所地不詳", ["01"]),
+    ]:
+        sums = [
+            sum(total([o], SEXES[sex], [int(d)]) for o in origins for d in area[2] if o != d)
+            for area, sex in columns
+        ]
+        rows.append(
+            [
+                "都道府県間移動者数",
+                "移動者",
+                "2025年",
+                f"{code}000",
+                name.replace("全国", "総数"),
+                *(each or "-" for each in sums),
+            ]
+        )
     return rows
 
 
@@ -112,9 +248,22 @@ def ssds():
     items = {"A1101": (0, 5, -1), "A1201": (0,), "A1202": (5,)}
     heads = [f"{item}{code}_人口【人】" for item in items for code in ("", "01", "02")]
     rows = [["統計名：", "都道府県データ 基礎データ"], ["***", "調査又は集計していないもの"]]
-    rows.append(["調査年 コード", "調査年", "地域 コード", "地域", "/Ａ　人口・世帯", *heads, "A4103_合計特殊出生率【‐】", "A424001_年齢調整死亡率【‐】"])
+    rows.append(
+        [
+            "調査年 コード",
+            "調査年",
+            "地域 コード",
+            "地域",
+            "/Ａ　人口・世帯",
+            *heads,
+            "A4103_合計特殊出生率【‐】",
+            "A424001_年齢調整死亡率【‐】",
+        ]
+    )
     for code, name in PLACES.items():
-        figures = [total([code], sexes, ages) for ages in items.values() for sexes in SEXES.values()]
+        figures = [
+            total([code], sexes, ages) for ages in items.values() for sexes in SEXES.values()
+        ]
         rows.append(["2015100000", "2015年度", f"{code}000", name, "", *figures, 1.5, 400.2])
         rows.append(["2016100000", "2016年度", f"{code}000", name, "", *["***"] * 9, 1.4, "***"])
     return rows
@@ -122,7 +271,10 @@ def ssds():
 
 def municipalities():
     """Only 01100, 01303, 13101 and 13421 do not overlap."""
-    rows = [["令和2年1月1日住民基本台帳年齢階級別人口（市区町村別）（日本人住民）"], ["団体コード", "都道府県名", "市区町村名", "性別", "総数", "0～4歳", "5歳以上"]]
+    rows = [
+        ["令和2年1月1日住民基本台帳年齢階級別人口（市区町村別）（日本人住民）"],
+        ["団体コード", "都道府県名", "市区町村名", "性別", "総数", "0～4歳", "5歳以上"],
+    ]
     places = [
         ("010006", "北海道", "", 30),
         ("011002", "北海道", "札幌市", 20),
@@ -166,10 +318,33 @@ def ipss_variants():
 
 
 def ipss_regional():
-    rows = [["コード", "市などの別", "都道府県", "市区町村", "年", "総数", *[""] * 3, "男", *[""] * 3, "女"], [*[""] * 5, *["総数", *GROUPS] * 3]]
+    rows = [
+        [
+            "コード",
+            "市などの別",
+            "都道府県",
+            "市区町村",
+            "年",
+            "総数",
+            *[""] * 3,
+            "男",
+            *[""] * 3,
+            "女",
+        ],
+        [*[""] * 5, *["総数", *GROUPS] * 3],
+    ]
     for code, name in PLACES.items():
         ages = [list(GROUPS.values()), *([age] for age in GROUPS.values())]
-        rows.append([int(code) * 1000, "a", name, "", "2020年", *(total([code], sexes, each) for sexes in SEXES.values() for each in ages)])
+        rows.append(
+            [
+                int(code) * 1000,
+                "a",
+                name,
+                "",
+                "2020年",
+                *(total([code], sexes, each) for sexes in SEXES.values() for each in ages),
+            ]
+        )
     return rows
 
 
@@ -196,7 +371,9 @@ def as_text(rows, delimiter=",", line_end="\n"):
 
 def save(rows, path, encoding="utf-8", **form):
     if path.suffix != ".xlsx":
-        path.write_bytes((rows if isinstance(rows, str) else as_text(rows, **form)).encode(encoding))
+        path.write_bytes(
+            (rows if isinstance(rows, str) else as_text(rows, **form)).encode(encoding)
+        )
         return path
     book = Workbook()
     book.active.append(["Only a note on this sheet"])

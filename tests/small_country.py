@@ -28,7 +28,9 @@ def hazard(year):
     """(sex, age)"""
     level = np.exp(-0.012 * (year - 1970) + 0.02 * np.sin(year))
     return level * (
-        4e-3 * np.exp(-2.0 * AGES) + 3e-4 + np.outer([4e-5, 2e-5], np.exp(0.098 * AGES))
+        4e-3 * np.exp(-2.0 * AGES)
+        + 3e-4
+        + np.outer([4e-5, 2e-5], np.exp(0.098 * AGES + 0.01 * np.sin(AGES)))
     )
 
 
@@ -215,14 +217,27 @@ TOWNS = ["01202", "01303", "13101", "13201", "13303", "47201"]
 
 
 def towns():
-    """Censuses of 2010 to 2020. In 13 one town gains on the others, and one is evacuated after 2010."""
+    """Censuses of 2010 to 2020. In 13 one town gains, and one is evacuated after 2010."""
     years = [2010, 2015, 2020]
-    shares = np.array([[0.9, 0.1, 0.4, 0.5, 0.1, 1], [0.91, 0.09, 0.5, 0.5, 0, 1], [0.915, 0.085, 0.55, 0.45, 0, 1]])
-    people = grouped(_series("people", years).sum(axis=1))[..., [0, 0, 1, 1, 1, 2]] * shares[:, None, None]
-    table = to_table({"year": years, "sex": SEXES, "age": GROUPS, "region": TOWNS}, population=people).astype({"region": str})
+    shares = np.array(
+        [
+            [0.9, 0.1, 0.4, 0.5, 0.1, 1],
+            [0.91, 0.09, 0.5, 0.5, 0, 1],
+            [0.915, 0.085, 0.55, 0.45, 0, 1],
+        ]
+    )
+    people = (
+        grouped(_series("people", years).sum(axis=1))[..., [0, 0, 1, 1, 1, 2]]
+        * shares[:, None, None]
+    )
+    table = to_table(
+        {"year": years, "sex": SEXES, "age": GROUPS, "region": TOWNS}, population=people
+    ).astype({"region": str})
     history = table[table["year"] < 2020].replace({"region": {"01202": "01401"}})
     return {
-        "municipal_census": table[table["year"] == 2020].assign(name=lambda rows: "=町" + rows["region"]),
+        "municipal_census": (
+            table[table["year"] == 2020].assign(name=lambda rows: "=町" + rows["region"])
+        ),
         "municipal_history": history,
         "municipal_changes": pd.DataFrame({"old_region": ["01401"], "new_region": ["01202"]}),
     }

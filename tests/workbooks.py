@@ -32,7 +32,9 @@ def assert_agrees_with_the_model(folder, language="ja"):
     years, sides, totals = table("population")
     regions = sorted(set(model["region"]))
     assert [code for code, _ in sides[: len(regions) + 1]] == ["00", *regions]
-    model = model[model["year"].isin(years)].assign(age=lambda rows: np.minimum(rows["age"] // 5 * 5, 100))
+    model = model[model["year"].isin(years)].assign(
+        age=lambda rows: np.minimum(rows["age"] // 5 * 5, 100)
+    )
     exact = model.groupby(["region", "nationality", "sex", "age", "year"])["population"].sum()
     exact = exact.to_numpy().reshape(len(regions), 2, 2, 21, len(years))[:, ::-1, ::-1]
 
@@ -48,10 +50,18 @@ def assert_agrees_with_the_model(folder, language="ja"):
 
     areas = slice(len(regions) + 1)
     np.testing.assert_array_equal(totals[areas], cells[:, 0, 0, 0])
-    np.testing.assert_array_equal(totals[areas.stop :], [totals[[int(code) for code in block]].sum(0) for block in BLOCKS.values()])
+    np.testing.assert_array_equal(
+        totals[areas.stop :],
+        [totals[[int(code) for code in block]].sum(0) for block in BLOCKS.values()],
+    )
     np.testing.assert_array_equal(table("foreigners")[2][areas], cells[:, 2, 0, 0])
     groups = {}
-    for group, ages in {"0-14": slice(1, 4), "15-64": slice(4, 14), "65+": slice(14, None), "75+": slice(16, None)}.items():
+    for group, ages in {
+        "0-14": slice(1, 4),
+        "15-64": slice(4, 14),
+        "65+": slice(14, None),
+        "75+": slice(16, None),
+    }.items():
         name = label_table()[group][language]
         groups[group] = table("age_group", group=name)[2]
         np.testing.assert_array_equal(groups[group][areas], cells[:, 0, 0, ages].sum(axis=1))
@@ -60,14 +70,23 @@ def assert_agrees_with_the_model(folder, language="ja"):
     np.testing.assert_allclose(table("share")[2], 100 * totals / totals[0])
     np.testing.assert_allclose(table("foreign_share")[2], 100 * table("foreigners")[2] / totals)
     np.testing.assert_allclose(table("old_dependency")[2], 100 * groups["65+"] / groups["15-64"])
-    np.testing.assert_allclose(table("dependency")[2], table("young_dependency")[2] + table("old_dependency")[2])
+    np.testing.assert_allclose(
+        table("dependency")[2], table("young_dependency")[2] + table("old_dependency")[2]
+    )
 
     single = table("single_ages")[2].reshape(3, 107, -1)
-    np.testing.assert_array_equal(np.add.reduceat(single, [0, *range(1, 102, 5)], axis=1), cells[0, 0])
+    np.testing.assert_array_equal(
+        np.add.reduceat(single, [0, *range(1, 102, 5)], axis=1), cells[0, 0]
+    )
     so_far = single[0, 1:, 0].cumsum()
-    assert abs(table("median_age")[2][0, 0] - np.interp(so_far[-1] / 2, so_far, range(1, 107))) < 1e-3
+    assert (
+        abs(table("median_age")[2][0, 0] - np.interp(so_far[-1] / 2, so_far, range(1, 107))) < 1e-3
+    )
 
-    flows = {name: table(name)[2] for name in ("births", "deaths", "net_internal", "net_international", "adjustment")}
+    flows = {
+        name: table(name)[2]
+        for name in ("births", "deaths", "net_internal", "net_international", "adjustment")
+    }
     np.testing.assert_array_equal(sum(flows.values()) - 2 * flows["deaths"], np.diff(totals))
     components = pd.read_parquet(folder / "components.parquet", columns=["year", "region", *flows])
     by_period = components.groupby(["region", pd.cut(components["year"], years)]).sum()
@@ -75,5 +94,10 @@ def assert_agrees_with_the_model(folder, language="ja"):
         assert np.abs(flows[name][1 : areas.stop].ravel() - by_period[name]).max() < 1
 
     tidy = pd.read_csv(folder / "tables.csv", dtype={"region": str}, encoding="utf-8-sig")
-    assert list(tidy[["nationality", "sex"]].drop_duplicates().itertuples(index=False)) == list(product(["japanese", "foreign"], ["male", "female"]))
-    np.testing.assert_array_equal(tidy["population"].to_numpy().reshape(len(years), len(regions), 2, 2, 21), np.moveaxis(cells[1:, 1:, 1:, 1:], -1, 0))
+    assert list(tidy[["nationality", "sex"]].drop_duplicates().itertuples(index=False)) == list(
+        product(["japanese", "foreign"], ["male", "female"])
+    )
+    np.testing.assert_array_equal(
+        tidy["population"].to_numpy().reshape(len(years), len(regions), 2, 2, 21),
+        np.moveaxis(cells[1:, 1:, 1:, 1:], -1, 0),
+    )

@@ -3,29 +3,37 @@
 import numpy as np
 import pandas as pd
 import pytest
-import small_country as country
 from openpyxl import load_workbook
-from support import DATA, ROOT, needs_data, run_script, snakemake
 
+import small_country as country
 from suikei.analysis import cases, findings, momentum, stable
 from suikei.analysis.multiregional import LifeTable, ordinary_expectancy
 from suikei.projection.probabilities import BETWEEN_EXACT_AGES
 from suikei.settings.schema import Analysis
 from suikei.sources.counts import read_counts
+from support import DATA, ROOT, needs_data, run_script, snakemake
 
 
 def printed(name):
     return pd.read_csv(ROOT / f"resources/suzuki_{name}.csv")
 
 
-NAMES = ["table1_life_table", "table2b_expectancy_by_residence", "table4a_population_1970", "fitted_fertility"]
+NAMES = [
+    "table1_life_table",
+    "table2b_expectancy_by_residence",
+    "table4a_population_1970",
+    "fitted_fertility",
+]
 WOMEN = cases.suzuki_1970(*map(printed, NAMES))["total"]["female"]
 TABLE = LifeTable(WOMEN, "rogers_ledent")
 LESLIE = stable.Leslie.of(TABLE, "fed")
 TOLERANCE = np.where(np.array(WOMEN.ages) <= 70, 0.02, 0.05)[:, None]
 
 
-@pytest.mark.parametrize(("name", "who"), [("table2a_expectancy_by_birthplace", "born"), ("table2b_expectancy_by_residence", "living")])
+@pytest.mark.parametrize(
+    ("name", "who"),
+    [("table2a_expectancy_by_birthplace", "born"), ("table2b_expectancy_by_residence", "living")],
+)
 def test_table_2(name, who):
     table = printed(name).set_index("age")
     if who == "born":  # the paper's misprints
@@ -44,14 +52,19 @@ def test_table_3():
 
 
 def test_table_4b_from_age_30():
-    gaps = np.abs(LESLIE.project(WOMEN.population, 6)[-1] / 1000 - printed("table4b_population_2000")[["region1", "region2"]].to_numpy()[:18])
+    gaps = np.abs(
+        LESLIE.project(WOMEN.population, 6)[-1] / 1000
+        - printed("table4b_population_2000")[["region1", "region2"]].to_numpy()[:18]
+    )
     assert gaps[6:17].max() <= 0.2
     assert gaps[17].max() <= 1.5
 
 
 def test_table_5_from_a_fresh_clone(tmp_path):
     snakemake(tmp_path / "results", "--configfile", ROOT / "config/suzuki1970.yaml")
-    summary = pd.read_csv(tmp_path / "results/analysis/summary.csv", dtype={"region": str}).set_index(["measure", "region"])["value"]
+    summary = pd.read_csv(
+        tmp_path / "results/analysis/summary.csv", dtype={"region": str}
+    ).set_index(["measure", "region"])["value"]
     assert summary["growth_factor", "00"] == pytest.approx(0.99688, abs=0.00002)
     assert summary["stable_equivalent", "00"] == pytest.approx(67_412_800, rel=0.0005)
     assert summary["stable_equivalent", "1"] == pytest.approx(30_811_900, rel=0.002)
@@ -60,10 +73,14 @@ def test_table_5_from_a_fresh_clone(tmp_path):
 
 @needs_data
 def test_yugoslavia_1961_to_2001():
-    rates = cases.from_table(read_counts(DATA / "textbook/rogers_yugoslavia_1961_input.csv"))["total"]["female"]
+    rates = cases.from_table(read_counts(DATA / "textbook/rogers_yugoslavia_1961_input.csv"))[
+        "total"
+    ]["female"]
     path = stable.Leslie.of(LifeTable(rates, "rogers_ledent"), "fed").project(rates.population, 8)
     for row in pd.read_csv(DATA / "textbook/rogers_yugoslavia_1961_2001_expected.csv").itertuples():
-        assert path[(row.year - 1961) // 5, row.age // 5, rates.regions.index(row.region)] == pytest.approx(row.females, abs=1)
+        assert path[
+            (row.year - 1961) // 5, row.age // 5, rates.regions.index(row.region)
+        ] == pytest.approx(row.females, abs=1)
 
 
 @pytest.mark.parametrize("probabilities", BETWEEN_EXACT_AGES)
@@ -76,26 +93,40 @@ def test_stable_theory_is_the_limit_of_a_long_projection(probabilities, open_age
     np.testing.assert_allclose(values @ leslie.matrix(), leslie.growth_factor * values, atol=1e-10)
     for factors in (leslie.replacement_factors(), np.array(leslie.proportional_factor())):
         stationary = leslie.with_fertility_times(factors)
-        assert np.abs(np.linalg.eigvals(stationary.matrix().toarray())).max() == pytest.approx(1, abs=1e-10)
-        reached = stationary.project(WOMEN.population, 1500)[-1].sum(axis=0) / WOMEN.population.sum(axis=0)
-        np.testing.assert_allclose(stable.momentum(leslie, factors, WOMEN.population)[1:], reached, rtol=1e-8)
+        assert np.abs(np.linalg.eigvals(stationary.matrix().toarray())).max() == pytest.approx(
+            1, abs=1e-10
+        )
+        reached = stationary.project(WOMEN.population, 1500)[-1].sum(axis=0) / WOMEN.population.sum(
+            axis=0
+        )
+        np.testing.assert_allclose(
+            stable.momentum(leslie, factors, WOMEN.population)[1:], reached, rtol=1e-8
+        )
 
 
 def test_intrinsic_rates_add_up_to_the_growth_rate_in_each_region():
     people = LESLIE.stable_equivalent(WOMEN.population)
     births, deaths, leaving, arriving = stable.intrinsic_events(TABLE, LESLIE, people)
-    np.testing.assert_allclose((births - deaths - leaving + arriving) / people.sum(axis=0), LESLIE.growth_rate, atol=1e-9)
+    np.testing.assert_allclose(
+        (births - deaths - leaving + arriving) / people.sum(axis=0), LESLIE.growth_rate, atol=1e-9
+    )
 
 
 def test_the_life_tables_own_identities():
     lived = TABLE.person_years
     np.testing.assert_allclose(LESLIE.survivorship[:-1] @ lived[:-1], lived[1:])  # (I.2.10)
-    np.testing.assert_allclose(TABLE.survivors_from(20) @ TABLE.survivors[4], TABLE.survivors[4:])  # (I.1.13)
-    np.testing.assert_allclose(LESLIE.net_reproduction, (WOMEN.fertility[:, :, None] * lived).sum(axis=0))  # (I.5.4)
+    np.testing.assert_allclose(
+        TABLE.survivors_from(20) @ TABLE.survivors[4], TABLE.survivors[4:]
+    )  # (I.1.13)
+    np.testing.assert_allclose(
+        LESLIE.net_reproduction, (WOMEN.fertility[:, :, None] * lived).sum(axis=0)
+    )  # (I.5.4)
     assert TABLE.migration_levels[1, 0] == pytest.approx(14.88 / 75.21, abs=1e-3)
     # Everyone who leaves region 2 for good or dies there was born there or came.
     dying = (WOMEN.death_rate[:, :, None] * lived).sum(axis=0)
-    np.testing.assert_allclose(dying + TABLE.net_migraproduction - TABLE.net_migraproduction[::-1], np.eye(2), atol=1e-9)
+    np.testing.assert_allclose(
+        dying + TABLE.net_migraproduction - TABLE.net_migraproduction[::-1], np.eye(2), atol=1e-9
+    )
 
 
 def test_a_negative_factor_is_reported_and_gets_no_momentum(tmp_path):
@@ -112,23 +143,43 @@ def test_a_negative_factor_is_reported_and_gets_no_momentum(tmp_path):
     )
     table.to_csv(tmp_path / "rates.csv", index=False)
     outputs = ("--output", tmp_path / "a.xlsx", "--summary", tmp_path / "a.csv")
-    assert "negative factor in regions a" in run_script("analyse", "--rates", tmp_path / "rates.csv", *outputs).stderr
+    assert (
+        "negative factor in regions a"
+        in run_script("analyse", "--rates", tmp_path / "rates.csv", *outputs).stderr
+    )
     assert "momentum_replacement" not in set(pd.read_csv(tmp_path / "a.csv")["measure"])
 
 
 def test_the_horizon_is_that_of_the_projection_at_constant_rates():
     chosen = Analysis(horizon=10, probabilities="rogers_ledent", open_age="fed")
     table = findings.analyse({"total": {"female": WOMEN}}, chosen).tables["constant_rates"]
-    np.testing.assert_allclose(table.values["total", "female"][:-1, 1:], LESLIE.project(WOMEN.population, 2)[-1])
+    np.testing.assert_allclose(
+        table.values["total", "female"][:-1, 1:], LESLIE.project(WOMEN.population, 2)[-1]
+    )
 
 
 def test_the_analysis_grows_as_the_engine_does_at_the_same_rates():
-    still = {"international": {"foreign_inflow": {2021: 0}}, "base": {"by_nationality": False}, "fertility": {"gap_remaining": 1}}
-    run = country.Run(still | {"end_year": 2300, "adjustment": {"method": "none"}, "migration": {"recent_weight": 0}, "mortality": {"source": "hold"}}, without=["fertility"])
+    still = {
+        "international": {"foreign_inflow": {2021: 0}},
+        "base": {"by_nationality": False},
+        "fertility": {"gap_remaining": 1},
+    }
+    run = country.Run(
+        still
+        | {
+            "end_year": 2300,
+            "adjustment": {"method": "none"},
+            "migration": {"recent_weight": 0},
+            "mortality": {"source": "hold"},
+        },
+        without=["fertility"],
+    )
     women = cases.from_assumptions(run.assumed)["total"]["female"]
     leslie = stable.Leslie.of(LifeTable(women, "exponential"), "together")
     totals = run.accounts.end[:, 0, 1].sum(axis=1)
-    assert leslie.growth_factor == pytest.approx((totals[-1].sum() / totals[-61].sum()) ** (1 / 60), abs=1e-4)
+    assert leslie.growth_factor == pytest.approx(
+        (totals[-1].sum() / totals[-61].sum()) ** (1 / 60), abs=1e-4
+    )
     shares = leslie.stable_equivalent(women.population).sum(axis=0)
     np.testing.assert_allclose(shares / shares.sum(), totals[-1] / totals[-1].sum(), atol=0.01)
 
@@ -137,7 +188,9 @@ def test_a_stationary_population_has_no_momentum_and_both_ways_agree():
     nation = cases.national_years(country.inputs(), country.Run().assumed)
     paths = momentum.at_replacement(nation)
     np.testing.assert_allclose(momentum.by_formula(nation), paths[-1, 1] / paths[0, 1], rtol=0.005)
-    np.testing.assert_allclose(nation.replacement_tfr[-1], 2.052 / np.exp(-country.hazard(2020)[1, :31].sum()), rtol=0.002)
+    np.testing.assert_allclose(
+        nation.replacement_tfr[-1], 2.052 / np.exp(-country.hazard(2020)[1, :31].sum()), rtol=0.002
+    )
     alive = np.cumprod(1 - nation.qx, axis=1)
     np.testing.assert_allclose(momentum.by_formula(nation._replace(population=alive)), 1, atol=0.01)
 
@@ -145,4 +198,6 @@ def test_a_stationary_population_has_no_momentum_and_both_ways_agree():
 def test_growth_rates_give_back_a_stable_population():
     surviving = np.linspace(0.99, 0.8, 10)
     after = 500 * surviving.cumprod() / 1.02 ** np.arange(10)
-    np.testing.assert_allclose(momentum.from_growth_rates(after / 1.02, after, np.array(500.0), surviving), after[:-1])
+    np.testing.assert_allclose(
+        momentum.from_growth_rates(after / 1.02, after, np.array(500.0), surviving), after[:-1]
+    )

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-import small_country as country
 
+import small_country as country
 from suikei.assumptions import municipal
 from suikei.errors import InputError
 from suikei.runs.municipal import project
@@ -32,7 +32,9 @@ def test_a_gaining_town_goes_on_gaining_and_an_empty_one_stays_empty():
 
 
 def test_shrinkage_draws_towns_toward_their_prefecture():
-    totals = projected({"municipalities": {"shrinkage": 1e9, "mobility": 1e-6}})[1].end.sum(axis=(1, 2, 3))
+    totals = projected({"municipalities": {"shrinkage": 1e9, "mobility": 1e-6}})[1].end.sum(
+        axis=(1, 2, 3)
+    )
     np.testing.assert_allclose(totals[:, 0] / totals[:, :2].sum(axis=1), 0.915, atol=1e-5)
 
 

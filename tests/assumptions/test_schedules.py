@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-import small_country as country
-from support import ROOT
 
+import small_country as country
 from suikei.assumptions import cohort_fertility, lee_carter, life_table, schedules, series
 from suikei.assumptions.nationality_fertility import follow, japanese_share
 from suikei.assumptions.population import regroup
 from suikei.errors import InputError
 from suikei.settings.assumptions import Mortality
+from support import ROOT
 
 MOTHERS, YEARS = country.MOTHERS, country.YEARS
 X = np.arange(106) + 0.5
@@ -42,9 +42,13 @@ def test_regrouping_keeps_every_group():
     np.testing.assert_allclose(regroup(single, range(101), range(0, 90, 5)), counts)
 
 
-@pytest.mark.parametrize(("curve", "column"), [("five_year", "model_5_years"), ("ten_year", "model_10_years")])
+@pytest.mark.parametrize(
+    ("curve", "column"), [("five_year", "model_5_years"), ("ten_year", "model_10_years")]
+)
 def test_both_curves_of_c_reproduce_the_papers_table_2(curve, column):
-    printed = pd.read_csv(ROOT / "resources/ipss2006_table2_japanese_share_of_births.csv")[column].to_numpy()[:35]
+    printed = pd.read_csv(ROOT / "resources/ipss2006_table2_japanese_share_of_births.csv")[
+        column
+    ].to_numpy()[:35]
     assert np.abs(japanese_share(MOTHERS, curve) - printed).max() <= 0.0005
     assert np.abs(japanese_share(MOTHERS, curve, printed / 2) - printed / 2).max() <= 0.0001
 
@@ -52,20 +56,35 @@ def test_both_curves_of_c_reproduce_the_papers_table_2(curve, column):
 def test_the_foreign_schedule_moves_as_the_japanese_one_does():
     def moments(rates):
         mean = np.average(MOTHERS, weights=rates)
-        return np.array([mean, np.average((MOTHERS - mean) ** 2, weights=rates) ** 0.5, rates.sum()])
+        return np.array(
+            [mean, np.average((MOTHERS - mean) ** 2, weights=rates) ** 0.5, rates.sum()]
+        )
 
     foreign, before = 0.5 * country.births_per_woman(1950), country.births_per_woman(1990)
     after = country.births_per_woman(2020) ** 0.8
     moved = moments(follow(foreign, before, after[None], MOTHERS)[0])
-    assert moved[0] - moments(foreign)[0] == pytest.approx(moments(after)[0] - moments(before)[0], abs=1e-6)
-    np.testing.assert_allclose((moved / moments(foreign))[1:], (moments(after) / moments(before))[1:], rtol=1e-6)
+    assert moved[0] - moments(foreign)[0] == pytest.approx(
+        moments(after)[0] - moments(before)[0], abs=1e-6
+    )
+    np.testing.assert_allclose(
+        (moved / moments(foreign))[1:], (moments(after) / moments(before))[1:], rtol=1e-6
+    )
 
 
 def published_formula(model):
     """Each law as the paper prints it, with made-up parameters."""
     growth, x = 3e-5 * np.exp(0.1 * X), MOTHERS + 0.5
-    odds = 5e-4 ** ((X - 0.49) ** 0.1) + 4e-4 * np.exp(-8 * np.log(np.maximum(X - 0.5, 1e-3) / 21) ** 2) + 2e-5 * 1.1 ** (X - 0.5)
-    hernes = 1 / (1 + (1 - 0.002) * np.exp(0.6 / np.log(0.95)) / (0.002 * np.exp(0.6 * 0.95 ** np.arange(36) / np.log(0.95))))
+    odds = (
+        5e-4 ** ((X - 0.49) ** 0.1)
+        + 4e-4 * np.exp(-8 * np.log(np.maximum(X - 0.5, 1e-3) / 21) ** 2)
+        + 2e-5 * 1.1 ** (X - 0.5)
+    )
+    hernes = 1 / (
+        1
+        + (1 - 0.002)
+        * np.exp(0.6 / np.log(0.95))
+        / (0.002 * np.exp(0.6 * 0.95 ** np.arange(36) / np.log(0.95)))
+    )
     return {
         "gompertz_makeham": growth + 5e-4,
         "beard": growth / (1 + 0.8 * growth),
@@ -76,10 +95,14 @@ def published_formula(model):
     }[model]
 
 
-@pytest.mark.parametrize("model", ["gompertz_makeham", "beard", "perks", "heligman_pollard", "coale_mcneil", "hernes"])
+@pytest.mark.parametrize(
+    "model", ["gompertz_makeham", "beard", "perks", "heligman_pollard", "coale_mcneil", "hernes"]
+)
 def test_each_law_fits_its_own_formula(model):
     values = published_formula(model)
-    found = schedules.fit(model, X if len(values) == 106 else MOTHERS + 0.5, values, values, np.ones(len(values)))
+    found = schedules.fit(
+        model, X if len(values) == 106 else MOTHERS + 0.5, values, values, np.ones(len(values))
+    )
     assert found.error < 0.05
 
 
@@ -102,7 +125,9 @@ def lee_carter_path(e0_target=None, noise=0.0, **settings):
     k = np.arange(51) + noise * np.random.default_rng(0).normal(size=51)
     rates = country.hazard(1970)[0] * np.exp(-np.outer(k, pace))
     chosen = Mortality(source="lee_carter", **settings)
-    found = lee_carter.forecast(rates * 1e7, np.full_like(rates, 1e7), YEARS, [2019, 2030, 2050, 2060], chosen, e0_target)[0]
+    found = lee_carter.forecast(
+        rates * 1e7, np.full_like(rates, 1e7), YEARS, [2019, 2030, 2050, 2060], chosen, e0_target
+    )[0]
     return found, rates, pace, k
 
 
@@ -129,7 +154,9 @@ def test_lee_carter_reaches_a_stated_life_expectancy_and_stays():
 @pytest.mark.parametrize("orders", [[1.0], [0.6, 0.4]])
 def test_cohort_fertility_reaches_its_long_run_without_a_jump(curve, orders):
     rates = np.multiply.outer(orders, [country.births_per_woman(year) for year in YEARS])
-    future = cohort_fertility.forecast(rates, YEARS, MOTHERS, [2020, 2021, 2090], 1.6, 32.0, curve)[0]
+    future = cohort_fertility.forecast(rates, YEARS, MOTHERS, [2020, 2021, 2090], 1.6, 32.0, curve)[
+        0
+    ]
     np.testing.assert_allclose(future[0], rates[:, -1].sum(axis=0))
     assert future[1].sum() == pytest.approx(future[0].sum(), abs=0.02)
     assert future[2].sum() == pytest.approx(1.6, abs=1e-3)
@@ -145,5 +172,7 @@ def test_the_mean_leaves_out_chosen_years_and_each_ages_extremes():
 
 
 def test_the_trend_is_exponential_and_then_level():
-    found = series.exponential_trend(np.array([100, 110, 121.0]), [2000, 2001, 2002], [2003, 2004, 2010], 2004)
+    found = series.exponential_trend(
+        np.array([100, 110, 121.0]), [2000, 2001, 2002], [2003, 2004, 2010], 2004
+    )
     np.testing.assert_allclose(found, [133.1, 146.41, 146.41])

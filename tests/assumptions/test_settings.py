@@ -2,15 +2,15 @@
 
 import numpy as np
 import pytest
-import small_country as country
-from support import ROOT
 
+import small_country as country
 from suikei.errors import InputError
 from suikei.settings import parse, reference
 from suikei.settings.schema import Settings
 from suikei.settings.section import Section
 from suikei.tables import to_table
 from suikei.workflow.scenarios import resolve
+from support import ROOT
 
 COHORT, HOLD, LEE_CARTER = {"source": "cohort"}, {"source": "hold"}, {"source": "lee_carter"}
 TARGET = {"year": 2040, "male": 84, "female": 90}
@@ -27,7 +27,11 @@ CHANGES = {
     "fertility.variant": (["high", "low"], {}, "births"),
     "fertility.source": (["cohort"], {}, "births"),
     "fertility.long_run_tfr": ([{"medium": 1.8}], COHORT, "births"),
-    "fertility.long_run_year": ([2035], HOLD | {"long_run_tfr": {"medium": 2}, "long_run_year": 2030}, "births"),
+    "fertility.long_run_year": (
+        [2035],
+        HOLD | {"long_run_tfr": {"medium": 2}, "long_run_year": 2030},
+        "births",
+    ),
     "fertility.mean_age": ([33], COHORT, "births"),
     "fertility.curve": (["coale_mcneil", "hernes", "relational_gompertz"], HOLD, "births"),
     "fertility.sex_ratio": ([110], {}, "births"),
@@ -43,7 +47,11 @@ CHANGES = {
     "mortality.interval": ([0.5], LEE_CARTER | {"variant": "high"}, "deaths"),
     "mortality.slowdown": ([0.05], LEE_CARTER, "deaths"),
     "mortality.target": ([TARGET], LEE_CARTER, "deaths"),
-    "mortality.smoothing": (["gompertz_makeham", "beard", "perks", "heligman_pollard", "brass"], HOLD, "deaths"),
+    "mortality.smoothing": (
+        ["gompertz_makeham", "beard", "perks", "heligman_pollard", "brass"],
+        HOLD,
+        "deaths",
+    ),
     "mortality.gap_measure": (["deaths", "none"], {}, "deaths"),
     "mortality.gap_remaining": ([0], {}, "deaths"),
     "mortality.gap_years": ([5], {"gap_remaining": 0}, "deaths"),
@@ -74,11 +82,20 @@ CHANGES = {
 # These act on files or on publishing, and the named test module changes each of them.
 ELSEWHERE = {
     "assumptions/test_building.py": "international.as_of",
-    "assumptions/test_municipalities.py": "municipalities.period_weights municipalities.shrinkage municipalities.mobility",
+    "assumptions/test_municipalities.py": (
+        "municipalities.period_weights municipalities.shrinkage municipalities.mobility"
+    ),
     "analysis/test_backtest.py": "backtest.origins backtest.candidates",
-    "analysis/test_multiregional.py": "analysis.rates analysis.probabilities analysis.open_age analysis.horizon",
-    "publish/test_workbooks.py": "language publish.title publish.notes publish.years publish.sources",
-    "workflow/test_own_data.py": "data_dir inputs outputs intervals scenarios adjustment.warn_above analysis.replacement_years",
+    "analysis/test_multiregional.py": (
+        "analysis.rates analysis.probabilities analysis.open_age analysis.horizon"
+    ),
+    "publish/test_workbooks.py": (
+        "language publish.title publish.notes publish.years publish.sources"
+    ),
+    "workflow/test_own_data.py": (
+        "data_dir inputs outputs intervals scenarios adjustment.warn_above"
+        " analysis.replacement_years"
+    ),
     "workflow/test_downloads.py": "download results_dir",
 }
 
@@ -86,7 +103,9 @@ ELSEWHERE = {
 def leaves(section, prefix=""):
     for name in type(section).model_fields:
         value = getattr(section, name)
-        yield from leaves(value, f"{prefix}{name}.") if isinstance(value, Section) else [prefix + name]
+        yield from (
+            leaves(value, f"{prefix}{name}.") if isinstance(value, Section) else [prefix + name]
+        )
 
 
 def test_every_setting_is_tested():
@@ -105,7 +124,12 @@ def test_a_setting_changes_what_it_should(name):
         for section in reversed(sections):
             own = {section: own}
         without = ["moves_by_age", "moves_between"] if key == "concentration" else []
-        return getattr(country.Run(own | ({"step": 5} if key == "markov_matrix" else {}), without=without).accounts, component)
+        return getattr(
+            country.Run(
+                own | ({"step": 5} if key == "markov_matrix" else {}), without=without
+            ).accounts,
+            component,
+        )
 
     usual = outcome(beside)
     for value in values:
@@ -114,7 +138,13 @@ def test_a_setting_changes_what_it_should(name):
 
 
 def test_tables_of_ones_own_are_used():
-    mothers, ages = {"age": country.MOTHERS.tolist()}, {"sex": country.SEXES, "age": country.AGES.tolist()}
+    mothers, ages = (
+        {"age": country.MOTHERS.tolist()},
+        {
+            "sex": country.SEXES,
+            "age": country.AGES.tolist(),
+        },
+    )
     tables = {
         "japanese_share": to_table(mothers, japanese_share=np.array(0.4)),
         "foreign_fertility": to_table(mothers, fertility_rate=np.array(0.02)),
@@ -123,12 +153,16 @@ def test_tables_of_ones_own_are_used():
         "moves_target": country.inputs()["moves_by_age"].assign(in_migrants=0.0, out_migrants=0.0),
     }
     trend = {"method": "target", "year": 2030}
-    run = country.Run({"fertility": {"japanese_share_curve": "table"}, "migration": {"trend": trend}}, tables)
+    run = country.Run(
+        {"fertility": {"japanese_share_curve": "table"}, "migration": {"trend": trend}}, tables
+    )
     fertility, accounts = run.assumed.fertility, run.accounts
     np.testing.assert_allclose(fertility["japanese_share"][:, 1], 0.4)
     assert np.ptp(fertility["fertility_rate"][0, 1, :, 0]) < 1e-9
     assert accounts.net_international[0, 1].sum() == pytest.approx(700)
-    assert accounts.net_international[0, 0].sum() == pytest.approx(-0.001 * accounts.end[0, 0].sum(), rel=0.01)
+    assert accounts.net_international[0, 0].sum() == pytest.approx(
+        -0.001 * accounts.end[0, 0].sum(), rel=0.01
+    )
     assert accounts.in_migrants[0].any() and not accounts.in_migrants[9:].any()
 
 
@@ -136,7 +170,10 @@ def test_tables_of_ones_own_are_used():
     ("config", "message"),
     [
         ({"end_yaer": 2050}, "end_yaer is not a setting. Did you mean `end_year`"),
-        ({"scenarios": {"a": {"fertility": {"varient": "low"}}}}, "scenario a:\n  fertility.varient.*`variant`"),
+        (
+            {"scenarios": {"a": {"fertility": {"varient": "low"}}}},
+            "scenario a:\n  fertility.varient.*`variant`",
+        ),
         ({"migration": {"model": "gravity"}}, "migration.model is 'gravity'"),
         ({"end_year": 99999}, "2300"),
         ({"inputs": {"censos": "a.csv"}}, "Did you mean `census`"),
@@ -144,8 +181,14 @@ def test_tables_of_ones_own_are_used():
         ({"local": {"Atlantis": {}}}, "not a prefecture"),
         ({"scenarios": {"a": {"step": 5}}}, "same for all scenarios"),
         ({"extends": "nothing.yaml"}, "no file nothing.yaml"),
-        ({"extends": "municipalities.yaml", "migration": {"model": "rogers"}}, "not fit in memory.*pool"),
-        *(({"scenarios": {name: {}}}, "cannot name a folder") for name in ("../up", "a:b", "Medium", "CON", "logs", "長" * 40, "-x", "")),
+        (
+            {"extends": "municipalities.yaml", "migration": {"model": "rogers"}},
+            "not fit in memory.*pool",
+        ),
+        *(
+            ({"scenarios": {name: {}}}, "cannot name a folder")
+            for name in ("../up", "a:b", "Medium", "CON", "logs", "長" * 40, "-x", "")
+        ),
     ],
 )
 def test_a_wrong_setting_is_refused_by_name(config, message):
@@ -153,7 +196,9 @@ def test_a_wrong_setting_is_refused_by_name(config, message):
         resolve(config, [])
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.name
+)
 def test_every_file_in_config_is_valid_alone(path):
     assert "medium" in resolve(parse.read_layers(path), [])[1]
 

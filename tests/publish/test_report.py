@@ -2,6 +2,7 @@ import shutil
 
 import pandas as pd
 import pytest
+
 from support import run_script
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -17,7 +18,9 @@ def opened():
 
     errors, requests = [], []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--disable-background-networking"]
+        )
         page = browser.new_page()
         page.on("console", lambda message: message.type == "error" and errors.append(message.text))
         page.on("pageerror", lambda error: errors.append(error))
@@ -30,10 +33,17 @@ def opened():
 
 def test_choosing_a_prefecture_and_a_year_changes_the_charts_numbers(opened, sample):
     page = opened(sample / "report.html")
-    model = pd.read_parquet(sample / "medium/population.parquet").groupby(["region", "year"])["population"].sum()
+    model = (
+        pd.read_parquet(sample / "medium/population.parquet")
+        .groupby(["region", "year"])["population"]
+        .sum()
+    )
 
     def in_pyramid():
-        return page.evaluate("document.getElementById('pyramid').data.flatMap(t => t.x).reduce((a, b) => a + Math.abs(b), 0)")
+        return page.evaluate(
+            "document.getElementById('pyramid').data.flatMap(t => t.x).reduce((a, b) => a +"
+            " Math.abs(b), 0)"
+        )
 
     for region, year in [("05", 2050), ("13", 2050), ("13", 2030)]:
         page.select_option("#region", region)
@@ -46,11 +56,29 @@ def test_choosing_a_prefecture_and_a_year_changes_the_charts_numbers(opened, sam
 
 def test_users_text_stays_text(opened, sample, tmp_path):
     folder = shutil.copytree(sample / "medium", tmp_path / "a&amp;'b $x")
-    ends = {"population": "parquet", "components": "parquet", "indicators": "parquet", "adjustment": "csv", "checks": "json"}
+    ends = {
+        "population": "parquet",
+        "components": "parquet",
+        "indicators": "parquet",
+        "adjustment": "csv",
+        "checks": "json",
+    }
     files = [word for name, end in ends.items() for word in (f"--{name}", folder / f"{name}.{end}")]
     observed = next(sample.glob("assumptions/observed/*"))
     settings = f'{{"language": "en", "publish": {{"title": "{MARKUP}", "sources": ["{MARKUP}"]}}}}'
-    assert run_script("report", *files, "--observed", observed, "--settings", settings, "--output", tmp_path / "r.html").returncode == 0
+    assert (
+        run_script(
+            "report",
+            *files,
+            "--observed",
+            observed,
+            "--settings",
+            settings,
+            "--output",
+            tmp_path / "r.html",
+        ).returncode
+        == 0
+    )
     page = opened(tmp_path / "r.html")
     assert page.inner_text("h1") == MARKUP
     assert page.input_value("#scenario") == folder.name

@@ -6,10 +6,10 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from support import JAPAN, ROOT, needs_data, rules_run, run_script, write_settings
-from workbooks import assert_agrees_with_the_model, sheets
 
 from suikei.sources.read import read_files
+from support import JAPAN, ROOT, needs_data, rules_run, run_script, write_settings
+from workbooks import assert_agrees_with_the_model, sheets
 
 pytestmark = needs_data
 KEYS = ["year", "nationality", "sex", "age"]
@@ -30,30 +30,67 @@ def gap(ours, theirs):
 
 def test_japan2020(real):
     results = real("japan2020.yaml")
-    people, nation = (pd.read_parquet(results / f"medium/{name}.parquet") for name in ("population", "national"))
-    census = read_files([JAPAN / "published/census2020_table2-1.xlsx"]).query("nationality == 'total' and region != '00'")
+    people, nation = (
+        pd.read_parquet(results / f"medium/{name}.parquet") for name in ("population", "national")
+    )
+    census = read_files([JAPAN / "published/census2020_table2-1.xlsx"]).query(
+        "nationality == 'total' and region != '00'"
+    )
     base = people.query("year == 2020")
-    np.testing.assert_allclose(summed(base, "region", "sex"), summed(census, "region", "sex"), rtol=0, atol=1e-6)
+    np.testing.assert_allclose(
+        summed(base, "region", "sex"), summed(census, "region", "sex"), rtol=0, atol=1e-6
+    )
     assert round(summed(base, "nationality")["foreign"], -3) == 2_747_000
 
     theirs = official("population_medium")
     assert gap(summed(nation, "year"), summed(theirs, "year")).max() < 0.4
-    groups = [summed(each.query("year == 2070").assign(age=each["age"] // 5), "sex", "age") for each in (nation, theirs)]
+    groups = [
+        summed(each.query("year == 2070").assign(age=each["age"] // 5), "sex", "age")
+        for each in (nation, theirs)
+    ]
     assert gap(*groups).mean() < 0.5
-    assert gap(*(summed(each, "nationality", "year")["foreign"] for each in (nation, official("medium_by_nationality")))).max() < 5
-    assert gap(*(summed(each, "year", "region")[2050] for each in (people, official("prefecture_totals")))).mean() < 3.5
+    assert (
+        gap(
+            *(
+                summed(each, "nationality", "year")["foreign"]
+                for each in (nation, official("medium_by_nationality"))
+            )
+        ).max()
+        < 5
+    )
+    assert (
+        gap(
+            *(
+                summed(each, "year", "region")[2050]
+                for each in (people, official("prefecture_totals"))
+            )
+        ).mean()
+        < 3.5
+    )
 
     np.testing.assert_allclose(summed(people, *KEYS), summed(nation, *KEYS), rtol=0, atol=1e-6)
     c = pd.read_parquet(results / "medium/components.parquet")
-    assert c.eval("start + births - deaths + net_internal + net_international + net_naturalisation + adjustment - end").abs().max() < 1e-6
+    assert (
+        c.eval(
+            "start + births - deaths + net_internal + net_international + net_naturalisation +"
+            " adjustment - end"
+        )
+        .abs()
+        .max()
+        < 1e-6
+    )
     assert people["population"].min() >= 0
     assert_agrees_with_the_model(results / "medium")
     assert (results / "report.html").stat().st_size < 10_000_000
 
-    summary = pd.read_csv(results / "analysis/summary.csv", dtype={"region": str}).set_index(["measure", "region"])["value"]
+    summary = pd.read_csv(results / "analysis/summary.csv", dtype={"region": str}).set_index(
+        ["measure", "region"]
+    )["value"]
     for year, expected in ((1985, 1.11), (2020, 0.74)):
         assert summary[f"momentum_formula_{year}", "00"] == pytest.approx(expected, abs=0.005)
-        assert summary[f"momentum_projection_{year}", "00"] == pytest.approx(summary[f"momentum_formula_{year}", "00"], rel=0.005)
+        assert summary[f"momentum_projection_{year}", "00"] == pytest.approx(
+            summary[f"momentum_formula_{year}", "00"], rel=0.005
+        )
     assert len(summary["years_in_tokyo_female"]) == 47
 
     real("japan2020.yaml")
@@ -62,7 +99,15 @@ def test_japan2020(real):
 
 def test_all_japanese_schedules_converge(real, tmp_path):
     people = real("japan2020.yaml", "medium/population.parquet") / "medium/population.parquet"
-    run_script("fit_schedules", "--moves", JAPAN / "tidy/migration2025_by_age.csv", "--population", people, "--output", tmp_path / "fits.csv")
+    run_script(
+        "fit_schedules",
+        "--moves",
+        JAPAN / "tidy/migration2025_by_age.csv",
+        "--population",
+        people,
+        "--output",
+        tmp_path / "fits.csv",
+    )
     fits = pd.read_csv(tmp_path / "fits.csv").query("nationality == 'japanese'")
     assert fits["converged"].sum() == 94
     assert fits["e_percent"].median() <= 8
@@ -84,52 +129,95 @@ def test_variants(real):
 
 def test_five_models(real):
     results = real("migration_models.yaml", "comparison.xlsx")
-    totals = {name: summed(results / name / "population.parquet", "year", "region")[2040] for name in ("rogers", "pool", "biregional", "net")}
+    totals = {
+        name: summed(results / name / "population.parquet", "year", "region")[2040]
+        for name in ("rogers", "pool", "biregional", "net")
+    }
     errors = {name: gap(each, totals["rogers"]).mean() for name, each in totals.items()}
     assert max(errors["pool"], errors["biregional"]) < min(0.6, errors["net"] / 2)
-    rows = next(rows for name, rows in sheets(results / "comparison.xlsx").items() if name.endswith("MAPE"))
+    rows = next(
+        rows for name, rows in sheets(results / "comparison.xlsx").items() if name.endswith("MAPE")
+    )
     heads, in_2040 = (next(row for row in rows if word in row) for word in ("pool", 2040))
     assert in_2040[heads.index("net")] == pytest.approx(errors["net"])
 
 
 def test_own_assumptions(real):
     results = real("own_assumptions.yaml", "medium/checks.json")
-    assert not any("ipss" in name for name in json.loads((results / "medium/record.json").read_text(encoding="utf-8"))["inputs"])
-    assert summed(results / "medium/national.parquet", "year")[2050] == pytest.approx(104.69e6, rel=0.02)
+    assert not any(
+        "ipss" in name
+        for name in json.loads((results / "medium/record.json").read_text(encoding="utf-8"))[
+            "inputs"
+        ]
+    )
+    assert summed(results / "medium/national.parquet", "year")[2050] == pytest.approx(
+        104.69e6, rel=0.02
+    )
 
 
 def test_koike1990(real):
-    totals = summed(real("koike1990.yaml", "medium/checks.json") / "medium/population.parquet", "year", "region")
+    totals = summed(
+        real("koike1990.yaml", "medium/checks.json") / "medium/population.parquet", "year", "region"
+    )
     index = totals[2010] / totals[1990] * 105.5 / (totals[2010].sum() / totals[1990].sum())
-    printed = pd.read_csv(ROOT / "resources/koike_table2_index_2010.csv", dtype={"region": str}).set_index("region")
+    printed = pd.read_csv(
+        ROOT / "resources/koike_table2_index_2010.csv", dtype={"region": str}
+    ).set_index("region")
     assert (index - printed["official_constant_rates"]).abs().mean() < 1.0
 
 
 @pytest.mark.parametrize("step", [1, 5])
 def test_rates_calibrated_on_2015_to_2020_give_back_the_2020_census(real, step, tmp_path):
-    hidden = dict.fromkeys(["margin_ages", "margin_nationality_ages", "fertility", "mortality"])
-    settings = {"extends": "japan2020.yaml", "base_year": 2015, "end_year": 2020, "step": step, "inputs": hidden}
-    settings |= {"migration": {"period_weights": [1], "recent_weight": 0}, "international": {"foreign_inflow": {}}}
+    future = ["fertility", "mortality", "foreign_inflow_ages", "japanese_migration"]
+    hidden = dict.fromkeys(["margin_ages", "margin_nationality_ages", *future])
+    settings = {
+        "extends": "japan2020.yaml",
+        "base_year": 2015,
+        "end_year": 2020,
+        "step": step,
+        "inputs": hidden,
+    }
+    settings |= {
+        "migration": {"period_weights": [1], "recent_weight": 0},
+        "international": {"foreign_inflow": {}},
+    }
     results = real(write_settings(tmp_path / "own.yaml", settings), "medium/checks.json")
     ours = pd.read_parquet(results / "medium/population.parquet").query("year == 2020")
-    census = read_files([JAPAN / "published/census2020_table2-1.xlsx"]).query("nationality == 'total' and region != '00'")
-    known = census.query("age >= 0").assign(population=lambda rows: rows["population"] * census.groupby(["region", "sex"])["population"].transform("sum") / rows.groupby(["region", "sex"])["population"].transform("sum"))
-    cohorts = [summed(each.assign(age=np.minimum(each["age"] // 5, 18)), "region", "sex", "age") for each in (ours, known)]
+    census = read_files([JAPAN / "published/census2020_table2-1.xlsx"]).query(
+        "nationality == 'total' and region != '00'"
+    )
+    known = census.query("age >= 0").assign(
+        population=lambda rows: (
+            rows["population"]
+            * census.groupby(["region", "sex"])["population"].transform("sum")
+            / rows.groupby(["region", "sex"])["population"].transform("sum")
+        )
+    )
+    cohorts = [
+        summed(each.assign(age=np.minimum(each["age"] // 5, 18)), "region", "sex", "age")
+        for each in (ours, known)
+    ]
     shares = [each / each.groupby(["sex", "age"]).transform("sum") for each in cohorts]
-    print(gap(*cohorts).mean(), gap(*shares).mean())
-    assert gap(*cohorts).mean() < 1
+    assert gap(*shares).mean() < gap(*cohorts).mean() < 1
 
 
 def test_backtest(real):
     results = real("backtest.yaml", "backtest/backtest.xlsx")
-    errors = pd.read_csv(results / "backtest/errors.csv").query("origin == 'all' and basis == 'share' and by == 'total'")
+    errors = pd.read_csv(results / "backtest/errors.csv").query(
+        "origin == 'all' and basis == 'share' and by == 'total'"
+    )
     mape = errors.set_index(["model", "horizon"])["mape"]
     assert mape["baseline"][[5, 10]].tolist() == pytest.approx([0.80, 1.77], rel=0.03)
     assert (mape["default"][[5, 10]] < 0.85 * mape["baseline"][[5, 10]]).all()
     beside = pd.read_csv(results / "backtest/official.csv").set_index(["model", "by"])["mape"]
     assert beside["official"].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
     assert (beside["default"] < beside["official"]).all()
-    assert pd.read_csv(results / "backtest/coverage.csv").query("origin == 'all'")["coverage"].between(70, 90).all()
+    assert (
+        pd.read_csv(results / "backtest/coverage.csv")
+        .query("origin == 'all'")["coverage"]
+        .between(70, 90)
+        .all()
+    )
 
 
 def test_the_cutoff_of_2020_still_runs_by_nationality(real):
@@ -141,8 +229,12 @@ def test_the_cutoff_of_2020_still_runs_by_nationality(real):
 
 def test_a_local_vision(real):
     results = real("local_vision.yaml", "vision/checks.json")
-    indicators = pd.read_parquet(results / "vision/indicators.parquet").query("region == '05' and year == 2040")
-    assert indicators.query("measure == 'tfr' and nationality == 'japanese'")["value"].item() == pytest.approx(2.1)
+    indicators = pd.read_parquet(results / "vision/indicators.parquet").query(
+        "region == '05' and year == 2040"
+    )
+    assert indicators.query("measure == 'tfr' and nationality == 'japanese'")[
+        "value"
+    ].item() == pytest.approx(2.1)
     assert indicators.query("measure.str.startswith('net_')")["value"].abs().max() < 1e-6
 
 
@@ -151,12 +243,29 @@ def test_municipalities(real):
     towns = pd.read_parquet(results / "medium/population.parquet")
     assert towns["region"].nunique() == 1741 and towns["year"].max() == 2050
     by_prefecture = summed(towns.assign(region=towns["region"].str[:2]), "region", *KEYS)
-    np.testing.assert_allclose(by_prefecture, summed(results / "medium/prefectures.parquet", "region", *KEYS), rtol=0, atol=1e-6)
-    census = summed(read_files([JAPAN / "published/census2020_table2-7-1.csv"]).query("region.str.len() == 5"), "region")
+    np.testing.assert_allclose(
+        by_prefecture,
+        summed(results / "medium/prefectures.parquet", "region", *KEYS),
+        rtol=0,
+        atol=1e-6,
+    )
+    census = summed(
+        read_files([JAPAN / "published/census2020_table2-7-1.csv"]).query("region.str.len() == 5"),
+        "region",
+    )
     np.testing.assert_allclose(summed(towns, "year", "region")[2020], census, rtol=0, atol=1e-4)
-    books = sorted((results / "medium/municipalities").iterdir())
-    printed = {row[0]: row[2] for book in books for row in list(sheets(book).values())[1] if re.fullmatch(r"\d{5}", str(row[0]))}
+    books = sorted((results / "medium/municipalities").glob("*.xlsx"))
+    printed = {
+        row[0]: row[2]
+        for book in books
+        for row in list(sheets(book).values())[1]
+        if re.fullmatch(r"\d{5}", str(row[0]))
+    }
     assert len(books) == 47 and printed == census.to_dict()
-    beside = pd.read_csv(results / "backtest/official.csv").query("level == 'municipality' and by == 'total'").set_index("model")
+    beside = (
+        pd.read_csv(results / "backtest/official.csv")
+        .query("level == 'municipality' and by == 'total'")
+        .set_index("model")
+    )
     assert (beside["cases"] == 1659).all()
     assert beside["mape"]["default"] < beside["mape"]["official"] == pytest.approx(1.71, abs=0.005)

@@ -1,15 +1,15 @@
 import random
 import zipfile
 
-import publishers
 import pytest
-from publishers import save
-from support import run_script
 
+import publishers
+from publishers import save
 from suikei.errors import InputError
 from suikei.role_checks import read_as
 from suikei.sources import grid
 from suikei.sources.read import read_files
+from support import run_script
 
 
 def changed(rows, row, column, value):
@@ -20,7 +20,10 @@ def changed(rows, row, column, value):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        (changed(publishers.census(), 12, 5, 1), r"row 13.*00 全国.*male.*ages add up to .* but the total says"),
+        (
+            changed(publishers.census(), 12, 5, 1),
+            r"row 13.*00 全国.*male.*ages add up to .* but the total says",
+        ),
         (changed(publishers.census(), 13, 5, ""), "add up to"),
         (changed(publishers.register_flows(), 5, 5, 1), "entries add up to"),
         (publishers.census()[:-7], "missing, or the file is cut short"),
@@ -55,7 +58,10 @@ def test_all_faults_are_listed_at_once_without_a_traceback_or_an_output(tmp_path
 
 
 def test_files_that_disagree_are_both_named(tmp_path):
-    paths = [save(publishers.tidy(), tmp_path / "a.csv"), save(changed(publishers.tidy(), 2, 4, 9), tmp_path / "b.csv")]
+    paths = [
+        save(publishers.tidy(), tmp_path / "a.csv"),
+        save(changed(publishers.tidy(), 2, 4, 9), tmp_path / "b.csv"),
+    ]
     with pytest.raises(InputError, match=r"a\.csv but 9 in .*b\.csv"):
         read_files(paths)
 
@@ -63,7 +69,11 @@ def test_files_that_disagree_are_both_named(tmp_path):
 @pytest.mark.parametrize(
     ("role", "rows", "message"),
     [
-        ("foreign_inflow_ages", [["sex", "age", "share"], *([s, a, 0.4] for s in "mf" for a in (0, 1))], "add up to 0.8000"),
+        (
+            "foreign_inflow_ages",
+            [["sex", "age", "share"], *([s, a, 0.4] for s in "mf" for a in (0, 1))],
+            "add up to 0.8000",
+        ),
         ("mortality", publishers.tidy(), "cannot serve as inputs.mortality, as it has no qx"),
         ("fertility", [["year", "age", "fertility_rate"], [2020, 30, 95.5]], "not per thousand"),
     ],
@@ -81,15 +91,55 @@ def test_limits(tmp_path):
     with zipfile.ZipFile(tmp_path / "far.xlsx", "w") as package:
         package.writestr("xl/worksheets/sheet1.xml", '<c r="XFD1048576"><v>1</v></c>')
     codes = [f"{prefecture:02}{town}" for prefecture in range(1, 10) for town in range(300, 900)]
-    save([["year", "region", "population"], *([2020, code, 1] for code in codes)], tmp_path / "regions.csv")
+    save(
+        [["year", "region", "population"], *([2020, code, 1] for code in codes)],
+        tmp_path / "regions.csv",
+    )
     save(changed(publishers.tidy(), 1, 0, 9999), tmp_path / "years.csv")
-    for name, message in {"huge.csv": "50 MB", "packed.xlsx": "unpacks", "far.xlsx": "cells", "regions.csv": "5,000 regions", "years.csv": "1850 to 2300"}.items():
+    for name, message in {
+        "huge.csv": "50 MB",
+        "packed.xlsx": "unpacks",
+        "far.xlsx": "cells",
+        "regions.csv": "5,000 regions",
+        "years.csv": "1850 to 2300",
+    }.items():
         with pytest.raises(InputError, match=message):
             read_files([tmp_path / name])
 
 
-LAYOUTS = "tidy census estat estat_api register_ages register_flows between ssds municipalities ipss_by_age ipss_variants ipss_regional".split()
-JUNK = ["", "-", "X", "***", "総数", "age", "年齢", "1e999", "-1", "0", "2020", "13", '"', "男", "=1+1", "9" * 30, "人口"]
+LAYOUTS = [
+    "tidy",
+    "census",
+    "estat",
+    "estat_api",
+    "register_ages",
+    "register_flows",
+    "between",
+    "ssds",
+    "municipalities",
+    "ipss_by_age",
+    "ipss_variants",
+    "ipss_regional",
+]
+JUNK = [
+    "",
+    "-",
+    "X",
+    "***",
+    "総数",
+    "age",
+    "年齢",
+    "1e999",
+    "-1",
+    "0",
+    "2020",
+    "13",
+    '"',
+    "男",
+    "=1+1",
+    "9" * 30,
+    "人口",
+]
 
 
 def damaged(rows, rng):
@@ -104,7 +154,13 @@ def damaged(rows, rng):
         rows = [row[:c] + row[c : c + 1] * (2 * (r % 2)) + row[c + 1 :] for row in rows]
     data = bytearray(publishers.as_text(rows).encode())
     at = rng.randrange(len(data))
-    return data[:at] if kind == 4 else data[:at] + bytes([rng.randrange(256)]) + data[at + 1 :] if kind == 5 else data
+    return (
+        data[:at]
+        if kind == 4
+        else data[:at] + bytes([rng.randrange(256)]) + data[at + 1 :]
+        if kind == 5
+        else data
+    )
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -123,12 +179,17 @@ def test_damage_gives_a_sound_table_or_a_clear_error(layout, tmp_path):
     assert refused > 5
 
 
-@pytest.mark.parametrize(("layout", "first_row", "columns"), [("census", 7, (4, 9)), ("register_ages", 2, (3, 7)), ("ipss_regional", 2, (5, 17))])
+@pytest.mark.parametrize(
+    ("layout", "first_row", "columns"),
+    [("census", 7, (4, 9)), ("register_ages", 2, (3, 7)), ("ipss_regional", 2, (5, 17))],
+)
 def test_a_changed_count_never_gets_past_printed_totals(layout, first_row, columns, tmp_path):
     rng = random.Random(2)
     for _ in range(25):
         rows = [row for row in getattr(publishers, layout)() if "札幌" not in str(row)]
-        rows[rng.randrange(first_row, len(rows))][rng.randrange(*columns)] += rng.choice([-1, 1, 90])
+        rows[rng.randrange(first_row, len(rows))][rng.randrange(*columns)] += rng.choice(
+            [-1, 1, 90]
+        )
         with pytest.raises(InputError, match="add up to"):
             read_files([save(rows, tmp_path / "changed.csv")])
 

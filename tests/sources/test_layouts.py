@@ -1,9 +1,9 @@
 from itertools import product
 
-import publishers
 import pytest
-from publishers import PLACES, count, save
 
+import publishers
+from publishers import PLACES, count, save
 from suikei.sources.read import read_files
 
 
@@ -46,24 +46,37 @@ def test_register_flows_are_of_the_year_before(read):
     assert (row["year"], row["nationality"]) == (2019, "foreign")
     entries = ["in_migrants", "immigrants", "births", "nationality_losses", "other_additions"]
     exits = ["out_migrants", "emigrants", "deaths", "naturalisations", "other_removals"]
-    assert row[entries + exits].tolist() == [count("13", s, a) for s in ("male", "female") for a in range(5)]
+    assert row[entries + exits].tolist() == [
+        count("13", s, a) for s in ("male", "female") for a in range(5)
+    ]
 
 
 def test_origins_and_destinations(read):
-    found = {(r.origin, r.destination, r.sex): r.migrants for r in read(publishers.between()).itertuples()}
+    found = {
+        (r.origin, r.destination, r.sex): r.migrants
+        for r in read(publishers.between()).itertuples()
+    }
     pairs = product(PLACES, PLACES, ("male", "female"))
     assert found == {(o, d, sex): count(o, sex, int(d)) for o, d, sex in pairs if o != d}
 
 
 def test_the_api_layout_has_a_column_for_each_measure(read):
     row = read(publishers.estat_api()).query("region == '47' and sex == 'male'").iloc[0]
-    assert row[["year", "nationality", "births", "deaths"]].tolist() == [2024, "foreign", 47400, 47435]
+    assert row[["year", "nationality", "births", "deaths"]].tolist() == [
+        2024,
+        "foreign",
+        47400,
+        47435,
+    ]
 
 
 def test_ssds_finds_the_unknown_ages_and_leaves_out_what_was_not_surveyed(read):
     table = read(publishers.ssds())
     assert cells(table) == expected([0, 5, -1])
-    assert table.dropna(subset="tfr").groupby("year")["tfr"].mean().round(9).to_dict() == {2015: 1.5, 2016: 1.4}
+    assert table.dropna(subset="tfr").groupby("year")["tfr"].mean().round(9).to_dict() == {
+        2015: 1.5,
+        2016: 1.4,
+    }
 
 
 def test_municipalities_do_not_overlap(read):
@@ -76,14 +89,32 @@ def test_municipalities_do_not_overlap(read):
 def test_ipss_tables_are_in_thousands(read):
     table = read(publishers.ipss_by_age()).query("year == 2010 and sex == 'female'")
     assert table["population"].tolist() == [count("13", "female", age) for age in range(4)]
-    variants = read(publishers.ipss_variants()).query("year == 2016").set_index("variant")["population"]
-    assert variants.to_dict() == {"medium_medium": 99100, "high_medium": 99200, "medium_high": 99300, "high_high": 99400}
+    variants = (
+        read(publishers.ipss_variants()).query("year == 2016").set_index("variant")["population"]
+    )
+    assert variants.to_dict() == {
+        "medium_medium": 99100,
+        "high_medium": 99200,
+        "medium_high": 99300,
+        "high_high": 99400,
+    }
 
 
 def test_the_mortality_and_fertility_databases(read):
-    assert cells(read(publishers.JMD), "deaths") == {("13", "female", 0): 10.5, ("13", "female", 1): 3, ("13", "male", 0): 12.25}
+    assert cells(read(publishers.JMD), "deaths") == {
+        ("13", "female", 0): 10.5,
+        ("13", "female", 1): 3,
+        ("13", "male", 0): 12.25,
+    }
     rates = read(publishers.HFD).set_index(["order", "age"])["fertility_rate"]
-    assert rates.to_dict() == {(1, 12): 0.002, (1, 13): 0.02, (1, 14): 0.2, (2, 12): 0.001, (2, 13): 0.01, (2, 14): 0.1}
+    assert rates.to_dict() == {
+        (1, 12): 0.002,
+        (1, 13): 0.02,
+        (1, 14): 0.2,
+        (2, 12): 0.001,
+        (2, 13): 0.01,
+        (2, 14): 0.1,
+    }
 
 
 def test_code_changes(read):
@@ -109,7 +140,9 @@ def test_a_suppressed_cell_is_not_zero_and_its_people_are_kept(read, caplog):
     assert cells(read(rows, fill_suppressed=True))["01", "male", 0] == 0
 
 
-@pytest.mark.parametrize(("legend", "value"), [("該当数値がないもの", [0]), ("データが得られないもの", [])])
+@pytest.mark.parametrize(
+    ("legend", "value"), [("該当数値がないもの", [0]), ("データが得られないもの", [])]
+)
 def test_a_dash_means_what_the_legend_says(read, legend, value):
     rows = [["-", legend], ["year", "region", "births"], [2020, "01", "-"], [2020, "13", 5]]
     assert read(rows)["births"].tolist() == [*value, 5]

@@ -4,15 +4,20 @@ import hashlib
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-import publishers
 import pytest
-from support import snakemake, write_settings
 
+import publishers
 from suikei.workflow.plan import Plan
+from support import snakemake, write_settings
 
 TABLE = publishers.as_text(publishers.tidy()).encode()
 SHA256 = hashlib.sha256(TABLE).hexdigest()
-REPLIES = {"good": TABLE, "revised": TABLE + b"\n", "empty": b"", "page": b"<!DOCTYPE html><html>Sorry</html>"}
+REPLIES = {
+    "good": TABLE,
+    "revised": TABLE + b"\n",
+    "empty": b"",
+    "page": b"<!DOCTYPE html><html>Sorry</html>",
+}
 
 
 @pytest.fixture
@@ -46,9 +51,17 @@ def ingest(server, tmp_path, monkeypatch):
     def run(reply, *config):
         source = {"path": "census.csv", "url": f"{server[0]}{reply}&kind=0", "sha256": SHA256}
         settings = {"inputs": {"census": source}, "results_dir": str(tmp_path / "results")}
-        ((target,),) = Plan(settings | {"download": True}, []).ingested("medium", ["census"]).values()
+        ((target,),) = (
+            Plan(settings | {"download": True}, []).ingested("medium", ["census"]).values()
+        )
         arguments = (target, "--configfile", write_settings(tmp_path / "own.yaml", settings))
-        return snakemake(tmp_path / "results", *arguments, config=config, check=False, env={"no_proxy": "127.0.0.1"})
+        return snakemake(
+            tmp_path / "results",
+            *arguments,
+            config=config,
+            check=False,
+            env={"no_proxy": "127.0.0.1"},
+        )
 
     return run
 
@@ -63,7 +76,10 @@ def test_a_file_is_fetched_only_when_asked_for_and_only_once(ingest, server):
     assert server[1] == []
 
 
-@pytest.mark.parametrize(("reply", "message"), [("revised", "its checksum is"), ("empty", "was empty"), ("page", "a web page")])
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [("revised", "its checksum is"), ("empty", "was empty"), ("page", "a web page")],
+)
 def test_a_wrong_reply_is_named_and_not_kept(ingest, tmp_path, reply, message):
     done = ingest(reply, "download=true")
     assert done.returncode == 1 and message in done.stdout

@@ -11,16 +11,26 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
-import small_country as country
 from openpyxl import load_workbook
+
+import small_country as country
+from suikei.settings.parse import merge
 from support import ROOT, rules_run, run_script, snakemake, write_settings
 from workbooks import figures, sheets
 
-from suikei.settings.parse import merge
-
 ODD = "案 '$HOME' & ;=1"
 PUBLISHING = ["analyse", "compare", "export", "export_assumptions", "report"]
-PROJECTING = ["adjust", "check", "prefectures", "intervals", "compare", "export", "export_assumptions", "report", "record"]
+PROJECTING = [
+    "adjust",
+    "check",
+    "prefectures",
+    "intervals",
+    "compare",
+    "export",
+    "export_assumptions",
+    "report",
+    "record",
+]
 
 
 class Office:
@@ -41,13 +51,17 @@ class Office:
 
     def run(self, *arguments, changes=None, **options):
         file = write_settings(self.folder / "own.yaml", merge(self.settings, changes or {}))
-        return snakemake(self.results, *arguments, "--configfile", file, root=self.folder, **options)
+        return snakemake(
+            self.results, *arguments, "--configfile", file, root=self.folder, **options
+        )
 
     def would_run(self, changes=None):
         return rules_run(self.run("--dry-run", changes=changes))
 
     def tables(self, copy):
-        return shutil.copytree(self.results / "medium", copy, ignore=shutil.ignore_patterns("record.json", "editable"))
+        return shutil.copytree(
+            self.results / "medium", copy, ignore=shutil.ignore_patterns("record.json", "editable")
+        )
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +78,10 @@ def office(made):
     yield made
     made.run()
     names = [path.name for path in made.clean.iterdir()]
-    assert filecmp.cmpfiles(made.clean, made.results / "medium", names, shallow=False)[1:] == ([], [])
+    assert filecmp.cmpfiles(made.clean, made.results / "medium", names, shallow=False)[1:] == (
+        [],
+        [],
+    )
     assert not list(made.results.rglob(".part-*"))
 
 
@@ -74,10 +91,19 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     births = [*PROJECTING, "national", "analyse", "fertility"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
     assert office.would_run({"migration": {"model": "net"}}) == sorted([*PROJECTING, "past_errors"])
-    added = office.run("--dry-run", changes={"scenarios": {"low": {"mortality": {"variant": "low"}}}})
+    added = office.run(
+        "--dry-run", changes={"scenarios": {"low": {"mortality": {"variant": "low"}}}}
+    )
     assert "scenario=medium" not in added.stdout
     assert not {"ingest", "base", "fertility", "migration"} & set(rules_run(added))
-    assert 1990 in next(rows for name, rows in sheets(office.results / "analysis/analysis.xlsx").items() if "置換" in name)[1]
+    assert (
+        1990
+        in next(
+            rows
+            for name, rows in sheets(office.results / "analysis/analysis.xlsx").items()
+            if "置換" in name
+        )[1]
+    )
 
 
 @pytest.mark.parametrize(
@@ -106,7 +132,7 @@ def test_a_changed_input_is_seen_even_with_an_old_date_and_bad_input_projects_no
     file.write_text(before.rsplit("\n", 2)[0] + "\n", encoding="utf-8")
     os.utime(file, (0, 0))
     try:
-        done = office.run("--keep-going", changes={"fertility": {"variant": "high"}}, check=False)
+        done = office.run(changes={"fertility": {"variant": "high"}}, check=False)
     finally:
         file.write_text(before, encoding="utf-8")
     assert done.returncode == 1
@@ -125,24 +151,45 @@ def test_an_assumption_is_exported_edited_and_fed_back(office):
     book.save(office.data / "more.xlsx")
     scenarios = {
         "same": {"inputs": {name: f"{name}.xlsx" for name in names}},
-        ODD: {"inputs": {"fertility": "more.xlsx"}, "end_year": 2025, "adjustment": {"warn_above": 0}},
+        ODD: {
+            "inputs": {"fertility": "more.xlsx"},
+            "end_year": 2025,
+            "adjustment": {"warn_above": 0},
+        },
     }
     done = office.run(changes={"scenarios": scenarios})
     assert "That is large" in done.stdout
-    usual, same, more = (pd.read_parquet(office.results / name / "components.parquet") for name in ("medium", *scenarios))
+    usual, same, more = (
+        pd.read_parquet(office.results / name / "components.parquet")
+        for name in ("medium", *scenarios)
+    )
     np.testing.assert_allclose(same["end"], usual["end"], rtol=1e-6)
-    assert more.query("year == 2021")["births"].sum() == pytest.approx(1.1 * usual.query("year == 2021")["births"].sum())
+    assert more.query("year == 2021")["births"].sum() == pytest.approx(
+        1.1 * usual.query("year == 2021")["births"].sum()
+    )
     assert ODD in str(sheets(office.results / "comparison.xlsx"))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 @pytest.mark.parametrize("rule", ["adjust", "export"])
 def test_a_killed_run_finishes_on_the_next_try(office, rule):
-    command = [sys.executable, "-m", "snakemake", "--forcerun", rule, "--cores", "2", "--configfile", "own.yaml"]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "--forcerun",
+        rule,
+        "--cores",
+        "2",
+        "--configfile",
+        "own.yaml",
+    ]
     command += ["--config", f"results_dir={office.results}"]
     log = office.results / f"logs/{rule}/medium.log"
     log.unlink()
-    with subprocess.Popen(command, cwd=office.folder, stderr=subprocess.DEVNULL, start_new_session=True) as run:
+    with subprocess.Popen(
+        command, cwd=office.folder, stderr=subprocess.DEVNULL, start_new_session=True
+    ) as run:
         while not log.exists():
             assert run.poll() is None
             time.sleep(0.005)
@@ -162,21 +209,45 @@ def test_a_full_disk_leaves_no_half_file(office, name):
 
 def test_a_workbook_that_cannot_be_replaced_is_named(made, tmp_path):
     (tmp_path / "book.xlsx" / "open").mkdir(parents=True)
-    files = ["--indicators", made.results / "medium/indicators.parquet", "--observed", next(made.results.glob("assumptions/observed/*"))]
-    assert "Close it if it is open in Excel" in run_script("export_assumptions", *files, "--output", tmp_path / "book.xlsx").stderr
+    files = [
+        "--indicators",
+        made.results / "medium/indicators.parquet",
+        "--observed",
+        next(made.results.glob("assumptions/observed/*")),
+    ]
+    assert (
+        "Close it if it is open in Excel"
+        in run_script("export_assumptions", *files, "--output", tmp_path / "book.xlsx").stderr
+    )
     assert [path.name for path in tmp_path.iterdir()] == ["book.xlsx"]
 
 
 def test_municipalities_and_their_backtest(tmp_path):
     inputs = country.write_inputs(tmp_path / "data", country.inputs() | country.towns())
-    settings = {"inputs": inputs, "step": 5, "end_year": 2040, "outputs": ["tables", "backtest"], "backtest": {"origins": [2015]}}
+    settings = {
+        "inputs": inputs,
+        "step": 5,
+        "end_year": 2040,
+        "outputs": ["tables", "backtest"],
+        "backtest": {"origins": [2015]},
+    }
     results = tmp_path / "results"
-    snakemake(results, results / "medium/migration_change.csv", "all", "--configfile", write_settings(tmp_path / "own.yaml", settings))
+    snakemake(
+        results,
+        results / "medium/migration_change.csv",
+        "all",
+        "--configfile",
+        write_settings(tmp_path / "own.yaml", settings),
+    )
     assert not (results / "report.html").exists()
     assert "municipality" in set(pd.read_csv(results / "backtest/errors.csv")["by"])
-    assert pd.read_csv(results / "medium/migration_change.csv")["arrival_share"].median() == pytest.approx(1, abs=0.1)
+    assert pd.read_csv(results / "medium/migration_change.csv")[
+        "arrival_share"
+    ].median() == pytest.approx(1, abs=0.1)
     book = sheets(results / "medium/municipalities/13_東京都.xlsx")
     whole, *towns = (figures(rows, 3)[2] for name, rows in book.items() if name[:2].isdigit())
     np.testing.assert_array_equal(whole, sum(towns))
-    np.testing.assert_array_equal(whole, figures(sheets(results / "medium/tables.xlsx")["13_東京都"], 3)[2])
+    np.testing.assert_array_equal(
+        whole, figures(sheets(results / "medium/tables.xlsx")["13_東京都"], 3)[2]
+    )
     assert "13101_=町13101" in book

@@ -4,17 +4,24 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import ROOT, rules_run, run_script, snakemake
 
 from suikei.cube import Cube
 from suikei.errors import InputError
 from suikei.tables import read_table
+from support import ROOT, rules_run, run_script, snakemake
 
 
 def test_the_sample_has_the_real_totals_and_the_fixed_names(sample):
     population = pd.read_parquet(sample / "medium/population.parquet")
-    headline = pd.read_csv(ROOT / "resources/headline_prefectures.csv", dtype={"region": str}).set_index("region")
-    base = population[population["year"] == 2020].groupby(["region", "sex"])["population"].sum().unstack()
+    headline = pd.read_csv(
+        ROOT / "resources/headline_prefectures.csv", dtype={"region": str}
+    ).set_index("region")
+    base = (
+        population[population["year"] == 2020]
+        .groupby(["region", "sex"])["population"]
+        .sum()
+        .unstack()
+    )
     assert (base["male"] - headline["males_2020"]).abs().max() < 1e-6
     assert 75e6 < population[population["year"] == 2070]["population"].sum() < 100e6
     assert set(population) == {"year", "region", "nationality", "sex", "age", "population"}
@@ -40,14 +47,27 @@ def test_snakemakes_own_report_has_categories_and_captions(sample, tmp_path):
     assert '"Tables"' in text and "tables for publication" in text
 
 
-@pytest.mark.parametrize(("name", "fault"), [("deaths", "components miss the end"), ("end", "misses the nation")])
+@pytest.mark.parametrize(
+    ("name", "fault"), [("deaths", "components miss the end"), ("end", "misses the nation")]
+)
 def test_the_check_fails_on_wrong_results(sample, tmp_path, name, fault):
     folder = shutil.copytree(sample / "medium", tmp_path / "medium")
     components = Cube.read(folder / "components.parquet")
     components[name][4, 0, 1, 30, 12] += 1e-4
     components.write(folder / "components.parquet")
-    files = [word for each in ("population", "components", "control") for word in (f"--{each}", folder / f"{each}.parquet")]
-    done = run_script("check", *files, "--base", next(sample.glob("assumptions/base/*")), "--output", tmp_path / "checks.json")
+    files = [
+        word
+        for each in ("population", "components", "control")
+        for word in (f"--{each}", folder / f"{each}.parquet")
+    ]
+    done = run_script(
+        "check",
+        *files,
+        "--base",
+        next(sample.glob("assumptions/base/*")),
+        "--output",
+        tmp_path / "checks.json",
+    )
     assert done.returncode == 1
     assert re.search(f"{fault}.*year 2025.*age 30", done.stderr)
 
@@ -71,4 +91,7 @@ def test_imports_point_down_only():
     for level, layer in enumerate(layers):
         for path in (ROOT / "scripts/suikei" / layer).glob("*.py"):
             used = set(re.findall(r"from suikei\.(\w+)", path.read_text(encoding="utf-8")))
-            assert not used & {*layers[level + 1 :], *(["settings", "regions", "tables"] if layer == "projection" else [])}, path
+            assert not used & {
+                *layers[level + 1 :],
+                *(["settings", "regions", "tables"] if layer == "projection" else []),
+            }, path

@@ -91,7 +91,11 @@ class Past:
         return to_table({"year": years, "sex": SEXES, "age": like.ages}, population=totals)
 
     def known(self, origin: int) -> Inputs:
-        return self._once(("known", origin), lambda: known_at(self.inputs, origin))
+        """A user's path of inflow for later years says nothing of this origin."""
+        inputs = dict(self.inputs)
+        if "foreign_inflow" in inputs and inputs["foreign_inflow"]["year"].min() > origin + 1:
+            del inputs["foreign_inflow"]
+        return self._once(("known", origin), lambda: known_at(inputs, origin))
 
     def as_then(self, settings: Settings, origin: int) -> Settings:
         return settings.model_copy(

@@ -69,7 +69,12 @@ def _without_grand_total(layout: Layout, body: np.ndarray, faults: Faults) -> np
     """A tidy table may end in a row that adds up all the others."""
     sides = [body[-1, column] for column, (key, _) in layout.keys.items() if key != "note"]
     named = [cell for cell in sides if is_filled(cell)]
-    if not (layout.is_tidy and len(body) > 1 and len(named) == 1 < len(sides) and words.is_total(named[0])):
+    if not (
+        layout.is_tidy
+        and len(body) > 1
+        and len(named) == 1 < len(sides)
+        and words.is_total(named[0])
+    ):
         return body
     values = numbers.parse_all(body[:, list(layout.figures)], layout.sheet.decimal_comma)[0]
     for found, total in zip(np.nansum(values[:-1], axis=0), values[-1], strict=True):

@@ -197,17 +197,26 @@ def _text(path: Path, text: str) -> Sheet:
         and '"' in text[-len(rows[-1][-1]) - 2 :]
     ):
         raise InputError(f"{path}: ends inside a quoted cell, so it is cut short. {_CURE}")
-    return Sheet(str(path), "", rows, delimiter != "," and _has_decimal_commas(path, text, delimiter))
+    return Sheet(
+        str(path), "", rows, delimiter != "," and _has_decimal_commas(path, text, delimiter)
+    )
 
 
 def _has_decimal_commas(path: Path, text: str, delimiter: str) -> bool:
     """By numbers that can be read only one way, such as 0,5 or 1.234.567."""
-    if re.search(r"(?<![\d,.])(0,\d+|\d+,\d{1,2}|\d+,\d{4,}|\d{4,},\d+|\d+(\.\d{3}){2,}|\d+\.\d{3},\d+)(?![\d,.])", text):
+    if re.search(
+        r"(?<![\d,.])(0,\d+|\d+,\d{1,2}|\d+,\d{4,}|\d{4,},\d+|\d+(\.\d{3}){2,}|\d+\.\d{3},\d+)(?![\d,.])",
+        text,
+    ):
         return True
     dotted = re.findall(r"(?<![\d,.])(\d+)\.(\d+)", text[:1_000_000])
-    if delimiter == ";" and dotted and all(len(b) == 3 and len(a) < 4 and a[0] != "0" for a, b in dotted):
+    if (
+        delimiter == ";"
+        and dotted
+        and all(len(b) == 3 and len(a) < 4 and a[0] != "0" for a, b in dotted)
+    ):
         raise InputError(
-            f"{path}: {'.'.join(dotted[0])} may be a decimal or thousands. Save the numbers without "
-            "thousands separators, or with commas between the cells."
+            f"{path}: {'.'.join(dotted[0])} may be a decimal or thousands. Save the numbers without"
+            " thousands separators, or with commas between the cells."
         )
     return False

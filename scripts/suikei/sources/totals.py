@@ -183,8 +183,12 @@ class Checker:
             return np.bincount(group, np.where(is_total, 0, weights))[group]
 
         # The register leaves a suppressed cell empty. Elsewhere an empty one excuses no shortfall.
-        is_withheld = np.isnan(value) & ((cells["kind"] != numbers.BLANK) | (self.layout.publisher == "register"))
+        is_withheld = np.isnan(value) & (
+            (cells["kind"] != numbers.BLANK) | (self.layout.publisher == "register")
+        )
         count, found, gaps = summed(1), summed(np.nan_to_num(value)), summed(is_withheld)
+        if self.layout.is_tidy:  # a measure may be given for the total alone
+            count = count * (summed(cells["kind"] != numbers.BLANK) > 0)
         # Figures in thousands, or with decimals, were rounded one by one.
         in_thousands = (
             (summed(np.nan_to_num(value) % 1000 != 0) == 0)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from suikei.settings.schema import Source
-from suikei.steps import OBSERVED, PAST_ROLES, PAST_SETTINGS, STEPS
+from suikei.steps import MUNICIPAL_ROLES, OBSERVED, PAST_ROLES, PAST_SETTINGS, STEPS
 from suikei.workflow import sources
 from suikei.workflow.scenarios import resolve
 
@@ -133,6 +133,12 @@ class Plan:
         if with_flows and self.scenarios[scenario].migration.model == "rogers":
             files["--between"] = [self.between(scenario)]
         return files
+
+    def prepared(self, scenario: str) -> list[str]:
+        """Every table that is read or built before the scenario is projected."""
+        roles = [*PAST_ROLES, "control", *MUNICIPAL_ROLES]
+        read = [paths[0] for paths in self.ingested(scenario, roles).values()]
+        return [*read, *(self.built(scenario, step) for step in STEPS), self.observed(scenario)]
 
     def between(self, scenario: str) -> str:
         return self.built(scenario, "migration").removesuffix(".parquet") + ".between.parquet"
