@@ -15,7 +15,7 @@ from support import ROOT
 COHORT, HOLD, LEE_CARTER = {"source": "cohort"}, {"source": "hold"}, {"source": "lee_carter"}
 TARGET = {"year": 2040, "male": 84, "female": 90}
 
-# A setting: its other values, the settings that it needs beside it, and the component that it changes.
+# A setting: its other values, the settings that it needs, and the component that it changes.
 CHANGES = {
     "base_year": ([2015], {"data_cutoff": 2019, "base_year": 2010}, "start"),
     "end_year": ([2030], {}, "end"),
