@@ -17,7 +17,7 @@ def main(args: argparse.Namespace) -> None:
         words,
         words("title_backtest"),
         list(tables.values()),
-        {},
+        {"credits": ["census"]},
         {words("notes"): [("", words("note_backtest"))]},
     )
 

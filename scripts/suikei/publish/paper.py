@@ -16,7 +16,7 @@ _WIDEST = {"portrait": 175, "landscape": 230}
 _LINES_PER_WIDTH = {"portrait": 0.53, "landscape": 0.24}
 _UNSHRUNK = {"portrait": 92, "landscape": 138}
 _AROUND = 10  # lines for the title, heads and notes
-_SQUEEZE = 1.4  # a block up to this many pages long is shrunk on to one
+_SQUEEZE = 1.6  # a block up to this many pages long is shrunk on to one; a longer one is cut evenly
 
 
 class Paper(NamedTuple):
@@ -25,6 +25,7 @@ class Paper(NamedTuple):
     pages_wide: int = 1
     pages_tall: int = 0  # as many as it takes
     row_height: float = LINE
+    breaks: Sequence[int] = ()  # rows that start a page
 
     @property
     def columns_on_first_page(self) -> int:
@@ -74,10 +75,8 @@ def fitted(widths: list[float], rows: int, breaks: Sequence[int]) -> Paper:
     orientation = "landscape" if is_wide else "portrait"
     pages_wide = math.ceil(total / _WIDEST[orientation])
     room = max(total / pages_wide, _UNSHRUNK[orientation]) * _LINES_PER_WIDTH[orientation]
-    if block > _SQUEEZE * room:
-        return Paper(
-            [width * max(_NARROWEST / total, 1) for width in widths], orientation, pages_wide
-        )
+    breaks = _cut([0, *breaks, rows], _SQUEEZE * room - _AROUND)
+    block = max(end - start for start, end in pairwise([0, *breaks, rows])) + _AROUND
     needed = block / _LINES_PER_WIDTH[orientation] * pages_wide if block > room else _NARROWEST
     height = round(min(max(LINE * room / block, LINE), 18), 1)
     return Paper(
@@ -86,4 +85,14 @@ def fitted(widths: list[float], rows: int, breaks: Sequence[int]) -> Paper:
         pages_wide,
         0 if breaks else 1,
         height,
+        breaks,
     )
+
+
+def _cut(edges: list[int], longest: float) -> list[int]:
+    """The inner edges, and more where a block must be cut into equal parts."""
+    starts = []
+    for start, end in pairwise(edges):
+        parts = math.ceil((end - start) / longest)
+        starts += [start + (end - start) * part // parts for part in range(parts)]
+    return starts[1:]

@@ -180,7 +180,7 @@ def _write_table(sheet: Any, table: Table, styles: _Styles, notice: str) -> None
     sheet.append(styles.row([styles.cell("end")] * count, [None] * count))
     for row, note in enumerate(table.notes, first + len(table.rows) + 1):
         paragraph(row, "note", note)
-    for i in table.breaks:
+    for i in [] if table.charts else paper.breaks:
         sheet.row_breaks.append(Break(id=first + i - 1))
     for chart in table.charts:
         sheet.add_chart(chart(sheet, first))
