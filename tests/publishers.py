@@ -348,6 +348,18 @@ def ipss_regional():
     return rows
 
 
+LAYOUTS = [
+    "tidy",
+    "census",
+    "estat",
+    "estat_api",
+    "register_ages",
+    "register_flows",
+    "between",
+    "ssds",
+    "ipss_by_age",
+    "ipss_regional",
+]
 JMD = """Tokyo, Deaths (1x1) Last modified:2026-02-20, ver.005 JMD(IPSS)
 
 Year  Age  Female  Male  Total

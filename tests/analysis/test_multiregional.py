@@ -201,3 +201,16 @@ def test_growth_rates_give_back_a_stable_population():
     np.testing.assert_allclose(
         momentum.from_growth_rates(after / 1.02, after, np.array(500.0), surviving), after[:-1]
     )
+
+
+def test_births_in_the_open_group_and_heads_in_another_case(tmp_path):
+    table = pd.DataFrame(
+        {"Region": np.repeat(["north", "south"], 7), "Age": list(range(0, 35, 5)) * 2}
+    )
+    table = table.assign(Population=1000, Births=50 * (table["Age"] > 10), Deaths=15)
+    table[["To North", "TO_SOUTH"]] = 10
+    table.to_csv(tmp_path / "rates.csv", index=False)
+    rates = cases.from_table(read_counts(tmp_path / "rates.csv"))["total"]["female"]
+    leslie = stable.Leslie.of(LifeTable(rates, "exponential"), "together")
+    roots = np.linalg.eigvals(leslie.matrix().toarray())
+    assert leslie.growth_factor == pytest.approx(roots.real.max())

@@ -107,20 +107,7 @@ def test_limits(tmp_path):
             read_files([tmp_path / name])
 
 
-LAYOUTS = [
-    "tidy",
-    "census",
-    "estat",
-    "estat_api",
-    "register_ages",
-    "register_flows",
-    "between",
-    "ssds",
-    "municipalities",
-    "ipss_by_age",
-    "ipss_variants",
-    "ipss_regional",
-]
+LAYOUTS = [*publishers.LAYOUTS, "municipalities", "ipss_variants"]
 JUNK = [
     "",
     "-",

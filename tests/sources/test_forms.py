@@ -5,22 +5,10 @@ import random
 import pytest
 
 import publishers
-from publishers import PLACES, save
+from publishers import LAYOUTS, PLACES, save
 from suikei.sources import words
 from suikei.sources.read import read_files
 
-LAYOUTS = [
-    "tidy",
-    "census",
-    "estat",
-    "estat_api",
-    "register_ages",
-    "register_flows",
-    "between",
-    "ssds",
-    "ipss_by_age",
-    "ipss_regional",
-]
 FORMS = {
     "cp932": {"encoding": "cp932", "line_end": "\r\n"},
     "marked": {"encoding": "utf-8-sig"},

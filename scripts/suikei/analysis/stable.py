@@ -107,6 +107,8 @@ class Leslie:
     def growth_factor(self) -> float:
         """λ, for one step."""
         low, high = np.exp(-0.15 * self.step), np.exp(0.15 * self.step)
+        if self.births[-1].any():  # below its own survival, the open group's sum has no limit
+            low = max(low, dominant(self.survivorship[-1])[0] * (1 + 1e-9))
 
         def excess(factor: float) -> float:
             return float(np.linalg.eigvals(self._renewal(factor)).real.max() - 1)

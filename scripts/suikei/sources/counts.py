@@ -1,5 +1,6 @@
 """A table of counts for the multiregional analysis, whose regions may have any names."""
 
+import re
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -47,6 +48,7 @@ def read_counts(path: Path) -> pd.DataFrame:
     table: dict[str, object] = {"sex": "female", "nationality": "total"}
     for column, (head, key) in enumerate(zip(sheet.rows[at], named[at], strict=True)):
         name = key or heads.measure_of(head) or normalize("NFKC", words.text_of(head))
+        name = re.sub(r"(?i)^to[_ ]", "to_", name)
         if key not in _KEYS and name not in heads.COUNTS and not name.startswith("to_"):
             continue
         cells = [row[column] for row in rows.values()]
@@ -67,5 +69,7 @@ def read_counts(path: Path) -> pd.DataFrame:
     faults += [] if rows else [f"{path}: has heads but no rows. Add them."]
     faults.raise_if_any()
     result = pd.DataFrame(table)
+    spelling = {f"to_{region}".casefold(): f"to_{region}" for region in result["region"].unique()}
+    result = result.rename(columns=lambda name: spelling.get(name.casefold(), name))
     result.attrs["source"] = str(path)
     return result
