@@ -32,11 +32,15 @@ class ToControl:
             return values
         total, found = self.control[name][self.step, :, :, ages], nation(values)
         if name.startswith("net_"):  # has either sign, so the gap is shared and not scaled
-            weights = np.abs(values) + 1e-15
-            return values + weights * ((total - found) / nation(weights))
+            weights = np.abs(values)
+            weights += 1e-15
+            weights *= (total - found) / nation(weights)
+            return np.add(weights, values, out=weights)
         factor = self.factors[name, ages.start] = ratio(total, found, 1)
         held = values * factor
-        if not found.all():  # people whom no region has go where most people are
+        if (
+            np.count_nonzero(found) < found.size
+        ):  # people whom no region has go where most people are
             held += (found == 0) * total * shares(values.sum(axis=(NATIONALITY, SEX, AGE)))
         return held
 

@@ -5,6 +5,8 @@ Axes count from the end, so the same names serve a series with time in front. Na
 `age` is the age at its end, so the first group holds those born during the step.
 """
 
+from functools import cache
+
 import numpy as np
 
 from suikei.arrays import Array
@@ -26,4 +28,9 @@ def aged(population: Array, out: Array | None = None) -> Array:
 
 def nation(values: Array) -> Array:
     """The sum over regions, kept as a single region."""
-    return np.einsum("...r->...", values)[..., None]  # three times as fast as sum() on short rows
+    return values @ _column_of_ones(values.shape[REGION])  # far faster than sum() on short rows
+
+
+@cache
+def _column_of_ones(rows: int) -> Array:
+    return np.ones((rows, 1))

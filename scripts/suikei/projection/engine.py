@@ -8,7 +8,6 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.projection.axes import (
-    AGE,
     FEMALE,
     FOREIGN,
     JAPANESE,
@@ -63,7 +62,7 @@ class Accounts(NamedTuple):
 
     @classmethod
     def zeros(cls, shape: tuple[int, ...]) -> "Accounts":
-        return cls(*np.zeros((len(cls._fields), *shape)))
+        return cls._make(np.zeros(shape) for _ in cls._fields)
 
     def at(self, index: Any) -> "Accounts":
         return Accounts._make(values[index] for values in self)
@@ -103,13 +102,14 @@ def project(
 
 def births(start: Array, end: Array, rates: Rates) -> Array:
     """Babies by their own nationality and sex, born to the step's mean number of women."""
-    by_mother = rates.fertility * (start[:, FEMALE] + end[:, FEMALE]) / 2
-    if len(by_mother) > 1:
-        japanese_babies = by_mother[FOREIGN] * rates.japanese_share
-        by_mother[JAPANESE] += japanese_babies
-        by_mother[FOREIGN] -= japanese_babies
+    twice = rates.fertility * (start[:, FEMALE] + end[:, FEMALE])  # by the mother's nationality
+    babies = np.einsum("nar->nr", twice) / 2
+    if len(babies) > 1:
+        japanese_babies = np.einsum("ar->r", twice[FOREIGN] * rates.japanese_share) / 2
+        babies[JAPANESE] += japanese_babies
+        babies[FOREIGN] = np.maximum(babies[FOREIGN] - japanese_babies, 0)
     by_sex = np.array([rates.sex_ratio, 1]) / (1 + rates.sex_ratio)
-    return by_mother.sum(axis=AGE)[:, None, None, :] * by_sex[:, None, None]
+    return babies[:, None, None, :] * by_sex[:, None, None]
 
 
 def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts) -> None:
@@ -129,9 +129,9 @@ def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts)
         present += np.maximum(net, -present, out=account.net_international)
 
     if rates.international and present.shape[NATIONALITY] > 1:
-        naturalised = present[FOREIGN] * rates.international.naturalisation[:, ages]
-        account.net_naturalisation[JAPANESE] = naturalised
-        account.net_naturalisation[FOREIGN] = -naturalised
+        gained, lost = account.net_naturalisation
+        np.multiply(present[FOREIGN], rates.international.naturalisation[:, ages], out=gained)
+        np.negative(gained, out=lost)
         present += account.net_naturalisation
 
     account.end[:] = hold("end", ages, present)
