@@ -6,6 +6,7 @@ rule export:
     input:
         files_of(export_job),
         SCENARIO / "checks.json",
+        SCENARIO / "record.json",
         script=path_of("export"),
     output:
         book=report(

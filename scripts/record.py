@@ -13,6 +13,7 @@ from suikei import __version__, script
 from suikei.files import checksum, write_json
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
+from suikei.steps import RUN_SETTINGS
 
 LIBRARIES = (
     "numpy",
@@ -33,9 +34,11 @@ def marks(path: Path) -> dict:
 
 def main(args: argparse.Namespace) -> None:
     built = [marks(path) for path in args.builds]
+    settings = from_argument(args.settings)
+    own = settings.model_dump(mode="json", exclude=set(RUN_SETTINGS))
     record = {
         **({"notice": SAMPLE_NOTICE} if any(each.get("sample") for each in built) else {}),
-        "settings": from_argument(args.settings).model_dump(mode="json", exclude={"scenarios"}),
+        "settings": own | {"backtest": {"origins": settings.backtest.origins}},
         "inputs": {path.as_posix(): {"sha256": checksum(path)} for path in args.files},
         "notes": list(dict.fromkeys(note for each in built for note in each.get("notes", []))),
         "versions": (

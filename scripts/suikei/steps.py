@@ -54,6 +54,8 @@ MUNICIPAL_ROLES = ["municipal_census", "municipal_history", "municipal_changes"]
 PAST_ROLES = list(dict.fromkeys(role for step in STEPS.values() for role in step.roles()))
 PAST_SETTINGS = "data_cutoff base fertility mortality international migration adjustment"
 BACKTEST_ROLES = [*PAST_ROLES, *MUNICIPAL_ROLES, "official_national", "official_regional"]
+# Settings that bear on no scenario's results, apart from `backtest.origins`.
+RUN_SETTINGS = ["scenarios", "outputs", "download", "analysis", "backtest"]
 
 # Inputs that can be exported for editing: the step that builds each, and its measure.
 EDITABLE = {

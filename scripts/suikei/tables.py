@@ -99,13 +99,13 @@ def to_array(table: pd.DataFrame, column: str, axes: Axes, fill: float | None = 
 
     A doubled row is an error. So is a missing or empty one, unless `fill` is given.
     """
-    return to_arrays(table, [column], axes, fill)[column].copy()
+    return to_arrays(table, [column], axes, fill)[column]
 
 
 def to_arrays(
     table: pd.DataFrame, columns: Sequence[str], axes: Axes, fill: float | None = None
 ) -> dict[str, Array]:
-    """Several columns, as `to_array` gives them; they may be read-only views of the table."""
+    """Several columns, each as `to_array` gives it."""
     shape = tuple(len(values) for values in axes.values())
     size = int(np.prod(shape))
     cells = np.zeros(len(table), dtype=np.int64)
@@ -118,7 +118,7 @@ def to_arrays(
     in_order = inside.all() and np.array_equal(cells, np.arange(size))
     arrays = {}
     for column in columns:
-        figures = table[column].to_numpy(dtype=float)
+        figures = table[column].to_numpy(dtype=float, copy=True)
         wanted = inside & ~np.isnan(figures)
         if in_order and wanted.all():
             arrays[column] = figures.reshape(shape)

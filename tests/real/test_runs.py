@@ -143,7 +143,7 @@ def test_five_models(real):
 
 
 def test_own_assumptions(real):
-    results = real("own_assumptions.yaml", "medium/checks.json")
+    results = real("own_assumptions.yaml", "medium/tables.xlsx")
     assert not any(
         "ipss" in name
         for name in json.loads((results / "medium/record.json").read_text(encoding="utf-8"))[
@@ -221,7 +221,7 @@ def test_backtest(real):
 
 
 def test_the_cutoff_of_2020_still_runs_by_nationality(real):
-    results = real("japan2020.yaml", "medium/checks.json", config=["data_cutoff=2020"])
+    results = real("japan2020.yaml", "medium/tables.xlsx", config=["data_cutoff=2020"])
     assert len(summed(results / "medium/population.parquet", "nationality")) == 2
     notes = json.loads((results / "medium/record.json").read_text(encoding="utf-8"))["notes"]
     assert "inputs.moves_by_age starts after data_cutoff 2020, and is hidden." in notes

@@ -88,6 +88,7 @@ def office(made):
 def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run() == []
     assert office.would_run({"language": "en"}) == sorted([*PUBLISHING, "record"])
+    assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse"]
     births = [*PROJECTING, "national", "analyse", "fertility"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
     assert office.would_run({"migration": {"model": "net"}}) == sorted([*PROJECTING, "past_errors"])

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from suikei.settings.schema import Source
-from suikei.steps import MUNICIPAL_ROLES, OBSERVED, PAST_ROLES, PAST_SETTINGS, STEPS
+from suikei.steps import MUNICIPAL_ROLES, OBSERVED, PAST_ROLES, PAST_SETTINGS, RUN_SETTINGS, STEPS
 from suikei.workflow import sources
 from suikei.workflow.scenarios import resolve
 
@@ -72,9 +72,9 @@ class Plan:
         return ["--settings", json.dumps(values, sort_keys=True, separators=(",", ":"))]
 
     def all_settings(self, scenario: str) -> list[str]:
-        return self.slice(
-            scenario, " ".join(key for key in self._values[scenario] if key != "scenarios")
-        )
+        """All that bear on the scenario's own results."""
+        keys = [key for key in self._values[scenario] if key not in RUN_SETTINGS]
+        return self.slice(scenario, " ".join([*keys, "backtest.origins"]))
 
     def _share(self, kind: str, label: str, job: Job) -> str:
         words = "\0".join(job.arguments()).replace(self.results.as_posix() + "/", "")
