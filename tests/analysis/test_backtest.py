@@ -63,3 +63,14 @@ def test_ranges_recover_a_known_law_of_errors():
     assert all(
         0.77 < each.mean() < 0.83 for each in intervals.covered_when_left_out(errors).values()
     )
+
+
+def test_fits_over_later_years_do_not_stop_a_backtest():
+    late = {
+        "mortality": {"source": "lee_carter", "first_year": 2010},
+        "international": {"trend_until": 2030},
+    }
+    early = {"mortality": {"source": "lee_carter", "first_year": 1995}}
+    past = Past(country.inputs())
+    found, expected = (past.project(validate(each), 2005, None).end for each in (late, early))
+    np.testing.assert_array_equal(found, expected)

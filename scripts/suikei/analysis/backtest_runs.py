@@ -25,6 +25,7 @@ from suikei.steps import STEPS
 from suikei.tables import SEXES, to_table
 
 _MOTHERS = range(15, 50)
+_SHORTEST_FIT = 10  # years
 
 
 @dataclass
@@ -98,8 +99,14 @@ class Past:
         return self._once(("known", origin), lambda: known_at(inputs, origin))
 
     def as_then(self, settings: Settings, origin: int) -> Settings:
+        """Fits over years that had not yet come fall back on what could be fitted then."""
+        deaths, abroad = settings.mortality, settings.international
+        first_year = min(deaths.first_year, origin - _SHORTEST_FIT)
+        trend_until = abroad.trend_until if abroad.observed_years[1] <= origin else None
         return settings.model_copy(
             update={
+                "mortality": deaths.model_copy(update={"first_year": first_year}),
+                "international": abroad.model_copy(update={"trend_until": trend_until}),
                 "data_cutoff": origin,
                 "base_year": origin,
                 "end_year": self.census_years[-1],
