@@ -78,7 +78,7 @@ def markov(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
     born (6.9). Regional mortality and international migration play no part: every national
     component is shared in proportion to the cohort.
     """
-    accounts = Accounts.zeros((len(control["end"]), *base.shape))
+    accounts = Accounts.zeros(len(control["end"]), base.shape)
     population = base
     for t in range(len(accounts.end)):
         step, hold = accounts.at(t), ToControl(control, t)

@@ -61,8 +61,9 @@ class Accounts(NamedTuple):
     out_migrants: Array
 
     @classmethod
-    def zeros(cls, shape: tuple[int, ...]) -> "Accounts":
-        return cls._make(np.zeros(shape) for _ in cls._fields)
+    def zeros(cls, steps: int, shape: tuple[int, ...]) -> "Accounts":
+        """One block of memory, a step after a step: ten blocks make a run a quarter slower."""
+        return cls._make(np.zeros((steps, len(cls._fields), *shape)).swapaxes(0, 1))
 
     def at(self, index: Any) -> "Accounts":
         return Accounts._make(values[index] for values in self)
@@ -88,7 +89,7 @@ def project(
     base: Array, steps: int, rates_of: RatesOf, holds: Sequence[Hold] | None = None
 ) -> Accounts:
     """Project `steps` steps. Each has its own hold, through which adjustment feeds back."""
-    accounts = Accounts.zeros((steps, *base.shape))
+    accounts = Accounts.zeros(steps, base.shape)
     population = base
     for t in range(steps):
         rates, hold, step = rates_of(t, population), holds[t] if holds else free, accounts.at(t)

@@ -22,7 +22,7 @@ def project(
 ) -> Accounts:
     """`prefectures` and `rates` are those of the prefectures named in `codes`."""
     base = censuses.base
-    accounts = Accounts.zeros((len(prefectures.end), *base.counts.shape))
+    accounts = Accounts.zeros(len(prefectures.end), base.counts.shape)
     everyone = Accounts._make(each.sum(axis=NATIONALITY, keepdims=True) for each in prefectures)
     for p, code in enumerate(codes):
         towns = municipal.members(base, code)
