@@ -9,7 +9,7 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.roles import ROLES
 from suikei.sources.read import read_files
-from suikei.tables import KEYS, axes_of, source_of, to_array
+from suikei.tables import KEYS, SEXES, axes_of, source_of, to_array
 
 # In these, every combination of the keys must be there: a gap is a lost row.
 _COMPLETE = {
@@ -62,7 +62,7 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
         for _, part in parts:
             axes = axes_of(part, *keys)
             axes["age"] = list(range(min(axes["age"]), max(axes["age"]) + 1))
-            to_array(part, measures[0], axes)
+            to_array(part, measures[0], axes | ({"sex": SEXES} if "sex" in role.keys else {}))
     if name == "foreign_inflow_ages":
         _check_shares(table)
     return table

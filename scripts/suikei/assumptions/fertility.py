@@ -196,6 +196,7 @@ def _gap(rates: Array, inputs: Inputs, chosen: Fertility, base: Population) -> A
         inputs.get("history"), chosen.gap_measure, {"region": base.regions}
     )
     if found := observed.latest(series, base.year):
+        note(f"Regions' gaps in fertility follow their {chosen.gap_measure} of {found[0]}.")
         gap[JAPANESE] = found[1] / (expected[JAPANESE] if chosen.gap_measure == "births" else 1)
     else:
         note(f"With no {chosen.gap_measure} by region, all regions share national fertility.")

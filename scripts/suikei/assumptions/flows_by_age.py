@@ -67,9 +67,10 @@ def between_regions(
             "tables for the same year."
         )
     keys = [key for key in ("nationality", "sex", "destination", "origin") if key in table]
-    summed = (
-        table[table["year"] == year].groupby(keys, observed=True, as_index=False)["migrants"].sum()
-    )
+    rows = table[table["year"] == year]
+    if empty := rows["migrants"].isna().sum():
+        note(f"{empty} flows between regions are empty or suppressed, and taken as none.")
+    summed = rows.groupby(keys, observed=True, as_index=False)["migrants"].sum()
     axes = {"sex": SEXES, "destination": regions, "origin": regions}
     parts = [observed.of_nationality(summed, "migrants", axes, each, 0.0) for each in nationalities]
     if any(part is None for part in parts):

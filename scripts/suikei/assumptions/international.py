@@ -13,7 +13,7 @@ from suikei.notes import note
 from suikei.projection.axes import FOREIGN
 from suikei.settings.assumptions import International
 from suikei.settings.schema import Settings
-from suikei.tables import SEXES, TOTAL, labels, to_array
+from suikei.tables import SEXES, TOTAL, Axes, labels, to_array
 
 AGES = list(range(TOP_AGE + 1))
 _UNDATED = ("foreign_inflow_ages", "japanese_migration", "naturalisation")
@@ -121,12 +121,17 @@ def _inflow(
 def _by_age(table: pd.DataFrame, column: str, chosen: International) -> Array:
     """(sex, age): the table itself, or the paper's smoothed mean of a series. Zero beyond its
     ages."""
-    axes = {"sex": SEXES, "age": list(range(max(table["age"].max(), TOP_AGE) + 1))}
+    ages = list(range(max(table["age"].min(), 0), min(table["age"].max(), TOP_AGE) + 1))
+
+    def at_all_ages(axes: Axes) -> Array:
+        given = to_array(table, column, {**axes, "sex": SEXES, "age": ages})
+        return given @ np.eye(len(AGES))[ages]
+
     if "year" not in table or len(labels(table, "year")) == 1:
-        return to_array(table, column, axes, fill=0.0)[:, : len(AGES)]
+        return at_all_ages({})
     first, last = chosen.observed_years
     years = [year for year in labels(table, "year") if first <= year <= last]
-    values = to_array(table, column, {"year": years} | axes, fill=0.0)[..., : len(AGES)]
+    values = at_all_ages({"year": years})
     return series.smooth(series.trimmed_mean(values, years, chosen.without_years))
 
 

@@ -61,7 +61,9 @@ def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array
     if "deaths" in table:
         deaths = to_array(table, "deaths", axes)
     elif "death_rate" in table:
-        deaths = to_array(table, "death_rate", axes, fill=0.0) * exposure
+        # A database leaves the rate empty at ages that nobody reached.
+        rates = table.assign(death_rate=table["death_rate"].mask(table["exposure"] == 0, 0.0))
+        deaths = to_array(rates, "death_rate", axes) * exposure
     else:
         raise InputError(f"{source_of(table)}: has exposures but no deaths. Add Deaths_1x1.txt.")
     folded = regroup(np.array([deaths, exposure])[..., None], ages, AGES)[..., 0]

@@ -8,8 +8,9 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.notes import note
 from suikei.regions import NATION
-from suikei.tables import NO_AGE, TOTAL, Axes, labels, source_of, to_array
+from suikei.tables import NO_AGE, SEXES, TOTAL, Axes, labels, source_of, to_array
 
 
 def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
@@ -87,16 +88,31 @@ def by_year(
 
     Sexes are added up unless `axes` asks for them.
     """
+    if (summed := _summed(table, column, nationality, list(axes))) is None:
+        return {}
+    years = labels(summed, "year")
+    values = to_array(summed, column, {"year": years, **axes}, fill=np.nan)
+    return {year: each for year, each in zip(years, values, strict=True) if np.isfinite(each).all()}
+
+
+def _summed(
+    table: pd.DataFrame | None, column: str, nationality: str, keys: list[str]
+) -> pd.DataFrame | None:
+    """A figure by year and these keys. It is left empty where only one of two sexes has it."""
     part = rows(table, column, nationality=nationality)
     if "age" in part:
         has_no_age = part["age"] == NO_AGE
         part = part[has_no_age] if has_no_age.any() else part
-    if part.empty or any(key not in part for key in axes):
-        return {}
-    summed = part.groupby(["year", *axes], observed=True, as_index=False)[column].sum()
-    years = labels(summed, "year")
-    values = to_array(summed, column, {"year": years, **axes}, fill=np.nan)
-    return {year: each for year, each in zip(years, values, strict=True) if np.isfinite(each).all()}
+    if part.empty or any(key not in part for key in keys):
+        return None
+    by = ["year", *keys]
+    sums = part.groupby(by, observed=True)[column].sum()
+    if "sex" in part and "sex" not in keys and set(SEXES) <= set(labels(part, "sex")):
+        sexes = part[part["sex"] != TOTAL].groupby(by, observed=True)["sex"].nunique()
+        sums = sums.mask(sexes.reindex(sums.index) == 1)
+    summed = sums.reset_index()
+    summed.attrs = part.attrs
+    return summed
 
 
 def vital_series(table: pd.DataFrame | None, column: str, axes: Axes) -> dict[int, Array]:
@@ -135,14 +151,22 @@ def net_of(
     plus: list[str],
     minus: list[str],
 ) -> dict[int, Array]:
-    """Some columns less others, by year and region, for the years that have the first column."""
+    """Some columns less others, by year and region; nothing if the table lacks the first.
+
+    Any other column may be absent, but one that is there must be whole.
+    """
     found = {
-        column: by_year(table, column, nationality, {"region": regions}) for column in plus + minus
+        column: summed
+        for column in plus + minus
+        if (summed := _summed(table, column, nationality, ["region"])) is not None
     }
-    return {
-        year: np.sum(
-            [(1 if c in plus else -1) * each[year] for c, each in found.items() if year in each],
-            axis=0,
-        )
-        for year in found[plus[0]]
-    }
+    if plus[0] not in found:
+        return {}
+    if absent := [column for column in plus + minus if column not in found]:
+        note(f"The register has no {nationality} {', '.join(absent)}: taken as none.")
+    years = sorted({year for summed in found.values() for year in labels(summed, "year")})
+    net = [
+        (1 if column in plus else -1) * to_array(summed, column, {"year": years, "region": regions})
+        for column, summed in found.items()
+    ]
+    return dict(zip(years, np.sum(net, axis=0), strict=True))
