@@ -7,6 +7,7 @@ import small_country as country
 from small_country import REGIONS, SEXES, Run
 from suikei.assumptions import observed
 from suikei.errors import InputError
+from suikei.notes import collected
 from suikei.role_checks import read_as
 from suikei.tables import to_table, write_table
 
@@ -69,3 +70,24 @@ def test_a_death_rate_may_be_empty_only_where_nobody_lived():
         Run(settings, {"death_rates": table})
     nobody = table.assign(exposure=table["exposure"].mask(table.eval(cell), 0))
     assert np.isfinite(Run(settings, {"death_rates": nobody}).accounts.end).all()
+
+
+@pytest.mark.parametrize("role", country.inputs())
+def test_an_emptied_cell_is_refused_or_noted_or_changes_nothing(role, tmp_path):
+    def outcome(table):
+        with collected() as notes:
+            run = Run({"step": 5, "migration": {"model": "rogers"}}, as_read(role, table, tmp_path))
+        return run.accounts.end, set(notes)
+
+    table, rng = country.inputs()[role], np.random.default_rng(0)
+    usual, usual_notes = outcome(table)
+    latest = table[table["year"] == 2020] if "year" in table else table
+    for column in table.select_dtypes(float):
+        damaged = table.copy()
+        damaged.loc[rng.choice(latest.index[latest[column] > 0]), column] = np.nan
+        try:
+            end, notes = outcome(damaged)
+        except InputError as error:
+            assert f"{role}.csv" in str(error)
+        else:
+            assert notes - usual_notes or np.array_equal(end, usual), column

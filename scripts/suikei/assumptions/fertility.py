@@ -160,8 +160,10 @@ def _register_births(inputs: Inputs, base: Population) -> Array | None:
     series = observed.by_year(
         inputs.get("register_flows"), "births", "foreign", {"region": base.regions}
     )
-    found = observed.latest(series, base.year)
-    return None if found is None else found[1]
+    if (found := observed.latest(series, base.year)) is None:
+        return None
+    note(f"Foreign births are the register's of {found[0]}.")
+    return found[1]
 
 
 def _foreign_standard(
