@@ -129,6 +129,16 @@ class _Styles:
         yield from map(self.filled, cells, values)
 
 
+def _placed(cells: Iterable[Any], row: int) -> Iterator[Any]:
+    """Stands in for openpyxl's own, which spends a third of a book's time on telling cells from
+    values."""
+    for column, cell in enumerate(cells, 1):
+        cell.row, cell.column = row, column
+        if cell.hyperlink:
+            cell.hyperlink.ref = cell.coordinate
+        yield cell
+
+
 def _set_up(sheet: Any, paper: Paper) -> None:
     for column, width in enumerate(paper.widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
@@ -265,6 +275,7 @@ def write_book(pages: Sequence[Cover | Table], path: Path, language: str, notice
         sheets = [book.create_sheet(name) for name in names]
         styles = _Styles(sheets[0], "Yu Gothic" if language == "ja" else "Calibri")
         for sheet, page in zip(sheets, pages, strict=True):
+            sheet._values_to_row = _placed
             if isinstance(page, Cover):
                 _write_cover(sheet, page, styles, notice, by_name)
             else:
