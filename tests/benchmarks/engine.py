@@ -13,7 +13,7 @@ from suikei.projection.engine import project
 from suikei.projection.migration import MODELS, Flows, Internal, MigrationRates
 
 
-def best_times(*works, repeats=15):
+def best_times(*works, repeats):
     """Each work's shortest time, taken in turns so that all meet the same noise."""
     times = np.zeros((repeats, len(works)))
     for repeat, (i, work) in ((r, each) for r in range(repeats) for each in enumerate(works)):
@@ -65,7 +65,7 @@ def against_bare_loop():
         for _ in range(30):
             population = (matrix @ population[..., None])[..., 0] * rates.survival
 
-    ours, floor = best_times(engine, bare)
+    ours, floor = best_times(engine, bare, repeats=200)
     yield (
         "Engine: Rogers, 30 years / bare NumPy loop",
         ours / floor,

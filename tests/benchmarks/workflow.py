@@ -1,8 +1,10 @@
 """Whole runs against workflows that do no work, and each job's peak memory."""
 
 import re
+import shutil
 import sys
 import time
+from statistics import mean
 
 from support import ROOT, snakemake
 
@@ -57,7 +59,10 @@ class Runs:
             self.scratch / name / "results" / scenario / "tables.xlsx" for scenario in scenarios
         ]
 
-    def measure(self):
+    def from_nothing(self):
+        """Seconds for one scenario, for its hollow copy and for nine variants; and its jobs."""
+        for name in ("one", "hollow", "nine"):
+            shutil.rmtree(self.scratch / name, ignore_errors=True)
         target = self.workbooks("one", ["medium"])
         one = self.run("one", "japan2020.yaml", *target)
         settings = ("--configfile", ROOT / "config/japan2020.yaml")
@@ -66,16 +71,21 @@ class Runs:
         )
         jobs = hollow_copy(graph.stdout, self.scratch / "hollow")
         hollow = timed(self.scratch / "hollow/results", root=self.scratch / "hollow")
+        levels = ("medium", "high", "low")
+        names = ["medium", *[f"{births}_{deaths}" for births in levels for deaths in levels][1:]]
+        nine = self.run("nine", "variants.yaml", *self.workbooks("nine", names))
+        return one, hollow, nine, jobs
+
+    def measure(self):
+        one, hollow, nine, jobs = map(
+            mean, zip(*(self.from_nothing() for _ in range(3)), strict=True)
+        )
         yield (
             f"Real run to its workbook / {jobs} jobs that import pandas",
             one / hollow,
             2,
             f"{one:.1f} s / {hollow:.1f} s",
         )
-
-        levels = ("medium", "high", "low")
-        names = ["medium", *[f"{births}_{deaths}" for births in levels for deaths in levels][1:]]
-        nine = self.run("nine", "variants.yaml", *self.workbooks("nine", names))
         yield "Nine variants / one", nine / one, 3, f"{nine:.1f} s / {one:.1f} s"
 
         self.run("one", "japan2020.yaml")
@@ -85,7 +95,7 @@ class Runs:
         )
         pairs = [
             (self.run("one", "japan2020.yaml"), timed(bare / "results", root=bare))
-            for _ in range(9)
+            for _ in range(21)
         ][1:]
         idle, floor = map(min, zip(*pairs, strict=True))
         yield (
