@@ -1,10 +1,6 @@
 """Small made-up files in each publisher's layout. Every count comes from `count`."""
 
-import csv
-import io
 from itertools import product
-
-from openpyxl import Workbook
 
 PLACES = {"01": "北海道", "13": "東京都", "47": "沖縄県"}
 CHECKED_CODES = {"01": "010006", "13": "130001", "47": "470007"}
@@ -373,24 +369,3 @@ Year  Age  ASFR   ASFR1  ASFR2p
 2019  13   0.030  0.020  0.010
 2019  14+  0.300  0.200  0.100
 """
-
-
-def as_text(rows, delimiter=",", line_end="\n"):
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator=line_end).writerows(rows)
-    return text.getvalue()
-
-
-def save(rows, path, encoding="utf-8", **form):
-    if path.suffix != ".xlsx":
-        path.write_bytes(
-            (rows if isinstance(rows, str) else as_text(rows, **form)).encode(encoding)
-        )
-        return path
-    book = Workbook()
-    book.active.append(["Only a note on this sheet"])
-    sheet = book.create_sheet("table")
-    for row in rows:
-        sheet.append([None if cell == "" else cell for cell in row])
-    book.save(path)
-    return path

@@ -4,12 +4,12 @@ import zipfile
 import pytest
 
 import publishers
-from publishers import save
 from suikei.errors import InputError
 from suikei.role_checks import read_as
 from suikei.sources import grid
 from suikei.sources.read import read_files
 from support import run_script
+from table_files import as_text, save
 
 
 def changed(rows, row, column, value):
@@ -40,7 +40,7 @@ def changed(rows, row, column, value):
         ("", "empty"),
         ("<!DOCTYPE html><p>Not found, sorry", "web page"),
         ("year;region;population\n2020;1;5.224\n", "decimal or thousands"),
-        (publishers.as_text(publishers.tidy())[:-9], "cut short"),
+        (as_text(publishers.tidy())[:-9], "cut short"),
     ],
 )
 def test_a_fault_is_named(rows, message, tmp_path):
@@ -139,7 +139,7 @@ def damaged(rows, rng):
         rows[r : r + 1] = [rows[r]] * rng.choice([0, 2])
     elif kind == 3:
         rows = [row[:c] + row[c : c + 1] * (2 * (r % 2)) + row[c + 1 :] for row in rows]
-    data = bytearray(publishers.as_text(rows).encode())
+    data = bytearray(as_text(rows).encode())
     at = rng.randrange(len(data))
     return (
         data[:at]

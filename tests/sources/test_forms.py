@@ -5,9 +5,10 @@ import random
 import pytest
 
 import publishers
-from publishers import LAYOUTS, PLACES, save
+from publishers import LAYOUTS, PLACES
 from suikei.sources import words
 from suikei.sources.read import read_files
+from table_files import save
 
 FORMS = {
     "cp932": {"encoding": "cp932", "line_end": "\r\n"},

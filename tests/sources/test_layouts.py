@@ -3,8 +3,9 @@ from itertools import product
 import pytest
 
 import publishers
-from publishers import PLACES, count, save
+from publishers import PLACES, count
 from suikei.sources.read import read_files
+from table_files import save
 
 
 @pytest.fixture

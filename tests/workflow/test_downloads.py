@@ -9,8 +9,9 @@ import pytest
 import publishers
 from suikei.workflow.plan import Plan
 from support import snakemake, write_settings
+from table_files import as_text
 
-TABLE = publishers.as_text(publishers.tidy()).encode()
+TABLE = as_text(publishers.tidy()).encode()
 SHA256 = hashlib.sha256(TABLE).hexdigest()
 REPLIES = {
     "good": TABLE,
