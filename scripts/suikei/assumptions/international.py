@@ -125,7 +125,9 @@ def _by_age(table: pd.DataFrame, column: str, chosen: International) -> Array:
 
     def at_all_ages(axes: Axes) -> Array:
         given = to_array(table, column, {**axes, "sex": SEXES, "age": ages})
-        return given @ np.eye(len(AGES))[ages]
+        values = np.zeros((*given.shape[:-1], len(AGES)))
+        values[..., ages] = given
+        return values
 
     if "year" not in table or len(labels(table, "year")) == 1:
         return at_all_ages({})
