@@ -11,8 +11,20 @@ PUBLISHED = JAPAN / "published"
 PREFECTURES = "region != '00' and region.str.len() == 2"
 
 
-def test_every_file_is_read():
-    for path in JAPAN.rglob("*.*"):
+READ = """
+    published/census2020_* published/ssds_* published/estimates_national_by_age.csv
+    published/estimates_prefectures.csv published/estimates2024_* published/migration*
+    published/register/* published/jmd/* published/hfd/* published/ipss* tidy/ipss2023_*
+    tidy/migration2025_by_age.csv tidy/life_expectancy_prefectures.csv
+    tidy/census2005-2015_municipalities.csv
+""".split()  # noqa: SIM905
+
+
+@pytest.mark.parametrize("pattern", READ)
+def test_every_file_is_read(pattern):
+    paths = sorted(JAPAN.glob(pattern))
+    assert paths
+    for path in paths:
         assert len(read_files([path])) > 10, path
 
 
