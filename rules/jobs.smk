@@ -1,6 +1,6 @@
 # What each job of a scenario reads: its files by flag, and its slice of the settings.
 
-from suikei.steps import BACKTEST_ROLES, EDITABLE, MUNICIPAL_ROLES, PAST_SETTINGS, STEPS
+from suikei.workflow.steps import BACKTEST_ROLES, EDITABLE, MUNICIPAL_ROLES, PAST_SETTINGS, STEPS
 
 MODEL = "migration.model migration.trend local"
 TOTAL = ["--total"] if PLAN.is_municipal else []

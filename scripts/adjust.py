@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from suikei import script, stored
-from suikei.cube import Cube
 from suikei.projection.adjustment import METHODS
 from suikei.projection.migration import NET_MODELS
 from suikei.runs import indicators, regional, results
 from suikei.settings.parse import from_argument
-from suikei.tables import write_table
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import write_table
+from suikei.workflow import script, stored
 
 
 def main(args: argparse.Namespace) -> None:

@@ -10,15 +10,16 @@ from typing import Any
 
 import pandas as pd
 
-from suikei import inputs, script, stored
 from suikei.analysis import cases, findings
-from suikei.cube import Cube
 from suikei.errors import InputError
 from suikei.publish import analysis_book
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.sources.counts import read_counts
-from suikei.tables import write_table
+from suikei.sources.cutoff import known_at
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import write_table
+from suikei.workflow import inputs, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
@@ -43,7 +44,7 @@ def main(args: argparse.Namespace) -> None:
     else:
         assumed = stored.read(args)
         found, attrs = findings.analyse(cases.from_assumptions(assumed), chosen), assumed.base.attrs
-        known = inputs.known_at(inputs.load(args), settings.data_cutoff)
+        known = known_at(inputs.load(args), settings.data_cutoff)
         findings.add_momentum(found, cases.national_years(known, assumed), chosen)
         if args.national:
             findings.add_growth_check(found, assumed, Cube.read(args.national))

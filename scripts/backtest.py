@@ -9,18 +9,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei import inputs, script
-from suikei.analysis import backtest
-from suikei.analysis.backtest_runs import Past
+from suikei.evaluation import backtest
+from suikei.evaluation.past import Past
 from suikei.projection.migration import MODELS
 from suikei.settings.parse import from_argument
-from suikei.steps import BACKTEST_ROLES
-from suikei.tables import write_table
+from suikei.sources.cutoff import known_at
+from suikei.tables.tidy import write_table
+from suikei.workflow import inputs, script
+from suikei.workflow.steps import BACKTEST_ROLES
 
 
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
-    past = Past(inputs.known_at(inputs.load(args), settings.data_cutoff))
+    past = Past(known_at(inputs.load(args), settings.data_cutoff))
     models = backtest.candidates(past, settings)
     errors, coverage = [], []
     for basis in ("share", "count"):

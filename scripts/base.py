@@ -6,14 +6,14 @@ People of unknown age or nationality are spread pro rata, or fitted to official 
 import argparse
 from dataclasses import replace
 
-from suikei import commands, script
-from suikei.assumptions import base
+from suikei.assumptions.base.build import build_base
 from suikei.notes import SAMPLE_NOTICE
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
     with commands.building(args) as (inputs, settings, marked):
-        population = base.build(inputs, settings)
+        population = build_base(inputs, settings)
         marks = {"sample": True, "notice": SAMPLE_NOTICE} if args.sample else {"sample": False}
         marked(replace(population, attrs=marks).cube()).write(args.output)
     for nationality, counts in zip(population.nationalities, population.counts, strict=True):

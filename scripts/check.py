@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from suikei import script
-from suikei.cube import Cube
-from suikei.files import write_json
 from suikei.runs import checks, results
+from suikei.tables.cube import Cube
+from suikei.tables.files import write_json
+from suikei.workflow import script
 
 
 def gaps(args: argparse.Namespace, population: Cube) -> Iterator[checks.Gap]:

@@ -6,14 +6,14 @@ A scenario is named after the folder that holds its files.
 import argparse
 from pathlib import Path
 
-from suikei import script
-from suikei.analysis.comparison import Digest
-from suikei.cube import Cube
 from suikei.errors import InputError
+from suikei.evaluation.comparison import Digest
 from suikei.publish import comparison_book
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
-from suikei.tables import read_table
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import read_table
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

@@ -4,9 +4,9 @@ import argparse
 import shutil
 from pathlib import Path
 
-from suikei import script
 from suikei.errors import InputError
-from suikei.files import checksum, written_whole
+from suikei.tables.files import checksum, written_whole
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

@@ -3,10 +3,11 @@
 import argparse
 from pathlib import Path
 
-from suikei import notes, script
-from suikei.assumptions.flows_by_age import estimate_flows
-from suikei.role_checks import read_as
-from suikei.tables import write_table
+from suikei import notes
+from suikei.assumptions.internal.published_moves import estimate_flows
+from suikei.sources.requirements import read_as
+from suikei.tables.tidy import write_table
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from suikei import script
 from suikei.publish import assumptions_book
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
-from suikei.tables import read_table
+from suikei.tables.tidy import read_table
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from suikei import script
 from suikei.publish import backtest_book, parts
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from suikei import script
-from suikei.cube import Cube
 from suikei.publish.sheets import Table, write_book
-from suikei.regions import NATION
-from suikei.steps import EDITABLE
-from suikei.tables import to_table
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import to_table
+from suikei.workflow import script
+from suikei.workflow.steps import EDITABLE
 
 
 def main(args: argparse.Namespace) -> None:

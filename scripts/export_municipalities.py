@@ -4,13 +4,13 @@ figures."""
 import argparse
 from pathlib import Path
 
-from suikei import script
-from suikei.cube import Cube
 from suikei.publish import main_book
 from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
-from suikei.tables import read_table
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import read_table
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

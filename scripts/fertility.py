@@ -6,16 +6,16 @@ which also count the Japanese babies of foreign mothers.
 
 import argparse
 
-from suikei import commands, script
-from suikei.assumptions import fertility
-from suikei.cube import Cube
+from suikei.assumptions.fertility.build import build_fertility
+from suikei.tables.cube import Cube
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
     base = commands.read_base(args.base)
     mortality, international = Cube.read(args.mortality), Cube.read(args.international)
     with commands.building(args) as (inputs, settings, marked):
-        marked(fertility.build(inputs, settings, base, mortality, international)).write(args.output)
+        marked(build_fertility(inputs, settings, base, mortality, international)).write(args.output)
 
 
 if __name__ == "__main__":

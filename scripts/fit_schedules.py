@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from suikei import inputs, script
 from suikei.arrays import ratio
-from suikei.assumptions.flows_by_age import margins_by_age
+from suikei.assumptions.internal.published_moves import margins_by_age
 from suikei.assumptions.population import prefectures_in, pro_rata, regroup
-from suikei.assumptions.rogers_castro_fit import fit_schedules, rates_from_transitions
 from suikei.errors import InputError
-from suikei.tables import SEXES, TOTAL, labels, to_table, write_table
+from suikei.methods.rogers_castro_fit import fit_schedules, rates_from_transitions
+from suikei.tables.tidy import SEXES, TOTAL, labels, to_table, write_table
+from suikei.workflow import inputs, script
 
 
 def main(args: argparse.Namespace) -> None:

@@ -7,11 +7,11 @@ written as published, without imputing.
 import argparse
 from pathlib import Path
 
-from suikei import script
-from suikei.role_checks import read_as
-from suikei.roles import ROLES
+from suikei.settings.roles import ROLES
 from suikei.sources.read import read_files
-from suikei.tables import write_table
+from suikei.sources.requirements import read_as
+from suikei.tables.tidy import write_table
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

@@ -5,15 +5,15 @@ The Japanese migrate by rates, and foreigners by counts, which prefectures share
 
 import argparse
 
-from suikei import commands, script
-from suikei.assumptions import international
-from suikei.cube import Cube
+from suikei.assumptions.international.build import build_international
+from suikei.tables.cube import Cube
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
     base, mortality = commands.read_base(args.base), Cube.read(args.mortality)
     with commands.building(args) as (inputs, settings, marked):
-        marked(international.build(inputs, settings, base, mortality)).write(args.output)
+        marked(build_international(inputs, settings, base, mortality)).write(args.output)
 
 
 if __name__ == "__main__":

@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from suikei import script
-from suikei.analysis import intervals
-from suikei.cube import Cube
-from suikei.tables import to_table, write_table
+from suikei.evaluation import intervals
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import to_table, write_table
+from suikei.workflow import script
 
 SHORTEST_HORIZON = 5
 

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei import commands, script
-from suikei.assumptions import internal
-from suikei.cube import Cube
-from suikei.tables import write_table
+from suikei.assumptions.internal.build import build_internal
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import write_table
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
     base = commands.read_base(args.base)
     mortality, international = Cube.read(args.mortality), Cube.read(args.international)
     with commands.building(args) as (inputs, settings, marked):
-        flows, between = internal.build(inputs, settings, base, mortality, international)
+        flows, between = build_internal(inputs, settings, base, mortality, international)
         marked(flows).write(args.output)
     if args.between:
         write_table(

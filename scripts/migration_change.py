@@ -6,10 +6,10 @@ Each figure is a rate of the later period over the same rate of the earlier one.
 import argparse
 from pathlib import Path
 
-from suikei import script
-from suikei.assumptions.internal_rates import adjustment_matrix, require_two_periods, stage
-from suikei.cube import Cube
-from suikei.tables import to_table, write_table
+from suikei.assumptions.internal.over_time import adjustment_matrix, require_two_periods, stage
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import to_table, write_table
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

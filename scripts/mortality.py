@@ -5,13 +5,13 @@ National life tables, official or by Lee-Carter, are moved to each prefecture's 
 
 import argparse
 
-from suikei import commands, script
-from suikei.assumptions import mortality
+from suikei.assumptions.mortality.build import build_mortality
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
     with commands.building(args) as (inputs, settings, marked):
-        marked(mortality.build(inputs, settings, commands.read_base(args.base))).write(args.output)
+        marked(build_mortality(inputs, settings, commands.read_base(args.base))).write(args.output)
 
 
 if __name__ == "__main__":

@@ -4,13 +4,13 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from suikei import commands, inputs, script, stored
-from suikei.assumptions import municipal
-from suikei.cube import Cube
+from suikei.assumptions.municipal import censuses as municipal
 from suikei.errors import InputError
 from suikei.runs import results
 from suikei.runs.municipal import project
-from suikei.steps import MUNICIPAL_ROLES
+from suikei.tables.cube import Cube
+from suikei.workflow import commands, inputs, script, stored
+from suikei.workflow.steps import MUNICIPAL_ROLES
 
 
 def main(args: argparse.Namespace) -> None:

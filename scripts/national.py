@@ -4,17 +4,18 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from suikei import inputs, script, stored
-from suikei.cube import Cube
-from suikei.projection.axes import nation
-from suikei.regions import NATION
+from suikei.methods.axes import nation
 from suikei.runs import control, regional, results
 from suikei.settings.parse import from_argument
+from suikei.sources.cutoff import known_at
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
+from suikei.workflow import inputs, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
     settings, assumed = from_argument(args.settings), stored.read(args)
-    official = inputs.known_at(inputs.load(args), settings.data_cutoff).get("control")
+    official = known_at(inputs.load(args), settings.data_cutoff).get("control")
     accounts = regional.national(assumed, settings)
     totals = control.build(accounts, assumed.step_rates([NATION]), assumed.base, official)
 

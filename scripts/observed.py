@@ -4,15 +4,16 @@ assumed."""
 import argparse
 from pathlib import Path
 
-from suikei import inputs, script
 from suikei.runs.indicators import observed_series
 from suikei.settings.parse import from_argument
-from suikei.steps import OBSERVED
-from suikei.tables import write_table
+from suikei.sources.cutoff import known_at
+from suikei.tables.tidy import write_table
+from suikei.workflow import inputs, script
+from suikei.workflow.steps import OBSERVED
 
 
 def main(args: argparse.Namespace) -> None:
-    known = inputs.known_at(inputs.load(args), from_argument(args.settings).data_cutoff)
+    known = known_at(inputs.load(args), from_argument(args.settings).data_cutoff)
     write_table(observed_series(known), args.output)
 
 

@@ -3,17 +3,18 @@
 import argparse
 from pathlib import Path
 
-from suikei import inputs, script
-from suikei.analysis import backtest, intervals
-from suikei.analysis.backtest_runs import Past
-from suikei.files import write_json
+from suikei.evaluation import backtest, intervals
+from suikei.evaluation.past import Past
 from suikei.settings.parse import from_argument, overridden
-from suikei.steps import PAST_ROLES
+from suikei.sources.cutoff import known_at
+from suikei.tables.files import write_json
+from suikei.workflow import inputs, script
+from suikei.workflow.steps import PAST_ROLES
 
 
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
-    past = Past(inputs.known_at(inputs.load(args), settings.data_cutoff))
+    past = Past(known_at(inputs.load(args), settings.data_cutoff))
     flows = past.assumptions(settings, past.origins(settings)[0]).flows
     if settings.migration.model == "rogers" and flows and not flows.attrs["has_origins"]:
         script.log.warning(

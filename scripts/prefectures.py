@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from suikei import script, stored
-from suikei.cube import Cube
 from suikei.projection import adjustment
 from suikei.runs import regional, results
 from suikei.settings.parse import from_argument
+from suikei.tables.cube import Cube
+from suikei.workflow import script, stored
 
 
 def main(args: argparse.Namespace) -> None:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from suikei import __version__, script
-from suikei.files import checksum, write_json
+from suikei import __version__
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
-from suikei.steps import RUN_SETTINGS
+from suikei.tables.files import checksum, write_json
+from suikei.workflow import script
+from suikei.workflow.steps import RUN_SETTINGS
 
 LIBRARIES = (
     "numpy",

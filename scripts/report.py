@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei import script
-from suikei.cube import Cube
 from suikei.errors import InputError
 from suikei.publish import backtest_book, report
 from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
-from suikei.tables import read_table
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import read_table
+from suikei.workflow import script
 
 FOR_EACH_SCENARIO = ("population", "components", "indicators", "adjustment", "checks")
 

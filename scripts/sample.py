@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei import script
 from suikei.assumptions import sample
-from suikei.files import written_whole
 from suikei.notes import SAMPLE_NOTICE
+from suikei.tables.files import written_whole
+from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:

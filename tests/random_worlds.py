@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from suikei.projection.axes import aged
+from suikei.methods.axes import aged
 from suikei.projection.engine import International, Rates
 from suikei.projection.migration import MODELS, Flows, Internal, MigrationRates
 

@@ -8,12 +8,16 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from suikei.assumptions import base, fertility, internal, international, mortality
-from suikei.inputs import known_at
+from suikei.assumptions.base.build import build_base
+from suikei.assumptions.fertility.build import build_fertility
+from suikei.assumptions.internal.build import build_internal
+from suikei.assumptions.international.build import build_international
+from suikei.assumptions.mortality.build import build_mortality
 from suikei.projection.adjustment import METHODS
 from suikei.runs import control, regional
 from suikei.settings.parse import merge, validate
-from suikei.tables import NO_AGE, to_table, write_table
+from suikei.sources.cutoff import known_at
+from suikei.tables.tidy import NO_AGE, to_table, write_table
 
 REGIONS = ["01", "13", "47"]
 SEXES, NATIONALITIES = ["male", "female"], ["japanese", "foreign"]
@@ -199,11 +203,11 @@ class Run:
             if role not in without
         }
         known = known_at(given, settings.data_cutoff)
-        self.base = base.build(known, settings)
-        deaths = mortality.build(known, settings, self.base)
-        abroad = international.build(known, settings, self.base, deaths)
-        births = fertility.build(known, settings, self.base, deaths, abroad)
-        flows, between = internal.build(known, settings, self.base, deaths, abroad)
+        self.base = build_base(known, settings)
+        deaths = build_mortality(known, settings, self.base)
+        abroad = build_international(known, settings, self.base, deaths)
+        births = build_fertility(known, settings, self.base, deaths, abroad)
+        flows, between = build_internal(known, settings, self.base, deaths, abroad)
         self.assumed = regional.Assumptions(self.base, births, deaths, abroad, flows, between)
         self.national = regional.national(self.assumed, settings)
         self.control = control.build(

@@ -10,10 +10,10 @@ from typing import Any
 
 from suikei import __version__
 from suikei.errors import InputError
-from suikei.files import written_whole
-from suikei.roles import ROLES
 from suikei.settings import parse
 from suikei.settings.reference import defaults_yaml
+from suikei.settings.roles import ROLES
+from suikei.tables.files import written_whole
 from suikei.workflow import scenarios, sources
 
 SETTINGS_FILE = Path("config.yaml")
@@ -62,7 +62,7 @@ def check(files: list[Path], pairs: list[str]) -> int:
     """Say what each input is read as, and what is missing."""
     import yaml
 
-    from suikei.role_checks import read_as
+    from suikei.sources.requirements import read_as
 
     config: dict[str, Any] = {}
     for file in [SETTINGS_FILE] * SETTINGS_FILE.is_file() + files:

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 import small_country as country
 from suikei.analysis import cases, findings, momentum, stable
 from suikei.analysis.multiregional import LifeTable, ordinary_expectancy
-from suikei.projection.probabilities import BETWEEN_EXACT_AGES
+from suikei.methods.probabilities import BETWEEN_EXACT_AGES
 from suikei.settings.schema import Analysis
 from suikei.sources.counts import read_counts
 from support import DATA, ROOT, needs_data, run_script, snakemake

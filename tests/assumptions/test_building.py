@@ -6,11 +6,12 @@ import pytest
 
 import small_country as country
 from small_country import REGIONS, SEXES, Run
-from suikei.assumptions import base, life_table
+from suikei.assumptions.base.build import build_base
 from suikei.errors import InputError
+from suikei.methods import life_table
 from suikei.runs import indicators, results
 from suikei.settings.schema import Settings
-from suikei.tables import to_table
+from suikei.tables.tidy import to_table
 
 
 def census_with_unknowns():
@@ -32,7 +33,7 @@ def census_with_unknowns():
 
 def test_unknowns_are_spread_pro_rata_and_nobody_is_lost():
     people, census = census_with_unknowns()
-    counts = base.build({"census": census}, Settings()).counts
+    counts = build_base({"census": census}, Settings()).counts
     np.testing.assert_allclose(counts.sum(axis=(0, 2)), people.sum(axis=(0, 2)))
     np.testing.assert_allclose(
         counts[:, :, 0] / counts[:, :, 60], people[:, :, 0] / people[:, :, 60]
@@ -50,7 +51,7 @@ def test_unknowns_are_fitted_to_official_margins():
             keys | {"region": REGIONS}, population=people.sum(axis=2)
         ),
     }
-    counts = base.build({"census": census, **margins}, Settings()).counts
+    counts = build_base({"census": census, **margins}, Settings()).counts
     np.testing.assert_allclose(counts.sum(axis=-1), people.sum(axis=-1), atol=0.01)
     np.testing.assert_allclose(counts.sum(axis=2), people.sum(axis=2), atol=0.01)
 

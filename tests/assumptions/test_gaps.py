@@ -8,8 +8,8 @@ from small_country import REGIONS, SEXES, Run
 from suikei.assumptions import observed
 from suikei.errors import InputError
 from suikei.notes import collected
-from suikei.role_checks import read_as
-from suikei.tables import to_table, write_table
+from suikei.sources.requirements import read_as
+from suikei.tables.tidy import to_table, write_table
 
 AGES = country.AGES.tolist()
 

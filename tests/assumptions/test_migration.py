@@ -7,14 +7,14 @@ from scipy.linalg import expm
 
 import random_worlds as world
 import small_country as country
-from suikei.assumptions import internal_rates, markov, rogers_castro
-from suikei.assumptions.flows_by_age import flows_by_age
-from suikei.assumptions.ipf import fit_margins
-from suikei.assumptions.rogers_castro_fit import fit_schedules, rates_from_transitions, split_rates
+from suikei.assumptions.internal import over_time
+from suikei.assumptions.internal.published_moves import flows_by_age
 from suikei.errors import InputError
-from suikei.projection import probabilities
+from suikei.methods import markov_matrix, probabilities, rogers_castro
+from suikei.methods.ipf import fit_margins
+from suikei.methods.rogers_castro_fit import fit_schedules, rates_from_transitions, split_rates
 from suikei.projection.migration import MigrationRates
-from suikei.tables import to_table, write_table
+from suikei.tables.tidy import to_table, write_table
 from support import run_script
 
 METHODS = list(probabilities.BETWEEN_EXACT_AGES)
@@ -164,13 +164,15 @@ def test_a_markov_matrix_is_recovered_from_populations_if_they_are_enough():
         rng.uniform(10, 99, (8, 3)),
     )
     np.testing.assert_allclose(
-        markov.from_populations(before, 0.97 * before @ matrix.T), matrix, atol=1e-8
+        markov_matrix.from_populations(before, 0.97 * before @ matrix.T), matrix, atol=1e-8
     )
-    noisy = markov.from_populations(before, before @ matrix.T * rng.uniform(0.8, 1.2, (8, 3)))
+    noisy = markov_matrix.from_populations(
+        before, before @ matrix.T * rng.uniform(0.8, 1.2, (8, 3))
+    )
     assert noisy.min() >= 0
     np.testing.assert_allclose(noisy.sum(axis=0), 1)
     with pytest.raises(InputError, match="too short"):
-        markov.from_populations(before[:2], before[:2])
+        markov_matrix.from_populations(before[:2], before[:2])
 
 
 def test_damping_halves_the_net_and_suzukis_matrix_repeats_the_change():
@@ -178,14 +180,14 @@ def test_damping_halves_the_net_and_suzukis_matrix_repeats_the_change():
     people = world.population(rng)
     earlier = world.flows(rng, people)
     for flows in (earlier, earlier._replace(between=None)):
-        damped = internal_rates.damped(flows, 0.5)
+        damped = over_time.damped(flows, 0.5)
         np.testing.assert_allclose(
             damped.arriving - damped.leaving, (flows.arriving - flows.leaving) / 2
         )
     between = earlier.between * rng.uniform(0.8, 1.2, earlier.between.shape)
     later = earlier._replace(leaving=between.sum(-2), arriving=between.sum(-1), between=between)
-    change = internal_rates.adjustment_matrix(earlier, later)
-    np.testing.assert_allclose(internal_rates.carried_on(earlier, change, 1).between, between)
+    change = over_time.adjustment_matrix(earlier, later)
+    np.testing.assert_allclose(over_time.carried_on(earlier, change, 1).between, between)
 
 
 def cohort_errors(run, year):
@@ -216,9 +218,7 @@ def test_rates_calibrated_on_a_period_give_it_back(step, model):
 
 def test_uncalibrated_rates_are_the_true_ones():
     run = country.Run({"migration": {"calibrate": False}})
-    found = MigrationRates.of(internal_rates.stage(run.assumed.flows, "current")).out_migration[
-        0, 0
-    ]
+    found = MigrationRates.of(over_time.stage(run.assumed.flows, "current")).out_migration[0, 0]
     true = country.move_rates(2020).sum(axis=1)
     np.testing.assert_allclose(found[1:90].sum(axis=0), true[:89].sum(axis=0), rtol=0.05)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import small_country as country
-from suikei.assumptions import municipal
+from suikei.assumptions.municipal import censuses as municipal
 from suikei.errors import InputError
 from suikei.runs.municipal import project
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 import random_worlds as world
+from suikei.methods.axes import aged, nation
 from suikei.projection import adjustment
-from suikei.projection.axes import aged, nation
 from suikei.projection.engine import project
 from suikei.projection.migration import MODELS, Flows, Internal, MigrationRates
 

@@ -11,8 +11,8 @@ import numpy as np
 TESTS = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
 
-from suikei.assumptions import cohort_fertility, fertility, lee_carter, life_table  # noqa: E402
-from suikei.assumptions.mortality import observed_deaths  # noqa: E402
+from suikei.assumptions.mortality.build import observed_deaths  # noqa: E402
+from suikei.methods import cohort_fertility, lee_carter, life_table
 from suikei.settings.assumptions import Mortality  # noqa: E402
 from suikei.sources.read import read_files  # noqa: E402
 from support import JAPAN  # noqa: E402

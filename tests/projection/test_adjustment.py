@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import random_worlds as world
+from suikei.methods.axes import aged, nation
 from suikei.projection import adjustment
-from suikei.projection.axes import aged, nation
 from suikei.projection.engine import project
 from suikei.projection.migration import MODELS
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import random_worlds as world
-from suikei.projection.axes import aged
+from suikei.methods.axes import aged
 from suikei.projection.engine import Rates, project
 from suikei.projection.migration import MODELS, Flows, Internal, MigrationRates, blend
 from support import DATA, needs_data

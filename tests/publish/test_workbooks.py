@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from suikei.cube import Cube
 from suikei.errors import InputError
 from suikei.publish import rounding
 from suikei.publish.labels import Words, label_table
 from suikei.publish.sheets import Table, legal_names, write_book
 from suikei.settings.schema import Settings
+from suikei.tables.cube import Cube
 from support import run_script
 from workbooks import assert_agrees_with_the_model, figures, sheets
 

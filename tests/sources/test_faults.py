@@ -5,9 +5,9 @@ import pytest
 
 import publishers
 from suikei.errors import InputError
-from suikei.role_checks import read_as
 from suikei.sources import grid
 from suikei.sources.read import read_files
+from suikei.sources.requirements import read_as
 from support import run_script
 from table_files import as_text, save
 

@@ -5,9 +5,9 @@ import shutil
 import pandas as pd
 import pytest
 
-from suikei.cube import Cube
 from suikei.errors import InputError
-from suikei.tables import read_table
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import read_table
 from support import ROOT, rules_run, run_script, snakemake
 
 

@@ -6,16 +6,18 @@ import pandas as pd
 from suikei.analysis.momentum import Years
 from suikei.analysis.multiregional import Rates
 from suikei.arrays import Array, ratio
-from suikei.assumptions import fertility, internal_rates, life_table, observed
-from suikei.assumptions.mortality import AGES, observed_deaths, observed_probabilities
+from suikei.assumptions import observed
+from suikei.assumptions.fertility import build as fertility
+from suikei.assumptions.internal import over_time
+from suikei.assumptions.mortality.build import AGES, observed_deaths, observed_probabilities
 from suikei.assumptions.population import regroup
 from suikei.errors import InputError
-from suikei.inputs import Inputs
-from suikei.projection.axes import FEMALE, FOREIGN, JAPANESE, nation
-from suikei.projection.probabilities import right_divide
-from suikei.regions import NATION
+from suikei.methods import life_table
+from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
+from suikei.methods.probabilities import right_divide
 from suikei.runs.regional import Assumptions
-from suikei.tables import SEXES, TOTAL, labels, source_of, to_array
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of, to_array
 
 # By nationality, then sex. Women's rates must be there; men's fertility is not used.
 Case = dict[str, dict[str, Rates]]
@@ -107,7 +109,7 @@ def from_assumptions(assumed: Assumptions) -> Case:
     all_daughters, own_daughters = regroup(by_age, AGES, base.ages) / base.step
 
     assert assumed.flows is not None
-    moving = internal_rates.transition_matrix(assumed.flows, assumed.between) * (
+    moving = over_time.transition_matrix(assumed.flows, assumed.between) * (
         1 - np.eye(len(base.regions))
     )
     leaving = np.minimum(moving.sum(axis=-2, keepdims=True), 0.99)

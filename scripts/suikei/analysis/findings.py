@@ -11,11 +11,11 @@ from suikei.analysis.cases import Case
 from suikei.analysis.multiregional import LifeTable, ordinary_expectancy
 from suikei.arrays import Array, ratio
 from suikei.assumptions import step_rates
-from suikei.cube import Cube
-from suikei.regions import NATION
 from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Analysis
-from suikei.tables import SEXES, TOTAL
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import SEXES, TOTAL
 
 TOKYO = "13"
 WORKING_AGE = 20

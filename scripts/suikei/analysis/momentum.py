@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions import life_table
-from suikei.projection.axes import AGE, FEMALE
+from suikei.methods import life_table
+from suikei.methods.axes import AGE, FEMALE
 from suikei.projection.engine import Rates, project
 
 YEARS_TO_SETTLE = 300

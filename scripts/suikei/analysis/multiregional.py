@@ -10,7 +10,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.errors import InputError
-from suikei.projection import probabilities
+from suikei.methods import probabilities
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from suikei.analysis.multiregional import LifeTable
 from suikei.arrays import Array, ratio
 from suikei.errors import InputError
-from suikei.projection import probabilities
+from suikei.methods import probabilities
 
 
 def dominant(matrix: Array) -> tuple[float, Array]:

@@ -3,10 +3,10 @@
 from suikei.arrays import Array, ratio
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
-from suikei.cube import Cube
-from suikei.projection.axes import NATIONALITY, aged, nation
+from suikei.methods.axes import NATIONALITY, aged, nation
 from suikei.projection.engine import Accounts, Rates, project
-from suikei.regions import NATION
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
 
 
 def project_nation(

@@ -9,8 +9,8 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.notes import note
-from suikei.regions import NATION
-from suikei.tables import NO_AGE, SEXES, TOTAL, Axes, labels, source_of, to_array
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Axes, labels, source_of, to_array
 
 
 def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:

@@ -9,11 +9,11 @@ import pandas as pd
 
 from suikei.arrays import Array, shares
 from suikei.assumptions import observed
-from suikei.cube import Cube
 from suikei.errors import InputError
-from suikei.projection.axes import AGE
-from suikei.regions import NATION
-from suikei.tables import NO_AGE, SEXES, TOTAL, UNKNOWN_AGE, labels, source_of
+from suikei.methods.axes import AGE
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, UNKNOWN_AGE, labels, source_of
 
 TOP_AGE = 105  # assumptions are by single age up to this open one, whatever the step
 CENSUS_INTERVAL = 5

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, shares
-from suikei.assumptions import life_table, rogers_castro
-from suikei.assumptions.ipf import fit_margins
 from suikei.assumptions.population import TOP_AGE, regroup
-from suikei.projection.axes import AGE, FEMALE, FOREIGN, nation
-from suikei.tables import NATIONALITIES, SEXES, to_table
+from suikei.methods import life_table, rogers_castro
+from suikei.methods.axes import AGE, FEMALE, FOREIGN, nation
+from suikei.methods.ipf import fit_margins
+from suikei.tables.tidy import NATIONALITIES, SEXES, to_table
 
 _YEAR = 2020
 _YEARS = list(range(_YEAR, 2101))

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions import life_table
 from suikei.assumptions.population import TOP_AGE, Population, regroup
-from suikei.cube import Cube
-from suikei.projection.axes import AGE, FOREIGN, JAPANESE
+from suikei.methods import life_table
+from suikei.methods.axes import AGE, FOREIGN, JAPANESE
 from suikei.projection.engine import International, Rates
-from suikei.regions import NATION
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
 
 
 def october_years(values: Array) -> Array:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from suikei.arrays import Array, ratio, shares
-from suikei.projection.axes import AGE, NATIONALITY, NEWBORN, OLDER, SEX, aged, nation
+from suikei.methods.axes import AGE, NATIONALITY, NEWBORN, OLDER, SEX, aged, nation
 from suikei.projection.engine import Accounts, Hold, RatesOf, births, project
 
 # Totals by step, (time, nationality, sex, age, 1): `end`, and any of the other HELD components.

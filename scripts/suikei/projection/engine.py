@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.projection.axes import (
+from suikei.methods.axes import (
     FEMALE,
     FOREIGN,
     JAPANESE,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio, shares
-from suikei.projection.axes import nation
+from suikei.methods.axes import nation
 
 
 class Flows(NamedTuple):

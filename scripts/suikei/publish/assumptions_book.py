@@ -8,9 +8,9 @@ from suikei.publish import parts, plain_words
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, Table
-from suikei.regions import NATION
 from suikei.settings.schema import Publish
-from suikei.tables import NATIONALITIES, SEXES, TOTAL
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL
 
 _YEARS_BACK = 20
 _MEASURES = [

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from suikei.analysis.comparison import KOIKES_HORIZON, Digest, mape, reference_of
+from suikei.evaluation.comparison import KOIKES_HORIZON, Digest, mape, reference_of
 from suikei.publish import parts
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.plain_words import series
 from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
-from suikei.regions import NATION
+from suikei.tables.regions import NATION
 
 
 def write(

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.cube import Cube
 from suikei.errors import InputError
 from suikei.publish import rounding
 from suikei.publish.rounding import Whole
-from suikei.regions import BLOCKS, NATION, PREFECTURES
+from suikei.tables.cube import Cube
+from suikei.tables.regions import BLOCKS, NATION, PREFECTURES
 
 TOP_AGE = 100
 AGE_GROUPS = {"0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}

@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from suikei.regions import NAMES
 from suikei.settings.schema import Settings
+from suikei.tables.regions import NAMES
 
 _ERAS = [
     (2019, "令和", "Reiwa"),

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import ratio
-from suikei.files import written_whole
 from suikei.publish import charts, parts, plain_words
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, Table
-from suikei.regions import NATION
 from suikei.settings.schema import Publish
-from suikei.tables import SEXES, TOTAL, to_array
+from suikei.tables.files import written_whole
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import SEXES, TOTAL, to_array
 
 
 def write(

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from suikei.publish.labels import Words
-from suikei.regions import NATION
+from suikei.tables.regions import NATION
 
 
 def series(indicators: pd.DataFrame, measure: str, region: str = NATION, **keys: str) -> pd.Series:

@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.files import written_whole
 from suikei.publish import parts, plain_words
 from suikei.publish.figures import Figures
 from suikei.publish.labels import Words, label_table
 from suikei.publish.sheets import Table
-from suikei.regions import NATION
-from suikei.tables import TOTAL
+from suikei.tables.files import written_whole
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import TOTAL
 
 _PAGE = Path(__file__).parent / "page"
 _INDICATORS = {

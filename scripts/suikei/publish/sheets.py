@@ -19,8 +19,8 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from suikei.errors import InputError
-from suikei.files import written_whole
 from suikei.publish.paper import LINE, Paper, column_widths, fitted, text_height
+from suikei.tables.files import written_whole
 
 WHOLE, SIGNED = "#,##0", "#,##0;-#,##0;0"
 ONE_DECIMAL, TWO_DECIMALS = "#,##0.0", "#,##0.00"

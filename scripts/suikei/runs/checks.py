@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from suikei.arrays import Array
-from suikei.cube import Cube
 from suikei.errors import InputError
-from suikei.projection.axes import aged, nation
+from suikei.methods.axes import aged, nation
+from suikei.tables.cube import Cube
 
 TOLERANCE = 1e-6  # persons
 _SIGNED = ("net_internal", "net_international", "net_naturalisation", "adjustment")

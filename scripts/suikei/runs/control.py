@@ -6,14 +6,14 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
-from suikei.assumptions.cohort_change import ARRIVAL_AGES
+from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population, regroup
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
+from suikei.methods.axes import FOREIGN, aged, nation
 from suikei.projection.adjustment import Control, control_from
-from suikei.projection.axes import FOREIGN, aged, nation
 from suikei.projection.engine import Accounts
-from suikei.tables import NATIONALITIES, SEXES, TOTAL, labels, source_of
+from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, labels, source_of
 
 _COLUMNS = {"births": "births", "deaths": "deaths", "net_international": "net_migrants"}
 

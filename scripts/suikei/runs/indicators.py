@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
-from suikei.assumptions import life_table, observed
-from suikei.assumptions.mortality import observed_deaths, observed_probabilities
+from suikei.assumptions import observed
+from suikei.assumptions.mortality.build import observed_deaths, observed_probabilities
 from suikei.assumptions.population import census_years, prefectures_in
-from suikei.cube import Cube
-from suikei.inputs import Inputs
-from suikei.projection.axes import AGE, FEMALE, FOREIGN, JAPANESE, SEX, nation
+from suikei.methods import life_table
+from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, SEX, nation
 from suikei.projection.engine import Accounts
-from suikei.regions import NATION
 from suikei.runs.regional import Assumptions, with_local_fertility
 from suikei.settings.schema import Settings
-from suikei.tables import NATIONALITIES, SEXES, TOTAL, labels, to_table
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, to_table
 
 _COLUMNS = ["measure", "year", "region", "nationality", "sex", "value"]
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from suikei.arrays import Array, ratio, shares
-from suikei.assumptions import municipal
+from suikei.assumptions.municipal import censuses as municipal
 from suikei.assumptions.step_rates import StepRates
+from suikei.methods.axes import JAPANESE, NATIONALITY
 from suikei.projection.adjustment import METHODS, control_from
-from suikei.projection.axes import JAPANESE, NATIONALITY
 from suikei.projection.engine import Accounts, International, Rates, RatesOf
 from suikei.projection.migration import MODELS, Internal, MigrationRates
 from suikei.settings.schema import Settings

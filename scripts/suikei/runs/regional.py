@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from suikei.arrays import Array
-from suikei.assumptions import internal_rates
+from suikei.assumptions.internal import over_time
 from suikei.assumptions.national import project_nation
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
-from suikei.cube import Cube
 from suikei.errors import InputError
+from suikei.methods.axes import FOREIGN, JAPANESE
 from suikei.projection import adjustment
-from suikei.projection.axes import FOREIGN, JAPANESE
 from suikei.projection.engine import Accounts, Rates, RatesOf
-from suikei.regions import NATION
 from suikei.runs import control as controls
 from suikei.settings.assumptions import Local
 from suikei.settings.schema import Settings
+from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Contr
         raise InputError("The regions' projection needs the flows between them. Give --migration.")
     fertility = with_local_fertility(assumed.fertility, settings.local, base)
     steps = replace(assumed, fertility=fertility).step_rates(base.regions)
-    internal = internal_rates.over_time(assumed.flows, assumed.between, settings.migration, base)
+    internal = over_time.over_time(assumed.flows, assumed.between, settings.migration, base)
     openness = _openness(settings.local, base, steps.years)
 
     def at(t: int, population: Array) -> Rates:

@@ -4,8 +4,8 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.assumptions.population import Population
-from suikei.cube import Cube
 from suikei.projection.engine import Accounts
+from suikei.tables.cube import Cube
 
 GROSS = ("in_migrants", "out_migrants")
 

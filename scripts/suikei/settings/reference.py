@@ -5,11 +5,11 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin
 
-from suikei.files import written_whole
-from suikei.roles import ROLES
 from suikei.settings.parse import workflow_folder
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.settings.section import Section
+from suikei.tables.files import written_whole
 
 _MARK = "<!-- The rest is made from the schema; see config/README.md. -->"
 

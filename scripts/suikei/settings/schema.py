@@ -4,8 +4,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from suikei.regions import NAMES
-from suikei.roles import ROLES
 from suikei.settings.assumptions import (
     Adjustment,
     Base,
@@ -16,7 +14,9 @@ from suikei.settings.assumptions import (
     Mortality,
     Weights,
 )
+from suikei.settings.roles import ROLES
 from suikei.settings.section import Number, Section, Whole, Year, setting
+from suikei.tables.regions import NAMES
 
 Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]

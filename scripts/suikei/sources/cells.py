@@ -12,7 +12,7 @@ from suikei.sources import heads, numbers, words
 from suikei.sources.faults import MOST_SHOWN, Faults
 from suikei.sources.layout import Layout, is_filled
 from suikei.sources.rows import SKIP, Labelled, keys_of
-from suikei.tables import NO_AGE, TOTAL
+from suikei.tables.tidy import NO_AGE, TOTAL
 
 _REMARK = re.compile(r"#(?!n/a|value|ref|div)|※|\(?注|資料|出[典所]|備考|source|note|[^:]*:$")
 _WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": (NO_AGE, NO_AGE), "scale": 1.0}

@@ -13,7 +13,7 @@ from suikei.sources.faults import MOST_SHOWN, Faults
 from suikei.sources.grid import Sheet, read_sheets
 from suikei.sources.rows import keys_of
 from suikei.sources.totals import Checker, describe, groups_of, keys_in
-from suikei.tables import KEYS, NO_AGE, TOTAL
+from suikei.tables.tidy import KEYS, NO_AGE, TOTAL
 
 _WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": NO_AGE, "name": "", "class": ""}
 _CHANGES = ["old_region", "new_region"]

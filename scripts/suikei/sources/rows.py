@@ -10,7 +10,7 @@ import pandas as pd
 from suikei.sources import heads, words
 from suikei.sources.faults import Faults
 from suikei.sources.layout import Layout
-from suikei.tables import NO_AGE, TOTAL
+from suikei.tables.tidy import NO_AGE, TOTAL
 
 SKIP = "\0"  # in place of a label: the row is not wanted
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from suikei.regions import NAMES, NATION, PREFECTURES
 from suikei.sources import heads, numbers, words
 from suikei.sources.faults import MOST_SHOWN, Faults
 from suikei.sources.layout import Layout
-from suikei.tables import KEYS, NO_AGE, TOTAL, UNKNOWN_AGE
+from suikei.tables.regions import NAMES, NATION, PREFECTURES
+from suikei.tables.tidy import KEYS, NO_AGE, TOTAL, UNKNOWN_AGE
 
 _ALL_AGES = words.ALL_AGES[0]
 _BARE = 998

@@ -9,8 +9,8 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from suikei.regions import NAMES, NATION
-from suikei.tables import TOTAL, UNKNOWN_AGE
+from suikei.tables.regions import NAMES, NATION
+from suikei.tables.tidy import TOTAL, UNKNOWN_AGE
 
 FIRST_YEAR, LAST_YEAR = 1850, 2300
 OPEN = 999  # the upper end of an open age group

@@ -61,7 +61,7 @@ def _needs(path: Path) -> frozenset[Path]:
 @cache
 def _modules() -> dict[str, Path]:
     """By dotted name below the package, as in `.assumptions.base`."""
-    paths = [*_PACKAGE.glob("*.py"), *_PACKAGE.glob("*/*.py")]
+    paths = _PACKAGE.rglob("*.py")
     return {"." + ".".join(p.with_suffix("").parts[len(_PACKAGE.parts) :]): p for p in paths}
 
 

@@ -12,9 +12,16 @@ from pathlib import Path
 from typing import Any
 
 from suikei.settings.schema import Source
-from suikei.steps import MUNICIPAL_ROLES, OBSERVED, PAST_ROLES, PAST_SETTINGS, RUN_SETTINGS, STEPS
 from suikei.workflow import sources
 from suikei.workflow.scenarios import resolve
+from suikei.workflow.steps import (
+    MUNICIPAL_ROLES,
+    OBSERVED,
+    PAST_ROLES,
+    PAST_SETTINGS,
+    RUN_SETTINGS,
+    STEPS,
+)
 
 
 @dataclass

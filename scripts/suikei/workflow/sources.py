@@ -8,8 +8,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from suikei.errors import InputError
-from suikei.roles import ROLES
 from suikei.settings.parse import workflow_folder
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
 
 DOWNLOADS = Path("resources/downloads")

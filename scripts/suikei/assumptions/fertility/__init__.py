@@ -1,0 +1,1 @@
+"""The assumption of fertility."""

@@ -1,0 +1,117 @@
+"""Gross flows made to reproduce the net change that two censuses show."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from suikei.arrays import Array, ratio, shares
+from suikei.assumptions.population import CENSUS_INTERVAL, cohort_steps, regroup
+from suikei.methods.axes import AGE, aged, nation
+from suikei.projection.migration import Flows, MigrationRates, pool
+
+_MOST_WHO_LEAVE = 0.95
+_ROUNDS = 40
+_STUDENTS = slice(15, 26)
+
+
+class Period(NamedTuple):
+    """Five years between two censuses, in the projection's own age groups."""
+
+    year: int  # at its end
+    ages: list[int]
+    start: Array
+    end: Array
+    births: Array  # (nationality, sex, region), in each step
+    survival: Array
+    inflow_share: Array  # (region,)
+    arrives: Array  # (nationality, 1, age, 1): whether a cohort's national gain came from abroad
+    is_observed: Array  # (nationality, 1, 1, 1): whether both ends are known
+    profile: Array  # (sex, age, region): the base's first nationality, for its detail by age
+
+    @property
+    def groups(self) -> list[int]:
+        return [age for age in self.ages if age % CENSUS_INTERVAL == 0]
+
+
+def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
+    """Add arrivals, or take them away, until a replay of the period gives each region's share of
+    each five-year cohort. Returns the replay's mean flows.
+
+    The replay places international migration as the projection will, so that it is not counted
+    again as internal. A cohort passes several ages, and its gap is put where its moves are.
+    """
+    rates, groups = MigrationRates.of(gross), period.groups
+    kernel = cohort_steps(period.ages, groups)
+    inflow = _inflow(period, rates, kernel)
+    extra = np.zeros_like(period.start)
+
+    flows, end = _replay(period, rates, extra, inflow)
+    first = regroup(end, period.ages, groups)
+    counted = nation(first) * shares(regroup(period.end, period.ages, groups))
+    trust = period.is_observed * ratio(first + counted, first + counted + 2 * shrinkage)
+    target = nation(first) * shares(first + trust * (counted - first))
+
+    if period.ages[1] == 1:
+        extra[0, :, _STUDENTS] = _beyond_the_curve(period.profile, flows)
+        flows, end = _replay(period, rates, extra, inflow)
+    moves = flows.leaving + flows.arriving + 1e-3 * flows.exposed
+    steps = CENSUS_INTERVAL // period.ages[1]
+    for _ in range(_ROUNDS if steps > 1 else 2):
+        gap = target - regroup(end, period.ages, groups)
+        extra += moves * (kernel.T @ ratio(gap, kernel @ moves)) / steps
+        flows, end = _replay(period, rates, extra, inflow)
+    return flows
+
+
+def _beyond_the_curve(profile: Array, flows: Flows) -> Array:
+    """Net moves at single ages that a smooth curve misses.
+
+    People leave home at 18 and 22, not at 16. A region's share of each age shows it in the census.
+    """
+    implied = np.diff(shares(profile), axis=AGE, prepend=0) * nation(flows.exposed[0])
+    return (implied - (flows.arriving - flows.leaving)[0])[:, _STUDENTS]
+
+
+def _inflow(period: Period, rates: MigrationRates, kernel: Array) -> Array:
+    """Each step's arrivals from abroad. Other national gaps are pro rata, and change no share."""
+    nothing = np.zeros_like(period.start)
+    closed = _replay(period, rates, nothing, nothing)[1]
+    gain = np.maximum(nation(regroup(period.end - closed, period.ages, period.groups)), 0)
+    steps = CENSUS_INTERVAL // period.ages[1]
+    by_age = kernel.T @ (gain / kernel.sum(axis=1, keepdims=True)) / steps
+    return by_age * period.arrives * period.inflow_share
+
+
+def _replay(
+    period: Period, rates: MigrationRates, extra: Array, inflow: Array
+) -> tuple[Flows, Array]:
+    population, steps = period.start, []
+    for _ in range(0, CENSUS_INTERVAL, period.ages[1]):
+        cohorts = aged(population)
+        cohorts[:, :, 0] = period.births
+        survivors = cohorts * period.survival
+        leaving, arriving = pool(survivors, rates)
+        flows = feasible(survivors, leaving, arriving + extra)
+        population = survivors - flows.leaving + flows.arriving + inflow
+        steps.append(flows[:3])
+    exposed, leaving, arriving = np.mean(steps, axis=0)
+    return Flows(exposed, leaving, arriving), population
+
+
+def feasible(exposed: Array, leaving: Array, arriving: Array) -> Flows:
+    """The same net flows as far as can be, with nothing negative and as many in as out."""
+    leaving, arriving = (
+        np.maximum(leaving, 0) - np.minimum(arriving, 0),
+        np.maximum(arriving, 0) - np.minimum(leaving, 0),
+    )
+    leaving = np.minimum(leaving, _MOST_WHO_LEAVE * exposed)
+    return Flows(exposed, leaving, nation(leaving) * shares(arriving))
+
+
+def shifted(flows: Flows, net: Array) -> Flows:
+    """Flows with `net` (nationality, sex, region) more net migrants, at the ages when people
+    move."""
+    moves = flows.leaving + flows.arriving
+    shift = net[:, :, None] * shares(moves, AGE)
+    shift -= nation(shift) * shares(moves)
+    return feasible(flows.exposed, flows.leaving - shift / 2, flows.arriving + shift / 2)

@@ -1,0 +1,47 @@
+"""Flows from a series of censuses alone, through Inaba's least-squares Markov matrix (6.7)."""
+
+import numpy as np
+
+from suikei.arrays import Array
+from suikei.assumptions import observed
+from suikei.assumptions.internal import periods
+from suikei.assumptions.internal.gross_flows import cohorts_of
+from suikei.assumptions.population import CENSUS_INTERVAL, Population, census_totals
+from suikei.errors import InputError
+from suikei.methods import markov_matrix
+from suikei.methods.axes import aged
+from suikei.notes import note
+from suikei.projection.migration import Flows
+from suikei.tables.tidy import SEXES, Inputs
+
+
+def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
+    """One matrix for each sex and age, shared by both nationalities."""
+    ends, regions = periods.period_ends(inputs), len(base.regions)
+    if len(ends) < regions or base.step != CENSUS_INTERVAL:
+        raise InputError(
+            f"The series is too short to determine a Markov matrix from populations: {regions}"
+            f" regions need at least {regions} periods as long as the step, and there are"
+            f" {len(ends) if base.step == CENSUS_INTERVAL else 0}. Use `adjustment.markov_matrix:"
+            " flows`."
+        )
+    tables = [inputs.get("census"), inputs.get("history")]
+    after = np.array([census_totals(tables, end, base) for end in ends])
+    before = aged(np.array([census_totals(tables, end - CENSUS_INTERVAL, base) for end in ends]))
+    series = observed.vital_series(inputs.get("history"), "births", {"region": base.regions})
+    births = [periods.mean_over(series, end) for end in ends]
+    has_births = all(each is not None for each in births)
+    if has_births:
+        before[:, :, 0] = np.array(births)[:, None]  # (6.12)
+    else:
+        note("With no births by region for every period, babies stay where they are born.")
+
+    matrix = np.tile(np.eye(regions), (len(SEXES), len(base.ages), 1, 1))
+    for sex, age in np.ndindex(matrix.shape[:2]):
+        if age or has_births:
+            matrix[sex, age] = markov_matrix.from_populations(
+                before[:, sex, age], after[:, sex, age]
+            )
+    exposed = cohorts_of(base.counts) * survival
+    between = matrix * (1 - np.eye(regions)) * exposed[..., None, :]
+    return Flows(exposed, between.sum(axis=-2), between.sum(axis=-1), between)

@@ -1,0 +1,250 @@
+"""Yearly rates of moving between regions, from counts by age or from totals alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, ratio, shares
+from suikei.assumptions import observed
+from suikei.assumptions.internal.published_moves import (
+    between_regions,
+    flows_by_age,
+    margins_by_age,
+)
+from suikei.assumptions.population import CENSUS_INTERVAL, Population, regroup
+from suikei.errors import InputError
+from suikei.methods import rogers_castro
+from suikei.methods.axes import AGE, FOREIGN, aged, nation
+from suikei.methods.probabilities import transition_matrices
+from suikei.notes import note
+from suikei.projection.migration import Flows
+from suikei.settings.assumptions import Migration
+from suikei.tables.tidy import SEXES, TOTAL, labels, source_of
+
+
+class MoveRates(NamedTuple):
+    """By age at the time of the move, in the base's age groups."""
+
+    population: Array  # the people that the rates were measured on
+    out_migration: Array  # moves per person a year
+    arrival_share: Array
+    destination_share: Array | None  # (..., destination, origin); each origin's add up to 1
+
+
+class Counts(NamedTuple):
+    """Migrants by (nationality, sex, published age group, region)."""
+
+    year: int
+    ages: list[int]
+    leaving: Array
+    arriving: Array
+
+
+def counts_by_age(table: pd.DataFrame, base: Population) -> Counts:
+    """The table's latest year."""
+    year = labels(table, "year")[-1]
+    if (found := margins_by_age(table, year, base.nationalities, base.regions)) is None:
+        raise InputError(
+            f"{source_of(table)}: needs in_migrants and out_migrants for "
+            f"{' and '.join(base.nationalities)}. Add them, or set base.by_nationality to false."
+        )
+    ages, leaving, arriving = found
+    if abs(leaving.sum() - arriving.sum()) > 0.01 * leaving.sum():
+        raise InputError(
+            f"{source_of(table)}: {leaving.sum():,.0f} people leave regions but "
+            f"{arriving.sum():,.0f} arrive. Count only moves between the projected regions."
+        )
+    return Counts(year, ages, leaving, arriving)
+
+
+def from_counts(
+    counts: Counts,
+    between: pd.DataFrame | None,
+    population: Array,
+    base: Population,
+    chosen: Migration,
+) -> MoveRates:
+    """`population` is that of the counts' own year, in the base's age groups."""
+    ages = sorted(set(counts.ages) & set(base.ages))
+    leaving, arriving = (
+        regroup(each, counts.ages, ages) for each in (counts.leaving, counts.arriving)
+    )
+    people = regroup(population, base.ages, ages)
+    group = np.searchsorted(ages, base.ages, side="right") - 1
+    if chosen.counts == "moves":
+        rates, lag = ratio(leaving, people), 0.0
+    else:
+        rates, lag = _rates_behind_transitions(leaving, arriving, people, ages), CENSUS_INTERVAL / 2
+    if ages[1] > base.step:
+        rates = _split(rates, ages, lag, population, base, chosen.schedule_parameters)
+    else:
+        rates = rates[:, :, group]
+    if lag:  # a census gives the age at the end of the period, 2 or 3 years after the move
+        later = np.minimum(
+            np.arange(len(base.ages))[:, None] + np.array([2, 3]), len(base.ages) - 1
+        )
+        rates = rates[:, :, later].mean(axis=-2)
+        group = group[later[:, 0]]
+    destinations = None
+    if between is not None:
+        destinations = shares(_between(between, counts, leaving, arriving, base), axis=-2)[
+            :, :, group
+        ]
+    return MoveRates(population, rates, shares(arriving)[:, :, group], destinations)
+
+
+def as_counted(
+    counts: Counts, between: pd.DataFrame | None, people: Array, base: Population
+) -> Flows:
+    """Five-year transitions are a five-year step's flows as they stand (Inaba's 6.6)."""
+    leaving, arriving = (
+        regroup(each, counts.ages, base.ages, people) for each in (counts.leaving, counts.arriving)
+    )
+    arriving = nation(leaving) * shares(arriving)
+    if (arriving > people + 1).any():
+        raise InputError(
+            f"More people arrive in some region by {counts.year} than its census counts. Check that"
+            " the moves are five-year transitions by age at their end, or set migration.counts."
+        )
+    pattern = None if between is None else _between(between, counts, leaving, arriving, base)
+    return Flows(np.maximum(people - arriving, 0) + leaving, leaving, arriving, pattern)
+
+
+def _between(
+    table: pd.DataFrame, counts: Counts, leaving: Array, arriving: Array, base: Population
+) -> Array:
+    """(nationality, sex, age, destination, origin)"""
+    pairs = between_regions(table, counts.year, base.nationalities, base.regions)
+    try:
+        return flows_by_age(pairs, leaving, arriving)
+    except InputError as error:
+        raise InputError(f"{source_of(table)}: {error}") from None
+
+
+def _rates_behind_transitions(
+    leaving: Array, arriving: Array, people: Array, ages: list[int]
+) -> Array:
+    """The yearly rates that give these five-year transitions between a region and the rest."""
+    origin = people - arriving + leaving
+    out, back = ratio(leaving, origin), ratio(arriving, nation(origin) - origin)
+    years = np.where(np.array(ages) < CENSUS_INTERVAL, CENSUS_INTERVAL / 2, CENSUS_INTERVAL)[
+        :, None
+    ]
+    return ratio(out, out + back) * -np.log1p(-np.minimum(out + back, 0.99)) / years
+
+
+def _split(
+    rates: Array, ages: list[int], lag: float, population: Array, base: Population, parameters: int
+) -> Array:
+    """Single ages along Rogers-Castro curves. Foreigners are too few for a curve in each region."""
+    from suikei.methods.rogers_castro_fit import fit_schedules, split_rates
+
+    people = regroup(population, base.ages, ages)
+    pooled = ratio(nation(rates * people), nation(people))
+    own = np.concatenate([rates[0], pooled[FOREIGN]], axis=-1) if base.by_nationality else rates[0]
+    fits = fit_schedules(
+        np.array(ages) + 2.5 - lag, np.moveaxis(own, AGE, -1).reshape(-1, len(ages)), parameters
+    )
+    note(
+        f"Rogers-Castro curves with {parameters} parameters: {fits.converged.sum()} of "
+        f"{len(fits.error)} converged, median E {np.median(fits.error):.1f}%."
+    )
+    curves = fits.curve(np.maximum(np.array(base.ages) + 0.5 - lag, 0)).reshape(
+        len(SEXES), -1, len(base.ages)
+    )
+    curves = np.array(np.broadcast_arrays(curves[:, : len(base.regions)], curves[:, -1:]))[
+        : len(rates)
+    ]
+    single = split_rates(
+        np.moveaxis(rates, AGE, -1), np.moveaxis(population, AGE, -1), curves, ages
+    )
+    return np.moveaxis(single, -1, AGE)
+
+
+def standard_pattern(base: Population, concentration: float) -> Array:
+    """(age, 1): Rogers and Castro's standard schedule in the base's age groups."""
+    middles = np.array(base.ages)[:, None] + np.arange(base.step) + 0.5
+    return (rogers_castro.standard(middles) ** concentration).mean(axis=1, keepdims=True)
+
+
+def from_totals(
+    history: pd.DataFrame | None, year: int, population: Array, base: Population, chosen: Migration
+) -> MoveRates | None:
+    """The standard age pattern, scaled to each region's moves in the five years up to `year`."""
+    totals = [_totals(history, year, nationality, base) for nationality in base.nationalities]
+    if totals[0] is None:
+        return None
+    note("Moves have no ages, so Rogers and Castro's standard schedule is scaled to their totals.")
+    pattern = standard_pattern(base, chosen.concentration)
+    expected = (population * pattern).sum(axis=AGE)
+    if base.by_nationality and totals[FOREIGN] is None:
+        note("Foreigners' moves are not known, so they move at the rates of the Japanese.")
+        totals[FOREIGN] = totals[0] * ratio(expected[FOREIGN], expected[0])
+    leaving, arriving = np.stack([each for each in totals if each is not None], axis=1)
+    rates = ratio(leaving, expected)[:, :, None] * pattern
+    return MoveRates(
+        population, rates, np.broadcast_to(shares(arriving)[:, :, None], rates.shape), None
+    )
+
+
+def _totals(
+    history: pd.DataFrame | None, year: int, nationality: str, base: Population
+) -> Array | None:
+    """Mean yearly (leavers, arrivals) by sex and region."""
+
+    def of(label: str) -> dict[int, Array]:
+        axes = {"sex": SEXES, "region": base.regions}
+        out, into = (
+            observed.by_year(history, c, label, axes) for c in ("out_migrants", "in_migrants")
+        )
+        return {each: np.array([out[each], into[each]]) for each in out if each in into}
+
+    found = of(nationality)
+    if nationality == TOTAL:
+        found = of("japanese") | found
+    elif nationality == "foreign" and not found:
+        japanese = of("japanese")
+        found = {
+            y: np.maximum(all_ - japanese[y], 0) for y, all_ in of(TOTAL).items() if y in japanese
+        }
+    years = sorted(each for each in found if each <= year)[-CENSUS_INTERVAL:] or sorted(found)[:1]
+    return np.mean([found[each] for each in years], axis=0) if years else None
+
+
+def transitions(rates: MoveRates, base: Population, exposed: Array, method: str) -> Flows:
+    """One step's flows among `exposed`, by age at the end of the step."""
+
+    def name(nationality: int, sex: int, age: int, region: int) -> str:
+        return (
+            f"{base.nationalities[nationality]} {SEXES[sex]}s who reach age {base.ages[age]} in "
+            f"region {base.regions[region]}"
+        )
+
+    out, regions = rates.out_migration, len(base.regions)
+    if rates.destination_share is not None:
+        identity = np.eye(regions)
+        generator = (rates.destination_share - identity) * out[..., None, :]
+        moving = transition_matrices(
+            generator, base.step, method, lambda i: name(i[0], i[1], i[2], i[-1])
+        )
+        between = moving * (1 - identity) * exposed[..., None, :]
+        return Flows(exposed, between.sum(axis=-2), between.sum(axis=-1), between)
+    # With no origins, each region and the rest of the country make a two-region system.
+    people = rates.population
+    back = ratio(nation(out * people) * rates.arrival_share, nation(people) - people)
+    generator = np.moveaxis(np.stack([-out, back, out, -back], axis=-1), 3, 2)
+    generator = generator.reshape(*generator.shape[:-1], 2, 2)
+    moving = transition_matrices(
+        generator, base.step, method, lambda i: name(i[0], i[1], i[3], i[2])
+    )
+    leaving = np.moveaxis(moving[..., 1, 0], 2, 3) * exposed
+    arriving = np.moveaxis(moving[..., 0, 1], 2, 3) * (nation(exposed) - exposed)
+    return Flows(exposed, leaving, nation(leaving) * shares(arriving))
+
+
+def cohorts_of(population: Array) -> Array:
+    """The population by age at the end of a step, with as many babies again as there are."""
+    cohorts = aged(population)
+    cohorts[:, :, 0] = population[:, :, 0]
+    return cohorts

@@ -1,0 +1,106 @@
+"""The periods between censuses, assembled from the census history and the register."""
+
+import numpy as np
+
+from suikei.arrays import Array, shares
+from suikei.assumptions import observed
+from suikei.assumptions.internal.calibration import Period
+from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
+from suikei.assumptions.population import (
+    CENSUS_INTERVAL,
+    Population,
+    census_totals,
+    census_years,
+    pro_rata,
+    regroup,
+)
+from suikei.methods.axes import AGE, FOREIGN
+from suikei.notes import note
+from suikei.tables.tidy import Inputs, labels
+
+# A period runs from October to September, so its first and last calendar years count in part.
+_YEAR_WEIGHTS = np.array([0.25, 1, 1, 1, 1, 0.75]) / CENSUS_INTERVAL
+
+
+def period_ends(inputs: Inputs) -> list[int]:
+    """Censuses that have another five years before them, latest first."""
+    years = {*census_years(inputs.get("history")), *census_years(inputs.get("census"))}
+    return sorted((year for year in years if year - CENSUS_INTERVAL in years), reverse=True)
+
+
+def mean_over(series: dict[int, Array], end: int) -> Array | None:
+    """A yearly series' mean in the period, if it covers it."""
+    years = range(end - CENSUS_INTERVAL, end + 1)
+    if any(year not in series for year in years):
+        return None
+    return np.tensordot(_YEAR_WEIGHTS, [series[year] for year in years], axes=1)
+
+
+def period(
+    inputs: Inputs, end: int, base: Population, survival: Array, inflow_share: Array
+) -> Period:
+    tables = [inputs.get("census"), inputs.get("history")]
+    years = (end - CENSUS_INTERVAL, end)
+    totals = np.array([census_totals(tables, year, base) for year in years])
+    if base.by_nationality:
+        foreign, is_observed = _foreigners(inputs, end, base)
+        foreign = np.minimum(foreign, 0.9 * totals)
+        stocks = np.stack([totals - foreign, foreign], axis=1)
+        arrives = np.repeat([[False], [True]], len(base.ages), axis=1)
+        observed_by_nationality = [True, is_observed]
+    else:
+        stocks = totals[:, None]
+        arrives = np.isin(base.ages, ARRIVAL_AGES)[None]
+        observed_by_nationality = [True]
+    return Period(
+        end,
+        base.ages,
+        stocks[0],
+        stocks[1],
+        _births(inputs, end, stocks[1], base),
+        survival,
+        inflow_share,
+        arrives[:, None, :, None],
+        np.reshape(observed_by_nationality, (-1, 1, 1, 1)),
+        base.counts[0],
+    )
+
+
+def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool]:
+    """The register's stocks nearest to both ends, and whether they are five years apart.
+
+    Its 1 January is three months after a census, or else nine months before.
+    """
+    table = inputs.get("register_ages")
+    years = (
+        []
+        if table is None
+        else labels(observed.rows(table, "population", nationality="foreign"), "year")
+    )
+    if table is None or not years:
+        note("With no register by age, foreigners' moves are not calibrated.")
+        return np.array([base.counts[FOREIGN]] * 2), False
+    pairs = [(end + lag - CENSUS_INTERVAL, end + lag) for lag in (1, 0)]
+    pair = next((each for each in pairs if set(each) <= set(years)), None)
+    if pair is None:
+        note(
+            f"The register does not span {pairs[1][0]}-{end}; its nearest stocks of foreigners"
+            " serve."
+        )
+    stocks = []
+    for wanted in pair or pairs[0]:
+        found = pro_rata(table, min(years, key=lambda y: abs(y - wanted)), "foreign", base.regions)
+        assert found is not None
+        stocks.append(regroup(found[1], found[0], base.ages, base.counts[FOREIGN] + 0.1))
+    return np.array(stocks), pair is not None
+
+
+def _births(inputs: Inputs, end: int, population: Array, base: Population) -> Array:
+    """As many a step as there are children at the end, born where the statistics say."""
+    children = population[:, :, : CENSUS_INTERVAL // base.step].mean(axis=AGE)
+    series = observed.vital_series(inputs.get("history"), "births", {"region": base.regions})
+    if (births := mean_over(series, end)) is None:
+        note(f"With no births by region up to {end}, that period's babies have no net migration.")
+    else:
+        children[0] = children[0].sum(axis=-1, keepdims=True) * shares(births)
+    return children

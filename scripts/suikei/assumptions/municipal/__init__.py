@@ -1,0 +1,1 @@
+"""Municipalities' base population and rates."""

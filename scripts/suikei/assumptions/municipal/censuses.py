@@ -1,0 +1,187 @@
+"""Municipalities' base population, and their fertility and migration relative to their
+prefecture."""
+
+from itertools import pairwise, takewhile
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, ratio, shares
+from suikei.assumptions import observed
+from suikei.assumptions.internal.calibration import feasible
+from suikei.assumptions.internal.gross_flows import cohorts_of, standard_pattern
+from suikei.assumptions.population import (
+    CENSUS_INTERVAL,
+    Population,
+    census_years,
+    known_and_unknown,
+    pro_rata,
+    regroup,
+)
+from suikei.errors import InputError
+from suikei.methods.axes import AGE, FEMALE, nation
+from suikei.methods.ipf import fit_margins
+from suikei.notes import note
+from suikei.projection.migration import Flows, blend
+from suikei.settings.schema import Municipalities
+from suikei.tables.tidy import TOTAL, Inputs, labels, source_of
+
+# A town that grew or shrank by more than this factor in five years was evacuated or resettled.
+# That period says nothing of its future.
+UPHEAVAL = 1.5
+
+
+class Censuses(NamedTuple):
+    base: Population
+    past: list[Array]  # (1, sex, age, municipality), spread pro rata; the base year's first
+
+
+def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.DataFrame:
+    """The municipalities' rows, with old codes replaced and merged towns added up."""
+    new_code = (
+        {}
+        if changes is None
+        else dict(zip(changes["old_region"], changes["new_region"], strict=True))
+    )
+
+    def present(code: str) -> str:
+        seen = [code]
+        while new_code.get(seen[-1], seen[-1]) != seen[-1]:
+            if new_code[seen[-1]] in seen:
+                raise InputError(
+                    f"{source_of(changes)}: the changes of {code} go in a circle. Drop one."
+                )
+            seen.append(new_code[seen[-1]])
+        return seen[-1]
+
+    rows = observed.rows(table, "population", nationality=TOTAL)
+    codes = {code: present(code) for code in labels(rows, "region") if len(code) == 5}
+    rows = rows[rows["region"].isin(codes)]
+    rows = rows.assign(region=rows["region"].astype(str).map(codes).astype("category"))
+    summed = rows.groupby(["year", "region", "sex", "age"], observed=True, as_index=False)[
+        "population"
+    ].sum()
+    summed.attrs = table.attrs
+    return summed
+
+
+def tables_by_year(inputs: Inputs) -> dict[int, pd.DataFrame]:
+    roles = [role for role in ("municipal_history", "municipal_census") if role in inputs]
+    tables = [on_present_codes(inputs[role], inputs.get("municipal_changes")) for role in roles]
+    return {year: table[table["year"] == year] for table in tables for year in census_years(table)}
+
+
+def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
+    """The census of the prefectures' base year, and as many before it as the periods need."""
+    tables, year = tables_by_year(inputs), prefectures.year
+    _require(tables, year, year - CENSUS_INTERVAL)
+    codes = labels(tables[year], "region")
+    counts = _fitted(tables[year], codes, prefectures)
+    base = Population(year, [TOTAL], prefectures.ages, codes, counts, prefectures.attrs)
+    years = takewhile(
+        tables.__contains__, (year - CENSUS_INTERVAL * back for back in range(periods + 1))
+    )
+    return Censuses(base, [census_like(tables, each, base)[None] for each in years])
+
+
+def _require(tables: dict[int, pd.DataFrame], *years: int) -> None:
+    if lacking := sorted(set(years) - set(tables)):
+        raise InputError(
+            f"Municipalities need their census of {lacking[0]}, but inputs.municipal_census and "
+            f"inputs.municipal_history have only {sorted(tables)}. Add it."
+        )
+
+
+def census_like(tables: dict[int, pd.DataFrame], year: int, base: Population) -> Array:
+    """(sex, age, municipality), in the base's ages and codes, with unknown ages spread pro rata."""
+    _require(tables, year)
+    found = pro_rata(_with_empty_towns(tables[year], year, base.regions), year, TOTAL, base.regions)
+    assert found is not None
+    return regroup(found[1], found[0], base.ages, base.counts[0] + 1e-3)
+
+
+def _with_empty_towns(table: pd.DataFrame, year: int, codes: list[str]) -> pd.DataFrame:
+    """One census on the base's codes. A town that it lacks altogether counts as evacuated."""
+    rows = table[table["year"] == year]
+    found = labels(rows, "region")
+    if strays := sorted(set(found) - set(codes)):
+        raise InputError(
+            f"{source_of(table)}: {', '.join(strays[:10])} of {year} are not municipalities in the "
+            "base year. Give their present codes in inputs.municipal_changes, or drop them if they "
+            "are wards inside cities."
+        )
+    if not (empty := sorted(set(codes) - set(found))):
+        return rows
+    note(f"Taken as empty in {year}: {', '.join(empty)}.")
+    blank = rows[rows["region"] == found[0]].assign(population=0.0)
+    return pd.concat([rows, *(blank.assign(region=code) for code in empty)])
+
+
+def members(base: Population, prefecture: str) -> list[int]:
+    return [i for i, code in enumerate(base.regions) if code.startswith(prefecture)]
+
+
+def _fitted(table: pd.DataFrame, codes: list[str], prefectures: Population) -> Array:
+    """Each town keeps its total by sex. Its unknown get the ages that the prefecture's were
+    given."""
+    found = known_and_unknown(table, prefectures.year, TOTAL, codes)
+    assert found is not None
+    ages, known, unknown = found
+    if strays := [code for code in codes if code[:2] not in prefectures.regions]:
+        raise InputError(
+            f"{source_of(table)}: {strays[0]} is in no prefecture of the census. Drop it."
+        )
+    parent = [prefectures.regions.index(code[:2]) for code in codes]
+    wanted = prefectures.counts.sum(axis=0)
+    known = regroup(known, ages, prefectures.ages, wanted[..., parent])
+    counts = np.empty_like(known)
+    for p, prefecture in enumerate(prefectures.regions):
+        own = np.equal(parent, p)
+        by_age, by_town = wanted[..., p], (known.sum(axis=AGE) + unknown[:, 0])[:, own]
+        if abs(by_town.sum() - by_age.sum()) > 0.001 * by_age.sum():
+            raise InputError(
+                f"{source_of(table)}: the municipalities of prefecture {prefecture} add up to "
+                f"{by_town.sum():,.0f}, but its census to {by_age.sum():,.0f}. Add the towns that "
+                "are missing, or drop wards and districts that are counted twice."
+            )
+        lacking = np.maximum(by_age[..., None] - nation(known[..., own]), 0) + 1e-9
+        likely = (known[..., own] + 1e-9) * ratio(lacking, nation(known[..., own] + 1e-9))
+        seed = known[..., own] + unknown[..., own] * shares(likely, AGE)
+        counts[..., own] = fit_margins(seed, by_age, shares(by_town) * nation(by_age))
+    return counts[None]
+
+
+def relative_rates(
+    past: list[Array], fertility: Array, base: Population, chosen: Municipalities
+) -> tuple[Flows, Array]:
+    """Flows among one prefecture's towns, and each town's fertility over the prefecture's.
+
+    Both come from cohort change beyond the prefecture's own, drawn toward the prefecture where
+    people are few. `fertility` is (age, 1).
+    """
+    pattern = standard_pattern(base, 1)
+    leaves = chosen.mobility * pattern / pattern.max()
+    flows, children, expected = [], [], []
+    for end, start in pairwise(past[: len(chosen.period_weights) + 1]):
+        before, after = start.sum(axis=(0, 1, 2)), end.sum(axis=(0, 1, 2))
+        usual = (after < UPHEAVAL * before) & (before < UPHEAVAL * after)
+        cohorts = cohorts_of(start) * usual
+        cohorts[:, :, 0] = end[:, :, 0] * usual  # babies' moves are part of the town's fertility
+        exposed = np.where(usual, nation(end * usual) * shares(cohorts), end)
+        net = (end - exposed) * ratio(exposed, exposed + chosen.shrinkage)
+        net -= nation(net) * shares(exposed * usual)
+        leaving = exposed * leaves * (np.array(base.ages) > 0)[:, None] * usual
+        flows.append(feasible(exposed, leaving, leaving + net))
+        children.append(end[0, :, 0].sum(axis=0) * usual)
+        mothers = (fertility * (start + end)[0, FEMALE]).sum(axis=AGE) * usual
+        expected.append(children[-1].sum() * shares(mothers))
+    weights = chosen.period_weights[: len(flows)]
+    if not any(weights):
+        raise InputError(
+            "municipalities.period_weights fall on no period. Give weight to a later one."
+        )
+    born, usual_births = (
+        np.average(each, axis=0, weights=weights) for each in (children, expected)
+    )
+    return blend(flows, weights), ratio(born + chosen.shrinkage, usual_births + chosen.shrinkage, 1)

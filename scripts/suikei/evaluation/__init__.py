@@ -1,0 +1,1 @@
+"""How good a projection is: backtests, ranges, and scenarios side by side."""

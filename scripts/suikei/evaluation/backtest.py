@@ -1,0 +1,241 @@
+"""Scoring projections from past censuses against the later ones."""
+
+import logging
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array
+from suikei.assumptions.internal.over_time import require_data_for
+from suikei.assumptions.municipal import censuses as municipal
+from suikei.assumptions.population import CENSUS_INTERVAL, Population, pro_rata, regroup
+from suikei.errors import InputError
+from suikei.evaluation import intervals
+from suikei.evaluation.past import Past, cohort_change_ratios
+from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
+from suikei.projection.migration import MODELS
+from suikei.settings.parse import overridden
+from suikei.settings.schema import Settings
+from suikei.tables.tidy import TOTAL, labels, source_of
+
+SCORED_TOP_AGE = 90  # as in IPSS's regional projections
+ERROR_COLUMNS = [
+    "model",
+    "origin",
+    "basis",
+    "horizon",
+    "by",
+    "key",
+    "mape",
+    "mean_error",
+    "median_error",
+    "cases",
+]
+OFFICIAL_COLUMNS = ["model", "origin", "year", "level", "by", "mape", "cases"]
+COVERAGE_COLUMNS = ["origin", "group", "coverage", "cases"]
+
+
+class Trial(NamedTuple):
+    """One projection and what came about, both (horizon, sex, age, region)."""
+
+    base: Population
+    projected: Array
+    actual: Array
+
+
+def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
+    """The user's settings, each model that the data allows, and the user's other candidates."""
+    found = {"default": settings}
+    flows = past.assumptions(settings, past.origins(settings)[0]).flows
+    assert flows is not None
+    for model in MODELS:
+        try:
+            require_data_for(model, flows)
+        except InputError as error:
+            if model == settings.migration.model:
+                del found["default"]
+            logging.getLogger("suikei").info("Not backtested, for lack of past data: %s", error)
+        else:
+            found[model] = overridden(settings, {"migration": {"model": model}}, model)
+    for name, overrides in settings.backtest.candidates.items():
+        if name in (*found, *MODELS, "baseline", "average", "official"):
+            raise InputError(f"backtest.candidates: the name {name} is taken. Choose another.")
+        found[name] = overridden(settings, overrides, f"backtest.candidates.{name}")
+    return found
+
+
+def trials(past: Past, settings: Settings, basis: str, is_baseline: bool = False) -> list[Trial]:
+    """On the basis `share` the actual national totals are given; on `count`, nothing is."""
+    found = []
+    for origin in past.origins(settings):
+        base = past.assumptions(settings, origin).base
+        actual = past.later_censuses(base)
+        if is_baseline:
+            before, start = (past.census(year, base) for year in (origin - CENSUS_INTERVAL, origin))
+            totals = nation(actual) if basis == "share" else None
+            projected = cohort_change_ratios(before, start, base.ages, len(actual), totals)
+        else:
+            totals_table = past.actual_nation(base) if basis == "share" else None
+            projected = past.project(settings, origin, totals_table).end.sum(axis=NATIONALITY)
+        if basis == "share":  # already so, unless the adjustment is `none`
+            projected = projected * nation(actual) / nation(projected)
+        found.append(Trial(base, projected, actual))
+    return found
+
+
+def averaged(models: list[list[Trial]]) -> list[Trial]:
+    """The mean of several models' projections."""
+    return [
+        same[0]._replace(projected=np.mean([trial.projected for trial in same], axis=0))
+        for same in zip(*models, strict=True)
+    ]
+
+
+def scored_cells(counts: Array, ages: list[int]) -> Array:
+    return regroup(counts, ages, [age for age in ages if age <= SCORED_TOP_AGE])
+
+
+def _percent_errors(projected: Array, actual: Array) -> Array:
+    """Of the cases in which somebody was counted."""
+    counted = actual > 0
+    return 100 * (projected[counted] / actual[counted] - 1)
+
+
+def _cases(trial: Trial, step: int) -> Iterator[tuple[str, Any, Array]]:
+    both = scored_cells(np.array([trial.projected[step], trial.actual[step]]), trial.base.ages)
+    totals = both.sum(axis=(SEX, AGE))
+    yield "total", "", _percent_errors(*totals)
+    yield "cell", "", _percent_errors(*both)
+    for r, region in enumerate(trial.base.regions):
+        yield "region", region, _percent_errors(*totals[:, r : r + 1])
+    for age, by_region in zip(trial.base.ages, both.sum(axis=SEX).swapaxes(0, 1), strict=False):
+        yield "age", age, _percent_errors(*by_region)
+
+
+def errors(model: str, basis: str, runs: list[Trial]) -> list[tuple[Any, ...]]:
+    """Rows of ERROR_COLUMNS. Single regions are given for all origins together."""
+    cases: dict[tuple[Any, ...], list[Array]] = {}
+    for trial in runs:
+        for step in range(len(trial.actual)):
+            for by, key, found in _cases(trial, step):
+                for origin in ["all"] if by == "region" else ["all", trial.base.year]:
+                    cases.setdefault(
+                        (origin, basis, CENSUS_INTERVAL * (step + 1), by, key), []
+                    ).append(found)
+    pooled = {keys: np.concatenate(found) for keys, found in cases.items()}
+    return [
+        (model, *keys, np.abs(e).mean(), e.mean(), np.median(np.abs(e)), e.size)
+        for keys, e in pooled.items()
+        if e.size
+    ]
+
+
+def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any, ...]]:
+    """Rows of OFFICIAL_COLUMNS: ours and the official regional projection, on the same cells,
+    from the same census and with the same national totals."""
+    given = [role for role in ("official_national", "official_regional") if role in past.inputs]
+    if len(given) == 1:
+        raise InputError(
+            "Give both inputs.official_national and inputs.official_regional, or neither."
+        )
+    if not given:
+        return []
+    national, regional = (past.inputs[role] for role in given)
+    origin = labels(regional, "year")[0]
+    if origin >= past.census_years[-1]:
+        return []
+    rows = []
+    for name, settings in models.items():
+        base = past.assumptions(settings, origin).base
+        levels = {
+            "prefecture": Trial(
+                base,
+                past.project(settings, origin, national).end.sum(axis=NATIONALITY),
+                past.later_censuses(base),
+            )
+        }
+        if "municipal_census" in past.inputs:
+            levels["municipality"] = municipal_trial(past, settings, origin, national)
+        for level, ours in levels.items():
+            table, kept = _comparable(past, regional, ours.base)
+            for step, actual in enumerate(ours.actual[..., kept]):
+                year = origin + CENSUS_INTERVAL * (step + 1)
+                if (
+                    found := pro_rata(table, year, TOTAL, [ours.base.regions[r] for r in kept])
+                ) is None:
+                    raise InputError(
+                        f"{source_of(regional)}: has no population for {year}. Add it."
+                    )
+                ages = sorted(set(found[0]) & set(base.ages))
+                truth = regroup(actual, base.ages, ages)
+                scored = {
+                    "official": regroup(found[1], found[0], ages),
+                    name: regroup(ours.projected[step][..., kept], base.ages, ages),
+                }
+                for model, cells in scored.items():
+                    totals = _percent_errors(cells.sum(axis=(SEX, AGE)), truth.sum(axis=(SEX, AGE)))
+                    for by, e in (("total", totals), ("cell", _percent_errors(cells, truth))):
+                        rows.append((model, origin, year, level, by, np.abs(e).mean(), e.size))
+    return list(dict.fromkeys(rows))
+
+
+def _comparable(
+    past: Past, official: pd.DataFrame, base: Population
+) -> tuple[pd.DataFrame, list[int]]:
+    """The official table on our codes, and which of our regions it has.
+
+    IPSS's classes 1 to 3 are its cities, towns and villages: no wards, and none of Fukushima's.
+    """
+    if len(base.regions[0]) == 2:
+        return official, list(range(len(base.regions)))
+    if "class" in official:
+        official = official[official["class"].astype(str).isin(["1", "2", "3"])]
+    table = municipal.on_present_codes(official, past.inputs.get("municipal_changes"))
+    codes = set(labels(table, "region"))
+    return table, [r for r, code in enumerate(base.regions) if code in codes]
+
+
+def municipal_trial(
+    past: Past, settings: Settings, origin: int, national: pd.DataFrame | None
+) -> Trial:
+    base, projected = past.municipalities(settings, origin, national)
+    return Trial(base, projected, past.later_municipal_censuses(base))
+
+
+def municipal_trials(past: Past, settings: Settings) -> list[Trial]:
+    """Given the actual national totals."""
+    starts = [past.assumptions(settings, origin).base for origin in past.origins(settings)]
+    return [municipal_trial(past, settings, base.year, past.actual_nation(base)) for base in starts]
+
+
+def errors_by_group(runs: list[Trial]) -> dict[str, intervals.Errors]:
+    parts: dict[str, list[Array]] = {}
+    for base, projected, actual in runs:
+        counted = intervals.in_groups(actual, base.ages)
+        for group, size in intervals.in_groups(projected, base.ages).items():
+            horizon = CENSUS_INTERVAL * np.arange(1, len(size) + 1)[:, None]
+            columns = np.broadcast_arrays(base.year, horizon, size, np.log(counted[group] / size))
+            parts.setdefault(group, []).append(np.reshape(columns, (4, -1)))
+    return {group: intervals.Errors(*np.concatenate(each, axis=1)) for group, each in parts.items()}
+
+
+def coverage(runs: list[Trial]) -> list[tuple[Any, ...]]:
+    """Rows of COVERAGE_COLUMNS: the per cent of outcomes within ranges fitted without their
+    origin."""
+    rows = []
+    for group, found in errors_by_group(runs).items():
+        covered: dict[Any, Array] = dict(intervals.covered_when_left_out(found))
+        covered |= {"all": np.concatenate(list(covered.values()))} if covered else {}
+        rows += [(origin, group, 100 * each.mean(), each.size) for origin, each in covered.items()]
+    return rows
+
+
+def municipal_errors(model: str, runs: list[Trial]) -> list[tuple[Any, ...]]:
+    """Rows of ERROR_COLUMNS for municipalities' totals, with `by` set to `municipality`."""
+    return [
+        (*row[:4], "municipality", *row[5:])
+        for row in errors(model, "share", runs)
+        if row[4] == "total"
+    ]

@@ -1,0 +1,1 @@
+"""Tidy tables, labelled arrays, region codes, and files that are written whole."""

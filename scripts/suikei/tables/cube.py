@@ -1,0 +1,62 @@
+"""Arrays with their labels: the form in which steps hand assumptions and results on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from suikei.arrays import Array
+from suikei.errors import InputError
+from suikei.tables.tidy import axes_of, read_table, source_of, to_arrays, to_table, write_table
+
+
+@dataclass(frozen=True)
+class Cube:
+    """One or more arrays over the same labelled axes. Stored, it is a tidy table."""
+
+    axes: dict[str, list[Any]]
+    values: dict[str, Array]
+    attrs: dict[str, Any] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.values[name]
+
+    def select(self, **chosen: Any) -> "Cube":
+        """The part with these labels, in this order."""
+        values = self.values
+        for key, wanted in chosen.items():
+            if wanted == self.axes[key]:
+                continue
+            if lacking := [label for label in wanted if label not in self.axes[key]]:
+                raise InputError(
+                    f"{self.attrs.get('source', 'a table')} has no {key} {lacking[0]}. Build it "
+                    "again from the same base and settings."
+                )
+            positions = [self.axes[key].index(label) for label in wanted]
+            axis = list(self.axes).index(key)
+            values = {name: array.take(positions, axis) for name, array in values.items()}
+        return Cube(self.axes | chosen, values, self.attrs)
+
+    def table(self) -> pd.DataFrame:
+        table = to_table(self.axes, **self.values)
+        table.attrs = {key: value for key, value in self.attrs.items() if key != "source"}
+        return table
+
+    def write(self, path: Path) -> None:
+        write_table(self.table(), path)
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> "Cube":
+        """Columns of decimals are the values; the others are the axes, in their order."""
+        measures = [name for name in table if table[name].dtype.kind == "f"]
+        if table.empty or not measures:
+            raise InputError(f"{source_of(table)} holds no figures. Build it again.")
+        axes = axes_of(table, *(name for name in table if name not in measures))
+        return cls(axes, to_arrays(table, measures, axes), dict(table.attrs))
+
+    @classmethod
+    def read(cls, path: Path, measures: Sequence[str] | None = None) -> "Cube":
+        """All of a stored table, or just some of its measures."""
+        return cls.of(read_table(path, measures))

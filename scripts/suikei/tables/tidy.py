@@ -1,0 +1,178 @@
+"""Tidy tables: storing them, and turning them into arrays and back, always by label."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from suikei.arrays import Array
+from suikei.errors import InputError
+from suikei.tables.files import written_whole
+
+FORMAT_VERSION = 1
+SEXES = ["male", "female"]
+NATIONALITIES = ["japanese", "foreign"]
+TOTAL = "total"  # a nationality or a sex that the publisher does not split
+
+# In memory `age` is a whole number. Files hold `unknown` and an empty cell for these two.
+UNKNOWN_AGE = -1
+NO_AGE = -2
+
+TEXT_KEYS = ["variant", "region", "origin", "destination", "nationality", "sex"]
+KEYS = ["variant", "year", "month", *TEXT_KEYS[1:], "order", "age"]
+
+# Labels along each axis of an array, in the array's order.
+Axes = Mapping[str, Any]
+# Ingested tables, by the input that each serves as.
+Inputs = Mapping[str, pd.DataFrame]
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    """Write CSV or Parquet, by the ending. Parquet also keeps `table.attrs`."""
+    if path.suffix.lower() not in (".csv", ".parquet"):
+        raise InputError(f"{path}: the output must end in .csv or .parquet. Rename it.")
+    if "age" in table and (table["age"] < 0).any():
+        words = {UNKNOWN_AGE: "unknown", NO_AGE: None}
+        ages = {age: words.get(age, str(age)) for age in table["age"].unique()}
+        table = table.assign(age=table["age"].map(ages))
+    with written_whole(path) as scratch:
+        if path.suffix.lower() == ".csv":
+            table.to_csv(scratch, index=False, lineterminator="\n", float_format="%.15g")
+            return
+        arrow = pa.table({name: pa.array(table[name]) for name in table})
+        keys = [name for name in table if table[name].dtype.kind != "f"]
+        with (
+            scratch.open("wb") as file,
+            pq.ParquetWriter(file, arrow.schema, store_schema=False, use_dictionary=keys) as writer,
+        ):
+            writer.write_table(arrow)
+            writer.add_key_value_metadata(
+                {
+                    "suikei_format_version": str(FORMAT_VERSION),
+                    "suikei": json.dumps(table.attrs, sort_keys=True),
+                }
+            )
+
+
+def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFrame:
+    """Read a Parquet table that a step wrote. Text keys come back as categoricals."""
+    try:
+        with path.open("rb") as file:
+            metadata = pq.read_metadata(file)
+            keys = [name for name in metadata.schema.names if name in TEXT_KEYS]
+            columns = measures and [
+                name for name in metadata.schema.names if name in (*KEYS, *measures)
+            ]
+            arrow = pq.ParquetFile(file, read_dictionary=keys).read(columns, use_threads=False)
+    except pa.ArrowException as error:
+        raise InputError(
+            f"{path}: not a Parquet table. Pass it through scripts/ingest.py first, or delete it "
+            "and run again if an earlier step wrote it."
+        ) from error
+    stored = metadata.metadata or {}
+    if (version := int(stored.get(b"suikei_format_version", FORMAT_VERSION))) > FORMAT_VERSION:
+        raise InputError(f"{path}: format version {version} is newer than ours. Upgrade suikei.")
+    table = arrow.to_pandas(use_threads=False, split_blocks=True)
+    if "age" in table and table["age"].dtype.kind != "i":
+        ages = table["age"].replace("unknown", str(UNKNOWN_AGE)).fillna(str(NO_AGE))
+        table["age"] = ages.astype(int)
+    table.attrs = {"source": str(path)} | json.loads(stored.get(b"suikei", "{}"))
+    return table
+
+
+def labels(table: pd.DataFrame, key: str) -> list[Any]:
+    """A key's distinct values: sexes and nationalities in their usual order, the rest sorted."""
+    usual = [*SEXES, *NATIONALITIES, TOTAL] if key in ("sex", "nationality") else []
+    found = table[key].unique().tolist()
+    return [label for label in usual if label in found] + sorted(set(found) - set(usual))
+
+
+def axes_of(table: pd.DataFrame, *keys: str) -> dict[str, list[Any]]:
+    return {key: labels(table, key) for key in keys}
+
+
+def to_array(table: pd.DataFrame, column: str, axes: Axes, fill: float | None = None) -> Array:
+    """One column as an array. Rows with other labels are left out.
+
+    A doubled row is an error. So is a missing or empty one, unless `fill` is given.
+    """
+    return to_arrays(table, [column], axes, fill)[column]
+
+
+def to_arrays(
+    table: pd.DataFrame, columns: Sequence[str], axes: Axes, fill: float | None = None
+) -> dict[str, Array]:
+    """Several columns, each as `to_array` gives it."""
+    shape = tuple(len(values) for values in axes.values())
+    size = int(np.prod(shape))
+    cells = np.zeros(len(table), dtype=np.int64)
+    inside = np.ones(len(table), dtype=bool)
+    for key, values in axes.items():
+        position = _positions(table[key], values)
+        inside &= position >= 0
+        cells *= len(values)
+        cells += position
+    in_order = inside.all() and np.array_equal(cells, np.arange(size))
+    arrays = {}
+    for column in columns:
+        figures = table[column].to_numpy(dtype=float, copy=True)
+        wanted = inside & ~np.isnan(figures)
+        if in_order and wanted.all():
+            arrays[column] = figures.reshape(shape)
+            continue
+        count = np.bincount(cells[wanted], minlength=size)
+        _refuse(table, column, axes, count > 1, "is given more than once", "Keep one of each")
+        if fill is None:
+            _refuse(table, column, axes, count == 0, "is missing", "Add the rows")
+        result = np.full(size, fill or 0.0)
+        result[cells[wanted]] = figures[wanted]
+        arrays[column] = result.reshape(shape)
+    return arrays
+
+
+def to_table(axes: Axes, **columns: Array) -> pd.DataFrame:
+    """Arrays over the same axes as one long table."""
+    shape = tuple(len(values) for values in axes.values())
+    data: dict[str, Any] = {}
+    for axis, (key, values) in enumerate(axes.items()):
+        along = [-1 if other == axis else 1 for other in range(len(shape))]
+        if isinstance(values[0], str):
+            codes = np.arange(len(values), dtype=np.int16).reshape(along)
+            data[key] = pd.Categorical.from_codes(np.broadcast_to(codes, shape).ravel(), values)
+        else:
+            data[key] = np.broadcast_to(np.array(values, np.int32).reshape(along), shape).ravel()
+    for name, array in columns.items():
+        data[name] = np.broadcast_to(array, shape).ravel()
+    return pd.DataFrame(data, copy=False)
+
+
+def source_of(table: pd.DataFrame) -> str:
+    """The file that a table came from, for messages."""
+    return str(table.attrs.get("source", "the table"))
+
+
+def _positions(column: pd.Series, values: Sequence[Any]) -> np.ndarray:
+    index = pd.Index(values)
+    if column.dtype.kind == "i" and len(column) > 10_000:  # a look-up table beats hashing
+        numbers = column.to_numpy()
+        low = numbers.min()
+        return index.get_indexer(np.arange(low, numbers.max() + 1))[numbers - low]
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return np.append(index.get_indexer(column.cat.categories), -1)[column.cat.codes.to_numpy()]
+    return index.get_indexer(column)
+
+
+def _refuse(
+    table: pd.DataFrame, column: str, axes: Axes, bad: np.ndarray, fault: str, cure: str
+) -> None:
+    if not bad.any():
+        return
+    first = np.unravel_index(bad.argmax(), [len(values) for values in axes.values()])
+    place = ", ".join(f"{key} {axes[key][i]}" for key, i in zip(axes, first, strict=True))
+    more = f" (and in {bad.sum() - 1:,} more cells)" if bad.sum() > 1 else ""
+    raise InputError(f"{source_of(table)}: {column} {fault} for {place}{more}. {cure}.")

@@ -1,0 +1,59 @@
+"""The command line that the scripts which build assumptions, and those which use them, share."""
+
+import argparse
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from suikei import notes
+from suikei.assumptions.population import Population
+from suikei.settings.parse import from_argument
+from suikei.settings.schema import Settings
+from suikei.sources.cutoff import known_at
+from suikei.tables.cube import Cube
+from suikei.workflow import inputs, script
+from suikei.workflow.steps import STEPS
+
+
+def step_parser(step: str, description: str | None) -> argparse.ArgumentParser:
+    """Arguments for what `suikei.steps` says that the step reads."""
+    parser = script.parser(description)
+    add_builds(parser, STEPS[step].builds.split())
+    inputs.add_arguments(parser, STEPS[step].roles())
+    parser.add_argument("--output", type=Path, required=True, help="a .parquet file")
+    return parser
+
+
+def add_builds(
+    parser: argparse.ArgumentParser, steps: Sequence[str], required: bool = True
+) -> None:
+    for step in steps:
+        parser.add_argument(
+            f"--{step}", type=Path, required=required, metavar="FILE", help=f"what {step}.py wrote"
+        )
+
+
+@contextmanager
+def building(
+    args: argparse.Namespace,
+) -> Iterator[tuple[inputs.Inputs, Settings, Callable[[Cube], Cube]]]:
+    """Yield the visible inputs, the settings, and a function that marks a result with the notes
+    taken meanwhile and with the publishers to credit."""
+    settings = from_argument(args.settings)
+    with notes.collected() as taken:
+        known = known_at(inputs.load(args), settings.data_cutoff)
+        credits = sorted(
+            {name for table in known.values() for name in table.attrs.get("credits") or ["user"]}
+        )
+
+        def marked(cube: Cube) -> Cube:
+            marks: dict[str, Any] = {"notes": taken, "credits": credits}
+            return replace(cube, attrs=cube.attrs | marks)
+
+        yield known, settings, marked
+
+
+def read_base(path: Path) -> Population:
+    return Population.of(Cube.read(path))
