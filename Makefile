@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: install run test lint bench test-slurm
+.PHONY: install run test lint bench mutate test-slurm
 
 install: .venv/installed
 
@@ -21,6 +21,9 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python tests/benchmarks/bench.py $(ARGS)
+
+mutate: .venv/installed-dev
+	$(BIN)/python tests/mutation/mutate.py --jobs $(CORES) $(ARGS)
 
 test-slurm: .venv/installed-dev
 	$(BIN)/pytest tests/cluster/slurm.py $(ARGS)
