@@ -12,14 +12,14 @@ sys.path.insert(0, str(Path(workflow.snakefile).resolve().parent / "scripts"))
 
 
 include: "rules/common.smk"
-include: "rules/jobs.smk"
+include: "rules/vocabulary.smk"
 
 
 rule all:
     """Everything that the setting `outputs` names."""
     default_target: True
     input:
-        default_targets(),
+        default_targets,
 
 
 include: "rules/ingest.smk"
@@ -27,3 +27,7 @@ include: "rules/assumptions.smk"
 include: "rules/projection.smk"
 include: "rules/backtest.smk"
 include: "rules/publish.smk"
+
+
+# Each of them gets the script of its own name, a log, an environment and a file of arguments.
+complete_rules(rules, PLAN, PYTHON, workflow.dryrun)

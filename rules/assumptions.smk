@@ -1,146 +1,99 @@
-# The base population and the assumptions. Scenarios with equal settings share a job.
+# The base population and the assumptions. Scenarios with equal inputs and settings share a job,
+# whose {key} is a digest of them.
+#
+# What one assumption needs to know of another comes from `medium`. So nine variants need three
+# fertility builds, and a variant's mortality leaves its fertility alone.
 
 
 rule base:
     """The census by prefecture, nationality, sex and age, with its unknowns allotted."""
     input:
-        files_of(shared("base")),
-        script=path_of("base"),
+        tables("census history margin_ages margin_nationality_ages margin_nationality_regions"),
     output:
         RESULTS / "assumptions/base/{key}.parquet",
-    log:
-        LOGS / "base/{key}.log",
-    priority: 1
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-        gate=1,
+        **READS_INPUT,
     params:
-        code=code_of("base"),
-        command=command_of("base", shared("base")),
+        settings("data_cutoff base_year step base"),
+        options("--sample", when=lambda s: PLAN.is_sample),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule mortality:
     """Probabilities of dying by year, sex, age and prefecture."""
     input:
-        files_of(shared("mortality")),
-        script=path_of("mortality"),
+        tables("mortality death_rates life_expectancy regional_life_tables history"),
+        builds("base", of="medium"),
     output:
         RESULTS / "assumptions/mortality/{key}.parquet",
-    log:
-        LOGS / "mortality/{key}.log",
-    priority: 1
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-        gate=1,
+        **READS_INPUT,
     params:
-        code=code_of("mortality"),
-        command=command_of("mortality", shared("mortality")),
+        settings("data_cutoff end_year mortality"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule international:
     """International migration and naturalisation by year, sex and age."""
     input:
-        files_of(shared("international")),
-        script=path_of("international"),
+        tables("foreign_inflow foreign_inflow_series foreign_inflow_ages japanese_migration"),
+        tables("naturalisation register_flows register_ages history"),
+        builds("base mortality", of="medium"),
     output:
         RESULTS / "assumptions/international/{key}.parquet",
-    log:
-        LOGS / "international/{key}.log",
-    priority: 1
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-        gate=1,
+        **READS_INPUT,
     params:
-        code=code_of("international"),
-        command=command_of("international", shared("international")),
+        settings("data_cutoff end_year international"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule fertility:
     """Births per woman by year, nationality, age and prefecture."""
     input:
-        files_of(shared("fertility")),
-        script=path_of("fertility"),
+        tables("fertility birth_rates foreign_fertility japanese_share register_flows history"),
+        builds("base mortality international", of="medium"),
     output:
         RESULTS / "assumptions/fertility/{key}.parquet",
-    log:
-        LOGS / "fertility/{key}.log",
-    priority: 1
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-        gate=1,
+        **READS_INPUT,
     params:
-        code=code_of("fertility"),
-        command=command_of("fertility", shared("fertility")),
+        settings("data_cutoff end_year fertility"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule migration:
     """Flows between prefectures, for all five models."""
     input:
-        files_of(shared("migration")),
-        script=path_of("migration"),
+        tables("census history register_ages moves_by_age moves_between moves_target"),
+        builds("base mortality international", of="medium"),
     output:
         flows=RESULTS / "assumptions/migration/{key}.parquet",
         between=RESULTS / "assumptions/migration/{key}.between.parquet",
-    log:
-        LOGS / "migration/{key}.log",
-    priority: 1
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-        gate=1,
+        **READS_INPUT,
     params:
-        code=code_of("migration"),
-        command=command_of("migration", shared("migration")),
+        settings("data_cutoff migration.counts migration.probabilities migration.calibrate"),
+        settings("migration.schedule_parameters migration.concentration migration.shrinkage"),
+        settings("migration.period_weights migration.age_pattern_weights migration.recent_weight"),
+        settings("adjustment.markov_matrix"),
     shell:
-        "{params.command:q} --output {output.flows:q} --between {output.between:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule observed:
     """Observed series, to set beside the assumed ones."""
     input:
-        files_of(shared("observed")),
-        script=path_of("observed"),
+        tables("history register_flows life_expectancy death_rates birth_rates"),
     output:
         RESULTS / "assumptions/observed/{key}.parquet",
-    log:
-        LOGS / "observed/{key}.log",
-    priority: 1
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-        gate=1,
+        **READS_INPUT,
     params:
-        code=code_of("observed"),
-        command=command_of("observed", shared("observed")),
+        settings("data_cutoff"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT

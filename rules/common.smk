@@ -1,8 +1,4 @@
 # What all rules share.
-#
-# Each job is one function of the wildcards, which returns a `Job`: files by flag, and other
-# arguments. `files_of` and `command_of` give Snakemake both halves, so a script cannot be handed a
-# file or a setting that Snakemake does not watch.
 
 import re
 import shutil
@@ -13,8 +9,9 @@ from filelock import FileLock, Timeout
 from snakemake.settings.types import DeploymentMethod
 
 from suikei.errors import InputError
-from suikei.workflow.code import code_of, path_of
-from suikei.workflow.plan import Job, Plan
+from suikei.settings.parse import workflow_folder
+from suikei.workflow.jobs import RUN_SCRIPT, complete_rules
+from suikei.workflow.plan import Plan
 
 try:
     PLAN = Plan(config, [*(Path(file).parent for file in workflow.configfiles), Path()])
@@ -23,7 +20,7 @@ except InputError as error:
 
 RESULTS = PLAN.results
 SCENARIO = RESULTS / "{scenario}"
-LOGS = RESULTS / "logs"
+RESOURCES = workflow_folder() / "resources"
 # By one name, however Snakemake was started: a change of the command would re-run every job.
 PYTHON = shutil.which("python", path=Path(sys.executable).parent) or sys.executable
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
@@ -34,6 +31,8 @@ if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
 # the nation for input that it does not use; an `ancient` one hides later jobs' changes.
 GATE = 1000
 workflow.register_resource("gate", GATE)
+SMALL = {"mem_mb": 500, "runtime": 10}
+READS_INPUT = SMALL | {"gate": 1}
 
 # In a run of municipalities the usual names are theirs, and their prefectures' take these.
 UNADJUSTED, POPULATION, COMPONENTS = (
@@ -48,28 +47,14 @@ wildcard_constraints:
     key=r"[a-z_]*-[0-9a-f]*",
 
 
-def files_of(job):
-    return lambda wildcards: job(wildcards).inputs()
+def shown(path, caption, category):
+    """An output that `snakemake --report` gathers."""
+    scenario = "{scenario}" if path.parent == SCENARIO else None
+    caption, labels = f"captions/{caption}.rst", {"file": path.name}
+    return report(path, caption=caption, category=category, subcategory=scenario, labels=labels)
 
 
-def command_of(script, job):
-    return lambda wildcards: [PYTHON, path_of(script), *job(wildcards).arguments()]
-
-
-def shared(kind):
-    """The job function of work that scenarios share."""
-    return lambda wildcards: PLAN.shared[kind, wildcards.key]
-
-
-def own(*scenarios, **names):
-    """Files in the scenarios' folders, by flag."""
-    return {
-        f"--{flag}".replace("_", "-"): [PLAN.path(scenario, name) for scenario in scenarios]
-        for flag, name in names.items()
-    }
-
-
-def default_targets():
+def default_targets(wildcards):
     for_each = {
         "tables": ["tables.xlsx", "tables.csv", *["municipalities"] * PLAN.is_municipal],
         "assumptions": ["assumptions.xlsx"],
@@ -97,11 +82,12 @@ def stages(name):
     """Snakemake does not miss a file that a failed job took with it, unless it is a target."""
     files = ["record.json", "national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json"]
     files += ["population.parquet", "components.parquet"]
-    earlier = PLAN.prepared(name)
+    steps, case = ["record", "export_assumptions"], PLAN.case({"scenario": name})
     if PLAN.scenarios[name].intervals:
-        earlier.append(PLAN.past_errors(name))
+        steps.append("intervals")
         files.append("intervals.parquet")
-    return [*earlier, *(PLAN.path(name, file) for file in files)]
+    shared = [path for step in steps for path in PLAN.shared_behind(step, case)]
+    return [*shared, *(PLAN.path(name, file) for file in files)]
 
 
 onstart:

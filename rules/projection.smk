@@ -1,145 +1,107 @@
 # One scenario, from its assumptions to its checked results.
 
+from suikei.workflow.scenarios import OWN_SETTINGS
+
 
 rule record:
     """The resolved settings, the inputs' checksums, the fallbacks taken, and the versions."""
     input:
-        files_of(record_job),
-        script=path_of("record"),
+        files(lambda case: sum(PLAN.sources[case.scenario].values(), []), flag="files"),
+        builds("base mortality international fertility migration", flag="builds"),
+        tables_of("national municipalities", flag="builds"),
     output:
         SCENARIO / "record.json",
-    log:
-        LOGS / "record/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=200,
-        runtime=5,
+        **SMALL,
     params:
-        code=code_of("record"),
-        command=command_of("record", record_job),
+        settings(" ".join([*OWN_SETTINGS, "backtest.origins"])),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
+# Migration within the country matters to the nation only through local targets.
 rule national:
     """Our own national projection, and the control. Every other projection follows it."""
     input:
-        files_of(national_job),
-        script=path_of("national"),
+        builds("base mortality international fertility"),
+        builds("migration", when=lambda s: s.local),
+        builds("migration.between", when=lambda s: s.local and s.migration.model == "rogers"),
+        tables("control"),
     output:
         population=SCENARIO / "national.parquet",
         components=SCENARIO / "national_components.parquet",
         control=SCENARIO / "control.parquet",
-    log:
-        LOGS / "national/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-        gate=GATE,
+        **SMALL | {"gate": GATE},
     params:
-        code=code_of("national"),
-        command=command_of("national", national_job),
+        settings("data_cutoff"),
+        settings("migration.model migration.trend local", when=lambda s: s.local),
+        options("--total", when=lambda s: PLAN.is_municipal),
     shell:
-        "{params.command:q} --output {output.population:q}"
-        " --components {output.components:q} --control {output.control:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule prefectures:
     """The prefectures' projection, not adjusted."""
     input:
-        files_of(prefectures_job),
-        script=path_of("prefectures"),
+        builds("base mortality international fertility migration"),
+        builds("migration.between", when=lambda s: s.migration.model == "rogers"),
+        own(control="control.parquet"),
     output:
         SCENARIO / UNADJUSTED,
-    log:
-        LOGS / "prefectures/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
+        **SMALL,
     params:
-        code=code_of("prefectures"),
-        command=command_of("prefectures", prefectures_job),
+        settings("migration.model migration.trend local"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule adjust:
     """The same projection, adjusted to the control, with every component."""
     input:
-        files_of(adjust_job),
-        script=path_of("adjust"),
+        builds("base mortality international fertility migration"),
+        builds("migration.between", when=lambda s: s.migration.model == "rogers"),
+        own(control="control.parquet", unadjusted=UNADJUSTED),
     output:
         population=SCENARIO / POPULATION,
         components=SCENARIO / COMPONENTS,
         indicators=SCENARIO / "indicators.parquet",
         size=SCENARIO / "adjustment.csv",
-    log:
-        LOGS / "adjust/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
+        **SMALL,
     params:
-        code=code_of("adjust"),
-        command=command_of("adjust", adjust_job),
+        settings("migration.model migration.trend local adjustment"),
+        options("--total", when=lambda s: PLAN.is_municipal),
     shell:
-        "{params.command:q} --output {output.population:q}"
-        " --components {output.components:q} --indicators {output.indicators:q}"
-        " --size {output.size:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule check:
     """Accounts, sums and signs. Nothing is published until they hold."""
     input:
-        files_of(check_job),
-        script=path_of("check"),
+        own(population="population.parquet", components="components.parquet"),
+        builds("base"),
+        own(control="control.parquet", when=lambda s: s.adjustment.method != "none"),
+        own(prefectures=POPULATION, when=lambda s: PLAN.is_municipal),
     output:
         SCENARIO / "checks.json",
-    log:
-        LOGS / "check/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-    params:
-        code=code_of("check"),
-        command=command_of("check", check_job),
+        **SMALL,
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule migration_change:
     """Suzuki's adjustment matrix: how the rates changed between the last two periods."""
     input:
-        files_of(migration_change_job),
-        script=path_of("migration_change"),
+        builds("migration"),
     output:
         SCENARIO / "migration_change.csv",
-    log:
-        LOGS / "migration_change/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
-    params:
-        code=code_of("migration_change"),
-        command=command_of("migration_change", migration_change_job),
+        **SMALL,
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 if PLAN.is_municipal:
@@ -147,23 +109,16 @@ if PLAN.is_municipal:
     rule municipalities:
         """Municipalities, adjusted to their prefectures."""
         input:
-            files_of(municipalities_job),
-            script=path_of("municipalities"),
+            builds("base mortality international fertility"),
+            own(prefectures=COMPONENTS),
+            tables("municipal_census municipal_history municipal_changes"),
         output:
             population=SCENARIO / "population.parquet",
             components=SCENARIO / "components.parquet",
             unadjusted=SCENARIO / "unadjusted.parquet",
-        log:
-            LOGS / "municipalities/{scenario}.log",
-        conda:
-            "envs/suikei.yaml"
-        threads: 1
         resources:
-            mem_mb=2000,
-            runtime=10,
+            **SMALL | {"mem_mb": 2000},
         params:
-            code=code_of("municipalities"),
-            command=command_of("municipalities", municipalities_job),
+            settings("data_cutoff migration.model adjustment.method municipalities"),
         shell:
-            "{params.command:q} --output {output.population:q}"
-            " --components {output.components:q} --unadjusted {output.unadjusted:q} --log {log:q}"
+            RUN_SCRIPT

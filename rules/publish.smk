@@ -1,218 +1,157 @@
 # Workbooks and the report. A scenario is published only once its checks have passed.
 
+from suikei.workflow.editable import EDITABLE
+
+BACKTEST = [RESULTS / f"backtest/{name}.csv" for name in ("errors", "official", "coverage")]
+SUZUKI = [
+    RESOURCES / "suzuki_table1_life_table.csv",
+    RESOURCES / "suzuki_table2b_expectancy_by_residence.csv",
+    RESOURCES / "suzuki_table4a_population_1970.csv",
+    RESOURCES / "suzuki_fitted_fertility.csv",
+]
+
 
 rule export:
     """The workbook for publication, and its figures as a tidy CSV."""
     input:
-        files_of(export_job),
+        own(population=POPULATION, components=COMPONENTS, indicators="indicators.parquet"),
+        own(intervals="intervals.parquet", when=lambda s: s.intervals),
         SCENARIO / "checks.json",
         SCENARIO / "record.json",
-        script=path_of("export"),
     output:
-        book=report(
-            SCENARIO / "tables.xlsx",
-            caption="captions/tables.rst",
-            category="Tables",
-            subcategory="{scenario}",
-            labels={"file": "tables.xlsx"},
-        ),
+        book=shown(SCENARIO / "tables.xlsx", "tables", "Tables"),
         csv=SCENARIO / "tables.csv",
-    log:
-        LOGS / "export/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=10,
+        **SMALL,
     params:
-        code=code_of("export"),
-        command=command_of("export", export_job),
+        settings("language publish"),
+        options("--scenario={scenario}"),
     shell:
-        "{params.command:q} --output {output.book:q} --csv {output.csv:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule export_municipalities:
     """One workbook of municipalities for each prefecture."""
     input:
-        files_of(export_municipalities_job),
+        own(population="population.parquet", components="components.parquet"),
+        own(prefectures=POPULATION, prefecture_components=COMPONENTS),
+        own(indicators="indicators.parquet"),
+        tables("municipal_census", flag="names"),
         SCENARIO / "checks.json",
-        script=path_of("export_municipalities"),
     output:
         directory(SCENARIO / "municipalities"),
-    log:
-        LOGS / "export_municipalities/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **SMALL | {"mem_mb": 1000},
     params:
-        code=code_of("export_municipalities"),
-        command=command_of("export_municipalities", export_municipalities_job),
+        settings("language publish"),
+        options("--scenario={scenario}"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule export_assumptions:
     """TFR, life expectancy and migration, observed beside assumed."""
     input:
-        files_of(export_assumptions_job),
+        own(indicators="indicators.parquet"),
+        builds("observed"),
         SCENARIO / "checks.json",
-        script=path_of("export_assumptions"),
     output:
-        report(
-            SCENARIO / "assumptions.xlsx",
-            caption="captions/assumptions.rst",
-            category="Assumptions",
-            subcategory="{scenario}",
-            labels={"file": "assumptions.xlsx"},
-        ),
-    log:
-        LOGS / "export_assumptions/{scenario}.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
+        shown(SCENARIO / "assumptions.xlsx", "assumptions", "Assumptions"),
     resources:
-        mem_mb=500,
-        runtime=10,
+        **SMALL,
     params:
-        code=code_of("export_assumptions"),
-        command=command_of("export_assumptions", export_assumptions_job),
+        settings("language publish"),
+        options("--scenario={scenario}"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule export_editable:
     """One assumption as a workbook that can be edited and given back as an input."""
     input:
-        files_of(export_editable_job),
-        script=path_of("export_editable"),
+        files(
+            lambda case: [PLAN.built(EDITABLE[case.role].step, replace(case, role=""))],
+            flag="assumption",
+        ),
+        builds("base"),
     output:
         SCENARIO / "editable/{input}.xlsx",
-    log:
-        LOGS / "export_editable/{scenario}/{input}.log",
     wildcard_constraints:
         input="|".join(EDITABLE),
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=10,
+        **SMALL,
     params:
-        code=code_of("export_editable"),
-        command=command_of("export_editable", export_editable_job),
+        options("{role}"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule compare:
     """All scenarios side by side."""
     input:
-        files_of(compare_job),
+        of_every_scenario(population=POPULATION, indicators="indicators.parquet"),
         [PLAN.path(name, "checks.json") for name in PLAN.scenarios],
-        script=path_of("compare"),
     output:
-        report(
-            RESULTS / "comparison.xlsx",
-            caption="captions/comparison.rst",
-            category="Comparison",
-            labels={"file": "comparison.xlsx"},
-        ),
-    log:
-        LOGS / "compare.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
+        shown(RESULTS / "comparison.xlsx", "comparison", "Comparison"),
     resources:
-        mem_mb=500,
-        runtime=10,
+        **SMALL,
     params:
-        code=code_of("compare"),
-        command=command_of("compare", compare_job),
+        settings("language publish.sources"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule export_backtest:
     """The backtest's errors as a workbook."""
     input:
-        files_of(export_backtest_job),
-        script=path_of("export_backtest"),
+        files(BACKTEST, flag="backtest"),
     output:
-        report(
-            RESULTS / "backtest/backtest.xlsx",
-            caption="captions/backtest.rst",
-            category="Accuracy",
-            labels={"file": "backtest.xlsx"},
-        ),
-    log:
-        LOGS / "export_backtest.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
+        shown(RESULTS / "backtest/backtest.xlsx", "backtest", "Accuracy"),
     resources:
-        mem_mb=500,
-        runtime=10,
+        **SMALL,
     params:
-        code=code_of("export_backtest"),
-        command=command_of("export_backtest", export_backtest_job),
+        settings("language publish.sources"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule report:
     """One page for all scenarios that works offline."""
     input:
-        files_of(report_job),
-        script=path_of("report"),
+        of_every_scenario(population=POPULATION, components=COMPONENTS, checks="checks.json"),
+        of_every_scenario(indicators="indicators.parquet", adjustment="adjustment.csv"),
+        of_every_scenario(intervals="intervals.parquet", when=lambda s: s.intervals),
+        builds("observed"),
+        files(BACKTEST, flag="backtest", when=lambda s: "backtest" in s.outputs),
     output:
-        report(
-            RESULTS / "report.html",
-            caption="captions/report.rst",
-            category="Report",
-            labels={"file": "report.html"},
-        ),
-    log:
-        LOGS / "report.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
+        shown(RESULTS / "report.html", "report", "Report"),
     resources:
-        mem_mb=500,
-        runtime=10,
+        **SMALL,
     params:
-        code=code_of("report"),
-        command=command_of("report", report_job),
+        settings("language publish"),
     shell:
-        "{params.command:q} --output {output:q} --log {log:q}"
+        RUN_SCRIPT
 
 
 rule analyse:
     """What the base year's rates imply: Rogers' analysis, and momentum."""
     input:
-        files_of(analyse_job),
-        script=path_of("analyse"),
-    output:
-        book=report(
-            RESULTS / "analysis/analysis.xlsx",
-            caption="captions/analysis.rst",
-            category="Analysis",
-            labels={"file": "analysis.xlsx"},
+        builds("base mortality international fertility", when=lambda s: not s.analysis.rates),
+        builds("migration migration.between", when=lambda s: not s.analysis.rates),
+        own(national="national_components.parquet", when=lambda s: not s.analysis.rates),
+        tables("death_rates birth_rates", when=lambda s: not s.analysis.rates),
+        files(SUZUKI, flag="suzuki", when=lambda s: s.analysis.rates == "suzuki1970"),
+        files(
+            lambda case: [Path(PLAN.settings.data_dir) / PLAN.settings.analysis.rates],
+            flag="rates",
+            when=lambda s: s.analysis.rates and s.analysis.rates != "suzuki1970",
         ),
+    output:
+        book=shown(RESULTS / "analysis/analysis.xlsx", "analysis", "Analysis"),
         summary=RESULTS / "analysis/summary.csv",
-    log:
-        LOGS / "analyse.log",
-    conda:
-        "envs/suikei.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=10,
+        **SMALL,
     params:
-        code=code_of("analyse"),
-        command=command_of("analyse", analyse_job),
+        settings("analysis data_cutoff language publish.sources"),
     shell:
-        "{params.command:q} --output {output.book:q} --summary {output.summary:q} --log {log:q}"
+        RUN_SCRIPT

@@ -71,7 +71,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--national", type=Path, help="national.py's --components, to check its ages"
     )
-    inputs.add_arguments(parser, ["death_rates", "birth_rates"])
+    inputs.add_arguments(parser, "analyse")
     parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
     parser.add_argument("--summary", type=Path, help="also write measure,region,value as .csv")
     script.run(main, parser)

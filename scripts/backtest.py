@@ -16,7 +16,6 @@ from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.tidy import write_table
 from suikei.workflow import inputs, script
-from suikei.workflow.steps import BACKTEST_ROLES
 
 
 def main(args: argparse.Namespace) -> None:
@@ -48,7 +47,7 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    inputs.add_arguments(parser, BACKTEST_ROLES)
+    inputs.add_arguments(parser, "backtest")
     parser.add_argument("--output", type=Path, required=True, help="the errors, as .csv")
     parser.add_argument("--official", type=Path, help="also write ours beside the official errors")
     parser.add_argument("--coverage", type=Path, help="also write how often the ranges held")

@@ -8,11 +8,11 @@ from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import to_table
 from suikei.workflow import script
-from suikei.workflow.steps import EDITABLE
+from suikei.workflow.editable import EDITABLE
 
 
 def main(args: argparse.Namespace) -> None:
-    cube, (_, measure) = Cube.read(args.assumption), EDITABLE[args.name]
+    cube, measure = Cube.read(args.assumption), EDITABLE[args.name].measure
     if "region" in cube.axes:
         axes, values = (
             {key: each for key, each in cube.axes.items() if key != "region"},

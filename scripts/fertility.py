@@ -19,4 +19,6 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    script.run(main, commands.step_parser("fertility", __doc__))
+    script.run(
+        main, commands.step_parser("fertility", __doc__, builds="base mortality international")
+    )

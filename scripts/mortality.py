@@ -15,4 +15,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    script.run(main, commands.step_parser("mortality", __doc__))
+    script.run(main, commands.step_parser("mortality", __doc__, builds="base"))

@@ -10,7 +10,6 @@ from suikei.runs import results
 from suikei.runs.municipal import project
 from suikei.tables.cube import Cube
 from suikei.workflow import commands, inputs, script, stored
-from suikei.workflow.steps import MUNICIPAL_ROLES
 
 
 def main(args: argparse.Namespace) -> None:
@@ -35,7 +34,7 @@ if __name__ == "__main__":
     parser = script.parser(__doc__)
     stored.add_arguments(parser, flows=None)
     parser.add_argument("--prefectures", type=Path, required=True, help="adjust.py's --components")
-    inputs.add_arguments(parser, MUNICIPAL_ROLES)
+    inputs.add_arguments(parser, "municipalities")
     parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
     parser.add_argument("--components", type=Path, help="also write every component")
     parser.add_argument("--unadjusted", type=Path, help="also write the population not adjusted")

@@ -34,7 +34,7 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     stored.add_arguments(parser, flows="optional")
-    inputs.add_arguments(parser, ["control"])
+    inputs.add_arguments(parser, "national")
     parser.add_argument("--total", action="store_true", help="add the nationalities up in --output")
     parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
     parser.add_argument("--components", type=Path, help="also write every component")

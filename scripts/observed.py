@@ -9,7 +9,6 @@ from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.tidy import write_table
 from suikei.workflow import inputs, script
-from suikei.workflow.steps import OBSERVED
 
 
 def main(args: argparse.Namespace) -> None:
@@ -19,6 +18,6 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    inputs.add_arguments(parser, OBSERVED.roles())
+    inputs.add_arguments(parser, "observed")
     parser.add_argument("--output", type=Path, required=True, help="a .parquet or .csv file")
     script.run(main, parser)

@@ -9,7 +9,6 @@ from suikei.settings.parse import from_argument, overridden
 from suikei.sources.cutoff import known_at
 from suikei.tables.files import write_json
 from suikei.workflow import inputs, script
-from suikei.workflow.steps import PAST_ROLES
 
 
 def main(args: argparse.Namespace) -> None:
@@ -29,6 +28,6 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    inputs.add_arguments(parser, PAST_ROLES)
+    inputs.add_arguments(parser, "past_errors")
     parser.add_argument("--output", type=Path, required=True, help="a .json file")
     script.run(main, parser)

@@ -14,7 +14,7 @@ from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 from suikei.tables.files import checksum, write_json
 from suikei.workflow import script
-from suikei.workflow.steps import RUN_SETTINGS
+from suikei.workflow.scenarios import OWN_SETTINGS
 
 LIBRARIES = (
     "numpy",
@@ -36,7 +36,7 @@ def marks(path: Path) -> dict:
 def main(args: argparse.Namespace) -> None:
     built = [marks(path) for path in args.builds]
     settings = from_argument(args.settings)
-    own = settings.model_dump(mode="json", exclude=set(RUN_SETTINGS))
+    own = settings.model_dump(mode="json", include=set(OWN_SETTINGS))
     record = {
         **({"notice": SAMPLE_NOTICE} if any(each.get("sample") for each in built) else {}),
         "settings": own | {"backtest": {"origins": settings.backtest.origins}},

@@ -1,5 +1,5 @@
 # snakemake --profile profiles/slurm, from a folder that every node can see. Each rule declares its
-# threads, memory and time. Add slurm_partition and slurm_account under default-resources if your
+# memory and time. Add slurm_partition and slurm_account under default-resources if your
 # cluster wants them.
 executor: slurm
 jobs: 32

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import publishers
-from suikei.workflow.plan import Plan
+from planned import loaded
 from support import snakemake, write_settings
 from table_files import as_text
 
@@ -52,9 +52,9 @@ def ingest(server, tmp_path, monkeypatch):
     def run(reply, *config):
         source = {"path": "census.csv", "url": f"{server[0]}{reply}&kind=0", "sha256": SHA256}
         settings = {"inputs": {"census": source}, "results_dir": str(tmp_path / "results")}
-        ((target,),) = (
-            Plan(settings | {"download": True}, []).ingested("medium", ["census"]).values()
-        )
+        with loaded(settings | {"download": True}) as workflow:
+            plan = workflow.globals["PLAN"]
+            (target,) = plan.ingested(plan.case({}), "census")
         arguments = (target, "--configfile", write_settings(tmp_path / "own.yaml", settings))
         return snakemake(
             tmp_path / "results",

@@ -8,7 +8,9 @@ from pathlib import Path
 from suikei.settings.parse import workflow_folder
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_IMPORT = re.compile(r"^ *from suikei([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(
+    r"^ *(?:from|import) (suikei\b[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE
+)
 _SCRIPTS = workflow_folder() / "scripts"
 
 
@@ -48,21 +50,25 @@ def _needs(path: Path) -> frozenset[Path]:
     text = _contents(path).decode()
     modules, needs = _modules(), set()
     for parent, names in _IMPORT.findall(text):
-        for name in [parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]:
-            if name in modules:
-                needs.add(modules[name])
-    if path.is_relative_to(_PACKAGE):
-        for data in _data_files(path.parent):
-            if f'"{data.name}"' in text:
-                needs |= set(data.iterdir()) if data.is_dir() else {data}
+        parts = parent.split(".")
+        packages = [".".join(parts[: depth + 1]) for depth in range(len(parts))]
+        members = [f"{parent}.{name}" for name in re.findall(r"\w+", names)]
+        needs |= {modules[name] for name in packages + members if name in modules}
+    for folder in (folder for folder in path.parents if folder.is_relative_to(_PACKAGE)):
+        for data in _data_files(folder):
+            if f'"{data.name}"' in text or f'"{data.name}/' in text:
+                needs |= set(filter(Path.is_file, data.rglob("*"))) if data.is_dir() else {data}
     return frozenset(needs)
 
 
 @cache
 def _modules() -> dict[str, Path]:
-    """By dotted name below the package, as in `.assumptions.base`."""
-    paths = _PACKAGE.rglob("*.py")
-    return {"." + ".".join(p.with_suffix("").parts[len(_PACKAGE.parts) :]): p for p in paths}
+    """By dotted name, as in `suikei.assumptions.base.build`. A package is its `__init__.py`."""
+    above = len(_PACKAGE.parent.parts)
+    return {
+        ".".join(path.with_suffix("").parts[above:]).removesuffix(".__init__"): path
+        for path in _PACKAGE.rglob("*.py")
+    }
 
 
 @cache

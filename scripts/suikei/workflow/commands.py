@@ -14,14 +14,13 @@ from suikei.settings.schema import Settings
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.workflow import inputs, script
-from suikei.workflow.steps import STEPS
 
 
-def step_parser(step: str, description: str | None) -> argparse.ArgumentParser:
-    """Arguments for what `suikei.steps` says that the step reads."""
+def step_parser(rule: str, description: str | None, builds: str = "") -> argparse.ArgumentParser:
+    """Arguments for earlier builds, for the tables that the rule reads, and for the output."""
     parser = script.parser(description)
-    add_builds(parser, STEPS[step].builds.split())
-    inputs.add_arguments(parser, STEPS[step].roles())
+    add_builds(parser, builds.split())
+    inputs.add_arguments(parser, rule)
     parser.add_argument("--output", type=Path, required=True, help="a .parquet file")
     return parser
 

@@ -1,17 +1,18 @@
 """A script's input tables."""
 
 import argparse
-from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from suikei.settings.roles import ROLES
 from suikei.tables.tidy import Inputs, read_table
+from suikei.workflow.rule_text import roles_of
 
 
-def add_arguments(parser: argparse.ArgumentParser, roles: Sequence[str]) -> None:
-    for role in roles:
+def add_arguments(parser: argparse.ArgumentParser, rule: str) -> None:
+    """A flag for each table that the script's rule reads, and `--settings`."""
+    for role in roles_of(rule):
         flag = "--input-" + role.replace("_", "-")
         parser.add_argument(flag, type=Path, metavar="FILE", help=ROLES[role].holds)
     parser.add_argument("--settings", help="JSON, or a YAML file; the rest keep their defaults")

@@ -1,43 +1,77 @@
-"""Which file each job reads and writes, and which slice of the settings it gets.
+"""Each job's arguments, from what its rule declares; and the names of work that scenarios share.
 
-Work that scenarios share is named by a digest of its own inputs and settings. So equal work is done
-once, and adding a scenario changes no other scenario's jobs.
+Shared work is named by a digest of its own inputs and settings. So equal work is done once, and
+adding a scenario changes no other scenario's jobs.
 """
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
-from suikei.settings.schema import Source
+from suikei.settings.schema import Settings, Source
 from suikei.workflow import sources
 from suikei.workflow.scenarios import resolve
-from suikei.workflow.steps import (
-    MUNICIPAL_ROLES,
-    OBSERVED,
-    PAST_ROLES,
-    PAST_SETTINGS,
-    RUN_SETTINGS,
-    STEPS,
-)
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Case:
+    """Whom a job works for. One scenario's build may serve another, up to that one's end year."""
+
+    scenario: str
+    end_year: int
+    role: str = ""  # the input that is ingested, or exported for editing
+    name: str = ""  # the file that is downloaded
+
+
+Condition = Callable[[Settings], object]
 
 
 @dataclass
-class Job:
-    """A script's files by flag, and its other arguments."""
+class Declaration(Generic[T]):
+    """One line of a rule. Snakemake calls it as an input or a parameter function."""
 
-    files: dict[str, list[str]] = field(default_factory=dict)
-    options: list[str] = field(default_factory=list)
-    fingerprints: list[int] = field(default_factory=list)
+    plan: "Plan"
+    value: Callable[[Case], T]
+    when: Condition | None = None
 
-    def inputs(self) -> list[str]:
-        return [path for paths in self.files.values() for path in paths]
+    def applies(self, case: Case) -> bool:
+        return self.when is None or bool(self.when(self.plan.scenarios[case.scenario]))
 
-    def arguments(self) -> list[str]:
-        flagged = [[flag, *paths] if flag else paths for flag, paths in self.files.items() if paths]
-        return [word for words in flagged for word in words] + self.options
+    def __call__(self, wildcards: Mapping[str, str]) -> Any:
+        case = self.plan.case(wildcards)
+        return self.value(case) if self.applies(case) else None
+
+
+class Files(Declaration[dict[str, list[str]]]):
+    """Paths by flag. Those under the flag "" are positional."""
+
+    def __call__(self, wildcards: Mapping[str, str]) -> list[str]:
+        return [path for paths in (super().__call__(wildcards) or {}).values() for path in paths]
+
+
+class SettingValues(Declaration[dict[str, Any]]):
+    """Settings by name; a dotted name is one setting of a section."""
+
+
+class Options(Declaration[list[str]]):
+    """Arguments that are neither files nor settings."""
+
+
+@dataclass
+class Step:
+    """What one rule declares, and the patterns of its outputs by name, the first also under ""."""
+
+    declarations: list[Declaration[Any]]
+    outputs: dict[str, str]
+
+    @property
+    def is_shared(self) -> bool:
+        return "{key}" in self.outputs[""]
 
 
 class Plan:
@@ -46,130 +80,103 @@ class Plan:
         self.results = Path(self.settings.results_dir).expanduser()
         self.is_sample = not self.settings.inputs
         self.is_municipal = "municipal_census" in self.settings.inputs
+        self.values = {
+            name: settings.model_dump(mode="json") for name, settings in self.scenarios.items()
+        }
+        self.steps: dict[str, Step] = {}
+        self.sources: dict[str, dict[str, list[Path]]] = {}  # by scenario and input
         self.downloads: dict[Path, Source] = {}
-        self.shared: dict[tuple[str, str], Job] = {}
-        self._values = {name: each.model_dump(mode="json") for name, each in self.scenarios.items()}
-        self._files: dict[str, dict[str, list[Path]]] = {}
-        self._paths: dict[tuple[str, ...], str] = {}
-        for name, each in self.scenarios.items():
-            same = next((n for n in self._files if self.scenarios[n].inputs == each.inputs), None)
-            if same:
-                self._files[name] = self._files[same]
+        self._keys: dict[tuple[str, Case], str] = {}
+        self._cases: dict[str, Case] = {}
+        self._shared_files: dict[str, tuple[str, Case]] = {}
+        for name, settings in self.scenarios.items():
+            twins = [n for n in self.sources if self.scenarios[n].inputs == settings.inputs]
+            if twins:
+                self.sources[name] = self.sources[twins[0]]
             else:
-                self._files[name], downloads = sources.find(each, self.results / "sample")
+                self.sources[name], downloads = sources.find(settings, self.results / "sample")
                 self.downloads |= downloads
-            # Naming every shared job now lets any of them be asked for as a target.
-            self.assumptions(name)
 
     def path(self, *parts: str) -> str:
         return self.results.joinpath(*parts).as_posix()
 
-    def raw_files(self, scenario: str) -> list[str]:
-        return [path.as_posix() for paths in self._files[scenario].values() for path in paths]
+    def case(self, wildcards: Mapping[str, str]) -> Case:
+        """A job without a scenario or a key works for the whole run, on `medium`'s settings."""
+        if key := wildcards.get("key"):
+            return self._cases[key]
+        scenario = wildcards.get("scenario") or "medium"
+        role, name = wildcards.get("input") or "", wildcards.get("name") or ""
+        return Case(scenario, self.scenarios[scenario].end_year, role, name)
 
-    def slice(self, scenario: str, keys: str, **changes: Any) -> list[str]:
-        """`--settings` with just these keys, some of them dotted."""
-        values: dict[str, Any] = {}
-        for key in keys.split():
-            section, _, inner = key.partition(".")
-            value = self._values[scenario][section]
-            values[section] = values.get(section, {}) | {inner: value[inner]} if inner else value
-        for section, change in changes.items():
-            values[section] = values[section] | change
-        return ["--settings", json.dumps(values, sort_keys=True, separators=(",", ":"))]
+    def declared(self, step: str, kind: type[Declaration[T]], case: Case) -> list[T]:
+        lines = self.steps[step].declarations
+        return [line.value(case) for line in lines if isinstance(line, kind) and line.applies(case)]
 
-    def all_settings(self, scenario: str) -> list[str]:
-        """All that bear on the scenario's own results."""
-        keys = [key for key in self._values[scenario] if key not in RUN_SETTINGS]
-        return self.slice(scenario, " ".join([*keys, "backtest.origins"]))
-
-    def _share(self, kind: str, label: str, job: Job) -> str:
-        words = "\0".join(job.arguments()).replace(self.results.as_posix() + "/", "")
-        key = f"{label}-{hashlib.sha256(words.encode(errors='replace')).hexdigest()[:10]}"
-        self.shared[kind, key] = job
-        return key
-
-    def ingested(self, scenario: str, roles: Sequence[str]) -> dict[str, list[str]]:
-        """The flags and tables of those inputs that the scenario has."""
-        flags = {}
-        for role in roles:
-            if not (paths := self._files[scenario].get(role)):
-                continue
-            names = (role, *map(str, paths))
-            if names not in self._paths:
-                own = [] if self.is_sample else [p for p in paths if p.parent != sources.DOWNLOADS]
-                job = Job(
-                    {"": [p.as_posix() for p in paths]},
-                    ["--as", role],
-                    [*map(sources.fingerprint, own)],
-                )
-                self._paths[names] = self.path(
-                    "ingested", self._share("ingest", role, job) + ".parquet"
-                )
-            flags["--input-" + role.replace("_", "-")] = [self._paths[names]]
-        return flags
-
-    def built(self, scenario: str, step: str, like: str | None = None) -> str:
-        """One assumption's file. `like` lends its end year, when this one serves as its
-        reference."""
-        like = like or scenario
-        if (name := (step, scenario, like)) not in self._paths:
-            files = self.ingested(scenario, STEPS[step].roles())
-            # What one assumption needs to know of another comes from `medium`. So nine variants
-            # need three fertility builds, and a variant's mortality leaves its fertility alone.
-            files |= {
-                f"--{each}": [self.built("medium", each, like)]
-                for each in STEPS[step].builds.split()
-            }
-            options = self.slice(scenario, STEPS[step].settings)
-            if like != scenario and "end_year" in (values := json.loads(options[1])):
-                values["end_year"] = self._values[like]["end_year"]
-                options[1] = json.dumps(values, sort_keys=True, separators=(",", ":"))
-            options += ["--sample"] if step == "base" and self.is_sample else []
-            label = self._values[scenario][step].get("variant", step)
-            key = self._share(step, label, Job(files, options))
-            self._paths[name] = self.path("assumptions", step, f"{key}.parquet")
-        return self._paths[name]
-
-    def assumptions(self, scenario: str, with_flows: bool = True) -> dict[str, list[str]]:
-        files = {
-            f"--{step}": [self.built(scenario, step)]
-            for step in STEPS
-            if with_flows or step != "migration"
-        }
-        if with_flows and self.scenarios[scenario].migration.model == "rogers":
-            files["--between"] = [self.between(scenario)]
+    def files(self, step: str, case: Case) -> dict[str, list[str]]:
+        files: dict[str, list[str]] = {}
+        for line in self.declared(step, Files, case):
+            for flag, paths in line.items():
+                files[flag] = list(dict.fromkeys(files.get(flag, []) + paths))
         return files
 
-    def prepared(self, scenario: str) -> list[str]:
-        """Every table that is read or built before the scenario is projected."""
-        roles = [*PAST_ROLES, "control", *MUNICIPAL_ROLES]
-        read = [paths[0] for paths in self.ingested(scenario, roles).values()]
-        return [*read, *(self.built(scenario, step) for step in STEPS), self.observed(scenario)]
+    def setting_values(self, step: str, case: Case) -> dict[str, Any]:
+        """Nested as in a settings file. A later line of the rule overrides an earlier one."""
+        values: dict[str, Any] = {}
+        for line in self.declared(step, SettingValues, case):
+            for name, value in line.items():
+                section, _, inner = name.partition(".")
+                values[section] = values.get(section, {}) | {inner: value} if inner else value
+        return values
 
-    def between(self, scenario: str) -> str:
-        return self.built(scenario, "migration").removesuffix(".parquet") + ".between.parquet"
+    def arguments(self, step: str, case: Case) -> list[str]:
+        """All that the script is told, but for where to write."""
+        words = []
+        for flag, paths in self.files(step, case).items():
+            words += [flag, *paths] if flag and paths else paths
+        if values := self.setting_values(step, case):
+            words += ["--settings", json.dumps(values, sort_keys=True, separators=(",", ":"))]
+        return words + [word for line in self.declared(step, Options, case) for word in line]
 
-    def observed(self, scenario: str) -> str:
-        job = Job(
-            self.ingested(scenario, OBSERVED.roles()), self.slice(scenario, OBSERVED.settings)
-        )
-        return self.path(
-            "assumptions", "observed", self._share("observed", "observed", job) + ".parquet"
-        )
+    def built(self, step: str, case: Case, output: str = "") -> str:
+        """The file that a shared step writes for this case."""
+        if (step, case) not in self._keys:
+            words = "\0".join(self.arguments(step, case)).replace(f"{self.results.as_posix()}/", "")
+            digest = hashlib.sha256(words.encode(errors="replace")).hexdigest()[:10]
+            section = getattr(self.scenarios[case.scenario], step, None)
+            key = f"{case.role or getattr(section, 'variant', step)}-{digest}"
+            self._keys[step, case], self._cases[key] = key, case
+        path = self.steps[step].outputs[output].replace("{key}", self._keys[step, case])
+        self._shared_files[path] = step, case
+        return path
 
-    def past_errors(self, scenario: str) -> str:
-        """Ranges hold given the national path, so variants of the nation share them."""
-        medium = {"variant": "medium"}
-        usual = self._values["medium"]["international"]["scale"]
-        options = self.slice(
-            scenario,
-            PAST_SETTINGS + " backtest.origins",
-            fertility=medium,
-            mortality=medium,
-            international={"scale": usual},
-        )
-        job = Job(self.ingested(scenario, PAST_ROLES), options)
-        return self.path(
-            "assumptions", "past_errors", self._share("past_errors", "errors", job) + ".json"
-        )
+    def ingested(self, case: Case, role: str) -> list[str]:
+        """The input's tidy table, if the scenario has that input."""
+        if role not in self.sources[case.scenario]:
+            return []
+        return [self.built("ingest", replace(case, role=role))]
+
+    def fingerprints(self, case: Case) -> list[int]:
+        """Of the user's own files for an input. No job writes them, so their dates tell little."""
+        paths = [] if self.is_sample else self.sources[case.scenario][case.role]
+        return [sources.fingerprint(path) for path in paths if path.parent != sources.DOWNLOADS]
+
+    def shared_behind(self, step: str, case: Case) -> list[str]:
+        """The shared files that a job reads, and those that they are built from."""
+        behind: dict[str, None] = {}
+        waiting = [(step, case)]
+        while waiting:
+            for paths in self.files(*waiting.pop()).values():
+                new = [path for path in paths if path in self._shared_files and path not in behind]
+                behind |= dict.fromkeys(new)
+                waiting += [self._shared_files[path] for path in new]
+        return list(behind)
+
+    def name_shared_work(self) -> None:
+        """Afterwards any shared file can be a target, as it is for a job on a cluster."""
+        for scenario, files in self.sources.items():
+            case = self.case({"scenario": scenario})
+            for role in files:
+                self.ingested(case, role)
+            for name, step in self.steps.items():
+                if step.is_shared and name != "ingest":
+                    self.built(name, case)

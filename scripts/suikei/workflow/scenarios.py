@@ -11,6 +11,12 @@ from suikei.errors import InputError
 from suikei.settings import parse
 from suikei.settings.schema import Settings
 
+# All that bear on a scenario's own results, apart from `backtest.origins`.
+OWN_SETTINGS = [
+    name
+    for name in Settings.model_fields
+    if name not in ("scenarios", "outputs", "download", "analysis", "backtest")
+]
 # Scenarios are compared with each other, so they share these.
 _SHARED = "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest"
 _SHARED_INPUTS = (

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import json
 import logging
 import os
 import sys
@@ -14,11 +15,12 @@ log = logging.getLogger("suikei")
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
-    """A parser that already has `--log`."""
+    """A parser that already has `--log` and `--arguments`."""
     result = argparse.ArgumentParser(
         description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     result.add_argument("--log", type=Path, help="write the log here; else it goes to the screen")
+    _add_arguments_file(result)
     return result
 
 
@@ -27,7 +29,7 @@ def run(main: Callable[[argparse.Namespace], None], arguments: argparse.Argument
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    args = arguments.parse_args()
+    args = arguments.parse_args(with_arguments_file(sys.argv[1:]))
     try:
         _start_log(args.log)
         main(args)
@@ -41,6 +43,30 @@ def run(main: Callable[[argparse.Namespace], None], arguments: argparse.Argument
     logging.shutdown()
     sys.stdout.flush()
     os._exit(0)
+
+
+def with_arguments_file(words: list[str]) -> list[str]:
+    """The words of any `--arguments` file, then the others, which so override them."""
+    finder = argparse.ArgumentParser(add_help=False)
+    _add_arguments_file(finder)
+    args, others = finder.parse_known_args(words)
+    if not args.arguments:
+        return words
+    try:
+        stored = json.loads(args.arguments.read_bytes())
+    except OSError as error:
+        sys.exit(f"ERROR: {args.arguments}: {error.strerror}. Check the path and the disk.")
+    except ValueError:
+        stored = None
+    if not isinstance(stored, list) or not all(isinstance(word, str) for word in stored):
+        sys.exit(f'ERROR: {args.arguments}: write a JSON list of texts, as in ["--output", "x"].')
+    return stored + others
+
+
+def _add_arguments_file(arguments: argparse.ArgumentParser) -> None:
+    arguments.add_argument(
+        "--arguments", type=Path, metavar="FILE", help="take arguments from a JSON list of them"
+    )
 
 
 def _start_log(path: Path | None) -> None:
