@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from suikei.arrays import ratio
+from suikei.assumptions.censuses import prefectures_in, pro_rata
 from suikei.assumptions.internal.published_moves import margins_by_age
-from suikei.assumptions.population import prefectures_in, pro_rata, regroup
 from suikei.errors import InputError
+from suikei.methods.age_groups import regroup
 from suikei.methods.rogers_castro_fit import fit_schedules, rates_from_transitions
 from suikei.tables.tidy import SEXES, TOTAL, labels, to_table, write_table
 from suikei.workflow import inputs, script

@@ -6,7 +6,8 @@ Each figure is a rate of the later period over the same rate of the earlier one.
 import argparse
 from pathlib import Path
 
-from suikei.assumptions.internal.over_time import adjustment_matrix, require_two_periods, stage
+from suikei.assumptions.internal.over_time import require_two_periods, stage
+from suikei.projection.flows import adjustment_matrix
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table, write_table
 from suikei.workflow import script

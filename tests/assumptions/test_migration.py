@@ -8,11 +8,12 @@ from scipy.linalg import expm
 import random_worlds as world
 import small_country as country
 from suikei.assumptions.internal import over_time
-from suikei.assumptions.internal.published_moves import flows_by_age
 from suikei.errors import InputError
 from suikei.methods import markov_matrix, probabilities, rogers_castro
+from suikei.methods.flows_by_age import flows_by_age
 from suikei.methods.ipf import fit_margins
 from suikei.methods.rogers_castro_fit import fit_schedules, rates_from_transitions, split_rates
+from suikei.projection import flows as changes
 from suikei.projection.migration import MigrationRates
 from suikei.tables.tidy import to_table, write_table
 from support import run_script
@@ -80,8 +81,9 @@ def test_flows_with_no_three_way_pattern_are_recovered_from_their_margins():
     np.testing.assert_allclose(
         flows_by_age(truth.sum(0), truth.sum(1), truth.sum(2)), truth, atol=0.2
     )
+    by_age = country.inputs()["moves_by_age"]
     with pytest.raises(InputError, match="same year"):
-        flows_by_age(truth.sum(0), truth.sum(1) * 1.2, truth.sum(2))
+        country.Run(tables={"moves_by_age": by_age.assign(**by_age.select_dtypes(float) * 1.2)})
 
 
 def test_the_scripts_that_estimate_flows_and_fit_schedules(tmp_path):
@@ -180,14 +182,14 @@ def test_damping_halves_the_net_and_suzukis_matrix_repeats_the_change():
     people = world.population(rng)
     earlier = world.flows(rng, people)
     for flows in (earlier, earlier._replace(between=None)):
-        damped = over_time.damped(flows, 0.5)
+        damped = changes.damped(flows, 0.5)
         np.testing.assert_allclose(
             damped.arriving - damped.leaving, (flows.arriving - flows.leaving) / 2
         )
     between = earlier.between * rng.uniform(0.8, 1.2, earlier.between.shape)
     later = earlier._replace(leaving=between.sum(-2), arriving=between.sum(-1), between=between)
-    change = over_time.adjustment_matrix(earlier, later)
-    np.testing.assert_allclose(over_time.carried_on(earlier, change, 1).between, between)
+    change = changes.adjustment_matrix(earlier, later)
+    np.testing.assert_allclose(changes.carried_on(earlier, change, 1).between, between)
 
 
 def cohort_errors(run, year):

@@ -11,8 +11,9 @@ import numpy as np
 TESTS = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
 
-from suikei.assumptions.mortality.build import observed_deaths  # noqa: E402
-from suikei.methods import cohort_fertility, lee_carter, life_table
+from suikei.assumptions.fertility import national as fertility  # noqa: E402
+from suikei.assumptions.mortality.national import forecast, observed_deaths  # noqa: E402
+from suikei.methods import cohort_fertility, life_table  # noqa: E402
 from suikei.settings.assumptions import Mortality  # noqa: E402
 from suikei.sources.read import read_files  # noqa: E402
 from support import JAPAN  # noqa: E402
@@ -23,10 +24,10 @@ PAST, FUTURE = list(range(1970, 2006)), list(range(2006, 2020))
 def fertility_errors(published):
     table = read_files([published / "hfd/JPNasfrRR.txt"], "fertility_rate")
     past, actual = (fertility.schedules(table, {"year": years}) for years in (PAST, FUTURE))
-    given = past[None], PAST, np.array(fertility.AGES), FUTURE
-    forecasts = {"held": cohort_fertility.hold(*given, None, None)[0]}
+    given = past[None], np.array(fertility.AGES), np.subtract(FUTURE, PAST[-1])
+    forecasts = {"held": past[-1]}
     for curve in ("coale_mcneil", "hernes", "relational_gompertz"):
-        forecasts[curve] = cohort_fertility.forecast(*given, None, None, curve)[0]
+        forecasts[curve] = cohort_fertility.forecast(*given, curve)[0]
     print("Fertility: mean |TFR error|; TFR error in 2019; rates' absolute errors, % of births")
     for name, rates in forecasts.items():
         tfr = (rates - actual).sum(axis=1)
@@ -49,8 +50,8 @@ def mortality_errors(published):
         "lee_carter, slowdown 0.03": Mortality(source="lee_carter", slowdown=0.03),
     }.items():
         figures = ""
-        for sex in range(2):
-            rates = lee_carter.forecast(deaths[:, sex], exposure[:, sex], PAST, FUTURE, chosen)[0]
+        for sex, name_of_sex in enumerate(("male", "female")):
+            rates = forecast(deaths[:, sex], exposure[:, sex], PAST, FUTURE, chosen, name_of_sex)
             e0 = life_expectancy(rates) - life_expectancy(actual[:, sex])
             by_age = 100 * np.abs(rates / actual[:, sex] - 1)[:, :100].mean()
             figures += f" {np.abs(e0).mean():6.2f} {e0[-1]:+6.2f} {by_age:5.1f}  "

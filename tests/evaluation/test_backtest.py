@@ -4,7 +4,8 @@ import pytest
 import small_country as country
 from suikei.errors import InputError
 from suikei.evaluation import backtest, intervals
-from suikei.evaluation.past import Past, cohort_change_ratios
+from suikei.evaluation.past import Past
+from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.settings.parse import validate
 
 

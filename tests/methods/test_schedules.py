@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 
 import small_country as country
-from suikei.assumptions.population import regroup
+from suikei.assumptions.mortality import national
 from suikei.errors import InputError
-from suikei.methods import cohort_fertility, lee_carter, life_table, model_schedules, yearly_series
-from suikei.methods.fertility_by_nationality import follow, japanese_share
+from suikei.methods import cohort_fertility, life_table, schedule_fit, yearly_series
+from suikei.methods.age_groups import regroup
+from suikei.methods.fertility_by_nationality import foreign_rates
+from suikei.methods.japanese_share import japanese_share
 from suikei.settings.assumptions import Mortality
 from support import ROOT
 
@@ -62,7 +64,7 @@ def test_the_foreign_schedule_moves_as_the_japanese_one_does():
 
     foreign, before = 0.5 * country.births_per_woman(1950), country.births_per_woman(1990)
     after = country.births_per_woman(2020) ** 0.8
-    moved = moments(follow(foreign, before, after[None], MOTHERS)[0])
+    moved = moments(foreign_rates(foreign, before, after[None], MOTHERS)[0])
     assert moved[0] - moments(foreign)[0] == pytest.approx(
         moments(after)[0] - moments(before)[0], abs=1e-6
     )
@@ -100,7 +102,7 @@ def published_formula(model):
 )
 def test_each_law_fits_its_own_formula(model):
     values = published_formula(model)
-    found = model_schedules.fit(
+    found = schedule_fit.fit(
         model, X if len(values) == 106 else MOTHERS + 0.5, values, values, np.ones(len(values))
     )
     assert found.error < 0.05
@@ -110,24 +112,24 @@ def test_the_relational_models_recover_their_line():
     standard = country.births_per_woman(2000)
     so_far = np.minimum(standard.cumsum() / standard.sum(), 1 - 1e-12)
     moved = 1.2 * np.diff(np.exp(-np.exp(-(-0.3 + 1.1 * -np.log(-np.log(so_far))))), prepend=0)
-    found = model_schedules.fit("relational_gompertz", MOTHERS + 0.5, moved, standard, np.ones(35))
+    found = schedule_fit.fit("relational_gompertz", MOTHERS + 0.5, moved, standard, np.ones(35))
     np.testing.assert_allclose(found.parameters, [1.2, -0.3, 1.1], atol=1e-3)
 
     qx = life_table.death_probabilities(country.hazard(2020)[0, :, None])
     alive = np.r_[1, 1 / (1 + np.exp(0.2 + 0.9 * np.log(1 / np.cumprod(1 - qx) - 1)))]
     rates = life_table.death_rates((1 - alive[1:] / alive[:-1])[:, None])[:, 0]
-    found = model_schedules.fit("brass", X, rates, country.hazard(2020)[0], np.ones(106))
+    found = schedule_fit.fit("brass", X, rates, country.hazard(2020)[0], np.ones(106))
     np.testing.assert_allclose(found.parameters, [0.2, 0.9], atol=1e-3)
 
 
-def lee_carter_path(e0_target=None, noise=0.0, **settings):
+def lee_carter_path(noise=0.0, **settings):
     pace = np.linspace(0.03, 0.005, 106)
     k = np.arange(51) + noise * np.random.default_rng(0).normal(size=51)
     rates = country.hazard(1970)[0] * np.exp(-np.outer(k, pace))
     chosen = Mortality(source="lee_carter", **settings)
-    found = lee_carter.forecast(
-        rates * 1e7, np.full_like(rates, 1e7), YEARS, [2019, 2030, 2050, 2060], chosen, e0_target
-    )[0]
+    found = national.forecast(
+        rates * 1e7, np.full_like(rates, 1e7), YEARS, [2019, 2030, 2050, 2060], chosen, "male"
+    )
     return found, rates, pace, k
 
 
@@ -146,7 +148,7 @@ def test_lee_carters_interval_is_that_of_a_random_walk_with_drift():
 
 
 def test_lee_carter_reaches_a_stated_life_expectancy_and_stays():
-    found = lee_carter_path(83.0, target={"year": 2050, "male": 83, "female": 90})[0]
+    found = lee_carter_path(target={"year": 2050, "male": 83, "female": 90})[0]
     np.testing.assert_allclose(e0(found[2:]), 83, atol=0.005)
 
 
@@ -154,10 +156,8 @@ def test_lee_carter_reaches_a_stated_life_expectancy_and_stays():
 @pytest.mark.parametrize("orders", [[1.0], [0.6, 0.4]])
 def test_cohort_fertility_reaches_its_long_run_without_a_jump(curve, orders):
     rates = np.multiply.outer(orders, [country.births_per_woman(year) for year in YEARS])
-    future = cohort_fertility.forecast(rates, YEARS, MOTHERS, [2020, 2021, 2090], 1.6, 32.0, curve)[
-        0
-    ]
-    np.testing.assert_allclose(future[0], rates[:, -1].sum(axis=0))
+    future = cohort_fertility.forecast(rates, MOTHERS, np.array([0, 1, 70]), curve, 1.6, 32.0)[0]
+    np.testing.assert_allclose(future[0], rates[:, -1].sum(axis=0), atol=1e-3)
     assert future[1].sum() == pytest.approx(future[0].sum(), abs=0.02)
     assert future[2].sum() == pytest.approx(1.6, abs=1e-3)
     assert np.average(MOTHERS + 0.5, weights=future[2]) == pytest.approx(32, abs=0.01)

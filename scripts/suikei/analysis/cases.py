@@ -7,12 +7,12 @@ from suikei.analysis.momentum import Years
 from suikei.analysis.multiregional import Rates
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
-from suikei.assumptions.fertility import build as fertility
+from suikei.assumptions.fertility import national as fertility
 from suikei.assumptions.internal import over_time
-from suikei.assumptions.mortality.build import AGES, observed_deaths, observed_probabilities
-from suikei.assumptions.population import regroup
+from suikei.assumptions.mortality.national import AGES, observed_deaths, observed_probabilities
 from suikei.errors import InputError
 from suikei.methods import life_table
+from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.probabilities import right_divide
 from suikei.runs.regional import Assumptions

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, shares
-from suikei.assumptions.population import TOP_AGE, regroup
+from suikei.assumptions.population import TOP_AGE
 from suikei.methods import life_table, rogers_castro
+from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, nation
 from suikei.methods.ipf import fit_margins
 from suikei.tables.tidy import NATIONALITIES, SEXES, to_table

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions.population import TOP_AGE, Population, regroup
+from suikei.assumptions.population import TOP_AGE, Population
 from suikei.methods import life_table
+from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, FOREIGN, JAPANESE
 from suikei.projection.engine import International, Rates
 from suikei.tables.cube import Cube

@@ -8,13 +8,16 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
+from suikei.assumptions.censuses import pro_rata
 from suikei.assumptions.internal.over_time import require_data_for
 from suikei.assumptions.municipal import censuses as municipal
-from suikei.assumptions.population import CENSUS_INTERVAL, Population, pro_rata, regroup
+from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.evaluation import intervals
-from suikei.evaluation.past import Past, cohort_change_ratios
+from suikei.evaluation.past import Past
+from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
+from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.projection.migration import MODELS
 from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions.population import regroup
+from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FOREIGN
 from suikei.tables.cube import Cube
 

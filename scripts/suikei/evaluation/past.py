@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array
 from suikei.assumptions.base.build import build_base
+from suikei.assumptions.censuses import all_census_years, census_totals
 from suikei.assumptions.fertility.build import build_fertility
 from suikei.assumptions.internal.build import build_internal
 from suikei.assumptions.international.build import build_international
 from suikei.assumptions.mortality.build import build_mortality
 from suikei.assumptions.municipal import censuses as municipal
-from suikei.assumptions.population import CENSUS_INTERVAL, Population, census_totals, census_years
+from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.methods.axes import AGE, FEMALE, aged, nation
+from suikei.methods.age_groups import CENSUS_INTERVAL
+from suikei.methods.axes import nation
 from suikei.projection.adjustment import METHODS
 from suikei.projection.engine import Accounts
 from suikei.runs import control, regional
@@ -28,7 +30,6 @@ from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import SEXES, Inputs, to_table
 
-_MOTHERS = range(15, 50)
 _SHORTEST_FIT = 10  # years
 
 
@@ -46,10 +47,7 @@ class Past:
 
     @property
     def census_years(self) -> list[int]:
-        tables = [self.inputs.get("census"), self.inputs.get("history")]
-        return self._once(
-            "years", lambda: sorted({y for table in tables for y in census_years(table)})
-        )
+        return self._once("years", lambda: all_census_years(self.inputs))
 
     def origins(self, settings: Settings) -> list[int]:
         """Those of `backtest.origins` that have a later census."""
@@ -70,9 +68,8 @@ class Past:
 
     def census(self, year: int, like: Population) -> Array:
         """(sex, age, region), with unknown ages spread pro rata."""
-        tables = [self.inputs.get("census"), self.inputs.get("history")]
         found = self._once(
-            ("census", year, len(like.ages)), lambda: census_totals(tables, year, like)
+            ("census", year, len(like.ages)), lambda: census_totals(self.inputs, year, like)
         )
         if found is None:
             raise InputError(f"There is no census of {year} in inputs.history. Add it.")
@@ -165,25 +162,3 @@ class Past:
             settings.adjustment.method,
         )
         return censuses.base, accounts.end[:, 0]
-
-
-def cohort_change_ratios(
-    before: Array, start: Array, ages: list[int], steps: int, totals: Array | None
-) -> Array:
-    """Hamilton and Perry's baseline: the last period's cohort ratios and child-woman ratios, held.
-
-    With `totals`, each step is scaled to them by sex and age.
-    """
-
-    def women(population: Array) -> Array:
-        return population[FEMALE, np.isin(ages, _MOTHERS)].sum(axis=AGE)
-
-    change, children = ratio(start, aged(before), 1), ratio(start[:, 0], women(start))
-    path = [start]
-    for t in range(steps):
-        population = aged(path[-1]) * change
-        population[:, 0] = children * women(population)
-        path.append(
-            population if totals is None else population * ratio(totals[t], nation(population))
-        )
-    return np.array(path[1:])

@@ -1,12 +1,8 @@
-"""Foreign women's fertility, and the nationality of their babies (IPSS's steps ② and ③)."""
+"""Foreign women's fertility, and the nationality of their babies (IPSS's steps ② to ④)."""
 
 import numpy as np
 
 from suikei.arrays import Array
-
-# The paper's fits to 2001-05 and to 1996-2005. The second's α is printed as 0.544; its table shows
-# the limit to one more digit.
-PRINTED = {"five_year": (-0.1262, 0.5545, -8.798, 0.4773), "ten_year": (0.5438, 12.425, -0.646)}
 
 
 def moments(schedule: Array, ages: Array) -> tuple[Array, Array, Array]:
@@ -34,10 +30,10 @@ def with_moments(standard: Array, ages: Array, mean: Array, spread: Array, level
     return moved * (level / found_level)[:, None]
 
 
-def follow(
+def foreign_rates(
     foreign_standard: Array, japanese_standard: Array, japanese: Array, ages: Array
 ) -> Array:
-    """Step ②, (year, age): the foreign schedule's moments change as the Japanese ones do."""
+    """Step ②, by (year, age): the foreign schedule's moments change as the Japanese ones do."""
     if not foreign_standard.any():
         return np.zeros_like(japanese)
     mean, spread, level = moments(japanese, ages)
@@ -46,26 +42,26 @@ def follow(
     return with_moments(
         foreign_standard,
         ages,
-        own_mean + mean - usual_mean,
-        own_spread * spread / usual_spread,
-        own_level * level / usual_level,
+        own_mean + mean - usual_mean,  # Δα
+        own_spread * spread / usual_spread,  # ∇β
+        own_level * level / usual_level,  # ∇γ
     )
 
 
-def _five_year(x: Array, alpha: float, beta: float, a: float, b: float) -> Array:
-    return (alpha + beta * np.exp(a + b * x)) / (1 + np.exp(a + b * x))
+def foreign_births(foreign: Array, japanese_share: Array, foreign_women: Array) -> float:
+    """Step ③: B_F = Σ (1 - c) f_F P_F, with the women by (age, region)."""
+    return float(((1 - japanese_share) * foreign @ foreign_women).sum())
 
 
-def _ten_year(x: Array, alpha: float, a: float, b: float) -> Array:
-    return alpha / (1 + np.exp(a + b * x))
+def vital_rates(
+    japanese: Array, foreign: Array, japanese_share: Array, foreign_per_japanese: Array
+) -> Array:
+    """Step ④: f_v = f_J + (P_F / P_J) c f_F, the rate that the vital statistics publish."""
+    return japanese + foreign_per_japanese * japanese_share * foreign
 
 
-def japanese_share(ages: Array, curve: str, observed: Array | None = None) -> Array:
-    """c(x) at the middle of each age: a logistic curve as printed, or fitted to `observed`."""
-    formula = {"five_year": _five_year, "ten_year": _ten_year}[curve]
-    parameters = PRINTED[curve]
-    if observed is not None:
-        from scipy.optimize import least_squares
-
-        parameters = least_squares(lambda p: formula(ages + 0.5, *p) - observed, parameters).x  # type: ignore[operator]
-    return formula(ages + 0.5, *parameters)  # type: ignore[operator]
+def japanese_rates(
+    vital: Array, foreign: Array, japanese_share: Array, foreign_per_japanese: Array
+) -> Array:
+    """Step ④ backward: take foreign mothers' Japanese babies out of the published rate."""
+    return np.maximum(vital - foreign_per_japanese * japanese_share * foreign, 0)

@@ -6,9 +6,9 @@ of dying within it.
 
 import numpy as np
 
-from suikei.arrays import Array
+from suikei.arrays import Array, shares
 from suikei.errors import InputError
-from suikei.methods.axes import AGE
+from suikei.methods.axes import AGE, nation
 
 _LIVED_BY_INFANTS_WHO_DIE = 0.15  # years; at other ages, half a year
 _HIGHEST_Q = 0.95
@@ -103,3 +103,14 @@ def brass_shift(qx: Array, e0: Array) -> Array:
         f"No life table reaches the life expectancies asked for ({e0.min():.1f} to {e0.max():.1f})."
         " Check the regions' life expectancy."
     )
+
+
+def level_of_deaths(qx: Array, people: Array, deaths: Array) -> Array:
+    """The life expectancy at which the standard `qx` gives each region's share of the deaths."""
+    expected = (people * death_rates(qx)).sum(axis=AGE)
+    deaths = nation(expected) * shares(deaths)
+    e0 = life_expectancy(qx) + np.zeros_like(deaths)
+    for _ in range(30):
+        expected = (people * death_rates(brass_shift(qx, e0))).sum(axis=AGE)
+        e0 += 8 * np.log(expected / deaths)  # a year of life is worth about a tenth of the deaths
+    return e0

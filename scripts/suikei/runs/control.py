@@ -7,9 +7,10 @@ import pandas as pd
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
-from suikei.assumptions.population import Population, regroup
+from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
+from suikei.methods.age_groups import group_of, regroup
 from suikei.methods.axes import FOREIGN, aged, nation
 from suikei.projection.adjustment import Control, control_from
 from suikei.projection.engine import Accounts
@@ -66,7 +67,7 @@ def _fitted(
     shape = (len(found), len(years), len(axes.get("sex", [TOTAL])), len(ages or [0]), 1)
     groups = sorted(set(ages or [0]) & set(base.ages))
     given = regroup(found.reshape(shape).swapaxes(0, 1), ages or [0], groups)
-    group = np.searchsorted(groups, base.ages, side="right") - 1
+    group = group_of(base.ages, groups)
 
     def like_given(values: Array) -> Array:
         summed = tuple(axis for axis in (1, 2) if given.shape[axis] == 1)

@@ -7,10 +7,11 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
-from suikei.assumptions.mortality.build import observed_deaths, observed_probabilities
-from suikei.assumptions.population import census_years, prefectures_in
+from suikei.assumptions.censuses import census_years, prefectures_in
+from suikei.assumptions.mortality.national import observed_deaths, observed_probabilities
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, SEX, nation
+from suikei.methods.fertility_by_nationality import vital_rates
 from suikei.projection.engine import Accounts
 from suikei.runs.regional import Assumptions, with_local_fertility
 from suikei.settings.schema import Settings
@@ -45,8 +46,9 @@ def assumed(
     vital = rates[:, JAPANESE]
     if base.by_nationality:  # step ④
         women = _with_nation(women)
-        japanese_babies = usual["japanese_share"][:, FOREIGN] * rates[:, FOREIGN]
-        vital = vital + ratio(women[:, FOREIGN], women[:, JAPANESE]) * japanese_babies
+        foreign_per_japanese = ratio(women[:, FOREIGN], women[:, JAPANESE])
+        share = usual["japanese_share"][:, FOREIGN]
+        vital = vital_rates(vital, rates[:, FOREIGN], share, foreign_per_japanese)
     e0 = life_table.life_expectancy(assumptions.mortality.select(year=years, region=regions)["qx"])
     tables = [
         _rows("tfr", rates.sum(AGE), year=years, nationality=base.nationalities, region=regions),

@@ -4,6 +4,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.municipal import censuses as municipal
+from suikei.assumptions.municipal.rates import relative_rates
 from suikei.assumptions.step_rates import StepRates
 from suikei.methods.axes import JAPANESE, NATIONALITY
 from suikei.projection.adjustment import METHODS, control_from
@@ -51,9 +52,7 @@ def _rates_of(
     settings: Settings,
 ) -> RatesOf:
     fertility = rates.fertility[:, JAPANESE, :, p : p + 1]
-    flows, gap = municipal.relative_rates(
-        past, fertility[0], censuses.base, settings.municipalities
-    )
+    flows, gap = relative_rates(past, fertility[0], censuses.base, settings.municipalities)
     internal = Internal(MODELS[settings.migration.model], MigrationRates.of(flows))
     outside_rate = ratio(outside, whole.start + whole.births - whole.deaths)
     nobody = np.zeros(whole.end.shape[2:])

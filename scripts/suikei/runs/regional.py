@@ -7,7 +7,7 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.assumptions.internal import over_time
-from suikei.assumptions.national import project_nation
+from suikei.assumptions.nation import project_nation
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError

@@ -1,11 +1,12 @@
 """The settings that state demographic assumptions."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, field_validator, model_validator
 
 from suikei.settings.section import Number, Section, Share, Whole, Year, setting
 
+T = TypeVar("T")
 Variant = Literal["medium", "high", "low"]
 Tfr = Annotated[Number, Field(gt=0, le=8)]
 Weights = Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=1)]
@@ -148,6 +149,12 @@ class International(Section):
         "The base year of the official projection that the path and the undated tables come "
         "from. An earlier `data_cutoff` hides them.",
     )
+
+    def in_use(self, series: dict[int, T]) -> dict[int, T]:
+        """The years of an observed series that means and trends rest on."""
+        first, last = self.observed_years
+        years = set(range(first, last + 1)) - set(self.without_years)
+        return {year: value for year, value in series.items() if year in years}
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:

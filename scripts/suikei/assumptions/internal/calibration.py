@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio, shares
-from suikei.assumptions.population import CENSUS_INTERVAL, cohort_steps, regroup
+from suikei.methods.age_groups import CENSUS_INTERVAL, cohort_steps, regroup
 from suikei.methods.axes import AGE, aged, nation
+from suikei.projection.flows import feasible
 from suikei.projection.migration import Flows, MigrationRates, pool
 
-_MOST_WHO_LEAVE = 0.95
 _ROUNDS = 40
 _STUDENTS = slice(15, 26)
 
@@ -96,22 +96,3 @@ def _replay(
         steps.append(flows[:3])
     exposed, leaving, arriving = np.mean(steps, axis=0)
     return Flows(exposed, leaving, arriving), population
-
-
-def feasible(exposed: Array, leaving: Array, arriving: Array) -> Flows:
-    """The same net flows as far as can be, with nothing negative and as many in as out."""
-    leaving, arriving = (
-        np.maximum(leaving, 0) - np.minimum(arriving, 0),
-        np.maximum(arriving, 0) - np.minimum(leaving, 0),
-    )
-    leaving = np.minimum(leaving, _MOST_WHO_LEAVE * exposed)
-    return Flows(exposed, leaving, nation(leaving) * shares(arriving))
-
-
-def shifted(flows: Flows, net: Array) -> Flows:
-    """Flows with `net` (nationality, sex, region) more net migrants, at the ages when people
-    move."""
-    moves = flows.leaving + flows.arriving
-    shift = net[:, :, None] * shares(moves, AGE)
-    shift -= nation(shift) * shares(moves)
-    return feasible(flows.exposed, flows.leaving - shift / 2, flows.arriving + shift / 2)

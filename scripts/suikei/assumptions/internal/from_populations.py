@@ -4,11 +4,13 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.assumptions import observed
+from suikei.assumptions.censuses import census_totals
 from suikei.assumptions.internal import periods
 from suikei.assumptions.internal.gross_flows import cohorts_of
-from suikei.assumptions.population import CENSUS_INTERVAL, Population, census_totals
+from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import markov_matrix
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import aged
 from suikei.notes import note
 from suikei.projection.migration import Flows
@@ -25,9 +27,8 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
             f" {len(ends) if base.step == CENSUS_INTERVAL else 0}. Use `adjustment.markov_matrix:"
             " flows`."
         )
-    tables = [inputs.get("census"), inputs.get("history")]
-    after = np.array([census_totals(tables, end, base) for end in ends])
-    before = aged(np.array([census_totals(tables, end - CENSUS_INTERVAL, base) for end in ends]))
+    after = np.array([census_totals(inputs, end, base) for end in ends])
+    before = aged(np.array([census_totals(inputs, end - CENSUS_INTERVAL, base) for end in ends]))
     series = observed.vital_series(inputs.get("history"), "births", {"region": base.regions})
     births = [periods.mean_over(series, end) for end in ends]
     has_births = all(each is not None for each in births)

@@ -1,4 +1,4 @@
-"""Yearly rates of moving between regions, from counts by age or from totals alone."""
+"""Gross flows in one step, from counts of moves by age or from their totals alone."""
 
 from typing import NamedTuple
 
@@ -6,21 +6,17 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
-from suikei.assumptions import observed
-from suikei.assumptions.internal.published_moves import (
-    between_regions,
-    flows_by_age,
-    margins_by_age,
-)
-from suikei.assumptions.population import CENSUS_INTERVAL, Population, regroup
+from suikei.assumptions.internal.published_moves import Counts, by_origin_and_age, yearly_totals
+from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import rogers_castro
+from suikei.methods.age_groups import CENSUS_INTERVAL, group_of, regroup
 from suikei.methods.axes import AGE, FOREIGN, aged, nation
 from suikei.methods.probabilities import transition_matrices
 from suikei.notes import note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
-from suikei.tables.tidy import SEXES, TOTAL, labels, source_of
+from suikei.tables.tidy import SEXES
 
 
 class MoveRates(NamedTuple):
@@ -32,38 +28,12 @@ class MoveRates(NamedTuple):
     destination_share: Array | None  # (..., destination, origin); each origin's add up to 1
 
 
-class Counts(NamedTuple):
-    """Migrants by (nationality, sex, published age group, region)."""
-
-    year: int
-    ages: list[int]
-    leaving: Array
-    arriving: Array
-
-
-def counts_by_age(table: pd.DataFrame, base: Population) -> Counts:
-    """The table's latest year."""
-    year = labels(table, "year")[-1]
-    if (found := margins_by_age(table, year, base.nationalities, base.regions)) is None:
-        raise InputError(
-            f"{source_of(table)}: needs in_migrants and out_migrants for "
-            f"{' and '.join(base.nationalities)}. Add them, or set base.by_nationality to false."
-        )
-    ages, leaving, arriving = found
-    if abs(leaving.sum() - arriving.sum()) > 0.01 * leaving.sum():
-        raise InputError(
-            f"{source_of(table)}: {leaving.sum():,.0f} people leave regions but "
-            f"{arriving.sum():,.0f} arrive. Count only moves between the projected regions."
-        )
-    return Counts(year, ages, leaving, arriving)
-
-
 def from_counts(
     counts: Counts,
     between: pd.DataFrame | None,
     population: Array,
     base: Population,
-    chosen: Migration,
+    migration: Migration,
 ) -> MoveRates:
     """`population` is that of the counts' own year, in the base's age groups."""
     ages = sorted(set(counts.ages) & set(base.ages))
@@ -71,13 +41,13 @@ def from_counts(
         regroup(each, counts.ages, ages) for each in (counts.leaving, counts.arriving)
     )
     people = regroup(population, base.ages, ages)
-    group = np.searchsorted(ages, base.ages, side="right") - 1
-    if chosen.counts == "moves":
+    group = group_of(base.ages, ages)
+    if migration.counts == "moves":
         rates, lag = ratio(leaving, people), 0.0
     else:
         rates, lag = _rates_behind_transitions(leaving, arriving, people, ages), CENSUS_INTERVAL / 2
     if ages[1] > base.step:
-        rates = _split(rates, ages, lag, population, base, chosen.schedule_parameters)
+        rates = _split(rates, ages, lag, population, base, migration.schedule_parameters)
     else:
         rates = rates[:, :, group]
     if lag:  # a census gives the age at the end of the period, 2 or 3 years after the move
@@ -88,9 +58,12 @@ def from_counts(
         group = group[later[:, 0]]
     destinations = None
     if between is not None:
-        destinations = shares(_between(between, counts, leaving, arriving, base), axis=-2)[
-            :, :, group
-        ]
+        destinations = shares(
+            by_origin_and_age(
+                between, counts.year, base.nationalities, base.regions, leaving, arriving
+            ),
+            axis=-2,
+        )[:, :, group]
     return MoveRates(population, rates, shares(arriving)[:, :, group], destinations)
 
 
@@ -107,19 +80,14 @@ def as_counted(
             f"More people arrive in some region by {counts.year} than its census counts. Check that"
             " the moves are five-year transitions by age at their end, or set migration.counts."
         )
-    pattern = None if between is None else _between(between, counts, leaving, arriving, base)
+    pattern = (
+        None
+        if between is None
+        else by_origin_and_age(
+            between, counts.year, base.nationalities, base.regions, leaving, arriving
+        )
+    )
     return Flows(np.maximum(people - arriving, 0) + leaving, leaving, arriving, pattern)
-
-
-def _between(
-    table: pd.DataFrame, counts: Counts, leaving: Array, arriving: Array, base: Population
-) -> Array:
-    """(nationality, sex, age, destination, origin)"""
-    pairs = between_regions(table, counts.year, base.nationalities, base.regions)
-    try:
-        return flows_by_age(pairs, leaving, arriving)
-    except InputError as error:
-        raise InputError(f"{source_of(table)}: {error}") from None
 
 
 def _rates_behind_transitions(
@@ -169,14 +137,18 @@ def standard_pattern(base: Population, concentration: float) -> Array:
 
 
 def from_totals(
-    history: pd.DataFrame | None, year: int, population: Array, base: Population, chosen: Migration
+    history: pd.DataFrame | None,
+    year: int,
+    population: Array,
+    base: Population,
+    migration: Migration,
 ) -> MoveRates | None:
     """The standard age pattern, scaled to each region's moves in the five years up to `year`."""
-    totals = [_totals(history, year, nationality, base) for nationality in base.nationalities]
+    totals = [yearly_totals(history, year, nationality, base) for nationality in base.nationalities]
     if totals[0] is None:
         return None
     note("Moves have no ages, so Rogers and Castro's standard schedule is scaled to their totals.")
-    pattern = standard_pattern(base, chosen.concentration)
+    pattern = standard_pattern(base, migration.concentration)
     expected = (population * pattern).sum(axis=AGE)
     if base.by_nationality and totals[FOREIGN] is None:
         note("Foreigners' moves are not known, so they move at the rates of the Japanese.")
@@ -186,30 +158,6 @@ def from_totals(
     return MoveRates(
         population, rates, np.broadcast_to(shares(arriving)[:, :, None], rates.shape), None
     )
-
-
-def _totals(
-    history: pd.DataFrame | None, year: int, nationality: str, base: Population
-) -> Array | None:
-    """Mean yearly (leavers, arrivals) by sex and region."""
-
-    def of(label: str) -> dict[int, Array]:
-        axes = {"sex": SEXES, "region": base.regions}
-        out, into = (
-            observed.by_year(history, c, label, axes) for c in ("out_migrants", "in_migrants")
-        )
-        return {each: np.array([out[each], into[each]]) for each in out if each in into}
-
-    found = of(nationality)
-    if nationality == TOTAL:
-        found = of("japanese") | found
-    elif nationality == "foreign" and not found:
-        japanese = of("japanese")
-        found = {
-            y: np.maximum(all_ - japanese[y], 0) for y, all_ in of(TOTAL).items() if y in japanese
-        }
-    years = sorted(each for each in found if each <= year)[-CENSUS_INTERVAL:] or sorted(found)[:1]
-    return np.mean([found[each] for each in years], axis=0) if years else None
 
 
 def transitions(rates: MoveRates, base: Population, exposed: Array, method: str) -> Flows:

@@ -6,17 +6,14 @@ from functools import cache, lru_cache
 import numpy as np
 
 from suikei.arrays import Array, ratio, shares
-from suikei.assumptions.internal.calibration import feasible
-from suikei.assumptions.population import CENSUS_INTERVAL, Population
+from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.methods.axes import nation
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
+from suikei.projection.flows import adjustment_matrix, carried_on, damped
 from suikei.projection.migration import MODELS, NET_MODELS, Flows, Internal, MigrationRates, blend
 from suikei.settings.assumptions import Migration, Trend
 from suikei.tables.cube import Cube
-
-# Carried on, a sparse cell's change would explode. No rate more than doubles or halves in a period.
-LARGEST_CHANGE = 2.0
 
 
 def stage(flows: Cube, name: str, between: Cube | None = None) -> Flows:
@@ -69,11 +66,11 @@ def require_two_periods(flows: Cube) -> None:
 
 
 def over_time(
-    flows: Cube, between: Cube | None, chosen: Migration, base: Population
+    flows: Cube, between: Cube | None, migration: Migration, base: Population
 ) -> Callable[[int], Internal]:
     """The model and its rates for each step."""
-    require_data_for(chosen.model, flows)
-    stages, trend = flows.axes["stage"], chosen.trend
+    require_data_for(migration.model, flows)
+    stages, trend = flows.axes["stage"], migration.trend
     if trend.year and trend.year <= base.year:
         raise InputError(f"migration.trend.year must be after the base year, {base.year}.")
     if trend.method == "suzuki":
@@ -81,12 +78,12 @@ def over_time(
 
     @cache
     def named(name: str) -> Flows:
-        return stage(flows, name, between if chosen.model == "rogers" else None)
+        return stage(flows, name, between if migration.model == "rogers" else None)
 
     @lru_cache(maxsize=1)
     def internal(name: str, years: int) -> Internal:
         changed = _changed(named(name), years, trend, base.year, named, "target" in stages)
-        return Internal(MODELS[chosen.model], MigrationRates.of(changed))
+        return Internal(MODELS[migration.model], MigrationRates.of(changed))
 
     def at(t: int) -> Internal:
         years = (t + 1) * base.step
@@ -117,40 +114,3 @@ def _changed(
     done = years / (trend.year - base_year)
     target = named("target") if has_target else damped(flows, trend.factor)
     return blend([flows, target], [1 - done, done])
-
-
-def damped(flows: Flows, kept: float) -> Flows:
-    """The same turnover, with the share `kept` of every net flow."""
-    exposed, leaving, arriving, between = flows
-    if between is None:
-        cut = (arriving - leaving) * (1 - kept) / 2
-        return feasible(exposed, leaving + cut, arriving - cut)
-    return _within_reach(exposed, between + (between.swapaxes(-1, -2) - between) * (1 - kept) / 2)
-
-
-def _within_reach(exposed: Array, between: Array) -> Flows:
-    between = np.maximum(between, 0) - np.minimum(between, 0).swapaxes(-1, -2)
-    leaving = between.sum(axis=-2)
-    between = between * np.minimum(ratio(exposed, leaving, 1), 1)[..., None, :]
-    return Flows(exposed, between.sum(axis=-2), between.sum(axis=-1), between)
-
-
-def adjustment_matrix(earlier: Flows, later: Flows) -> MigrationRates:
-    """Suzuki's A (III.2.5): each rate of the later period over the same rate of the earlier one."""
-    pairs = zip(MigrationRates.of(later), MigrationRates.of(earlier), strict=True)
-    return MigrationRates._make(
-        None if new is None or old is None else ratio(new, old, 1) for new, old in pairs
-    )
-
-
-def carried_on(flows: Flows, change: MigrationRates, periods: float) -> Flows:
-    """Suzuki's (III.2.9): the rates times A, element by element, once for each period."""
-
-    def factor(each: Array) -> Array:
-        return np.clip(each, 1 / LARGEST_CHANGE, LARGEST_CHANGE) ** periods
-
-    if flows.between is not None and change.between is not None:
-        return _within_reach(flows.exposed, flows.between * factor(change.between))
-    leaving = flows.leaving * factor(change.out_migration)
-    arriving = nation(leaving) * shares(flows.arriving * factor(change.arrival_share))
-    return feasible(flows.exposed, leaving, arriving)

@@ -4,16 +4,11 @@ import numpy as np
 
 from suikei.arrays import Array, shares
 from suikei.assumptions import observed
+from suikei.assumptions.censuses import all_census_years, census_totals, pro_rata
 from suikei.assumptions.internal.calibration import Period
 from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
-from suikei.assumptions.population import (
-    CENSUS_INTERVAL,
-    Population,
-    census_totals,
-    census_years,
-    pro_rata,
-    regroup,
-)
+from suikei.assumptions.population import Population
+from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
 from suikei.notes import note
 from suikei.tables.tidy import Inputs, labels
@@ -24,7 +19,7 @@ _YEAR_WEIGHTS = np.array([0.25, 1, 1, 1, 1, 0.75]) / CENSUS_INTERVAL
 
 def period_ends(inputs: Inputs) -> list[int]:
     """Censuses that have another five years before them, latest first."""
-    years = {*census_years(inputs.get("history")), *census_years(inputs.get("census"))}
+    years = all_census_years(inputs)
     return sorted((year for year in years if year - CENSUS_INTERVAL in years), reverse=True)
 
 
@@ -39,9 +34,8 @@ def mean_over(series: dict[int, Array], end: int) -> Array | None:
 def period(
     inputs: Inputs, end: int, base: Population, survival: Array, inflow_share: Array
 ) -> Period:
-    tables = [inputs.get("census"), inputs.get("history")]
     years = (end - CENSUS_INTERVAL, end)
-    totals = np.array([census_totals(tables, year, base) for year in years])
+    totals = np.array([census_totals(inputs, year, base) for year in years])
     if base.by_nationality:
         foreign, is_observed = _foreigners(inputs, end, base)
         foreign = np.minimum(foreign, 0.9 * totals)

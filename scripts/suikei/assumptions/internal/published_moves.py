@@ -1,57 +1,67 @@
-"""Flows by origin, destination and age, fitted to the three margins that are published."""
+"""Migrants between regions as they are published: by age, by origin, or as yearly totals."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array, ratio, shares
+from suikei.arrays import Array
 from suikei.assumptions import observed
-from suikei.assumptions.population import prefectures_in, pro_rata
+from suikei.assumptions.censuses import prefectures_in, pro_rata
+from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.methods.age_groups import CENSUS_INTERVAL
+from suikei.methods.axes import AGE
+from suikei.methods.flows_by_age import flows_by_age
 from suikei.notes import note
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, labels, source_of, to_table
 
-_MOST_ROUNDS = 300
+
+class Counts(NamedTuple):
+    """Migrants by (nationality, sex, published age group, region)."""
+
+    year: int
+    ages: list[int]
+    leaving: Array
+    arriving: Array
 
 
-def flows_by_age(between: Array, leaving: Array, arriving: Array) -> Array:
-    """(..., age, destination, origin), from `between` (..., destination, origin) and the margins
-    by (..., age, region).
+def counts_by_age(table: pd.DataFrame, base: Population) -> Counts:
+    """The table's latest year."""
+    year = labels(table, "year")[-1]
+    if (found := margins_by_age(table, year, base.nationalities, base.regions)) is None:
+        raise InputError(
+            f"{source_of(table)}: needs in_migrants and out_migrants for "
+            f"{' and '.join(base.nationalities)}. Add them, or set base.by_nationality to false."
+        )
+    ages, leaving, arriving = found
+    if abs(leaving.sum() - arriving.sum()) > 0.01 * leaving.sum():
+        raise InputError(
+            f"{source_of(table)}: {leaving.sum():,.0f} people leave regions but "
+            f"{arriving.sum():,.0f} arrive. Count only moves between the projected regions."
+        )
+    return Counts(year, ages, leaving, arriving)
 
-    Where the tables disagree by a few persons, the origin-destination table prevails.
-    """
-    by_origin, by_destination = (
-        between.sum(axis=-2)[..., None, :],
-        between.sum(axis=-1)[..., None, :],
-    )
-    for way, by_age, total in (("leave", leaving, by_origin), ("enter", arriving, by_destination)):
-        found = by_age.sum(axis=-2, keepdims=True)
-        excess = np.abs(found - total) - (10 + 0.01 * total)
-        if excess.max() > 0:
-            worst = np.unravel_index(excess.argmax(), excess.shape)
+
+def by_origin_and_age(
+    table: pd.DataFrame,
+    year: int,
+    nationalities: list[str],
+    regions: list[str],
+    leaving: Array,
+    arriving: Array,
+) -> Array:
+    """(nationality, sex, age, destination, origin), once the two tables are seen to agree."""
+    between = between_regions(table, year, nationalities, regions)
+    for way, by_age, axis in (("leave", leaving, -2), ("enter", arriving, -1)):
+        total, counted = between.sum(axis=axis), by_age.sum(axis=AGE)
+        for cell in map(tuple, np.argwhere(np.abs(counted - total) > 10 + 0.01 * total)):
             raise InputError(
-                f"{total[worst]:,.0f} people of one sex and nationality {way} region number "
-                f"{worst[-1] + 1}, but {found[worst]:,.0f} in the table by age. Give tables of the "
-                "same year and the same regions."
+                f"{source_of(table)}: {total[cell]:,.0f} {nationalities[cell[0]]} {SEXES[cell[1]]}s"
+                f" {way} region {regions[cell[2]]}, but {counted[cell]:,.0f} in the table by age."
+                " Give tables of the same year and the same regions."
             )
-    # A trace of people at every age lets sparse cells meet margins that disagree slightly.
-    leaving, arriving = (
-        by_origin * shares(leaving + 1e-6, -2),
-        by_destination * shares(arriving + 1e-6, -2),
-    )
-    # flows = pair[destination, origin] × into[age, destination] × out[age, origin]
-    pair, out = between, shares(leaving, -2)
-    for _ in range(_MOST_ROUNDS):
-        into = shares(ratio(arriving, out @ pair.swapaxes(-1, -2)), -2)
-        pair = ratio(between, into.swapaxes(-1, -2) @ out)
-        found = out * (into @ pair)
-        if np.abs(found - leaving).max() < 0.01:
-            break
-        out = shares(out * ratio(leaving, found), -2)
-    flows = (
-        ratio(between, into.swapaxes(-1, -2) @ out)[..., None, :, :]
-        * into[..., None]
-        * out[..., None, :]
-    )
+    flows = flows_by_age(between, leaving, arriving)
     gap = max(np.abs(flows.sum(-2) - leaving).max(), np.abs(flows.sum(-1) - arriving).max())
     note(f"Flows by origin, destination and age meet the age margins within {gap:.2f} persons.")
     return flows
@@ -104,11 +114,7 @@ def estimate_flows(between: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
             f"{source_of(by_age)}: needs in_migrants and out_migrants of everyone, by age. Add"
             " them."
         )
-    pairs = between_regions(between, year, nationalities, regions)
-    try:
-        flows = flows_by_age(pairs, *found[1:])
-    except InputError as error:
-        raise InputError(f"{source_of(between)}: {error}") from None
+    flows = by_origin_and_age(between, year, nationalities, regions, *found[1:])
     axes = {
         "year": [year],
         "origin": regions,
@@ -119,3 +125,27 @@ def estimate_flows(between: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
     }
     table = to_table(axes, migrants=flows.transpose(4, 3, 0, 1, 2))
     return table[table["origin"] != table["destination"]]
+
+
+def yearly_totals(
+    history: pd.DataFrame | None, year: int, nationality: str, base: Population
+) -> Array | None:
+    """Mean yearly (leavers, arrivals) by sex and region."""
+
+    def of(label: str) -> dict[int, Array]:
+        axes = {"sex": SEXES, "region": base.regions}
+        out, into = (
+            observed.by_year(history, c, label, axes) for c in ("out_migrants", "in_migrants")
+        )
+        return {each: np.array([out[each], into[each]]) for each in out if each in into}
+
+    found = of(nationality)
+    if nationality == TOTAL:
+        found = of("japanese") | found
+    elif nationality == "foreign" and not found:
+        japanese = of("japanese")
+        found = {
+            y: np.maximum(all_ - japanese[y], 0) for y, all_ in of(TOTAL).items() if y in japanese
+        }
+    years = sorted(each for each in found if each <= year)[-CENSUS_INTERVAL:] or sorted(found)[:1]
+    return np.mean([found[each] for each in years], axis=0) if years else None

@@ -6,16 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions.population import (
-    CENSUS_INTERVAL,
-    TOP_AGE,
-    Population,
-    census_years,
-    cohort_steps,
-    pro_rata,
-    regroup,
-)
+from suikei.assumptions.censuses import census_years, pro_rata
+from suikei.assumptions.population import TOP_AGE, Population
 from suikei.methods import life_table, rogers_castro
+from suikei.methods.age_groups import CENSUS_INTERVAL, cohort_steps, regroup
 from suikei.methods.axes import FOREIGN, JAPANESE, aged, nation
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
@@ -42,7 +36,13 @@ def usual_ages() -> Array:
     return rogers_castro.standard(_AGES + 0.0) * np.isin(_AGES, ARRIVAL_AGES)
 
 
-def in_register(inputs: Inputs, base: Population, mortality: Cube, year: int) -> Implied | None:
+def choose(inputs: Inputs, base: Population, mortality: Cube, year: int) -> Implied | None:
+    if base.by_nationality:
+        return _in_register(inputs, base, mortality, year)
+    return _in_censuses(inputs, base, mortality)
+
+
+def _in_register(inputs: Inputs, base: Population, mortality: Cube, year: int) -> Implied | None:
     """From the stocks of `year` and five years before it."""
     if "register_ages" not in inputs:
         return None
@@ -66,7 +66,7 @@ def in_register(inputs: Inputs, base: Population, mortality: Cube, year: int) ->
     )
 
 
-def in_censuses(inputs: Inputs, base: Population, mortality: Cube) -> Implied | None:
+def _in_censuses(inputs: Inputs, base: Population, mortality: Cube) -> Implied | None:
     """From the base and the census before it, for everyone together."""
     before = base.year - CENSUS_INTERVAL
     if before not in census_years(inputs.get("history")):

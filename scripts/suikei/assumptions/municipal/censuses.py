@@ -1,7 +1,6 @@
-"""Municipalities' base population, and their fertility and migration relative to their
-prefecture."""
+"""Municipalities' censuses, on today's codes and fitted to their prefectures."""
 
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -9,27 +8,14 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
-from suikei.assumptions.internal.calibration import feasible
-from suikei.assumptions.internal.gross_flows import cohorts_of, standard_pattern
-from suikei.assumptions.population import (
-    CENSUS_INTERVAL,
-    Population,
-    census_years,
-    known_and_unknown,
-    pro_rata,
-    regroup,
-)
+from suikei.assumptions.censuses import census_years, known_and_unknown, pro_rata
+from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.methods.axes import AGE, FEMALE, nation
+from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
+from suikei.methods.axes import AGE, nation
 from suikei.methods.ipf import fit_margins
 from suikei.notes import note
-from suikei.projection.migration import Flows, blend
-from suikei.settings.schema import Municipalities
 from suikei.tables.tidy import TOTAL, Inputs, labels, source_of
-
-# A town that grew or shrank by more than this factor in five years was evacuated or resettled.
-# That period says nothing of its future.
-UPHEAVAL = 1.5
 
 
 class Censuses(NamedTuple):
@@ -150,38 +136,3 @@ def _fitted(table: pd.DataFrame, codes: list[str], prefectures: Population) -> A
         seed = known[..., own] + unknown[..., own] * shares(likely, AGE)
         counts[..., own] = fit_margins(seed, by_age, shares(by_town) * nation(by_age))
     return counts[None]
-
-
-def relative_rates(
-    past: list[Array], fertility: Array, base: Population, chosen: Municipalities
-) -> tuple[Flows, Array]:
-    """Flows among one prefecture's towns, and each town's fertility over the prefecture's.
-
-    Both come from cohort change beyond the prefecture's own, drawn toward the prefecture where
-    people are few. `fertility` is (age, 1).
-    """
-    pattern = standard_pattern(base, 1)
-    leaves = chosen.mobility * pattern / pattern.max()
-    flows, children, expected = [], [], []
-    for end, start in pairwise(past[: len(chosen.period_weights) + 1]):
-        before, after = start.sum(axis=(0, 1, 2)), end.sum(axis=(0, 1, 2))
-        usual = (after < UPHEAVAL * before) & (before < UPHEAVAL * after)
-        cohorts = cohorts_of(start) * usual
-        cohorts[:, :, 0] = end[:, :, 0] * usual  # babies' moves are part of the town's fertility
-        exposed = np.where(usual, nation(end * usual) * shares(cohorts), end)
-        net = (end - exposed) * ratio(exposed, exposed + chosen.shrinkage)
-        net -= nation(net) * shares(exposed * usual)
-        leaving = exposed * leaves * (np.array(base.ages) > 0)[:, None] * usual
-        flows.append(feasible(exposed, leaving, leaving + net))
-        children.append(end[0, :, 0].sum(axis=0) * usual)
-        mothers = (fertility * (start + end)[0, FEMALE]).sum(axis=AGE) * usual
-        expected.append(children[-1].sum() * shares(mothers))
-    weights = chosen.period_weights[: len(flows)]
-    if not any(weights):
-        raise InputError(
-            "municipalities.period_weights fall on no period. Give weight to a later one."
-        )
-    born, usual_births = (
-        np.average(each, axis=0, weights=weights) for each in (children, expected)
-    )
-    return blend(flows, weights), ratio(born + chosen.shrinkage, usual_births + chosen.shrinkage, 1)

@@ -1,85 +1,18 @@
-"""Model schedules of mortality and fertility, all fitted by one function.
-
-The formulas are those of the IPSS paper's section on life-schedule models.
-"""
+"""Fitting the laws of mortality and the curves of fertility, all by one function."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
-from scipy.special import expit, gammaln
 
 from suikei.arrays import Array
-from suikei.methods import life_table
+from suikei.methods.fertility_curves import coale_mcneil, hernes, relational_gompertz
+from suikei.methods.mortality_laws import beard, brass, gompertz_makeham, heligman_pollard, perks
 
 _INF = np.inf
 ADULT_LAWS = ("gompertz_makeham", "beard", "perks")
 FIRST_ADULT_AGE = 40
-
-
-def _senescence(x: Array, level: float, slope: float) -> Array:
-    return np.exp(level + slope * (x - 80))
-
-
-def gompertz_makeham(x: Array, _: Array, level: float, slope: float, accidents: float) -> Array:
-    return _senescence(x, level, slope) + np.exp(accidents)
-
-
-def beard(x: Array, _: Array, level: float, slope: float, plateau: float) -> Array:
-    return _senescence(x, level, slope) / (1 + plateau * _senescence(x, level, slope))
-
-
-def perks(
-    x: Array, _: Array, level: float, slope: float, accidents: float, plateau: float
-) -> Array:
-    return gompertz_makeham(x, _, level, slope, accidents) / (
-        1 + plateau * _senescence(x, level, slope)
-    )
-
-
-def heligman_pollard(x: Array, _: Array, *p: float) -> Array:
-    """The odds of dying: A^((x + B)^C) + D e^(-E ln²(x / F)) + G H^x, with A, D and G in
-    logarithms."""
-    age = x - 0.5
-    accidents = np.exp(p[3] - p[4] * np.log(np.maximum(age, 1e-3) / p[5]) ** 2)
-    odds = np.exp(p[0] * (age + p[1]) ** p[2]) + accidents + np.exp(p[6] + p[7] * age)
-    return life_table.death_rates((odds / (1 + odds))[:, None])[:, 0]
-
-
-def brass(x: Array, standard: Array, alpha: float, beta: float) -> Array:
-    """Y(x) = α + β Y_standard(x), where Y is the logit of 1 - l."""
-    alive = np.cumprod(1 - life_table.death_probabilities(standard[:, None])[:, 0])
-    moved = np.r_[1, expit(-alpha - beta * np.log((1 - alive) / alive))]
-    return life_table.death_rates((1 - moved[1:] / moved[:-1])[:, None])[:, 0]
-
-
-def coale_mcneil(
-    x: Array, _: Array, level: float, mode: float, scale: float, shape: float
-) -> Array:
-    """The generalised log-gamma density. With a negative shape it is (6-1), where
-    β = -shape / scale and α / β = shape⁻². A positive one leans the other way, as late
-    childbearing does."""
-    shape = shape if abs(shape) > 1e-3 else 1e-3
-    k, z = shape**-2, np.clip(shape * (x - mode) / scale, -50, 50)
-    return level * abs(shape) / scale * np.exp(k * (np.log(k) + z - np.exp(z)) - gammaln(k))
-
-
-def hernes(x: Array, _: Array, level: float, start: float, aptitude: float, decay: float) -> Array:
-    """The yearly rise of P, whose logit is logit(P0) + A (b^t - 1) / ln b, t years after 15."""
-
-    def ever(t: Array) -> Array:
-        return expit(start + aptitude * (decay**t - 1) / np.log(decay))
-
-    return level * (ever(x - 14.5) - ever(x - 15.5))
-
-
-def relational_gompertz(
-    x: Array, standard: Array, level: float, alpha: float, beta: float
-) -> Array:
-    """Y(x) = α + β Y_standard(x), where Y = -ln(-ln(F / TFR))."""
-    so_far = np.clip(np.cumsum(standard) / standard.sum(), 1e-12, 1 - 1e-12)
-    return level * np.diff(np.exp(-np.exp(-alpha + beta * np.log(-np.log(so_far)))), prepend=0)
 
 
 class Model(NamedTuple):

@@ -1,0 +1,71 @@
+"""The census that a projection starts from, as it was counted."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array
+from suikei.assumptions import observed
+from suikei.assumptions.censuses import census_years, known_and_unknown, prefectures_in
+from suikei.errors import InputError
+from suikei.notes import note
+from suikei.settings.schema import Settings
+from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of
+
+
+class Census(NamedTuple):
+    """Counts by (sex, age, region)."""
+
+    year: int
+    ages: list[int]
+    regions: list[str]
+    known: Array  # of known age
+    unknown: Array  # (sex, 1, region)
+    japanese: Array | None  # of known age; None where nationalities are not projected apart
+
+    @property
+    def total(self) -> float:
+        return self.known.sum() + self.unknown.sum()
+
+
+def choose_census(inputs: Inputs, settings: Settings) -> Census:
+    table, year = _table_and_year(inputs, settings.base_year)
+    regions = prefectures_in(observed.rows(table, "population", year=year))
+    everyone = known_and_unknown(table, year, TOTAL, regions) if regions else None
+    if everyone is None:
+        raise InputError(
+            f"{source_of(table)}: has no prefectures' population of all nationalities by sex and "
+            f"age for {year}. Give census table 2-1, or a tidy table like it."
+        )
+    ages, known, unknown = everyone
+    census = Census(year, ages, regions, known, unknown, None)
+    if not settings.base.by_nationality:
+        return census
+    if (japanese := known_and_unknown(table, year, "japanese", regions)) is None:
+        note(f"The {year} census has no nationality by age, so the total is projected.")
+        return census
+    for sex, age, region in np.argwhere(japanese[1] > known + 1e-6):
+        raise InputError(
+            f"{source_of(table)}: region {regions[region]}, {SEXES[sex]}, age {ages[age]} has more"
+            " Japanese than people. Correct the cell, or download the table again."
+        )
+    return census._replace(japanese=japanese[1])
+
+
+def _table_and_year(inputs: Inputs, wanted: int | None) -> tuple[pd.DataFrame, int]:
+    """`inputs.census` if it has the year, or else the history."""
+    years = {"history": census_years(inputs.get("history"))}
+    if "census" in inputs:
+        years = {"census": labels(inputs["census"], "year")} | years
+    for role, found in years.items():
+        if found and (wanted is None or wanted in found):
+            if role == "history":
+                note(f"The base is the {wanted or found[-1]} census in inputs.history.")
+            return inputs[role], wanted or found[-1]
+    known = sorted({year for found in years.values() for year in found})
+    raise InputError(
+        f"There is no census{f' of {wanted}' if wanted else ''} in inputs.census or "
+        f"inputs.history{f', only of {known}' if known else ''}. Give that year's file, or change "
+        "`base_year` or `data_cutoff`."
+    )

@@ -1,0 +1,85 @@
+"""Taking a census, or any table by sex and age, out of the inputs."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from suikei.arrays import Array, shares
+from suikei.assumptions import observed
+from suikei.assumptions.population import Population
+from suikei.errors import InputError
+from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
+from suikei.methods.axes import AGE
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, UNKNOWN_AGE, Inputs, labels, source_of
+
+
+def prefectures_in(table: pd.DataFrame) -> list[str]:
+    return [code for code in labels(table, "region") if len(code) == 2 and code != NATION]
+
+
+def known_and_unknown(
+    table: pd.DataFrame,
+    year: int,
+    nationality: str,
+    regions: Sequence[str],
+    column: str = "population",
+) -> tuple[list[int], Array, Array] | None:
+    """One nationality's ages, counts (sex, age, region), and those of unknown age (sex, 1,
+    region)."""
+    part = observed.rows(table, column, year=year)
+    part = part[part["age"] != NO_AGE] if "age" in part else part[:0]
+    if part.empty:
+        return None
+    ages = [age for age in labels(part, "age") if age >= 0]
+    width = ages[1] - ages[0] if len(ages) > 1 else 0
+    if width not in (1, 5):
+        raise InputError(
+            f"{source_of(table)}: the ages of {year} start {ages[:3]}. Give single ages or 5-year "
+            "groups from age 0."
+        )
+    ages = list(range(0, ages[-1] + 1, width))
+    axes = {"sex": SEXES, "age": ages, "region": regions}
+    known = observed.of_nationality(part, column, axes, nationality)
+    if known is None:
+        return None
+    unknown = observed.of_nationality(part, column, axes | {"age": [UNKNOWN_AGE]}, nationality, 0.0)
+    assert unknown is not None
+    return ages, known, unknown
+
+
+def pro_rata(
+    table: pd.DataFrame,
+    year: int,
+    nationality: str,
+    regions: Sequence[str],
+    column: str = "population",
+) -> tuple[list[int], Array] | None:
+    """As `known_and_unknown`, with the unknown spread over the ages of their own sex and region."""
+    if (found := known_and_unknown(table, year, nationality, regions, column)) is None:
+        return None
+    ages, known, unknown = found
+    return ages, known + unknown * shares(known, AGE)
+
+
+def census_years(table: pd.DataFrame | None) -> list[int]:
+    """The years with a census by age. A series also has estimates for the years between."""
+    part = observed.rows(table, "population")
+    if "age" not in part:
+        return []
+    return [year for year in labels(part[part["age"] >= 0], "year") if year % CENSUS_INTERVAL == 0]
+
+
+def all_census_years(inputs: Inputs) -> list[int]:
+    return sorted({*census_years(inputs.get("census")), *census_years(inputs.get("history"))})
+
+
+def census_totals(inputs: Inputs, year: int, like: Population) -> Array | None:
+    """A census of all nationalities, (sex, age, region) in the ages of `like`, spread pro rata.
+
+    Official allotments are left aside, so that all censuses are treated alike.
+    """
+    for role in ("census", "history"):
+        if role in inputs and (census := pro_rata(inputs[role], year, TOTAL, like.regions)):
+            return regroup(census[1], census[0], like.ages, like.counts.sum(axis=0))
+    return None

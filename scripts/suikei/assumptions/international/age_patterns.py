@@ -1,0 +1,101 @@
+"""By (sex, age): the foreign inflow's shares, the Japanese net rates, and naturalisation."""
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, shares
+from suikei.assumptions import observed
+from suikei.assumptions.international import cohort_change
+from suikei.assumptions.international.cohort_change import Implied
+from suikei.assumptions.population import TOP_AGE, Population
+from suikei.methods import yearly_series
+from suikei.methods.axes import FOREIGN
+from suikei.notes import note
+from suikei.settings.assumptions import International
+from suikei.tables.tidy import SEXES, Axes, Inputs, labels, to_array
+
+AGES = list(range(TOP_AGE + 1))
+_NONE = np.zeros((len(SEXES), len(AGES)))
+
+
+def choose_inflow_ages(
+    inputs: Inputs, international: International, implied: Implied | None
+) -> Array:
+    """(sex, age), adding up to 1 for each sex."""
+    if "foreign_inflow_ages" in inputs:
+        return shares(_from_table(inputs["foreign_inflow_ages"], "share", international))
+    if (
+        implied is not None
+        and (implied.inflow.sum(axis=-1) > 0.5 * abs(implied.inflow).sum(-1)).all()
+    ):
+        note(f"The inflow's ages are those of the cohort change of {implied.period}.")
+        return shares(implied.inflow)
+    note("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44.")
+    return np.tile(shares(cohort_change.usual_ages()), (len(SEXES), 1))
+
+
+def choose_japanese_rates(
+    inputs: Inputs,
+    international: International,
+    base: Population,
+    implied: Implied | None,
+    naturalisation: Array,
+) -> Array:
+    if "japanese_migration" in inputs:
+        return _from_table(inputs["japanese_migration"], "net_migration_rate", international)
+    if not base.by_nationality:
+        return _NONE
+    if implied is None:
+        note("With no rates or stocks to tell, the Japanese have no net international migration.")
+        return _NONE
+    note(
+        f"The Japanese migrate as their cohorts changed in {implied.period}, naturalisations aside."
+    )
+    return implied.japanese_rate - naturalisation * implied.foreign_per_japanese
+
+
+def choose_naturalisation(inputs: Inputs, international: International, base: Population) -> Array:
+    if not base.by_nationality:
+        return _NONE
+    if "naturalisation" in inputs:
+        return _from_table(inputs["naturalisation"], "naturalisation_rate", international)
+    register = inputs.get("register_flows")
+    counts = international.in_use(
+        observed.net_of(
+            register, "foreign", base.regions, ["naturalisations"], ["nationality_losses"]
+        )
+    )
+    if not counts:
+        note("With no rates or register to tell, nobody is naturalised.")
+        return _NONE
+    stocks = observed.by_year(
+        inputs.get("register_ages"), "population", "foreign", {"region": base.regions}
+    )
+    in_base = base.counts[FOREIGN]
+    exposure = (
+        sum(stocks.get(y, in_base).sum() + stocks.get(y + 1, in_base).sum() for y in counts) / 2
+    )
+    rate = np.sum(list(counts.values())) / exposure
+    note(f"Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.")
+    return np.full((len(SEXES), len(AGES)), rate)
+
+
+def _from_table(table: pd.DataFrame, column: str, international: International) -> Array:
+    """(sex, age): the table itself, or the paper's smoothed mean of a series. Zero beyond its
+    ages."""
+    ages = list(range(max(table["age"].min(), 0), min(table["age"].max(), TOP_AGE) + 1))
+
+    def at_all_ages(axes: Axes) -> Array:
+        given = to_array(table, column, {**axes, "sex": SEXES, "age": ages})
+        values = np.zeros((*given.shape[:-1], len(AGES)))
+        values[..., ages] = given
+        return values
+
+    if "year" not in table or len(labels(table, "year")) == 1:
+        return at_all_ages({})
+    first, last = international.observed_years
+    years = [year for year in labels(table, "year") if first <= year <= last]
+    values = at_all_ages({"year": years})
+    return yearly_series.smooth(
+        yearly_series.trimmed_mean(values, years, international.without_years)
+    )

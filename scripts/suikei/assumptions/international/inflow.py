@@ -1,0 +1,113 @@
+"""Foreigners' net inflow: how many come each year, and to which prefectures."""
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, ratio
+from suikei.assumptions import observed
+from suikei.assumptions.international.cohort_change import Implied
+from suikei.assumptions.population import Population
+from suikei.errors import InputError
+from suikei.methods import yearly_series
+from suikei.methods.axes import FOREIGN
+from suikei.notes import note
+from suikei.settings.assumptions import International
+from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, to_array
+
+
+def choose_inflow(
+    inputs: Inputs,
+    international: International,
+    base: Population,
+    years: list[int],
+    implied: Implied | None,
+) -> Array:
+    """(year, sex): a table, a stated path, the observed trend or mean, or the cohorts' change."""
+    by_sex = np.array([international.male_share, 1 - international.male_share])
+    if "foreign_inflow" in inputs:
+        return _from_table(inputs["foreign_inflow"], international, years, by_sex)
+    if path := sorted(international.foreign_inflow.items()):
+        return np.outer(np.interp(years, *np.transpose(path)), by_sex)
+    if past := _observed_inflow(inputs, international, base):
+        sums = np.array([counts.sum() for counts in past.values()])
+        if until := international.trend_until:
+            return np.outer(yearly_series.exponential_trend(sums, list(past), years, until), by_sex)
+        span = ", ".join(map(str, past))
+        note(f"Foreigners' net inflow is the mean of {span}: {sums.mean():,.0f}.")
+        return np.tile(sums.mean() * by_sex, (len(years), 1))
+    if implied is None or international.trend_until:
+        raise InputError(
+            "Foreigners' net inflow is unknown. Give international.foreign_inflow (0 for none), or"
+            " inputs.register_flows or inputs.foreign_inflow_series for"
+            " international.observed_years."
+        )
+    note(f"The net inflow is the cohort change of {implied.period}.")
+    return np.tile(implied.inflow.sum(axis=-1), (len(years), 1))
+
+
+def _from_table(
+    table: pd.DataFrame, international: International, years: list[int], by_sex: Array
+) -> Array:
+    if international.trend_until:
+        raise InputError(
+            "international.trend_until and inputs.foreign_inflow both state the inflow. Drop one."
+        )
+    last = international.rates_after or years[-1]
+    observed.require_years(table, [year for year in years if year <= last])
+    stated = labels(table, "year")
+    if "sex" in table and TOTAL not in labels(table, "sex"):
+        path = to_array(table, "net_migrants", {"year": stated, "sex": SEXES})
+    else:
+        path = np.outer(to_array(table, "net_migrants", {"year": stated}), by_sex)
+    return np.array([np.interp(years, stated, of_sex) for of_sex in path.T]).T
+
+
+def _observed_inflow(
+    inputs: Inputs, international: International, base: Population
+) -> dict[int, Array]:
+    if "foreign_inflow_series" not in inputs:
+        return _in_register(inputs, international, base)
+    table = inputs["foreign_inflow_series"].assign(nationality="foreign")
+    return international.in_use(observed.by_year(table, "net_migrants", "foreign", {}))
+
+
+def _in_register(
+    inputs: Inputs, international: International, base: Population
+) -> dict[int, Array]:
+    register = inputs.get("register_flows")
+    return international.in_use(observed.net_from_abroad(register, "foreign", base.regions))
+
+
+def choose_placement(inputs: Inputs, international: International, base: Population) -> list[float]:
+    """Each region's share of the inflow."""
+    if international.placement == "register" and (
+        flows := _in_register(inputs, international, base)
+    ):
+        weights = np.sum(list(flows.values()), axis=0)
+        if weights.sum() <= 0:
+            raise InputError(
+                f"The register's net inflow in {list(flows)} is not positive, so it cannot say"
+                " where foreigners settle. Change international.observed_years or .placement."
+            )
+        if (weights < 0).any():
+            note("Regions that lost foreigners to other countries get no share of the inflow.")
+    elif (
+        international.placement != "population"
+        and (residents := _foreign_residents(inputs, base)) is not None
+    ):
+        weights = residents
+        note("The inflow settles where foreigners live.")
+    else:
+        weights = base.counts.sum(axis=(0, 1, 2))
+        note("The inflow settles in proportion to the population.")
+    weights = np.maximum(weights, 0)
+    return ratio(weights, weights.sum()).tolist()
+
+
+def _foreign_residents(inputs: Inputs, base: Population) -> Array | None:
+    if base.by_nationality:
+        return base.counts[FOREIGN].sum(axis=(0, 1))
+    japanese = observed.by_year(
+        inputs.get("history"), "population", "japanese", {"region": base.regions}
+    )
+    return base.counts.sum(axis=(0, 1, 2)) - japanese[base.year] if base.year in japanese else None
