@@ -30,4 +30,4 @@ include: "rules/publish.smk"
 
 
 # Each of them gets the script of its own name, a log, an environment and a file of arguments.
-complete_rules(rules, PLAN, PYTHON, workflow.dryrun)
+complete_rules(rules, PLAN, PYTHON)

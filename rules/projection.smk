@@ -34,8 +34,8 @@ rule national:
     resources:
         **SMALL | {"gate": GATE},
     params:
-        settings("data_cutoff"),
-        settings("migration.model migration.trend local", when=lambda s: s.local),
+        settings("data_cutoff local"),
+        settings("migration.model migration.trend", when=lambda s: s.local),
         options("--total", when=lambda s: PLAN.is_municipal),
     shell:
         RUN_SCRIPT

@@ -75,7 +75,7 @@ def test_the_check_fails_on_wrong_results(sample, tmp_path, name, fault):
 def test_a_newer_format_is_refused(sample, tmp_path, monkeypatch):
     national = Cube.read(sample / "medium/national.parquet")
     with monkeypatch.context() as later:
-        later.setattr("suikei.tables.FORMAT_VERSION", 2)
+        later.setattr("suikei.tables.tidy.FORMAT_VERSION", 2)
         national.write(tmp_path / "later.parquet")
     with pytest.raises(InputError, match="Upgrade suikei"):
         read_table(tmp_path / "later.parquet")
@@ -84,14 +84,3 @@ def test_a_newer_format_is_refused(sample, tmp_path, monkeypatch):
 @pytest.mark.parametrize("script", sorted(path.stem for path in (ROOT / "scripts").glob("*.py")))
 def test_every_script_has_help(script):
     assert "--output" in run_script(script, "--help").stdout
-
-
-def test_imports_point_down_only():
-    layers = ["sources", "projection", "assumptions", "runs", "analysis", "publish"]
-    for level, layer in enumerate(layers):
-        for path in (ROOT / "scripts/suikei" / layer).glob("*.py"):
-            used = set(re.findall(r"from suikei\.(\w+)", path.read_text(encoding="utf-8")))
-            assert not used & {
-                *layers[level + 1 :],
-                *(["settings", "regions", "tables"] if layer == "projection" else []),
-            }, path

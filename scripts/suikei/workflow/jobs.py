@@ -22,7 +22,7 @@ from suikei.workflow.plan import Declaration, Plan, Step
 RUN_SCRIPT = "{params.command:q}"
 
 
-def complete_rules(rules: Any, plan: Plan, python: str, is_dry_run: bool) -> None:
+def complete_rules(rules: Any, plan: Plan, python: str) -> None:
     """Tell the plan what each rule declares, and give the rule its script, log and command."""
     for name, proxy in rules._rules.items():
         if not proxy.output:
@@ -37,11 +37,11 @@ def complete_rules(rules: Any, plan: Plan, python: str, is_dry_run: bool) -> Non
             {key: str(pattern) for key, pattern in outputs.items()},
         )
         if proxy.rule.shellcmd:
-            _complete(proxy.rule, name, plan, python, is_dry_run)
+            _complete(proxy.rule, name, plan, python)
     plan.name_shared_work()
 
 
-def _complete(rule: Any, name: str, plan: Plan, python: str, is_dry_run: bool) -> None:
+def _complete(rule: Any, name: str, plan: Plan, python: str) -> None:
     wildcard_fields = re.findall(r"{\w+}", plan.steps[name].outputs[""])
     log = plan.path("logs", name, *wildcard_fields) + ".log"
 
@@ -55,7 +55,7 @@ def _complete(rule: Any, name: str, plan: Plan, python: str, is_dry_run: bool) -
         text = json.dumps(words, indent=0) + "\n"
         digest = hashlib.sha256(text.encode()).hexdigest()[:16]
         path = plan.path("logs", "arguments", f"{name}-{digest}.json")
-        if not is_dry_run:
+        if not rule.workflow.dryrun:
             _keep(text, Path(path))
         return [python, path_of(name), "--arguments", path]
 

@@ -1,0 +1,88 @@
+"""The release's flags, settings, targets, commands and named outputs keep working."""
+
+import re
+import sys
+
+import pytest
+import yaml
+
+from planned import loaded, parser_and_main, planned_jobs
+from suikei import cli
+from suikei.settings import parse
+from suikei.settings.assumptions import Local
+from suikei.settings.roles import ROLES
+from suikei.settings.schema import Settings
+from suikei.workflow.scenarios import resolve
+from support import ROOT
+
+RELEASE = yaml.safe_load((ROOT / "tests/promises/release/interface.yaml").read_bytes())
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def municipal(tmp_path):
+    """Settings under which every rule exists. Planning reads no input."""
+    (tmp_path / "empty.csv").touch()
+    absent = {"url": "http://127.0.0.1/history.csv", "sha256": "0" * 64}
+    inputs = {"census": "empty.csv", "municipal_census": "empty.csv"}
+    settings = {"data_dir": ".", "step": 5, "inputs": inputs}
+    return settings, settings | {"download": True, "inputs": inputs | {"history": absent}}
+
+
+@pytest.mark.parametrize("name", RELEASE["scripts"])
+def test_a_script_keeps_its_flags_and_needs_no_new_one(name):
+    then, (parser, _) = RELEASE["scripts"][name], parser_and_main(name)
+    now = {flag: each for each in parser._actions for flag in each.option_strings or [each.dest]}
+    assert {*then["required"], *then["optional"]} <= set(now)
+    assert {flag for flag, action in now.items() if action.required} <= set(then["required"])
+    for flag, choices in then.get("choices", {}).items():
+        assert set(choices) <= set(now[flag].choices)
+
+
+def test_every_setting_and_input_exists():
+    for name in RELEASE["settings"]:
+        section = Settings
+        for part in name.split("."):
+            assert part in section.model_fields, name
+            section = section.model_fields[part].annotation
+    assert set(RELEASE["local_settings"]) <= set(Local.model_fields)
+    assert set(RELEASE["inputs"]) <= set(ROLES)
+
+
+@pytest.mark.parametrize("name", RELEASE["config_files"])
+def test_a_config_file_exists_and_is_valid(name):
+    _, scenarios = resolve(parse.read_layers(ROOT / "config" / name), [])
+    assert "medium" in scenarios
+
+
+def test_the_make_targets_exist():
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text("utf-8"), re.MULTILINE)
+    assert set(RELEASE["make_targets"]) <= set(targets)
+
+
+def test_the_commands_exist(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["suikei", "--help"])
+    with pytest.raises(SystemExit):
+        cli.main()
+    offered = re.search(r"{(.*?)}", capsys.readouterr().out)[1].split(",")
+    assert set(RELEASE["commands"]) <= set(offered)
+
+
+def test_the_rules_keep_their_names_and_those_of_their_outputs(municipal):
+    with loaded(municipal[1]) as workflow:
+        now = {rule.name: set(rule.output.keys()) for rule in workflow.rules}
+    for name, outputs in RELEASE["rules"].items():
+        assert set(outputs) <= now[name], name
+
+
+def test_every_named_file_can_be_a_target(municipal):
+    for settings, names in (
+        ({"intervals": True}, RELEASE["file_targets"]),
+        (municipal[0], RELEASE["municipal_file_targets"]),
+    ):
+        targets = {f"results/{name}" for name in names}
+        assert targets <= {word for job in planned_jobs(settings, targets) for word in job[2]}

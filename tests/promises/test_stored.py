@@ -1,0 +1,107 @@
+"""What users stored with the release still opens.
+
+New projections are never compared with the release's, as a better method may change them.
+"""
+
+import json
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from planned import call_script
+from suikei.settings import parse
+from suikei.tables.tidy import read_table
+from suikei.workflow.scenarios import resolve
+from support import ROOT, snakemake, write_settings
+
+RELEASE = ROOT / "tests/promises/release"
+STORED, SETTINGS = RELEASE / "stored", RELEASE / "config.yaml"
+BUILDS = {folder.name: next(folder.iterdir()) for folder in (STORED / "assumptions").iterdir()}
+TABLES = {path.stem: path for path in (STORED / "medium").glob("*.parquet")}
+
+
+def flags(*names):
+    return [word for name in names for word in (f"--{name}", (BUILDS | TABLES)[name])]
+
+
+def people_by_year(path):
+    return pd.read_parquet(path).groupby("year")["population"].sum()
+
+
+@pytest.mark.parametrize(
+    "name", sorted(path.relative_to(STORED).as_posix() for path in STORED.rglob("*.parquet"))
+)
+def test_a_stored_table_opens_with_its_figures(name):
+    plain = pd.read_parquet(STORED / name).select_dtypes(float)
+    assert plain.size
+    np.testing.assert_array_equal(read_table(STORED / name)[list(plain)], plain)
+
+
+def test_stored_results_are_checked_and_published(tmp_path):
+    results = flags("population", "components")
+    call_script("check", *results, *flags("base", "control"), "--output", tmp_path / "checks.json")
+    assert json.loads((tmp_path / "checks.json").read_bytes())["checks"]
+    outputs = ["--output", tmp_path / "tables.xlsx", "--csv", tmp_path / "tables.csv"]
+    call_script("export", *results, *flags("indicators"), "--settings", SETTINGS, *outputs)
+    published = pd.read_csv(tmp_path / "tables.csv").groupby("year")["population"].sum()
+    np.testing.assert_allclose(published, people_by_year(TABLES["population"]), rtol=0, atol=1)
+
+
+def test_stored_assumptions_are_projected(tmp_path):
+    given = [*flags(*BUILDS), "--settings", SETTINGS]
+    call_script("national", *given, "--output", tmp_path / "national.parquet")
+    call_script("prefectures", *given, *flags("control"), "--output", tmp_path / "free.parquet")
+    adjusted = tmp_path / "adjusted.parquet"
+    call_script("adjust", *given, *flags("control", "unadjusted"), "--output", adjusted)
+    base = pd.read_parquet(BUILDS["base"])["population"].sum()
+    for path in tmp_path.iterdir():
+        people = people_by_year(path)
+        assert people[2020] == pytest.approx(base) and 0.95 < people[2025] / base < 1
+    control = pd.read_parquet(TABLES["control"])["end"].sum()
+    assert people_by_year(adjusted)[2025] == pytest.approx(control)
+
+
+def test_the_settings_file_keeps_its_meaning():
+    def leaves(values, above=()):
+        for key, value in values.items():
+            if isinstance(value, dict):
+                yield from leaves(value, (*above, key))
+            else:
+                yield (*above, key), value
+
+    settings, scenarios = resolve(parse.read_layers(SETTINGS), [])
+    written = json.loads(json.dumps(yaml.safe_load(SETTINGS.read_bytes())))
+    now = dict(leaves(settings.model_dump(mode="json")))
+    assert {name: now.get(name) for name, _ in leaves(written)} == dict(leaves(written))
+    assert scenarios["秋田"].local["05"].tfr == {2025: 1.5}
+
+
+def test_a_run_into_the_old_folder_takes_the_edited_workbook(tmp_path):
+    results = shutil.copytree(STORED, tmp_path / "results")
+    edited, returned = RELEASE / "edited_fertility.xlsx", results / "mine/editable/fertility.xlsx"
+    snakemake(results, "sample", "--configfile", SETTINGS)
+    inputs = {path.stem: str(path) for path in (results / "sample").iterdir()}
+    own = {
+        "inputs": inputs,
+        "outputs": ["comparison"],
+        "scenarios": {"mine": {"inputs": {"fertility": str(edited)}}},
+    }
+    before = (results / "medium/population.parquet").stat().st_mtime_ns
+    files = [SETTINGS, write_settings(tmp_path / "own.yaml", own)]
+    snakemake(results, "all", returned, "--configfile", *files)
+
+    assert (results / "medium/population.parquet").stat().st_mtime_ns > before
+    assert (results / "comparison.xlsx").is_file()
+    for name, path in TABLES.items():
+        columns = set(pd.read_parquet(results / f"medium/{name}.parquet"))
+        assert set(pd.read_parquet(path)) <= columns, name
+
+    def rates_of_2025(path):
+        cells = pd.read_excel(path, header=None, engine="openpyxl")
+        return cells[cells[0] == 2025].set_index([1, 2])[3].astype(float)
+
+    assert rates_of_2025(edited).sum() > 2
+    pd.testing.assert_series_equal(rates_of_2025(returned), rates_of_2025(edited))
