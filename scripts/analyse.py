@@ -10,7 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from suikei.analysis import cases, findings
+from suikei.analysis import cases
+from suikei.analysis.findings.nation import add_growth_check, add_momentum
+from suikei.analysis.findings.regions import analyse
 from suikei.errors import InputError
 from suikei.publish import analysis_book
 from suikei.publish.labels import Words
@@ -35,19 +37,19 @@ def main(args: argparse.Namespace) -> None:
             " and --migration."
         )
     if args.rates:
-        found, attrs = findings.analyse(cases.from_table(read_counts(args.rates)), chosen), {}
+        found, attrs = analyse(cases.from_table(read_counts(args.rates)), chosen), {}
     elif args.suzuki:
         found, attrs = (
-            findings.analyse(cases.suzuki_1970(*map(pd.read_csv, args.suzuki)), chosen),
+            analyse(cases.suzuki_1970(*map(pd.read_csv, args.suzuki)), chosen),
             {"credits": ["suzuki"]},
         )
     else:
         assumed = stored.read(args)
-        found, attrs = findings.analyse(cases.from_assumptions(assumed), chosen), assumed.base.attrs
+        found, attrs = analyse(cases.from_assumptions(assumed), chosen), assumed.base.attrs
         known = known_at(inputs.load(args), settings.data_cutoff)
-        findings.add_momentum(found, cases.national_years(known, assumed), chosen)
+        add_momentum(found, cases.national_years(known, assumed), chosen)
         if args.national:
-            findings.add_growth_check(found, assumed, Cube.read(args.national))
+            add_growth_check(found, assumed, Cube.read(args.national))
     analysis_book.write(args.output, found, attrs, chosen.horizon, Words(settings))
     if args.summary:
         notice = [(attrs["notice"], "00", 1.0)] if attrs.get("sample") else []

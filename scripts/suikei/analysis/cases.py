@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from suikei.analysis.momentum import Years
-from suikei.analysis.multiregional import Rates
+from suikei.analysis.multiregional_life_table import Rates
+from suikei.analysis.national_momentum import Years
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.fertility import national as fertility
@@ -27,11 +27,7 @@ def from_table(table: pd.DataFrame) -> Case:
     """A year's counts by region and age: population, births (daughters), deaths and
     `to_<region>`."""
     regions, ages = table["region"].unique().tolist(), labels(table, "age")
-    if (
-        len(ages) < 3
-        or ages != list(range(0, ages[-1] + 1, max(ages[1], 1)))
-        or ages[1] not in (1, 5)
-    ):
+    if len(ages) < 3 or not any(ages == list(range(0, ages[-1] + 1, step)) for step in (1, 5)):
         raise InputError(
             f"{source_of(table)}: the ages are {ages}. Give every single age, or every fifth,"
             " from 0."
@@ -40,12 +36,8 @@ def from_table(table: pd.DataFrame) -> Case:
         table = table.assign(
             **{f"to_{each}": table["out_migrants"] * (table["region"] != each) for each in regions}
         )
-    columns = [
-        "population",
-        "births",
-        "deaths",
-        *(f"to_{each}" for each in regions if len(regions) > 1),
-    ]
+    destinations = [f"to_{region}" for region in regions if len(regions) > 1]
+    columns = ["population", "births", "deaths", *destinations]
     if lacking := [column for column in columns if column not in table]:
         raise InputError(f"{source_of(table)}: has no column {lacking[0]}. Add it.")
     case: Case = {}
@@ -66,17 +58,14 @@ def from_table(table: pd.DataFrame) -> Case:
 def suzuki_1970(
     life: pd.DataFrame, expectancy: pd.DataFrame, people: pd.DataFrame, births: pd.DataFrame
 ) -> Case:
-    """The rates behind the paper's table 1, from its five-digit survivors, by turning (I.3.5)
-    round."""
-    survivors = (
-        life[["born1_in1", "born2_in1", "born1_in2", "born2_in2"]].to_numpy(float).reshape(-1, 2, 2)
-    )
+    """The rates behind the five-digit survivors of the paper's table 1: (I.3.5) turned round."""
+
+    def matrices(table: pd.DataFrame, who: str) -> Array:
+        columns = [f"{who}{origin}_in{destination}" for destination in "12" for origin in "12"]
+        return table[columns].to_numpy(float).reshape(-1, 2, 2)
+
+    survivors, last = matrices(life, "born"), matrices(expectancy, "living")[-1:]
     moving, identity = right_divide(survivors[1:], survivors[:-1]), np.eye(2)
-    last = (
-        expectancy[["living1_in1", "living2_in1", "living1_in2", "living2_in2"]]
-        .to_numpy()[-1]
-        .reshape(1, 2, 2)
-    )
     generator = np.concatenate(
         [2 / 5 * right_divide(moving - identity, moving + identity), -np.linalg.inv(last)]
     )
@@ -95,23 +84,20 @@ def from_assumptions(assumed: Assumptions) -> Case:
     base, first = assumed.base, {"year": [assumed.base.year], "region": assumed.base.regions}
     qx = assumed.mortality.select(**first)["qx"][0]
     lived = life_table.person_years(qx)
-    deaths = regroup(lived * life_table.death_rates(qx), AGES, base.ages) / regroup(
-        lived, AGES, base.ages
-    )
+    dying = lived * life_table.death_rates(qx)
+    deaths = regroup(dying, AGES, base.ages) / regroup(lived, AGES, base.ages)
 
     schedule = assumed.fertility.select(**first)
     by_age = np.zeros((2, len(base.nationalities), len(AGES), len(base.regions)))
-    by_age[:, :, schedule.axes["age"]] = schedule["fertility_rate"][0] / (
-        1 + schedule.attrs["sex_ratio"]
-    )
+    births_per_daughter = 1 + schedule.attrs["sex_ratio"]
+    by_age[:, :, schedule.axes["age"]] = schedule["fertility_rate"][0] / births_per_daughter
     if base.by_nationality:
         by_age[1, FOREIGN, schedule.axes["age"]] *= 1 - schedule["japanese_share"][0, FOREIGN]
     all_daughters, own_daughters = regroup(by_age, AGES, base.ages) / base.step
 
     assert assumed.flows is not None
-    moving = over_time.transition_matrix(assumed.flows, assumed.between) * (
-        1 - np.eye(len(base.regions))
-    )
+    elsewhere = 1 - np.eye(len(base.regions))
+    moving = over_time.transition_matrix(assumed.flows, assumed.between) * elsewhere
     leaving = np.minimum(moving.sum(axis=-2, keepdims=True), 0.99)
     by_cohort = moving * ratio(-np.log1p(-leaving), leaving) / base.step
     by_cohort[:, :, 0] *= 2  # the newborn have had half a step
@@ -125,19 +111,15 @@ def from_assumptions(assumed: Assumptions) -> Case:
 
     weights = (base.counts + 1e-9) / (base.counts + 1e-9).sum(axis=0)
     mean_moves = (migration * weights[..., None, :]).sum(axis=0)
-    case = {
-        TOTAL: rates(
-            base.counts.sum(axis=0), (all_daughters * weights[:, FEMALE]).sum(axis=0), mean_moves
-        )
-    }
+    mean_daughters = (all_daughters * weights[:, FEMALE]).sum(axis=0)
+    case = {TOTAL: rates(base.counts.sum(axis=0), mean_daughters, mean_moves)}
     for n in (JAPANESE, FOREIGN) if base.by_nationality else ():
         case[base.nationalities[n]] = rates(base.counts[n], own_daughters[n], migration[n])
     return case
 
 
 def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
-    """Every year of the observed series, with exposures as the population; or else the base
-    year."""
+    """Every observed year, with exposures as the population; or else the base year."""
     if "death_rates" in inputs and "birth_rates" in inputs:
         dying = observed.national(inputs["death_rates"], "exposure")
         born = observed.national(inputs["birth_rates"], "fertility_rate")

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from suikei.analysis.findings import Finding, Findings
+from suikei.analysis.findings.collection import Finding, Findings
 from suikei.publish import parts
 from suikei.publish.labels import Words
 from suikei.publish.sheets import TWO_DECIMALS, WHOLE, Table

@@ -39,10 +39,8 @@ class Years(NamedTuple):
 
 def by_formula(nation: Years) -> Array:
     """Women's M = ∫ c(a) / c_s(a) w(a) da, where w(a) is the childbearing still ahead over A*."""
-    lived, maternity = (
-        life_table.person_years(nation.qx[FEMALE]),
-        nation.net_maternity / nation.net_reproduction_rate,
-    )
+    lived = life_table.person_years(nation.qx[FEMALE])
+    maternity = nation.net_maternity / nation.net_reproduction_rate
     mean_age = (np.arange(len(lived)) + 0.5) @ maternity
     w = (maternity[::-1].cumsum(axis=0)[::-1] - maternity / 2) / mean_age
     women = nation.population[FEMALE]
@@ -58,9 +56,7 @@ def at_replacement(nation: Years) -> Array:
     )
     population = nation.population[None]
     totals = [nation.population.sum(axis=AGE)]
-    for _ in range(
-        YEARS_TO_SETTLE
-    ):  # a step at a time, as the accounts of 300 years are not wanted
+    for _ in range(YEARS_TO_SETTLE):  # a step at a time, to keep no accounts of 300 years
         population = project(population, 1, lambda t, people: rates).end[0]
         totals.append(population[0].sum(axis=AGE))
     return np.array(totals)

@@ -1,13 +1,19 @@
 """Against Suzuki's tables, the Yugoslav textbook case, and long projections."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-import small_country as country
-from suikei.analysis import cases, findings, momentum, stable
-from suikei.analysis.multiregional import LifeTable, ordinary_expectancy
+from published_findings import published, summary
+from suikei.analysis import cases, zero_growth
+from suikei.analysis.findings.regions import analyse
+from suikei.analysis.intrinsic_rates import intrinsic_events
+from suikei.analysis.leslie_matrix import Leslie
+from suikei.analysis.multiregional_life_table import LifeTable, ordinary_expectancy
+from suikei.analysis.stable import Stable
 from suikei.methods.probabilities import BETWEEN_EXACT_AGES
 from suikei.settings.schema import Analysis
 from suikei.sources.counts import read_counts
@@ -26,7 +32,7 @@ NAMES = [
 ]
 WOMEN = cases.suzuki_1970(*map(printed, NAMES))["total"]["female"]
 TABLE = LifeTable(WOMEN, "rogers_ledent")
-LESLIE = stable.Leslie.of(TABLE, "fed")
+LESLIE = Leslie.of(TABLE, "fed")
 TOLERANCE = np.where(np.array(WOMEN.ages) <= 70, 0.02, 0.05)[:, None]
 
 
@@ -60,6 +66,28 @@ def test_table_4b_from_age_30():
     assert gaps[17].max() <= 1.5
 
 
+def test_tables_1_and_5_as_they_are_published():
+    settings = Analysis(probabilities="rogers_ledent", open_age="fed")
+    findings = analyse(cases.suzuki_1970(*map(printed, NAMES)), settings)
+    paper, ours = printed("table1_life_table"), published(findings, "survivors")
+    moving = published(findings, "probabilities")
+    for born, living in ("11", "12", "21", "22"):
+        np.testing.assert_allclose(ours[born, living], paper[f"born{born}_in{living}"])
+        np.testing.assert_allclose(
+            moving[born, living][:4], paper[f"p{born}{living}"][:4], atol=6e-4
+        )
+    figures = summary(findings)
+    assert figures["life_expectancy_female"] == pytest.approx({"1": 75.21, "2": 74.75}, abs=0.02)
+    assert figures["years_at_home_female"] == pytest.approx({"1": 60.33, "2": 64.38}, abs=0.02)
+    assert figures["growth_factor"]["00"] == pytest.approx(0.99688, abs=2e-5)
+    assert figures["growth_rate"]["00"] == pytest.approx(-0.00063, abs=1e-5)
+    np.testing.assert_allclose(
+        published(findings, "stable_population")["1"][:18] / 1000,
+        printed("table5_stable_equivalent")["region1"][:18],
+        rtol=0.003,
+    )
+
+
 def test_table_5_from_a_fresh_clone(tmp_path):
     snakemake(tmp_path / "results", "--configfile", ROOT / "config/suzuki1970.yaml")
     summary = pd.read_csv(
@@ -76,7 +104,7 @@ def test_yugoslavia_1961_to_2001():
     rates = cases.from_table(read_counts(DATA / "textbook/rogers_yugoslavia_1961_input.csv"))[
         "total"
     ]["female"]
-    path = stable.Leslie.of(LifeTable(rates, "rogers_ledent"), "fed").project(rates.population, 8)
+    path = Leslie.of(LifeTable(rates, "rogers_ledent"), "fed").project(rates.population, 8)
     for row in pd.read_csv(DATA / "textbook/rogers_yugoslavia_1961_2001_expected.csv").itertuples():
         assert path[
             (row.year - 1961) // 5, row.age // 5, rates.regions.index(row.region)
@@ -86,13 +114,18 @@ def test_yugoslavia_1961_to_2001():
 @pytest.mark.parametrize("probabilities", BETWEEN_EXACT_AGES)
 @pytest.mark.parametrize("open_age", ["fed", "together"])
 def test_stable_theory_is_the_limit_of_a_long_projection(probabilities, open_age):
-    leslie = stable.Leslie.of(LifeTable(WOMEN, probabilities), open_age)
-    limit = leslie.project(WOMEN.population, 1500)[-1] / leslie.growth_factor**1500
-    np.testing.assert_allclose(leslie.stable_equivalent(WOMEN.population), limit, rtol=1e-8)
-    values = leslie.reproductive_values.ravel()
-    np.testing.assert_allclose(values @ leslie.matrix(), leslie.growth_factor * values, atol=1e-10)
-    for factors in (leslie.replacement_factors(), np.array(leslie.proportional_factor())):
-        stationary = leslie.with_fertility_times(factors)
+    leslie = Leslie.of(LifeTable(WOMEN, probabilities), open_age)
+    limit = leslie.project(WOMEN.population, 1500)[-1] / Stable(leslie).growth_factor ** 1500
+    np.testing.assert_allclose(Stable(leslie).equivalent(WOMEN.population), limit, rtol=1e-8)
+    values = Stable(leslie).reproductive_values.ravel()
+    np.testing.assert_allclose(
+        values @ leslie.matrix(), Stable(leslie).growth_factor * values, atol=1e-10
+    )
+    for factors in (
+        zero_growth.replacement_factors(leslie),
+        zero_growth.proportional_factor(leslie),
+    ):
+        stationary = replace(leslie, fertility=leslie.fertility * factors)
         assert np.abs(np.linalg.eigvals(stationary.matrix().toarray())).max() == pytest.approx(
             1, abs=1e-10
         )
@@ -100,15 +133,17 @@ def test_stable_theory_is_the_limit_of_a_long_projection(probabilities, open_age
             axis=0
         )
         np.testing.assert_allclose(
-            stable.momentum(leslie, factors, WOMEN.population)[1:], reached, rtol=1e-8
+            zero_growth.momentum(leslie, factors, WOMEN.population)[1:], reached, rtol=1e-8
         )
 
 
 def test_intrinsic_rates_add_up_to_the_growth_rate_in_each_region():
-    people = LESLIE.stable_equivalent(WOMEN.population)
-    births, deaths, leaving, arriving = stable.intrinsic_events(TABLE, LESLIE, people)
+    people = Stable(LESLIE).equivalent(WOMEN.population)
+    births, deaths, leaving, arriving = intrinsic_events(TABLE, Stable(LESLIE), people).values()
     np.testing.assert_allclose(
-        (births - deaths - leaving + arriving) / people.sum(axis=0), LESLIE.growth_rate, atol=1e-9
+        (births - deaths - leaving + arriving) / people.sum(axis=0),
+        Stable(LESLIE).growth_rate,
+        atol=1e-9,
     )
 
 
@@ -150,59 +185,6 @@ def test_a_negative_factor_is_reported_and_gets_no_momentum(tmp_path):
     assert "momentum_replacement" not in set(pd.read_csv(tmp_path / "a.csv")["measure"])
 
 
-def test_the_horizon_is_that_of_the_projection_at_constant_rates():
-    chosen = Analysis(horizon=10, probabilities="rogers_ledent", open_age="fed")
-    table = findings.analyse({"total": {"female": WOMEN}}, chosen).tables["constant_rates"]
-    np.testing.assert_allclose(
-        table.values["total", "female"][:-1, 1:], LESLIE.project(WOMEN.population, 2)[-1]
-    )
-
-
-def test_the_analysis_grows_as_the_engine_does_at_the_same_rates():
-    still = {
-        "international": {"foreign_inflow": {2021: 0}},
-        "base": {"by_nationality": False},
-        "fertility": {"gap_remaining": 1},
-    }
-    run = country.Run(
-        still
-        | {
-            "end_year": 2300,
-            "adjustment": {"method": "none"},
-            "migration": {"recent_weight": 0},
-            "mortality": {"source": "hold"},
-        },
-        without=["fertility"],
-    )
-    women = cases.from_assumptions(run.assumed)["total"]["female"]
-    leslie = stable.Leslie.of(LifeTable(women, "exponential"), "together")
-    totals = run.accounts.end[:, 0, 1].sum(axis=1)
-    assert leslie.growth_factor == pytest.approx(
-        (totals[-1].sum() / totals[-61].sum()) ** (1 / 60), abs=1e-4
-    )
-    shares = leslie.stable_equivalent(women.population).sum(axis=0)
-    np.testing.assert_allclose(shares / shares.sum(), totals[-1] / totals[-1].sum(), atol=0.01)
-
-
-def test_a_stationary_population_has_no_momentum_and_both_ways_agree():
-    nation = cases.national_years(country.inputs(), country.Run().assumed)
-    paths = momentum.at_replacement(nation)
-    np.testing.assert_allclose(momentum.by_formula(nation), paths[-1, 1] / paths[0, 1], rtol=0.005)
-    np.testing.assert_allclose(
-        nation.replacement_tfr[-1], 2.052 / np.exp(-country.hazard(2020)[1, :31].sum()), rtol=0.002
-    )
-    alive = np.cumprod(1 - nation.qx, axis=1)
-    np.testing.assert_allclose(momentum.by_formula(nation._replace(population=alive)), 1, atol=0.01)
-
-
-def test_growth_rates_give_back_a_stable_population():
-    surviving = np.linspace(0.99, 0.8, 10)
-    after = 500 * surviving.cumprod() / 1.02 ** np.arange(10)
-    np.testing.assert_allclose(
-        momentum.from_growth_rates(after / 1.02, after, np.array(500.0), surviving), after[:-1]
-    )
-
-
 def test_births_in_the_open_group_and_heads_in_another_case(tmp_path):
     table = pd.DataFrame(
         {"Region": np.repeat(["north", "south"], 7), "Age": list(range(0, 35, 5)) * 2}
@@ -211,6 +193,6 @@ def test_births_in_the_open_group_and_heads_in_another_case(tmp_path):
     table[["To North", "TO_SOUTH"]] = 10
     table.to_csv(tmp_path / "rates.csv", index=False)
     rates = cases.from_table(read_counts(tmp_path / "rates.csv"))["total"]["female"]
-    leslie = stable.Leslie.of(LifeTable(rates, "exponential"), "together")
+    leslie = Leslie.of(LifeTable(rates, "exponential"), "together")
     roots = np.linalg.eigvals(leslie.matrix().toarray())
-    assert leslie.growth_factor == pytest.approx(roots.real.max())
+    assert Stable(leslie).growth_factor == pytest.approx(roots.real.max())

@@ -35,16 +35,12 @@ class Rates:
     @property
     def generator(self) -> Array:
         """Inaba's R, which is Suzuki's -M (I.3.1)."""
-        return (
-            self.migration
-            - np.eye(len(self.regions)) * (self.death_rate + self.out_migration)[:, None]
-        )
+        leaving = self.death_rate + self.out_migration
+        return self.migration - np.eye(len(self.regions)) * leaving[:, None]
 
     def name_cell(self, index: tuple[int, ...]) -> str:
-        return (
-            f"age {self.ages[index[0]]}, from region {self.regions[index[2]]} to"
-            f" {self.regions[index[1]]}"
-        )
+        age, to, origin = index
+        return f"age {self.ages[age]}, from region {self.regions[origin]} to {self.regions[to]}"
 
 
 @dataclass(frozen=True)
@@ -62,9 +58,11 @@ class LifeTable:
     @cached_property
     def probabilities(self) -> Array:
         """P(x), (I.3.5). Nobody outlives the open group."""
-        found = probabilities.BETWEEN_EXACT_AGES[self.method](self.rates.generator, self.rates.step)
-        found[-1] = 0
-        return probabilities.non_negative(found, self.method, self.rates.name_cell)
+        moving = probabilities.BETWEEN_EXACT_AGES[self.method](
+            self.rates.generator, self.rates.step
+        )
+        moving[-1] = 0
+        return probabilities.non_negative(moving, self.method, self.rates.name_cell)
 
     @cached_property
     def years_per_entrant(self) -> Array:
@@ -76,8 +74,8 @@ class LifeTable:
     def survivors_from(self, age: int) -> Array:
         """(I.1.12): where those of that exact age are alive at it and at each later one."""
         alive = [np.eye(len(self.rates.regions))]
-        for each in self.probabilities[self.rates.ages.index(age) : -1]:
-            alive.append(each @ alive[-1])
+        for moving in self.probabilities[self.rates.ages.index(age) : -1]:
+            alive.append(moving @ alive[-1])
         return np.array(alive)
 
     @cached_property
@@ -122,10 +120,8 @@ class LifeTable:
 def ordinary_expectancy(rates: Rates, method: str) -> Array:
     """(age, 1 + region): life expectancy without migration, of the whole and of each region."""
     people = rates.population + 1e-9
-    whole = (rates.death_rate * people).sum(axis=1, keepdims=True) / people.sum(
-        axis=1, keepdims=True
-    )
-    deaths = np.hstack([whole, rates.death_rate])
+    whole = np.average(rates.death_rate, axis=1, weights=people)
+    deaths = np.column_stack([whole, rates.death_rate])
     exposed = rates.step * deaths
     alive = np.exp(-exposed) if method == "exponential" else (1 - exposed / 2) / (1 + exposed / 2)
     expectancy = ratio(1 - alive, deaths, rates.step)

@@ -1,0 +1,1 @@
+"""The analysis as it is published: labelled tables and one summary."""

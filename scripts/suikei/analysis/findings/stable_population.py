@@ -1,0 +1,110 @@
+"""The tables of the stable population, of reproduction and of zero growth."""
+
+import logging
+
+import numpy as np
+
+from suikei.analysis import zero_growth
+from suikei.analysis.findings.collection import (
+    Findings,
+    by_measure,
+    by_origin_and_destination,
+    by_region,
+    labelled,
+)
+from suikei.analysis.intrinsic_rates import intrinsic_events
+from suikei.analysis.leslie_matrix import Leslie
+from suikei.analysis.multiregional_life_table import LifeTable, Rates
+from suikei.analysis.stable import Stable
+from suikei.arrays import Array, ratio
+from suikei.tables.regions import NATION
+
+
+def add(
+    findings: Findings,
+    nationality: str,
+    tables: dict[str, LifeTable],
+    leslies: dict[str, Leslie],
+    horizon: int,
+    suffix: str,
+) -> None:
+    rates, leslie, stable = tables["female"].rates, leslies["female"], Stable(leslies["female"])
+    regions, group = [NATION, *rates.regions], (nationality, "female")
+    people = {"female": stable.equivalent(rates.population)}
+    events = intrinsic_events(tables["female"], stable, people["female"])
+    if "male" in tables:  # born at the sex ratio of today's youngest
+        boys_per_girl = tables["male"].rates.population[0].sum() / rates.population[0].sum()
+        people["male"] = leslies["male"].born_of(
+            events["birth"] * boys_per_girl, stable.growth_factor
+        )
+    women = _with_whole(people["female"].sum(axis=0))
+    measures = {
+        "growth_factor": np.full(len(regions), stable.growth_factor),
+        "growth_rate": np.full(len(regions), stable.growth_rate),
+        "stable_equivalent": _with_whole(np.sum(list(people.values()), axis=(0, 1))),
+        "stable_equivalent_women": women,
+        "stable_equivalent_births": _with_whole(events["birth"]),
+        **{f"intrinsic_{name}_rate": ratio(_with_whole(n), women) for name, n in events.items()},
+        **_zero_growth(findings, nationality, rates, leslie),
+    }
+    for name, values in measures.items():
+        known = np.isfinite(values)
+        findings.summarise(name + suffix, np.array(regions)[known], values[known])
+    findings.add("stable", group, labelled("region", regions), by_measure(measures))
+    if not suffix:
+        _add_by_age(findings, nationality, rates, stable, people, horizon)
+
+
+def _zero_growth(
+    findings: Findings, nationality: str, rates: Rates, leslie: Leslie
+) -> dict[str, Array]:
+    factor, factors = (
+        zero_growth.proportional_factor(leslie),
+        zero_growth.replacement_factors(leslie),
+    )
+    if negative := ", ".join(np.array(rates.regions)[factors < 0]):
+        findings.notes["stable"] = ["note_negative_factor"]
+        logging.getLogger("suikei").info(
+            "Cohort replacement (%s) needs a negative factor in regions %s.", nationality, negative
+        )
+        by_replacement = np.full(1 + len(factors), np.nan)
+    else:
+        by_replacement = zero_growth.momentum(leslie, factors, rates.population)
+    return {
+        "net_reproduction_rate": np.r_[1 / factor, leslie.net_reproduction.sum(axis=0)],
+        "proportional_factor": np.full(1 + len(factors), factor),
+        "momentum_proportional": zero_growth.momentum(leslie, factor, rates.population),
+        "replacement_factor": np.r_[np.nan, factors],
+        "momentum_replacement": by_replacement,
+    }
+
+
+def _add_by_age(
+    findings: Findings,
+    nationality: str,
+    rates: Rates,
+    stable: Stable,
+    people: dict[str, Array],
+    horizon: int,
+) -> None:
+    """In 5-year groups. `people` is the stable equivalent, by sex."""
+    leslie, regions, group = stable.leslie, rates.regions, (nationality, "female")
+    starts = [i for i, age in enumerate(rates.ages) if age % 5 == 0]
+    ages = labelled("age", (rates.ages[i] for i in starts))
+    for name, sex, counts in (
+        ("present", "female", rates.population),
+        ("constant_rates", "female", leslie.project(rates.population, horizon // rates.step)[-1]),
+        *(("stable_population", sex, counts) for sex, counts in people.items()),
+    ):
+        grouped = _with_whole(np.add.reduceat(counts, starts))
+        columns = by_region([NATION, *regions], np.vstack([grouped, grouped.sum(axis=0)]))
+        findings.add(name, (nationality, sex), [*ages, ("label", "all_ages")], columns)
+    values, births = stable.reproductive_values[starts], leslie.births[starts]
+    findings.add("reproductive_values", group, ages, by_region(regions, values))
+    findings.add("birth_matrices", group, ages, by_origin_and_destination(regions, births))
+    daughters = by_region(regions, leslie.net_reproduction.T)
+    findings.add("net_reproduction", group, labelled("region", regions), daughters)
+
+
+def _with_whole(values: Array) -> Array:
+    return np.concatenate([values.sum(axis=-1, keepdims=True), values], axis=-1)
