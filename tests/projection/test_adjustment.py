@@ -7,7 +7,7 @@ import pytest
 import random_worlds as world
 from suikei.methods.axes import aged, nation
 from suikei.projection import adjustment
-from suikei.projection.engine import project
+from suikei.projection.engine import births, project
 from suikei.projection.migration import MODELS
 
 
@@ -82,3 +82,77 @@ def test_other_regions_do_not_pay_for_a_local_rise_in_fertility():
     after = adjustment.stepwise(people, local, adjustment.control_from(raised)).births
     np.testing.assert_allclose(after[0, ..., 0], 2 * before[0, ..., 0])
     assert (after[..., 1:] >= before[..., 1:] - 1e-9).all()
+
+
+def test_markov_shares_babies_by_fertility_and_the_rest_by_cohort():
+    people, rates, control = a_case()
+    accounts = adjustment.markov(people, world.constant(rates), control)
+    for t, before in enumerate([people, *accounts.end[:-1]]):
+        step = accounts.at(t)
+        babies = births(before, step.end, rates)
+        np.testing.assert_allclose(
+            step.births[:, :, :1], control["births"][t, :, :, :1] * babies / nation(babies)
+        )
+        cohorts = aged(before) + step.births
+        np.testing.assert_allclose(step.deaths, control["deaths"][t] * cohorts / nation(cohorts))
+        leaving, arriving = rates.internal.moves(cohorts - step.deaths, slice(None))
+        np.testing.assert_allclose(
+            [step.out_migrants, step.in_migrants, step.net_internal],
+            [leaving, arriving, arriving - leaving],
+        )
+        for name in ("net_international", "net_naturalisation"):
+            np.testing.assert_allclose(
+                getattr(step, name), control[name][t] * step.end / nation(step.end)
+            )
+
+
+def test_markov_without_national_deaths_takes_the_regions_mean_mortality():
+    people, rates, control = a_case()
+    step = adjustment.markov(people, world.constant(rates), {"end": control["end"]}).at(0)
+    cohorts = step.start + step.births
+    dying = nation(cohorts * (1 - rates.survival))
+    np.testing.assert_allclose(step.deaths, dying * cohorts / nation(cohorts))
+
+
+def test_counts_are_scaled_and_a_net_gap_is_shared_by_size():
+    def cells(*ages):
+        return np.array(ages, float)[None, None]
+
+    totals = cells([20], [8])[None]
+    hold = adjustment.ToControl({"deaths": totals, "net_international": totals}, 0)
+    np.testing.assert_allclose(
+        hold("deaths", slice(0, 2), cells([1, 9], [0, 0])), cells([2, 18], [0.8, 7.2])
+    )
+    np.testing.assert_allclose(
+        hold("net_international", slice(0, 2), cells([-1, 9], [0, 0])), cells([0.2, 19.8], [4, 4])
+    )
+    again = hold.repeated()
+    np.testing.assert_allclose(
+        again("deaths", slice(0, 2), cells([3, 4], [5, 6])), cells([6, 8], [5, 6])
+    )
+    np.testing.assert_allclose(again("births", slice(0, 2), cells([3, 4])), cells([3, 4]))
+
+
+def test_with_no_change_of_rates_the_nation_is_the_control():
+    people, rates, control = a_case()
+    control = {name: 1.02 * control[name] for name in ("births", "deaths", "end")}
+    usual = world.constant(rates)
+    whole = adjustment.nation_with_local_targets(people, usual, usual, control)
+    for name, totals in control.items():
+        np.testing.assert_allclose(getattr(whole, name), totals)
+
+
+@pytest.mark.parametrize("method", adjustment.METHODS)
+def test_each_step_asks_for_its_rates_with_the_population_so_far(method):
+    people, rates, control = a_case()
+    asked = {}
+
+    def rates_of(t, population):
+        asked[t] = population.copy()
+        return rates
+
+    accounts = adjustment.METHODS[method](people, rates_of, control)
+    assert list(asked) == list(range(6))
+    np.testing.assert_allclose(accounts.start[0], aged(asked[0]))
+    if method != "final":
+        np.testing.assert_allclose(asked[5], accounts.end[4])
