@@ -64,6 +64,15 @@ def census():
     return rows
 
 
+def census2025(kind="原数値"):
+    """As `census`, but the cells to the left of the heads name their rows."""
+    rows = census()
+    rows[0] = [f"【{kind}】令和７年国勢調査　人口等基本集計"]
+    for row, stub in zip(rows[2:6], ["表章項目", "階層レベル", "項目名", "表章単位"], strict=True):
+        row[3] = stub
+    return rows
+
+
 def estat(legend="当該数値がないもの"):
     rows = [
         ["統計名：", "人口推計 各年10月1日現在人口"],

@@ -147,3 +147,29 @@ def test_a_suppressed_cell_is_not_zero_and_its_people_are_kept(read, caplog):
 def test_a_dash_means_what_the_legend_says(read, legend, value):
     rows = [["-", legend], ["year", "region", "births"], [2020, "01", "-"], [2020, "13", 5]]
     assert read(rows)["births"].tolist() == [*value, 5]
+
+
+@pytest.mark.parametrize(("kind", "is_imputed"), [("原数値", False), ("不詳補完値", True)])
+def test_only_the_title_tells_an_imputed_census_from_a_raw_one(read, kind, is_imputed):
+    table = read(publishers.census2025(kind))
+    assert cells(table, nationality="total", year=2025) == expected([0, 1, 2, -1])
+    assert table.attrs["imputed"] is is_imputed
+
+
+@pytest.mark.parametrize(
+    ("title", "keys"),
+    [
+        ("平成22年3月31日住民基本台帳年齢別人口（都道府県別）", [2010, 3, "japanese"]),
+        (
+            "平成28年1月1日住民基本台帳年齢階級別人口（総計）※外国人住民数は一部非公表",
+            [2016, 1, "total"],
+        ),
+    ],
+)
+def test_the_registers_title_gives_its_date_and_nationality(read, title, keys):
+    table = read([[title], *publishers.register_ages()[1:]])
+    assert table[["year", "month", "nationality"]].drop_duplicates().to_numpy().tolist() == [keys]
+
+
+def test_a_year_to_september_is_not_a_calendar_year(read):
+    assert set(read(publishers.estat_api())["month"]) == {9}

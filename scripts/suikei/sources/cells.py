@@ -170,7 +170,7 @@ def _column(key: str, labelled: Labelled) -> Any:
 
 def _titled(layout: Layout) -> dict[str, Any]:
     """What the title says of every figure, where no column says otherwise."""
-    title = f"{layout.title}|{words.plain(layout.sheet.name)}"
+    title = re.sub(r"※[^|]*", "", f"{layout.title}|{words.plain(layout.sheet.name)}")
     found: dict[str, Any] = {}
     if scale := heads.scale_of(title):
         found["scale"] = scale
@@ -185,12 +185,18 @@ def _titled(layout: Layout) -> dict[str, Any]:
         return {"region": place}
     if "population" in measures and (years := words.years_in(title)):
         found["year"] = years[0]
+        if layout.publisher == "register" and (day := re.search(r"年(\d+)月\d+日", title)):
+            found["month"] = int(day[1])
+    if layout.publisher == "estimates" and "各年10月1日" in title:
+        found["month"] = 10
     if not layout.is_tidy:
         named = [
             label
             for word, label in (("外国人住民", "foreign"), ("日本人住民", "japanese"))
             if word in title
         ]
+        if layout.publisher == "register" and 0 < max(words.years_in(title), default=0) <= 2012:
+            named = ["japanese"]  # foreigners were entered in July 2012
         if layout.publisher == "register" and len(named) != 1 and "総計" not in title:
             raise InputError(
                 f"{layout.sheet.place()}: the title does not say whether these are 日本人住民, "

@@ -53,6 +53,8 @@ def describe(layout: Layout, faults: Faults, usual_measure: str) -> None:
             facets or head in ("value", "値") or (head and "measure" in layout.key_names)
         ):
             facets["measure"] = _titled_measure(layout) or usual_measure
+        elif "性比" in head:
+            facets["measure"] = None
         else:
             facets["measure"] = next(filter(None, map(heads.measure_of, reversed(cells))), None)
         if None not in facets.values():

@@ -45,6 +45,8 @@ COUNTS = {
     ),
     "within_migrants": "都道府県(自都市)内移動者数 都道府県内移動者数",
     "migrants": "移動者数 都道府県間移動者数",
+    "arrivals": "",  # from elsewhere in Japan and from abroad, together
+    "departures": "",
     "immigrants": "入国者数 転入者数(国外)",
     "emigrants": "出国者数 転出者数(国外)",
     "other_additions": "",
@@ -113,6 +115,8 @@ def key_of(cell: Any) -> tuple[str | None, bool]:
     text = "" if is_ssds(cell) else _bare(cell)
     if text.endswith("補助コード"):
         return "note", False
+    if re.fullmatch(r"\d{4}年(都道府県|地域(コード)?)", text):
+        return "note", False
     stem = re.sub(r"(コード|code)$", "", text)
     if not stem:
         return ("region", True) if text else (None, False)
@@ -150,7 +154,9 @@ def register_entry(heads: list[Any]) -> str | None:
     for text in texts if side else []:
         if text in ("計(a)", "計(b)"):
             return f"_{side}"
-        if text == "その他(その他)" or text.startswith("その他(法第"):
+        if text in ("転入者数", "転出者数"):
+            return "arrivals" if side == "additions" else "departures"
+        if text in ("その他", "その他(その他)") or text.startswith("その他(法第"):
             return f"other_{side}"
         if measure := measure_of(text):
             return measure

@@ -13,6 +13,7 @@ from suikei.sources import heads, numbers, words
 from suikei.sources.grid import Sheet
 
 _FIRST_ROWS = 100  # the heads are looked for among these
+_STUBS = {"表章項目", "事項名", "項目名", "階層レベル", "表章単位"}  # each names a row of heads
 _TIDY = "user", "a tidy table"
 
 # Words in a title or its heads, the publisher to credit, and what such a table is called.
@@ -78,7 +79,8 @@ def find(sheet: Sheet) -> Layout | None:
         own = (
             row[column] for column in sides if column < len(row) and row[column] != rows[at][column]
         )
-        return not any(map(is_filled, own)) and sum(map(is_filled, row)) != 1
+        filled = [cell for cell in own if is_filled(cell) and words.text_of(cell) not in _STUBS]
+        return not filled and sum(map(is_filled, row)) != 1
 
     top, end = at, at + 1
     while top and is_head(rows[top - 1]):
@@ -122,6 +124,10 @@ def _key_columns(row: list[Any]) -> dict[int, tuple[str, bool]]:
             keys[column] = key, is_code
         elif is_code or words.plain(cell).startswith("/"):
             keys[column] = "note", is_code
+    # Of the codes on several years' boundaries, the latest are the table's own.
+    dated = [i for i, cell in enumerate(row) if re.fullmatch(r"\d{4}年_?地域コード", str(cell))]
+    if dated:
+        keys[max(dated, key=lambda column: row[column])] = "region", True
     return keys
 
 

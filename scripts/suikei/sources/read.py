@@ -1,6 +1,7 @@
 """Any files that we know, recognised by their content, as one tidy table."""
 
 import logging
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -28,6 +29,7 @@ def read_files(
     cell whose people went to the unknown age is zero, and otherwise it is empty.
     """
     faults, parts, layouts, credits = Faults(), [], {}, set()
+    imputed = set()
     for path in paths:
         try:
             found = [
@@ -46,6 +48,11 @@ def read_files(
             continue
         parts += [part.assign(file=str(path)) for part, _ in found]
         credits |= {each.publisher for _, each in found}
+        imputed |= {
+            word == "不詳補完値"
+            for _, each in found
+            for word in re.findall("不詳補完値|原数値", each.title)[:1]
+        }
         layouts[path.name] = found[0][1].description
     faults.raise_if_any()
     names = [str(path) for path in paths]
@@ -55,6 +62,8 @@ def read_files(
     else:
         table = _wide(_joined(parts, faults), source)
     table.attrs = {"source": source, "layouts": layouts, "credits": sorted(credits)}
+    if len(imputed) == 1:
+        table.attrs["imputed"] = imputed.pop()
     return table
 
 
@@ -97,6 +106,11 @@ def _joined(parts: list[pd.DataFrame], faults: Faults) -> pd.DataFrame:
     """Where files overlap, they must agree."""
     if len(parts) == 1:
         return parts[0]
+    dated = [part for part in parts if "month" in part]
+    if dated and all(part["month"].nunique() == 1 for part in dated):
+        # A table that carries on a yearly series need not repeat its month.
+        month = max(dated, key=lambda part: part["year"].max())["month"].iloc[0]
+        parts = [part if "month" in part else part.assign(month=month) for part in parts]
     present = {column for part in parts for column in part}
     for part in parts:
         if lacking := sorted(present - set(part) - set(_WHERE_UNSPLIT)):

@@ -62,12 +62,11 @@ def keys_of(
         codes, cells = _distinct(body[:, columns[key][0]])
         parse, expected = _PARSERS[key]
         add(key, codes, cells, [parse(cell) for cell in cells], expected)
-        if key == "year" and all(
-            re.fullmatch(r"[^月]+年\d+月", words.plain(cell)) for cell in cells
-        ):
+        if key == "year" and all("年" in words.plain(cell) and words.month(cell) for cell in cells):
             add("month", codes, cells, [words.month(cell) for cell in cells], "a month")
     for key in (key for key in heads.REGION_KEYS if key in columns):
-        naming = columns[key] + (columns.get("name", []) if key == "region" else [])
+        by_code_first = sorted(columns[key], key=lambda column: not layout.keys[column][1])
+        naming = by_code_first + (columns.get("name", []) if key == "region" else [])
         codes, cells = _distinct(*(body[:, column] for column in naming))
         regions, names = _regions(
             [c if isinstance(c, tuple) else (c,) for c in cells], layout.is_tidy
@@ -81,6 +80,9 @@ def keys_of(
             "a prefecture's name or a JIS code, or its name and code disagree",
         )
         if key == "region":
+            for i, name in enumerate(names):
+                if name in ("外国", "不詳") and regions[i] == words.ELSEWHERE:
+                    found[key][1][i] = words.UNPLACED
             found["name"] = codes, names
     for column in [*columns.get("measure", []), *columns.get("unit", []), *layout.others]:
         _by_content(layout, column, body, found, faults)
@@ -135,6 +137,8 @@ def _by_content(
             found[key] = codes, labels
             return
     measures = [heads.measure_of(cell) for cell in cells]
+    if "age" not in layout.key_names:  # then a birth rate is a crude one
+        measures = [None if measure == "fertility_rate" else measure for measure in measures]
     if any(measures):
         if "measure" not in found or len(found["measure"][1]) <= len(cells):
             found["measure"] = codes, [measure or SKIP for measure in measures]

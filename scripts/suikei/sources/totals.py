@@ -17,8 +17,8 @@ _ALL_AGES = words.ALL_AGES[0]
 _BARE = 998
 _AGAIN = "Correct the cell, or download the table again."
 _ENTRIES = {
-    "_additions": ["in_migrants", "immigrants", "births", "other_additions"],
-    "_removals": ["out_migrants", "emigrants", "deaths", "other_removals"],
+    "_additions": ["arrivals", "in_migrants", "immigrants", "births", "other_additions"],
+    "_removals": ["departures", "out_migrants", "emigrants", "deaths", "other_removals"],
 }
 
 
@@ -92,6 +92,8 @@ class Checker:
         cells = cells[~doubled]
         self._complete(cells)
         self._regions(cells)
+        if "region" in cells:
+            cells = cells[cells["region"] != words.UNPLACED]
         if "sex" in cells:
             cells = cells[~self._sum_of(cells, "sex", cells["sex"] == TOTAL, "the sexes")[0]]
         if "age" in cells:
@@ -242,7 +244,11 @@ class Checker:
                     and self.layout.publisher == "register"
                     and (large["age"] >= 0) & (large["nationality"] != "japanese")
                 )
-                self._sum_of(large, key, large[key] == NATION, "the prefectures", is_short)
+                # A publisher's table may be downloaded for a few prefectures, and the nation.
+                is_part = not self.layout.is_tidy and 2 * len(codes & {*PREFECTURES}) < 47
+                self._sum_of(
+                    large, key, large[key] == NATION, "the prefectures", is_short | is_part
+                )
             if any(len(code) == 5 for code in codes) and "age" in rows:
                 rows = rows[rows["age"] == _ALL_AGES]
                 rows = rows.assign(parent=rows[key].astype(str).str[:2])

@@ -18,6 +18,7 @@ ALL_AGES = (-3, -3)
 UNKNOWN = (UNKNOWN_AGE, UNKNOWN_AGE)
 BARE = -1  # the upper end of an age given as a plain number: its group reaches the next age
 ELSEWHERE = "--"  # an area that is no JIS region of ours, such as a metropolitan area
+UNPLACED = "99"  # abroad or unknown: in no prefecture, but in the nation's total
 
 _DASHES = str.maketrans(dict.fromkeys("〜~‐‑‒–—―−", "-") | dict.fromkeys("\u200b\ufeff"))
 _READING = re.compile(r"(?<=[一-龥々ぁ-ん)])(?!コード)[ァ-ヶー]{2,}$|\([ぁ-んァ-ヶー]+\)$")
@@ -77,7 +78,7 @@ def is_total(cell: Any) -> bool:
 
 
 def sex(cell: Any) -> str | None:
-    return _SEXES.get(label(cell))
+    return _SEXES.get(re.sub("【.*】", "", label(cell)))
 
 
 def nationality(cell: Any) -> str | None:
@@ -136,7 +137,8 @@ def year(cell: Any) -> int | None:
 
 
 def month(cell: Any) -> int | None:
-    found = re.fullmatch(r"(?:[^月]+年)?(\d{1,2})月|(\d{1,2})", plain(cell))
+    """A period counts as the month in which it ends."""
+    found = re.fullmatch(r"(?:.+年)?(\d{1,2})月(?:\d+日)?(?:現在)?|(\d{1,2})", plain(cell))
     number = int(found[1] or found[2]) if found else 0
     return number if 1 <= number <= 12 else None
 
