@@ -259,3 +259,12 @@ def test_an_official_projection_that_cannot_be_scored(past):
     official["official_regional"] = official_projection([2015])["official_regional"]
     with pytest.raises(InputError, match=r"regional\.csv: has no population for 2020"):
         backtest.against_official(Past(past.inputs | official), models)
+
+
+def test_rogers_model_is_backtested_where_origins_were_known():
+    tables = {
+        role: country.inputs()[role].assign(year=2015) for role in ("moves_between", "moves_by_age")
+    }
+    settings = {"migration": {"model": "rogers"}, "data_cutoff": 2015, "end_year": 2020}
+    ours = Past(country.inputs() | tables).project(validate(settings), 2015, None)
+    np.testing.assert_array_equal(ours.end, country.Run(settings, tables).accounts.end)

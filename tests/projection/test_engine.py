@@ -165,3 +165,15 @@ def test_a_blend_weighs_rates_and_not_cohort_sizes():
     small, large = Flows(100 * one, 10 * one, 10 * one), Flows(900 * one, 360 * one, 360 * one)
     rates = MigrationRates.of(blend([small, large], [2, 1]))
     np.testing.assert_allclose(rates.out_migration, (2 * 0.1 + 0.4) / 3)
+
+
+def test_the_accounts_name_leavers_arrivals_and_deaths_rightly():
+    rng = np.random.default_rng(6)
+    people = world.population(rng)
+    rates = world.rates(rng, people, "rogers")
+    step = project(people, 1, world.constant(rates)).at(0)
+    alive = (aged(people) + step.births) * rates.survival
+    moves = rates.internal.rates.between * alive[..., None, :]  # (destination, origin)
+    np.testing.assert_allclose(step.deaths, aged(people) + step.births - alive)
+    np.testing.assert_allclose(step.out_migrants, moves.sum(axis=-2))
+    np.testing.assert_allclose(step.in_migrants, moves.sum(axis=-1))
