@@ -43,15 +43,17 @@ class Declaration(Generic[T]):
         return self.when is None or bool(self.when(self.plan.scenarios[case.scenario]))
 
     def __call__(self, wildcards: Mapping[str, str]) -> Any:
-        case = self.plan.case(wildcards)
-        return self.value(case) if self.applies(case) else None
+        """Nothing: a later line may override this one, so the finished arguments are watched."""
+        return None
 
 
 class Files(Declaration[dict[str, list[str]]]):
     """Paths by flag. Those under the flag "" are positional."""
 
     def __call__(self, wildcards: Mapping[str, str]) -> list[str]:
-        return [path for paths in (super().__call__(wildcards) or {}).values() for path in paths]
+        case = self.plan.case(wildcards)
+        by_flag = self.value(case) if self.applies(case) else {}
+        return [path for paths in by_flag.values() for path in paths]
 
 
 class SettingValues(Declaration[dict[str, Any]]):
