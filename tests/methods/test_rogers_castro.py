@@ -1,0 +1,106 @@
+"""The curve and the indicators of the chapter 人口移動モデル, by calculus rather than on a grid."""
+
+from math import exp, log
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import quad
+from scipy.optimize import brentq, minimize_scalar
+
+from suikei.methods import rogers_castro
+
+FULL = [0.03, 0.14, 0.09, 0.11, 21, 0.35, 0.004, 0.01, 0.25, 63, 0.45, 2e-5, 0.06]
+
+
+def printed(x, a1, al1, a2, al2, mu2, la2, c, a3=0, al3=0, mu3=0, la3=0, a4=0, al4=0):
+    labour = a2 * exp(-al2 * (x - mu2) - exp(-la2 * (x - mu2)))
+    retirement = a3 * exp(-al3 * (x - mu3) - exp(-la3 * (x - mu3)))
+    return a1 * exp(-al1 * x) + labour + retirement + a4 * exp(al4 * x) + c
+
+
+def indicators(*rows):
+    return {name: v[0] for name, v in rogers_castro.indicators(np.array(rows, float)).items()}
+
+
+@pytest.mark.parametrize("count", [7, 11, 13])
+def test_the_curve(count):
+    x, rows = np.arange(0, 100, 3.5), np.array([FULL[:count], np.multiply(FULL[:count], 1.1)])
+    assert_allclose(rogers_castro.curve(rows, x), [[printed(a, *p) for a in x] for p in rows])
+
+
+def test_the_standard_is_that_of_1981():
+    ages = np.array([[0, 10.5], [23, 70]])
+    expected = [[printed(x, 0.02, 0.1, 0.06, 0.1, 20, 0.4, 0.003) for x in row] for row in ages]
+    assert_allclose(rogers_castro.standard(ages), expected)
+
+
+def test_a_steep_hump_does_not_overflow():
+    with np.errstate(over="raise"):
+        assert rogers_castro.hump(np.zeros(1), 0.1, 75, 20)[0] == 0
+
+
+@pytest.mark.parametrize("count", [7, 11])
+def test_every_indicator(count):
+    p = FULL[:count]
+
+    def m(x):
+        return printed(x, *p)
+
+    gmr, high = quad(m, 0, 90)[0], 21 - log(0.11 / 0.35) / 0.35
+    low = minimize_scalar(m, bounds=(5, 20)).x
+    areas_and_ratios = {
+        "gmr": gmr,
+        "percent_0_14": 100 * quad(m, 0, 15)[0] / gmr,
+        "percent_15_64": 100 * quad(m, 15, 65)[0] / gmr,
+        "percent_65_plus": 100 * quad(m, 65, 90)[0] / gmr,
+        "mean_age": quad(lambda x: x * m(x), 0, 90)[0] / gmr,
+        "high_peak": high,
+        "jump": m(high) - m(low),
+        "delta_1c": 7.5,
+        "delta_12": 1 / 3,
+        "beta_12": 14 / 11,
+        "sigma_2": 35 / 11,
+    } | ({"delta_32": 1 / 9, "sigma_3": 1.8} if count > 7 else {})
+    children = [x for x in np.arange(0.005, 8, 0.01) if m(x) <= m(high)]
+    ages = {
+        "low_point": low,
+        "labour_force_shift": high - low,
+        "retirement_peak": minimize_scalar(lambda x: -m(x), bounds=(61, 70)).x
+        if count > 7
+        else np.nan,
+        "parental_shift": np.mean(
+            [brentq(lambda y, x=x: m(y) - m(x), high, 55) - x for x in children]
+        ),
+    }
+    given = indicators(p, np.multiply(p, 0.9))
+    assert set(given) == {*areas_and_ratios, *ages}
+    assert {name: given[name] for name in areas_and_ratios} == pytest.approx(
+        areas_and_ratios, rel=5e-5
+    )
+    assert {name: given[name] for name in ages} == pytest.approx(ages, abs=0.026, nan_ok=True)
+
+
+def test_the_parental_shift_is_5_where_both_curves_fall_alike():
+    shift = indicators([0.02, 0.1, 0.06, 0.1, 20, 2, 0.003])["parental_shift"]
+    assert shift == pytest.approx(20 + log(3) / 0.1, abs=0.5)
+    # (5) leaves out what remains of the children's curve at the parents' ages.
+    assert shift == pytest.approx(log(3 * exp(0.1 * 20) + 1) / 0.1, abs=1e-3)
+
+
+def test_only_children_whose_rate_some_adult_has_count_in_the_parental_shift():
+    p = [0.2, 0.9, 0.06, 0.1, 20, 0.4, 0.003]
+    high = 20 + log(4) / 0.4
+    children = [
+        x
+        for x in np.arange(0.025, 8, 0.05)
+        if printed(54.975, *p) < printed(x, *p) < printed(high, *p)
+    ]
+    gaps = [brentq(lambda y, x=x: printed(y, *p) - printed(x, *p), high, 55) - x for x in children]
+    assert indicators(p)["parental_shift"] == pytest.approx(np.mean(gaps), abs=0.01)
+
+
+def test_what_a_curve_does_not_have_is_nan():
+    given = indicators([0.02, 0.1, 0, 0.1, 20, 0.4, 0, 0, 0.1, 65, 0.3])
+    lacking = [name for name, value in given.items() if np.isnan(value)]
+    assert lacking == ["retirement_peak", "parental_shift", "delta_1c", "delta_12", "delta_32"]
