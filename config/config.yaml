@@ -41,6 +41,19 @@ base:
   # The highest age group. Empty: 105, or 100 in 5-year groups, or the census's if lower.
   open_age: null
 
+# What has been observed since the base.
+observed:
+  # Use the births, deaths and foreign inflow observed so far, and carry each assumption on from the
+  # last of them.
+  rates: true
+  # Years in which fertility and mortality close their gap to a table.
+  rejoin_years: 15
+  # Follow the growth of the official estimates, or of the register, since the census.
+  population: true
+  # The last year that the long-run TFR, life expectancy and inflow were reasoned from. An earlier
+  # `data_cutoff` hides them.
+  paths_as_of: null
+
 # Births.
 fertility:
   # The share of a prefecture's gap to the nation that is left after `gap_years`.
@@ -70,7 +83,7 @@ fertility:
   japanese_share_curve: five_year
   # The level that a printed curve is scaled to. It is rough. Empty: as printed.
   japanese_share_level: 0.29
-  # What shows a prefecture's gap to the nation, in `inputs.history`. tfr | births | none
+  # What shows a prefecture's gap to the nation. tfr | births | none
   gap_measure: tfr
 
 # Deaths.
@@ -143,7 +156,8 @@ migration:
   age_pattern_weights: [1.0]
   # A cohort of this many people is calibrated only half way.
   shrinkage: 100.0
-  # How far the first five years follow the latest yearly flows. 0 leaves them out.
+  # How far the five years after the last observed moves follow them, on average. 0 leaves all
+  # yearly moves out.
   recent_weight: 0.5
   # Change over time.
   trend:

@@ -1,14 +1,18 @@
-# The 47 prefectures from the 2020 census to 2070, on the assumptions of IPSS's 2023 national
-# projection. Paths start from data_dir. docs/inputs.md says where each file comes from.
+# A replay of IPSS's 2023 national projection, with the 47 prefectures, from the 2020 census to
+# 2070. Paths start from data_dir. docs/inputs.md says where each file comes from.
 end_year: 2070
 intervals: true
+observed: {rates: false, population: false} # a replay: what has happened since is only shown
 
 inputs:
   census:
     path: published/census2020_table2-1.xlsx
     url: https://www.e-stat.go.jp/stat-search/file-download?statInfId=000032142404&fileKind=0
     sha256: b8e395c1341f1772d153343ed0435c5f656c888ab33127c7bed88d170cc733bf
+  census_nationality: resources/headline_foreigners_2020.csv
   history: published/ssds_prefectures_part*.csv
+  vital_statistics: resources/headline_vital.csv # to set beside the assumptions, as is the next
+  estimates: published/estimates_prefectures.csv
   margin_ages: tidy/ipss2023_population_medium.csv # only its 2020 rows, the official base
   margin_nationality_ages: published/estimates_national_by_age.csv
   margin_nationality_regions: published/estimates_prefectures.csv

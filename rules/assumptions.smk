@@ -8,7 +8,8 @@
 rule base:
     """The census by prefecture, nationality, sex and age, with its unknowns allotted."""
     input:
-        tables("census history margin_ages margin_nationality_ages margin_nationality_regions"),
+        tables("census census_imputed census_nationality history register_ages"),
+        tables("margin_ages margin_nationality_ages margin_nationality_regions"),
     output:
         RESULTS / "assumptions/base/{key}.parquet",
     resources:
@@ -23,14 +24,15 @@ rule base:
 rule mortality:
     """Probabilities of dying by year, sex, age and prefecture."""
     input:
-        tables("mortality death_rates life_expectancy regional_life_tables history"),
+        tables("mortality death_rates life_expectancy regional_life_tables"),
+        tables("census history vital_statistics"),
         builds("base", of="medium"),
     output:
         RESULTS / "assumptions/mortality/{key}.parquet",
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff end_year mortality"),
+        settings("data_cutoff end_year observed mortality"),
     shell:
         RUN_SCRIPT
 
@@ -39,14 +41,14 @@ rule international:
     """International migration and naturalisation by year, sex and age."""
     input:
         tables("foreign_inflow foreign_inflow_series foreign_inflow_ages japanese_migration"),
-        tables("naturalisation register_flows register_ages history"),
+        tables("naturalisation register_flows register_ages history estimates estimates_ages"),
         builds("base mortality", of="medium"),
     output:
         RESULTS / "assumptions/international/{key}.parquet",
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff end_year international"),
+        settings("data_cutoff end_year observed international"),
     shell:
         RUN_SCRIPT
 
@@ -54,14 +56,15 @@ rule international:
 rule fertility:
     """Births per woman by year, nationality, age and prefecture."""
     input:
-        tables("fertility birth_rates foreign_fertility japanese_share register_flows history"),
+        tables("fertility birth_rates foreign_fertility japanese_share"),
+        tables("census history vital_statistics register_flows register_ages"),
         builds("base mortality international", of="medium"),
     output:
         RESULTS / "assumptions/fertility/{key}.parquet",
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff end_year fertility"),
+        settings("data_cutoff end_year observed fertility"),
     shell:
         RUN_SCRIPT
 
@@ -69,7 +72,9 @@ rule fertility:
 rule migration:
     """Flows between prefectures, for all five models."""
     input:
-        tables("census history register_ages moves_by_age moves_between moves_target"),
+        tables("moves_by_age moves_between moves_target vital_statistics register_flows"),
+        tables("census census_imputed census_nationality history register_ages"),
+        tables("margin_ages margin_nationality_ages margin_nationality_regions"),
         builds("base mortality international", of="medium"),
     output:
         flows=RESULTS / "assumptions/migration/{key}.parquet",
@@ -85,10 +90,26 @@ rule migration:
         RUN_SCRIPT
 
 
+rule update:
+    """The population in the years since the census that have been observed."""
+    input:
+        tables("estimates estimates_ages register_ages history"),
+        builds("base mortality international fertility migration", of="medium"),
+    output:
+        RESULTS / "assumptions/update/{key}.parquet",
+    resources:
+        **READS_INPUT,
+    params:
+        settings("data_cutoff"),
+    shell:
+        RUN_SCRIPT
+
+
 rule observed:
     """Observed series, to set beside the assumed ones."""
     input:
         tables("history register_flows life_expectancy death_rates birth_rates"),
+        tables("census vital_statistics estimates estimates_ages foreign_inflow_series"),
     output:
         RESULTS / "assumptions/observed/{key}.parquet",
     resources:

@@ -47,6 +47,11 @@ wildcard_constraints:
     key=r"[a-z_]*-[0-9a-f]*",
 
 
+def is_updated(settings):
+    """Whether any series could show the population since the census."""
+    return settings.observed.population and {"estimates", "register_ages"} & set(settings.inputs)
+
+
 def shown(path, caption, category):
     """An output that `snakemake --report` gathers."""
     scenario = "{scenario}" if path.parent == SCENARIO else None

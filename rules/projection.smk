@@ -8,6 +8,7 @@ rule record:
     input:
         files(lambda case: sum(PLAN.sources[case.scenario].values(), []), flag="files"),
         builds("base mortality international fertility migration", flag="builds"),
+        builds("update", flag="builds", when=is_updated),
         tables_of("national municipalities", flag="builds"),
     output:
         SCENARIO / "record.json",
@@ -24,6 +25,7 @@ rule national:
     """Our own national projection, and the control. Every other projection follows it."""
     input:
         builds("base mortality international fertility"),
+        builds("update", when=is_updated),
         builds("migration", when=lambda s: s.local),
         builds("migration.between", when=lambda s: s.local and s.migration.model == "rogers"),
         tables("control"),
@@ -45,6 +47,7 @@ rule prefectures:
     """The prefectures' projection, not adjusted."""
     input:
         builds("base mortality international fertility migration"),
+        builds("update", when=is_updated),
         builds("migration.between", when=lambda s: s.migration.model == "rogers"),
         own(control="control.parquet"),
     output:
@@ -61,6 +64,7 @@ rule adjust:
     """The same projection, adjusted to the control, with every component."""
     input:
         builds("base mortality international fertility migration"),
+        builds("update", when=is_updated),
         builds("migration.between", when=lambda s: s.migration.model == "rogers"),
         own(control="control.parquet", unadjusted=UNADJUSTED),
     output:

@@ -16,6 +16,7 @@ rule export:
     input:
         own(population=POPULATION, components=COMPONENTS, indicators="indicators.parquet"),
         own(intervals="intervals.parquet", when=lambda s: s.intervals),
+        builds("observed"),
         SCENARIO / "checks.json",
         SCENARIO / "record.json",
     output:

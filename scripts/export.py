@@ -19,8 +19,16 @@ def main(args: argparse.Namespace) -> None:
         Cube.read(args.population), Cube.read(args.components, FLOWS), settings.publish.years
     )
     intervals = read_table(args.intervals) if args.intervals else None
+    observed = read_table(args.observed) if args.observed else None
     main_book.write(
-        args.output, figures, indicators, intervals, args.scenario, words, settings.publish
+        args.output,
+        figures,
+        indicators,
+        intervals,
+        args.scenario,
+        words,
+        settings.publish,
+        observed,
     )
     if args.csv:
         main_book.write_csv(args.csv, figures, words)
@@ -31,6 +39,7 @@ if __name__ == "__main__":
     for name in ("population", "components", "indicators"):
         parser.add_argument(f"--{name}", type=Path, required=True, help="what adjust.py wrote")
     parser.add_argument("--intervals", type=Path, help="what intervals.py wrote")
+    parser.add_argument("--observed", type=Path, help="what observed.py wrote")
     parser.add_argument("--scenario", default="medium", help="the name for the cover")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")

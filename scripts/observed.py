@@ -4,7 +4,7 @@ assumed."""
 import argparse
 from pathlib import Path
 
-from suikei.runs.indicators import observed_series
+from suikei.runs.observed_series import observed_series
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.tidy import write_table

@@ -97,7 +97,7 @@ def test_a_prefectures_own_life_table_is_used():
 
 
 def test_foreign_births_and_arrivals_follow_the_register():
-    accounts, truth = Run().accounts, country.truth()
+    accounts, truth = Run({"observed": {"rates": False}}).accounts, country.truth()
     assert accounts.births[0, 1].sum() == pytest.approx(truth[2020]["born"][1].sum(), rel=0.03)
     mean = np.mean([truth[year]["inflow"] for year in range(2014, 2020)])
     np.testing.assert_allclose(
@@ -157,7 +157,8 @@ def test_an_official_controls_births_are_held_too():
 
 
 def test_a_local_vision_is_reached_and_others_do_not_pay():
-    usual, run = Run(), Run({"local": {"北海道": {"tfr": {2030: 2.1}}}})
+    modelled = {"migration": {"recent_weight": 0}}
+    usual, run = Run(modelled), Run(modelled | {"local": {"北海道": {"tfr": {2030: 2.1}}}})
     assert indicator(run, "tfr")["japanese", "total", "01", 2030] == pytest.approx(2.1)
     assert (run.accounts.births[..., 1:] >= usual.accounts.births[..., 1:] - 1e-9).all()
     np.testing.assert_allclose(run.accounts.end.sum(axis=-1), run.national.end[..., 0])

@@ -13,10 +13,10 @@ TESTS = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as Snakemake sets it for a job of one thread
 
-import engine  # noqa: E402
+import engine
 
-import workflow  # noqa: E402
-from support import JAPAN  # noqa: E402
+import workflow
+from support import JAPAN
 
 
 def main():

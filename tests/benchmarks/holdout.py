@@ -11,12 +11,13 @@ import numpy as np
 TESTS = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
 
-from suikei.assumptions.fertility import national as fertility  # noqa: E402
-from suikei.assumptions.mortality.national import forecast, observed_deaths  # noqa: E402
-from suikei.methods import cohort_fertility, life_table  # noqa: E402
-from suikei.settings.assumptions import Mortality  # noqa: E402
-from suikei.sources.read import read_files  # noqa: E402
-from support import JAPAN  # noqa: E402
+from suikei.assumptions.fertility import national as fertility
+from suikei.assumptions.mortality.national import forecast
+from suikei.assumptions.mortality.observed_years import observed_deaths
+from suikei.methods import cohort_fertility, life_table
+from suikei.settings.assumptions import Mortality
+from suikei.sources.read import read_files
+from support import JAPAN
 
 PAST, FUTURE = list(range(1970, 2006)), list(range(2006, 2020))
 

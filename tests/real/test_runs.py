@@ -43,7 +43,7 @@ def test_japan2020(real):
     assert round(summed(base, "nationality")["foreign"], -3) == 2_747_000
 
     theirs = official("population_medium")
-    assert gap(summed(nation, "year"), summed(theirs, "year")).max() < 0.4
+    assert gap(summed(nation, "year"), summed(theirs, "year")).max() < 0.3
     groups = [
         summed(each.query("year == 2070").assign(age=each["age"] // 5), "sex", "age")
         for each in (nation, theirs)
@@ -81,6 +81,9 @@ def test_japan2020(real):
     )
     assert people["population"].min() >= 0
     assert_agrees_with_the_model(results / "medium")
+    assert summed(base, "nationality", "region")["foreign", "05"] >= 3651 - 1e-6
+    cover = str(next(iter(sheets(results / "medium/tables.xlsx").values())))
+    assert "実績との比較" in cover and "実績674,996人" in cover  # of 2024's births and 2025's
     assert (results / "report.html").stat().st_size < 10_000_000
 
     summary = pd.read_csv(results / "analysis/summary.csv", dtype={"region": str}).set_index(
@@ -269,3 +272,34 @@ def test_municipalities(real):
     )
     assert (beside["cases"] == 1659).all()
     assert beside["mape"]["default"] < beside["mape"]["official"] == pytest.approx(1.71, abs=0.005)
+
+
+def census2025():
+    counted = pd.read_csv(JAPAN / "tidy/census2025_known_nationality.csv", dtype={"region": str})
+    return counted.pivot(index="region", columns="nationality", values="population")
+
+
+def test_japan2025(real):
+    results = real("japan2025.yaml", "medium/tables.xlsx", "medium/assumptions.xlsx")
+    base = summed(results / "medium/population.parquet", "year", "region", "nationality")[
+        2025
+    ].unstack()
+    np.testing.assert_allclose(base.sum(axis=1), census2025()["total"], rtol=0, atol=1e-6)
+    assert base["foreign"].sum() == pytest.approx(3_840_039, rel=0.001)
+    assert (base >= census2025()[base.columns]).all(axis=None)
+    components = pd.read_parquet(results / "medium/components.parquet")
+    first = components.query("year == 2026").groupby("nationality").sum(numeric_only=True)
+    assert first["births"]["japanese"] == pytest.approx(671_270, rel=0.04)
+    assert first["deaths"]["japanese"] == pytest.approx(1_589_533, rel=0.04)
+    assert 200_000 < first["net_international"].sum() < 400_000
+    cover = str(next(iter(sheets(results / "medium/tables.xlsx").values())))
+    assert "(2045)年に1.25" in cover and "(2035)年に200,000人" in cover
+
+
+@pytest.mark.parametrize(("cutoff", "most"), [(2020, 0.53), (2023, 0.40), (2024, 0.30)])
+def test_updates_at_the_2025_census(real, cutoff, most):
+    results = real("japan2025.yaml", "medium/checks.json", config=[f"data_cutoff={cutoff}"])
+    totals = summed(results / "medium/population.parquet", "year", "region")
+    assert totals[2020].sum() == pytest.approx(126_146_099)
+    ours, counted = totals[2025], census2025()["total"]
+    assert gap(ours / ours.sum(), counted / counted.sum()).mean() <= most

@@ -10,6 +10,7 @@ import pytest
 import small_country as country
 from suikei.methods.life_table import life_expectancy
 from suikei.runs import indicators, regional, results
+from suikei.runs.observed_series import observed_series
 from suikei.settings.parse import validate
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table
@@ -61,9 +62,11 @@ def test_the_assumptions_as_indicators(run, local):
             expected["life_expectancy", year, region, "total", sex] = life_expectancy(qx[:, None])[
                 0
             ]
+        people = population["population"][t][..., own].sum()
+        expected["population", year, region, "total", "total"] = people
         for n, nationality in enumerate(BOTH):
             expected["tfr", year, region, nationality, "total"] = sum(rates[n])
-            for name in ("net_international", "net_internal") if t else ():
+            for name in ("births", "deaths", "net_international", "net_internal") if t else ():
                 net = getattr(run.accounts, name)[t - 1, n][..., own].sum()
                 expected[name, year, region, nationality, "total"] = net / 5
     table = indicators.assumed(run.assumed, settings, population, run.accounts)
@@ -71,7 +74,7 @@ def test_the_assumptions_as_indicators(run, local):
 
 
 def test_the_observed_series_are_the_countrys_true_ones():
-    figures, truth = by_key(indicators.observed_series(country.inputs())), country.truth()
+    figures, truth = by_key(observed_series(country.inputs())), country.truth()
     expected = {}
     for year in country.YEARS:
         tfr, moves = country.births_per_woman(year).sum(), truth[year]["moves"][0].sum(axis=(0, 1))
@@ -87,7 +90,15 @@ def test_the_observed_series_are_the_countrys_true_ones():
                 expected["population", year, region, "total", "total"] = [sum(people), *people][r]
             if year >= 2013:
                 inflow = truth[year]["inflow"] * [1, *country.INFLOW_SHARE][r]
+                if r == 0 and year > 2013:  # the year to September
+                    inflow = 0.75 * inflow + 0.25 * truth[year - 1]["inflow"]
                 expected["net_international", year, region, "foreign", "total"] = inflow
+            own = slice(None) if r == 0 else [r - 1]
+            born, dead = truth[year]["born"][:, own], truth[year]["dead"][0][..., own]
+            expected["births", year, region, "japanese", "total"] = born[0].sum()
+            expected["deaths", year, region, "japanese", "total"] = dead.sum()
+            if year >= 2013:
+                expected["births", year, region, "foreign", "total"] = born[1].sum()
         for s, sex in enumerate(country.SEXES):
             hazard = np.pad(country.hazard(year)[s], (0, 30), "edge")
             e0 = np.exp(-np.cumsum(hazard)).sum() + 0.5
@@ -112,9 +123,7 @@ def test_published_figures_come_first_and_the_register_of_2012_is_left_out():
         {"year": [2013, 2011, 2011], "age": [30, 30, 31], "fertility_rate": [0.9, 0.5, 0.25]}
     )
     history.attrs["source"] = "history.csv"
-    table = indicators.observed_series(
-        {"history": history, "register_flows": register, "birth_rates": births}
-    )
+    table = observed_series({"history": history, "register_flows": register, "birth_rates": births})
     assert table.attrs == {}
     assert list(table.index) == list(range(8))
     assert table.drop(columns="sex").to_numpy().tolist() == [
@@ -127,7 +136,7 @@ def test_published_figures_come_first_and_the_register_of_2012_is_left_out():
         ["tfr_vital", 2013, "00", "total", 1.4],
         ["tfr_vital", 2013, "05", "total", 1.3],
     ]
-    assert by_key(indicators.observed_series({})) == {}
+    assert by_key(observed_series({})) == {}
 
 
 def test_the_size_of_the_adjustment_passes_over_cells_under_100():
@@ -150,8 +159,21 @@ def test_the_size_of_the_adjustment_passes_over_cells_under_100():
 def test_the_methods_are_those_that_were_used(run):
     assumed = replace(
         run.assumed,
-        fertility=Cube({}, {}, {"method": "cohort", "variant": "high"}),
-        mortality=Cube({}, {}, {"method": "lee_carter", "variant": "low"}),
+        fertility=Cube(
+            {},
+            {},
+            {
+                "method": "cohort",
+                "variant": "high",
+                "last_observed": 2024,
+                "follows_observed": True,
+                "long_run_year": 2045,
+            },
+        ),
+        mortality=Cube({}, {}, {"method": "lee_carter", "variant": "low", "last_observed": 2023}),
+        international=Cube(
+            {}, {}, {"rates_after": 2040, "observed_inflow": [[2022, 5.0]], "stated_years": [2035]}
+        ),
     )
     target = {"tfr": {2030: 2.0}}
     settings = validate(
@@ -171,4 +193,10 @@ def test_the_methods_are_those_that_were_used(run):
         "adjustment": "final",
         "control": "official",
         "local": ["01", "47"],
+        "fertility_observed": 2024,
+        "fertility_long_run_year": 2045,
+        "mortality_observed": 2023,
+        "observed_inflow": [[2022, 5.0]],
+        "inflow_years": [2035],
+        "rates_after": 2040,
     }

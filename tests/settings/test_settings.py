@@ -81,11 +81,15 @@ CHANGES = {
 }
 # These act on files or on publishing, and the named test module changes each of them.
 ELSEWHERE = {
+    "assumptions/test_observed_years.py": (
+        "observed.rates observed.rejoin_years observed.paths_as_of"
+    ),
+    "workflow/test_updates.py": "observed.population",
     "assumptions/test_building.py": "international.as_of",
     "assumptions/test_municipalities.py": (
         "municipalities.period_weights municipalities.shrinkage municipalities.mobility"
     ),
-    "analysis/test_backtest.py": "backtest.origins backtest.candidates",
+    "evaluation/test_backtest.py": "backtest.origins backtest.candidates",
     "analysis/test_multiregional.py": (
         "analysis.rates analysis.probabilities analysis.open_age analysis.horizon"
     ),

@@ -9,7 +9,11 @@ from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.fertility import national as fertility
 from suikei.assumptions.internal import over_time
-from suikei.assumptions.mortality.national import AGES, observed_deaths, observed_probabilities
+from suikei.assumptions.mortality.observed_years import (
+    AGES,
+    observed_deaths,
+    observed_probabilities,
+)
 from suikei.errors import InputError
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup

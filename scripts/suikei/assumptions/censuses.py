@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array, shares
+from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
@@ -83,3 +84,13 @@ def census_totals(inputs: Inputs, year: int, like: Population) -> Array | None:
         if role in inputs and (census := pro_rata(inputs[role], year, TOTAL, like.regions)):
             return regroup(census[1], census[0], like.ages, like.counts.sum(axis=0))
     return None
+
+
+def yearly_growth(inputs: Inputs, base: Population, weights: Array) -> Array:
+    """(sex, region): the yearly factor by which the people, weighted by (sex, age, 1), grew over
+    the five years up to the base. With no earlier census, 1."""
+    start, end = (census_totals(inputs, base.year - back, base) for back in (CENSUS_INTERVAL, 0))
+    if start is None or end is None:
+        return np.ones((len(SEXES), len(base.regions)))
+    before, after = ((weights * people).sum(axis=AGE) for people in (start, end))
+    return ratio(after, before, 1) ** (1 / CENSUS_INTERVAL)

@@ -1,5 +1,8 @@
 """The national projection: the engine with one region."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from suikei.arrays import Array, ratio
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
@@ -10,21 +13,28 @@ from suikei.tables.regions import NATION
 
 
 def project_nation(
-    base: Population, fertility: Cube, mortality: Cube, international: Cube
+    base: Population,
+    fertility: Cube,
+    mortality: Cube,
+    international: Cube,
+    observed: Mapping[int, Array] | None = None,
 ) -> Accounts:
-    """After `rates_after`, the inflow of that year keeps its ratio to each cohort."""
+    """After `rates_after`, the inflow of that year keeps its ratio to each cohort.
+
+    `observed` are the regions' populations in years that are known.
+    """
     steps = StepRates.of(base, fertility, mortality, international, [NATION])
     last_counted = international.attrs["rates_after"] or steps.years[-1]
     held: list[Array] = []
+    ends = {year: nation(people) for year, people in (observed or {}).items()}
 
     def rates_of(t: int, population: Array) -> Rates:
         everyone = population.sum(axis=NATIONALITY)
         cohorts = aged(everyone)
         cohorts[:, 0] = everyone[:, 0]  # the step's babies are not yet born
-        if held:
-            return steps.at(t, held[0] * cohorts)
-        if steps.years[t] >= last_counted:
-            held.append(ratio(steps.inflow[t], cohorts))
-        return steps.at(t, steps.inflow[t])
+        inflow = held[0] * cohorts if held else steps.inflow[t]
+        if not held and steps.years[t] >= last_counted:
+            held.append(ratio(inflow, cohorts))
+        return replace(steps.at(t, inflow), observed_end=ends.get(steps.years[t]))
 
     return project(nation(base.counts), len(steps.years), rates_of)

@@ -10,7 +10,7 @@ from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.notes import note
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Axes, labels, source_of, to_array
+from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Axes, Inputs, labels, source_of, to_array
 
 
 def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
@@ -170,3 +170,28 @@ def net_of(
         for column, summed in found.items()
     ]
     return dict(zip(years, np.sum(net, axis=0), strict=True))
+
+
+def vital_events(inputs: Inputs, column: str, axes: Axes) -> dict[int, Array]:
+    """Births, deaths or the TFR by year, from the history and the later vital statistics."""
+    history, later = (
+        vital_series(inputs.get(r), column, axes) for r in ("history", "vital_statistics")
+    )
+    return dict(sorted((history | later).items()))
+
+
+def national_events(inputs: Inputs, column: str, regions: list[str]) -> dict[int, float]:
+    """As `vital_events`, from Japan's own row; or for counts, from the regions' sum."""
+    sums = {} if column == "tfr" else vital_events(inputs, column, {"region": regions})
+    series = sums | vital_events(inputs, column, {"region": [NATION]})
+    return {year: float(series[year].sum()) for year in sorted(series)}
+
+
+def net_moves(history: pd.DataFrame | None, nationality: str, axes: Axes) -> dict[int, Array]:
+    """Net internal migration by year. Foreigners' is everyone's less that of the Japanese."""
+    into, out = (by_year(history, c, nationality, axes) for c in ("in_migrants", "out_migrants"))
+    net = {year: into[year] - out[year] for year in into if year in out}
+    if nationality != "foreign":
+        return net
+    everyone, japanese = (net_moves(history, label, axes) for label in (TOTAL, "japanese"))
+    return {year: everyone[year] - japanese[year] for year in everyone if year in japanese} | net

@@ -20,14 +20,12 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import nation
-from suikei.projection.adjustment import METHODS
 from suikei.projection.engine import Accounts
-from suikei.runs import control, regional
 from suikei.runs import municipal as municipal_run
+from suikei.runs import regional
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
 from suikei.tables.tidy import SEXES, Inputs, to_table
 
 _SHORTEST_FIT = 10  # years
@@ -120,7 +118,7 @@ class Past:
         then, known = self.as_then(settings, origin), self.known(origin)
 
         def built(build: Callable[..., Any], own: list[Any], *earlier: Any) -> Any:
-            key = (build, origin, repr(own), *map(id, earlier))
+            key = (build, origin, repr([then.observed, own]), *map(id, earlier))
             return self._once(key, lambda: build(known, then, *earlier))
 
         start: Population = built(build_base, [then.base])
@@ -134,11 +132,7 @@ class Past:
     def project(self, settings: Settings, origin: int, official: pd.DataFrame | None) -> Accounts:
         """Adjusted to a national table, or to our own national projection."""
         assumed, then = self.assumptions(settings, origin), self.as_then(settings, origin)
-        totals = control.build(
-            regional.national(assumed, then), assumed.step_rates([NATION]), assumed.base, official
-        )
-        rates = regional.rates_of(assumed, then, totals)
-        return METHODS[then.adjustment.method](assumed.base.counts, rates, totals)
+        return regional.project(assumed, then, official)
 
     def municipalities(
         self, settings: Settings, origin: int, official: pd.DataFrame | None

@@ -97,7 +97,7 @@ def markov(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
                 part.out_migrants[:], part.in_migrants[:] = rates.internal.moves(present, ages)
                 part.net_internal[:] = part.in_migrants - part.out_migrants
                 present += part.net_internal
-            part.end[:] = hold("end", ages, present)
+            part.end[:] = hold("end", ages, rates.end(present, ages))
             for name in ("net_international", "net_naturalisation"):
                 if name in control:
                     getattr(part, name)[:] = control[name][t, :, :, ages] * shares(present)

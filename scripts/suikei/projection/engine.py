@@ -40,6 +40,10 @@ class Rates:
     internal: Internal | None = None
     international: International | None = None
     openness: Array | None = None  # (region,): the share of its net migration that a region keeps
+    observed_end: Array | None = None  # where the step is known to have ended
+
+    def end(self, projected: Array, ages: slice) -> Array:
+        return projected if self.observed_end is None else self.observed_end[:, :, ages]
 
 
 class Accounts(NamedTuple):
@@ -135,7 +139,7 @@ def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts)
         np.negative(gained, out=lost)
         present += account.net_naturalisation
 
-    account.end[:] = hold("end", ages, present)
+    account.end[:] = hold("end", ages, rates.end(present, ages))
     np.subtract(account.end, present, out=account.adjustment)
 
 

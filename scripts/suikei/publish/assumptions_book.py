@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei.publish import parts, plain_words
+from suikei.publish import parts, plain_words, since_observed
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, Table
@@ -13,13 +13,14 @@ from suikei.tables.regions import NATION
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL
 
 _YEARS_BACK = 20
+_UNITS = {"tfr": "in_births", "tfr_vital": "in_births", "life_expectancy": "in_years"}
 _MEASURES = [
     ("tfr_vital", TOTAL, TOTAL),
     *(("tfr", nationality, TOTAL) for nationality in NATIONALITIES),
     *(("life_expectancy", TOTAL, sex) for sex in SEXES),
     *(
         (measure, each, TOTAL)
-        for measure in ("net_international", "net_internal")
+        for measure in ("births", "deaths", "net_international", "net_internal")
         for each in (TOTAL, *NATIONALITIES)
     ),
 ]
@@ -52,8 +53,8 @@ def write(
         if assumed.empty:
             continue
         of = [words(each) for each in (nationality, sex) if each != TOTAL]
-        name = words(measure) + (words("of", part=of[0]) if of else "")
-        number_format = SIGNED if measure.startswith("net_") else TWO_DECIMALS
+        name = words.measure(measure, nationality, sex)
+        number_format = TWO_DECIMALS if measure in _UNITS else SIGNED
         past = [
             y
             for y in seen
@@ -75,9 +76,7 @@ def write(
             [[code, words.region(code)] for code in assumed.index],
             pd.concat(both, axis=1).to_numpy(float),
         )
-        unit = words(
-            {"tfr": "in_births", "lif": "in_years", "net": "in_persons_a_year"}[measure[:3]]
-        )
+        unit = words(_UNITS.get(measure, "in_persons_a_year"))
         sheet = words(f"short_{measure}") + "".join(f"_{each}" for each in of)
         tables.append(
             Table(sheet, name, heads, rows, 2, number_format, unit, [words(f"note_{measure}")], {0})
@@ -104,8 +103,8 @@ def write(
         words("assumptions"): [
             (words("scenario"), scenario),
             *plain_words.assumptions(words, indicators),
+            *since_observed.entries(indicators, observed, words),
         ]
     }
-    parts.publish(
-        path, words, words("title_assumptions"), [first, *tables], indicators.attrs, sections
-    )
+    tables = [first, *since_observed.tables(indicators, observed, words), *tables]
+    parts.publish(path, words, words("title_assumptions"), tables, indicators.attrs, sections)

@@ -34,6 +34,17 @@ class Words:
     def region(self, code: str) -> str:
         return self.names.get(code, code)
 
+    def joined(self, sentences: list[str]) -> str:
+        return (" " if self.language == "en" else "").join(sentences)
+
+    def listed(self, items: list[str]) -> str:
+        return (", " if self.language == "en" else "、").join(items)
+
+    def measure(self, name: str, *keys: str, is_short: bool = False) -> str:
+        """An indicator's name, with its nationality or sex."""
+        parts = [self("of", part=self(key)) for key in keys if key != "total"]
+        return self(f"short_{name}" if is_short else name) + "".join(parts)
+
     def era(self, year: int) -> str:
         """The era in force on 1 October."""
         first, japanese, english = next(era for era in _ERAS if era[0] <= year)

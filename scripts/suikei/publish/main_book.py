@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import ratio
-from suikei.publish import charts, parts, plain_words
+from suikei.publish import charts, parts, plain_words, since_observed
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, Table
@@ -28,6 +28,7 @@ def write(
     scenario: str,
     words: Words,
     chosen: Publish,
+    observed: pd.DataFrame | None = None,
 ) -> None:
     is_national = figures.whole == NATION
     tables = [*_by_area(figures, words)]
@@ -46,6 +47,7 @@ def write(
         words("assumptions"): [
             (words("scenario"), scenario),
             *plain_words.assumptions(words, indicators),
+            *([] if observed is None else since_observed.entries(indicators, observed, words)),
         ],
         words("notes"): [(f"{number})", note) for number, note in enumerate(notes, 1)],
     }

@@ -4,6 +4,7 @@ import pandas as pd
 
 from suikei.publish.labels import Words
 from suikei.tables.regions import NATION
+from suikei.tables.tidy import SEXES
 
 
 def series(indicators: pd.DataFrame, measure: str, region: str = NATION, **keys: str) -> pd.Series:
@@ -16,32 +17,11 @@ def series(indicators: pd.DataFrame, measure: str, region: str = NATION, **keys:
 
 def assumptions(words: Words, indicators: pd.DataFrame) -> list[tuple[str, str]]:
     method = indicators.attrs["method"]
-    tfr, moved = series(indicators, "tfr_vital"), series(indicators, "net_international")
-    men, women = (series(indicators, "life_expectancy", sex=sex) for sex in ("male", "female"))
-    years = {"first": words.year(tfr.index[0]), "last": words.year(tfr.index[-1])}
-
-    def how(topic: str) -> str:
-        return words(
-            f"{topic}_{method[f'{topic}_source']}", variant=words(method[f"{topic}_variant"])
-        )
-
     entries = {
-        "fertility": [
-            how("fertility"),
-            words("says_tfr", start=tfr.iloc[0], end=tfr.iloc[-1], **years),
-        ],
-        "mortality": [
-            how("mortality"),
-            words(
-                "says_e0",
-                men=men.iloc[[0, -1]].tolist(),
-                women=women.iloc[[0, -1]].tolist(),
-                **years,
-            ),
-        ],
-        "international": [
-            words("says_international", mean=moved.mean(), end=moved.iloc[-1], **years)
-        ],
+        "updated": _update(words, indicators),
+        "fertility": _fertility(words, indicators),
+        "mortality": _mortality(words, indicators),
+        "international": _international(words, indicators),
         "internal": [
             words(f"model_{method['migration_model']}"),
             words(f"trend_{method['migration_trend']}"),
@@ -56,7 +36,64 @@ def assumptions(words: Words, indicators: pd.DataFrame) -> list[tuple[str, str]]
         entries["local"] = [
             words("says_local", regions=", ".join(map(words.region, method["local"])))
         ]
-    return [
-        (words(topic), (" " if words.language == "en" else "").join(parts))
-        for topic, parts in entries.items()
+    return [(words(topic), words.joined(says)) for topic, says in entries.items() if says]
+
+
+def _update(words: Words, indicators: pd.DataFrame) -> list[str]:
+    if not (year := indicators.attrs.get("updated_to")):
+        return []
+    return [words(f"says_updated_{indicators.attrs['updated_with']}", year=words.year(year))]
+
+
+def _source(words: Words, indicators: pd.DataFrame, topic: str) -> list[str]:
+    method = indicators.attrs["method"]
+    says = [
+        words(f"{topic}_{method[f'{topic}_source']}", variant=words(method[f"{topic}_variant"]))
     ]
+    if year := method.get(f"{topic}_observed"):
+        says.append(words("says_observed", year=words.year(year)))
+    return says
+
+
+def _turning_points(path: pd.Series, *years: int | None) -> pd.Series:
+    """A path's first and last year, and those of `years` that lie between."""
+    return path[path.index.isin([path.index[0], path.index[-1], *years])]
+
+
+def _fertility(words: Words, indicators: pd.DataFrame) -> list[str]:
+    method = indicators.attrs["method"]
+    years = method.get("fertility_observed"), method.get("fertility_long_run_year")
+    tfr = _turning_points(series(indicators, "tfr_vital"), *years)
+    path = [words("tfr_in", year=words.year(year), value=value) for year, value in tfr.items()]
+    return [*_source(words, indicators, "fertility"), words("says_tfr", path=words.listed(path))]
+
+
+def _mortality(words: Words, indicators: pd.DataFrame) -> list[str]:
+    last_observed = indicators.attrs["method"].get("mortality_observed")
+    men, women = (
+        _turning_points(series(indicators, "life_expectancy", sex=sex), last_observed)
+        for sex in SEXES
+    )
+    path = [words("e0_in", year=words.year(y), men=men[y], women=women[y]) for y in men.index]
+    return [*_source(words, indicators, "mortality"), words("says_e0", path=words.listed(path))]
+
+
+def _international(words: Words, indicators: pd.DataFrame) -> list[str]:
+    method, moved = indicators.attrs["method"], series(indicators, "net_international")
+    says = [
+        words("says_observed_inflow", year=words.year(year), value=value)
+        for year, value in method.get("observed_inflow", [])
+    ]
+    foreign = series(indicators, "net_international", nationality="foreign")
+    if len(foreign):
+        points = _turning_points(
+            foreign, *method.get("inflow_years", []), method.get("rates_after")
+        )
+        path = [
+            words("count_in", year=words.year(year), value=value) for year, value in points.items()
+        ]
+        says.append(words("says_inflow", path=words.listed(path)))
+    if (year := method.get("rates_after")) and year < moved.index[-1]:
+        says.append(words("says_rates_after", year=words.year(year)))
+    last = words.year(moved.index[-1])
+    return [*says, words("says_international", mean=moved.mean(), end=moved.iloc[-1], last=last)]

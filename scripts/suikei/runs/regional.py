@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from suikei.arrays import Array
 from suikei.assumptions.internal import over_time
@@ -29,14 +30,46 @@ class Assumptions:
     international: Cube
     flows: Cube | None = None  # the nation alone needs none
     between: Cube | None = None
+    update: Cube | None = None
+
+    @property
+    def observed(self) -> dict[int, Array]:
+        """The regions' population in the years after the base that it is updated to."""
+        if self.update is None:
+            return {}
+        by_year = zip(self.update.axes["year"], self.update["population"], strict=True)
+        return {year: people for year, people in by_year if year > self.base.year}
+
+    def between_years(self, start: int, end: int, people: Array) -> "Assumptions":
+        """The same assumptions for a part of their years, from another population."""
+        years = list(range(start, end + 1))
+        return replace(
+            self,
+            base=replace(self.base, year=start, counts=people),
+            fertility=self.fertility.select(year=years),
+            mortality=self.mortality.select(year=years),
+            international=self.international.select(year=years[1:]),
+        )
 
     def step_rates(self, regions: list[str]) -> StepRates:
         return StepRates.of(self.base, self.fertility, self.mortality, self.international, regions)
 
 
+def project(
+    assumed: Assumptions, settings: Settings, official: pd.DataFrame | None = None
+) -> Accounts:
+    """The regions, adjusted to an official national table or to our own national projection."""
+    own, base = national(assumed, settings), assumed.base
+    control = controls.build(own, assumed.step_rates([NATION]), base, official)
+    rates = rates_of(assumed, settings, control)
+    return adjustment.METHODS[settings.adjustment.method](base.counts, rates, control)
+
+
 def national(assumed: Assumptions, settings: Settings) -> Accounts:
     """Our own national projection. Where regions have targets, it takes in what those add."""
-    own = project_nation(assumed.base, assumed.fertility, assumed.mortality, assumed.international)
+    own = project_nation(
+        assumed.base, assumed.fertility, assumed.mortality, assumed.international, assumed.observed
+    )
     if not settings.local:
         return own
     control = controls.build(own, assumed.step_rates([NATION]), assumed.base, None)
@@ -51,41 +84,66 @@ def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Contr
         raise InputError("The regions' projection needs the flows between them. Give --migration.")
     fertility = with_local_fertility(assumed.fertility, settings.local, base)
     steps = replace(assumed, fertility=fertility).step_rates(base.regions)
-    internal = over_time.over_time(assumed.flows, assumed.between, settings.migration, base)
-    openness = _openness(settings.local, base, steps.years)
+    carried = assumed.update.attrs.get("carried", {}) if assumed.update else {}
+    added = {int(year): np.array(net) for year, net in carried.items()}
+    internal = over_time.over_time(assumed.flows, assumed.between, settings.migration, base, added)
+    openness = _openness(settings.local, base, steps.years, _last_observed_moves(assumed))
+    observed = assumed.observed
 
     def at(t: int, population: Array) -> Rates:
         rates = steps.at(t, control["inflow"][t, FOREIGN])
         return replace(
-            rates, internal=internal(t), openness=None if openness is None else openness[t]
+            rates,
+            internal=internal(t),
+            openness=None if openness is None else openness[t],
+            observed_end=observed.get(steps.years[t]),
         )
 
     return at
 
 
 def with_local_fertility(fertility: Cube, local: Mapping[str, Local], base: Population) -> Cube:
-    """Japanese women's TFR goes in straight lines through a region's targets, and then stays."""
+    """Japanese women's TFR goes in straight lines from the last observed year through a region's
+    targets, and then stays."""
     if not local:
         return fertility
     rates, years = fertility["fertility_rate"].copy(), fertility.axes["year"]
+    start = fertility.attrs.get("last_observed", base.year)
     for region, targets in local.items():
-        _require_ahead(region, targets, base)
+        _require_ahead(region, "tfr", list(targets.tfr), start, base)
         if targets.tfr:
             schedules = rates[:, JAPANESE, :, fertility.axes["region"].index(region)]
             tfr = schedules.sum(axis=1)
-            path = np.interp(years, [years[0], *targets.tfr], [tfr[0], *targets.tfr.values()])
-            schedules *= (path / tfr)[:, None]
+            path = np.interp(
+                years, [start, *targets.tfr], [np.interp(start, years, tfr), *targets.tfr.values()]
+            )
+            schedules *= np.where(np.greater(years, start), path / tfr, 1)[:, None]
     return replace(fertility, values=fertility.values | {"fertility_rate": rates})
 
 
-def _require_ahead(region: str, targets: Local, base: Population) -> None:
+def _require_ahead(region: str, name: str, years: list[int], start: int, base: Population) -> None:
     if region not in base.regions:
         raise InputError(f"local: region {region} is not in the base population. Drop it.")
-    if min([*targets.tfr, targets.net_migration_zero_by or base.year + 1]) <= base.year:
-        raise InputError(f"local: region {region}'s targets must be for years after {base.year}.")
+    if years and min(years) <= start:
+        raise InputError(
+            f"local: region {region}'s {name} must be for years after {start}, the last that is "
+            "observed. Choose a later year."
+        )
 
 
-def _openness(local: Mapping[str, Local], base: Population, years: list[int]) -> Array | None:
+def _last_observed_moves(assumed: Assumptions) -> int:
+    assert assumed.flows is not None
+    stated = assumed.flows.attrs.get("stated_years", [])
+    years = [entry["year"] for entry in stated if entry.get("is_observed")]
+    first = assumed.flows.attrs.get("base_year", assumed.base.year)
+    return max(
+        [first, *years, *assumed.observed, assumed.international.attrs.get("last_observed", 0)]
+    )
+
+
+def _openness(
+    local: Mapping[str, Local], base: Population, years: list[int], start: int
+) -> Array | None:
     """(step, region): the share of its net migration that each region keeps."""
     ends = {
         region: each.net_migration_zero_by
@@ -101,5 +159,6 @@ def _openness(local: Mapping[str, Local], base: Population, years: list[int]) ->
         )
     openness = np.ones((len(years), len(base.regions)))
     for region, end in ends.items():
-        openness[:, base.regions.index(region)] = np.interp(years, [base.year, end], [1, 0])
+        _require_ahead(region, "net_migration_zero_by", [end], start, base)
+        openness[:, base.regions.index(region)] = np.interp(years, [start, end], [1, 0])
     return openness

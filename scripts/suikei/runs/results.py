@@ -35,8 +35,12 @@ def without_nationality(cube: Cube) -> Cube:
 
 
 def _marks(base: Population) -> dict[str, object]:
-    """What every result inherits: whether it is the sample, and whom to credit."""
-    return {key: base.attrs[key] for key in ("sample", "notice", "credits") if key in base.attrs}
+    """What every result inherits: whether it is the sample or an update, and whom to credit."""
+    return {
+        key: base.attrs[key]
+        for key in ("sample", "notice", "credits", "updated_to", "updated_with")
+        if key in base.attrs
+    }
 
 
 def accounts_of(components: Cube) -> Accounts:

@@ -24,6 +24,30 @@ class Base(Section):
     )
 
 
+class Observed(Section):
+    rates: bool = setting(
+        True,
+        "Use the births, deaths and foreign inflow observed so far, and carry each assumption on "
+        "from the last of them.",
+    )
+    rejoin_years: Whole = setting(
+        15, "Years in which fertility and mortality close their gap to a table.", ge=1, le=100
+    )
+    population: bool = setting(
+        True, "Follow the growth of the official estimates, or of the register, since the census."
+    )
+    paths_as_of: Year | None = setting(
+        None,
+        "The last year that the long-run TFR, life expectancy and inflow were reasoned from. An "
+        "earlier `data_cutoff` hides them.",
+    )
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        self.only_with(self.rates, "rates: true", "rejoin_years")
+        return self
+
+
 _GAP_REMAINING = "The share of a prefecture's gap to the nation that is left after `gap_years`."
 
 
@@ -31,9 +55,10 @@ class Gaps(Section):
     gap_remaining: Share = setting(1.0, _GAP_REMAINING)
     gap_years: Whole = setting(25, "Years over which the gap narrows.", ge=1)
 
-    def gap_kept(self, years: int) -> list[float]:
-        """The share of the gap in the base year, and in each after it."""
-        return [1 - (1 - self.gap_remaining) * min(t / self.gap_years, 1) for t in range(years)]
+    def gap_kept(self, years: list[int], since: int) -> list[float]:
+        """In each year, the share that is left of the gap of the year `since`."""
+        done = [min(max(year - since, 0) / self.gap_years, 1) for year in years]
+        return [1 - (1 - self.gap_remaining) * share for share in done]
 
     @model_validator(mode="after")
     def _narrows(self) -> Self:
@@ -70,7 +95,7 @@ class Fertility(Gaps):
         0.29, "The level that a printed curve is scaled to. It is rough. Empty: as printed."
     )
     gap_measure: Literal["tfr", "births", "none"] = setting(
-        "tfr", "What shows a prefecture's gap to the nation, in `inputs.history`."
+        "tfr", "What shows a prefecture's gap to the nation."
     )
 
     @model_validator(mode="after")
@@ -226,7 +251,9 @@ class Migration(Section):
         100.0, "A cohort of this many people is calibrated only half way.", ge=0
     )
     recent_weight: Share = setting(
-        0.5, "How far the first five years follow the latest yearly flows. 0 leaves them out."
+        0.5,
+        "How far the five years after the last observed moves follow them, on average. 0 leaves "
+        "all yearly moves out.",
     )
     trend: Trend = setting(Trend.model_construct(), "Change over time.")
 
@@ -257,7 +284,7 @@ class Adjustment(Section):
 
 
 class Local(Section):
-    """One prefecture's own targets, each reached in a straight line from the base year."""
+    """One prefecture's own targets, each reached in a straight line from the last observed year."""
 
     tfr: dict[Year, Tfr] = Field(default_factory=dict)
     net_migration_zero_by: Year | None = None

@@ -26,6 +26,18 @@ ROLES = {
         "e-Stat, 国勢調査 人口等基本集計 table 2-1 (2020: statInfId 000032142404)",
         *_POPULATION,
     ),
+    "census_imputed": Role(
+        "The census with its unknowns imputed: by prefecture or for Japan, by age or nationality",
+        "e-Stat, 国勢調査 不詳補完値 table 2-1 (2025: statInfId 000040506653)",
+        "year region",
+        "population",
+    ),
+    "census_nationality": Role(
+        "The foreigners whom the census counted as such, by prefecture",
+        "e-Stat, 国勢調査 人口等基本集計 (2025: table 56, statInfId 000040506634)",
+        "year region nationality",
+        "population",
+    ),
     "history": Role(
         "Past censuses by prefecture, with TFR, births, deaths and migrants where known",
         "e-Stat, 社会・人口統計体系 都道府県データ 基礎データ A (table 0000010101)",
@@ -48,6 +60,24 @@ ROLES = {
         "The official base by prefecture, nationality and sex",
         "e-Stat, 人口推計 各年10月1日現在人口 table 005",
         "year region nationality sex",
+        "population",
+    ),
+    "vital_statistics": Role(
+        "Yearly births, deaths or TFR of the Japanese, for years that `history` lacks",
+        "e-Stat, 人口動態統計",
+        "year region",
+        "births deaths tfr",
+    ),
+    "estimates": Role(
+        "The official estimates for 1 October by prefecture, nationality and sex",
+        "e-Stat, 人口推計 各年10月1日現在人口 table 005",
+        "year region sex",
+        "population",
+    ),
+    "estimates_ages": Role(
+        "The official estimates for Japan by nationality, sex and age",
+        "e-Stat, 人口推計 各年10月1日現在人口 table 001",
+        "year sex age",
         "population",
     ),
     "fertility": Role(

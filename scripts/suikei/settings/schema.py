@@ -12,6 +12,7 @@ from suikei.settings.assumptions import (
     Local,
     Migration,
     Mortality,
+    Observed,
     Weights,
 )
 from suikei.settings.roles import ROLES
@@ -114,6 +115,9 @@ class Settings(Section):
         "Files by what they are for: a path, a list, or `{path, url, sha256}`. None: the sample.",
     )
     base: Base = setting(Base.model_construct(), "The base population.")
+    observed: Observed = setting(
+        Observed.model_construct(), "What has been observed since the base."
+    )
     fertility: Fertility = setting(Fertility.model_construct(), "Births.")
     mortality: Mortality = setting(Mortality.model_construct(), "Deaths.")
     international: International = setting(

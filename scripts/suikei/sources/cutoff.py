@@ -1,7 +1,8 @@
-"""The input tables as they could be known at `data_cutoff`."""
+"""The input tables, and the settings, as they could be known at `data_cutoff`."""
 
 from suikei.notes import note
 from suikei.settings.roles import ROLES
+from suikei.settings.schema import Settings
 from suikei.tables.tidy import Inputs
 
 
@@ -19,3 +20,20 @@ def known_at(inputs: Inputs, cutoff: int | None) -> Inputs:
             is_whole = ROLES[role].kind == "projection"
             known[role] = table if is_whole else table[table["year"] <= cutoff]
     return known
+
+
+def without_later_paths(settings: Settings) -> Settings:
+    """Without the long-run paths, if they were reasoned from years after the cutoff."""
+    as_of, cutoff = settings.observed.paths_as_of, settings.data_cutoff
+    if not (as_of and cutoff and as_of > cutoff):
+        return settings
+    note(f"Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff.")
+    hidden: dict[str, dict[str, object]] = {
+        "fertility": {"long_run_tfr": {}, "long_run_year": None, "mean_age": None},
+        "mortality": {"target": None},
+        "international": {"foreign_inflow": {}, "rates_after": None},
+    }
+    if settings.fertility.long_run_tfr:
+        hidden["fertility"]["variant"] = "medium"
+    sections = {name: getattr(settings, name).model_copy(update=hidden[name]) for name in hidden}
+    return settings.model_copy(update=sections)

@@ -20,7 +20,8 @@ OWN_SETTINGS = [
 # Scenarios are compared with each other, so they share these.
 _SHARED = "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest"
 _SHARED_INPUTS = (
-    "census margin_ages margin_nationality_ages margin_nationality_regions municipal_census"
+    "census census_imputed census_nationality margin_ages margin_nationality_ages "
+    "margin_nationality_regions municipal_census"
 )
 _OUR_FOLDERS = (
     "analysis assumptions backtest benchmarks ingested logs sample comparison.xlsx report.html"

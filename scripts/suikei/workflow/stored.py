@@ -18,6 +18,7 @@ def add_arguments(
 ) -> None:
     add_builds(parser, ["base", "fertility", "mortality", "international"], required)
     parser.set_defaults(migration=None, between=None)
+    add_builds(parser, ["update"], required=False)
     if flows:
         add_builds(parser, ["migration"], required=flows == "required")
         parser.add_argument(
@@ -30,12 +31,21 @@ def read(args: argparse.Namespace) -> Assumptions:
     cubes = [Cube.read(path) for path in (args.fertility, args.mortality, args.international)]
     flows = args.migration and Cube.read(args.migration).select(**base.axes)
     between = Cube.of(table) if args.between and len(table := read_table(args.between)) else None
-    marks = [base.attrs, *(cube.attrs for cube in [*cubes, flows] if cube)]
+    update = Cube.read(args.update).select(**base.axes) if args.update else None
+    marks = [base.attrs, *(cube.attrs for cube in [*cubes, flows, update] if cube)]
     credits = sorted({name for attrs in marks for name in attrs.get("credits", [])})
     base = replace(
         base, attrs=base.attrs | {"credits": ["headline"] if base.attrs.get("sample") else credits}
     )
+    if update:
+        base.attrs.update({key: update.attrs[key] for key in update.attrs if "updated" in key})
     years = cubes[1].axes["year"]
     return Assumptions(
-        base, cubes[0].select(year=years), cubes[1], cubes[2].select(year=years[1:]), flows, between
+        base,
+        cubes[0].select(year=years),
+        cubes[1],
+        cubes[2].select(year=years[1:]),
+        flows,
+        between,
+        update,
     )

@@ -22,7 +22,9 @@ class Census(NamedTuple):
     regions: list[str]
     known: Array  # of known age
     unknown: Array  # (sex, 1, region)
-    japanese: Array | None  # of known age; None where nationalities are not projected apart
+    japanese: Array | None = None  # of known age; None if nationalities are not projected apart
+    japanese_unknown: Array | None = None  # (sex, 1, region)
+    foreigners: Array | None = None  # (region,): those counted as such, where that is given
 
     @property
     def total(self) -> float:
@@ -31,6 +33,19 @@ class Census(NamedTuple):
 
 def choose_census(inputs: Inputs, settings: Settings) -> Census:
     table, year = _table_and_year(inputs, settings.base_year)
+    return _counted(inputs, table, year, settings.base.by_nationality)
+
+
+def with_nationality(inputs: Inputs, year: int, regions: list[str]) -> Census | None:
+    """Another census of the same regions, if it has nationality by age."""
+    table = observed.rows(inputs.get("census"), "population", year=year)
+    if table.empty or prefectures_in(table) != regions:
+        return None
+    census = _counted(inputs, table, year, by_nationality=True)
+    return None if census.japanese is None else census
+
+
+def _counted(inputs: Inputs, table: pd.DataFrame, year: int, by_nationality: bool) -> Census:
     regions = prefectures_in(observed.rows(table, "population", year=year))
     everyone = known_and_unknown(table, year, TOTAL, regions) if regions else None
     if everyone is None:
@@ -39,8 +54,8 @@ def choose_census(inputs: Inputs, settings: Settings) -> Census:
             f"age for {year}. Give census table 2-1, or a tidy table like it."
         )
     ages, known, unknown = everyone
-    census = Census(year, ages, regions, known, unknown, None)
-    if not settings.base.by_nationality:
+    census = Census(year, ages, regions, known, unknown)
+    if not by_nationality:
         return census
     if (japanese := known_and_unknown(table, year, "japanese", regions)) is None:
         note(f"The {year} census has no nationality by age, so the total is projected.")
@@ -50,7 +65,14 @@ def choose_census(inputs: Inputs, settings: Settings) -> Census:
             f"{source_of(table)}: region {regions[region]}, {SEXES[sex]}, age {ages[age]} has more"
             " Japanese than people. Correct the cell, or download the table again."
         )
-    return census._replace(japanese=japanese[1])
+    counted = observed.by_year(
+        inputs.get("census_nationality"), "population", "foreign", {"region": regions}
+    )
+    return census._replace(
+        japanese=japanese[1],
+        japanese_unknown=np.minimum(japanese[2], unknown),
+        foreigners=counted.get(year),
+    )
 
 
 def _table_and_year(inputs: Inputs, wanted: int | None) -> tuple[pd.DataFrame, int]:

@@ -1,73 +1,111 @@
-"""The official margins of a census, in which its unknowns are already allotted."""
+"""Official tables of a census in which its unknowns are already allotted."""
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
 from suikei.assumptions import observed
-from suikei.assumptions.censuses import known_and_unknown
+from suikei.assumptions.base.census import Census
+from suikei.assumptions.censuses import pro_rata
 from suikei.errors import InputError
 from suikei.methods.age_groups import regroup
+from suikei.methods.unknowns import Sums
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, source_of
+from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Inputs, labels, source_of
 
 CENSUS_MONTH = 10
-_ROUNDING_ERROR = 1000 / 12**0.5  # the standard deviation of a figure rounded to thousands
+ROUNDING_ERROR = 1000 / 12**0.5  # the standard deviation of a figure rounded to thousands
+_ROLES = ("margin_ages", "margin_nationality_ages", "margin_nationality_regions")
 
 
 class Margin(NamedTuple):
-    table: pd.DataFrame
-    year: int
-    census_total: float
+    """The same sums of everyone and, where the table tells, of the Japanese."""
+
+    everyone: Sums
+    japanese: Sums | None
+    rounding_error: float
 
     @property
-    def rounding_error(self) -> float:
-        return _ROUNDING_ERROR * bool((self.table["population"] % 1000 == 0).all())
+    def has_ages(self) -> bool:
+        return len(self.everyone.groups) > 1
 
     @property
-    def has_nation(self) -> bool:
-        return NATION in labels(self.table, "region")
-
-    def by_age(self, nationality: str, ages: list[int]) -> tuple[list[int], Array]:
-        """The nation's (sex, age group, 1), in the groups that it shares with the census."""
-        table = observed.national(self.table, "population").assign(region=NATION)
-        everyone, part = (
-            known_and_unknown(table, self.year, label, [NATION]) for label in (TOTAL, nationality)
-        )
-        if everyone is None or part is None:
-            raise InputError(f"{source_of(table)}: has no {nationality} population by age. Add it.")
-        self._require_agreement(everyone[1].sum())
-        groups = sorted(set(part[0]) & set(ages))
-        return groups, regroup(part[1], part[0], groups)
-
-    def by_region(self, regions: list[str]) -> Array:
-        """(nationality, sex, 1, region)"""
-        axes = {"sex": SEXES, "region": regions}
-        counts = observed.by_nationality(self.table, "population", axes, NATIONALITIES)
-        if counts is None:
-            raise InputError(
-                f"{source_of(self.table)}: does not tell Japanese from foreigners. Add them."
-            )
-        self._require_agreement(counts.sum())
-        return counts[:, :, None]
-
-    def _require_agreement(self, total: float) -> None:
-        if abs(total - self.census_total) > 0.0005 * self.census_total + 10 * self.rounding_error:
-            raise InputError(
-                f"{source_of(self.table)}: adds up to {total:,.0f}, but the census to "
-                f"{self.census_total:,.0f}. Give the margins of the same census, or leave this "
-                "input out."
-            )
+    def has_regions(self) -> bool:
+        return self.everyone.counts.shape[-1] > 1
 
 
-def margin(inputs: Inputs, role: str, year: int, census_total: float) -> Margin | None:
-    if role not in inputs:
-        return None
-    table = observed.rows(inputs[role], "population", year=year, month=CENSUS_MONTH)
-    if table.empty:
+def rounding_error(counts: Array) -> float:
+    return ROUNDING_ERROR * bool((counts % 1000 == 0).all())
+
+
+def choose_margins(inputs: Inputs, census: Census) -> list[Margin]:
+    """The imputed tables, or else the `margin_` inputs. Those may serve an earlier census."""
+    imputed = observed.rows(inputs.get("census_imputed"), "population", year=census.year)
+    if not imputed.empty:
+        margins = _margins(imputed, census)
+        if not all(_agrees(margin, census.total) for margin in margins):
+            _refuse(imputed, "census_imputed", margins, census)
+        return margins
+    others = set(observed.rows(inputs.get("census"), "population")["year"]) - {census.year}
+    margins = []
+    for role in (role for role in _ROLES if role in inputs):
+        table = observed.rows(inputs[role], "population", year=census.year, month=CENSUS_MONTH)
+        own = _margins(table, census) if not table.empty else []
+        if own and all(_agrees(margin, census.total) for margin in own):
+            if role != "margin_ages" and any(margin.japanese is None for margin in own):
+                raise InputError(
+                    f"{source_of(table)}: does not tell Japanese from foreigners. Add them."
+                )
+            margins += own
+        elif not others & set(labels(inputs[role], "year")):
+            _refuse(inputs[role], role, own, census)
+    return margins
+
+
+def _margins(table: pd.DataFrame, census: Census) -> list[Margin]:
+    """The nation's rows and the regions', each by age, and without ages where that says more."""
+    table = table if "region" in table else table.assign(region=NATION)
+    has_age = table["age"] != NO_AGE if "age" in table else pd.Series(False, table.index)
+    margins = []
+    for codes in ([NATION], census.regions):
+        for by_age in (True, False):
+            part = table[table["region"].isin(codes) & (has_age == by_age)]
+            if not part.empty and (everyone := _sums(part, TOTAL, codes, census, by_age)):
+                japanese = _sums(part, "japanese", codes, census, by_age)
+                margins.append(Margin(everyone, japanese, rounding_error(part["population"])))
+    return margins
+
+
+def _sums(
+    table: pd.DataFrame, nationality: str, codes: list[str], census: Census, by_age: bool
+) -> Sums | None:
+    if by_age:
+        if (counts := pro_rata(table, census.year, nationality, codes)) is None:
+            return None
+        groups = sorted(set(counts[0]) & set(census.ages))
+        return Sums(groups, regroup(counts[1], counts[0], groups))
+    by_sex = "sex" in table and set(SEXES) <= set(labels(table, "sex"))
+    axes = {"sex": SEXES, "region": codes} if by_sex else {"region": codes}
+    totals = observed.of_nationality(table, "population", axes, nationality)
+    return None if totals is None else Sums([0], totals.reshape(-1, 1, len(codes)))
+
+
+def _agrees(margin: Margin, census_total: float) -> bool:
+    gap = abs(margin.everyone.counts.sum() - census_total)
+    return gap <= 0.0005 * census_total + 10 * margin.rounding_error
+
+
+def _refuse(table: pd.DataFrame, role: str, margins: list[Margin], census: Census) -> None:
+    if not margins:
         raise InputError(
-            f"{source_of(inputs[role])}: has nothing for October {year}, the base. Give that "
-            f"year's table, or set inputs.{role} to null."
+            f"{source_of(table)}: has no population of all nationalities for October "
+            f"{census.year}, the base. Give that year's table, or set inputs.{role} to null."
         )
-    return Margin(table, year, census_total)
+    sums = np.array([margin.everyone.counts.sum() for margin in margins])
+    raise InputError(
+        f"{source_of(table)}: adds up to {sums[np.abs(sums - census.total).argmax()]:,.0f}, but the"
+        f" census to {census.total:,.0f}. Give the margins of the same census, or leave this input "
+        "out."
+    )

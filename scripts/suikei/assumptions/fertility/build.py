@@ -19,6 +19,7 @@ from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.fertility_by_nationality import foreign_births, foreign_rates, japanese_rates
 from suikei.settings.schema import Settings
+from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import Inputs
@@ -30,21 +31,30 @@ def build_fertility(
     inputs: Inputs, settings: Settings, base: Population, mortality: Cube, international: Cube
 ) -> Cube:
     """Mortality and migration serve only to count the foreign women in step ④."""
+    settings = without_later_paths(settings)
     fertility, years = settings.fertility, base.calendar_years(settings.end_year)
     source = national.choose_source(inputs, fertility)
     births = foreign_mothers.choose_births(inputs, base)
-    levels = prefectures.choose_levels(inputs, fertility.gap_measure, base, births)
     share = foreign_mothers.choose_japanese_share(inputs, fertility) if base.by_nationality else 0
-    marks = {"sex_ratio": fertility.sex_ratio / 100, "method": source, "variant": fertility.variant}
+    marks = {
+        "sex_ratio": fertility.sex_ratio / 100,
+        "method": source,
+        "variant": fertility.variant,
+        "last_observed": national.last_observed(inputs, base),
+        "follows_observed": settings.observed.rates,
+        "long_run_year": fertility.long_run_year,
+    }
     mothers = _Mothers(base, years, share * np.ones(len(AGES)), marks, mortality, international)
 
-    rates = national.future_rates(source, inputs, fertility, base, years)  # ①
+    rates = national.future_rates(source, inputs, settings, base, years)  # ①
     if rates.shape[1] < len(base.nationalities):
         standard = foreign_mothers.choose_standard(inputs, fertility, births)
         rates = _by_nationality(rates[:, 0], standard, mothers)
 
-    gap = prefectures.gaps(levels, rates[0], mothers.in_base)[:, None]
-    factors = 1 + (gap - 1) * np.array(fertility.gap_kept(len(years)))[:, None, None, None]
+    levels = prefectures.choose_levels(inputs, settings, base, rates[0, JAPANESE], births)
+    gap = prefectures.gaps(levels, years, rates[0], mothers.in_base)[:, :, None]
+    kept = fertility.gap_kept(years, since=max([base.year, *levels.by_year]))
+    factors = 1 + (gap - 1) * np.reshape(kept, (-1, 1, 1, 1))
     rates = np.concatenate([rates[..., None], rates[..., None] * factors], axis=-1)
     return mothers.labelled(rates, [NATION, *base.regions])
 

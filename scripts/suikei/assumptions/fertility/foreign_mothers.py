@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array
-from suikei.assumptions import observed
+from suikei.assumptions import observed, stocks
 from suikei.assumptions.fertility.national import AGES, schedules
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.methods.axes import FOREIGN
 from suikei.methods.japanese_share import japanese_share
 from suikei.notes import note
 from suikei.settings.assumptions import Fertility
@@ -36,13 +37,20 @@ def choose_standard(inputs: Inputs, fertility: Fertility, births: Array | None) 
 
 
 def choose_births(inputs: Inputs, base: Population) -> Array | None:
-    """A year's births of foreign nationality, by region."""
+    """The base year's births of foreign nationality, by region. An earlier year's grow with the
+    foreign population."""
     register = inputs.get("register_flows") if base.by_nationality else None
     series = observed.by_year(register, "births", "foreign", {"region": base.regions})
     if (latest := observed.latest(series, base.year)) is None:
         return None
-    note(f"Foreign births are the register's of {latest[0]}.")
-    return latest[1]
+    year, births = latest
+    if year != base.year and (
+        then := stocks.foreigners(inputs, "register_ages", year, base.regions)
+    ):
+        note(f"Foreign births are the register's of {year}, per foreign resident.")
+        return births * base.counts[FOREIGN].sum() / then
+    note(f"Foreign births are the register's of {year}.")
+    return births
 
 
 def choose_japanese_share(inputs: Inputs, fertility: Fertility) -> Array:

@@ -7,14 +7,15 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.assumptions import observed
+from suikei.assumptions.fertility.observed_years import AGES, later_levels
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import cohort_fertility
+from suikei.methods.joining import between, joined
 from suikei.notes import note
 from suikei.settings.assumptions import Fertility
+from suikei.settings.schema import Settings
 from suikei.tables.tidy import NATIONALITIES, Inputs, labels, source_of, to_array
-
-AGES = list(range(15, 50))
 
 
 def choose_source(inputs: Inputs, fertility: Fertility) -> str:
@@ -37,17 +38,71 @@ def choose_source(inputs: Inputs, fertility: Fertility) -> str:
 
 
 def future_rates(
-    source: str, inputs: Inputs, fertility: Fertility, base: Population, years: list[int]
+    source: str, inputs: Inputs, settings: Settings, base: Population, years: list[int]
 ) -> Array:
     """(year, nationality, age): one schedule of vital-statistics rates, unless a table has both
     mothers' own. A year that was observed keeps its rates."""
     if source == "table":
-        return _from_table(inputs["fertility"], fertility.variant, base, years)
+        table = observed.of_variant(
+            inputs["fertility"], "fertility_rate", settings.fertility.variant
+        )
+        rates = _from_table(table, base, years)
+        if rates.shape[1] > 1 or not settings.observed.rates:
+            return rates
+        return _joined(rates[:, 0], table, inputs, settings, base, years)[:, None]
     past, by_order = observed_rates(inputs["birth_rates"], years[0])
+    if settings.observed.rates:
+        past, by_order = _with_later_levels(past, by_order, inputs, base)
     ahead, period = np.subtract(years, past[-1]), by_order.sum(axis=0)
-    future = {"cohort": _by_cohorts, "hold": _held}[source](by_order, past[-1], ahead, fertility)
+    forecast = {"cohort": _by_cohorts, "hold": _held}[source]
+    future = forecast(by_order, past[-1], ahead, settings.fertility)
     future[ahead <= 0] = period[ahead[ahead <= 0] - 1]
     return future[:, None]
+
+
+def last_observed(inputs: Inputs, base: Population) -> int:
+    """The last year of which any fertility is known; at the earliest, the base year."""
+    years = [
+        *observed.rows(inputs.get("birth_rates"), "fertility_rate")["year"].unique(),
+        base.year,
+    ]
+    for column in ("tfr", "births"):
+        years += observed.national_events(inputs, column, base.regions)
+        years += observed.vital_events(inputs, column, {"region": base.regions})
+    return int(max(years))
+
+
+def _with_later_levels(
+    past: list[int], by_order: Array, inputs: Inputs, base: Population
+) -> tuple[list[int], Array]:
+    last = by_order[:, -1:]
+    levels = {past[-1]: last.sum()} | later_levels(inputs, base, past[-1], last.sum(axis=(0, 1)))
+    years = list(range(past[-1] + 1, max(levels) + 1))
+    later = [last * between(levels, year) / last.sum() for year in years]
+    return past + years, np.concatenate([by_order, *later], axis=1)
+
+
+def _joined(
+    rates: Array,
+    table: pd.DataFrame,
+    inputs: Inputs,
+    settings: Settings,
+    base: Population,
+    years: list[int],
+) -> Array:
+    """A table's rates, carried on from the last observed year if the table has that year."""
+    if "birth_rates" in inputs:
+        past, by_order = _with_later_levels(*observed_rates(inputs["birth_rates"]), inputs, base)
+        seen = dict(zip(past, by_order.sum(axis=0), strict=True))
+    else:
+        levels = later_levels(inputs, base, 0, rates[0])
+        seen = {year: rates[0] * tfr / rates[0].sum() for year, tfr in levels.items()}
+    if (last := max(seen, default=0)) not in labels(table, "year"):
+        return rates
+    gap = seen[last] - schedules(table, {"year": [last]})[0]
+    span = settings.observed.rejoin_years
+    note(f"Fertility is as observed up to {last}, and rejoins the table by {last + span}.")
+    return np.maximum(joined(rates, years, seen, gap, span), 0)
 
 
 def schedules(table: pd.DataFrame, axes: dict[str, list]) -> Array:
@@ -58,7 +113,7 @@ def schedules(table: pd.DataFrame, axes: dict[str, list]) -> Array:
     return np.add.reduceat(rates, [0, *(ages.index(age) for age in AGES[1:])], axis=-1)
 
 
-def observed_rates(table: pd.DataFrame, first_needed: int) -> tuple[list[int], Array]:
+def observed_rates(table: pd.DataFrame, first_needed: int = 9999) -> tuple[list[int], Array]:
     """The years, and the nation's rates by (birth order, year, age)."""
     table = observed.national(table, "fertility_rate")
     table = table if "order" in table else table.assign(order=0)
@@ -66,8 +121,7 @@ def observed_rates(table: pd.DataFrame, first_needed: int) -> tuple[list[int], A
     return years, schedules(table, {"order": labels(table, "order"), "year": years})
 
 
-def _from_table(table: pd.DataFrame, variant: str, base: Population, years: list[int]) -> Array:
-    table = observed.of_variant(table, "fertility_rate", variant)
+def _from_table(table: pd.DataFrame, base: Population, years: list[int]) -> Array:
     observed.require_years(table, years)
     if "nationality" in table and set(NATIONALITIES) <= set(labels(table, "nationality")):
         if not base.by_nationality:

@@ -6,9 +6,14 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
+from suikei.assumptions.censuses import yearly_growth
+from suikei.assumptions.fertility.observed_years import AGES
 from suikei.assumptions.population import Population
-from suikei.methods.axes import FOREIGN, JAPANESE, nation
+from suikei.methods.age_groups import regroup
+from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
+from suikei.methods.joining import between
 from suikei.notes import note
+from suikei.settings.schema import Settings
 from suikei.tables.tidy import Inputs
 
 _FEW_BIRTHS = 25  # this many say as much of a region as the nation's level does
@@ -17,33 +22,42 @@ _FEW_BIRTHS = 25  # this many say as much of a region as the nation's level does
 class RegionalLevels(NamedTuple):
     """What was observed, by region. Without any, regions have the nation's level."""
 
-    tfr: Array | None = None
-    births: Array | None = None
+    by_year: dict[int, Array]  # the TFR; or births, as if the base's women had them
+    are_births: bool = False
     foreign_births: Array | None = None
 
 
 def choose_levels(
-    inputs: Inputs, measure: str, base: Population, foreign_births: Array | None
+    inputs: Inputs, settings: Settings, base: Population, rates: Array, foreign_births: Array | None
 ) -> RegionalLevels:
+    """The last year up to the base, and those observed since. `rates` are the base year's."""
+    measure = settings.fertility.gap_measure
     if measure == "none":
-        return RegionalLevels()
-    series = observed.vital_series(inputs.get("history"), measure, {"region": base.regions})
-    if (latest := observed.latest(series, base.year)) is None:
+        return RegionalLevels({})
+    series = observed.vital_events(inputs, measure, {"region": base.regions})
+    if (first := observed.latest(series, base.year)) is None:
         note(f"With no {measure} by region, all regions share national fertility.")
-        return RegionalLevels(foreign_births=foreign_births)
-    note(f"Regions' gaps in fertility follow their {measure} of {latest[0]}.")
-    return RegionalLevels(**{measure: latest[1]}, foreign_births=foreign_births)
+        return RegionalLevels({}, foreign_births=foreign_births)
+    last = max(series) if settings.observed.rates else first[0]
+    levels = {year: series[year] for year in series if first[0] <= year <= last}
+    note(f"Regions' gaps in fertility follow their {measure} of {last}.")
+    if measure == "births":
+        by_age = np.zeros((base.ages[-1] + 1, 1))
+        by_age[AGES, 0] = rates
+        growth = yearly_growth(inputs, base, regroup(by_age, range(len(by_age)), base.ages))[FEMALE]
+        levels = {year: births / growth ** (year - base.year) for year, births in levels.items()}
+    return RegionalLevels(levels, measure == "births", foreign_births)
 
 
-def gaps(levels: RegionalLevels, rates: Array, women: Array) -> Array:
-    """(nationality, region): factors on the national `rates` that leave national births alone."""
+def gaps(levels: RegionalLevels, years: list[int], rates: Array, women: Array) -> Array:
+    """(year, nationality, region): factors on the national `rates` that leave the births of these
+    `women` alone."""
     expected = np.einsum("na,nar->nr", rates, women)
-    gap = np.ones_like(expected)
-    if levels.tfr is not None:
-        gap[JAPANESE] = levels.tfr
-    if levels.births is not None:
-        gap[JAPANESE] = levels.births / expected[JAPANESE]
+    gap = np.ones((len(years), *expected.shape))
+    if levels.by_year:
+        gap[:, JAPANESE] = [between(levels.by_year, year) for year in years]
+        gap[:, JAPANESE] /= expected[JAPANESE] if levels.are_births else 1
     if levels.foreign_births is not None:
         usual = expected[FOREIGN] * levels.foreign_births.sum() / expected[FOREIGN].sum()
-        gap[FOREIGN] = (levels.foreign_births + _FEW_BIRTHS) / (usual + _FEW_BIRTHS)
+        gap[:, FOREIGN] = (levels.foreign_births + _FEW_BIRTHS) / (usual + _FEW_BIRTHS)
     return gap * ratio(nation(expected), nation(gap * expected), 1)

@@ -2,7 +2,6 @@
 
 The result has one set of flows for each stage:
   current   the assumption
-  recent    its first five years, which follow the latest yearly flows
   latest, earlier   the last two periods between censuses
   target    the user's own
 """
@@ -13,6 +12,7 @@ from suikei.arrays import Array
 from suikei.assumptions import step_rates
 from suikei.assumptions.internal import periods
 from suikei.assumptions.internal.calibration import calibrate
+from suikei.assumptions.internal.first_years import stated_years
 from suikei.assumptions.internal.moves import Moves
 from suikei.assumptions.internal.stages import from_periods
 from suikei.assumptions.population import Population
@@ -46,7 +46,7 @@ def build_internal(
     by_age = moves.by_age("moves_by_age", inputs.get("moves_between"))
     if ends := _choose_periods(inputs, migration):
         by_period, is_gross = _calibrated(moves, by_age, ends)
-        stages = from_periods(by_period, ends, inputs, base, migration)
+        stages = from_periods(by_period, ends, migration)
     elif gross := by_age or moves.from_totals(base.year, base.counts):
         stages, is_gross = {"current": gross}, True
     else:
@@ -56,7 +56,10 @@ def build_internal(
         )
     if target := moves.by_age("moves_target"):
         stages["target"] = target
-    return _cubes(stages, by_age.between if by_age else None, base, is_gross)
+    flows_cube, between = _cubes(stages, by_age.between if by_age else None, base, is_gross)
+    if migration.calibrate:
+        flows_cube.attrs["stated_years"] = stated_years(inputs, base, migration.recent_weight)
+    return flows_cube, between
 
 
 def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
@@ -96,7 +99,7 @@ def _cubes(
     flows = Cube(
         {"stage": names, **base.axes},
         dict(zip(("exposed", "out_migrants", "in_migrants"), values, strict=True)),
-        {"is_gross": is_gross, "has_origins": between is not None},
+        {"base_year": base.year, "is_gross": is_gross, "has_origins": between is not None},
     )
     if between is None:
         return flows, None

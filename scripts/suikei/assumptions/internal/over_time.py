@@ -1,6 +1,6 @@
 """Stored flows as a migration model's rates in each step, changing over time as assumed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 
 import numpy as np
@@ -11,7 +11,15 @@ from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
 from suikei.projection.flows import adjustment_matrix, carried_on, damped
-from suikei.projection.migration import MODELS, NET_MODELS, Flows, Internal, MigrationRates, blend
+from suikei.projection.migration import (
+    MODELS,
+    NET_MODELS,
+    Flows,
+    Internal,
+    MigrationRates,
+    Stated,
+    blend,
+)
 from suikei.settings.assumptions import Migration, Trend
 from suikei.tables.cube import Cube
 
@@ -66,13 +74,18 @@ def require_two_periods(flows: Cube) -> None:
 
 
 def over_time(
-    flows: Cube, between: Cube | None, migration: Migration, base: Population
+    flows: Cube,
+    between: Cube | None,
+    migration: Migration,
+    base: Population,
+    added: Mapping[int, Array] | None = None,
 ) -> Callable[[int], Internal]:
-    """The model and its rates for each step."""
+    """The model and its rates for each step. `added` are net migrants beyond them, by year."""
     require_data_for(migration.model, flows)
     stages, trend = flows.axes["stage"], migration.trend
-    if trend.year and trend.year <= base.year:
-        raise InputError(f"migration.trend.year must be after the base year, {base.year}.")
+    since = flows.attrs.get("base_year", base.year)
+    if trend.year and trend.year <= since:
+        raise InputError(f"migration.trend.year must be after the base year, {since}.")
     if trend.method == "suzuki":
         require_two_periods(flows)
 
@@ -81,17 +94,35 @@ def over_time(
         return stage(flows, name, between if migration.model == "rogers" else None)
 
     @lru_cache(maxsize=1)
-    def internal(name: str, years: int) -> Internal:
-        changed = _changed(named(name), years, trend, base.year, named, "target" in stages)
-        return Internal(MODELS[migration.model], MigrationRates.of(changed))
+    def rates(name: str, years: int) -> MigrationRates:
+        return MigrationRates.of(
+            _changed(named(name), years, trend, since, named, "target" in stages)
+        )
 
     def at(t: int) -> Internal:
-        years = (t + 1) * base.step
+        end = base.year + (t + 1) * base.step
+        years = end - since
+        # Format 1 kept the first five years as a stage of their own.
         name = "recent" if "recent" in stages and years <= CENSUS_INTERVAL else "current"
-        last = 0 if trend.method == "hold" else trend.year - base.year if trend.year else years
-        return internal(name, min(years, last))
+        last = 0 if trend.method == "hold" else trend.year - since if trend.year else years
+        stated = _stated(flows, named(name), range(end - base.step + 1, end + 1), added or {})
+        return Internal(MODELS[migration.model], rates(name, min(years, last)), stated)
 
     return at
+
+
+def _stated(flows: Cube, usual: Flows, years: range, added: Mapping[int, Array]) -> Stated | None:
+    entries = [entry for entry in flows.attrs.get("stated_years", []) if entry["year"] in years]
+    more = [added[year] for year in years if year in added]
+    if not (entries or more):
+        return None
+    babies = (usual.arriving - usual.leaving)[:, :, :1]
+    weight, net = np.zeros((len(babies), 1, 1, 1)), np.zeros_like(babies)
+    for entry in entries:
+        weight[entry["nationality"]] += entry["weight"] / len(years)
+        net[entry["nationality"], :, 0] += entry["weight"] * np.array(entry["net"])
+    net[:, :, 0] += sum(more)
+    return Stated(weight, weight * babies, net - weight * babies)
 
 
 def _changed(

@@ -4,12 +4,15 @@ import numpy as np
 
 from suikei.arrays import Array, shares
 from suikei.assumptions import observed
+from suikei.assumptions.base.allotment import allot
+from suikei.assumptions.base.census import with_nationality
 from suikei.assumptions.censuses import all_census_years, census_totals, pro_rata
 from suikei.assumptions.internal.calibration import Period
 from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
+from suikei.methods.joining import between
 from suikei.notes import note
 from suikei.tables.tidy import Inputs, labels
 
@@ -23,23 +26,18 @@ def period_ends(inputs: Inputs) -> list[int]:
     return sorted((year for year in years if year - CENSUS_INTERVAL in years), reverse=True)
 
 
-def mean_over(series: dict[int, Array], end: int) -> Array | None:
-    """A yearly series' mean in the period, if it covers it."""
-    years = range(end - CENSUS_INTERVAL, end + 1)
-    if any(year not in series for year in years):
-        return None
-    return np.tensordot(_YEAR_WEIGHTS, [series[year] for year in years], axes=1)
-
-
 def period(
     inputs: Inputs, end: int, base: Population, survival: Array, inflow_share: Array
 ) -> Period:
     years = (end - CENSUS_INTERVAL, end)
     totals = np.array([census_totals(inputs, year, base) for year in years])
     if base.by_nationality:
-        foreign, is_observed = _foreigners(inputs, end, base)
-        foreign = np.minimum(foreign, 0.9 * totals)
-        stocks = np.stack([totals - foreign, foreign], axis=1)
+        if (stocks := _both_by_nationality(inputs, end, base)) is not None:
+            is_observed = True
+        else:
+            foreign, is_observed = _foreigners(inputs, end, base)
+            foreign = np.minimum(foreign, 0.9 * totals)
+            stocks = np.stack([totals - foreign, foreign], axis=1)
         arrives = np.repeat([[False], [True]], len(base.ages), axis=1)
         observed_by_nationality = [True, is_observed]
     else:
@@ -57,6 +55,19 @@ def period(
         arrives[:, None, :, None],
         np.reshape(observed_by_nationality, (-1, 1, 1, 1)),
         base.counts[0],
+    )
+
+
+def _both_by_nationality(inputs: Inputs, end: int, base: Population) -> Array | None:
+    """Where both censuses have nationality by age: each with its unknowns allotted alike."""
+    first, last = (with_nationality(inputs, y, base.regions) for y in (end - CENSUS_INTERVAL, end))
+    if first is None or last is None:
+        return None
+    note(f"The censuses of {first.year} and {end} give net migration by nationality.")
+    later = allot(inputs, last)
+    both = allot(inputs, first, neighbour=later), later
+    return np.array(
+        [regroup(one.counts, one.census.ages, base.ages, base.counts + 0.1) for one in both]
     )
 
 
@@ -92,9 +103,26 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
 def _births(inputs: Inputs, end: int, population: Array, base: Population) -> Array:
     """As many a step as there are children at the end, born where the statistics say."""
     children = population[:, :, : CENSUS_INTERVAL // base.step].mean(axis=AGE)
-    series = observed.vital_series(inputs.get("history"), "births", {"region": base.regions})
-    if (births := mean_over(series, end)) is None:
-        note(f"With no births by region up to {end}, that period's babies have no net migration.")
-    else:
-        children[0] = children[0].sum(axis=-1, keepdims=True) * shares(births)
+    axes = {"region": base.regions}
+    foreign = observed.by_year(inputs.get("register_flows"), "births", "foreign", axes)
+    for n, series in enumerate(
+        [observed.vital_events(inputs, "births", axes), foreign][: len(children)]
+    ):
+        if (births := shares_of_births(series, end)) is not None:
+            children[n] = children[n].sum(axis=-1, keepdims=True) * births
+        elif n == 0:
+            note(
+                f"With no births by region up to {end}, that period's babies have no net migration."
+            )
     return children
+
+
+def shares_of_births(births: dict[int, Array], end: int) -> Array | None:
+    """Of the period's births. A year that is not yet published has the nearest one's."""
+    inside = {year: births[year] for year in births if end - CENSUS_INTERVAL <= year <= end}
+    if not inside:
+        return None
+    years = range(end - CENSUS_INTERVAL, end + 1)
+    if lacking := [str(year) for year in years if year not in inside]:
+        note(f"Regions' shares of the births of {', '.join(lacking)} are the nearest years'.")
+    return shares(_YEAR_WEIGHTS @ np.array([between(inside, year) for year in years]))

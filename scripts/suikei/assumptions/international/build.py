@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from suikei.arrays import Array
 from suikei.assumptions.international import age_patterns, cohort_change, inflow
+from suikei.assumptions.international.observed_years import carried_on, observed_inflow
 from suikei.assumptions.population import Population
 from suikei.notes import note
 from suikei.settings.assumptions import International
 from suikei.settings.schema import Settings
+from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import SEXES, Inputs
 
@@ -16,16 +19,18 @@ _UNDATED = ("foreign_inflow_ages", "japanese_migration", "naturalisation")
 def build_international(
     inputs: Inputs, settings: Settings, base: Population, mortality: Cube
 ) -> Cube:
-    years = base.calendar_years(settings.end_year)[1:]
+    settings, years = without_later_paths(settings), base.calendar_years(settings.end_year)[1:]
     inputs, international = _visible(inputs, settings.international, settings.data_cutoff)
     implied = cohort_change.choose(inputs, base, mortality, international.observed_years[1] + 1)
-    totals = inflow.choose_inflow(inputs, international, base, years, implied)
+    seen = observed_inflow(inputs, base.regions)
+    totals = _inflow(
+        inputs, international, base, years, implied, seen if settings.observed.rates else {}
+    )
     placement = inflow.choose_placement(inputs, international, base)
     inflow_ages = age_patterns.choose_inflow_ages(inputs, international, implied)
     naturalised = age_patterns.choose_naturalisation(inputs, international, base)
     japanese = age_patterns.choose_japanese_rates(inputs, international, base, implied, naturalised)
 
-    totals = np.where(totals.sum(axis=1, keepdims=True) > 0, totals * international.scale, totals)
     net_migrants = totals[:, :, None] * inflow_ages
     return Cube(
         {"year": years, "sex": SEXES, "age": age_patterns.AGES},
@@ -36,9 +41,38 @@ def build_international(
         },
         {
             "rates_after": international.rates_after,
+            "last_observed": max([base.year, *seen]),
+            "observed_inflow": list(seen.items())[-1:] if settings.observed.rates else [],
+            "stated_years": sorted(international.foreign_inflow),
             "inflow_share": dict(zip(base.regions, placement, strict=True)),
         },
     )
+
+
+def _inflow(
+    inputs: Inputs,
+    international: International,
+    base: Population,
+    years: list[int],
+    implied: cohort_change.Implied | None,
+    seen: dict[int, float],
+) -> Array:
+    """(year, sex): as observed, and then as assumed and scaled."""
+    last = max(seen, default=0)
+    totals = inflow.choose_inflow(inputs, international, base, years, implied)
+    stated_table = inputs.get("foreign_inflow")
+    if seen and (stated_table is None or last >= stated_table["year"].min()):
+        stated = [year for year in international.foreign_inflow if year > last]
+        span = list(range(min(last, years[0]), max([years[-1], last, *stated]) + 1))
+        path = np.interp(span, years, totals.sum(axis=1))
+        if international.foreign_inflow:
+            path = np.interp(span, *np.transpose(sorted(international.foreign_inflow.items())))
+        path = carried_on(path, span, seen, min(stated, default=None))
+        change = path[np.subtract(years, span[0])] - totals.sum(axis=1)
+        totals = totals + np.outer(change, [international.male_share, 1 - international.male_share])
+        note(f"Foreigners' net inflow carries on from that of {last}: {seen[last]:,.0f}.")
+    is_scaled = (totals.sum(axis=1) > 0) & (np.array(years) > last)
+    return totals * np.where(is_scaled, international.scale, 1)[:, None]
 
 
 def _visible(

@@ -4,28 +4,33 @@ import numpy as np
 
 from suikei.arrays import Array, shares
 from suikei.assumptions.mortality import national, prefectures
+from suikei.assumptions.mortality.observed_years import AGES
 from suikei.assumptions.population import Population
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, NATIONALITY, nation
 from suikei.settings.schema import Settings
+from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import SEXES, Inputs
 
 
 def build_mortality(inputs: Inputs, settings: Settings, base: Population) -> Cube:
+    settings = without_later_paths(settings)
     mortality, years = settings.mortality, base.calendar_years(settings.end_year)
     source = national.choose_source(inputs, mortality)
-    qx = national.future_tables(source, inputs, mortality, years)
+    qx, last_observed = national.future_tables(source, inputs, settings, base, years)
     regional = np.repeat(qx, len(base.regions), axis=-1)
     if mortality.gap_measure != "none":
-        e0 = prefectures.choose_life_expectancy(inputs, mortality.gap_measure, base, qx[0])
+        e0 = prefectures.choose_life_expectancy(inputs, settings, base, qx[0])
         own_tables = prefectures.choose_own_tables(inputs, base, qx[0])
-        regional = _regional(qx, e0, own_tables, base, np.array(mortality.gap_kept(len(years))))
+        regional = _regional(
+            qx, e0, own_tables, base, np.array(mortality.gap_kept(years, base.year))
+        )
     return Cube(
-        {"year": years, "sex": SEXES, "age": national.AGES, "region": [NATION, *base.regions]},
+        {"year": years, "sex": SEXES, "age": AGES, "region": [NATION, *base.regions]},
         {"qx": np.concatenate([qx, regional], axis=-1)},
-        {"method": source, "variant": mortality.variant},
+        {"method": source, "variant": mortality.variant, "last_observed": last_observed},
     )
 
 

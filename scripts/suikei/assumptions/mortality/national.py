@@ -3,18 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array
 from suikei.assumptions import observed
-from suikei.assumptions.population import TOP_AGE
+from suikei.assumptions.mortality.observed_years import (
+    later_levels,
+    observed_deaths,
+    observed_probabilities,
+)
+from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
 from suikei.methods import lee_carter, life_table
-from suikei.methods.age_groups import regroup
-from suikei.methods.axes import AGE
+from suikei.methods.joining import between, joined
 from suikei.notes import note
 from suikei.settings.assumptions import Mortality
-from suikei.tables.tidy import SEXES, Inputs, labels, source_of, to_array
+from suikei.settings.schema import Settings
+from suikei.tables.tidy import SEXES, Inputs, labels, to_array
 
-AGES = list(range(TOP_AGE + 1))
 _LOWEST_TOP_AGE = 85
 _SIDE = {"medium": 0, "high": 1, "low": -1}
 
@@ -33,21 +37,74 @@ def choose_source(inputs: Inputs, mortality: Mortality) -> str:
     return mortality.source
 
 
-def future_tables(source: str, inputs: Inputs, mortality: Mortality, years: list[int]) -> Array:
-    """qx by (year, sex, age, 1)."""
+def future_tables(
+    source: str, inputs: Inputs, settings: Settings, base: Population, years: list[int]
+) -> tuple[Array, int | None]:
+    """qx by (year, sex, age, 1), and the last observed year that it rests on."""
+    mortality = settings.mortality
     if source == "table":
         table = observed.of_variant(inputs["mortality"], "qx", mortality.variant)
         observed.require_years(table, years)
-        return life_tables(table, "qx", {"year": years, "sex": SEXES})
-    table = observed.national(inputs["death_rates"], "exposure")
-    known = labels(table, "year")
-    past = list(range(min(max(mortality.first_year, known[0]), years[0]), known[-1] + 1))
-    deaths, exposure = observed_deaths(table, past)
+        qx = life_tables(table, "qx", {"year": years, "sex": SEXES})
+        return (
+            _joined(qx, table, inputs, settings, base, years)
+            if settings.observed.rates
+            else (qx, None)
+        )
+    first = min(max(mortality.first_year, inputs["death_rates"]["year"].min()), years[0])
+    past, deaths, exposure = _history(inputs, first, base, settings.observed.rates)
     rates = [
         forecast(deaths[:, s], exposure[:, s], past, years, mortality, sex)
         for s, sex in enumerate(SEXES)
     ]
-    return life_table.death_probabilities(np.stack(rates, axis=1)[..., None])
+    return life_table.death_probabilities(np.stack(rates, axis=1)[..., None]), past[-1]
+
+
+def _history(
+    inputs: Inputs, first: int, base: Population, with_later_levels: bool
+) -> tuple[list[int], Array, Array]:
+    """The years from `first`, and their deaths and exposures by (year, sex, age)."""
+    table = observed.national(inputs["death_rates"], "exposure")
+    last = int(table["year"].max())
+    past = list(range(min(first, last), last + 1))
+    deaths, exposure = observed_deaths(table, past)
+    qx = observed_probabilities(deaths[-1, ..., None], exposure[-1, ..., None])
+    levels = {last: 1.0} | (later_levels(inputs, base, last, qx) if with_later_levels else {})
+    later = list(range(last + 1, max(levels) + 1))
+    deaths = np.array([*deaths, *(deaths[-1] * between(levels, year) for year in later)])
+    return past + later, deaths, np.array([*exposure, *[exposure[-1]] * len(later)])
+
+
+def _joined(
+    qx: Array,
+    table: pd.DataFrame,
+    inputs: Inputs,
+    settings: Settings,
+    base: Population,
+    years: list[int],
+) -> tuple[Array, int | None]:
+    """A table's qx, carried on from the last observed year if the table has that year."""
+    if "death_rates" in inputs:
+        first = max(base.year, inputs["death_rates"]["year"].min())
+        past, deaths, exposure = _history(inputs, first, base, with_later_levels=True)
+        seen = dict(
+            zip(past, observed_probabilities(deaths[..., None], exposure[..., None]), strict=True)
+        )
+    else:
+        mx = life_table.death_rates(qx[0])
+        levels = later_levels(inputs, base, 0, qx[0])
+        seen = {year: life_table.death_probabilities(mx * level) for year, level in levels.items()}
+    if (last := max(seen, default=0)) not in labels(table, "year"):
+        return qx, None
+
+    def logit(q: Array) -> Array:
+        return np.log(np.maximum(q, 1e-12) / (1 - q))
+
+    gap = logit(seen[last]) - logit(life_tables(table, "qx", {"year": [last], "sex": SEXES})[0])
+    span = settings.observed.rejoin_years
+    note(f"Mortality is as observed up to {last}, and rejoins the table by {last + span}.")
+    path = joined(logit(qx), years, {year: logit(seen[year]) for year in seen}, gap, span)
+    return 1 / (1 + np.exp(-path)), last
 
 
 def forecast(
@@ -97,28 +154,3 @@ def life_tables(table: pd.DataFrame, column: str, axes: dict[str, list]) -> Arra
     given = to_array(table, column, axes | {"age": ages})[..., None]
     qx = given if column == "qx" else life_table.death_probabilities(given)
     return life_table.close(qx, TOP_AGE)
-
-
-def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array]:
-    """National deaths and exposures, (year, sex, age), with the top ages taken together."""
-    ages = list(range(max(table["age"].max(), TOP_AGE) + 1))
-    axes = {"year": years, "sex": SEXES, "age": ages}
-    exposure = to_array(table, "exposure", axes)
-    if "deaths" in table:
-        deaths = to_array(table, "deaths", axes)
-    elif "death_rate" in table:
-        # A database leaves the rate empty at ages that nobody reached.
-        rates = table.assign(death_rate=table["death_rate"].mask(table["exposure"] == 0, 0.0))
-        deaths = to_array(rates, "death_rate", axes) * exposure
-    else:
-        raise InputError(f"{source_of(table)}: has exposures but no deaths. Add Deaths_1x1.txt.")
-    folded = regroup(np.array([deaths, exposure])[..., None], ages, AGES)[..., 0]
-    return folded[0], folded[1]
-
-
-def observed_probabilities(deaths: Array, exposure: Array) -> Array:
-    """qx, with age as the axis before the last. In early years hardly anyone reached the top
-    ages."""
-    qx = life_table.death_probabilities(np.maximum(ratio(deaths, exposure, 1), 1e-6))
-    qx[..., -1, :] = np.maximum(qx[..., -1, :], qx[..., -10:, :].mean(axis=AGE))
-    return qx

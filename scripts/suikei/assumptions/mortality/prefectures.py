@@ -3,33 +3,51 @@
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
-from suikei.assumptions.mortality.national import AGES, life_tables
+from suikei.assumptions.censuses import yearly_growth
+from suikei.assumptions.mortality.national import life_tables
+from suikei.assumptions.mortality.observed_years import AGES
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
-from suikei.methods.axes import AGE
+from suikei.methods.axes import AGE, nation
 from suikei.notes import note
+from suikei.settings.schema import Settings
 from suikei.tables.tidy import SEXES, Inputs, labels, source_of, to_array
 
+_YEARS_OF_DEATHS = 3  # one year's are noisy in a small prefecture
 
-def choose_life_expectancy(inputs: Inputs, measure: str, base: Population, qx: Array) -> Array:
-    """(sex, region): as published, or at the level of the national `qx` that gives its deaths."""
-    axes = {"sex": SEXES, "region": base.regions}
-    if measure == "life_expectancy" and "life_expectancy" in inputs:
-        table = inputs["life_expectancy"]
-        years = labels(table, "year")
+
+def choose_life_expectancy(
+    inputs: Inputs, settings: Settings, base: Population, qx: Array
+) -> Array:
+    """(sex, region): as published, unless the regions' deaths have been counted since.
+
+    From deaths, it is the level at which the national `qx` gives each region's share of them.
+    """
+    axes, measure = {"sex": SEXES, "region": base.regions}, "life_expectancy"
+    deaths = observed.vital_events(inputs, "deaths", axes)
+    if not settings.observed.rates and (latest := observed.latest(deaths, base.year)):
+        deaths = dict([latest])
+    if settings.mortality.gap_measure == measure and measure in inputs:
+        years = labels(inputs[measure], "year")
         year = max((year for year in years if year <= base.year), default=years[0])
-        return to_array(observed.rows(table, measure, year=year), measure, axes)
-    series = observed.vital_series(inputs.get("history"), "deaths", axes)
-    if deaths := observed.latest(series, base.year):
-        note(f"Regions' life expectancy is the level that gives their deaths of {deaths[0]}.")
-        people = regroup(base.counts.sum(axis=0), base.ages, AGES)
-        return life_table.level_of_deaths(qx, people, deaths[1])
-    note("With no life expectancy or deaths by region, all regions share national mortality.")
-    return np.zeros((len(SEXES), len(base.regions)))
+        deaths = {later: deaths[later] for later in deaths if later > year}
+        if len(deaths) < _YEARS_OF_DEATHS:
+            return to_array(observed.rows(inputs[measure], measure, year=year), measure, axes)
+    if not deaths:
+        note("With no life expectancy or deaths by region, all regions share national mortality.")
+        return np.zeros((len(SEXES), len(base.regions)))
+    years = sorted(deaths)[-_YEARS_OF_DEATHS:]
+    span = ", ".join(map(str, years))
+    note(f"Regions' life expectancy is the level that gives their deaths of {span}.")
+    people, mx = regroup(base.counts.sum(axis=0), base.ages, AGES), life_table.death_rates(qx)
+    expected = regroup(nation(people) * mx, AGES, base.ages)
+    growth = yearly_growth(inputs, base, ratio(expected, nation(base.counts.sum(axis=0))))
+    as_in_base = sum(shares(deaths[year] / growth ** (year - base.year)) for year in years)
+    return life_table.level_of_deaths(qx, people, np.asarray(as_in_base))
 
 
 def choose_own_tables(inputs: Inputs, base: Population, qx: Array) -> dict[int, Array]:

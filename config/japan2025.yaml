@@ -1,0 +1,56 @@
+# The main projection: the 47 prefectures from the 2025 census to 2070. With a `data_cutoff` from
+# 2020 to 2024 it starts from the 2020 census. Paths start from data_dir, and docs/inputs.md says
+# where each file comes from. docs/assumptions.md gives the reasons for the long-run levels.
+end_year: 2070
+
+inputs:
+  census: [published/census2020_table2-1.xlsx, tidy/census2025_prefectures.csv]
+  census_imputed: tidy/census2025_imputed_*.csv
+  census_nationality:
+    - resources/headline_foreigners_2020.csv
+    - tidy/census2025_known_nationality.csv
+  margin_ages: tidy/ipss2023_population_medium.csv # these three allot the unknowns of 2020
+  margin_nationality_ages: published/estimates_national_by_age.csv
+  margin_nationality_regions: published/estimates_prefectures.csv
+  history: published/ssds_prefectures_part*.csv
+  vital_statistics: [published/vital_births_prefectures.csv, resources/headline_vital.csv]
+  estimates: published/estimates_prefectures.csv
+  estimates_ages: published/estimates_table001_from2020.csv
+  birth_rates: published/hfd/JPNasfrRR.txt
+  mortality: tidy/ipss2023_mortality.csv
+  death_rates: [published/jmd/Deaths_1x1.txt, published/jmd/Exposures_1x1.txt]
+  life_expectancy: tidy/life_expectancy_prefectures.csv
+  register_flows: published/register/*tjin.xls*
+  register_ages: published/register/*tnen.xls*
+  foreign_inflow_ages: tidy/ipss2023_foreign_net_migration_ages.csv
+  japanese_migration: tidy/ipss2023_japanese_net_migration.csv
+  moves_by_age: tidy/migration2025_by_age.csv
+  moves_between: published/migration2025_table2.xlsx
+
+publish:
+  sources: [census, ipss, life_tables, migration_report, vital] # of the tidy tables above
+
+observed:
+  paths_as_of: 2025
+
+fertility: # from the observed level, in a straight line
+  source: hold
+  long_run_tfr: {medium: 1.25, high: 1.45, low: 1.0}
+  long_run_year: 2045
+  gap_measure: births
+
+# Mortality goes from the observed level back to IPSS's 2023 life tables, which it meets in 2040.
+
+international: # from the observed level, in a straight line; after 2040 as a rate
+  foreign_inflow: {2035: 200000}
+  rates_after: 2040
+  as_of: 2020 # IPSS's age patterns
+
+scenarios:
+  medium: {intervals: true}
+  fertility_high: {fertility: {variant: high}}
+  fertility_low: {fertility: {variant: low}}
+  mortality_high: {mortality: {variant: high}}
+  mortality_low: {mortality: {variant: low}}
+  inflow_high: {international: {foreign_inflow: {2035: 340000}}}
+  inflow_low: {international: {foreign_inflow: {2035: 100000}}}

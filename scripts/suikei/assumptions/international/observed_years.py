@@ -1,0 +1,63 @@
+"""Foreigners' net inflow in the years to 30 September that have been observed."""
+
+import numpy as np
+
+from suikei.arrays import Array
+from suikei.assumptions import observed, stocks
+from suikei.methods.joining import joined
+from suikei.tables.tidy import Inputs, labels
+
+REJOIN_YEARS = 5  # a shock to the inflow passes sooner than one to fertility or mortality
+_ALL_ENTERED_IN = 2012  # when the register took in every foreign resident at once
+
+
+def observed_inflow(inputs: Inputs, regions: list[str]) -> dict[int, float]:
+    """From the user's series; or else the official estimates; or else the register."""
+    sums = {year: net.sum() for year, net in register_inflow(inputs, "foreign", regions).items()}
+    inflow = {year: 0.25 * sums[year - 1] + 0.75 * sums[year] for year in sums if year - 1 in sums}
+    inflow |= _from_estimates(inputs, regions)
+    if "foreign_inflow_series" in inputs:
+        table = inputs["foreign_inflow_series"].assign(nationality="foreign")
+        inflow |= observed.by_year(table, "net_migrants", "foreign", {})
+    return {year: float(inflow[year]) for year in sorted(inflow)}
+
+
+def register_inflow(inputs: Inputs, nationality: str, regions: list[str]) -> dict[int, Array]:
+    """By calendar year and region."""
+    net = observed.net_from_abroad(inputs.get("register_flows"), nationality, regions)
+    return {year: net[year] for year in net if year > _ALL_ENTERED_IN}
+
+
+def _from_estimates(inputs: Inputs, regions: list[str]) -> dict[int, float]:
+    """The change in the foreign population, less what the register's births, deaths and
+    naturalisations explain."""
+    people = {
+        year: count
+        for role in ("estimates_ages", "estimates")
+        for year in (labels(inputs[role], "year") if role in inputs else [])
+        if (count := stocks.foreigners(inputs, role, year, regions)) is not None
+    }
+    register, inflow = inputs.get("register_flows"), {}
+    signs = {"births": 1, "deaths": -1, "naturalisations": -1}
+    events = {c: observed.by_year(register, c, "foreign", {"region": regions}) for c in signs}
+    for year in (year for year in people if year - 1 in people):
+        nearest = {column: observed.latest(events[column], year) for column in signs}
+        natural = sum(signs[column] * got[1].sum() for column, got in nearest.items() if got)
+        inflow[year] = people[year] - people[year - 1] - natural
+    return inflow
+
+
+def carried_on(
+    path: Array, years: list[int], seen: dict[int, float], next_stated: int | None
+) -> Array:
+    """A path by year, with the observed years put in, and no jump after the last of them.
+
+    It goes straight to the next year that is stated; or else the gap fades in five years.
+    """
+    last = max(seen)
+    start, path = years.index(last), path.copy()
+    if next_stated:
+        end = years.index(next_stated)
+        path[start : end + 1] = np.linspace(seen[last], path[end], end + 1 - start)
+    series = {year: np.array(net) for year, net in seen.items()}
+    return joined(path, years, series, seen[last] - path[start], REJOIN_YEARS)

@@ -1,0 +1,65 @@
+"""The nation's mortality in the years that have been observed.
+
+Deaths by age come out later than their count, so the last years may have a level alone.
+"""
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, ratio
+from suikei.assumptions import observed
+from suikei.assumptions.population import TOP_AGE, Population
+from suikei.errors import InputError
+from suikei.methods import life_table
+from suikei.methods.age_groups import regroup
+from suikei.methods.axes import AGE, JAPANESE, aged, nation
+from suikei.notes import note
+from suikei.tables.tidy import SEXES, Inputs, source_of, to_array
+
+AGES = list(range(TOP_AGE + 1))
+_LOWEST_OPEN_AGE = 95  # with a lower one, the base cannot say how many deaths to expect
+
+
+def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array]:
+    """National deaths and exposures, (year, sex, age), with the top ages taken together."""
+    ages = list(range(max(table["age"].max(), TOP_AGE) + 1))
+    axes = {"year": years, "sex": SEXES, "age": ages}
+    exposure = to_array(table, "exposure", axes)
+    if "deaths" in table:
+        deaths = to_array(table, "deaths", axes)
+    elif "death_rate" in table:
+        # A database leaves the rate empty at ages that nobody reached.
+        rates = table.assign(death_rate=table["death_rate"].mask(table["exposure"] == 0, 0.0))
+        deaths = to_array(rates, "death_rate", axes) * exposure
+    else:
+        raise InputError(f"{source_of(table)}: has exposures but no deaths. Add Deaths_1x1.txt.")
+    folded = regroup(np.array([deaths, exposure])[..., None], ages, AGES)[..., 0]
+    return folded[0], folded[1]
+
+
+def observed_probabilities(deaths: Array, exposure: Array) -> Array:
+    """qx, with age as the axis before the last. In early years hardly anyone reached the top
+    ages."""
+    qx = life_table.death_probabilities(np.maximum(ratio(deaths, exposure, 1), 1e-6))
+    qx[..., -1, :] = np.maximum(qx[..., -1, :], qx[..., -10:, :].mean(axis=AGE))
+    return qx
+
+
+def later_levels(inputs: Inputs, base: Population, after: int, qx: Array) -> dict[int, float]:
+    """For later years from the base on: the factor on the death rates behind `qx` that gives the
+    deaths that were counted. Few of those who die have just migrated, so the base is only aged."""
+    deaths = observed.national_events(inputs, "deaths", base.regions)
+    if base.ages[-1] < _LOWEST_OPEN_AGE:
+        return {}
+    people, levels = regroup(nation(base.counts[JAPANESE]), base.ages, AGES), {}
+    mx = life_table.death_rates(qx)
+    for year in range(base.year, max(deaths, default=0) + 1):
+        following = aged(people) * life_table.survival_ratios(qx, 1, len(AGES))
+        following[:, 0] = people[:, 0]
+        if year in deaths and year > after:
+            in_july = people - (following - people) / 4
+            levels[year] = deaths[year] / (in_july * mx).sum()
+        people = following
+    if levels:
+        note(f"Mortality is observed in total, not by age, for {', '.join(map(str, levels))}.")
+    return levels

@@ -1,0 +1,66 @@
+"""The register and the official estimates, as counts on 1 October."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from suikei.arrays import Array
+from suikei.assumptions import observed
+from suikei.assumptions.censuses import pro_rata
+from suikei.methods.age_groups import regroup
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import SEXES, Inputs, labels
+
+OCTOBER = 10
+_THIRTY_FIRST_OF_MARCH = 3  # any other month stands for its first day
+_USUAL_MONTH = {"register_ages": 1, "municipal_register": 1}
+
+
+class Stock(NamedTuple):
+    groups: list[int]  # [0] where there are no ages
+    counts: Array  # (sex, age group, region)
+
+    def grouped(self, groups: list[int]) -> Array:
+        return regroup(self.counts, self.groups, groups)
+
+
+def in_october(
+    inputs: Inputs, role: str, year: int, nationality: str, regions: list[str]
+) -> Stock | None:
+    """On 1 October, or on the line between the dates just before and after it."""
+    if role not in inputs:
+        return None
+    table = inputs[role]
+    table = table[table["year"].between(year - 1, year + 1)]
+    month = table["month"] if "month" in table else _USUAL_MONTH.get(role, OCTOBER)
+    months = 12 * (table["year"] - year) + month + (month == _THIRTY_FIRST_OF_MARCH) - OCTOBER
+    before, after = months[months <= 0].max(), months[months >= 0].min()
+    if not after - before <= 12:
+        return None
+    first = _stock(table[months == before], nationality, regions)
+    if before == after or first is None:
+        return first
+    if (second := _stock(table[months == after], nationality, regions)) is None:
+        return None
+    groups, done = sorted(set(first.groups) & set(second.groups)), before / (before - after)
+    return Stock(groups, (1 - done) * first.grouped(groups) + done * second.grouped(groups))
+
+
+def _stock(table: pd.DataFrame, nationality: str, regions: list[str]) -> Stock | None:
+    table = table if "region" in table else table.assign(region=NATION)
+    if not set(regions) <= set(labels(table, "region")):
+        return None
+    if "age" in table and (table["age"] > 0).any():
+        by_age = pro_rata(table, table["year"].iloc[0], nationality, regions)
+        return by_age and Stock(*by_age)
+    axes = {"sex": SEXES, "region": regions}
+    totals = observed.of_nationality(table, "population", axes, nationality)
+    return None if totals is None else Stock([0], totals[:, None])
+
+
+def foreigners(inputs: Inputs, role: str, year: int, regions: list[str]) -> float | None:
+    """All of them on 1 October, from Japan's own row where there is one."""
+    for codes in ([NATION], regions):
+        if stock := in_october(inputs, role, year, "foreign", codes):
+            return float(stock.counts.sum())
+    return None
