@@ -23,7 +23,7 @@ _HEAD = """\
 #
 # For the real projection, put the publishers' files under data/ and take the # off the next line.
 # `suikei check` then says which files are missing, and where to get them.
-# extends: japan2020.yaml
+# extends: japan2025.yaml
 #
 # Below is every setting at its default. To change one, take the # off it and off its heading.
 """
@@ -72,7 +72,7 @@ def check(files: list[Path], pairs: list[str]) -> int:
     settings, each = scenarios.resolve(config, [Path()])
     if not settings.inputs:
         print("No `inputs` are named, so `suikei run` projects the sample, which needs no files.")
-        print("For real data, add `extends: japan2020.yaml` to the settings and check again.")
+        print("For real data, add `extends: japan2025.yaml` to the settings and check again.")
         return 0
 
     faults = 0

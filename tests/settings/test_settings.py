@@ -216,3 +216,13 @@ def test_the_defaults_and_the_reference_are_made_from_the_schema():
     for name, text in reference.documents().items():
         assert (ROOT / name).read_text(encoding="utf-8") == text, "see config/README.md"
     assert parse.validate(parse.read_layers(ROOT / "config/config.yaml")) == Settings()
+
+
+def test_a_scenarios_own_table_replaces_the_settings_that_it_inherits():
+    tables = {"fertility": "mine.xlsx", "foreign_inflow": "mine.csv"}
+    config = {"extends": "japan2025.yaml", "scenarios": {"mine": {"inputs": tables}}}
+    run, scenarios = resolve(config, [])
+    mine = scenarios["mine"]
+    assert (run.fertility.source, mine.fertility.source) == ("hold", "table")
+    assert mine.international.foreign_inflow == mine.fertility.long_run_tfr == {}
+    assert (mine.fertility.gap_measure, mine.international.rates_after) == ("births", 2040)

@@ -13,12 +13,21 @@ from suikei.settings.section import Section
 
 # Layers add to these maps. Any other map, such as a path by year, is replaced whole.
 _MERGED_MAPS = ("inputs", "scenarios")
+# A table and these settings state the same thing. A later layer's table replaces them.
+_STATED_BY_TABLE = {
+    "fertility": ("fertility", ["source", "long_run_tfr", "long_run_year", "mean_age", "curve"]),
+    "mortality": (
+        "mortality",
+        ["source", "first_year", "interval", "slowdown", "target", "smoothing"],
+    ),
+    "foreign_inflow": ("international", ["foreign_inflow", "trend_until"]),
+}
 
 
 def merge(
     below: Mapping[str, Any], above: Mapping[str, Any], section: type[Section] = Settings
 ) -> dict[str, Any]:
-    result = dict(below)
+    result = _giving_way(below, above) if section is Settings else dict(below)
     for key, value in above.items():
         old, inner = result.get(key), _section_at(section, key)
         if inner and isinstance(old, Mapping) and value is None:
@@ -29,6 +38,18 @@ def merge(
             result[key] = merge(old, value, inner)
         else:
             result[key] = {**old, **value} if key in _MERGED_MAPS else value
+    return result
+
+
+def _giving_way(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+    result, tables = dict(below), above.get("inputs")
+    for role, (name, keys) in _STATED_BY_TABLE.items():
+        if (
+            isinstance(tables, Mapping)
+            and tables.get(role)
+            and isinstance(below.get(name), Mapping)
+        ):
+            result[name] = {key: value for key, value in below[name].items() if key not in keys}
     return result
 
 

@@ -40,7 +40,7 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
     if not (run.inputs or run.analysis.rates) and run.data_dir != Settings().data_dir:
         logging.getLogger("suikei").warning(
             "WARNING: data_dir is set, but no `inputs` are named, so this is the sample. For real "
-            "data add --configfile config/japan2020.yaml, or name your files under `inputs`."
+            "data add --configfile config/japan2025.yaml, or name your files under `inputs`."
         )
     scenarios: dict[str, Settings] = {}
     for name, overrides in ({"medium": None} | run.scenarios).items():
@@ -158,7 +158,7 @@ def _check_together(settings: Settings, where: str) -> None:
         ),
         (
             bool(inputs) and "census" not in inputs and "history" not in inputs,
-            "`inputs` names files but no census. Add inputs.census, or `extends: japan2020.yaml`",
+            "`inputs` names files but no census. Add inputs.census, or `extends: japan2025.yaml`",
         ),
     ]
     if found := [f"  {fault}." for is_fault, fault in faults if is_fault]:
