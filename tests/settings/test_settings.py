@@ -85,12 +85,12 @@ ELSEWHERE = {
         "observed.rates observed.rejoin_years observed.paths_as_of"
     ),
     "workflow/test_updates.py": "observed.population",
-    "assumptions/test_building.py": "international.as_of",
-    "assumptions/test_municipalities.py": (
+    "assumptions/test_international.py": "international.as_of",
+    "assumptions/municipal/test_projected.py": (
         "municipalities.period_weights municipalities.shrinkage municipalities.mobility"
     ),
     "evaluation/test_backtest.py": "backtest.origins backtest.candidates",
-    "analysis/test_multiregional.py": (
+    "analysis/test_findings.py": (
         "analysis.rates analysis.probabilities analysis.open_age analysis.horizon"
     ),
     "publish/test_workbooks.py": (

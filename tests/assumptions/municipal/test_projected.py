@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -5,13 +7,20 @@ import small_country as country
 from suikei.assumptions.municipal import censuses as municipal
 from suikei.errors import InputError
 from suikei.runs.municipal import project
+from suikei.settings.parse import overridden
+
+
+@cache
+def prefectures():
+    return country.Run({"step": 5})
 
 
 def projected(settings=None, tables=None, method="stepwise"):
-    run = country.Run({"step": 5, **(settings or {})})
+    run = prefectures()
+    own = overridden(run.settings, settings or {}, "settings")
     censuses = municipal.censuses(tables or country.towns(), run.base, 2)
     rates = run.assumed.step_rates(country.REGIONS)
-    return run, project(censuses, run.accounts, rates, country.REGIONS, run.settings, method)
+    return run, project(censuses, run.accounts, rates, country.REGIONS, own, method)
 
 
 @pytest.mark.parametrize("model", ["pool", "biregional", "net", "net_split"])
