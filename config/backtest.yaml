@@ -14,6 +14,9 @@ backtest: # each candidate changes one thing from the defaults; docs/accuracy.md
     ages_from_all_periods: {migration: {age_pattern_weights: [4, 2, 1]}}
     no_recent_flows: {migration: {recent_weight: 0}}
     only_recent_flows: {migration: {recent_weight: 1}}
+    power_half: {migration: {size_power: 0.5}}
+    power_one: {migration: {size_power: 1}}
+    with_shocks: {migration: {without_shocks: false}}
     damped: {migration: {trend: {method: damp, factor: 0.9}}}
     plain_age_pattern: {migration: {concentration: 1}}
     no_shrinkage: {migration: {shrinkage: 0}}

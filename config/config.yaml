@@ -122,9 +122,9 @@ international:
   scale: 1.0
   # Men's share of an inflow that is not given by sex.
   male_share: 0.498
-  # What shares the inflow among prefectures. Without its data, the next one. register |
+  # What shares the inflow among prefectures. Without its data, the next one. censuses | register |
   # foreign_residents | population
-  placement: register
+  placement: censuses
   # After this year the inflow keeps its ratio to the population, by sex and age.
   rates_after: null
   # The first and last year of the register, and of any series, to use.
@@ -137,8 +137,13 @@ international:
 
 # Migration within Japan.
 migration:
-  # The model of migration between regions. rogers | pool | biregional | net | net_split
-  model: pool
+  # The model of migration between regions. rogers | pool | biregional | net | net_split |
+  # sized_pool
+  model: sized_pool
+  # For sized_pool: arrivals follow the change in a region's share of all people, to this power.
+  size_power: 0.75
+  # The closed population (封鎖人口): nobody moves, at home or abroad.
+  closed: false
   # What `inputs.moves_*` count: a year's moves, or a census's five-year transitions. moves |
   # transitions
   counts: moves
@@ -156,6 +161,10 @@ migration:
   age_pattern_weights: [1.0]
   # A cohort of this many people is calibrated only half way.
   shrinkage: 100.0
+  # Periods to leave out for a prefecture, by the census that ends them, as in `{石川県: [2025]}`.
+  without_periods: {}
+  # Leave out the periods of known disasters and one-off moves.
+  without_shocks: true
   # How far the five years after the last observed moves follow them, on average. 0 leaves all
   # yearly moves out.
   recent_weight: 0.5

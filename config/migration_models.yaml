@@ -1,4 +1,4 @@
-# Koike's comparison: five models of internal migration, from the same flows.
+# Koike's comparison: his five models of internal migration beside our own, from the same flows.
 extends: japan2020.yaml
 outputs: [tables, comparison, report]
 intervals: false

@@ -41,14 +41,15 @@ rule international:
     """International migration and naturalisation by year, sex and age."""
     input:
         tables("foreign_inflow foreign_inflow_series foreign_inflow_ages japanese_migration"),
-        tables("naturalisation register_flows register_ages history estimates estimates_ages"),
+        tables("naturalisation register_flows register_ages"),
+        tables("census history estimates estimates_ages"),
         builds("base mortality", of="medium"),
     output:
         RESULTS / "assumptions/international/{key}.parquet",
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff end_year observed international"),
+        settings("data_cutoff end_year observed international migration.closed"),
     shell:
         RUN_SCRIPT
 
@@ -85,7 +86,7 @@ rule migration:
         settings("data_cutoff migration.counts migration.probabilities migration.calibrate"),
         settings("migration.schedule_parameters migration.concentration migration.shrinkage"),
         settings("migration.period_weights migration.age_pattern_weights migration.recent_weight"),
-        settings("adjustment.markov_matrix"),
+        settings("migration.without_periods migration.without_shocks adjustment.markov_matrix"),
     shell:
         RUN_SCRIPT
 

@@ -49,7 +49,8 @@ wildcard_constraints:
 
 def is_updated(settings):
     """Whether any series could show the population since the census."""
-    return settings.observed.population and {"estimates", "register_ages"} & set(settings.inputs)
+    series = {"estimates", "register_ages"} & set(settings.inputs)
+    return series and settings.observed.population and not settings.migration.closed
 
 
 def shown(path, caption, category):

@@ -37,7 +37,8 @@ rule national:
         **SMALL | {"gate": GATE},
     params:
         settings("data_cutoff local"),
-        settings("migration.model migration.trend", when=lambda s: s.local),
+        settings("migration.model migration.size_power", when=lambda s: s.local),
+        settings("migration.closed migration.trend", when=lambda s: s.local),
         options("--total", when=lambda s: PLAN.is_municipal),
     shell:
         RUN_SCRIPT
@@ -55,7 +56,7 @@ rule prefectures:
     resources:
         **SMALL,
     params:
-        settings("migration.model migration.trend local"),
+        settings("migration.model migration.size_power migration.closed migration.trend local"),
     shell:
         RUN_SCRIPT
 
@@ -75,7 +76,8 @@ rule adjust:
     resources:
         **SMALL,
     params:
-        settings("migration.model migration.trend local adjustment"),
+        settings("migration.model migration.size_power migration.closed migration.trend"),
+        settings("local adjustment"),
         options("--total", when=lambda s: PLAN.is_municipal),
     shell:
         RUN_SCRIPT
@@ -123,6 +125,7 @@ if PLAN.is_municipal:
         resources:
             **SMALL | {"mem_mb": 2000},
         params:
-            settings("data_cutoff migration.model adjustment.method municipalities"),
+            settings("migration.model migration.size_power migration.closed"),
+            settings("data_cutoff adjustment.method municipalities"),
         shell:
             RUN_SCRIPT

@@ -116,15 +116,10 @@ def test_an_official_projection_for_the_base_stays_visible():
     assert fertility.attrs["method"] == "table"
 
 
-def test_damping_halves_the_net_and_suzukis_matrix_repeats_the_change():
+def test_suzukis_matrix_repeats_the_change():
     rng = np.random.default_rng(0)
     people = world.population(rng)
     earlier = world.flows(rng, people)
-    for flows in (earlier, earlier._replace(between=None)):
-        damped = changes.damped(flows, 0.5)
-        np.testing.assert_allclose(
-            damped.arriving - damped.leaving, (flows.arriving - flows.leaving) / 2
-        )
     between = earlier.between * rng.uniform(0.8, 1.2, earlier.between.shape)
     later = earlier._replace(leaving=between.sum(-2), arriving=between.sum(-1), between=between)
     change = changes.adjustment_matrix(earlier, later)

@@ -10,7 +10,8 @@ import random_worlds as world
 from suikei.methods.axes import aged, nation
 from suikei.projection import adjustment
 from suikei.projection.engine import project
-from suikei.projection.migration import MODELS, Flows, Internal, MigrationRates
+from suikei.projection.internal import Internal
+from suikei.projection.migration import MODELS, Flows, MigrationRates
 
 
 def best_times(*works, repeats):

@@ -8,7 +8,8 @@ import pytest
 import random_worlds as world
 from suikei.methods.axes import aged
 from suikei.projection.engine import Rates, project
-from suikei.projection.migration import MODELS, Flows, Internal, MigrationRates, blend
+from suikei.projection.internal import Internal
+from suikei.projection.migration import MODELS, Flows, MigrationRates, blend
 from support import DATA, needs_data
 
 

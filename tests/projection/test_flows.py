@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from suikei.projection.flows import adjustment_matrix, carried_on, damped, feasible, shifted
+from suikei.projection.flows import adjustment_matrix, carried_on, feasible, shifted
 from suikei.projection.migration import Flows
 
 
@@ -36,26 +36,11 @@ def test_more_net_migrants_come_at_the_ages_of_moving_and_from_everywhere():
     people = cells([500, 500], [500, 500])
     usual = Flows(people, cells([10, 20], [40, 10]), cells([10, 20], [20, 30]))
     # The first region's 24 are 6 and 18 by age; it gives back 20/60 and 60/100 of them itself.
-    half = cells([4, -4], [7.2, -7.2]) / 2
+    net, by_leavers = cells([4, -4], [7.2, -7.2]), cells([1 / 2, 1 / 2], [2 / 3, 1 / 4])
     assert_same(
         shifted(usual, np.array([[[24.0, 0]]])),
-        Flows(people, usual.leaving - half, usual.arriving + half),
+        Flows(people, usual.leaving - net * by_leavers, usual.arriving + net * (1 - by_leavers)),
     )
-
-
-def test_damping_keeps_the_turnover_and_a_share_of_the_net():
-    assert_same(damped(PAST, 0.2), flows(PEOPLE, [[0, 14, 7], [16, 0, 30], [8, 30, 0]]))
-    totals = damped(PAST._replace(between=None), 0.2)
-    assert_same(totals, Flows(PAST.exposed, cells([24, 44, 37]), cells([21, 46, 38])))
-
-
-def test_a_negative_flow_runs_the_other_way_and_no_more_leave_than_there_are():
-    # Trebled, the net of 15 is 45, which is more than the turnover of 35.
-    few = flows([20, 400], [[0, 10], [25, 0]])
-    assert_same(
-        damped(few._replace(exposed=cells([400, 400])), 3), flows([400, 400], [[0, 0], [45, 0]])
-    )
-    assert_same(damped(few, 3), flows([20, 400], [[0, 0], [20, 0]]))
 
 
 def test_each_rate_changes_again_as_it_did_but_no_more_than_twofold():

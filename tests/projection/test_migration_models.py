@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from suikei.projection.migration import MODELS, NET_MODELS, Flows, Internal, MigrationRates, blend
+from suikei.projection.internal import Internal
+from suikei.projection.migration import MODELS, NET_MODELS, Flows, MigrationRates, blend
 
 EVERY_AGE = slice(None)
 

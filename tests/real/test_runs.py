@@ -81,6 +81,10 @@ def test_japan2020(real):
     )
     assert people["population"].min() >= 0
     assert_agrees_with_the_model(results / "medium")
+    moved = c.query("year <= 2025").groupby(["nationality", "region"])["net_internal"].sum()
+    assert [moved["japanese", "05"], moved["foreign", "13"]] == pytest.approx(
+        [-16_472, 16_872], abs=2
+    )
     assert summed(base, "nationality", "region")["foreign", "05"] >= 3651 - 1e-6
     cover = str(next(iter(sheets(results / "medium/tables.xlsx").values())))
     assert "実績との比較" in cover and "実績674,996人" in cover  # of 2024's births and 2025's
@@ -303,3 +307,25 @@ def test_updates_at_the_2025_census(real, cutoff, most):
     assert totals[2020].sum() == pytest.approx(126_146_099)
     ours, counted = totals[2025], census2025()["total"]
     assert gap(ours / ours.sum(), counted / counted.sum()).mean() <= most
+
+
+def test_regional_migration_does_not_lean(real, tmp_path):
+    scenarios = {"closed": {"migration": {"closed": True}}}
+    scenarios |= {
+        name: {"migration": {"probabilities": name}}
+        for name in ("rogers_ledent", "option1", "period_cohort")
+    }
+    file = write_settings(
+        tmp_path / "own.yaml", {"extends": "japan2025.yaml", "scenarios": scenarios}
+    )
+    results = real(file, *(f"{name}/checks.json" for name in ("medium", *scenarios)))
+    main, closed = (
+        pd.read_parquet(results / name / "components.parquet") for name in ("medium", "closed")
+    )
+    net = main.query("year == 2050").groupby("region")["net_internal"].sum()
+    assert (net > 0).sum() <= 14 and net["05"] < 0 < net["13"]
+    assert not closed[["net_internal", "net_international"]].any(axis=None)
+    assert main.query("region == '47' and age >= 85 and year == 2026")["net_internal"].sum() < 50
+    akita = main.query("region == '05' and year == 2032").groupby("age").sum(numeric_only=True)
+    rates = akita["net_internal"] / akita["start"]
+    assert rates[[15, 16, 17]].abs().max() < 0.01 and rates[18] < -0.1

@@ -63,7 +63,10 @@ CHANGES = {
     "international.rates_after": ([2025], {}, "net_international"),
     "international.observed_years": ([[2016, 2018]], {}, "net_international"),
     "international.without_years": ([[2019]], {}, "net_international"),
-    "migration.model": (["rogers", "biregional", "net", "net_split"], {}, "net_internal"),
+    "migration.model": (["rogers", "pool", "biregional", "net", "net_split"], {}, "net_internal"),
+    "migration.size_power": ([1], {}, "net_internal"),
+    "migration.closed": ([True], {}, "net_international"),
+    "migration.without_periods": ([{"13": [2020]}], {}, "net_internal"),
     "migration.counts": (["transitions"], {}, "in_migrants"),
     "migration.probabilities": (["rogers_ledent", "option1", "period_cohort"], {}, "in_migrants"),
     "migration.schedule_parameters": ([11, 13], {}, "in_migrants"),
@@ -81,6 +84,7 @@ CHANGES = {
 }
 # These act on files or on publishing, and the named test module changes each of them.
 ELSEWHERE = {
+    "assumptions/test_regional_migration.py": "migration.without_shocks",
     "assumptions/test_observed_years.py": (
         "observed.rates observed.rejoin_years observed.paths_as_of"
     ),

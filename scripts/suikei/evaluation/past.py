@@ -125,7 +125,10 @@ class Past:
         deaths: Cube = built(build_mortality, [then.mortality], start)
         abroad: Cube = built(build_international, [then.international], start, deaths)
         births: Cube = built(build_fertility, [then.fertility], start, deaths, abroad)
-        moves = [then.migration.model_dump(exclude={"model", "trend"}), then.adjustment]
+        moves = [
+            then.migration.model_dump(exclude={"model", "size_power", "trend"}),
+            then.adjustment,
+        ]
         flows, between = built(build_internal, moves, start, deaths, abroad)
         return regional.Assumptions(start, births, deaths, abroad, flows, between)
 

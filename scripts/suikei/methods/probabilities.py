@@ -100,6 +100,9 @@ def transition_matrices(generator: Array, step: int, method: str, name_cell: Cel
         later = right_divide(
             _older(lived) @ _younger(single_move(generator, step)), _younger(lived)
         )  # (I.4.9)
+        # Ruling out second moves leaves a trace below zero between regions that trade nobody.
+        below = np.minimum(later, 0) * (1 - identity)
+        later = later - below + identity * below.sum(axis=-2, keepdims=True)
         first = lived[..., :1, :, :] / step
     else:
         if method == "rogers_ledent":
@@ -116,6 +119,6 @@ def non_negative(matrices: Array, method: str, name_cell: CellName) -> Array:
         raise InputError(
             f"The method {method} gives a negative probability ({matrices.min():.3g}) for "
             f"{name_cell(worst)}, and in {(matrices < -_ROUNDING).sum() - 1} more cells: the rates "
-            "are too high for it. Use `probabilities: exponential`, or 1-year steps."
+            "are too high for it. Use `probabilities: exponential`, which is never negative."
         )
     return np.maximum(matrices, 0)

@@ -17,7 +17,7 @@ from suikei.methods.axes import (
     aged,
     nation,
 )
-from suikei.projection.migration import Internal
+from suikei.projection.internal import Internal
 
 
 class International(NamedTuple):

@@ -1,4 +1,4 @@
-"""Changing a set of flows: toward balance, by a net number, or as they changed before."""
+"""Changing a set of flows: by a net number, or as they changed before."""
 
 import numpy as np
 
@@ -27,16 +27,10 @@ def shifted(flows: Flows, net: Array) -> Flows:
     moves = flows.leaving + flows.arriving
     shift = net[:, :, None] * shares(moves, AGE)
     shift -= nation(shift) * shares(moves)
-    return feasible(flows.exposed, flows.leaving - shift / 2, flows.arriving + shift / 2)
-
-
-def damped(flows: Flows, kept: float) -> Flows:
-    """The same turnover, with the share `kept` of every net flow."""
-    exposed, leaving, arriving, between = flows
-    if between is None:
-        cut = (arriving - leaving) * (1 - kept) / 2
-        return feasible(exposed, leaving + cut, arriving - cut)
-    return _within_reach(exposed, between + (between.swapaxes(-1, -2) - between) * (1 - kept) / 2)
+    fewer_leavers = shift * ratio(flows.leaving, moves)
+    return feasible(
+        flows.exposed, flows.leaving - fewer_leavers, flows.arriving + shift - fewer_leavers
+    )
 
 
 def _within_reach(exposed: Array, between: Array) -> Flows:
@@ -50,7 +44,8 @@ def adjustment_matrix(earlier: Flows, later: Flows) -> MigrationRates:
     """Suzuki's A (III.2.5): each rate of the later period over the same rate of the earlier one."""
     pairs = zip(MigrationRates.of(later), MigrationRates.of(earlier), strict=True)
     return MigrationRates._make(
-        None if new is None or old is None else ratio(new, old, 1) for new, old in pairs
+        None if new is None or old is None else ratio(np.asarray(new), np.asarray(old), 1)
+        for new, old in pairs
     )
 
 

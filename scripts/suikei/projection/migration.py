@@ -1,13 +1,12 @@
-"""The five models of internal migration that Koike compares, all fed by the same flows."""
+"""Models of internal migration, all fed by the same flows: Koike's five, and one of our own."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from suikei.arrays import Array, ratio, shares
-from suikei.methods.axes import AGE, NEWBORN, nation
+from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
 
 
 class Flows(NamedTuple):
@@ -19,20 +18,23 @@ class Flows(NamedTuple):
     between: Array | None = None  # (..., destination, origin); only Rogers' model needs it
 
 
-def blend(flows: Sequence[Flows], weights: Sequence[float]) -> Flows:
-    """A weighted mean, in which every set of flows counts as if its cohorts had the first's
-    size."""
+def blend(flows: Sequence[Flows], weights: Sequence[float] | Array) -> Flows:
+    """A weighted mean, in which every set of flows counts as if its cohorts had the first's size.
+
+    Weights are one for each set, or by (set, nationality, 1, 1, region).
+    """
     sizes = np.array([nation(each.exposed) for each in flows])
-    known = np.reshape(weights, (-1, 1, 1, 1, 1)) * (sizes > 0)
+    by_cell = weights if np.ndim(weights) > 1 else np.reshape(weights, (-1, 1, 1, 1, 1))
+    known = by_cell * (sizes > 0)
     scales = ratio(shares(known, axis=0) * np.where(sizes[0] > 0, sizes[0], 1), sizes)
     exposed, leaving, arriving = np.sum(np.array([f[:3] for f in flows]) * scales[:, None], axis=0)
     matrices = [
-        scale[..., None] * each.between
+        scale[..., None, :] * each.between
         for scale, each in zip(scales, flows, strict=True)
         if each.between is not None
     ]
     between = sum(matrices[1:], matrices[0]) if len(matrices) == len(flows) else None
-    return Flows(exposed, leaving, arriving, between)
+    return Flows(exposed, leaving, nation(leaving) * shares(arriving), between)
 
 
 class MigrationRates(NamedTuple):
@@ -44,6 +46,7 @@ class MigrationRates(NamedTuple):
     net_rate: Array  # net migrants per resident
     gain_rate: Array  # net migrants per resident of the other regions, where the region gains
     between: Array | None  # migrants to each destination per resident of the origin
+    pull: Array | float = 1.0  # (region,): how far its draw has changed with its size
 
     @classmethod
     def of(cls, flows: Flows) -> "MigrationRates":
@@ -59,7 +62,8 @@ class MigrationRates(NamedTuple):
         )
 
     def at(self, ages: slice) -> "MigrationRates":
-        return MigrationRates._make(None if each is None else each[:, :, ages] for each in self)
+        by_age = (None if rates is None else rates[:, :, ages] for rates in self[:-1])
+        return MigrationRates._make([*by_age, self.pull])
 
 
 class Moves(NamedTuple):
@@ -78,6 +82,18 @@ def pool(survivors: Array, rates: MigrationRates) -> Moves:
     """Leavers form one pool, and each region takes a fixed share of it."""
     leaving = survivors * rates.out_migration
     return Moves(leaving, nation(leaving) * rates.arrival_share)
+
+
+def sized_pool(survivors: Array, rates: MigrationRates) -> Moves:
+    """As the pool, but a region's share of the arrivals follows its size."""
+    leaving = survivors * rates.out_migration
+    return Moves(leaving, nation(leaving) * shares(rates.arrival_share * rates.pull))
+
+
+def pull_of(now: Array, then: Array, power: float) -> Array:
+    """(region,): its share of all people now, over its share when the flows were observed."""
+    now, then = (shares(people.sum(axis=(NATIONALITY, SEX, AGE))) for people in (now, then))
+    return ratio(now, then, 1) ** power
 
 
 def biregional(survivors: Array, rates: MigrationRates) -> Moves:
@@ -100,74 +116,6 @@ def net_split(survivors: Array, rates: MigrationRates) -> Moves:
 
 Model = Callable[[Array, MigrationRates], Moves]
 MODELS: dict[str, Model] = {
-    model.__name__: model for model in (rogers, pool, biregional, net, net_split)
+    model.__name__: model for model in (rogers, pool, biregional, net, net_split, sized_pool)
 }
 NET_MODELS = ("net", "net_split")  # their leavers and arrivals are only the two signs of the net
-
-
-class Stated(NamedTuple):
-    """Net migrants by (nationality, sex, 1, region), in place of a share of the model's."""
-
-    weight: Array  # (nationality, 1, 1, 1): that share
-    newborn: Array
-    older: Array
-
-
-@dataclass(frozen=True)
-class Internal:
-    """A model with its rates."""
-
-    model: Model
-    rates: MigrationRates
-    stated: Stated | None = None
-
-    def moves(self, survivors: Array, ages: slice, openness: Array | None = None) -> Moves:
-        rates = self.rates.at(ages)
-        moves = self.model(survivors, rates)
-        if self.stated:
-            weight, newborn, older = self.stated
-            own = (moves.arriving - moves.leaving).sum(axis=AGE, keepdims=True)
-            change = (newborn if ages == NEWBORN else older) - weight * own
-            turnover = np.add(*pool(survivors, rates))
-            moves = _with_more(moves, _over_ages(change, turnover), survivors)
-        return moves if openness is None else _toward_balance(moves, openness)
-
-
-def _over_ages(net: Array, turnover: Array) -> Array:
-    """Each region's `net`, at the ages when its people move, adding up to nobody at each age."""
-    by_age, by_region = shares(turnover, AGE), shares(turnover)
-    net = net - nation(net) * shares(turnover.sum(axis=AGE, keepdims=True))
-    spread = np.zeros_like(turnover)
-    for _ in range(8):
-        spread += (net - spread.sum(axis=AGE, keepdims=True)) * by_age
-        spread -= nation(spread) * by_region
-    return spread
-
-
-def _with_more(moves: Moves, net: Array, survivors: Array) -> Moves:
-    """Half as fewer leavers and half as more arrivals, as far as there are people to leave."""
-    leaving, arriving = moves.leaving - net / 2, moves.arriving + net / 2
-    below = np.minimum(np.minimum(leaving, arriving), 0)
-    leaving, arriving = leaving - below, arriving - below
-    excess = np.maximum(leaving - survivors, 0)
-    return Moves(leaving - excess, np.maximum(arriving - nation(excess) * shares(arriving), 0))
-
-
-def _toward_balance(moves: Moves, openness: Array) -> Moves:
-    """Keep the share `openness` of each region's net migration, and conserve people.
-
-    A region that loses has fewer leavers, and one that gains has fewer arrivals. The open regions
-    then receive, or send, that many fewer.
-    """
-    cut = (moves.arriving - moves.leaving) * (1 - openness)
-    is_open = openness == 1
-    cut -= np.minimum(nation(cut), 0) * _among(moves.arriving * is_open)
-    cut -= np.maximum(nation(cut), 0) * _among(moves.leaving * is_open)
-    return Moves(
-        np.maximum(moves.leaving + np.minimum(cut, 0), 0),
-        np.maximum(moves.arriving - np.maximum(cut, 0), 0),
-    )
-
-
-def _among(moves: Array) -> Array:
-    return ratio(moves, nation(moves))

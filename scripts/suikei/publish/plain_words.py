@@ -32,6 +32,8 @@ def assumptions(words: Words, indicators: pd.DataFrame) -> list[tuple[str, str]]
             )
         ],
     }
+    if method.get("closed"):
+        entries["international"] = entries["internal"] = [words("says_closed")]
     if method["local"]:
         entries["local"] = [
             words("says_local", regions=", ".join(map(words.region, method["local"])))

@@ -86,6 +86,7 @@ def methods(assumptions: Assumptions, settings: Settings, control: Cube) -> dict
         "mortality_source": assumptions.mortality.attrs["method"],
         "mortality_variant": assumptions.mortality.attrs["variant"],
         "migration_model": settings.migration.model,
+        "closed": settings.migration.closed,
         "migration_trend": settings.migration.trend.method,
         "adjustment": settings.adjustment.method,
         "control": control.attrs["control"],

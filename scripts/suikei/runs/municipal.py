@@ -9,7 +9,8 @@ from suikei.assumptions.step_rates import StepRates
 from suikei.methods.axes import JAPANESE, NATIONALITY
 from suikei.projection.adjustment import METHODS, control_from
 from suikei.projection.engine import Accounts, International, Rates, RatesOf
-from suikei.projection.migration import MODELS, Internal, MigrationRates
+from suikei.projection.internal import Internal
+from suikei.projection.migration import MODELS, MigrationRates, pull_of
 from suikei.settings.schema import Settings
 
 
@@ -53,16 +54,19 @@ def _rates_of(
 ) -> RatesOf:
     fertility = rates.fertility[:, JAPANESE, :, p : p + 1]
     flows, gap = relative_rates(past, fertility[0], censuses.base, settings.municipalities)
-    internal = Internal(MODELS[settings.migration.model], MigrationRates.of(flows))
+    model, moving = MODELS[settings.migration.model], MigrationRates.of(flows)
     outside_rate = ratio(outside, whole.start + whole.births - whole.deaths)
     nobody = np.zeros(whole.end.shape[2:])
 
     def at(t: int, population: Array) -> Rates:
+        pull = pull_of(population, flows.exposed, settings.migration.size_power)
         return Rates(
             survival=rates.survival[t, ..., p : p + 1],
             fertility=(fertility[t] * gap)[None],
             sex_ratio=rates.sex_ratio,
-            internal=internal,
+            internal=None
+            if settings.migration.closed
+            else Internal(model, moving._replace(pull=pull)),
             international=International(outside_rate[t], nobody, np.ones(len(gap)), nobody),
         )
 

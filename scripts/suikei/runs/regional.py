@@ -94,7 +94,7 @@ def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Contr
         rates = steps.at(t, control["inflow"][t, FOREIGN])
         return replace(
             rates,
-            internal=internal(t),
+            internal=None if settings.migration.closed else internal(t, population),
             openness=None if openness is None else openness[t],
             observed_end=observed.get(steps.years[t]),
         )
@@ -133,12 +133,8 @@ def _require_ahead(region: str, name: str, years: list[int], start: int, base: P
 
 def _last_observed_moves(assumed: Assumptions) -> int:
     assert assumed.flows is not None
-    stated = assumed.flows.attrs.get("stated_years", [])
-    years = [entry["year"] for entry in stated if entry.get("is_observed")]
-    first = assumed.flows.attrs.get("base_year", assumed.base.year)
-    return max(
-        [first, *years, *assumed.observed, assumed.international.attrs.get("last_observed", 0)]
-    )
+    at_home = over_time.last_observed(assumed.flows) or assumed.base.year
+    return max(at_home, assumed.international.attrs.get("last_observed", 0), *assumed.observed)
 
 
 def _openness(
@@ -154,8 +150,8 @@ def _openness(
         return None
     if len(ends) == len(base.regions):
         raise InputError(
-            "local: no region is left to take the migrants. For no net migration anywhere, use "
-            "`migration.trend: {method: target, factor: 0}` and `international.scale: 0`."
+            "local: no region is left to take the migrants. For no migration anywhere, use "
+            "`migration: {closed: true}`."
         )
     openness = np.ones((len(years), len(base.regions)))
     for region, end in ends.items():

@@ -34,7 +34,7 @@ def build_update(inputs: Inputs, assumed: Assumptions) -> Cube:
     assert assumed.flows is not None
     flows = stage(assumed.flows, "current")
     mobility = ratio(nation(flows.leaving), nation(flows.exposed)) + 1e-4
-    model = "pool" if assumed.flows.attrs["is_gross"] else "net"
+    model = "sized_pool" if assumed.flows.attrs["is_gross"] else "net"
     settings = Settings(migration=Migration(model=model))  # type: ignore[arg-type]
     last = min(max(observations.by_year), assumed.mortality.axes["year"][-1])
     years, people = [base.year], [base.counts]

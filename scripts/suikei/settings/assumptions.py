@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, field_validator, model_validator
 
-from suikei.settings.section import Number, Section, Share, Whole, Year, setting
+from suikei.settings.section import ByPrefecture, Number, Section, Share, Whole, Year, setting
 
 T = TypeVar("T")
 Variant = Literal["medium", "high", "low"]
@@ -159,8 +159,8 @@ class International(Section):
     )
     scale: Number = setting(1.0, "Multiplies the inflow in years when it is positive.", ge=0, le=20)
     male_share: Share = setting(0.498, "Men's share of an inflow that is not given by sex.")
-    placement: Literal["register", "foreign_residents", "population"] = setting(
-        "register", "What shares the inflow among prefectures. Without its data, the next one."
+    placement: Literal["censuses", "register", "foreign_residents", "population"] = setting(
+        "censuses", "What shares the inflow among prefectures. Without its data, the next one."
     )
     rates_after: Year | None = setting(
         None, "After this year the inflow keeps its ratio to the population, by sex and age."
@@ -223,8 +223,18 @@ class Trend(Section):
 
 
 class Migration(Section):
-    model: Literal["rogers", "pool", "biregional", "net", "net_split"] = setting(
-        "pool", "The model of migration between regions."
+    model: Literal["rogers", "pool", "biregional", "net", "net_split", "sized_pool"] = setting(
+        "sized_pool", "The model of migration between regions."
+    )
+    size_power: Number = setting(
+        0.75,
+        "For sized_pool: arrivals follow the change in a region's share of all people, "
+        "to this power.",
+        ge=0,
+        le=2,
+    )
+    closed: bool = setting(
+        False, "The closed population (封鎖人口): nobody moves, at home or abroad."
     )
     counts: Literal["moves", "transitions"] = setting(
         "moves", "What `inputs.moves_*` count: a year's moves, or a census's five-year transitions."
@@ -250,6 +260,14 @@ class Migration(Section):
     shrinkage: Number = setting(
         100.0, "A cohort of this many people is calibrated only half way.", ge=0
     )
+    without_periods: ByPrefecture[list[Year]] = setting(
+        {},
+        "Periods to leave out for a prefecture, by the census that ends them, "
+        "as in `{石川県: [2025]}`.",
+    )
+    without_shocks: bool = setting(
+        True, "Leave out the periods of known disasters and one-off moves."
+    )
     recent_weight: Share = setting(
         0.5,
         "How far the five years after the last observed moves follow them, on average. 0 leaves "
@@ -259,7 +277,15 @@ class Migration(Section):
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
-        calibrating = "period_weights", "age_pattern_weights", "shrinkage", "recent_weight"
+        calibrating = (
+            "period_weights",
+            "age_pattern_weights",
+            "shrinkage",
+            "recent_weight",
+            "without_periods",
+            "without_shocks",
+        )
+        self.only_with(self.model == "sized_pool", "model: sized_pool", "size_power")
         self.only_with(self.calibrate, "calibrate: true", *calibrating)
         if not (any(self.period_weights) and any(self.age_pattern_weights)):
             raise ValueError("a list of weights needs at least one that is above 0")

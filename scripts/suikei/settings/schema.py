@@ -16,8 +16,7 @@ from suikei.settings.assumptions import (
     Weights,
 )
 from suikei.settings.roles import ROLES
-from suikei.settings.section import Number, Section, Whole, Year, setting
-from suikei.tables.regions import NAMES
+from suikei.settings.section import ByPrefecture, Number, Section, Whole, Year, setting
 
 Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
@@ -125,7 +124,7 @@ class Settings(Section):
     )
     migration: Migration = setting(Migration.model_construct(), "Migration within Japan.")
     adjustment: Adjustment = setting(Adjustment.model_construct(), "Adding up to the nation.")
-    local: dict[str, Local] = setting(
+    local: ByPrefecture[Local] = setting(
         {},
         "Prefectures' own targets, as in `{秋田県: {tfr: {2040: 2.1}, net_migration_zero_by:"
         " 2035}}`.",
@@ -151,20 +150,6 @@ class Settings(Section):
             if any(bool(source.url) != bool(source.sha256) for source in sources):
                 raise ValueError(f"`{name}` needs a `url` and its `sha256` together. Add the other")
         return {name: sources for name, sources in inputs.items() if sources}
-
-    @field_validator("local", mode="before")
-    @classmethod
-    def _by_code(cls, local: Any) -> Any:
-        if not isinstance(local, dict):
-            return local
-        codes = {code: code for code in NAMES["ja"]}
-        for names in NAMES.values():
-            codes |= {name.lower(): code for code, name in names.items()}
-        codes |= {name[:-1]: code for code, name in NAMES["ja"].items() if name[-1] in "都府県"}
-        for name in local:
-            if codes.get(str(name).lower().zfill(2), "00") == "00":
-                raise ValueError(f"`{name}` is not a prefecture. Give its name or its code")
-        return {codes[str(name).lower().zfill(2)]: targets for name, targets in local.items()}
 
 
 def nearest(word: str, known: Any) -> str:

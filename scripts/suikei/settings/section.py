@@ -1,8 +1,10 @@
 """What every section of the settings has in common."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from suikei.tables.regions import NAMES
 
 MAX_YEAR = 2300
 
@@ -18,6 +20,23 @@ Number = Annotated[float, _NUMBER]
 Whole = Annotated[int, _NUMBER]
 Year = Annotated[Whole, Field(ge=1900, le=MAX_YEAR)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+def _by_code(by_name: Any) -> Any:
+    if not isinstance(by_name, dict):
+        return by_name
+    codes = {code: code for code in NAMES["ja"]}
+    for names in NAMES.values():
+        codes |= {name.lower(): code for code, name in names.items()}
+    codes |= {name[:-1]: code for code, name in NAMES["ja"].items() if name[-1] in "都府県"}
+    for name in by_name:
+        if codes.get(str(name).lower().zfill(2), "00") == "00":
+            raise ValueError(f"`{name}` is not a prefecture. Give its name or its code")
+    return {codes[str(name).lower().zfill(2)]: value for name, value in by_name.items()}
+
+
+T = TypeVar("T")
+ByPrefecture = Annotated[dict[str, T], BeforeValidator(_by_code)]
 
 
 def setting(default: Any, description: str, **limits: Any) -> Any:

@@ -102,6 +102,14 @@ def _check_together(settings: Settings, where: str) -> None:
                 " biregional, net or net_split"
             ),
         ),
+        (
+            migration.closed and "control" in inputs,
+            "a closed population cannot be held to inputs.control, which has migration. Drop one",
+        ),
+        (
+            migration.closed and any(own.net_migration_zero_by for own in settings.local.values()),
+            "migration.closed leaves no migration for `local` targets to change. Drop one",
+        ),
         (is_municipal and settings.step != 5, "municipalities move in 5-year steps. Set `step: 5`"),
         (
             is_municipal and settings.intervals,

@@ -10,7 +10,7 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.assumptions import step_rates
-from suikei.assumptions.internal import periods
+from suikei.assumptions.internal import periods, shocks
 from suikei.assumptions.internal.calibration import calibrate
 from suikei.assumptions.internal.first_years import stated_years
 from suikei.assumptions.internal.moves import Moves
@@ -45,8 +45,7 @@ def build_internal(
     moves = Moves(inputs, migration, base, survival, international)
     by_age = moves.by_age("moves_by_age", inputs.get("moves_between"))
     if ends := _choose_periods(inputs, migration):
-        by_period, is_gross = _calibrated(moves, by_age, ends)
-        stages = from_periods(by_period, ends, migration)
+        stages, is_gross = _calibrated(moves, by_age, ends)
     elif gross := by_age or moves.from_totals(base.year, base.counts):
         stages, is_gross = {"current": gross}, True
     else:
@@ -58,7 +57,7 @@ def build_internal(
         stages["target"] = target
     flows_cube, between = _cubes(stages, by_age.between if by_age else None, base, is_gross)
     if migration.calibrate:
-        flows_cube.attrs["stated_years"] = stated_years(inputs, base, migration.recent_weight)
+        flows_cube.attrs["stated_years"] = stated_years(inputs, base, migration)
     return flows_cube, between
 
 
@@ -75,20 +74,24 @@ def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
     return ends
 
 
-def _calibrated(moves: Moves, by_age: Flows | None, ends: list[int]) -> tuple[list[Flows], bool]:
-    """Each period's flows, and whether all of them rest on counted moves."""
+def _calibrated(
+    moves: Moves, by_age: Flows | None, ends: list[int]
+) -> tuple[dict[str, Flows], bool]:
+    """The stages, and whether all their periods rest on counted moves."""
     by_period: list[Flows] = []
-    is_gross = True
-    for end in ends:
+    counted = []
+    serves, is_gross = shocks.usual(moves.migration, moves.base, ends), True
+    for p, end in enumerate(ends):
         period = periods.period(moves.inputs, end, moves.base, moves.survival, moves.inflow_share)
         gross = by_age or moves.from_totals(end, (period.start + period.end) / 2)
         is_gross &= gross is not None
-        gross = gross or moves.nobody_counted(period.start)
-        flows = calibrate(gross, period, moves.migration.shrinkage)
-        if by_period:  # foreigners keep the latest period that the register spans
+        counted.append(gross or moves.nobody_counted(period.start))
+        flows = calibrate(counted[-1], period, moves.migration.shrinkage)
+        if p:  # foreigners keep the periods that the register or the censuses span
             flows = Flows(*np.where(period.is_observed, flows[:3], by_period[-1][:3]))
+            serves[p] = np.where(period.is_observed, serves[p], serves[p - 1])
         by_period.append(flows)
-    return by_period, is_gross
+    return from_periods(by_period, counted[0], serves, moves.migration), is_gross
 
 
 def _cubes(

@@ -11,7 +11,10 @@ from suikei.projection.flows import feasible
 from suikei.projection.migration import Flows, MigrationRates, pool
 
 _ROUNDS = 40
-_STUDENTS = slice(15, 26)
+_STUDENTS = slice(15, 27)
+# Between these ages, deaths come to outnumber moves. What a cohort's change then has beyond the
+# counted moves is an error of mortality, and is not booked as migration.
+_CALIBRATED_UNTIL = [60, 75]
 
 
 class Period(NamedTuple):
@@ -49,6 +52,7 @@ def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
     first = regroup(end, period.ages, groups)
     counted = nation(first) * shares(regroup(period.end, period.ages, groups))
     trust = period.is_observed * ratio(first + counted, first + counted + 2 * shrinkage)
+    trust = trust * np.interp(groups, _CALIBRATED_UNTIL, [1, 0])[:, None]
     target = nation(first) * shares(first + trust * (counted - first))
 
     if period.ages[1] == 1:
@@ -66,10 +70,18 @@ def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
 def _beyond_the_curve(profile: Array, flows: Flows) -> Array:
     """Net moves at single ages that a smooth curve misses.
 
-    People leave home at 18 and 22, not at 16. A region's share of each age shows it in the census.
+    People leave home at 18 and 22, not at 16. A region's share of each age shows it in the census,
+    but so do the sizes of its birth cohorts. Only two patterns that all regions share are kept: one
+    for leaving school, and one for leaving college.
     """
-    implied = np.diff(shares(profile), axis=AGE, prepend=0) * nation(flows.exposed[0])
-    return (implied - (flows.arriving - flows.leaving)[0])[:, _STUDENTS]
+    size = np.sqrt(shares(profile[:, _STUDENTS].sum(axis=AGE, keepdims=True)))
+    steps = ratio(np.diff(shares(profile), axis=AGE, prepend=0)[:, _STUDENTS], size)
+    by_age, weights, by_region = np.linalg.svd(steps, full_matrices=False)
+    shared = (by_age[..., :2] * weights[:, None, :2]) @ by_region[:, :2] * size
+    return (
+        shared * nation(flows.exposed[0, :, _STUDENTS])
+        - (flows.arriving - flows.leaving)[0, :, _STUDENTS]
+    )
 
 
 def _inflow(period: Period, rates: MigrationRates, kernel: Array) -> Array:

@@ -6,8 +6,10 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.assumptions import observed
+from suikei.assumptions.internal.shocks import before_shocks
 from suikei.assumptions.population import Population
 from suikei.notes import note
+from suikei.settings.assumptions import Migration
 from suikei.tables.tidy import SEXES, TOTAL, Inputs
 
 FADING_YEARS = 5
@@ -19,27 +21,29 @@ def fading(mean: float) -> Array:
     return 2 * mean * (1 - done) if mean <= 0.5 else 1 - 2 * (1 - mean) * done
 
 
-def stated_years(inputs: Inputs, base: Population, recent_weight: float) -> list[dict[str, Any]]:
+def stated_years(inputs: Inputs, base: Population, migration: Migration) -> list[dict[str, Any]]:
     """For each year and nationality: the `net` by (sex, region), and its `weight` against the
     model's. Most people move in spring, so a calendar year stands for the one to September."""
     axes, stated = {"sex": SEXES, "region": base.regions}, []
-    for n, nationality in enumerate(base.nationalities if recent_weight else []):
+    for n, nationality in enumerate(base.nationalities if migration.recent_weight else []):
         net = observed.net_moves(inputs.get("history"), nationality, axes)
         if nationality == TOTAL:
             net = observed.net_moves(inputs.get("history"), "japanese", axes) | net
         if not net:
             note(f"With no yearly moves ({nationality}), the first years follow the model alone.")
             continue
-        last = max(net)
+        last, latest = max(net), before_shocks(net, migration, base.regions)
         note(f"The first years follow the yearly moves ({nationality}) up to {last}.")
-        weights = dict.fromkeys(net, 1.0) | dict(enumerate(fading(recent_weight), last + 1))
+        weights = dict.fromkeys(net, 1.0) | dict(
+            enumerate(fading(migration.recent_weight), last + 1)
+        )
         stated += [
             {
                 "year": year,
                 "nationality": n,
                 "weight": weight,
                 "is_observed": year <= last,
-                "net": net[min(year, last)].tolist(),
+                "net": net.get(year, latest).tolist(),
             }
             for year, weight in weights.items()
             if year > base.year

@@ -12,11 +12,14 @@ from suikei.errors import InputError
 from suikei.methods import rogers_castro
 from suikei.methods.age_groups import CENSUS_INTERVAL, group_of, regroup
 from suikei.methods.axes import AGE, FOREIGN, aged, nation
+from suikei.methods.pooled_rates import pooled
 from suikei.methods.probabilities import transition_matrices
 from suikei.notes import note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
 from suikei.tables.tidy import SEXES
+
+_FEW_PEOPLE = 200  # this many say as much of a rate as the nation does
 
 
 class MoveRates(NamedTuple):
@@ -43,7 +46,7 @@ def from_counts(
     people = regroup(population, base.ages, ages)
     group = group_of(base.ages, ages)
     if migration.counts == "moves":
-        rates, lag = ratio(leaving, people), 0.0
+        rates, lag = pooled(leaving, people, _FEW_PEOPLE), 0.0
     else:
         rates, lag = _rates_behind_transitions(leaving, arriving, people, ages), CENSUS_INTERVAL / 2
     if ages[1] > base.step:
@@ -109,8 +112,10 @@ def _split(
     from suikei.methods.rogers_castro_fit import fit_schedules, split_rates
 
     people = regroup(population, base.ages, ages)
-    pooled = ratio(nation(rates * people), nation(people))
-    own = np.concatenate([rates[0], pooled[FOREIGN]], axis=-1) if base.by_nationality else rates[0]
+    national = ratio(nation(rates * people), nation(people))
+    own = (
+        np.concatenate([rates[0], national[FOREIGN]], axis=-1) if base.by_nationality else rates[0]
+    )
     fits = fit_schedules(
         np.array(ages) + 2.5 - lag, np.moveaxis(own, AGE, -1).reshape(-1, len(ages)), parameters
     )

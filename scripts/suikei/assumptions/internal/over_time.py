@@ -10,16 +10,9 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
-from suikei.projection.flows import adjustment_matrix, carried_on, damped
-from suikei.projection.migration import (
-    MODELS,
-    NET_MODELS,
-    Flows,
-    Internal,
-    MigrationRates,
-    Stated,
-    blend,
-)
+from suikei.projection.flows import adjustment_matrix, carried_on
+from suikei.projection.internal import Internal, Stated
+from suikei.projection.migration import MODELS, NET_MODELS, Flows, MigrationRates, blend, pull_of
 from suikei.settings.assumptions import Migration, Trend
 from suikei.tables.cube import Cube
 
@@ -54,8 +47,7 @@ def require_data_for(model: str, flows: Cube) -> None:
     if model == "rogers" and not flows.attrs["has_origins"]:
         raise InputError(
             "migration.model is rogers, which needs migrants by origin and destination. Give"
-            " inputs.moves_between and inputs.moves_by_age, or use pool, biregional, net or"
-            " net_split."
+            " inputs.moves_between and inputs.moves_by_age, or use another model."
         )
     if model not in NET_MODELS and not flows.attrs["is_gross"]:
         raise InputError(
@@ -79,8 +71,11 @@ def over_time(
     migration: Migration,
     base: Population,
     added: Mapping[int, Array] | None = None,
-) -> Callable[[int], Internal]:
-    """The model and its rates for each step. `added` are net migrants beyond them, by year."""
+) -> Callable[[int, Array], Internal]:
+    """The model and its rates for each step, given the population at its start.
+
+    `added` are net migrants beyond them, by year.
+    """
     require_data_for(migration.model, flows)
     stages, trend = flows.axes["stage"], migration.trend
     since = flows.attrs.get("base_year", base.year)
@@ -99,16 +94,39 @@ def over_time(
             _changed(named(name), years, trend, since, named, "target" in stages)
         )
 
-    def at(t: int) -> Internal:
+    def at(t: int, population: Array) -> Internal:
         end = base.year + (t + 1) * base.step
         years = end - since
         # Format 1 kept the first five years as a stage of their own.
         name = "recent" if "recent" in stages and years <= CENSUS_INTERVAL else "current"
         last = 0 if trend.method == "hold" else trend.year - since if trend.year else years
-        stated = _stated(flows, named(name), range(end - base.step + 1, end + 1), added or {})
-        return Internal(MODELS[migration.model], rates(name, min(years, last)), stated)
+        span = range(end - base.step + 1, end + 1)
+        pull = pull_of(population, named(name).exposed, migration.size_power)
+        kept = _kept(trend, min(years, last), since, "target" in stages)
+        is_ahead = np.mean([year > last_observed(flows) for year in span])
+        return Internal(
+            MODELS[migration.model],
+            rates(name, min(years, last))._replace(pull=pull),
+            _stated(flows, named(name), span, added or {}),
+            1 - (1 - kept) * float(is_ahead),
+        )
 
     return at
+
+
+def last_observed(flows: Cube) -> int:
+    """The last year whose moves are observed; at the earliest, the base year."""
+    years = [entry["year"] for entry in flows.attrs.get("stated_years", []) if entry["is_observed"]]
+    return max([flows.attrs.get("base_year", 0), *years])
+
+
+def _kept(trend: Trend, years: int, base_year: int, has_target: bool) -> float:
+    """The share of each step's net flows that the trend leaves."""
+    if trend.method == "damp":
+        return trend.factor ** (years / CENSUS_INTERVAL)
+    if trend.method == "target" and trend.year and not has_target:
+        return 1 - (1 - trend.factor) * years / (trend.year - base_year)
+    return 1.0
 
 
 def _stated(flows: Cube, usual: Flows, years: range, added: Mapping[int, Array]) -> Stated | None:
@@ -133,15 +151,10 @@ def _changed(
     named: Callable[[str], Flows],
     has_target: bool,
 ) -> Flows:
-    if trend.method == "hold":
-        return flows
-    if trend.method == "damp":
-        return damped(flows, trend.factor ** (years / CENSUS_INTERVAL))
     if trend.method == "suzuki":
-        return carried_on(
-            flows, adjustment_matrix(named("earlier"), named("latest")), years / CENSUS_INTERVAL
-        )
-    assert trend.year is not None
-    done = years / (trend.year - base_year)
-    target = named("target") if has_target else damped(flows, trend.factor)
-    return blend([flows, target], [1 - done, done])
+        change = adjustment_matrix(named("earlier"), named("latest"))
+        return carried_on(flows, change, years / CENSUS_INTERVAL)
+    if trend.method == "target" and trend.year and has_target:
+        done = years / (trend.year - base_year)
+        return blend([flows, named("target")], [1 - done, done])
+    return flows

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from suikei.arrays import Array, shares
+from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.methods.axes import AGE
 from suikei.projection.flows import shifted
@@ -10,22 +10,34 @@ from suikei.projection.migration import Flows, blend
 from suikei.settings.assumptions import Migration
 
 
-def from_periods(by_period: list[Flows], ends: list[int], migration: Migration) -> dict[str, Flows]:
-    """Each region's total net migration follows one mean of the periods, its ages another."""
-
-    def weights(given: list[float]) -> Array:
-        padded = np.array([*given, *[0.0] * len(ends)][: len(ends)])
-        if not padded.any():
-            raise InputError(
-                f"migration: the weights {given} fall on no period, as the censuses give only "
-                f"{len(ends)}. Give weight to a later period."
-            )
-        return shares(padded)
+def from_periods(
+    by_period: list[Flows], uncalibrated: Flows, serves: Array, migration: Migration
+) -> dict[str, Flows]:
+    """Each region's total net migration follows one mean of the periods, and its ages another."""
 
     def net(flows: Flows) -> Array:
         return (flows.arriving - flows.leaving).sum(axis=AGE)
 
-    level = weights(migration.period_weights)
-    pattern = blend(by_period, list(weights(migration.age_pattern_weights)))
-    current = shifted(pattern, net(blend(by_period, list(level))) - net(pattern))
+    flows = [*by_period, uncalibrated._replace(between=None)]
+    level, pattern = (
+        blend(flows, _weights(given, serves))
+        for given in (migration.period_weights, migration.age_pattern_weights)
+    )
+    current = shifted(pattern, net(level) - net(pattern))
     return {"current": current} | dict(zip(("latest", "earlier"), by_period, strict=False))
+
+
+def _weights(given: list[float], serves: Array) -> Array:
+    """By (period, nationality, 1, 1, region), and one more for the moves as they were counted.
+
+    Where no period with a weight serves, the latest that does takes its place; or else those moves.
+    """
+    padded = np.array([*given, *[0.0] * len(serves)][: len(serves)])
+    if not padded.any():
+        raise InputError(
+            f"migration: the weights {given} fall on no period, as the censuses give only "
+            f"{len(serves)}. Give weight to a later period."
+        )
+    serves = np.concatenate([serves, np.ones_like(serves[:1])])
+    weights = np.reshape([*padded, 0], (-1, 1, 1, 1, 1)) * serves
+    return np.where(weights.any(axis=0), weights, serves & (serves.cumsum(axis=0) == 1))

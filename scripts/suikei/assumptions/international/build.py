@@ -31,6 +31,8 @@ def build_international(
     naturalised = age_patterns.choose_naturalisation(inputs, international, base)
     japanese = age_patterns.choose_japanese_rates(inputs, international, base, implied, naturalised)
 
+    if settings.migration.closed:
+        totals, japanese = np.zeros_like(totals), np.zeros_like(japanese)
     net_migrants = totals[:, :, None] * inflow_ages
     return Cube(
         {"year": years, "sex": SEXES, "age": age_patterns.AGES},

@@ -5,10 +5,12 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
+from suikei.assumptions.base.census import with_nationality
 from suikei.assumptions.international.cohort_change import Implied
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import yearly_series
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import FOREIGN
 from suikei.notes import note
 from suikei.settings.assumptions import International
@@ -80,7 +82,12 @@ def _in_register(
 
 def choose_placement(inputs: Inputs, international: International, base: Population) -> list[float]:
     """Each region's share of the inflow."""
-    if international.placement == "register" and (
+    if (
+        international.placement == "censuses"
+        and (weights := _between_censuses(inputs, base)) is not None
+    ):
+        note("The inflow settles as it did between the last two censuses.")
+    elif international.placement in ("censuses", "register") and (
         flows := _in_register(inputs, international, base)
     ):
         weights = np.sum(list(flows.values()), axis=0)
@@ -102,6 +109,19 @@ def choose_placement(inputs: Inputs, international: International, base: Populat
         note("The inflow settles in proportion to the population.")
     weights = np.maximum(weights, 0)
     return ratio(weights, weights.sum()).tolist()
+
+
+def _between_censuses(inputs: Inputs, base: Population) -> Array | None:
+    """Each region's growth in foreigners, less what their moves at home brought."""
+    years = range(base.year - CENSUS_INTERVAL, base.year + 1)
+    first, last = (with_nationality(inputs, year, base.regions) for year in (years[0], years[-1]))
+    moves = observed.net_moves(inputs.get("history"), "foreign", {"region": base.regions})
+    if not (base.by_nationality and first and last and set(years[1:]) <= set(moves)):
+        return None
+    before, after = ((census.known - census.japanese).sum(axis=(0, 1)) for census in (first, last))
+    growth = base.counts[FOREIGN].sum(axis=(0, 1)) * (1 - ratio(before, after, 1))
+    inflow = growth - sum(moves[year] for year in years[1:])
+    return inflow if inflow.sum() > 0 else None
 
 
 def _foreign_residents(inputs: Inputs, base: Population) -> Array | None:

@@ -1,0 +1,63 @@
+"""Periods that say nothing of a prefecture's future migration."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from suikei.arrays import Array
+from suikei.assumptions.population import Population
+from suikei.errors import InputError
+from suikei.notes import note
+from suikei.settings.assumptions import Migration
+
+
+class Shock(NamedTuple):
+    region: str
+    year: int
+    periods: tuple[int, ...]  # by the census that ends them: the shock's own, and its rebound
+    nationality: str | None = None
+
+
+KNOWN = [
+    Shock("28", 1995, (1995, 2000)),  # the Great Hanshin earthquake
+    *(Shock(region, 2011, (2015,)) for region in ("03", "04")),  # the Great East Japan earthquake
+    Shock("07", 2011, (2015,)),
+    Shock("42", 2016, (2015, 2020), "foreign"),  # thousands came to build two ships, and left
+]
+
+
+def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
+    """(period, nationality, 1, 1, region): whether each period serves."""
+    for region, years in migration.without_periods.items():
+        if region not in base.regions or any(year % 5 for year in years):
+            raise InputError(
+                f"migration.without_periods: region {region} has no periods that end in {years}."
+                " Name a region of the base, and census years."
+            )
+    own = [
+        Shock(region, 0, tuple(periods)) for region, periods in migration.without_periods.items()
+    ]
+    serves = np.ones((len(ends), len(base.nationalities), 1, 1, len(base.regions)), bool)
+    for region, _, periods, nationality in [*own, *KNOWN * migration.without_shocks]:
+        whom = np.isin(base.nationalities, nationality or base.nationalities)
+        left_out = [end for end in ends if end in periods]
+        if region in base.regions and whom.any() and left_out:
+            serves[..., base.regions.index(region)] &= ~np.outer(np.isin(ends, periods), whom)[
+                ..., None, None
+            ]
+            note(
+                f"Region {region}: {nationality or 'all'} moves of the periods that end in "
+                f"{', '.join(map(str, left_out))} are left out."
+            )
+    return serves
+
+
+def before_shocks(net: dict[int, Array], migration: Migration, regions: list[str]) -> Array:
+    """The last year's net moves by (sex, region); for a region struck in it, the year before's."""
+    last = max(net)
+    struck = [
+        shock.region
+        for shock in KNOWN * migration.without_shocks
+        if shock.year == last and not shock.nationality
+    ]
+    return np.where(np.isin(regions, struck), net.get(last - 1, net[last]), net[last])

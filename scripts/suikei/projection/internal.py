@@ -1,0 +1,81 @@
+"""One step's moves between regions: a model's, changed by what is observed or aimed at."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from suikei.arrays import Array, ratio, shares
+from suikei.methods.axes import AGE, NEWBORN, nation
+from suikei.projection.migration import MigrationRates, Model, Moves, pool
+
+
+class Stated(NamedTuple):
+    """Net migrants by (nationality, sex, 1, region), in place of a share of the model's."""
+
+    weight: Array  # (nationality, 1, 1, 1): that share
+    newborn: Array
+    older: Array
+
+
+@dataclass(frozen=True)
+class Internal:
+    """A model with its rates."""
+
+    model: Model
+    rates: MigrationRates
+    stated: Stated | None = None
+    kept: float = 1.0  # the share of every net flow that is left after damping
+
+    def moves(self, survivors: Array, ages: slice, openness: Array | None = None) -> Moves:
+        rates = self.rates.at(ages)
+        moves = self.model(survivors, rates)
+        if self.stated:
+            weight, newborn, older = self.stated
+            own = (moves.arriving - moves.leaving).sum(axis=AGE, keepdims=True)
+            change = (newborn if ages == NEWBORN else older) - weight * own
+            turnover = np.add(*pool(survivors, rates))
+            moves = _with_more(moves, _over_ages(change, turnover), survivors)
+        if self.kept != 1:
+            moves = _with_more(moves, (self.kept - 1) * (moves.arriving - moves.leaving), survivors)
+        return moves if openness is None else _toward_balance(moves, openness)
+
+
+def _over_ages(net: Array, turnover: Array) -> Array:
+    """Each region's `net`, at the ages when its people move, adding up to nobody at each age."""
+    by_age, by_region = shares(turnover, AGE), shares(turnover)
+    net = net - nation(net) * shares(turnover.sum(axis=AGE, keepdims=True))
+    spread = np.zeros_like(turnover)
+    for _ in range(8):
+        spread += (net - spread.sum(axis=AGE, keepdims=True)) * by_age
+        spread -= nation(spread) * by_region
+    return spread
+
+
+def _with_more(moves: Moves, net: Array, survivors: Array) -> Moves:
+    """Half as fewer leavers and half as more arrivals, as far as there are people to leave."""
+    leaving, arriving = moves.leaving - net / 2, moves.arriving + net / 2
+    below = np.minimum(np.minimum(leaving, arriving), 0)
+    leaving, arriving = leaving - below, arriving - below
+    excess = np.maximum(leaving - survivors, 0)
+    return Moves(leaving - excess, np.maximum(arriving - nation(excess) * shares(arriving), 0))
+
+
+def _toward_balance(moves: Moves, openness: Array) -> Moves:
+    """Keep the share `openness` of each region's net migration, and conserve people.
+
+    A region that loses has fewer leavers, and one that gains has fewer arrivals. The open regions
+    then receive, or send, that many fewer.
+    """
+    cut = (moves.arriving - moves.leaving) * (1 - openness)
+    is_open = openness == 1
+    cut -= np.minimum(nation(cut), 0) * _among(moves.arriving * is_open)
+    cut -= np.maximum(nation(cut), 0) * _among(moves.leaving * is_open)
+    return Moves(
+        np.maximum(moves.leaving + np.minimum(cut, 0), 0),
+        np.maximum(moves.arriving - np.maximum(cut, 0), 0),
+    )
+
+
+def _among(moves: Array) -> Array:
+    return ratio(moves, nation(moves))
