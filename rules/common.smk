@@ -96,6 +96,12 @@ def stages(name):
     return [*shared, *(PLAN.path(name, file) for file in files)]
 
 
+def results_and_assumptions(name):
+    """A scenario's checked population, its record, and the stored files that the record names."""
+    own = [PLAN.path(name, file) for file in (POPULATION, "checks.json", "record.json")]
+    return own + PLAN.shared_behind("record", PLAN.case({"scenario": name}))
+
+
 onstart:
     # The system frees this lock when the run ends in any way, which Snakemake's own does not.
     global LOCK

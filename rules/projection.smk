@@ -4,12 +4,14 @@ from suikei.workflow.scenarios import OWN_SETTINGS
 
 
 rule record:
-    """The resolved settings, the inputs' checksums, the fallbacks taken, and the versions."""
+    """The resolved settings, the inputs and assumptions, the fallbacks taken, and the versions."""
     input:
         files(lambda case: sum(PLAN.sources[case.scenario].values(), []), flag="files"),
-        builds("base mortality international fertility migration", flag="builds"),
-        builds("update", flag="builds", when=is_updated),
-        tables_of("national municipalities", flag="builds"),
+        builds("base mortality international fertility migration"),
+        builds("update", when=is_updated),
+        builds("migration.between", when=lambda s: s.migration.model == "rogers"),
+        tables("control", flag="control"),
+        tables_of("municipalities", flag="builds"),
     output:
         SCENARIO / "record.json",
     resources:

@@ -102,6 +102,22 @@ rule compare:
         RUN_SCRIPT
 
 
+rule explain:
+    """Why a scenario differs from `medium`, in the last year that both reach."""
+    input:
+        lambda wildcards: results_and_assumptions("medium"),
+        lambda wildcards: results_and_assumptions(wildcards.scenario),
+    output:
+        book=SCENARIO / "difference.xlsx",
+        csv=SCENARIO / "difference.csv",
+    resources:
+        **SMALL | {"mem_mb": 1000},
+    params:
+        options(lambda case: [PLAN.path("medium"), PLAN.path(case.scenario)]),
+    shell:
+        RUN_SCRIPT
+
+
 rule export_backtest:
     """The backtest's errors as a workbook."""
     input:

@@ -1,8 +1,9 @@
-"""Record a scenario: its resolved settings, its inputs' checksums, the fallbacks taken, the
-versions."""
+"""Record a scenario: its resolved settings, its inputs' checksums, the stored assumptions that it
+is made from, the fallbacks taken, the versions."""
 
 import argparse
 import json
+import os
 import platform
 from importlib.metadata import version
 from pathlib import Path
@@ -26,6 +27,7 @@ LIBRARIES = (
     "scipy",
     "snakemake",
 )
+STORED = "base mortality international fertility migration between update control"
 
 
 def marks(path: Path) -> dict:
@@ -33,14 +35,21 @@ def marks(path: Path) -> dict:
         return json.loads((pq.read_metadata(file).metadata or {}).get(b"suikei", "{}"))
 
 
+def seen_from(record: Path, path: Path) -> str:
+    """A relative path, so that the folder of results can be moved."""
+    return Path(os.path.relpath(path.resolve(), record.resolve().parent)).as_posix()
+
+
 def main(args: argparse.Namespace) -> None:
-    built = [marks(path) for path in args.builds]
+    stored = {name: path for name in STORED.split() if (path := getattr(args, name))}
+    built = [marks(path) for path in [*stored.values(), *args.builds]]
     settings = from_argument(args.settings)
     own = settings.model_dump(mode="json", include=set(OWN_SETTINGS))
     record = {
         **({"notice": SAMPLE_NOTICE} if any(each.get("sample") for each in built) else {}),
         "settings": own | {"backtest": {"origins": settings.backtest.origins}},
         "inputs": {path.as_posix(): {"sha256": checksum(path)} for path in args.files},
+        "assumptions": {name: seen_from(args.output, path) for name, path in stored.items()},
         "notes": list(dict.fromkeys(note for each in built for note in each.get("notes", []))),
         "versions": (
             {"suikei": __version__, "python": platform.python_version()}
@@ -53,7 +62,9 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     parser.add_argument("--files", type=Path, nargs="*", default=[], help="the input files")
-    parser.add_argument("--builds", type=Path, nargs="*", default=[], help="the stored assumptions")
+    for name in STORED.split():
+        parser.add_argument(f"--{name}", type=Path, metavar="FILE", help="as given to national.py")
+    parser.add_argument("--builds", type=Path, nargs="*", default=[], help="other stored tables")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="a .json file")
     script.run(main, parser)

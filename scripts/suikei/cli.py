@@ -1,4 +1,5 @@
-"""The `suikei` command: make a working folder, check its inputs, and run the workflow there."""
+"""The `suikei` command: make a working folder, check its inputs, run the workflow there, and
+explain why two results differ."""
 
 import argparse
 import io
@@ -103,6 +104,11 @@ def check(files: list[Path], pairs: list[str]) -> int:
     return 1 if faults else 0
 
 
+def explain(options: list[str]) -> int:
+    script = parse.workflow_folder() / "scripts" / "explain.py"
+    return subprocess.call([sys.executable, str(script), *options])
+
+
 def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -111,6 +117,7 @@ def main() -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("init", help="make a working folder").add_argument("folder", type=Path)
     commands.add_parser("run", help="run the workflow here; all options go on to Snakemake")
+    commands.add_parser("explain", help="split the difference between two results into its causes")
     checking = commands.add_parser(
         "check", help="say what each input is read as, and what is missing"
     )
@@ -123,6 +130,8 @@ def main() -> int:
     try:
         if sys.argv[1:2] == ["run"]:
             return run(sys.argv[2:])
+        if sys.argv[1:2] == ["explain"]:
+            return explain(sys.argv[2:])
         args = parser.parse_args()
         return init(args.folder) if args.command == "init" else check(args.configfile, args.config)
     except InputError as error:

@@ -17,7 +17,7 @@ _AGE_COLOURS, _SEX_COLOURS = ("7FB069", "3D6FB4", "E39B3B"), ("3D6FB4", "D1605E"
 _UNSIGNED = "#,##0;#,##0"
 
 
-def _bars(
+def stacked_bars(
     sheet: Any,
     first: int,
     count: int,
@@ -53,7 +53,7 @@ def trend(figures: Figures, words: Words) -> Table:
     columns = {2 + i: each for i, each in enumerate(zip(names, _AGE_COLOURS, strict=True))}
 
     def chart(sheet: Any, first: int) -> Any:
-        return _bars(
+        return stacked_bars(
             sheet,
             first,
             count,
@@ -88,7 +88,9 @@ def pyramids(figures: Figures, words: Words) -> Table:
                 2 + 2 * i + s: each for s, each in enumerate(zip(sexes, _SEX_COLOURS, strict=True))
             }
             top = first + count + 2 + 25 * i
-            bars = _bars(sheet, first, count, columns, words.year(years[i]), (0, top, 5, top + 24))
+            bars = stacked_bars(
+                sheet, first, count, columns, words.year(years[i]), (0, top, 5, top + 24)
+            )
             bars.type, bars.x_axis.tickLblPos = "bar", "low"
             bars.y_axis.scaling.min, bars.y_axis.scaling.max, bars.y_axis.majorUnit = (
                 -reach,

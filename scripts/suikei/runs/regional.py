@@ -87,7 +87,7 @@ def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Contr
     carried = assumed.update.attrs.get("carried", {}) if assumed.update else {}
     added = {int(year): np.array(net) for year, net in carried.items()}
     internal = over_time.over_time(assumed.flows, assumed.between, settings.migration, base, added)
-    openness = _openness(settings.local, base, steps.years, _last_observed_moves(assumed))
+    openness = _openness(settings.local, base, steps.years, last_observed_moves(assumed))
     observed = assumed.observed
 
     def at(t: int, population: Array) -> Rates:
@@ -131,7 +131,7 @@ def _require_ahead(region: str, name: str, years: list[int], start: int, base: P
         )
 
 
-def _last_observed_moves(assumed: Assumptions) -> int:
+def last_observed_moves(assumed: Assumptions) -> int:
     assert assumed.flows is not None
     at_home = over_time.last_observed(assumed.flows) or assumed.base.year
     return max(at_home, assumed.international.attrs.get("last_observed", 0), *assumed.observed)

@@ -1,0 +1,230 @@
+"""Why two projections differ: the base, each assumption, and the adjustment.
+
+Both are started in one year, and every mix of their ingredients is projected from there.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array
+from suikei.errors import InputError
+from suikei.methods.axes import AGE, JAPANESE, NATIONALITY, SEX
+from suikei.methods.shapley import shapley_values
+from suikei.runs import regional
+from suikei.runs.regional import Assumptions
+from suikei.settings.assumptions import Local
+from suikei.settings.schema import Settings
+from suikei.tables.cube import Cube
+
+PARTS = ("base", "fertility", "mortality", "internal", "international", "other")
+NEGLIGIBLE = 1e-3  # persons: more than the error of arithmetic, and too few to show
+
+
+@dataclass(frozen=True)
+class Projection:
+    """A scenario's published population, and all that it was made from."""
+
+    name: str
+    assumed: Assumptions
+    settings: Settings
+    official: pd.DataFrame | None
+    published: Cube
+
+    @property
+    def years(self) -> list[int]:
+        return self.published.axes["year"]
+
+    def totals(self, year: int) -> Array:
+        return _by_region(self.published["population"][self.years.index(year)])
+
+
+@dataclass(frozen=True)
+class Difference:
+    """By region. The parts add up to `after - before`."""
+
+    start: int  # what differs up to this year is the base
+    year: int
+    regions: list[str]
+    before: Array
+    after: Array
+    parts: dict[str, Array]
+
+
+def explain(before: Projection, after: Projection, year: int | None = None) -> Difference:
+    """Split the difference in `year`, or else in the last year that both reach."""
+    _require_same_cells(before, after)
+    year = _choose_year(before, after, year)
+    start = min(_choose_start(before.assumed, after.assumed), year)
+    people = [_projected_again(projection, start) for projection in (before, after)]
+    gap = after.totals(year) - before.totals(year)
+    parts = dict.fromkeys(PARTS, np.zeros_like(gap))
+    if start == year:
+        parts["base"] = gap
+    else:
+        old, new = (
+            _restarted(before, start, year, people[0]),
+            _restarted(after, start, year, people[1]),
+        )
+        changed = [p for p in PARTS if not _same(_ingredients(old)[p], _ingredients(new)[p])]
+        parts |= shapley_values(
+            changed, lambda taken: _mixed({p: new if p in taken else old for p in PARTS})
+        )
+    other = gap - sum(parts[part] for part in PARTS if part != "other")
+    del parts["other"]
+    if np.abs(other).max() > NEGLIGIBLE:
+        parts["other"] = other
+    regions = before.assumed.base.regions
+    return Difference(start, year, regions, before.totals(year), after.totals(year), parts)
+
+
+def _by_region(people: Array) -> Array:
+    return people.sum(axis=(NATIONALITY, SEX, AGE))
+
+
+def _require_same_cells(before: Projection, after: Projection) -> None:
+    old, new = before.assumed.base, after.assumed.base
+    for what, ours, theirs, setting in (
+        ("steps", old.step, new.step, "step"),
+        ("open ages", old.ages[-1], new.ages[-1], "base.open_age"),
+        ("nationalities", old.nationalities, new.nationalities, "base.by_nationality"),
+    ):
+        if ours != theirs:
+            raise InputError(
+                f"{before.name} and {after.name} have different {what}: {ours} and {theirs}. Run "
+                f"both with the same `{setting}`."
+            )
+    if unshared := sorted(set(old.regions) ^ set(new.regions)):
+        raise InputError(
+            f"Only one of {before.name} and {after.name} has region {unshared[0]}. Run both on "
+            "censuses of the same regions."
+        )
+
+
+def _choose_year(before: Projection, after: Projection, year: int | None) -> int:
+    shared = sorted(set(before.years) & set(after.years))
+    if not shared:
+        raise InputError(
+            f"{before.name} and {after.name} have no year in common. Run the earlier one with a "
+            "later `end_year`."
+        )
+    if year is not None and year not in shared:
+        raise InputError(
+            f"{(after if year in before.years else before).name} has no year {year}. Choose one "
+            f"from {shared[0]} to {shared[-1]}, in steps of {before.assumed.base.step}."
+        )
+    return year or shared[-1]
+
+
+def _choose_start(before: Assumptions, after: Assumptions) -> int:
+    """The base, if they share it and its update; else the last year that either has observed."""
+    old, new = ({run.base.year: run.base.counts} | run.observed for run in (before, after))
+    return before.base.year if _same(old, new) else max(*old, *new)
+
+
+def _projected_again(projection: Projection, year: int) -> Array:
+    """The population in `year`, once the assumptions are seen to give what was published."""
+    assumed = projection.assumed
+    ends = regional.project(assumed, projection.settings, projection.official).end
+    people = np.concatenate([assumed.base.counts[None], ends])
+    again, published = _by_region(people), _by_region(projection.published["population"])
+    if again.shape != published.shape or np.abs(again - published).max() > NEGLIGIBLE:
+        raise InputError(
+            f"{projection.name}: the assumptions and settings in its record do not give its "
+            "population, so one of them is out of date. Run it again."
+        )
+    return people[projection.years.index(year)]
+
+
+def _restarted(projection: Projection, start: int, end: int, people: Array) -> Projection:
+    """From `start` to `end`, with local targets still on the paths that they were on."""
+    assumed, local = projection.assumed, dict(projection.settings.local)
+    observed_to = assumed.fertility.attrs.get("last_observed", assumed.base.year)
+    ahead = list(range(max(start, observed_to + 1), end + 1))
+    targeted = regional.with_local_fertility(assumed.fertility, local, assumed.base)
+    for region in [region for region in local if local[region].tfr]:
+        rates = targeted.select(year=ahead, region=[region])["fertility_rate"][:, JAPANESE]
+        path = dict(zip(ahead, rates.sum(axis=(1, 2)), strict=True))
+        local[region] = local[region].model_copy(update={"tfr": path})
+    dated = replace(
+        assumed,
+        fertility=_observed_to(assumed.fertility, observed_to),
+        international=_observed_to(assumed.international, regional.last_observed_moves(assumed)),
+    )
+    return replace(
+        projection,
+        assumed=dated.between_years(start, end, people),
+        settings=projection.settings.model_copy(update={"local": local}),
+    )
+
+
+def _observed_to(cube: Cube, year: int) -> Cube:
+    return replace(cube, attrs=cube.attrs | {"last_observed": year})
+
+
+def _tfr_targets(projection: Projection) -> dict[str, dict[int, float]]:
+    return {region: own.tfr for region, own in projection.settings.local.items() if own.tfr}
+
+
+def _migration_targets(projection: Projection) -> dict[str, int]:
+    local = projection.settings.local
+    return {region: year for region, own in local.items() if (year := own.net_migration_zero_by)}
+
+
+def _ingredients(projection: Projection) -> dict[str, list[Any]]:
+    """All that `_mixed` takes for each part."""
+    assumed, settings = projection.assumed, projection.settings
+    moves = [assumed.flows, assumed.between, assumed.update, settings.migration]
+    return {
+        "base": [assumed.base.counts],
+        "fertility": [assumed.fertility, _tfr_targets(projection)],
+        "mortality": [assumed.mortality],
+        "internal": [*moves, _migration_targets(projection), regional.last_observed_moves(assumed)],
+        "international": [assumed.international],
+        "other": [settings.adjustment.method, projection.official],
+    }
+
+
+def _mixed(source: Mapping[str, Projection]) -> Array:
+    """The regions' totals at the end, with each part taken from the projection given for it."""
+    internal = source["internal"]
+    tfr, zero_by = _tfr_targets(source["fertility"]), _migration_targets(internal)
+    local = {
+        region: Local.model_construct(
+            tfr=tfr.get(region, {}), net_migration_zero_by=zero_by.get(region)
+        )
+        for region in sorted({*tfr, *zero_by})
+    }
+    assumed = replace(
+        internal.assumed,
+        base=source["base"].assumed.base,
+        fertility=source["fertility"].assumed.fertility,
+        mortality=source["mortality"].assumed.mortality,
+        # Targets for net migration start from this date, so it goes with them.
+        international=_observed_to(
+            source["international"].assumed.international,
+            regional.last_observed_moves(internal.assumed),
+        ),
+    )
+    settings = internal.settings.model_copy(
+        update={"local": local, "adjustment": source["other"].settings.adjustment}
+    )
+    return _by_region(regional.project(assumed, settings, source["other"].official).end[-1])
+
+
+def _same(old: Any, new: Any) -> bool:
+    """Equal in content, whichever files they were read from."""
+    if type(old) is not type(new):
+        return False
+    if isinstance(old, Cube):
+        old, new = ([cube.axes, cube.values, cube.attrs | {"source": ""}] for cube in (old, new))
+    if isinstance(old, dict):
+        return old.keys() == new.keys() and all(_same(old[key], new[key]) for key in old)
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(_same, old, new))
+    if isinstance(old, pd.DataFrame):
+        return bool(old.equals(new))
+    return bool(np.array_equal(old, new) if isinstance(old, np.ndarray) else old == new)

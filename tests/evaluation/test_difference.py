@@ -1,0 +1,135 @@
+"""Splitting the difference between two projections."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import small_country as country
+from suikei.errors import InputError
+from suikei.evaluation.difference import Projection, explain
+from suikei.runs import regional, results
+from suikei.settings.parse import overridden
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import to_table
+
+TARGETS = {"local": {"13": {"tfr": {2028: 1.6, 2040: 2.1}}, "01": {"net_migration_zero_by": 2035}}}
+
+
+@pytest.fixture(scope="module")
+def usual():
+    run = country.Run({"step": 5})
+    return changed(Projection("usual", run.assumed, run.settings, None, None))
+
+
+def changed(projection, settings=None, official=None, **assumptions):
+    assumed = replace(projection.assumed, **assumptions)
+    settings = overridden(projection.settings, settings or {}, "test")
+    ends = regional.project(assumed, settings, official).end
+    return Projection(
+        "new", assumed, settings, official, results.population_cube(assumed.base, ends)
+    )
+
+
+def scaled(projection, **factors):
+    measures = {"fertility": "fertility_rate", "mortality": "qx", "international": "net_migrants"}
+    cubes = {}
+    for name, factor in factors.items():
+        cube, measure = getattr(projection.assumed, name), measures[name]
+        cubes[name] = replace(cube, values=cube.values | {measure: factor * cube[measure]})
+    return changed(projection, **cubes)
+
+
+def from_2025(projection, factor):
+    people = factor * projection.published["population"][1]
+    return changed(
+        replace(projection, assumed=projection.assumed.between_years(2025, 2040, people))
+    )
+
+
+def updated(projection):
+    base = projection.assumed.base
+    people = np.array([base.counts, 1.02 * projection.published["population"][1]])
+    return changed(
+        projection, update=Cube({"year": [2020, 2025], **base.axes}, {"population": people})
+    )
+
+
+def assert_all_is(part, before, after, year=2040):
+    gap = (after.published.select(year=[year])["population"]).sum(axis=(0, 1, 2, 3))
+    gap -= (before.published.select(year=[year])["population"]).sum(axis=(0, 1, 2, 3))
+    parts = explain(before, after, year).parts
+    assert np.abs(gap).max() > 1
+    assert_allclose(parts.pop(part), gap, atol=1e-6)
+    assert "other" not in parts
+    assert_allclose(list(parts.values()), 0, atol=1e-6)
+
+
+@pytest.mark.parametrize("part", ["fertility", "mortality", "international"])
+@pytest.mark.parametrize("method", ["stepwise", "final", "markov", "none"])
+def test_one_assumption_alone_is_put_down_to_it_alone(usual, part, method):
+    before = changed(updated(usual), {"adjustment": {"method": method}})
+    assert_all_is(part, before, scaled(before, **{part: 0.8}))
+
+
+@pytest.mark.parametrize(
+    ("part", "settings"),
+    [
+        ("fertility", {"local": {"13": TARGETS["local"]["13"]}}),
+        ("internal", {"local": {"01": TARGETS["local"]["01"]}}),
+        ("internal", {"migration": {"model": "net"}}),
+        ("internal", {"migration": {"trend": {"method": "damp"}}}),
+        ("other", {"adjustment": {"method": "markov"}}),
+    ],
+)
+def test_a_setting_goes_to_its_part(usual, part, settings):
+    assert_all_is(part, usual, changed(usual, settings))
+
+
+def test_an_official_control_is_other(usual):
+    years = [2025, 2030, 2035, 2040]
+    totals = 1.1 * usual.published["population"][1:].sum(axis=(1, 2, 3, 4))
+    official = to_table({"year": years, "region": ["00"]}, population=totals[:, None])
+    assert_all_is("other", usual, changed(usual, official=official))
+
+
+@pytest.mark.parametrize("year", [2025, 2040])
+def test_a_later_census_or_an_update_is_the_base(usual, year):
+    assert_all_is("base", usual, from_2025(usual, 0.97), year)
+    assert_all_is("base", usual, updated(usual), year)
+
+
+def test_local_targets_keep_their_paths_when_started_again(usual):
+    before = changed(usual, TARGETS)
+    difference = explain(before, from_2025(usual, 1))
+    assert (difference.start, difference.year) == (2025, 2040)
+    # The nation's adjustment under targets remembers earlier steps, which leaves a little over.
+    assert np.abs(difference.parts["other"] / difference.before).max() < 1e-5
+
+
+def test_many_parts_add_up_have_the_right_signs_and_reverse(usual):
+    after = scaled(from_2025(usual, 0.97), fertility=0.8, mortality=0.9, international=1.5)
+    after = changed(after, {"migration": {"trend": {"method": "damp"}}})
+    parts, back = explain(usual, after).parts, explain(after, usual).parts
+    assert_allclose(sum(parts.values()), after.totals(2040) - usual.totals(2040))
+    signs = {"base": -1, "fertility": -1, "mortality": 1, "internal": 0, "international": 1}
+    assert {part: np.sign(values.sum().round(3)) for part, values in parts.items()} == signs
+    for part in parts:
+        assert_allclose(back[part], -parts[part], atol=1e-6)
+
+
+def test_what_cannot_be_compared_is_refused(usual):
+    with pytest.raises(InputError, match=r"new has no year 2020\. Choose one from 2025 to 2040"):
+        explain(replace(usual, name="usual"), from_2025(usual, 1), 2020)
+    with pytest.raises(InputError, match="out of date"):
+        explain(usual, replace(scaled(usual, fertility=0.8), published=usual.published))
+    for axis, labels, message in [
+        ("ages", [0, 1, 100], "same `step`"),
+        ("ages", [0, 5, 85], "same `base.open_age`"),
+        ("nationalities", ["total"], "same `base.by_nationality`"),
+        ("regions", ["01", "13"], "has region 47"),
+    ]:
+        assumed = replace(usual.assumed, base=replace(usual.assumed.base, **{axis: labels}))
+        with pytest.raises(InputError, match=message):
+            explain(usual, replace(usual, assumed=assumed))
