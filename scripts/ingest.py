@@ -5,17 +5,27 @@ written as published, without imputing.
 """
 
 import argparse
+import json
 from pathlib import Path
 
 from suikei.settings.roles import ROLES
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
+from suikei.sources.stated import Stated
 from suikei.tables.tidy import write_table
 from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:
-    table = read_as(args.role, args.files) if args.role else read_files(args.files)
+    of_all = {name: getattr(args, name) for name in Stated._fields}
+    stated = {
+        path: Stated.from_words(str(path), **of_all | args.stated.get(str(path), {}))
+        for path in args.files
+    }
+    if args.role:
+        table = read_as(args.role, args.files, stated)
+    else:
+        table = read_files(args.files, stated=stated)
     for name, layout in table.attrs["layouts"].items():
         script.log.info("%s: read as %s.", name, layout)
     script.log.info("%s rows of %s.", f"{len(table):,}", ", ".join(table))
@@ -31,6 +41,11 @@ if __name__ == "__main__":
         choices=ROLES,
         metavar="INPUT",
         help="also check that it can serve as this input",
+    )
+    for name in Stated._fields:
+        parser.add_argument(f"--{name}", help=f"the {name} of files that do not state it")
+    parser.add_argument(
+        "--stated", type=json.loads, default={}, help="the same for single files, as JSON by path"
     )
     parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
     script.run(main, parser)

@@ -353,7 +353,172 @@ def ipss_regional():
     return rows
 
 
+def census_by_municipality():
+    """Table 2-7 of 2025. A serial stands before each name, and a former town is mixed in."""
+    keys = ["国籍総数か日本人", "男女", "地域識別コード", "2000年_都道府県", "2000年_地域コード"]
+    keys += ["2000年地域", "2025年_都道府県", "2025年_地域コード", "地域名"]
+    rows = [
+        ["【不詳補完値】令和７年国勢調査"],
+        ["第２－７表　男女，年齢別人口－市区町村（2000年（平成12年）市区町村含む）"],
+        [*[""] * 8, "表章項目", *["人口"] * 5],
+        [
+            *[""] * 8,
+            "項目名",
+            "00_総数",
+            "01_0～4歳",
+            "02_5歳以上",
+            "03_年齢「不詳」",
+            "R1_（再掲）5歳以上",
+        ],
+        [*[""] * 8, "表章単位", *["人"] * 5],
+        keys,
+    ]
+    places = [("a", "05000", "秋田県", 30), ("2", "05201", "秋田市", 20)]
+    places += [("9", "05381", "（旧：河辺町）", 4), ("3", "05303", "小坂町", 10)]
+    for serial, ((sex, times), (kind, code, name, size)) in enumerate(
+        product((("0_総数", 2), ("1_男", 1), ("2_女", 1)), places), 1
+    ):
+        n = size * times
+        side = ["0_国籍総数", sex, kind, "05_秋田県", code, "", "05_秋田県", code]
+        rows.append([*side, f"{serial:04}_{name}", 3 * n, n, 2 * n, "-", 2 * n])
+    return rows
+
+
+def moves_by_age(title="他都道府県からの転入者数"):
+    """Men's groups in 13 miss their total by two."""
+    columns = list(product(SEXES, ["総数", *GROUPS]))
+    rows = [
+        ["統計名：", "住民基本台帳人口移動報告 年報"],
+        ["表題：", f"年齢（５歳階級）、男女別{title}－全国、都道府県"],
+        [*[""] * 4, *(sex for sex, _ in columns)],
+        [*[""] * 4, *(age for _, age in columns)],
+        ["国籍", "時間軸（年次）", "地域コード", "地域", *["人"] * len(columns)],
+    ]
+    for nationality, (code, name, regions) in product(("日本人移動者", "外国人移動者"), _areas()):
+        figures = [
+            total(regions, SEXES[sex], [GROUPS[age]] if age in GROUPS else GROUPS.values())
+            + 2 * (age == "総数" and sex != "女" and "13" in regions)
+            for sex, age in columns
+        ]
+        rows.append([nationality, "2025年", f"{code}000", name, *figures])
+    return rows
+
+
+def estimates_for_print():
+    """In thousands. The Japanese are as many as everyone."""
+    rows = [
+        ["第２表　都道府県，男女別人口及び人口性比－総人口，日本人人口（2019年10月１日現在）"],
+        [*[""] * 10, "（単位　千人）"],
+        ["", "", "", "総　人　口", "", "", "", "日 本 人 人 口", "", "", ""],
+        ["都 道 府 県"],
+        ["", "", "", *["男女計", "男", "女", "人口性比"] * 2],
+    ]
+    for code, name, regions in _areas():
+        figures = [*(total(regions, sexes, [0]) for sexes in SEXES.values()), 95.5]
+        rows.append([*([name, "", ""] if code == "00" else ["", code, name]), *figures * 2])
+    return [*rows, ["", "注) 女性100人に対する男性の数"]]
+
+
+def life_table():
+    return [
+        ["令和 2年 都道府県別生命表"],
+        ["表13001 東京都 女"],
+        ["年齢（x）", "死亡率", "生存数", "死亡数", "定常人口", "", "平均余命"],
+        ["", "nqx", "lx", "ndx", "nLx", "Tx", "ex"],
+        ["0（週）", "0.1", 1000, 100, 70, 1700, "31.7"],
+        ["4", "0.05", 900, 45, 80, 1630, "31.8"],
+        ["2（月）", "0.06", 855, 55, 700, 1550, "31.8"],
+        ["0（年）", "00.200", 1000, 200, 850, 1700, "31.7"],
+        ["1", "00.500", 800, 400, 600, 850, "1.06"],
+        ["2-", "1", 400, 400, 250, 250, "0.63"],
+    ]
+
+
+def ipss_life_table(year=2020, sex="男"):
+    heads = ["年齢 x", "死亡率 qx", "生存数 lx", "定常人口 Lx", "平均余命 ex", ""]
+    return [
+        ["参考表7　男女別将来生命表：死亡高位仮定（令和5(2023)年推計）"],
+        [f"令和{year - 2018}({year})年", sex],
+        heads * 2,
+        [0, 0.01, 100, 99, 3.1, "", 2, 0.03, 97, 96, 1.2, ""],
+        [1, 0.02, 99, 98, 2.1, "", "3+", 1, 94, 50, 0.5, ""],
+    ]
+
+
+def ipss_tfr():
+    return [
+        ["参考表1　合計特殊出生率の推移"],
+        ["年　次", "", "中位仮定", "高位仮定", "低位仮定"],
+        ["令和 2", 2020, 1.3, 1.31, 1.29],
+        [3, 2021, 1.2, 1.4, 1.1],
+    ]
+
+
+def vital_births():
+    """Three births abroad are in the nation's total, and the crude rate follows."""
+    rows = [
+        [
+            "tab_code",
+            "表章項目",
+            "area_code",
+            "都道府県",
+            "time_code",
+            "時間軸(年次)",
+            "unit",
+            "value",
+        ]
+    ]
+    for code, name, regions in [*_areas(), ("51", "外国", [])]:
+        births = total(regions, ["male"], [0]) + 3 * (code in ("00", "51"))
+        rows.append(["10040", "出生数", f"{code}000", name, "2024000000", "2024年", "人", births])
+    return [*rows, ["10050", "出生率", "00000", "全国", "2024000000", "2024年", "人口千対", 5.7]]
+
+
+def mergers():
+    changes = [
+        ("2005-03-22", "甲町(05301)、乙村(05302)が合併し、丙市(05230)を新設\n丁郡(05300)の廃止"),
+        ("2006-01-01", "丙市(05230)、戊町(05401)が合併し、丙市を新設"),
+        ("2008-11-01", "己町(22383)が庚区(22103)に編入"),
+        ("2010-04-01", "辛市(14209)の辛市(14150)への政令指定都市移行\n壬区(14151)の新設"),
+        ("2011-04-01", "子郡丑町(17421)、寅町(17422)が卯郡丑町(17461)、寅町(17462)に郡の区域変更"),
+        ("2012-04-01", "辰村(19341)大字巳が午市(19201)に編入し、大字未が申町(19430)に編入"),
+    ]
+    heads = ["標準地域コード", "都道府県", "市区町村", "廃置分合等施行年月日", "改正事由"]
+    return [heads, *(["05301", "秋田県", "甲町", *change] for change in changes)]
+
+
+def api_pages(size):
+    """`estat_api` as the API's replies, of so many values each."""
+    heads, *values = estat_api()
+    for first in range(0, len(values), size):
+        page = values[first : first + size]
+        yield [
+            ["RESULT"],
+            ["STATUS", 0],
+            ["DATE", "2026-01-05T10:00:00.000+09:00"],
+            ["RESULT_INF"],
+            ["TOTAL_NUMBER", len(values)],
+            ["FROM_NUMBER", first + 1],
+            ["TO_NUMBER", first + len(page)],
+            *[["NEXT_KEY", first + size + 1]] * (first + size < len(values)),
+            ["TABLE_INF", "0000000001"],
+            ["STATISTICS_NAME", "人口推計 各年10月1日現在人口"],
+            ["TITLE", "016", "都道府県，男女別出生児数及び死亡者数"],
+            ["VALUE"],
+            [*heads, "annotation"],
+            *([*row, ""] for row in page),
+        ]
+
+
 LAYOUTS = [
+    "census2025",
+    "census_by_municipality",
+    "moves_by_age",
+    "estimates_for_print",
+    "life_table",
+    "ipss_life_table",
+    "ipss_tfr",
+    "vital_births",
     "tidy",
     "census",
     "estat",

@@ -5,7 +5,7 @@ import pytest
 
 import publishers
 from suikei.errors import InputError
-from suikei.sources import grid
+from suikei.sources import sheet
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
 from support import run_script
@@ -62,7 +62,7 @@ def test_files_that_disagree_are_both_named(tmp_path):
         save(publishers.tidy(), tmp_path / "a.csv"),
         save(changed(publishers.tidy(), 2, 4, 9), tmp_path / "b.csv"),
     ]
-    with pytest.raises(InputError, match=r"a\.csv but 9 in .*b\.csv"):
+    with pytest.raises(InputError, match=r"a\.csv: .* but 9 in .*b\.csv"):
         read_files(paths)
 
 
@@ -85,9 +85,9 @@ def test_a_table_that_cannot_serve_is_refused(role, rows, message, tmp_path):
 
 def test_limits(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(grid.MAX_FILE_BYTES + 1)
+        file.truncate(sheet.MAX_FILE_BYTES + 1)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as package:
-        package.writestr("xl/sharedStrings.xml", bytes(grid.MAX_UNPACKED_BYTES + 1))
+        package.writestr("xl/sharedStrings.xml", bytes(sheet.MAX_UNPACKED_BYTES + 1))
     with zipfile.ZipFile(tmp_path / "far.xlsx", "w") as package:
         package.writestr("xl/worksheets/sheet1.xml", '<c r="XFD1048576"><v>1</v></c>')
     codes = [f"{prefecture:02}{town}" for prefecture in range(1, 10) for town in range(300, 900)]

@@ -2,6 +2,10 @@
 
 import pandas as pd
 
+from suikei.errors import InputError
+from suikei.sources.findings import listed
+from suikei.sources.layout import Layout
+
 MAX_REGIONS = 5000
 
 # Designated cities have codes that end in 100, apart from these second and third ones.
@@ -10,16 +14,35 @@ _TOKYO_WARDS = "13100"
 _NORTHERN_TERRITORIES = {f"0{code}" for code in range(1695, 1701)}  # in the register, and empty
 
 
-def without_overlaps(cells: pd.DataFrame) -> pd.DataFrame:
+def city_of(code: str) -> str:
+    """The designated city that a ward is part of. Any other code stands for itself."""
+    if code[2] != "1" or code.startswith("13"):
+        return code
+    cities = [f"{code[:2]}100", *(city for city in _OTHER_CITIES if city[:2] == code[:2])]
+    return max(city for city in cities if city <= code)
+
+
+def without_overlaps(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """The nation and the prefectures; and in a table of municipalities, those that make them up."""
-    for key in ("region", "origin", "destination"):
-        if key in cells:
-            codes = set(cells[key].unique())
-            if dropped := codes - _kept(codes):
-                cells = cells[~cells[key].isin(dropped)]
-    if "name" in cells and not any(len(code) == 5 for code in cells["region"].unique()):
+    for key in (key for key in ("region", "origin", "destination") if key in cells):
+        codes = set(cells[key].unique())
+        if dropped := codes - _kept(codes):
+            cells = cells[~cells[key].isin(dropped)]
+            layout.findings.leave_out(
+                layout.sheet.place(),
+                f"These areas overlap others, and are left out: {listed(sorted(dropped))}.",
+                is_expected=not layout.is_tidy,
+            )
+        if len(codes - dropped) > MAX_REGIONS:
+            raise InputError(
+                f"{layout.sheet.place()}: has more than {MAX_REGIONS:,} regions, which is the"
+                " limit. Split it."
+            )
+    if "name" in cells and (
+        (cells["name"] == "").all() or not any(len(code) == 5 for code in cells["region"].unique())
+    ):
         return cells.drop(columns="name")
-    return cells.drop(columns="name") if "name" in cells and (cells["name"] == "").all() else cells
+    return cells
 
 
 def _kept(codes: set[str]) -> set[str]:
@@ -27,13 +50,6 @@ def _kept(codes: set[str]) -> set[str]:
     small = codes - large - _NORTHERN_TERRITORIES
     if large and not any(code[2:] >= "300" for code in small):
         return large  # a table of prefectures that also shows the big cities
-    cities = sorted(code for code in small if code[2:] == "100" or code in _OTHER_CITIES)
-    wards = {
-        code
-        for code in small
-        if code[2] == "1"
-        and code not in cities
-        and any(city[:2] == code[:2] and city < code for city in cities)
-    }
-    tokyo = {code for code in wards if code.startswith("13")}
-    return large | (small - (wards - tokyo) - ({_TOKYO_WARDS} if tokyo else set()))
+    wards = {code for code in small if city_of(code) != code and city_of(code) in small}
+    has_tokyo_wards = any(code.startswith("131") and code != _TOKYO_WARDS for code in small)
+    return large | (small - wards - ({_TOKYO_WARDS} if has_tokyo_wards else set()))

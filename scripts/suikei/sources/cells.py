@@ -1,166 +1,234 @@
 """A sheet's table as one long list of figures, with the totals still among them."""
 
-import logging
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.sources import heads, numbers, words
-from suikei.sources.faults import MOST_SHOWN, Faults
-from suikei.sources.layout import Layout, is_filled
-from suikei.sources.rows import SKIP, Labelled, keys_of
-from suikei.tables.tidy import NO_AGE, TOTAL
+from suikei.sources import captions, columns, marks, numbers, rows, scaling, words
+from suikei.sources.findings import listed
+from suikei.sources.heads import COUNTS
+from suikei.sources.layout import Layout
+from suikei.sources.rows import SKIP, Labelled
+from suikei.tables.tidy import KEYS, NO_AGE, TOTAL
 
-_REMARK = re.compile(r"#(?!n/a|value|ref|div)|※|\(?注|資料|出[典所]|備考|source|note|[^:]*:$")
-_WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": (NO_AGE, NO_AGE), "scale": 1.0}
+BARE = 998  # in place of the last age, where a group is given by its first alone
 
-
-def body_of(layout: Layout, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
-    """The rows of figures, without notes, blank rows and repeated heads; and their numbers."""
-    rows, sides = layout.sheet.rows, [c for c, (key, _) in layout.keys.items() if key != "note"]
-    width = max([*sides, *layout.figures, *layout.others]) + 1
-    head_rows = [row for row in rows[: layout.first_row] if len(row) >= width]
-    full = max(map(len, head_rows), default=width)
-    kept, numbered = [], []
-    for number, row in enumerate(rows[layout.first_row :], layout.first_row):
-        if row in head_rows or _is_remark(row):
-            continue
-        if len(row) > full and any(map(words.plain, row[full:])):
-            faults.append(
-                f"{layout.sheet.place(number)}: has {len(row)} cells, but the heads have {full}. "
-                "Put quotes round a number that has commas, or take out the stray cell."
-            )
-        kept.append(row)
-        numbered.append(number)
-    if not kept:
-        raise InputError(
-            f"{layout.sheet.place()}: has heads but no rows; it is empty or cut short. Download it"
-            " again."
-        )
-    if len(kept[-1]) < width and all(len(row) >= width for row in kept[:-1]):
-        faults.append(
-            f"{layout.sheet.place(numbered[-1])}: the file is cut short in this row. Download it"
-            " again."
-        )
-    body = np.full((len(kept), width), "", dtype=object)
-    if all(len(row) == width for row in kept):
-        body[:] = kept
-    else:
-        for i, row in enumerate(kept):
-            body[i, : len(row)] = row[:width]
-    return body, np.array(numbered)
+_WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": (NO_AGE, NO_AGE)}
+_NUMBERED = ("year", "month", "order", "age")
 
 
-def _is_remark(row: list[Any]) -> bool:
-    """A blank row, a note or a line of the legend, and not a row of figures."""
-    first = next(filter(None, map(words.plain, row)), "")
-    if _REMARK.match(first):
-        return True
-    if len(row) - row.count("") > 2 and first:
-        return False
-    count = sum(map(is_filled, row))
-    return not numbers.is_number(first) and (count < 2 or len(first) > 20 or first in numbers.MARKS)
+def figures(layout: Layout, usual_measure: str | None) -> pd.DataFrame:
+    """Columns: the keys, `measure`, `value`, `kind`, `precision` and `row`.
 
-
-def _without_grand_total(layout: Layout, body: np.ndarray, faults: Faults) -> np.ndarray:
-    """A tidy table may end in a row that adds up all the others."""
-    sides = [body[-1, column] for column, (key, _) in layout.keys.items() if key != "note"]
-    named = [cell for cell in sides if is_filled(cell)]
-    if not (
-        layout.is_tidy
-        and len(body) > 1
-        and len(named) == 1 < len(sides)
-        and words.is_total(named[0])
-    ):
-        return body
-    values = numbers.parse_all(body[:, list(layout.figures)], layout.sheet.decimal_comma)[0]
-    for found, total in zip(np.nansum(values[:-1], axis=0), values[-1], strict=True):
-        if abs(found - total) > 1e-6 * abs(total) + 0.01:
-            faults.append(
-                f"{layout.sheet.place()}: the rows add up to {found:,.10g} but the last one says "
-                f"{total:,.10g}. Correct the cell, or take that row out."
-            )
-    return body[:-1]
-
-
-def figures(layout: Layout, faults: Faults) -> pd.DataFrame:
-    """Columns: the keys, `measure`, `value`, `kind` and `row`. An age is 1000 × first + last."""
+    An age is 1000 × first + last.
+    """
+    columns.describe(layout)
     if not layout.figures:
-        faults.raise_if_any()
+        layout.findings.raise_faults()
         raise InputError(
-            f"{layout.sheet.place()}: no column holds a figure that we know. docs/formats.md lists"
-            " them."
+            f"{layout.sheet.place()}: no column holds a figure that we know. Its heads are:"
+            f" {listed(filter(None, map(words.text_of, layout.heads)), 12)}. docs/formats.md lists"
+            " the measures."
         )
-    body, row_numbers = body_of(layout, faults)
-    body = _without_grand_total(layout, body, faults)
-    row_numbers = row_numbers[: len(body)]
-    by_row = keys_of(layout, body, row_numbers, faults)
-    columns = list(layout.figures)
-    wanted = np.ones(len(body), dtype=bool)
-    for codes, labels in by_row.values():
-        wanted &= np.array([label not in (SKIP, words.ELSEWHERE) for label in labels])[codes]
-    values, kinds = numbers.parse_all(
-        body[np.ix_(wanted, np.array(columns))], layout.sheet.decimal_comma
+    _drop_grand_total(layout)
+    by_row = rows.keys_of(layout)
+    wanted = rows.wanted_rows(by_row, len(layout.body))
+    values, kinds = marks.parsed(layout, wanted)
+    width, height = len(layout.figures), int(wanted.sum())
+
+    def labelled(key: str, unsaid: Any) -> Labelled | None:
+        """Each figure's label, from its row, its column, or what holds for the whole table."""
+        by_column = [facets.get(key, unsaid) for facets in layout.figures.values()]
+        is_across = any(key in facets for facets in layout.figures.values())
+        if key in by_row and (key == "measure" or not is_across):
+            return Labelled(np.repeat(by_row[key].codes[wanted], width), by_row[key].labels)
+        if is_across or unsaid is not None:
+            usual = [_WHERE_UNSPLIT.get(key) if label is None else label for label in by_column]
+            return Labelled(np.tile(np.arange(width), height), usual)
+        return None
+
+    is_assumed = _name_measures(layout, by_row, usual_measure)
+    unsaid = _for_whole_table(layout, by_row)
+    keys = {key: labelled(key, unsaid.get(key)) for key in ("measure", *KEYS, "name", "class")}
+    cells = pd.DataFrame(
+        {key: _column(key, labels) for key, labels in keys.items() if labels}
+        | {"value": values, "kind": kinds, "row": np.repeat(layout.row_numbers[wanted], width)}
     )
-    for row, column in np.argwhere(kinds == numbers.NONSENSE)[: 2 * MOST_SHOWN]:
-        cell = words.text_of(body[wanted][row, columns[column]])[:40]
-        faults.append(
-            f"{layout.sheet.place(row_numbers[wanted][row])}, column {columns[column] + 1}:"
-            f" `{cell}` is not a number. Correct the cell."
+    _hold_to_statement(layout, cells)
+    unit_by_row = np.full(height, np.nan)
+    if "unit" in by_row:
+        codes, labels = by_row["unit"]
+        unit_by_row = np.array([np.nan if unit == SKIP else unit for unit in labels])[codes[wanted]]
+    cells = scaling.in_persons_and_rates(cells, layout, unit_by_row)
+    if is_assumed:
+        _doubt_assumed_measure(layout, cells)
+    _refuse_unknown_split(layout, by_row, cells)
+    return _without_namesakes(layout, marks.with_dashes_read(cells, layout))
+
+
+def _drop_grand_total(layout: Layout) -> None:
+    """A tidy table may end in a row that adds up all the others."""
+    body = layout.body
+    sides = [body[-1, column] for column, key in layout.keys.items() if key.name != "note"]
+    named = [cell for cell in sides if words.is_filled(cell)]
+    is_total = len(named) == 1 and words.is_total(named[0])
+    if not (layout.is_tidy and is_total and len(body) > 1):
+        return
+    if len(sides) == 1 and "year" not in layout.key_names:
+        return  # the total of that one key, which is checked with the others
+    values = numbers.parse_all(body[:, list(layout.figures)], layout.sheet.decimal_comma)[0]
+    for added, total in zip(np.nansum(values[:-1], axis=0), values[-1], strict=True):
+        if abs(added - total) > 1e-6 * abs(total) + 0.01:
+            layout.findings.fault(
+                layout.sheet.place(),
+                f"the rows add up to {added:,.10g} but the last one says {total:,.10g}. Correct the"
+                " cell, or take that row out.",
+            )
+    layout.findings.leave_out(
+        layout.sheet.place(layout.row_numbers[-1]),
+        "This row is the others' total, and is left out.",
+    )
+    layout.body, layout.row_numbers = body[:-1], layout.row_numbers[:-1]
+
+
+def _name_measures(layout: Layout, by_row: dict[str, Labelled], usual: str | None) -> bool:
+    """Give every column its measure. Returns whether one had to be taken from the input's name."""
+    if "measure" in by_row:
+        return False
+    unnamed = [facets for facets in layout.figures.values() if "measure" not in facets]
+    if unnamed and "_unknown_measure" in by_row:
+        raise InputError(
+            f"{layout.sheet.place()}: holds"
+            f" {listed(map(words.text_of, by_row['_unknown_measure'].labels))}, which is no"
+            " measure that we know. Check that it is the right table, or state `measure:` beside"
+            " its path; docs/formats.md lists the measures."
+        )
+    # Sexes or nationalities beside one named measure are parts of it: 人口, 男, 女.
+    beside = {facets["measure"] for facets in layout.figures.values() if "measure" in facets}
+    implied = next(filter(None, (facets.get("implied_measure") for facets in unnamed)), None)
+    said = (
+        implied
+        or (beside.pop() if len(beside) == 1 else None)
+        or (captions.measure(layout) if unnamed else None)
+        or layout.publication.implies.get("measure")
+        or layout.stated.measure
+    )
+    has_ages = "age" in by_row or any("age" in facets for facets in unnamed)
+    assumed = usual or ("population" if has_ages and layout.is_tidy else None)
+    if unnamed and not said and not assumed:
+        raise _asking_for_measure(layout)
+    for facets in unnamed:
+        facets["measure"] = said or assumed
+    return bool(unnamed) and not said
+
+
+def _asking_for_measure(layout: Layout) -> InputError:
+    return InputError(
+        f"{layout.sheet.place()}: nothing says what the figures are. Name the measure in a head or"
+        " the title, or state `measure:` beside the file's path; docs/formats.md lists the"
+        " measures."
+    )
+
+
+def _doubt_assumed_measure(layout: Layout, cells: pd.DataFrame) -> None:
+    if cells.empty:
+        return
+    measure = cells["measure"].iloc[0]
+    if measure in COUNTS and (cells["value"] % 1 > 0).any():
+        raise _asking_for_measure(layout)
+    layout.findings.warn(
+        "measure_assumed",
+        layout.sheet.place(),
+        f"Nothing says what the figures are, and they are taken as `{measure}`. State `measure:`"
+        " beside the file's path.",
+    )
+
+
+def _for_whole_table(layout: Layout, by_row: dict[str, Labelled]) -> dict[str, Any]:
+    """The keys that the title, the user or the publication gives, in that order."""
+    publication, stated = layout.publication, layout.stated
+    given = {*by_row, *(key for facets in layout.figures.values() for key in facets)}
+    has_people = any(facets.get("measure") == "population" for facets in layout.figures.values())
+    is_titled = has_people or not layout.is_tidy
+    years = captions.years(layout) if is_titled and "year" not in given else set()
+    if len(years) > 1 and stated.year not in years:
+        raise InputError(
+            f"{layout.sheet.place()}: the title names several years ({listed(sorted(years))}). Add"
+            " a column of years, or state `year:` beside the file's path."
+        )
+    titled = {key: captions.TITLED[key](layout) for key in publication.titled.split()} | {
+        "year": years.pop() if len(years) == 1 else None,
+        "nationality": captions.nationality(layout) if is_titled else None,
+    }
+    if layout.is_tidy and titled["nationality"] == TOTAL:
+        titled["nationality"] = None
+    said = {
+        key: label
+        for source in (publication.implies, stated._asdict(), titled)
+        for key, label in source.items()
+        if label is not None and key in KEYS and key not in given
+    }
+    if given & {"origin", "destination"}:
+        said.pop("region", None)
+    for key in (key for key in publication.needs.split() if key not in given | said.keys()):
+        raise InputError(f"{layout.sheet.place()}: {_UNTITLED[key]}")
+    is_of_all = not layout.is_tidy and "nationality" not in {*given, *publication.implies}
+    return ({"nationality": TOTAL} if is_of_all else {}) | said
+
+
+_UNTITLED = {
+    "nationality": (
+        "the title does not say whether these are 日本人住民, 外国人住民 or 総計. Put it back, or"
+        " state `nationality:` beside the file's path."
+    ),
+    "region": "the title does not name Japan or a prefecture. Put it back, or download it again.",
+    "sex": "the title does not say which sex this is. Put it back, or download it again.",
+}
+
+
+def _hold_to_statement(layout: Layout, cells: pd.DataFrame) -> None:
+    """A user's statement fills a gap. It cannot overrule the file."""
+    for key in ("measure", "year", "nationality"):
+        label = getattr(layout.stated, key)
+        if label is not None and len(others := cells[key][cells[key] != label]):
+            raise InputError(
+                f"{layout.sheet.place()}: `{key}: {label}` is stated for it, but the file says"
+                f" {listed(others.unique())}. Take the statement out, or give the right file."
+            )
+
+
+def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd.DataFrame) -> None:
+    """A column that we do not know matters only if it alone tells rows apart."""
+    splits = [key.removeprefix("_split_by_") for key in by_row if key.startswith("_split_by_")]
+    if splits and cells.duplicated([key for key in ("measure", *KEYS) if key in cells]).any():
+        raise InputError(
+            f"{layout.sheet.place()}: the table is also split by `{listed(splits)}`, with no total."
+            " Download it again with that item's total alone."
         )
 
-    titled = _titled(layout)
-    keys = dict.fromkeys(
-        [*by_row, *(key for facets in layout.figures.values() for key in facets), *titled]
-    )
-    table: dict[str, Any] = {}
-    for key in (key for key in keys if not key.startswith("_")):
-        by_column = any(key in facets for facets in layout.figures.values())
-        if key in by_row and (key == "measure" or not by_column):
-            codes, labels = by_row[key]
-            table[key] = _column(key, (np.repeat(codes[wanted], len(columns)), labels))
-        else:
-            usual = titled.get(key, _WHERE_UNSPLIT.get(key))
-            labels = [facets.get(key, usual) for facets in layout.figures.values()]
-            table[key] = _column(key, (np.tile(np.arange(len(columns)), len(values)), labels))
-    cells = pd.DataFrame(
-        table
-        | {
-            "value": values.ravel(),
-            "kind": kinds.ravel(),
-            "row": np.repeat(row_numbers[wanted], len(columns)),
-        }
-    )
-    scale = (
-        cells.pop("scale").where(cells["measure"].isin(heads.COUNTS), 1.0)
-        if "scale" in cells
-        else 1.0
-    )
-    cells["unit"] = scale
-    cells["value"] = cells["value"].where(cells["unit"] == 1, (cells["value"] * scale).round(6))
-    return _with_marks_read(cells, layout, faults)
+
+def _without_namesakes(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:
+    """Two figures share a name with one of our measures, and are something else."""
+    measures, place = cells["measure"].cat.categories, layout.sheet.place()
+    if "fertility_rate" in measures and "age" not in cells and not layout.is_tidy:
+        layout.findings.leave_out(place, "The crude birth rate is left out.", is_expected=True)
+        cells = cells[cells["measure"] != "fertility_rate"]
+    if "life_expectancy" in measures and "age" in cells:
+        is_later = (cells["measure"] == "life_expectancy") & (cells["age"] >= 1000)
+        if cells["value"][is_later].notna().any():
+            sentence = "Life expectancy is read at birth, and left out at later ages."
+            layout.findings.leave_out(place, sentence, is_expected=not layout.is_tidy)
+        cells = cells[~is_later]
+    return cells
 
 
 def _column(key: str, labelled: Labelled) -> Any:
     codes, labels = labelled
-    if key == "age":
-        labels = [
-            (
-                0
-                if age == SKIP
-                else (
-                    age[0]
-                    if age[0] < 0
-                    else 1000 * age[0] + (998 if age[1] == words.BARE else age[1])
-                )
-            )
-            for age in labels
-        ]
-    if key in ("year", "month", "order", "age", "scale"):
-        return np.array([0 if label == SKIP else label for label in labels])[codes]
+    if key in _NUMBERED:
+        number = _age_number if key == "age" else int
+        return np.array([0 if label in (SKIP, None) else number(label) for label in labels])[codes]
     distinct = sorted(set(labels))
     position = {label: i for i, label in enumerate(distinct)}
     return pd.Categorical.from_codes(
@@ -168,70 +236,6 @@ def _column(key: str, labelled: Labelled) -> Any:
     )
 
 
-def _titled(layout: Layout) -> dict[str, Any]:
-    """What the title says of every figure, where no column says otherwise."""
-    title = re.sub(r"※[^|]*", "", f"{layout.title}|{words.plain(layout.sheet.name)}")
-    found: dict[str, Any] = {}
-    if scale := heads.scale_of(title):
-        found["scale"] = scale
-    measures = {facets["measure"] for facets in layout.figures.values()}
-    if layout.publisher in ("jmd", "hfd"):
-        place = words.prefecture(re.split(r"[,|(]", layout.title)[0])
-        if place is None:
-            raise InputError(
-                f"{layout.sheet.place(0)}: the title does not start with Japan or a prefecture's "
-                "name. Give Japan's file, or put the name first."
-            )
-        return {"region": place}
-    if "population" in measures and (years := words.years_in(title)):
-        found["year"] = years[0]
-        if layout.publisher == "register" and (day := re.search(r"年(\d+)月\d+日", title)):
-            found["month"] = int(day[1])
-    if layout.publisher == "estimates" and "各年10月1日" in title:
-        found["month"] = 10
-    if not layout.is_tidy:
-        named = [
-            label
-            for word, label in (("外国人住民", "foreign"), ("日本人住民", "japanese"))
-            if word in title
-        ]
-        if layout.publisher == "register" and 0 < max(words.years_in(title), default=0) <= 2012:
-            named = ["japanese"]  # foreigners were entered in July 2012
-        if layout.publisher == "register" and len(named) != 1 and "総計" not in title:
-            raise InputError(
-                f"{layout.sheet.place()}: the title does not say whether these are 日本人住民, "
-                "外国人住民 or 総計. Put it back, or download the file again."
-            )
-        found["nationality"] = named[0] if len(named) == 1 else TOTAL
-    return found
-
-
-def _with_marks_read(cells: pd.DataFrame, layout: Layout, faults: Faults) -> pd.DataFrame:
-    """A mark is zero only if the legend says so, or if printed totals will confirm it."""
-    for mark, meaning in layout.legend.items():
-        kind = numbers.MARKS[mark]
-        if kind == numbers.DASH and re.search("秘匿|非公表|suppress|confidential", meaning):
-            cells.loc[cells["kind"] == kind, "kind"] = numbers.SUPPRESSED
-        elif kind == numbers.DASH and not re.search(
-            "数値がない|数字がない|ゼロ|皆無|zero|nil|none|^0", meaning
-        ):
-            cells.loc[cells["kind"] == kind, "kind"] = numbers.NOT_AVAILABLE
-    dashes = cells["kind"] == numbers.DASH
-    if not dashes.any():
-        return cells
-    has_totals = ("age" in cells and (cells["age"] == words.ALL_AGES[0]).any()) or (
-        "sex" in cells and (cells["sex"] == TOTAL).any() and cells["sex"].nunique() > 1
-    )
-    if "-" not in layout.legend and not has_totals and layout.publisher != "register":
-        faults.append(
-            f"{layout.sheet.place(cells['row'][dashes].iloc[0])}: `-` may mean zero or not known,"
-            " and no legend or total says which. Write 0, or leave the row out."
-        )
-    # Where a whole year has nothing but dashes, nothing was counted.
-    block = [key for key in ("measure", "year", "nationality") if key in cells]
-    uncounted = dashes.groupby([cells[key] for key in block], observed=True).transform("all")
-    cells.loc[dashes & ~uncounted, "value"] = 0.0
-    logging.getLogger("suikei").info(
-        "%s: %d cells of `-` are zero.", layout.sheet.place(), (dashes & ~uncounted).sum()
-    )
-    return cells
+def _age_number(group: Any) -> int:
+    first, last = group
+    return int(first if first < 0 else 1000 * first + (BARE if last == words.BARE else last))

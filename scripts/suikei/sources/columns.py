@@ -4,130 +4,206 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
-from suikei.sources import heads, numbers, words
-from suikei.sources.faults import Faults
-from suikei.sources.layout import Layout, is_filled
+import numpy as np
 
-Facets = dict[str, Any]  # a column's measure, and the keys that are the same all down it
+from suikei.sources import heads, numbers, units, words
+from suikei.sources.findings import listed
+from suikei.sources.layout import Layout
+from suikei.sources.publication import Facets, Publication
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import NO_AGE, TOTAL
 
-_ACROSS = {
-    "age": words.age,
-    "sex": words.sex,
-    "nationality": words.nationality,
-    "year": words.year,
-    "region": words.prefecture,
-}
-_TITLED_MEASURES = {
-    "deathrates": "death_rate",
-    "deaths": "deaths",
-    "exposure": "exposure",
-    "livebirths": "births",
-}
-_ROW_NUMBERS = re.compile(r"unnamed|no\.?$|id$|index$|番号$")
+_ROW_NUMBERS = re.compile(r"unnamed|no\.?$|id$|index$|番号$|__index")
+_SUMMED = "other_additions"  # the register of 2013 has two such columns
 
 
-def describe(layout: Layout, faults: Faults, usual_measure: str) -> None:
-    """Fill in the layout's `figures` and `others`."""
-    columns = [column for column in range(max(map(len, layout.stack))) if column not in layout.keys]
-    if layout.publisher == "ssds":
-        items = {
-            column: heads.ssds_item(layout.heads[column])
-            for column in columns
-            if column < len(layout.heads)
-        }
-        layout.figures = {column: item for column, item in items.items() if item}
-        return
+def describe(layout: Layout) -> None:
+    """Fill in the layout's `figures` and `others`, and tell of every other column."""
+    columns = [i for i in range(layout.body.shape[1]) if i not in layout.keys]
     layout.others = [column for column in columns if _holds_text(layout, column)]
-    stacks, said = _heads_over(
-        layout, [column for column in columns if column not in layout.others]
-    )
-    is_register_flows = any("住民票記載数" in map(words.plain, row) for row in layout.stack)
-    names_measures = any(heads.measure_of(cell) for cells in stacks.values() for cell in cells)
+    stacks = _heads_over(layout, [column for column in columns if column not in layout.others])
+    unknown: list[int] = []
+    repeated: list[int] = []
     for column, cells in stacks.items():
-        facets, head = said[column], words.plain(cells[-1])
-        if is_register_flows:
-            facets = {"measure": heads.register_entry(cells), "year": facets.get("year")}
-        elif layout.publisher == "hfd":
-            facets = _fertility_database(layout, head)
-        elif not names_measures and (
-            facets or head in ("value", "値") or (head and "measure" in layout.key_names)
-        ):
-            facets["measure"] = _titled_measure(layout) or usual_measure
-        elif "性比" in head:
-            facets["measure"] = None
+        if layout.body[0, column] == "" and (layout.body[:, column] == "").all():
+            _tell_of_empty(layout, column)
+        elif (facets := _own_facets(layout, cells)) is not None:
+            layout.figures[column] = facets
         else:
-            facets["measure"] = next(filter(None, map(heads.measure_of, reversed(cells))), None)
-        if None not in facets.values():
-            scale = next(filter(None, (heads.scale_of(words.plain(cell)) for cell in cells)), None)
-            layout.figures[column] = facets | ({"scale": scale} if scale else {})
-        elif layout.is_tidy and head and not _ROW_NUMBERS.match(head):
-            close = get_close_matches(head, heads.KNOWN_HEADS, n=1)
-            cure = f"Did you mean `{close[0]}`?" if close else "docs/formats.md lists the heads."
-            faults.append(
-                f"{layout.sheet.place()}: the head `{words.text_of(cells[-1])}` is not known."
-                f" {cure}"
-            )
+            is_for_machines = not (layout.is_tidy or _path(cells)) and column < min(layout.keys)
+            is_expected = is_for_machines or layout.publication.repeat(_path(cells))
+            (repeated if is_expected else unknown).append(column)
+    if layout.stated.measure and not layout.figures and len(unknown) == 1:
+        column = unknown.pop()
+        stated_units = units.units_in(_path(stacks[column]))
+        layout.figures[column] = {"unit": stated_units.pop()} if len(stated_units) == 1 else {}
+    (unknown if layout.is_tidy else repeated).extend(_complete_keys(layout.figures))
+    repeated += _drop_doubles(layout, stacks)
+    _tell_of(layout, {column: stacks[column] for column in unknown})
+    if repeated:
+        layout.findings.leave_out(
+            layout.sheet.place(),
+            "These columns repeat others or serve no input, and are left out:"
+            f" {listed(_path(stacks[column]) or column + 1 for column in repeated)}.",
+            is_expected=True,
+        )
+
+
+def meaning(publication: Publication, cells: list[Any]) -> Facets | None:
+    """What some heads, or a label in a column, say. None if that is not known, or not wanted."""
+    path = _path(cells)
+    known = publication.facets_of(path)
+    if "measure" not in known and publication.repeat(path):
+        return None
+    facets: Facets | None = {}
+    for cell in cells:
+        own = heads.facets_of(cell)
+        if "measure" in known:  # the catalogue knows better, but not the year or the unit
+            own = {key: label for key, label in (own or {}).items() if key not in known}
+        if own is None or facets is None:
+            return None
+        facets = heads.merged(facets, own)
+    return None if facets is None else facets | known
+
+
+def _path(cells: list[Any]) -> str:
+    return "/".join(dict.fromkeys(filter(None, map(words.plain, cells))))
 
 
 def _holds_text(layout: Layout, column: int) -> bool:
-    if layout.is_tidy and column < len(layout.heads) and heads.measure_of(layout.heads[column]):
+    if column < len(layout.heads) and layout.is_tidy and heads.measure_of(layout.heads[column]):
         return False
-    cells = {row[column] for row in layout.first_rows if column < len(row) and row[column] != ""}
-    return bool(cells) and all(
-        numbers.parse(cell, layout.sheet.decimal_comma)[1] == numbers.NONSENSE for cell in cells
-    )
+    cells = layout.body[:30, column]
+    if (cells == "").all():
+        cells = layout.body[layout.body[:, column] != "", column][:30]
+    kinds = {numbers.parse(cell, layout.sheet.decimal_comma)[1] for cell in set(cells)}
+    return kinds - {numbers.BLANK} == {numbers.NONSENSE}
 
 
-def _heads_over(
-    layout: Layout, columns: list[int]
-) -> tuple[dict[int, list[Any]], dict[int, Facets]]:
-    """Each column's heads from the top down, and the keys among them."""
+def _heads_over(layout: Layout, columns: list[int]) -> dict[int, list[Any]]:
+    """Each column's heads from the top down."""
     stacks: dict[int, list[Any]] = {column: [] for column in columns}
-    said: dict[int, Facets] = {column: {} for column in columns}
-    # Beside a column of origins, regions across the top are destinations; and the other way round.
-    ends = {"origin": "destination", "destination": "origin"}
-    region = next((ends[key] for key in ends if key in layout.key_names), "region")
     for row in layout.stack:
-        if any(re.fullmatch("/.*コード", words.plain(cell)) for cell in row):
-            continue  # e-Stat's row of codes
         cells = [row[column] if column < len(row) else "" for column in columns]
+        filled = [cell for cell in cells if words.is_filled(cell)]
+        if any(re.fullmatch("/.*(コード|code)", words.plain(cell)) for cell in row) or (
+            row is not layout.heads and all(map(_is_code, filled))
+        ):
+            continue
         if row is not layout.stack[-1]:  # a head that spans columns stands over the first of them
             for i in range(1, len(cells)):
-                cells[i] = cells[i] if is_filled(cells[i]) else cells[i - 1]
-        key = _key_across(cells, layout.key_names, allow_numbers=row is layout.heads)
+                cells[i] = cells[i] if words.is_filled(cells[i]) else cells[i - 1]
         for column, cell in zip(columns, cells, strict=True):
             stacks[column].append(cell)
-            if key:
-                name = region if key == "region" else key
-                said[column][name] = said[column].get(name) or _ACROSS[key](cell)
-    return stacks, said
+    return stacks
 
 
-def _key_across(cells: list[Any], known: set[str], allow_numbers: bool) -> str | None:
-    """The key whose labels fill most of a row of heads."""
-    cells = [cell for cell in cells if is_filled(cell)]
-    for key in (key for key in _ACROSS if key not in known):
-        found = [
-            cell
-            for cell in cells
-            if _ACROSS[key](cell) is not None and (allow_numbers or not words.plain(cell).isdigit())
-        ]
-        if 2 * len(found) >= len(cells) and not all(map(words.is_total, found)):
-            return key
-    return None
+def _is_code(cell: Any) -> bool:
+    return bool(re.fullmatch(r"-|r?\d+", words.plain(cell))) and not words.year(cell)
 
 
-def _titled_measure(layout: Layout) -> str | None:
-    title = layout.title.replace("|", "") if layout.publisher in ("jmd", "hfd") else ""
-    return next((measure for word, measure in _TITLED_MEASURES.items() if word in title), None)
+def _own_facets(layout: Layout, cells: list[Any]) -> Facets | None:
+    """None for a column without a head, or with one that gives a key a second time."""
+    facets = meaning(layout.publication, cells) if _path(cells) else None
+    if facets is None:
+        return None
+    # Beside a column of origins, regions across the top are destinations; and the other way round.
+    for end, other in (("origin", "destination"), ("destination", "origin")):
+        if end in layout.key_names and "region" in facets:
+            facets[other] = facets.pop("region")
+    for key in (facets.keys() & layout.key_names) - {"measure", "unit"}:
+        if facets.pop(key) != TOTAL:
+            return None
+    return facets
 
 
-def _fertility_database(layout: Layout, head: str) -> Facets:
-    """Where there are columns by birth order, the one for all orders is their total."""
-    found = re.fullmatch(r"(?:asfr|total|b)(\d?)p?", head)
-    is_by_order = any(re.search(r"\d", words.plain(cell)) for cell in layout.heads)
-    if not found or bool(found[1]) != is_by_order:
-        return {"measure": None}
-    return {"measure": _titled_measure(layout) or "fertility_rate"} | (
-        {"order": int(found[1])} if is_by_order else {}
-    )
+def _complete_keys(figures: dict[int, Facets]) -> list[int]:
+    """A column that lacks a key of the others is their total. Returns those that cannot be."""
+    ages = {column: facets["age"] for column, facets in figures.items() if "age" in facets}
+    dropped = list(ages) if set(ages.values()) == {words.UNKNOWN} else []  # 不詳 of another key
+    kept = [facets for column, facets in figures.items() if column not in dropped]
+    across = {key for facets in kept for key in facets}
+    by_age = {_series(facets) for facets in kept if "age" in facets}
+    for column, facets in figures.items():
+        if "age" in across and "age" not in facets:
+            facets["age"] = words.ALL_AGES if _series(facets) in by_age else (NO_AGE, NO_AGE)
+        for key in across & {"region", "origin", "destination"} if "is_total" in facets else []:
+            facets.setdefault(key, NATION)
+        if (across - facets.keys()) & {
+            "region",
+            "origin",
+            "destination",
+            "year",
+            "variant",
+            "order",
+        }:
+            dropped.append(column)
+    for column in set(dropped):
+        del figures[column]
+    return sorted(set(dropped))
+
+
+def _series(facets: Facets) -> tuple[str | None, str]:
+    measure = facets.get("measure", "population")
+    return measure, facets.get("nationality", TOTAL)
+
+
+def _drop_doubles(layout: Layout, stacks: dict[int, list[Any]]) -> list[int]:
+    """Two columns of the same figures are a fault, unless one says that it repeats."""
+    seen: dict[frozenset[Any], int] = {}
+    dropped = []
+    for column in sorted(layout.figures, key=lambda column: "再掲" in _path(stacks[column])):
+        facets = layout.figures[column]
+        labels = frozenset(item for item in facets.items() if item[0] not in ("unit", "is_total"))
+        first = seen.setdefault(labels, column)
+        if first == column or (facets.get("measure") == _SUMMED and not layout.is_tidy):
+            continue
+        del layout.figures[column]
+        dropped.append(column)
+        if "再掲" not in _path(stacks[column]):
+            layout.findings.fault(
+                layout.sheet.place(),
+                f"columns {first + 1} and {column + 1} are both headed as"
+                f" `{_path(stacks[column])}`. Keep one, or put back the heads that tell them"
+                " apart.",
+            )
+    return dropped
+
+
+def _tell_of_empty(layout: Layout, column: int) -> None:
+    head = words.plain(layout.heads[column]) if column < len(layout.heads) else ""
+    if layout.is_tidy and head:
+        layout.notes.append(head)  # it may be a remark beside the heads, such as the unit
+        layout.findings.leave_out(
+            layout.sheet.place(),
+            f"The column `{layout.head_of(column)}` is empty, and is left out.",
+        )
+
+
+def _tell_of(layout: Layout, unknown: dict[int, list[Any]]) -> None:
+    place, findings = layout.sheet.place(), layout.findings
+    if not layout.is_tidy:
+        if names := listed(_path(cells) or f"({i + 1})" for i, cells in unknown.items()):
+            findings.leave_out(place, f"These columns are not known, and are left out: {names}.")
+        return
+    for column, cells in unknown.items():
+        head = _path(cells)
+        if _ROW_NUMBERS.match(head) or (not head and _counts_rows(layout, column)):
+            findings.leave_out(place, f"Column {column + 1} numbers the rows, and is left out.")
+        elif not head:
+            findings.leave_out_in_doubt(
+                "column_left_out", place, f"Column {column + 1} has no head, and is left out."
+            )
+        elif close := get_close_matches(head, heads.KNOWN_HEADS, n=1):
+            findings.fault(place, f"the head `{head}` is not known. Did you mean `{close[0]}`?")
+        else:
+            findings.fault(
+                place,
+                f"the head `{head}` is not known. Take the column out, or give it a head that"
+                " docs/formats.md lists, or state `measure:` beside the file's path.",
+            )
+
+
+def _counts_rows(layout: Layout, column: int) -> bool:
+    values = numbers.parse_all(layout.body[:, column], layout.sheet.decimal_comma)[0]
+    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())

@@ -9,67 +9,115 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.sources import heads, numbers, words
-from suikei.sources.faults import Faults
+from suikei.sources import heads, numbers, units, words
+from suikei.sources.findings import MOST_SHOWN, Findings, listed
 from suikei.sources.grid import read_sheets
+from suikei.sources.layout import texts_in
+from suikei.sources.sheet import Row, Sheet, require_few_cells
+
+
+def _age(cell: Any) -> int | None:
+    group = words.age(cell)
+    return group[0] if group and group[0] >= 0 else None
+
 
 _KEYS = {
     "sex": words.sex,
     "nationality": words.nationality,
     "region": lambda cell: normalize("NFKC", words.text_of(cell)) or None,
-    "age": words.age,
+    "age": _age,
 }
 
 
 def read_counts(path: Path) -> pd.DataFrame:
     """Keys: region, age, and optionally sex (else women) and nationality. Other columns are
     counts."""
-    for sheet in read_sheets(path):
-        named = [[heads.key_of(cell)[0] for cell in row] for row in sheet.rows[:100]]
-        if (
-            at := next((i for i, keys in enumerate(named) if {"region", "age"} <= set(keys)), None)
-        ) is not None:
-            break
-    else:
-        raise InputError(
-            f"{path}: no row of heads has `region` and `age`. docs/analysis.md shows the layout."
-        )
-    faults, width = Faults(), len(sheet.rows[at])
+    findings = Findings()
+    sheet, at = _table_in(path, findings)
+    width = len(sheet.rows[at])
+    require_few_cells(path, width * len(sheet.rows))
     rows = {
-        i: [*row, *[""] * width]
-        for i, row in enumerate(sheet.rows)
-        if i > at and sum(bool(words.plain(cell)) for cell in row) > 1
+        number: [*row, *[""] * (width - len(row))]
+        for number, row in enumerate(sheet.rows)
+        if number > at and sum(map(words.is_filled, row)) > 1
     }
-    faults += [
-        f"{sheet.place(i)}: has more cells than there are heads. Take out the stray one."
-        for i, row in rows.items()
-        if any(map(words.plain, row[width:]))
-    ]
-    table: dict[str, object] = {"sex": "female", "nationality": "total"}
-    for column, (head, key) in enumerate(zip(sheet.rows[at], named[at], strict=True)):
-        name = key or heads.measure_of(head) or normalize("NFKC", words.text_of(head))
-        name = re.sub(r"(?i)^to[_ ]", "to_", name)
-        if key not in _KEYS and name not in heads.COUNTS and not name.startswith("to_"):
-            continue
-        cells = [row[column] for row in rows.values()]
-        if key in _KEYS:
-            values: list[Any] = [_KEYS[key](cell) for cell in cells]
-            bad = [value is None or (key == "age" and value[0] < 0) for value in values]
-            table[name] = [value[0] if key == "age" and value else value for value in values]
-        else:
-            table[name] = counts = numbers.parse_all(
-                np.array(cells, dtype=object), sheet.decimal_comma
-            )[0]
-            bad = list(~(counts >= 0))
-        faults += [
-            f"{sheet.place(i)}: `{words.text_of(cell)}` is not a valid {name}. Correct the cell."
-            for i, cell, wrong in zip(rows, cells, bad, strict=True)
-            if wrong
-        ]
-    faults += [] if rows else [f"{path}: has heads but no rows. Add them."]
-    faults.raise_if_any()
+    if not rows:
+        raise InputError(f"{path}: has heads but no rows. Add them.")
+    for number in (number for number, row in rows.items() if any(map(words.plain, row[width:]))):
+        findings.fault(
+            sheet.place(number), "has more cells than there are heads. Take out the stray one."
+        )
+    captions = texts_in([row for n, row in enumerate(sheet.rows) if n != at and n not in rows])
+    stated = {unit for caption in captions for unit in units.units_in(caption)}
+    table: dict[str, Any] = {"sex": "female", "nationality": "total"}
+    for column, head in enumerate(sheet.rows[at]):
+        name = _name_of(head)
+        if name in _KEYS or name in heads.COUNTS or name.startswith("to_"):
+            own = units.units_in(words.plain(head)) or stated
+            table[name] = _column(sheet, rows, column, name, own, findings)
+        elif any(words.is_filled(row[column]) for row in rows.values()):
+            sentence = f"The column `{name or column + 1}` is not known, and is left out."
+            findings.leave_out_in_doubt("column_left_out", sheet.place(), sentence)
+    findings.raise_faults()
     result = pd.DataFrame(table)
     spelling = {f"to_{region}".casefold(): f"to_{region}" for region in result["region"].unique()}
     result = result.rename(columns=lambda name: spelling.get(name.casefold(), name))
-    result.attrs["source"] = str(path)
+    result.attrs = {
+        "source": str(path),
+        "left_out": findings.left_out,
+        "warnings": findings.warnings,
+    }
     return result
+
+
+def _table_in(path: Path, findings: Findings) -> tuple[Sheet, int]:
+    """The first sheet that is shown and has the heads, and their row."""
+    sheets = read_sheets(path)
+    for sheet in (sheet for sheet in sheets if not sheet.is_hidden):
+        for at, row in enumerate(sheet.rows[:100]):
+            if {"region", "age"} <= {heads.key_of(cell)[0] for cell in row}:
+                if others := listed(other.name for other in sheets if other is not sheet):
+                    sentence = f"Only this sheet is read, and these are left out: {others}."
+                    findings.leave_out_in_doubt("sheet_left_out", sheet.place(), sentence)
+                return sheet, at
+    raise InputError(
+        f"{path}: no row of heads has `region` and `age`. docs/analysis.md shows the layout."
+    )
+
+
+def _name_of(head: Any) -> str:
+    text = normalize("NFKC", words.text_of(head))
+    if destination := re.match(r"(?i)to[_ ](.+?)( ?[(\[【].*)?$", text):
+        has_unit = destination[2] and units.unit_of(words.plain(destination[2]))
+        return f"to_{destination[1] if has_unit else text[3:]}"
+    return heads.key_of(head)[0] or heads.measure_of(head) or text
+
+
+def _column(
+    sheet: Sheet,
+    rows: dict[int, Row],
+    column: int,
+    name: str,
+    stated: set[float],
+    findings: Findings,
+) -> Any:
+    cells = [row[column] for row in rows.values()]
+    values: Any
+    if name in _KEYS:
+        values = list(map(_KEYS[name], cells))
+        is_wrong = np.array([value is None for value in values])
+    else:
+        values, kinds = numbers.parse_all(np.array(cells, dtype=object), sheet.decimal_comma)
+        is_wrong = ~(values >= 0) | (kinds == numbers.PERCENT)
+        if len(stated) > 1 or min(stated, default=1) < 1:
+            findings.fault(
+                sheet.place(), f"`{name}` needs one unit, of people. Put it in its head."
+            )
+        values = values * np.where(kinds == numbers.PERSONS, 1, min(stated, default=1))
+    row_numbers = list(rows)
+    for i in np.flatnonzero(is_wrong)[: 2 * MOST_SHOWN]:
+        findings.fault(
+            sheet.place(row_numbers[i]),
+            f"`{words.text_of(cells[i])}` is not a valid {name}. Correct the cell.",
+        )
+    return values

@@ -1,50 +1,59 @@
-"""What a column's head means: a key, or a measure."""
+"""What a head means in any table: a key, or a measure with its unit and labels."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from suikei.sources.words import OPEN, label, plain
+from suikei.sources import units, words
+from suikei.sources.publication import Facets
 
 _KEYS = {
-    "year": r"year|年|年次|年度|西暦|和暦|調査年|時間軸.*|time",
+    "year": r"year|年|年次|年度|年月|西暦|和暦|調査年|時間軸.*|(集計)?時点.*|time",
     "month": r"month|月",
     "variant": r"variant|仮定|ケース",
     "order": r"(birth)?order|出生順位",
     "sex": r"sex|gender|性|性別|男女|男女別",
-    "age": r"age|agegroup|年齢.*|母の年齢",
+    "age": r"age|agegroup|年齢(?!.*(不詳|中位|数|率|割合|構成|人口|\d$)).*|母の年齢.*",
     "nationality": r"nationality|国籍|国籍総数か日本人|日本人・外国人",
     "origin": r"origin|from|移動前.*|転出元|出発地",
     "destination": r"destination|to|移動後.*|転入先|到着地",
-    "old_region": r"oldregion|旧コード",
-    "new_region": r"newregion|新コード",
+    "old_region": r"oldregion|旧|旧コード",
+    "new_region": r"newregion|新|新コード",
     "name": r"name|(region|municipality|area)name|名称|市区町村名?|市町村名?",
     "region": (
-        r"region|prefecture|pref|area|municipality|prefecturename|code|jis|団体|地域名?|都道府県名?"
-        r"|全国([・,、].*)?"
+        r"region|prefecture|pref|area|municipality|prefecturename|jis|団体|(標準)?地域名?"
+        r"|都道府県名?|全国([・,、].*|.*の市)?"
     ),
     "class": r"class|市などの別",
-    "measure": r"measure|表章項目|表章事項",
-    "unit": r"unit|単位",
-    "note": r"notes?|comments?|remarks?|source|備考|注|注記|メモ|出典|地域識別",
+    "measure": r"measure|表章項目|表章事項|tabulatedvariable",
+    "unit": r"units?|単位",
+    "note": (
+        r"notes?|comments?|remarks?|source|annotation|備考|注|注記|メモ|出典|元号|地域識別"
+        r"|.*(補助|auxiliary)|\d{4}年(都道府県|地域)"
+    ),
 }
 _KEY_PATTERNS = {key: re.compile(pattern) for key, pattern in _KEYS.items()}
 REGION_KEYS = ("region", "origin", "destination", "old_region", "new_region")
 
 # Counts add up over sexes, ages and regions; rates do not.
 COUNTS = {
-    "population": "人口 総人口 人口数 pop",
-    "births": "出生数 出生児数 出生者数",
+    "population": "人口 人口数 pop",
+    "births": "出生数 出生児数 出生者数 livebirths",
     "deaths": "死亡数 死亡者数",
     "exposure": "exposures",
     "in_migrants": (
         "転入者数 転入者数(国内) 他都道府県(他市町村)からの転入者数 他都道府県からの転入者数"
+        " numberofinmigrantsfromotherprefectures"
     ),
     "out_migrants": (
         "転出者数 転出者数(国内) 他都道府県(他市町村)への転出者数 他都道府県への転出者数"
+        " numberofoutmigrantstootherprefectures"
     ),
-    "within_migrants": "都道府県(自都市)内移動者数 都道府県内移動者数",
-    "migrants": "移動者数 都道府県間移動者数",
+    "within_migrants": (
+        "都道府県(自都市)内移動者数 都道府県内移動者数 numberofintraprefecturalmigrants"
+    ),
+    "migrants": "移動者数 都道府県間移動者数 numberofinterprefecturalmigrants",
     "arrivals": "",  # from elsewhere in Japan and from abroad, together
     "departures": "",
     "immigrants": "入国者数 転入者数(国外)",
@@ -54,117 +63,133 @@ COUNTS = {
     "naturalisations": "naturalizations 帰化 その他(帰化等) その他(帰化)",
     "nationality_losses": "その他(国籍喪失)",
     "net_migrants": "入国超過数",
+    "net_internal_migrants": "転入超過数 numberofnetmigration(netloss)",
     "natural_change": "自然増減",
     "social_change": "社会増減",
     "net_naturalisation": "国籍の異動による純増減",
     "net_change": "増減の計",
 }
 RATES = {
-    "tfr": "合計特殊出生率",
+    "tfr": "合計特殊出生率 totalfertilityrate",
     "fertility_rate": "出生率 年齢別出生率 asfr",
-    "death_rate": "mx",
+    "death_rate": "mx deathrates",
     "qx": "死亡確率",
     "life_expectancy": "平均寿命 e0",
     "share": "割合 構成比",
     "japanese_share": "",
     "net_migration_rate": "入国超過率",
     "naturalisation_rate": "naturalizationrate 帰化率",
+    "within_migration_rate": "都道府県内移動率 intraprefecturalmigrantsrate",
+    "in_migration_rate": "転入率 他都道府県からの転入率 inmigrantsratefromotherprefectures",
+    "out_migration_rate": "転出率 他都道府県への転出率 outmigrantsratetootherprefectures",
+    "net_internal_migration_rate": "転入超過率 netmigrationrate(netloss)",
 }
 SIGNED = {
     "share",
     "natural_change",
     "social_change",
-    *(m for m in COUNTS | RATES if m.startswith("net_")),
+    *(measure for measure in COUNTS | RATES if measure.startswith("net_")),
 }
 _MEASURES = {
     word: measure
-    for measure, words in (COUNTS | RATES).items()
-    for word in [measure.replace("_", ""), *words.split()]
+    for measure, synonyms in (COUNTS | RATES).items()
+    for word in [measure.replace("_", ""), *synonyms.split()]
 }
 KNOWN_HEADS = [*_KEYS, *COUNTS, *RATES]
 
-_UNIT = re.compile(
-    r"【.*】|[(\[](単位:?)?(in)?(千人|万人|人|年|1,?000人?|thousands?|persons?|years?)[)\]]$"
-)
-_SSDS = re.compile(r"(a\d{4})(0[12])?(?:_|$)")
-_SSDS_ITEMS: dict[str, dict[str, Any]] = {
-    "a1101": {"measure": "population", "age": (-3, -3)},
-    "a1102": {"measure": "population", "nationality": "japanese"},
-    **{
-        f"a12{n:02}": {"measure": "population", "age": (5 * n - 5, 5 * n - 1)} for n in range(1, 21)
-    },
-    "a1221": {"measure": "population", "age": (100, OPEN)},
-    "a1418": {"measure": "population", "age": (80, OPEN)},
-    "a4101": {"measure": "births", "nationality": "japanese"},
-    "a4103": {"measure": "tfr", "nationality": "japanese"},
-    "a4200": {"measure": "deaths", "nationality": "japanese"},
-    "a5101": {"measure": "in_migrants", "nationality": "japanese"},
-    "a5102": {"measure": "out_migrants", "nationality": "japanese"},
-    "a5103": {"measure": "in_migrants"},
-    "a5104": {"measure": "out_migrants"},
+_LONGEST_HEAD = 80
+_LABELS: dict[str, Callable[[Any], str | None]] = {
+    "sex": words.sex,
+    "nationality": words.nationality,
+    "variant": words.level,
+    "region": words.prefecture,
 }
-
-
-def _bare(cell: Any) -> str:
-    return re.sub(r"[_-]", "", _UNIT.sub("", label(cell)))
+_NO_MEANING = re.compile(r"\*?|values?|値|確定値|概算値|再掲|andover|外国人含む")
+# A head in two parts: `人口(男)`, `出生数_男`, `日本人の入国超過率`.
+_PARTS = [
+    re.compile(r"(.*)[(\[【]([^()\[\]【】]*)[)\]】]"),
+    re.compile(r"(.+)[_/:・、,](.+)"),
+    re.compile(r"(.+?)[_/:・、,](.+)"),
+    re.compile(r"(日本人|外国人|男性?|女性?)の?(.{2,})"),
+]
 
 
 @cache
 def key_of(cell: Any) -> tuple[str | None, bool]:
     """The key that a head names, and whether the column holds its codes."""
-    text = "" if is_ssds(cell) else _bare(cell)
-    if text.endswith("補助コード"):
-        return "note", False
-    if re.fullmatch(r"\d{4}年(都道府県|地域(コード)?)", text):
-        return "note", False
+    text = re.sub(r"[_-]|【.*】|\((年|歳|years?)\)$", "", words.label(cell)[:_LONGEST_HEAD])
     stem = re.sub(r"(コード|code)$", "", text)
-    if not stem:
-        return ("region", True) if text else (None, False)
+    if not stem or re.match(r"a\d{4}", words.plain(cell)):
+        return ("region", True) if text and not stem else (None, False)
     key = next((key for key, pattern in _KEY_PATTERNS.items() if pattern.fullmatch(stem)), None)
-    if key == "age" and re.search(r"不詳|中位|総数|\d+$", stem):
-        key = None
-    if key == "name" and stem != text:
-        key = "region"
-    return key, stem != text
+    return "region" if key == "name" and stem != text else key, stem != text
 
 
 def measure_of(cell: Any) -> str | None:
-    return _MEASURES.get(_bare(cell))
+    facets = facets_of(cell) or {}
+    return facets.get("measure") or facets.get("implied_measure")
 
 
-def is_ssds(cell: Any) -> bool:
-    return bool(re.match(r"a\d{4,7}(_|$)", plain(cell)))
+def facets_of(cell: Any) -> Facets | None:
+    """All that a head says of the figures under it. None unless every word of it is known.
+
+    Beside keys, `measure` and `unit`, it may say `is_total`, of whatever runs across; and
+    `implied_measure`, as 総人口 does, which holds where no other head names one.
+    """
+    text = words.label(cell)
+    return _facets_in(text) if len(text) <= _LONGEST_HEAD else None
 
 
-def ssds_item(cell: Any) -> dict[str, Any] | None:
-    """One of the indicators of 社会・人口統計体系 that a projection uses."""
-    found = _SSDS.match(plain(cell))
-    if not found or found[1] not in _SSDS_ITEMS:
-        return None
-    sex = {"01": "male", "02": "female", None: "total"}[found[2]]
-    return {"nationality": "total", "sex": sex} | _SSDS_ITEMS[found[1]]
-
-
-def register_entry(heads: list[Any]) -> str | None:
-    """A column of the register's flows, whose meaning depends on the side of the account."""
-    texts = [plain(head) for head in heads]
-    side = (
-        "additions" if "住民票記載数" in texts else "removals" if "住民票消除数" in texts else None
-    )
-    for text in texts if side else []:
-        if text in ("計(a)", "計(b)"):
-            return f"_{side}"
-        if text in ("転入者数", "転出者数"):
-            return "arrivals" if side == "additions" else "departures"
-        if text in ("その他", "その他(その他)") or text.startswith("その他(法第"):
-            return f"other_{side}"
-        if measure := measure_of(text):
-            return measure
+@cache
+def _facets_in(text: str) -> Facets | None:
+    if (facets := _word(text)) is not None:
+        return facets
+    for pattern in _PARTS:
+        if parts := pattern.fullmatch(text):
+            first, second = map(_facets_in, parts.groups())
+            if first is not None and second is not None:
+                return merged(first, second)
     return None
 
 
-def scale_of(text: str) -> float | None:
-    """Persons in the unit that a plain text states, if it states one."""
-    unit = r"(?:^|[(\[【:]|単位|in)(千人|1,?000人|thousands?|万人|人|persons?)(?:$|[)\]】,、|])"
-    found = re.search(unit, text)
-    return {"万": 1e4, "人": 1.0, "p": 1.0}.get(found[1][0], 1e3) if found else None
+def merged(first: Facets, second: Facets) -> Facets | None:
+    """None if they contradict each other. A part narrows a total."""
+    both = first | second
+    for key in first.keys() & second.keys():
+        labels = {first[key], second[key]}
+        if len(labels - {words.TOTAL}) > 1:
+            return None
+        both[key] = first[key] if second[key] == words.TOTAL else second[key]
+    return both
+
+
+def _word(text: str) -> Facets | None:
+    if measure := _MEASURES.get(re.sub(r"[_-]", "", text)):
+        return {"measure": measure}
+    if words.is_total(text):
+        return {"is_total": True}
+    if unit := units.unit_of(text):
+        return {"unit": unit}
+    for key, parse in _LABELS.items():
+        if label := parse(text):
+            is_population = key == "nationality" and text.endswith(("人口", "population"))
+            return {key: label} | ({"implied_measure": "population"} if is_population else {})
+    if age := words.age(text):
+        return {"age": age}
+    if year := words.year(text):
+        return {"year": year} | ({"month": month} if (month := words.month(text)) else {})
+    if _NO_MEANING.fullmatch(text) or units.says_nothing(text) or key_of(text)[0]:
+        return {}
+    return None
+
+
+def measures_in(caption: str) -> set[str]:
+    """The measures that a title names. 割合 is in too many to count, and 人口 counts only alone."""
+    pattern = "|".join(
+        re.escape(word)
+        for word in sorted(_MEASURES, key=len, reverse=True)
+        if len(word) > (5 if word.isascii() else 2) or word == "人口"
+    )
+    named = {_MEASURES[word] for word in re.findall(pattern, re.sub("[_-]", "", caption))}
+    named.discard("share")
+    return named - {"population"} or named

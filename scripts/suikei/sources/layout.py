@@ -1,4 +1,4 @@
-"""Finding the table in a sheet: its title, its rows of heads, and its columns of keys.
+"""Finding the table in a sheet: its captions, its rows of heads, its columns of keys, its body.
 
 Every publisher's table is a cross-table. Some keys run down columns at the side, others across rows
 of heads, and the rest stand in the title.
@@ -7,103 +7,143 @@ of heads, and the rest stand in the title.
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
-from suikei.sources import heads, numbers, words
-from suikei.sources.grid import Sheet
+import numpy as np
+
+from suikei.errors import InputError
+from suikei.sources import heads, numbers, units, words
+from suikei.sources.catalogue import CATALOGUE, ESTAT, TIDY
+from suikei.sources.findings import Findings, listed
+from suikei.sources.publication import Facets, Publication
+from suikei.sources.sheet import MAX_CELLS, Row, Sheet, require_few_cells
+from suikei.sources.stated import Stated
+from suikei.sources.words import is_filled
 
 _FIRST_ROWS = 100  # the heads are looked for among these
-_STUBS = {"表章項目", "事項名", "項目名", "階層レベル", "表章単位"}  # each names a row of heads
-_TIDY = "user", "a tidy table"
+_STUB = re.compile(
+    r"表章項目|事項名|項目名|階層レベル|表章単位|単位|(?i:units?)|/.*"
+)  # names a row of heads
+_NOTE = re.compile(r"#|※|\(?注|資料|出[典所]|備考|source|note|[^:]*:$")
 
-# Words in a title or its heads, the publisher to credit, and what such a table is called.
-_FAMILIES = [
-    (r"jmd|hmd|\((?:period)?1x1\)", "jmd", "the Japanese Mortality Database"),
-    (r"lexissquares", "hfd", "the Human Fertility Database"),
-    (r"人口移動報告", "migration_report", "the report on internal migration"),
-    (r"住民基本台帳|人住民|住民票記載数", "register", "the Basic Resident Register"),
-    (r"統計名:人口推計", "estimates", "the population estimates"),
-    (r"出生[中高低]位|市などの別", "ipss", "an IPSS projection"),
-    (r"国勢調査|国籍総数か日本人", "census", "a census table"),
-]
+
+class Key(NamedTuple):
+    name: str
+    is_code: bool = False
 
 
 @dataclass
 class Layout:
     sheet: Sheet
-    heads: list[Any]  # the row that names the keys
-    stack: list[list[Any]]  # all rows of heads, that one too
-    first_row: int
-    title: str  # plain, with cells parted by |
-    publisher: str  # `user` for a tidy table
-    description: str
-    keys: dict[int, tuple[str, bool]]  # by column: the key, and whether these are its codes
+    publication: Publication
+    findings: Findings
+    stated: Stated
+    title: list[str]  # plain cells above the heads, and the sheet's name
+    heads: Row  # the row that names the keys
+    stack: list[Row]  # all rows of heads, that one too
+    keys: dict[int, Key]  # by column
+    body: np.ndarray  # the rows of figures
+    row_numbers: np.ndarray  # theirs in the sheet
+    notes: list[str]  # plain cells among and below them
     legend: dict[str, str]
-    figures: dict[int, dict[str, Any]] = field(
-        default_factory=dict
-    )  # by column: what its heads say
-    others: list[int] = field(
-        default_factory=list
-    )  # columns of text under heads that we do not know
+    figures: dict[int, Facets] = field(default_factory=dict)  # by column: what its heads say
+    others: list[int] = field(default_factory=list)  # columns of text under unknown heads
 
     @property
     def is_tidy(self) -> bool:
-        return self.publisher == _TIDY[0]
+        return self.publication is TIDY
 
     @cached_property
     def key_names(self) -> set[str]:
-        return {key for key, _ in self.keys.values()}
+        return {key.name for key in self.keys.values()}
 
-    @cached_property
-    def first_rows(self) -> list[list[Any]]:
-        rows = self.sheet.rows[self.first_row : self.first_row + _FIRST_ROWS]
-        return [row for row in rows if len(row) - row.count("") > 1][:30]
-
-
-def is_filled(cell: Any) -> bool:
-    return cell != "" and words.plain(cell) != ""
+    def head_of(self, column: int) -> str:
+        """For messages: the column's head, or else its number."""
+        head = self.heads[column] if column < len(self.heads) else ""
+        return words.text_of(head) or f"({column + 1})"
 
 
-def find(sheet: Sheet) -> Layout | None:
+class _Heads(NamedTuple):
+    top: int
+    at: int  # the row that names the keys
+    end: int
+    keys: dict[int, Key]
+
+
+def find(sheet: Sheet, findings: Findings, stated: Stated) -> Layout | None:
     """None if the sheet holds no table."""
+    where = _heads_in(sheet.rows)
+    publication = _publication_for_print(sheet, where)
+    if publication and publication.straighten:
+        sheet = publication.straighten(sheet)
+        where = _heads_in(sheet.rows)
+    if where is None:
+        return None
     rows = sheet.rows
+    title = [*texts_in(rows[: where.top]), words.plain(sheet.name)]
+    publication = publication or _publication(title, rows, where)
+    if publication.is_unusable:
+        raise InputError(
+            f"{sheet.place()}: holds {publication.description}, which no input can use."
+            " docs/inputs.md says which table to give."
+        )
+    keys = {
+        column: Key("note") if re.fullmatch(publication.asides, words.plain(cell)) else key
+        for column, key in where.keys.items()
+        for cell in [rows[where.at][column]]
+    }
+    stack = [row for row in rows[where.top : where.end] if any(map(is_filled, row))]
+    body, row_numbers, notes = _body(sheet, where, findings)
+    if publication is TIDY:
+        _doubt_rows_above(sheet, where, findings)
+    legend = _legend(rows[: where.at] + rows[-10:])
+    return Layout(
+        sheet, publication, findings, stated, title, rows[where.at], stack, keys, body,
+        row_numbers, notes, legend,
+    )  # fmt: skip
+
+
+def texts_in(rows: list[Row]) -> list[str]:
+    return [words.plain(cell) for row in rows for cell in row if is_filled(cell)]
+
+
+def _heads_in(rows: list[Row]) -> _Heads | None:
     scores = [_keys_named(row) for row in rows[:_FIRST_ROWS]]
     if not scores or not max(scores)[0]:
         return None
     at = scores.index(max(scores))
-    keys = _key_columns(rows[at])
-    sides = [column for column, (key, _) in keys.items() if key != "note"]
+    keys = _key_columns(rows[at], rows[at - 1] if at else [])
+    sides = [column for column, key in keys.items() if key.name != "note"]
 
-    def is_head(row: list[Any]) -> bool:
-        """Empty at the side, or merged there with the keys' names. A title is a single cell."""
-        own = (
-            row[column] for column in sides if column < len(row) and row[column] != rows[at][column]
+    def has_no_keys(row: Row) -> bool:
+        """Empty at the side, or merged there with the keys' names."""
+        own = (row[i] for i in sides if i < len(row) and row[i] != rows[at][i])
+        return all(
+            _STUB.fullmatch(words.text_of(cell))
+            or words.plain(cell).strip("()") in ("", "年", "歳")
+            for cell in own
         )
-        filled = [cell for cell in own if is_filled(cell) and words.text_of(cell) not in _STUBS]
-        return not filled and sum(map(is_filled, row)) != 1
+
+    def is_head_above(row: Row) -> bool:
+        """A title is a single cell, unless it is a head that spans the figures."""
+        filled = [cell for cell in row if is_filled(cell)]
+        is_title = len(filled) == 1 and "measure" not in (heads.facets_of(filled[0]) or {})
+        return has_no_keys(row) and not is_title
+
+    def is_head_below(row: Row) -> bool:
+        texts = [text for text in texts_in([row]) if not units.unit_of(text)]
+        is_note = len(texts) == 1 and (len(texts[0]) > 10 or _NOTE.match(texts[0]))
+        return has_no_keys(row) and not is_note and not any(map(numbers.is_number, texts))
 
     top, end = at, at + 1
-    while top and is_head(rows[top - 1]):
+    while top and is_head_above(rows[top - 1]):
         top -= 1
-    while (
-        end < min(len(rows), at + 8)
-        and is_head(rows[end])
-        and not any(map(numbers.is_number, rows[end]))
-    ):
+    while end < min(len(rows), at + 8) and is_head_below(rows[end]):
         end += 1
-    stack = [row for row in rows[top:end] if any(map(is_filled, row))]
-    title = "|".join(words.plain(cell) for row in rows[:top] for cell in row if is_filled(cell))
-    pairs = (
-        [words.plain(cell) for cell in row if cell != ""]
-        for row in rows[:at] + rows[-10:]
-        if len(row) - row.count("") == 2
-    )
-    legend = {mark: meaning for mark, meaning in pairs if mark in numbers.MARKS}
-    publisher, description = _family(title + words.plain(sheet.name), stack, rows[at])
-    return Layout(sheet, rows[at], stack, end, title, publisher, description, keys, legend)
+    return _Heads(top, at, end, keys)
 
 
-def _keys_named(row: list[Any]) -> tuple[int, int]:
+def _keys_named(row: Row) -> tuple[int, int]:
     """The row of heads names most keys; of several that do, it is the shortest."""
     texts = [
         cell
@@ -115,35 +155,150 @@ def _keys_named(row: list[Any]) -> tuple[int, int]:
     return (len(keys), -filled) if filled > 1 else (0, 0)
 
 
-def _key_columns(row: list[Any]) -> dict[int, tuple[str, bool]]:
+def _key_columns(row: Row, above: Row) -> dict[int, Key]:
     """Columns of codes are passed over as notes, unless they are of regions or years."""
     keys = {}
     for column, cell in enumerate(row):
-        key, is_code = heads.key_of(cell) if isinstance(cell, str) else (None, False)
-        if key and (not is_code or key in (*heads.REGION_KEYS, "year")):
-            keys[column] = key, is_code
-        elif is_code or words.plain(cell).startswith("/"):
-            keys[column] = "note", is_code
+        name, is_code = heads.key_of(cell) if isinstance(cell, str) else (None, False)
+        if any(words.plain(stub).startswith("/") for stub in [cell, *above[column : column + 1]]):
+            keys[column] = Key("note")  # e-Stat names here what runs across
+        elif name and (not is_code or name in (*heads.REGION_KEYS, "year")):
+            keys[column] = Key(name, is_code)
+        elif is_code:
+            keys[column] = Key("note", is_code)
     # Of the codes on several years' boundaries, the latest are the table's own.
-    dated = [i for i, cell in enumerate(row) if re.fullmatch(r"\d{4}年_?地域コード", str(cell))]
-    if dated:
-        keys[max(dated, key=lambda column: row[column])] = "region", True
+    texts = list(map(words.plain, row))
+    if dated := [text for text in texts if re.fullmatch(r"\d{4}年_?地域コード", text)]:
+        keys[texts.index(max(dated))] = Key("region", is_code=True)
     return keys
 
 
-def _family(title: str, stack: list[list[Any]], named: list[Any]) -> tuple[str, str]:
-    if any(map(heads.is_ssds, named)):
-        return "ssds", "社会・人口統計体系"
-    is_estat = any(
-        re.search("(コード|_code)$", words.plain(cell))
-        and heads.key_of(cell)[0] not in heads.REGION_KEYS
+def _is_download(named: Row) -> bool:
+    """e-Stat's database gives a code for every key."""
+    return any(
+        heads.key_of(cell)[1] and heads.key_of(cell)[0] not in heads.REGION_KEYS for cell in named
+    )
+
+
+def _has_our_heads(named: Row) -> bool:
+    """A measure in English marks a tidy table. `ASFR` is the Human Fertility Database's too."""
+    return not _is_download(named) and any(
+        heads.measure_of(cell) and words.plain(cell).isascii() and words.plain(cell) != "asfr"
         for cell in named
     )
-    text = title.replace("|", "") + "|".join(words.plain(cell) for row in stack for cell in row)
-    has_our_heads = any(heads.measure_of(cell) and words.plain(cell).isascii() for cell in named)
-    if has_our_heads and not is_estat and "lexissquares" not in text:
-        return _TIDY  # even under a title that mentions its source
-    found = next(
-        ((name, what) for pattern, name, what in _FAMILIES if re.search(pattern, text)), None
+
+
+def _publication_for_print(sheet: Sheet, where: _Heads | None) -> Publication | None:
+    """On a page for print, no one row names the keys, and the title may be anywhere."""
+    if where:
+        named = sheet.rows[where.at]
+        if _keys_named(named)[0] > 1 or _is_download(named) or _has_our_heads(named):
+            return None
+    cells = (cell for row in sheet.rows[:25] for cell in row[:100] if isinstance(cell, str))
+    text = "|".join(["", words.plain(sheet.name), *filter(None, map(words.plain, cells))])
+    return next(
+        (entry for entry in CATALOGUE if entry.straighten and entry.is_marked_in(text)), None
     )
-    return found or (("estat", "an e-Stat table") if is_estat else _TIDY)
+
+
+def _publication(title: list[str], rows: list[Row], where: _Heads) -> Publication:
+    named = rows[where.at]
+    is_download = _is_download(named)
+    # A download may have no title, and then its first row says most.
+    below = texts_in(rows[where.top : where.end + is_download])
+    text = "|".join(["", *title, *below, ""])
+    usual = ESTAT if is_download else TIDY
+    publication = next((entry for entry in CATALOGUE if entry.is_marked_in(text)), usual)
+    # A tidy table's title may mention its source.
+    return TIDY if _has_our_heads(named) else publication
+
+
+def _legend(rows: list[Row]) -> dict[str, str]:
+    pairs = (texts_in([row]) for row in rows if len(row) - row.count("") == 2)
+    return {pair[0]: pair[1] for pair in pairs if len(pair) == 2 and pair[0] in numbers.MARKS}
+
+
+def _body(
+    sheet: Sheet, where: _Heads, findings: Findings
+) -> tuple[np.ndarray, np.ndarray, list[str]]:
+    """The rows of figures without blank rows and repeated heads, their numbers, and the notes."""
+    head_rows = sheet.rows[where.top : where.end]
+    width = max(map(len, head_rows))
+    kept, row_numbers, notes = [], [], {}
+    for number, row in enumerate(sheet.rows[where.end :], where.end):
+        if _is_note(row):
+            notes[number] = row
+        elif row not in head_rows:
+            kept.append(row)
+            row_numbers.append(number)
+    if not kept:
+        raise InputError(
+            f"{sheet.place()}: has heads but no rows; it is empty or cut short. Download it again."
+        )
+    _tell_of_notes(sheet, notes, findings)
+    if len(kept) * width > max(MAX_CELLS, sum(map(len, kept))):
+        require_few_cells(sheet.place(), len(kept) * width)
+    body = np.full((len(kept), width), "", dtype=object)
+    if set(map(len, kept)) == {width}:
+        body[:] = kept
+    else:
+        _check_lengths(sheet, kept, row_numbers, width, findings)
+        for i, row in enumerate(kept):
+            body[i, : len(row)] = row[:width]
+    return body, np.array(row_numbers), texts_in(list(notes.values()))
+
+
+def _is_note(row: Row) -> bool:
+    """A blank row, a note or a line of the legend, and not a row of figures."""
+    first = next(filter(None, map(words.plain, row)), "")
+    if _NOTE.match(first):
+        return not numbers.ERROR_CELL.match(first)
+    if len(row) - row.count("") > 2 and first:
+        return False
+    count = sum(map(is_filled, row))
+    is_label = numbers.is_number(first) or words.year(first)
+    return not is_label and (count < 2 or len(first) > 20 or first in numbers.MARKS)
+
+
+def _tell_of_notes(sheet: Sheet, notes: dict[int, Row], findings: Findings) -> None:
+    filled = [number for number, row in notes.items() if any(map(is_filled, row))]
+    if filled:
+        findings.leave_out(
+            sheet.place(),
+            f"These rows are read as notes: {listed(number + 1 for number in filled)}.",
+            is_expected=True,
+        )
+    if doubtful := [number for number in filled if any(map(numbers.is_number, notes[number]))]:
+        findings.leave_out_in_doubt(
+            "row_left_out",
+            sheet.place(),
+            "These rows have numbers, but start as notes do, and are left out:"
+            f" {listed(number + 1 for number in doubtful)}.",
+        )
+
+
+def _doubt_rows_above(sheet: Sheet, where: _Heads, findings: Findings) -> None:
+    rows = enumerate(sheet.rows[: where.top], 1)
+    if doubtful := [number for number, row in rows if sum(map(numbers.is_number, row)) > 1]:
+        findings.leave_out_in_doubt(
+            "row_left_out",
+            sheet.place(),
+            f"These rows have numbers, but are above the heads, and are left out:"
+            f" {listed(doubtful)}.",
+        )
+
+
+def _check_lengths(
+    sheet: Sheet, rows: list[Row], row_numbers: list[int], width: int, findings: Findings
+) -> None:
+    for number, row in zip(row_numbers, rows, strict=True):
+        if len(row) > width and any(map(words.plain, row[width:])):
+            findings.fault(
+                sheet.place(number),
+                f"has {len(row)} cells, but the heads have {width}. Put quotes round a number that"
+                " has commas, or take out the stray cell.",
+            )
+    if len(rows[-1]) < min(width, *map(len, rows[:-1]), width):
+        findings.fault(
+            sheet.place(row_numbers[-1]), "the file is cut short in this row. Download it again."
+        )

@@ -10,16 +10,20 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.sources.words import plain
 
-NUMBER, BLANK, DASH, NOT_AVAILABLE, SUPPRESSED, NONSENSE = range(6)
+# The kinds of cell. The first three are numbers, of which two state their own unit.
+NUMBER, PERCENT, PERSONS, BLANK, DASH, NOT_AVAILABLE, SUPPRESSED, ERROR, NONSENSE = range(9)
+ACCOUNTED = 9  # without a number, but its people are counted at the unknown age
+
+UNCALCULATED = "#UNCALCULATED"  # in place of a formula that was saved without its value
+ERROR_CELL = re.compile(r"#(n/a|value|ref|div/0|name|num|null|spill|calc|uncalculated|#+)[!?]?$")
 MARKS = {
     "": BLANK,
     "-": DASH,
     "ー": DASH,
-    **dict.fromkeys(
-        ["***", "...", "..", ".", "・", "・・・", "na", "n/a", "#n/a", "null"], NOT_AVAILABLE
-    ),
+    **dict.fromkeys(["***", "...", "..", ".", "・", "・・・", "na", "n/a", "null"], NOT_AVAILABLE),
     "x": SUPPRESSED,
 }
+_LARGEST = 1e15
 _NUMBER = re.compile(
     r"([-+△▲]?)(\d+|[1-9]\d{0,2}(?:[,']\d{3})+|(?=\.\d))(\.\d*)?(e[-+]?\d+)?(人|%)?"
 )
@@ -27,22 +31,22 @@ _NUMBER = re.compile(
 
 def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
     if type(cell) in (float, int):
-        return (float(cell), NUMBER) if math.isfinite(cell) else (math.nan, NONSENSE)
+        return (float(cell), NUMBER) if abs(cell) <= _LARGEST else (math.nan, NONSENSE)
     text = plain.__wrapped__(cell)
     if text in MARKS:
         return math.nan, MARKS[text]
     found = _NUMBER.fullmatch(text.translate({44: ".", 46: ","}) if decimal_comma else text)
     if not found:
-        return math.nan, NONSENSE
+        return math.nan, ERROR if ERROR_CELL.match(text) else NONSENSE
     sign, whole, fraction, power, unit = found.groups("")
-    value = float(f"0{re.sub('[^0-9]', '', whole)}{fraction}{power}") / (100 if unit == "%" else 1)
-    return (
-        (value if sign in "+" else -value, NUMBER) if math.isfinite(value) else (math.nan, NONSENSE)
-    )
+    value = float(f"0{re.sub('[^0-9]', '', whole)}{fraction}{power}")
+    if value > _LARGEST:
+        return math.nan, NONSENSE
+    return value if sign in "+" else -value, {"%": PERCENT, "人": PERSONS}.get(unit, NUMBER)
 
 
 def is_number(cell: Any) -> bool:
-    return parse(cell, False)[1] == NUMBER
+    return parse(cell, False)[1] <= PERSONS
 
 
 _USUAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,4}").fullmatch

@@ -1,175 +1,208 @@
-"""Any files that we know, recognised by their content, as one tidy table."""
+"""Any files that we know, recognised by their content, as one tidy table.
 
-import logging
-import re
-from collections.abc import Sequence
+The table's `attrs` say how it was read:
+
+- `source`, `layouts`, `credits`: its files, what each was read as, and its publishers
+- `publications`: the `publisher`, `name`, `number` and `editions` of each publisher's table in it
+- `serves`: the inputs that those are published as, and that it has the keys and measures of
+- `left_out`: a sentence for each thing that was not read
+- `warnings`: a `name` and a `message` for each doubt
+- `imputed`: whether a census's unknowns were allotted, if its title says
+- `last_age`: where a population's ages stop, if its highest group is not open
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.sources import areas, cells, columns, heads, ipss, layout, numbers
-from suikei.sources.faults import MOST_SHOWN, Faults
-from suikei.sources.grid import Sheet, read_sheets
-from suikei.sources.rows import keys_of
-from suikei.sources.totals import Checker, describe, groups_of, keys_in
-from suikei.tables.tidy import KEYS, NO_AGE, TOTAL
+from suikei.sources import ages, areas, captions, cells, changes, gaps, joining, replies, totals
+from suikei.sources.catalogue import TIDY
+from suikei.sources.findings import Findings, listed
+from suikei.sources.grid import read_sheets
+from suikei.sources.layout import Layout, find, texts_in
+from suikei.sources.publication import Publication
+from suikei.sources.serving import inputs_served
+from suikei.sources.sheet import Sheet
+from suikei.sources.stated import Stated
 
-_WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": NO_AGE, "name": "", "class": ""}
-_CHANGES = ["old_region", "new_region"]
+
+class _Part(NamedTuple):
+    """One sheet's figures, and what it was."""
+
+    figures: pd.DataFrame
+    files: list[str]
+    publication: Publication
+    number: str
+    edition: int | None
+    is_imputed: bool | None
+    last_age: int | None
 
 
 def read_files(
-    paths: Sequence[Path], usual_measure: str = "population", fill_suppressed: bool = False
+    paths: Sequence[Path],
+    usual_measure: str | None = None,
+    fill_suppressed: bool = False,
+    stated: Mapping[Path, Stated] | None = None,
 ) -> pd.DataFrame:
     """Figures as published, checked against their totals, in the order of their keys.
 
-    `usual_measure` names the figures of a table that does not. With `fill_suppressed`, a suppressed
-    cell whose people went to the unknown age is zero, and otherwise it is empty.
+    `usual_measure` is the measure that is expected, which names the figures of a table that does
+    not, with a warning. With `fill_suppressed`, a suppressed cell whose people went to the unknown
+    age is zero, and any other gap in a population is a fault; otherwise both are empty.
     """
-    faults, parts, layouts, credits = Faults(), [], {}, set()
-    imputed = set()
-    for path in paths:
-        try:
-            found = [
-                each
-                for sheet in read_sheets(path)
-                if (each := _read(sheet, faults, usual_measure, fill_suppressed))
-            ]
-        except InputError as error:
-            faults.append(str(error))
-            continue
-        if not found:
-            faults.append(
-                f"{path}: no table that we know is in it; it may be empty, or lack a row of heads "
-                "such as year, region, sex and age. docs/formats.md lists the layouts."
-            )
-            continue
-        parts += [part.assign(file=str(path)) for part, _ in found]
-        credits |= {each.publisher for _, each in found}
-        imputed |= {
-            word == "不詳補完値"
-            for _, each in found
-            for word in re.findall("不詳補完値|原数値", each.title)[:1]
-        }
-        layouts[path.name] = found[0][1].description
-    faults.raise_if_any()
+    findings, parts = Findings(), []
+    statements = {str(path): statement for path, statement in (stated or {}).items()}
+    for sheets in _books(paths, findings):
+        with _gathered(findings):
+            for layout in _layouts(sheets, findings, statements.get(sheets[0].file, Stated())):
+                parts.append(_part(layout, usual_measure, fill_suppressed))
+    findings.raise_faults()
     names = [str(path) for path in paths]
     source = ", ".join(names) if len(names) < 4 else f"{names[0]} and {len(names) - 1} more files"
-    if _CHANGES[0] in parts[0]:
-        table = _code_changes(parts, source)
+    figures = [part.figures for part in parts]
+    if any(changes.CODES[0] in part for part in figures):
+        table = changes.joined(figures, source)
     else:
-        table = _wide(_joined(parts, faults), source)
-    table.attrs = {"source": source, "layouts": layouts, "credits": sorted(credits)}
-    if len(imputed) == 1:
-        table.attrs["imputed"] = imputed.pop()
+        table = joining.wide(joining.joined(figures, findings), source)
+    table.attrs = _about(parts, table, source, findings)
     return table
 
 
-def _read(
-    sheet: Sheet, faults: Faults, usual_measure: str, fill_suppressed: bool
-) -> tuple[pd.DataFrame, layout.Layout] | None:
-    found = layout.find(ipss.straightened(sheet))
-    if found is None:
-        return None
-    if found.key_names >= set(_CHANGES):
-        keys = keys_of(found, *cells.body_of(found, faults), faults)
-        return pd.DataFrame({key: np.array(keys[key][1])[keys[key][0]] for key in _CHANGES}), found
-    columns.describe(found, faults, usual_measure)
-    figures = areas.without_overlaps(cells.figures(found, faults))
-    if "region" in figures and figures["region"].nunique() > areas.MAX_REGIONS:
-        raise InputError(
-            f"{sheet.place()}: has more than {areas.MAX_REGIONS:,} regions, which is the limit."
-            " Split it."
-        )
-    if not figures["value"].notna().any():
-        raise InputError(
-            f"{sheet.place()}: holds no figure that we can use. Check that it is the right table."
-        )
-    if "year" not in figures and not found.is_tidy:
-        raise InputError(f"{sheet.place()}: no title or column gives the year. Put the title back.")
-    figures = Checker(found, faults).checked(figures, fill_suppressed)
-    unknown = figures[figures["value"].isna() & (figures["kind"] != numbers.SUPPRESSED)]
-    if found.is_tidy and len(
-        lost := unknown[~unknown["row"].isin(figures["row"][figures["value"].notna()])]
-    ):
-        logging.getLogger("suikei").warning(
-            "%s: has no figure, and is left out (%d such rows).",
-            sheet.place(lost["row"].iloc[0]),
-            lost["row"].nunique(),
-        )
-    return figures[figures["value"].notna() | (figures["kind"] == numbers.SUPPRESSED)], found
+@contextmanager
+def _gathered(findings: Findings) -> Iterator[None]:
+    """A file that cannot be read does not hide the next one's faults."""
+    try:
+        yield
+    except InputError as error:
+        findings.faults += str(error).split("\n")
 
 
-def _joined(parts: list[pd.DataFrame], faults: Faults) -> pd.DataFrame:
-    """Where files overlap, they must agree."""
-    if len(parts) == 1:
-        return parts[0]
-    dated = [part for part in parts if "month" in part]
-    if dated and all(part["month"].nunique() == 1 for part in dated):
-        # A table that carries on a yearly series need not repeat its month.
-        month = max(dated, key=lambda part: part["year"].max())["month"].iloc[0]
-        parts = [part if "month" in part else part.assign(month=month) for part in parts]
-    present = {column for part in parts for column in part}
-    for part in parts:
-        if lacking := sorted(present - set(part) - set(_WHERE_UNSPLIT)):
+def _books(paths: Sequence[Path], findings: Findings) -> Iterator[list[Sheet]]:
+    """Each file's sheets. The pages of an API's reply make one sheet."""
+    pages = []
+    for path in paths:
+        with _gathered(findings):
+            sheets = read_sheets(path) or [Sheet(str(path), "", [])]
+            if any(map(replies.is_reply, sheets)):
+                pages += replies.pages_of(next(filter(replies.is_reply, sheets)))
+            else:
+                yield sheets
+    with _gathered(findings):
+        yield from ([sheet] for sheet in replies.tables_of(pages))
+
+
+def _layouts(sheets: list[Sheet], findings: Findings, stated: Stated) -> list[Layout]:
+    file = sheets[0].file
+    shown = [(sheet, find(sheet, findings, stated)) for sheet in sheets if not sheet.is_hidden]
+    layouts = [layout for _, layout in shown if layout]
+    hidden = listed(sheet.name for sheet in sheets if sheet.is_hidden)
+    if not layouts and hidden:
+        raise InputError(
+            f"{file}: no table that we know is on a sheet that is shown, and these are hidden:"
+            f" {hidden}. Show the one that is meant."
+        )
+    if not layouts:
+        raise InputError(
+            f"{file}: no table that we know is in it; it may be empty, or lack a row of heads such"
+            " as year, region, sex and age. docs/formats.md lists the layouts."
+        )
+    if hidden:
+        sentence = f"These sheets are hidden, and are left out: {hidden}."
+        findings.leave_out_in_doubt("hidden_sheet", file, sentence)
+    for sheet in (sheet for sheet, layout in shown if not layout):
+        sentence = "This sheet has no table that we know, and is left out."
+        if sum(isinstance(cell, int | float) for row in sheet.rows for cell in row) > 5:
+            findings.leave_out_in_doubt("sheet_left_out", sheet.place(), sentence)
+            continue
+        findings.leave_out(sheet.place(), sentence)
+        for layout in layouts:  # a cover may give the unit of them all
+            layout.notes += [
+                text for text in texts_in(sheet.rows[:100]) if "単位:" in text or "unit:" in text
+            ]
+    return layouts
+
+
+def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _Part:
+    last_age = None
+    if changes.is_list_of_changes(layout):
+        figures = changes.changes_in(layout)
+    else:
+        figures = areas.without_overlaps(cells.figures(layout, usual_measure), layout)
+        if not figures["value"].notna().any():
             raise InputError(
-                f"{part['file'].iloc[0]}: has no {lacking[0]}, as other files given with it have."
-                " Give like tables together."
+                f"{layout.sheet.place()}: holds no figure that we can use. Check that it is the"
+                " right table."
             )
-    filled = [
-        part.assign(**{key: _WHERE_UNSPLIT[key] for key in present - set(part)}) for part in parts
-    ]
-    joined = pd.concat(filled, ignore_index=True)
-    joined = joined.astype(
-        {key: "category" for key in keys_in(joined) if joined[key].dtype.kind != "i"}
+        if "age" in figures:
+            last_age = ages.last_age(figures, layout)
+            figures = ages.finest(figures, layout)
+        figures = _checked(figures, layout, last_age, fill_suppressed)
+    sheet = layout.sheet
+    return _Part(
+        figures,
+        list(dict.fromkeys([sheet.file, *(file for file, _ in sheet.origins)])),
+        layout.publication,
+        captions.number(layout),
+        captions.edition(layout),
+        captions.is_imputed(layout),
+        None if layout.is_tidy else last_age,
     )
-    group = pd.Series(groups_of(joined, keys_in(joined)))
-    first = joined.iloc[np.flatnonzero(~group.duplicated())[group]]
-    differs = np.abs(joined["value"].to_numpy() - first["value"].to_numpy()) > 1e-9
-    for i in np.flatnonzero(differs)[: 2 * MOST_SHOWN]:
-        one, other = first.iloc[i], joined.iloc[i]
-        faults.append(
-            f"{describe(one, keys_in(joined))} is {one['value']:,.10g} in {one['file']} but "
-            f"{other['value']:,.10g} in {other['file']}. Keep one of them."
+
+
+def _checked(
+    figures: pd.DataFrame, layout: Layout, last_age: int | None, fill_suppressed: bool
+) -> pd.DataFrame:
+    place = layout.sheet.place()
+    if last_age is not None and layout.is_tidy:
+        layout.findings.warn(
+            "closed_last_age",
+            place,
+            f"The ages stop at {last_age}, and the highest group is taken to hold all who are"
+            " older.",
         )
-    faults.raise_if_any()
-    return joined[~group.duplicated()]
+    totals.refuse_impossible(figures, layout)
+    figures = gaps.without_doubles(totals.without_account_totals(figures, layout), layout)
+    gaps.require_every_row(figures, layout)
+    figures = totals.without_totals(figures, layout, fill_suppressed)
+    figures = gaps.without_empty(figures, layout, must_be_whole=fill_suppressed)
+    return figures.assign(place=pd.Categorical.from_codes(np.zeros(len(figures), int), [place]))
 
 
-def _wide(figures: pd.DataFrame, source: str) -> pd.DataFrame:
-    """One row for each set of keys, and one column for each measure."""
-    if figures.empty:
-        raise InputError(f"{source}: holds nothing but totals. Check that it is the right table.")
-    keys = [key for key in KEYS if key in figures]
-    group = groups_of(figures, keys)
-    first = np.flatnonzero(~pd.Series(group).duplicated())
-    table = (
-        figures[[*keys, *(key for key in ("name", "class") if key in figures)]]
-        .iloc[first]
-        .reset_index(drop=True)
-    )
-    for measure in heads.COUNTS | heads.RATES:
-        if (own := (figures["measure"] == measure).to_numpy()).any():
-            values = np.full(len(table), np.nan)
-            values[group[own]] = figures["value"].to_numpy()[own]
-            table[measure] = values
-    for key, unsplit in (("sex", TOTAL), ("age", NO_AGE)):
-        if key in table and (table[key] == unsplit).all():
-            del table[key]
-            keys.remove(key)
-    for key in (key for key in table if table[key].dtype == "category"):
-        table[key] = table[key].cat.set_categories(sorted(table[key].unique()))
-    return table.sort_values(keys, ignore_index=True)
-
-
-def _code_changes(parts: list[pd.DataFrame], source: str) -> pd.DataFrame:
-    table = pd.concat(parts)[_CHANGES].drop_duplicates().sort_values(_CHANGES, ignore_index=True)
-    if table.isna().any(axis=None):
-        raise InputError(f"{source}: changes of codes cannot be given together with other tables.")
-    if (twice := table["old_region"].duplicated()).any():
-        raise InputError(
-            f"{source}: {table['old_region'][twice].iloc[0]} has two new codes. Keep one."
-        )
-    return table
+def _about(
+    parts: list[_Part], table: pd.DataFrame, source: str, findings: Findings
+) -> dict[str, Any]:
+    editions: dict[tuple[str, str, str], set[int | None]] = {}
+    for part in (part for part in parts if part.publication is not TIDY):
+        key = part.publication.publisher, part.publication.name, part.number
+        editions.setdefault(key, set()).add(part.edition)
+    imputed = {part.is_imputed for part in parts} - {None}
+    about: dict[str, Any] = {
+        "source": source,
+        "layouts": {
+            Path(file).name: part.publication.description for part in parts for file in part.files
+        },
+        "credits": sorted({part.publication.publisher for part in parts}),
+        "publications": [
+            {
+                "publisher": publisher,
+                "name": name,
+                "number": number,
+                "editions": sorted(filter(None, years)),
+            }
+            for (publisher, name, number), years in editions.items()
+        ],
+        "serves": inputs_served(table, [part.publication for part in parts], imputed == {True}),
+    }
+    if len(imputed) == 1:
+        about["imputed"] = imputed.pop()
+    elif imputed:
+        findings.warn("raw_and_imputed", source, "Raw and imputed tables are given together.")
+    last_ages = [part.last_age for part in parts]
+    if None not in last_ages:
+        about["last_age"] = max(age or 0 for age in last_ages)
+    return about | {"left_out": findings.left_out, "warnings": findings.warnings}

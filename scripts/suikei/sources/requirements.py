@@ -1,6 +1,6 @@
 """Reading files as one of the inputs, and checking that they can serve as it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +8,12 @@ import pandas as pd
 
 from suikei.errors import InputError
 from suikei.settings.roles import ROLES
+from suikei.sources.findings import Findings
+from suikei.sources.heads import COUNTS
 from suikei.sources.read import read_files
-from suikei.tables.tidy import KEYS, SEXES, axes_of, source_of, to_array
+from suikei.sources.serving import lacks
+from suikei.sources.stated import Stated
+from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array
 
 # In these, every combination of the keys must be there: a gap is a lost row.
 _COMPLETE = {
@@ -32,22 +36,27 @@ _BOUNDS = {
 }
 
 
-def read_as(name: str, paths: Sequence[Path]) -> pd.DataFrame:
-    usual_measure = (ROLES[name].measures or "population").split()[0]
-    return check(name, read_files(paths, usual_measure, fill_suppressed=True))
+# These are of one nationality, or of everyone. A table of another would be taken for it.
+_NATIONALITIES = {
+    **dict.fromkeys(["foreign_inflow", "foreign_inflow_series", "foreign_inflow_ages"], "foreign"),
+    "japanese_migration": "japanese",
+    **dict.fromkeys(["census", "margin_ages", "control", "official_national"], TOTAL),
+}
+
+
+def read_as(
+    name: str, paths: Sequence[Path], stated: Mapping[Path, Stated] | None = None
+) -> pd.DataFrame:
+    measures = ROLES[name].measures.split()
+    # Figures without a name are not taken for one of two rates, which look alike.
+    usual = measures[0] if len(measures) == 1 or "population" in measures else None
+    return check(name, read_files(paths, usual, fill_suppressed=True, stated=stated))
 
 
 def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
     role, source = ROLES[name], source_of(table)
+    _require_columns(name, table)
     measures = [measure for measure in role.measures.split() if measure in table]
-    lacking = [key for key in role.keys.split() if key not in table]
-    if role.measures and not measures:
-        lacking.append(" or ".join(role.measures.split()))
-    if lacking:
-        raise InputError(
-            f"{source}: cannot serve as inputs.{name}, as it has no {', '.join(lacking)}. "
-            f"That input holds: {role.holds}. It comes from: {role.where}."
-        )
     keys = [key for key in KEYS if key in table]
     for measure, (low, high) in _BOUNDS.items():
         if measure in table and (bad := (table[measure] < low) | (table[measure] > high)).any():
@@ -55,7 +64,7 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
             raise InputError(
                 f"{source}: {measure} is {row[measure]:g} for "
                 f"{', '.join(f'{key} {row[key]}' for key in keys)}, outside {low} to {high}. "
-                "Correct the cell; give rates per person, not per thousand."
+                "Correct the cell; give rates per person, not per thousand, or state their unit."
             )
     if name in _COMPLETE:
         parts = table.groupby("variant", observed=True) if "variant" in table else [(None, table)]
@@ -66,6 +75,37 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
     if name == "foreign_inflow_ages":
         _check_shares(table)
     return table
+
+
+def _require_columns(name: str, table: pd.DataFrame) -> None:
+    role, source, findings = ROLES[name], source_of(table), Findings()
+    if "last_age" in table.attrs and role.measures == "population":
+        findings.fault(
+            source,
+            f"cannot serve as inputs.{name}, as the ages above {table.attrs['last_age']} are"
+            " missing. Download it again with all ages.",
+        )
+    if lacking := lacks(name, table):
+        findings.fault(
+            source,
+            f"cannot serve as inputs.{name}, as it has no {', '.join(lacking)}. It has:"
+            f" {', '.join(table)}. That input holds: {role.holds}. It comes from: {role.where}.",
+        )
+    if role.measures in COUNTS and not set(table) & set(COUNTS):
+        findings.fault(source, "holds rates, where counts are needed. Give the table of counts.")
+    if "year" in lacking:
+        findings.fault(source, "if it is of one year, state `year:` beside the file's path.")
+    if "nationality" in lacking:
+        findings.fault(source, "if it is of one nationality, state `nationality:` beside its path.")
+    if name in _NATIONALITIES and "nationality" in table:
+        held = set(table["nationality"].unique())
+        if len(held) == 1 and not held & {_NATIONALITIES[name], TOTAL}:
+            findings.fault(
+                source,
+                f"cannot serve as inputs.{name}, as its nationality is `{held.pop()}` and not"
+                f" `{_NATIONALITIES[name]}`. Check that it is the right table.",
+            )
+    findings.raise_faults()
 
 
 def _check_shares(table: pd.DataFrame) -> None:

@@ -2,152 +2,291 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from suikei.sources import heads, words
-from suikei.sources.faults import Faults
+from suikei.sources import columns, heads, units, words
+from suikei.sources.findings import MOST_SHOWN, listed
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import NO_AGE, TOTAL
 
 SKIP = "\0"  # in place of a label: the row is not wanted
 
-_PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
-    "year": (
-        words.year,
-        f"a year from {words.FIRST_YEAR} to {words.LAST_YEAR}, such as 2020 or 令和2年",
-    ),
-    "month": (words.month, "a month"),
-    "variant": (words.variant, "a variant's name"),
-    "order": (words.order, "a birth order"),
-    "sex": (words.sex, "a sex, such as male or 男"),
-    "nationality": (words.nationality, "japanese, foreign or total"),
-    "age": (
-        lambda cell: words.age(cell) if words.plain(cell) else (NO_AGE, NO_AGE),
-        "an age, such as 5, 5～9歳 or 85+",
-    ),
-    "class": (words.text_of, "a class"),
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "month": words.month,
+    "variant": words.variant,
+    "order": words.order,
+    "sex": words.sex,
+    "nationality": words.nationality,
+    "age": lambda cell: words.age(cell) if words.plain(cell) else (NO_AGE, NO_AGE),
+    "class": words.text_of,
 }
-_NOT_OURS = re.compile(r"圏|大都市|不詳|外国|旧:|旧[^:]*\)|郡$|島しょ$|市部$|郡部$|人口集中")
+_NOT_A_LABEL = {
+    "year": (
+        f"`{{}}` is not a year from {words.FIRST_YEAR} to {words.LAST_YEAR}, such as 2020 or"
+        " 令和2年. Correct the cell."
+    ),
+    "month": "`{}` is not a month. Correct the cell.",
+    "variant": "`{}` is not a variant's name. Correct the cell.",
+    "order": "`{}` is not a birth order. Correct the cell.",
+    "sex": "`{}` is not a sex, such as male or 男. Correct the cell.",
+    "nationality": "the nationality `{}` is not japanese, foreign or total. Correct the cell.",
+    "age": "`{}` is not an age, such as 5, 5～9歳 or 85+. Correct the cell.",
+    "unit": "`{}` is not a unit that we know. docs/formats.md lists them.",
+    "region": (
+        "`{}` is not a prefecture's name or a JIS code, or its name and code disagree. Correct the"
+        " cell."
+    ),
+}
+_NOT_OURS = re.compile(
+    r"圏|大都市|不詳|外国|旧:|旧[^:]*\)|(郡|島しょ|[市郡村島]部|支庁|振興局)$|人口集中"
+    r"|-?area$|majorcities"
+)
+_WHERE_UNSAID = {"sex": TOTAL, "nationality": TOTAL, "age": (NO_AGE, NO_AGE), "unit": np.nan}
 
-# Each row's position among the labels, and the labels.
-Labelled = tuple[np.ndarray, list[Any]]
+
+class Labelled(NamedTuple):
+    codes: np.ndarray  # each row's position among the labels
+    labels: list[Any]
 
 
-def keys_of(
-    layout: Layout, body: np.ndarray, numbers: np.ndarray, faults: Faults
-) -> dict[str, Labelled]:
-    """`numbers` are the rows' own in the sheet. A label that cannot be read is a fault."""
-    columns: dict[str, list[int]] = {}
-    for column, (key, _) in sorted(layout.keys.items(), key=lambda item: item[1][1]):
-        columns.setdefault(key, []).append(column)
-    found: dict[str, Labelled] = {}
-
-    def add(
-        key: str, codes: np.ndarray, cells: list[Any], labels: list[Any], expected: str
-    ) -> None:
-        for i in (i for i, each in enumerate(labels) if each is None):
-            place = layout.sheet.place(numbers[np.argmax(codes == i)])
-            faults.append(
-                f"{place}: the {key} `{words.text_of(cells[i])}` is not {expected}. Correct the"
-                " cell."
+def keys_of(layout: Layout) -> dict[str, Labelled]:
+    """Keys, `measure` and `unit`. Those that start with `_` only say which rows are wanted."""
+    by_key: dict[str, list[int]] = {}
+    for column, key in sorted(layout.keys.items(), key=lambda item: item[1].is_code):
+        by_key.setdefault(key.name, []).append(column)
+    keys = _dates(layout, by_key["year"]) if "year" in by_key else {}
+    for name in (name for name in _PARSERS if name in by_key):
+        if len(by_key[name]) > 1:
+            layout.findings.fault(
+                layout.sheet.place(), f"two columns are headed as `{name}`. Keep one."
             )
-        found[key] = codes, [SKIP if each is None else each for each in labels]
-
-    for key in (key for key in _PARSERS if key in columns):
-        if len(columns[key]) > 1 and key != "year":
-            faults.append(f"{layout.sheet.place()}: two columns are headed as the {key}. Keep one.")
-        codes, cells = _distinct(body[:, columns[key][0]])
-        parse, expected = _PARSERS[key]
-        add(key, codes, cells, [parse(cell) for cell in cells], expected)
-        if key == "year" and all("年" in words.plain(cell) and words.month(cell) for cell in cells):
-            add("month", codes, cells, [words.month(cell) for cell in cells], "a month")
-    for key in (key for key in heads.REGION_KEYS if key in columns):
-        by_code_first = sorted(columns[key], key=lambda column: not layout.keys[column][1])
-        naming = by_code_first + (columns.get("name", []) if key == "region" else [])
-        codes, cells = _distinct(*(body[:, column] for column in naming))
-        regions, names = _regions(
-            [c if isinstance(c, tuple) else (c,) for c in cells], layout.is_tidy
-        )
-        shown = [" ".join(map(words.text_of, c)) if isinstance(c, tuple) else c for c in cells]
-        add(
-            key,
-            codes,
-            shown,
-            regions,
-            "a prefecture's name or a JIS code, or its name and code disagree",
-        )
-        if key == "region":
-            for i, name in enumerate(names):
-                if name in ("外国", "不詳") and regions[i] == words.ELSEWHERE:
-                    found[key][1][i] = words.UNPLACED
-            found["name"] = codes, names
-    for column in [*columns.get("measure", []), *columns.get("unit", []), *layout.others]:
-        _by_content(layout, column, body, found, faults)
-    return found
+        keys[name] = _labelled(layout, name, by_key[name][0])
+    for name in (name for name in heads.REGION_KEYS if name in by_key):
+        keys |= _areas(layout, name, by_key[name] + by_key.get("name", []) * (name == "region"))
+    if "name" in by_key and "region" not in by_key:
+        layout.others += by_key["name"]
+    for column in [*by_key.get("measure", []), *layout.others]:
+        _by_content(layout, column, keys)
+    for column in by_key.get("unit", []):
+        keys["unit"] = _units(layout, column, keys)
+    for column in by_key.get("note", []) if layout.is_tidy else []:
+        layout.notes += _units_among(layout.body[:, column])
+    return keys
 
 
-def _distinct(*columns: np.ndarray) -> tuple[np.ndarray, list[Any]]:
-    combined = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns:
+def _distinct(*cells: np.ndarray) -> Labelled:
+    combined = np.zeros(len(cells[0]), dtype=np.int64)
+    for column in cells:
         combined = pd.factorize(
             combined * len(column) + pd.factorize(column, use_na_sentinel=False)[0]
         )[0]
     first = np.unique(combined, return_index=True)[1]
-    cells = list(zip(*(column[first].tolist() for column in columns), strict=True))
-    return combined, cells if len(columns) > 1 else [cell[0] for cell in cells]
+    rows = list(zip(*(column[first].tolist() for column in cells), strict=True))
+    return Labelled(combined, rows if len(cells) > 1 else [row[0] for row in rows])
 
 
-def _regions(rows: list[tuple[Any, ...]], is_tidy: bool) -> tuple[list[str | None], list[str]]:
-    """A region and a name from each row's cells, which hold a code, names, or both."""
-    codes = [next(filter(None, map(words.digits_of, cells)), None) for cells in rows]
-    checked = words.has_check_digits([code for code in codes if code and code.isdigit()])
+def _checked(layout: Layout, key: str, written: Labelled, labels: list[Any]) -> Labelled:
+    """A label that could not be read is a fault."""
+    for i in [i for i, label in enumerate(labels) if label is None][: 2 * MOST_SHOWN]:
+        layout.findings.fault(
+            layout.sheet.place(layout.row_numbers[np.argmax(written.codes == i)]),
+            _NOT_A_LABEL[key].format(words.text_of(written.labels[i])[:60]),
+        )
+    return Labelled(written.codes, [SKIP if label is None else label for label in labels])
+
+
+def _leave_out(layout: Layout, column: int, cells: list[Any]) -> None:
+    """Tell of the rows that have these labels."""
+    if not cells:
+        return
+    sentence = (
+        f"The rows whose `{layout.head_of(column)}` is one of these are left out:"
+        f" {listed(map(words.text_of, cells))}."
+    )
+    if layout.is_tidy:
+        layout.findings.leave_out_in_doubt("row_left_out", layout.sheet.place(), sentence)
+    else:
+        is_expected = all(layout.publication.repeat(words.plain(cell)) for cell in cells)
+        layout.findings.leave_out(layout.sheet.place(), sentence, is_expected)
+
+
+def _labelled(layout: Layout, key: str, column: int) -> Labelled:
+    written = _distinct(layout.body[:, column])
+    labels = [_PARSERS[key](cell) for cell in written.labels]
+    if key == "age":  # a group may be printed again among broader ones
+        firsts = {
+            a for a, cell in zip(labels, written.labels, strict=True) if "再掲" not in str(cell)
+        }
+        labels = [
+            SKIP if age and age in firsts and "再掲" in str(cell) else age
+            for age, cell in zip(labels, written.labels, strict=True)
+        ]
+    if key == "nationality" and not layout.is_tidy and TOTAL in labels:  # the rest are countries
+        _leave_out(
+            layout, column, [c for c, a in zip(written.labels, labels, strict=True) if not a]
+        )
+        labels = [label or SKIP for label in labels]
+    return _checked(layout, key, written, labels)
+
+
+def _dates(layout: Layout, candidates: list[int]) -> dict[str, Labelled]:
+    """Years may be given twice, as by era. They must then agree."""
+    named = [column for column in candidates if not layout.keys[column].is_code] or candidates
+    cells = {column: _distinct(layout.body[:, column]) for column in named}
+    years = {column: list(map(words.year, cells[column].labels)) for column in named}
+    column, *others = sorted(named, key=lambda column: years[column].count(None))
+    written, labels = cells[column], years[column]
+    for other in (other for other in others if None not in labels + years[other]):
+        differs = np.array(labels)[written.codes] != np.array(years[other])[cells[other].codes]
+        if differs.any():
+            layout.findings.fault(
+                layout.sheet.place(layout.row_numbers[differs.argmax()]),
+                f"`{layout.head_of(column)}` and `{layout.head_of(other)}` give different years."
+                " Keep one column.",
+            )
+    keys = {"year": _checked(layout, "year", written, labels)}
+    months = [words.month(cell) if "年" in words.plain(cell) else None for cell in written.labels]
+    if all(months):
+        keys["month"] = Labelled(written.codes, months)
+    elif any(months) and layout.publication.is_compiled:  # a monthly series beside the yearly one
+        _leave_out(
+            layout, column, [c for c, month in zip(written.labels, months, strict=True) if month]
+        )
+        keys["_yearly"] = Labelled(written.codes, [SKIP if month else TOTAL for month in months])
+    return keys
+
+
+def _areas(layout: Layout, key: str, naming: list[int]) -> dict[str, Labelled]:
+    by_code_first = sorted(naming, key=lambda column: not layout.keys[column].is_code)
+    codes, rows = _distinct(*(layout.body[:, column] for column in by_code_first))
+    rows = [cells if isinstance(cells, tuple) else (cells,) for cells in rows]
+    digits = [next(filter(None, map(words.digits_of, cells)), None) for cells in rows]
+    has_check_digit = words.has_check_digits([code for code in digits if code and code.isdigit()])
     regions, names = [], []
-    for code, cells in zip(codes, rows, strict=True):
+    for code, cells in zip(digits, rows, strict=True):
         texts = [re.sub(r"^\d+[a-z]?_|\*$", "", words.text_of(cell)) for cell in cells]
         texts = [text for text in texts if re.search(r"[^\W\d_]{2}|[一-龥]", text)]
-        named = next(filter(None, map(words.prefecture, texts)), None)
-        region = words.region(code, checked) if code else named
-        if texts and _NOT_OURS.search(words.label(texts[-1])) and not (is_tidy and region):
-            region = words.ELSEWHERE
-        elif code and named and region and region != words.ELSEWHERE and region[:2] != named:
-            region = None
-        elif not code and any(words.prefecture(text) is None for text in texts):
-            region = None  # a municipality needs its code
-        regions.append(region)
-        names.append(texts[-1] if texts else "")
-    return regions, names
+        region = _region(layout, words.region(code, has_check_digit) if code else None, code, texts)
+        name = texts[-1] if texts else ""
+        is_unplaced = key == "region" and words.plain(name) in ("外国", "不詳")
+        regions.append(words.UNPLACED if is_unplaced and region == SKIP else region)
+        names.append(name)
+    shown = [" ".join(filter(None, map(words.text_of, cells))) for cells in rows]
+    outside = [
+        a for a, region in zip(shown, regions, strict=True) if region in (SKIP, words.UNPLACED)
+    ]
+    if outside:
+        layout.findings.leave_out(
+            layout.sheet.place(),
+            "These are not among today's prefectures and municipalities, and are left out:"
+            f" {listed(outside)}.",
+            is_expected=not layout.is_tidy and words.UNPLACED not in regions,
+        )
+    keys = {key: _checked(layout, "region", Labelled(codes, shown), regions)}
+    return keys | ({"name": Labelled(codes, names)} if key == "region" else {})
 
 
-def _by_content(
-    layout: Layout, column: int, body: np.ndarray, found: dict[str, Labelled], faults: Faults
-) -> None:
+def _region(layout: Layout, coded: str | None, code: str | None, names: list[str]) -> str | None:
+    """From a row's code, its names, or both. None if they are wrong."""
+    last = words.label(names[-1]) if names else ""
+    is_own = layout.is_tidy and coded and not last.startswith("(旧:")
+    if coded == words.ELSEWHERE or (_NOT_OURS.search(last) and not is_own):
+        return SKIP
+    prefectures = [words.prefecture(name) for name in names if not (code and words.is_total(name))]
+    named = next(filter(None, prefectures), None)
+    if code:
+        return None if coded and named and coded[:2] != named else coded
+    if layout.sheet.origins and re.search("(市|区部)$", last):
+        return SKIP  # a page of prefectures goes on with the big cities
+    return None if None in prefectures else named  # a municipality needs its code
+
+
+def _units(layout: Layout, column: int, keys: dict[str, Labelled]) -> Labelled:
+    written = _distinct(layout.body[:, column])
+    wanted = set(np.unique(written.codes[wanted_rows(keys, len(layout.body))]).tolist())
+    labels = [
+        np.nan if i not in wanted or units.says_nothing(text) else units.unit_of(f"単位{text}")
+        for i, text in enumerate(map(words.plain, written.labels))
+    ]
+    if "unit" in keys and all(label != label for label in labels):
+        return keys["unit"]  # the measures' labels gave them
+    return _checked(layout, "unit", written, labels)
+
+
+def _units_among(cells: Any) -> list[str]:
+    """The remarks in a column that state a unit."""
+    texts = (words.plain(cell) for cell in set(cells))
+    return sorted(text for text in texts if re.search("単位|unit", text) or units.unit_of(text))
+
+
+def wanted_rows(keys: dict[str, Labelled], count: int) -> np.ndarray:
+    wanted = np.ones(count, dtype=bool)
+    for codes, labels in keys.values():
+        if SKIP in labels:
+            wanted &= np.array([label != SKIP for label in labels])[codes]
+    return wanted
+
+
+def _by_content(layout: Layout, column: int, keys: dict[str, Labelled]) -> None:
     """e-Stat names its dimensions freely, so their labels say what they are."""
-    codes, cells = _distinct(body[:, column])
-    scales = [heads.scale_of(words.plain(cell)) for cell in cells]
-    if any(scales):
-        found["scale"] = codes, [scale or 1.0 for scale in scales]
-    if layout.keys.get(column, ("",))[0] == "unit":
+    codes, cells = _distinct(layout.body[:, column])
+    meanings = [columns.meaning(layout.publication, [cell]) for cell in cells]
+    known = [facets for facets in meanings if facets is not None]
+    named = {key for facets in known for key in facets} - {"is_total", "implied_measure"}
+    has_blanks = not all(map(words.is_filled, cells))
+    is_understood = len(known) == len(cells) if layout.is_tidy else 2 * len(known) > len(cells)
+    if column in layout.keys and not named & {"measure"}:  # 総人口 as a measure
+        meanings = [f and f | {"measure": f.get("implied_measure")} for f in meanings]
+        named |= {"measure"} if any(f and f["measure"] for f in meanings) else set()
+    if "measure" in named:
+        meanings = [facets if facets and facets.get("measure") else None for facets in meanings]
+        if "measure" in keys and len(keys["measure"].labels) > len(cells):
+            named.remove("measure")  # another column is more exact
+    elif not named - keys.keys() or not is_understood or has_blanks:
+        _unknown_dimension(layout, column, Labelled(codes, cells), keys, is_understood)
         return
-    for key, parse in (("nationality", words.nationality), ("sex", words.sex), ("age", words.age)):
-        labels = [parse(cell) for cell in cells]
-        if key not in found and None not in labels and not all(map(words.is_total, cells)):
-            found[key] = codes, labels
-            return
-    measures = [heads.measure_of(cell) for cell in cells]
-    if "age" not in layout.key_names:  # then a birth rate is a crude one
-        measures = [None if measure == "fertility_rate" else measure for measure in measures]
-    if any(measures):
-        if "measure" not in found or len(found["measure"][1]) <= len(cells):
-            found["measure"] = codes, [measure or SKIP for measure in measures]
-    elif layout.is_tidy or len(cells) == 1:
-        pass  # names and notes; if it was a key after all, its rows show up as doubled
-    elif any(map(words.is_total, cells)):
-        found[f"_{column}"] = codes, [TOTAL if words.is_total(cell) else SKIP for cell in cells]
-    else:
-        faults.append(
-            f"{layout.sheet.place()}: the table is also split by `{layout.heads[column]}`, with no "
-            "total. Download it again with that item's total alone."
+    _leave_out(
+        layout, column, [c for c, facets in zip(cells, meanings, strict=True) if facets is None]
+    )
+    for key in named - (keys.keys() - {"measure"}):
+        unsaid = _WHERE_UNSAID.get(key, SKIP)
+        total = {"age": words.ALL_AGES, "region": "00"}.get(key, unsaid)
+        keys[key] = Labelled(
+            codes,
+            [
+                SKIP
+                if facets is None
+                else facets.get(key, total if "is_total" in facets else unsaid)
+                for facets in meanings
+            ],
+        )
+
+
+def _unknown_dimension(
+    layout: Layout, column: int, written: Labelled, keys: dict[str, Labelled], is_understood: bool
+) -> None:
+    place, findings, head = layout.sheet.place(), layout.findings, layout.head_of(column)
+    cells = written.labels
+    if column in layout.keys and layout.keys[column].name == "measure":
+        if len(cells) > 1 or not (layout.stated.measure or heads.facets_of(cells[0]) is not None):
+            keys["_unknown_measure"] = written
+    elif layout.is_tidy:  # if it was a key after all, its rows show up as doubled
+        layout.notes += _units_among(cells)
+        findings.leave_out(place, f"The column `{head}` is not known, and is left out.")
+    elif len(cells) > 1 and any(map(words.is_total, cells)):
+        _leave_out(layout, column, [cell for cell in cells if not words.is_total(cell)])
+        labels = [TOTAL if words.is_total(cell) else SKIP for cell in cells]
+        keys[f"_{column}"] = Labelled(written.codes, labels)
+    elif len(cells) > 1:
+        findings.leave_out(place, f"The column `{head}` is not known, and is left out.")
+        keys[f"_split_by_{head}"] = written
+    elif not is_understood:
+        findings.warn(
+            "part_of_table",
+            place,
+            f"Every row's `{head}` is `{words.text_of(cells[0])}`, so the figures may be of only"
+            " some of the people.",
         )

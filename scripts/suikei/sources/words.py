@@ -20,6 +20,7 @@ BARE = -1  # the upper end of an age given as a plain number: its group reaches 
 ELSEWHERE = "--"  # an area that is no JIS region of ours, such as a metropolitan area
 UNPLACED = "99"  # abroad or unknown: in no prefecture, but in the nation's total
 
+_LONGEST = 2000  # characters of a cell that are looked at
 _DASHES = str.maketrans(dict.fromkeys("〜~‐‑‒–—―−", "-") | dict.fromkeys("\u200b\ufeff"))
 _READING = re.compile(r"(?<=[一-龥々ぁ-ん)])(?!コード)[ァ-ヶー]{2,}$|\([ぁ-んァ-ヶー]+\)$")
 _TOTALS = {"総数", "計", "合計", "総計", "total", "all", "sum"}
@@ -33,7 +34,7 @@ def text_of(cell: Any) -> str:
 @cache
 def plain(cell: Any) -> str:
     """Narrow, in lower case, without spaces, footnote marks or a phonetic reading."""
-    text = unicodedata.normalize("NFKC", text_of(cell)).translate(_DASHES).lower()
+    text = unicodedata.normalize("NFKC", text_of(cell)[:_LONGEST]).translate(_DASHES).lower()
     text = re.sub(r"(?<=\d)ー(?=\d)", "-", "".join(text.split())).removeprefix("'")
     text = re.sub(r'^="(.*)"$', r"\1", text)
     if re.fullmatch(r"\d(\.\d+)?e\+\d\d", text):
@@ -41,9 +42,14 @@ def plain(cell: Any) -> str:
     return _READING.sub("", text.rstrip("*※") or text)
 
 
+@cache
 def label(cell: Any) -> str:
-    """`plain`, without e-Stat's code prefix, as in `001_0歳`."""
-    return re.sub(r"^[a-z]?\d+_(?=.)", "", plain(cell))
+    """`plain`, without e-Stat's code prefix, as in `001_0歳`, or a footnote's number."""
+    return re.sub(r"^[a-z]?\d+_(?=.)|(?<=[^\x00-\x7f])\d\)$", "", plain(cell))
+
+
+def is_filled(cell: Any) -> bool:
+    return cell != "" and plain(cell) != ""
 
 
 def _table(**words: str) -> dict[str, str]:
@@ -61,10 +67,11 @@ _NATIONALITIES = _table(
     ),
     foreign=(
         "外国人 うち外国人 外国人人口 外国人住民 外国人移動者 外国 foreign foreigner foreigners"
+        " foreignpopulation"
     ),
-    total="国籍総数 総人口 移動者 totalpopulation",
+    total="国籍総数 総人口 移動者 totalpopulation allnationalities",
 ) | dict.fromkeys(_TOTALS, TOTAL)
-_VARIANTS = _table(medium="中位 medium", high="高位 high", low="低位 low")
+_LEVELS = _table(medium="中位 medium", high="高位 high", low="低位 low")
 _PREFECTURES = (
     {name.lower(): code for names in NAMES.values() for code, name in names.items()}
     | {name[:-1]: code for code, name in NAMES["ja"].items() if name[-1] in "都府県"}
@@ -78,15 +85,20 @@ def is_total(cell: Any) -> bool:
 
 
 def sex(cell: Any) -> str | None:
-    return _SEXES.get(re.sub("【.*】", "", label(cell)))
+    return _SEXES.get(label(cell))
 
 
 def nationality(cell: Any) -> str | None:
     return _NATIONALITIES.get(label(cell))
 
 
+def level(cell: Any) -> str | None:
+    """Medium, high or low."""
+    return _LEVELS.get(re.sub("^(出生|死亡)|(仮定|推計)$", "", label(cell)))
+
+
 def variant(cell: Any) -> str | None:
-    return _VARIANTS.get(label(cell), text_of(cell)) or None
+    return _LEVELS.get(label(cell), text_of(cell)) or None
 
 
 def order(cell: Any) -> int | None:
@@ -99,7 +111,7 @@ def age(cell: Any) -> tuple[int, int] | None:
     text = re.sub(r"\(再掲\)|うち|歳|才|yearsold|years?|^ages?|[「」]", "", label(cell))
     if text in _TOTALS or text in ("年齢総数", "全年齢", "allages"):
         return ALL_AGES
-    if text in ("不詳", "年齢不詳", "不明", "unknown", "notreported"):
+    if text in ("不詳", "不詳者", "年齢不詳", "不明", "unknown", "notreported"):
         return UNKNOWN
     if under := re.fullmatch(r"(\d{1,3})未満|under(\d{1,3})", text):
         return 0, int(under[1] or under[2]) - 1
@@ -138,11 +150,12 @@ def year(cell: Any) -> int | None:
 
 def month(cell: Any) -> int | None:
     """A period counts as the month in which it ends."""
-    found = re.fullmatch(r"(?:.+年)?(\d{1,2})月(?:\d+日)?(?:現在)?|(\d{1,2})", plain(cell))
+    found = re.fullmatch(r"(?:.+年)?(\d{1,2})月末?(?:\d+日)?(?:現在)?|(\d{1,2})", plain(cell))
     number = int(found[1] or found[2]) if found else 0
     return number if 1 <= number <= 12 else None
 
 
+@cache
 def prefecture(cell: Any) -> str | None:
     """By name. The nation is `00`."""
     text = unicodedata.normalize("NFKD", label(cell)) if label(cell)[:1].isascii() else label(cell)
@@ -155,7 +168,7 @@ def prefecture(cell: Any) -> str | None:
 def digits_of(cell: Any) -> str | None:
     """The code that a cell is, or starts with. Former areas have a letter in theirs."""
     found = re.match(
-        r"(?:jp-)?(\d{1,6}|\d{4}[a-z])(?:\.0+)?(?:$|[_.:]?(?=[^\d.,]))",
+        r"(?:jp-|r(?=\d{5}))?(\d{1,6}|\d{4}[a-z])(?:\.0+)?(?:$|[_.:]?(?=[^\d.,]))",
         plain(cell).replace(",", ""),
     )
     lettered = re.match(r"\d{4}[a-z](?![a-z])", plain(cell))

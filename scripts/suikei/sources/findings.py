@@ -1,0 +1,51 @@
+"""What reading has to tell the user: faults, what was left out, and doubts."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from suikei.errors import InputError
+
+MOST_SHOWN = 40
+
+_log = logging.getLogger("suikei")
+
+
+@dataclass
+class Findings:
+    """Faults are gathered, so that the user sees them all at once."""
+
+    faults: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    warnings: list[dict[str, str]] = field(default_factory=list)
+
+    def fault(self, place: str, sentence: str) -> None:
+        self.faults.append(f"{place}: {sentence}")
+
+    def leave_out(self, place: str, sentence: str, is_expected: bool = False) -> None:
+        """What a layout is known to repeat is expected, and only logged."""
+        _log.info("%s: %s", place, sentence)
+        if not is_expected:
+            self.left_out.append(f"{place}: {sentence}")
+
+    def warn(self, name: str, place: str, sentence: str) -> None:
+        _log.warning("%s: %s", place, sentence)
+        self.warnings.append({"name": name, "message": f"{place}: {sentence}"})
+
+    def leave_out_in_doubt(self, name: str, place: str, sentence: str) -> None:
+        self.warn(name, place, sentence)
+        self.left_out.append(f"{place}: {sentence}")
+
+    def raise_faults(self) -> None:
+        faults = list(dict.fromkeys(self.faults))
+        more = [f"… and {len(faults) - MOST_SHOWN:,} more."] if len(faults) > MOST_SHOWN else []
+        if faults:
+            raise InputError("\n".join(faults[:MOST_SHOWN] + more))
+
+
+def listed(items: Iterable[Any], most: int = 6) -> str:
+    """The first few for a message, and how many there are in all."""
+    distinct = list(dict.fromkeys(str(item)[:60] for item in items))
+    rest = f", … ({len(distinct):,})" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + rest

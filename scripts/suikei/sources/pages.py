@@ -1,0 +1,164 @@
+"""Tables that are laid out for print, as plain ones: captions, then heads, then figures.
+
+Rows and columns are found by their words. A sheet that is not so laid out comes back as it is.
+"""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from suikei.sources import heads, numbers, words
+from suikei.sources.sheet import Row, Sheet
+
+_LABELS: dict[str, Callable[[Any], Any]] = {
+    "age": words.age,
+    "sex": words.sex,
+    "nationality": words.nationality,
+    "year": words.year,
+    "variant": words.level,
+}
+_MOST_HEAD_ROWS = 4
+_YEAR_CAPTION = re.compile(r"\((\d{4})\)(?!年?推計)|^\(\d+\).{0,8}?(\d{4})年$")
+
+
+def _is_figure(cell: Any) -> bool:
+    return numbers.parse(cell, False)[1] not in (numbers.BLANK, numbers.NONSENSE)
+
+
+def _captions(number: int, row: Row) -> list[tuple[int, Row]]:
+    return [(number, [cell]) for cell in row if words.is_filled(cell) and not _is_figure(cell)]
+
+
+def cross_table(sheet: Sheet, side: str, across: str) -> Sheet:
+    """One key down the side and another across the top, over one or more pages."""
+    at, left = _row_across(sheet.rows, across)
+    if not left:
+        return sheet
+    body = {
+        number: label
+        for number, row in enumerate(sheet.rows[at + 1 :], at + 1)
+        if any(map(numbers.is_number, row[left:])) and (label := _side_label(row[:left], side))
+    }
+    near = range(max(at - _MOST_HEAD_ROWS, 0), min(at + _MOST_HEAD_ROWS, *body, len(sheet.rows)))
+    head_rows = [n for n in near if n == at or _is_all_heads(sheet.rows[n][left:])]
+    columns = _other_keys([sheet.rows[number][:left] for number in body], side, across)
+
+    rows = []
+    for number, row in enumerate(sheet.rows):
+        if number not in body:
+            is_head = number in head_rows or _is_all_heads(row[left:])
+            rows += _captions(number, row[:left] if is_head else row)
+    for number in head_rows:
+        names = [side, *columns] if number == at else [""] * (1 + len(columns))
+        rows.append((number, [*names, *sheet.rows[number][left:]]))
+    for number, label in body.items():
+        row = sheet.rows[number]
+        rows.append((number, [label, *(row[column] for column in columns.values()), *row[left:]]))
+    return sheet.rearranged(rows)
+
+
+def _row_across(rows: list[Row], key: str) -> tuple[int, int]:
+    """The first row with several of the key's labels, and the column in which they start."""
+    for number, row in enumerate(rows[:100]):
+        columns = [i for i, cell in enumerate(row) if _LABELS[key](cell) is not None]
+        labels = [row[i] for i in columns if not words.is_total(row[i])]
+        if len(labels) > 1 and (key == "year" or not all(map(numbers.is_number, labels))):
+            return number, columns[0]
+    return 0, 0
+
+
+def _is_all_heads(cells: Row) -> bool:
+    filled = [cell for cell in cells if words.is_filled(cell)]
+    return (
+        len(filled) > 1
+        and all(
+            heads.facets_of(cell) is not None or re.search("性比|ratio", words.plain(cell))
+            for cell in filled
+            if not numbers.is_number(cell)
+        )
+        and not any(map(numbers.is_number, filled))
+    )
+
+
+def _side_label(cells: Row, key: str) -> str | None:
+    """The label nearest to the figures. Codes for machines stand further left."""
+    texts = [words.text_of(cell) for cell in reversed(cells) if words.is_filled(cell)]
+    if key == "region":
+        names = (re.sub(r"[A-Za-z].*", "", text).strip() for text in texts)
+        labels = (name for name in names if re.search("[一-龥]", name))
+    else:
+        labels = (text for text in texts if _LABELS[key](text) is not None)
+    return next(labels, texts[0] if texts else None)
+
+
+def _other_keys(sides: list[Row], *placed: str) -> dict[str, int]:
+    return {
+        key: column
+        for key in ("year", "nationality", "sex")
+        for column, cells in enumerate(zip(*sides, strict=False))
+        if key not in placed
+        and all(_LABELS[key](cell) for cell in cells)
+        and not all(map(words.is_total, cells))
+    }
+
+
+def blocks_of_ages(sheet: Sheet) -> Sheet:
+    """Ages in blocks side by side with the same heads, under captions that may give a year."""
+    at = next((n for n, row in enumerate(sheet.rows[:100]) if any(map(_heads_ages, row))), None)
+    if at is None:
+        return sheet
+    starts = [column for column, cell in enumerate(sheet.rows[at]) if _heads_ages(cell)]
+    width = starts[1] - starts[0] if len(starts) > 1 else max(map(len, sheet.rows)) - starts[0]
+    captions: list[tuple[int, Row]] = []
+    head_rows: list[tuple[int, Row]] = []
+    body: list[tuple[int, Row]] = []
+    year, is_infant = "", False
+    for number, row in enumerate(sheet.rows):
+        blocks = [[*row[start : start + width], *[""] * width][:width] for start in starts]
+        blocks_of_figures = [block for block in blocks if any(map(numbers.is_number, block[1:]))]
+        if number > at and blocks_of_figures:
+            for age, *figures in blocks_of_figures:
+                # A life table starts with weeks and months, and then again with years.
+                if span := re.search("[日週月年]", words.plain(age)):
+                    is_infant, age = span[0] != "年", re.sub(r"\(?年\)?", "", words.plain(age))
+                if not is_infant:
+                    body.append((number, [year, age, *figures]))
+        elif number >= at and not body and sum(map(words.is_filled, blocks[0][1:])) > (number > at):
+            head_rows.append(
+                (number, [*(["year", "age"] if number == at else ["", ""]), *blocks[0][1:]])
+            )
+        else:
+            captions += _captions(number, row)
+            for cell in row:
+                if caption := _YEAR_CAPTION.search(words.plain(cell)):
+                    year = caption[1] or caption[2]
+    skipped = 0 if any(row[0] for _, row in body) else 1  # the title gives the year instead
+    return sheet.rearranged([*captions, *((n, row[skipped:]) for n, row in head_rows + body)])
+
+
+def _heads_ages(cell: Any) -> bool:
+    return bool(re.fullmatch(r"(年齢(階級)?|age)?(\(?x\)?)?(\(歳\))?", words.plain(cell) or "-"))
+
+
+def nine_variants(sheet: Sheet) -> Sheet:
+    """Totals by year under assumptions of mortality, and within each of fertility."""
+    mortality: dict[int, str | None] = {}
+    variants: dict[int, str] = {}
+    captions, body = [], []
+    for number, row in enumerate(sheet.rows):
+        for column, text in enumerate(map(words.plain, row)):
+            if re.fullmatch("死亡[中高低]位仮定", text):
+                mortality[column] = words.level(text)
+            elif re.fullmatch("出生[中高低]位", text) and mortality and min(mortality) <= column:
+                above = max(start for start in mortality if start <= column)
+                variants[column] = f"{words.level(text)}_{mortality[above]}"
+        if years := [
+            year for cell in row[: min(variants, default=0)] if (year := words.year(cell))
+        ]:
+            body += [
+                (number, [years[-1], variant, row[column] if column < len(row) else ""])
+                for column, variant in variants.items()
+            ]
+        else:
+            captions += _captions(number, row)
+    return sheet.rearranged([*captions, (0, ["year", "variant", "人口"]), *body]) if body else sheet
