@@ -42,7 +42,7 @@ rule international:
     input:
         tables("foreign_inflow foreign_inflow_series foreign_inflow_ages japanese_migration"),
         tables("naturalisation register_flows register_ages"),
-        tables("census history estimates estimates_ages"),
+        tables("census census_nationality history estimates estimates_ages"),
         builds("base mortality", of="medium"),
     output:
         RESULTS / "assumptions/international/{key}.parquet",

@@ -198,3 +198,33 @@ def test_observed_moves_are_the_projections_own(model, step):
     np.testing.assert_allclose(
         net, moves.sum(axis=-1) - moves.sum(axis=-2), rtol=0.02 if model != "pool" else 1e-4
     )
+
+
+def test_an_old_series_gives_way_to_the_growth_between_the_censuses():
+    inputs = country.inputs()
+    census = pd.concat([from_2015()["census"], inputs["census"]], ignore_index=True)
+    old = inputs["register_flows"].query("year <= 2017")
+    settings = {"base": {}, "end_year": 2040, "international": {"foreign_inflow": {2030: 0}}}
+    inputs, settings = inputs | {"census": census, "register_flows": old}, validate(settings)
+    base = build_base(inputs, settings)
+    abroad = build_international(inputs, settings, base, build_mortality(inputs, settings, base))
+    growth = np.diff([country.truth()[year]["people"][1].sum() for year in (2015, 2020)]).item()
+    assert abroad["net_migrants"][0].sum() == pytest.approx(0.9 * growth / 5)
+
+
+def test_the_inflow_settles_where_the_censuses_show_it_beyond_moves_at_home():
+    inputs, truth = country.inputs(), country.truth()
+    years = list(range(2016, 2021))
+    moves = np.array([truth[year]["moves"][1].sum(axis=(0, 1)) for year in years])
+    axes = {"year": years, "nationality": ["foreign"], "region": REGIONS}
+    history = to_table(
+        axes, in_migrants=moves.sum(-1)[:, None], out_migrants=moves.sum(-2)[:, None]
+    )
+    census = pd.concat([from_2015()["census"], inputs["census"]], ignore_index=True)
+    inputs, settings = inputs | {"census": census, "history": history}, validate({"end_year": 2025})
+    base = build_base(inputs, settings)
+    abroad = build_international(inputs, settings, base, build_mortality(inputs, settings, base))
+    inflow = (truth[2020]["people"] - truth[2015]["people"])[1].sum(axis=(0, 1)) - (
+        moves.sum(-1) - moves.sum(-2)
+    ).sum(0)
+    np.testing.assert_allclose(list(abroad.attrs["inflow_share"].values()), inflow / inflow.sum())

@@ -165,8 +165,7 @@ def test_the_methods_are_those_that_were_used(run):
             {
                 "method": "cohort",
                 "variant": "high",
-                "last_observed": 2024,
-                "follows_observed": True,
+                "observed_until": 2024,
                 "long_run_year": 2045,
             },
         ),
@@ -189,6 +188,7 @@ def test_the_methods_are_those_that_were_used(run):
         "mortality_source": "lee_carter",
         "mortality_variant": "low",
         "migration_model": "net",
+        "closed": False,
         "migration_trend": settings.migration.trend.method,
         "adjustment": "final",
         "control": "official",

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import small_country as country
+from suikei.arrays import ratio, shares
 from suikei.assumptions.municipal import censuses as municipal
 from suikei.assumptions.municipal.rates import relative_rates
 from suikei.errors import InputError
@@ -39,7 +40,7 @@ def test_each_step_has_its_own_rates_and_the_controls_inflow(run):
         rates = rates_of(t, run.base.counts)
         assert_allclose(rates.fertility, steps.fertility[t])
         assert_allclose(rates.international.inflow, steps.inflow[t], atol=1e-8)
-        assert rates.internal.model is pool
+        assert rates.internal.model.__name__ == "sized_pool"
         assert rates.openness is None
     with pytest.raises(InputError, match="needs the flows"):
         regional.rates_of(replace(run.assumed, flows=None), run.settings, run.control)
@@ -116,6 +117,9 @@ def test_towns_live_at_their_own_prefectures_rates(run):
                 step.births[0, :, 0], np.outer([rates.sex_ratio, 1], babies) / (1 + rates.sex_ratio)
             )
             leaving, arriving = pool(entering - step.deaths, MigrationRates.of(flows))
+            now, then = (each.sum(axis=(0, 1, 2)) / each.sum() for each in (people, flows.exposed))
+            drawn = arriving * ratio(now, then, 1) ** 0.75
+            arriving = leaving.sum(axis=-1, keepdims=True) * shares(drawn)
             across = sum(whole.net_internal + whole.net_international) / sum(
                 whole.start + whole.births - whole.deaths
             )

@@ -83,7 +83,7 @@ def _mortality(words: Words, indicators: pd.DataFrame) -> list[str]:
 def _international(words: Words, indicators: pd.DataFrame) -> list[str]:
     method, moved = indicators.attrs["method"], series(indicators, "net_international")
     says = [
-        words("says_observed_inflow", year=words.year(year), value=value)
+        words("says_observed_inflow", year=words.year(year), value=round(value, -3) or value)
         for year, value in method.get("observed_inflow", [])
     ]
     foreign = series(indicators, "net_international", nationality="foreign")

@@ -91,9 +91,7 @@ def methods(assumptions: Assumptions, settings: Settings, control: Cube) -> dict
         "adjustment": settings.adjustment.method,
         "control": control.attrs["control"],
         "local": sorted(settings.local),
-        "fertility_observed": fertility["last_observed"]
-        if fertility.get("follows_observed")
-        else None,
+        "fertility_observed": fertility.get("observed_until"),
         "fertility_long_run_year": fertility.get("long_run_year"),
         "mortality_observed": assumptions.mortality.attrs.get("last_observed"),
         "observed_inflow": assumptions.international.attrs.get("observed_inflow", []),

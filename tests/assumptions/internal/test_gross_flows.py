@@ -31,6 +31,21 @@ DEATHS, INFLOW = tiny.mortality(), drawn(-20, 90, 5, 2, 106)
 BASE, TOTAL = tiny.base(5), tiny.base(5, split=False)
 
 
+@pytest.fixture(autouse=True)
+def without_pooling(request, monkeypatch):
+    if "few_people" not in request.node.name:
+        monkeypatch.setattr("suikei.assumptions.internal.gross_flows._FEW_PEOPLE", 1e-9)
+
+
+def test_a_few_people_who_all_left_do_not_make_leaving_certain():
+    people, moves = BASE.counts.copy(), made_up_moves(BASE)
+    people[1, 1, 3, 0], leaving = 5, moves.sum(-2)
+    leaving[1, 1, 3, 0] = 5
+    counts = Counts(2020, BASE.ages, leaving, moves.sum(-1))
+    rates = from_counts(counts, None, people, BASE, tiny.settings().migration).out_migration
+    assert rates[1, 1, 3, 0] < 0.1 + rates[1, 1, 3, 1:].max()
+
+
 def made_up_moves(base, level=1):
     """(nationality, sex, age, destination, origin), with no three-way pattern."""
     shape = base.counts.shape

@@ -34,7 +34,8 @@ def stored(*names, is_gross=True, has_origins=True):
 
 
 def in_steps(flows, base=BASE, **migration):
-    return over_time(flows, BETWEEN, tiny.settings(migration=migration).migration, base)
+    at = over_time(flows, BETWEEN, tiny.settings(migration=migration).migration, base)
+    return lambda t: at(t, PEOPLE)
 
 
 def net(internal):
@@ -118,18 +119,24 @@ def test_what_the_flows_cannot_serve_says_why(marks, migration, message):
 def test_stated_years_replace_their_share_of_the_model_and_added_ones_come_on_top():
     flows, one, more = stored("current"), drawn(-9, 9, 2, 3), drawn(-9, 9, 2, 2, 3, seed=1)
     flows.attrs["stated_years"] = [
-        {"year": year, "nationality": 1, "weight": weight, "net": one.tolist()}
+        {
+            "year": year,
+            "nationality": 1,
+            "weight": weight,
+            "is_observed": weight == 1,
+            "net": one.tolist(),
+        }
         for year, weight in [(2020, 1), (2021, 1), (2025, 0.5), (2026, 0.25)]
     ]
     at = over_time(flows, None, tiny.settings().migration, tiny.base(5), {2022: more, 2035: more})
     for t, weight, added in [(0, 1.5, more), (1, 0.25, 0), (2, 0, more)]:
-        stated = at(t).stated
+        stated = at(t, PEOPLE).stated
         assert_allclose(stated.weight.ravel(), [0, weight / 5])
         assert_allclose(stated.newborn, stated.weight * NET["current"][:, :, :1])
         assert_allclose(
             (stated.newborn + stated.older)[:, :, 0], np.array([0 * one, weight * one]) + added
         )
-    assert at(3).stated is None
+    assert at(3, PEOPLE).stated is None
 
 
 def test_a_trend_counts_from_the_census_even_if_the_projection_starts_later():

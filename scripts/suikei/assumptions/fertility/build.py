@@ -34,14 +34,15 @@ def build_fertility(
     settings = without_later_paths(settings)
     fertility, years = settings.fertility, base.calendar_years(settings.end_year)
     source = national.choose_source(inputs, fertility)
+    last_observed = national.last_observed(inputs, base)
     births = foreign_mothers.choose_births(inputs, base)
     share = foreign_mothers.choose_japanese_share(inputs, fertility) if base.by_nationality else 0
     marks = {
         "sex_ratio": fertility.sex_ratio / 100,
         "method": source,
         "variant": fertility.variant,
-        "last_observed": national.last_observed(inputs, base),
-        "follows_observed": settings.observed.rates,
+        "last_observed": max(last_observed or 0, base.year),
+        "observed_until": last_observed if settings.observed.rates else None,
         "long_run_year": fertility.long_run_year,
     }
     mothers = _Mothers(base, years, share * np.ones(len(AGES)), marks, mortality, international)

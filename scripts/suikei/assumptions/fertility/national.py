@@ -60,16 +60,13 @@ def future_rates(
     return future[:, None]
 
 
-def last_observed(inputs: Inputs, base: Population) -> int:
-    """The last year of which any fertility is known; at the earliest, the base year."""
-    years = [
-        *observed.rows(inputs.get("birth_rates"), "fertility_rate")["year"].unique(),
-        base.year,
-    ]
+def last_observed(inputs: Inputs, base: Population) -> int | None:
+    """The last year of which any fertility is known."""
+    years = observed.rows(inputs.get("birth_rates"), "fertility_rate")["year"].unique().tolist()
     for column in ("tfr", "births"):
         years += observed.national_events(inputs, column, base.regions)
         years += observed.vital_events(inputs, column, {"region": base.regions})
-    return int(max(years))
+    return max(years, default=None)
 
 
 def _with_later_levels(

@@ -4,7 +4,7 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.assumptions.international import age_patterns, cohort_change, inflow
-from suikei.assumptions.international.observed_years import carried_on, observed_inflow
+from suikei.assumptions.international.observed_years import carried_on, to_carry_on_from
 from suikei.assumptions.population import Population
 from suikei.notes import note
 from suikei.settings.assumptions import International
@@ -22,7 +22,7 @@ def build_international(
     settings, years = without_later_paths(settings), base.calendar_years(settings.end_year)[1:]
     inputs, international = _visible(inputs, settings.international, settings.data_cutoff)
     implied = cohort_change.choose(inputs, base, mortality, international.observed_years[1] + 1)
-    seen = observed_inflow(inputs, base.regions)
+    seen = to_carry_on_from(inputs, base)
     totals = _inflow(
         inputs, international, base, years, implied, seen if settings.observed.rates else {}
     )

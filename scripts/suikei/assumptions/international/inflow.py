@@ -5,8 +5,8 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
-from suikei.assumptions.base.census import with_nationality
 from suikei.assumptions.international.cohort_change import Implied
+from suikei.assumptions.international.observed_years import growth_between_censuses
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import yearly_series
@@ -113,14 +113,11 @@ def choose_placement(inputs: Inputs, international: International, base: Populat
 
 def _between_censuses(inputs: Inputs, base: Population) -> Array | None:
     """Each region's growth in foreigners, less what their moves at home brought."""
-    years = range(base.year - CENSUS_INTERVAL, base.year + 1)
-    first, last = (with_nationality(inputs, year, base.regions) for year in (years[0], years[-1]))
+    years = range(base.year - CENSUS_INTERVAL + 1, base.year + 1)
     moves = observed.net_moves(inputs.get("history"), "foreign", {"region": base.regions})
-    if not (base.by_nationality and first and last and set(years[1:]) <= set(moves)):
+    if not set(years) <= set(moves) or (growth := growth_between_censuses(inputs, base)) is None:
         return None
-    before, after = ((census.known - census.japanese).sum(axis=(0, 1)) for census in (first, last))
-    growth = base.counts[FOREIGN].sum(axis=(0, 1)) * (1 - ratio(before, after, 1))
-    inflow = growth - sum(moves[year] for year in years[1:])
+    inflow = growth - sum(moves[year] for year in years)
     return inflow if inflow.sum() > 0 else None
 
 

@@ -2,9 +2,14 @@
 
 import numpy as np
 
-from suikei.arrays import Array
+from suikei.arrays import Array, ratio
 from suikei.assumptions import observed, stocks
+from suikei.assumptions.base.census import with_nationality
+from suikei.assumptions.population import Population
+from suikei.methods.age_groups import CENSUS_INTERVAL
+from suikei.methods.axes import FOREIGN
 from suikei.methods.joining import joined
+from suikei.notes import note
 from suikei.tables.tidy import Inputs, labels
 
 REJOIN_YEARS = 5  # a shock to the inflow passes sooner than one to fertility or mortality
@@ -20,6 +25,32 @@ def observed_inflow(inputs: Inputs, regions: list[str]) -> dict[int, float]:
         table = inputs["foreign_inflow_series"].assign(nationality="foreign")
         inflow |= observed.by_year(table, "net_migrants", "foreign", {})
     return {year: float(inflow[year]) for year in sorted(inflow)}
+
+
+def to_carry_on_from(inputs: Inputs, base: Population) -> dict[int, float]:
+    """The observed years, unless they end well before the base. Then the censuses' mean serves."""
+    seen = observed_inflow(inputs, base.regions)
+    if max(seen, default=0) >= base.year - 1:
+        return seen
+    if (growth := growth_between_censuses(inputs, base)) is None:
+        return {}
+    note(
+        "With no recent yearly inflow, foreigners' mean growth between the censuses stands for it."
+    )
+    return {base.year: float(growth.sum()) / CENSUS_INTERVAL}
+
+
+def growth_between_censuses(inputs: Inputs, base: Population) -> Array | None:
+    """Of each region's foreigners, if the base and the census before it both tell them apart."""
+    years = base.year - CENSUS_INTERVAL, base.year
+    counted = [
+        (census.known - census.japanese).sum(axis=(0, 1))
+        for year in years
+        if base.by_nationality and (census := with_nationality(inputs, year, base.regions))
+    ]
+    if len(counted) < len(years):
+        return None
+    return base.counts[FOREIGN].sum(axis=(0, 1)) * (1 - ratio(counted[0], counted[1], 1))
 
 
 def register_inflow(inputs: Inputs, nationality: str, regions: list[str]) -> dict[int, Array]:
