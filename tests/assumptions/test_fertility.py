@@ -68,7 +68,7 @@ def test_a_table_by_mothers_nationality_is_used_as_it_is(notes):
         "method": "table",
         "variant": "medium",
         "last_observed": 2020,
-        "follows_observed": True,
+        "observed_until": None,
         "long_run_year": None,
     }
     assert_allclose(cube["fertility_rate"], np.repeat(OWN[..., None], 4, axis=-1))
