@@ -25,8 +25,20 @@ language: ja
 # backtest
 outputs: ["tables", "assumptions", "comparison", "report", "analysis"]
 
-# Publish 80% ranges, from a backtest of these settings.
+# Publish ranges around the projection.
 intervals: false
+
+# How ranges are made.
+ranges:
+  # Stochastic trajectories; or 80% ranges from the backtest's errors, given the nation.
+  # trajectories | past_errors
+  method: trajectories
+  # How many are drawn.
+  trajectories: 1000
+  # The same seed gives the same trajectories.
+  seed: 0
+  # The first year of the past whose variation they repeat.
+  first_year: 1975
 
 # Fetch the inputs that have a `url` and are not on disk.
 download: false
@@ -234,6 +246,8 @@ backtest:
   origins: [1990, 1995, 2000, 2005, 2010, 2015]
   # Other settings to score beside yours, by name, as overrides.
   candidates: {}
+  # A census to score apart, as a test. It and later ones stay out of the other errors.
+  test_census: null
 
 # Scenarios by name, as overrides. `medium` always exists.
 scenarios: {"medium": {}}

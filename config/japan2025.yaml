@@ -46,6 +46,9 @@ international: # from the observed level, in a straight line; after 2040 as a ra
   rates_after: 2040
   as_of: 2020 # IPSS's age patterns
 
+backtest:
+  test_census: 2025 # no parameter is chosen on it
+
 scenarios:
   medium: {intervals: true}
   fertility_high: {fertility: {variant: high}}

@@ -1,16 +1,22 @@
-# Past errors, and the ranges that follow from them. A backtest builds every assumption anew at each
-# origin, with that origin's years and step.
+# Past errors, and ranges. A backtest builds every assumption anew at each origin, with that origin's
+# years and step.
+
+
+def draws_trajectories(settings):
+    return settings.ranges.method == "trajectories"
 
 
 rule backtest:
     """Projections from past censuses, scored against the later ones."""
     input:
         tables_of("base mortality international fertility migration municipalities"),
-        tables("official_national official_regional"),
+        tables("official_national official_regional official_latest"),
     output:
         errors=RESULTS / "backtest/errors.csv",
         official=RESULTS / "backtest/official.csv",
         coverage=RESULTS / "backtest/coverage.csv",
+        ranges=RESULTS / "backtest/ranges.csv",
+        test=RESULTS / "backtest/test.csv",
     resources:
         mem_mb=2000 if PLAN.is_municipal else 500,
         runtime=30,
@@ -18,12 +24,12 @@ rule backtest:
         settings_of(
             "base mortality international fertility migration", but="base_year step end_year"
         ),
-        settings("migration adjustment municipalities backtest"),
+        settings("migration adjustment municipalities backtest ranges"),
     shell:
         RUN_SCRIPT
 
 
-# Ranges hold given the national path, so variants of the nation share them.
+# These ranges hold given the national path, so variants of the nation share them.
 rule past_errors:
     """How large these settings' errors were, by horizon and size."""
     input:
@@ -44,13 +50,20 @@ rule past_errors:
 
 
 rule intervals:
-    """80% ranges for totals and broad age groups, given the national path."""
+    """Ranges for totals and broad ages: from trajectories, all in this job, or from past errors."""
     input:
         own(population=POPULATION),
-        builds("past_errors", flag="errors"),
+        own(components=COMPONENTS, when=draws_trajectories),
+        builds("fertility international", when=draws_trajectories),
+        tables("census history vital_statistics birth_rates death_rates", when=draws_trajectories),
+        tables("register_flows estimates estimates_ages", when=draws_trajectories),
+        tables("foreign_inflow_series", when=draws_trajectories),
+        builds("past_errors", flag="errors", when=lambda s: not draws_trajectories(s)),
     output:
         SCENARIO / "intervals.parquet",
     resources:
         **SMALL,
+    params:
+        settings("data_cutoff ranges local migration.closed", when=draws_trajectories),
     shell:
         RUN_SCRIPT

@@ -3,6 +3,7 @@
 from suikei.workflow.editable import EDITABLE
 
 BACKTEST = [RESULTS / f"backtest/{name}.csv" for name in ("errors", "official", "coverage")]
+RANGES_HELD, CENSUS_TEST = [RESULTS / "backtest/ranges.csv"], [RESULTS / "backtest/test.csv"]
 SUZUKI = [
     RESOURCES / "suzuki_table1_life_table.csv",
     RESOURCES / "suzuki_table2b_expectancy_by_residence.csv",
@@ -122,6 +123,8 @@ rule export_backtest:
     """The backtest's errors as a workbook."""
     input:
         files(BACKTEST, flag="backtest"),
+        files(RANGES_HELD, flag="ranges"),
+        files(CENSUS_TEST, flag="test"),
     output:
         shown(RESULTS / "backtest/backtest.xlsx", "backtest", "Accuracy"),
     resources:
@@ -140,6 +143,8 @@ rule report:
         of_every_scenario(intervals="intervals.parquet", when=lambda s: s.intervals),
         builds("observed"),
         files(BACKTEST, flag="backtest", when=lambda s: "backtest" in s.outputs),
+        files(RANGES_HELD, flag="ranges", when=lambda s: "backtest" in s.outputs),
+        files(CENSUS_TEST, flag="test", when=lambda s: "backtest" in s.outputs),
     output:
         shown(RESULTS / "report.html", "report", "Report"),
     resources:

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei.evaluation import backtest
+from suikei.evaluation import backtest, census_test
 from suikei.evaluation.past import Past
+from suikei.evaluation.trajectories import coverage
 from suikei.projection.migration import MODELS
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
@@ -20,9 +21,13 @@ from suikei.workflow import inputs, script
 
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
-    past = Past(known_at(inputs.load(args), settings.data_cutoff))
+    known, test_year = (
+        known_at(inputs.load(args), settings.data_cutoff),
+        settings.backtest.test_census,
+    )
+    past = Past(known_at(known, test_year and test_year - 1))
     models = backtest.candidates(past, settings)
-    errors, coverage = [], []
+    errors, held, held_by_horizon = [], [], []
     for basis in ("share", "count"):
         errors += backtest.errors(
             "baseline", basis, backtest.trials(past, settings, basis, is_baseline=True)
@@ -31,15 +36,22 @@ def main(args: argparse.Namespace) -> None:
         trials["average"] = backtest.averaged([trials[name] for name in trials if name in MODELS])
         for name, found in trials.items():
             errors += backtest.errors(name, basis, found)
-        if basis == "share" and "default" in trials:
-            coverage = backtest.coverage(trials["default"])
     if "municipal_census" in past.inputs:
         for name, candidate in models.items():
             errors += backtest.municipal_errors(name, backtest.municipal_trials(past, candidate))
+    if "default" in models and (args.coverage or args.ranges):
+        if settings.ranges.method == "trajectories":
+            outcomes = coverage.outcomes(past, settings)
+            held, held_by_horizon = coverage.by_origin(outcomes), coverage.by_horizon(outcomes)
+        else:
+            held = backtest.coverage(backtest.trials(past, settings, "share"))
+    tested = census_test.scores(known, settings) if args.test and "default" in models else []
     for rows, columns, path in (
         (errors, backtest.ERROR_COLUMNS, args.output),
         (backtest.against_official(past, models), backtest.OFFICIAL_COLUMNS, args.official),
-        (coverage, backtest.COVERAGE_COLUMNS, args.coverage),
+        (held, backtest.COVERAGE_COLUMNS, args.coverage),
+        (held_by_horizon, coverage.COLUMNS, args.ranges),
+        (tested, census_test.COLUMNS, args.test),
     ):
         if path:
             write_table(pd.DataFrame(rows, columns=columns).round(4), path)
@@ -51,4 +63,6 @@ if __name__ == "__main__":
     parser.add_argument("--output", type=Path, required=True, help="the errors, as .csv")
     parser.add_argument("--official", type=Path, help="also write ours beside the official errors")
     parser.add_argument("--coverage", type=Path, help="also write how often the ranges held")
+    parser.add_argument("--ranges", type=Path, help="also write that by horizon, area and side")
+    parser.add_argument("--test", type=Path, help="also write the errors at backtest.test_census")
     script.run(main, parser)

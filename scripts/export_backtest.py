@@ -11,12 +11,14 @@ from suikei.workflow import script
 
 def main(args: argparse.Namespace) -> None:
     words = Words(from_argument(args.settings))
-    tables = backtest_book.tables(*map(backtest_book.read, args.backtest), words=words)
+    scores = backtest_book.Scores.read(*args.backtest, args.ranges, args.test)
+    tables = [*backtest_book.tables(scores, words).values()]
+    tables += [lean.table(words) for lean in backtest_book.leans(scores, words)]
     parts.publish(
         args.output,
         words,
         words("title_backtest"),
-        list(tables.values()),
+        tables,
         {"credits": ["census"]},
         {words("notes"): [("", words("note_backtest"))]},
     )
@@ -32,6 +34,8 @@ if __name__ == "__main__":
         metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
         help="what backtest.py wrote",
     )
+    for name in ("ranges", "test"):
+        parser.add_argument(f"--{name}", type=Path, help="what backtest.py wrote")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
     script.run(main, parser)

@@ -1,50 +1,72 @@
-"""Put 80% ranges on each region's total and broad age groups.
+"""Put ranges on the totals and broad age groups.
 
-They hold given the national path, from five years ahead and only as far as the backtests reach.
+By default they come from stochastic trajectories around the scenario's own components. With
+--errors they are the 80% ranges of past errors, which hold given the national path.
 """
 
 import argparse
 import json
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from suikei.errors import InputError
 from suikei.evaluation import intervals
+from suikei.evaluation.trajectories import ranges
+from suikei.settings.parse import from_argument
+from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
-from suikei.tables.tidy import to_table, write_table
-from suikei.workflow import script
+from suikei.tables.tidy import write_table
+from suikei.workflow import inputs, script
 
-SHORTEST_HORIZON = 5
+WITHHELD = {
+    "local": "its `local` targets are aims, which no past can put a range on",
+    "observed": "all of its years are observed",
+}
+
+
+def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFrame:
+    settings, files = (
+        from_argument(args.settings),
+        (args.components, args.fertility, args.international),
+    )
+    if not all(files) or settings.ranges.method != "trajectories":
+        raise InputError(
+            "For ranges.method: trajectories give --components, --fertility and --international. "
+            "For past_errors give --errors."
+        )
+    components, fertility, international = map(Cube.read, files)
+    known = known_at(inputs.load(args), settings.data_cutoff)
+    table = ranges.of_scenario(population, components, fertility, international, known, settings)
+    if reason := table.attrs.get("withheld"):
+        script.log.warning("%s: the scenario has no ranges, as %s.", args.output, WITHHELD[reason])
+    elif not settings.migration.closed:
+        for name in (name for name, varies in table.attrs["varied"].items() if not varies):
+            script.log.warning(
+                "%s: `%s` has too short a past to vary, so the ranges are too narrow.",
+                args.output,
+                name,
+            )
+    return table
 
 
 def main(args: argparse.Namespace) -> None:
     population = Cube.read(args.population)
-    widths = json.loads(args.errors.read_text(encoding="utf-8"))
-    years, regions = population.axes["year"], population.axes["region"]
-    horizon = np.array(years)[:, None] - years[0]
-    tables = []
-    for group, size in intervals.in_groups(
-        population["population"].sum(axis=1), population.axes["age"]
-    ).items():
-        width = intervals.Width(**widths[group])
-        factor = np.exp(width.at(np.maximum(horizon, 1), size))
-        table = to_table(
-            {"year": years, "region": regions, "group": [group]},
-            lower=(size / factor)[..., None],
-            upper=(size * factor)[..., None],
-        )
-        tables.append(
-            table[
-                table["year"].between(years[0] + SHORTEST_HORIZON, years[0] + width.longest_horizon)
-            ]
-        )
-    write_table(pd.concat(tables, ignore_index=True), args.output)
+    if args.errors:
+        fitted = json.loads(args.errors.read_text(encoding="utf-8"))
+        widths = {group: intervals.Width(**width) for group, width in fitted.items()}
+        write_table(intervals.ranges(population, widths), args.output)
+    else:
+        write_table(from_trajectories(args, population), args.output)
 
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--population", type=Path, required=True)
-    parser.add_argument("--errors", type=Path, required=True, help="what past_errors.py wrote")
+    parser.add_argument("--population", type=Path, required=True, help="what adjust.py wrote")
+    parser.add_argument("--components", type=Path, help="what adjust.py wrote")
+    for name in ("fertility", "international"):
+        parser.add_argument(f"--{name}", type=Path, help=f"what {name}.py wrote")
+    inputs.add_arguments(parser, "intervals")
+    parser.add_argument("--errors", type=Path, help="what past_errors.py wrote")
     parser.add_argument("--output", type=Path, required=True, help="a .parquet or .csv file")
     script.run(main, parser)

@@ -19,6 +19,7 @@ from suikei.tables.tidy import read_table
 from suikei.workflow import script
 
 FOR_EACH_SCENARIO = ("population", "components", "indicators", "adjustment", "checks")
+BACKTEST_TABLES = "test official errors_share errors_count errors_nation coverage held"
 
 
 def main(args: argparse.Namespace) -> None:
@@ -50,16 +51,11 @@ def main(args: argparse.Namespace) -> None:
                 words,
             )
         )
-    past = (
-        backtest_book.tables(*map(backtest_book.read, args.backtest), words=words)
-        if args.backtest
-        else {}
-    )
-    shown = [
-        past[name]
-        for name in ("errors_share", "errors_count", "official", "coverage")
-        if name in past
-    ]
+    shown, leans = [], []
+    if args.backtest:
+        scores = backtest_book.Scores.read(*args.backtest, args.ranges, args.test)
+        past, leans = backtest_book.tables(scores, words), backtest_book.leans(scores, words)
+        shown = [past[name] for name in BACKTEST_TABLES.split() if name in past]
     report.write(
         args.output,
         settings.publish.title,
@@ -67,6 +63,7 @@ def main(args: argparse.Namespace) -> None:
         figures,
         read_table(args.observed),
         shown,
+        leans,
         words,
     )
 
@@ -88,6 +85,8 @@ if __name__ == "__main__":
         metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
         help="what backtest.py wrote",
     )
+    for name in ("ranges", "test"):
+        parser.add_argument(f"--{name}", type=Path, help="what backtest.py wrote")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="an .html file")
     script.run(main, parser)

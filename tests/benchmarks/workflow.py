@@ -48,11 +48,13 @@ class Runs:
         self.scratch, self.data = scratch, [f"data_dir={data_dir}"]
         (scratch / "sitecustomize.py").write_text(_MEMORY_PROBE, encoding="utf-8")
 
-    def run(self, name, settings, *arguments, probe=None):
+    def run(self, name, settings, *arguments, probe=None, config=()):
         (self.scratch / name).mkdir(exist_ok=True)
         env = probe and {"PYTHONPATH": str(self.scratch), "PEAKS": str(self.scratch / probe)}
         arguments = (*arguments, "--configfile", ROOT / "config" / settings)
-        return timed(self.scratch / name / "results", *arguments, config=self.data, env=env)
+        return timed(
+            self.scratch / name / "results", *arguments, config=[*self.data, *config], env=env
+        )
 
     def workbooks(self, name, scenarios):
         return [
@@ -76,6 +78,19 @@ class Runs:
         nine = self.run("nine", "variants.yaml", *self.workbooks("nine", names))
         return one, hollow, nine, jobs
 
+    def with_and_without_ranges(self):
+        """Seconds from nothing to the workbook of one scenario."""
+        for is_on in (True, False):
+            shutil.rmtree(self.scratch / "ranges", ignore_errors=True)
+            target = self.workbooks("ranges", ["medium"])
+            yield self.run("ranges", "japan2020.yaml", *target, config=[f"intervals={is_on}"])
+
+    def ranges(self):
+        drawn, plain = map(
+            mean, zip(*(self.with_and_without_ranges() for _ in range(3)), strict=True)
+        )
+        return "1,000 trajectories / none", drawn / plain, 2, f"{drawn:.1f} s / {plain:.1f} s"
+
     def measure(self):
         one, hollow, nine, jobs = map(
             mean, zip(*(self.from_nothing() for _ in range(3)), strict=True)
@@ -87,6 +102,7 @@ class Runs:
             f"{one:.1f} s / {hollow:.1f} s",
         )
         yield "Nine variants / one", nine / one, 3, f"{nine:.1f} s / {one:.1f} s"
+        yield self.ranges()
 
         self.run("one", "japan2020.yaml")
         (bare := self.scratch / "bare").mkdir()

@@ -12,6 +12,8 @@ from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.settings.parse import validate
 from suikei.tables.tidy import to_table
 
+MODELS = ["pool", "biregional", "net", "net_split", "sized_pool"]
+
 
 def test_the_baseline_holds_cohort_ratios_and_children_per_woman():
     before = np.tile([[100.0], [100], [100], [100], [50]], (2, 1, 1))
@@ -31,7 +33,7 @@ def test_a_backtest_is_the_run_that_the_cutoff_gives():
     )
     past = Past(country.inputs())
     models = backtest.candidates(past, settings)
-    assert list(models) == ["default", "pool", "biregional", "net", "net_split", "mine"]
+    assert list(models) == ["default", *MODELS, "mine"]
     (trial,) = backtest.trials(past, models["mine"], "count")
     run = country.Run({"data_cutoff": 2005, "end_year": 2020, "migration": {"recent_weight": 0}})
     np.testing.assert_array_equal(trial.projected, run.accounts.end[:, 0])
@@ -177,7 +179,7 @@ def test_candidates_have_their_own_model_and_names(past, caplog):
 
     with caplog.at_level(logging.INFO, "suikei"):
         models = {name: each.migration.model for name, each in candidates().items()}
-    assert models == {name: name for name in ("pool", "biregional", "net", "net_split")}
+    assert models == {name: name for name in MODELS}
     assert "lack of past data: migration.model is rogers" in caplog.text
     for name in ("rogers", "baseline", "average", "official"):
         with pytest.raises(InputError, match=f"the name {name} is taken"):
@@ -236,11 +238,13 @@ def test_ours_and_the_official_projection_are_scored_on_the_same_cells(past):
         theirs = true * np.array([1.02, 0.96])[:, None, None]
         for model, cells in (("official", theirs), ("a", ours), ("b", ours)):
             totals = [abs(cells[..., r].sum() / true[..., r].sum() - 1) for r in range(3)]
+            scaled = cells.sum(axis=(0, 1)) * true.sum() / cells.sum()
+            expected[model, level, "share", 3] = 100 * np.mean(abs(scaled / true.sum((0, 1)) - 1))
             expected[model, level, "total", 3] = 100 * np.mean(totals)
             expected[model, level, "cell", 114] = 100 * np.mean(abs(cells / true - 1))
     assert expected["official", "prefecture", "cell", 114] == pytest.approx(3)
     table = pd.DataFrame(rows, columns=backtest.OFFICIAL_COLUMNS)
-    assert table[["origin", "year"]].to_numpy().tolist() == [[2015, 2020]] * 12
+    assert table[["origin", "year"]].to_numpy().tolist() == [[2015, 2020]] * 18
     scores = table.set_index(["model", "level", "by", "cases"])["mape"].to_dict()
     assert scores == pytest.approx(expected)
 

@@ -46,6 +46,12 @@ def test_every_row_of_errors():
                 for origin in ["all"] if by == "region" else ["all", base.year]:
                     if true:
                         cases[origin, 5 * t + 5, by, key].append(100 * (ours - true) / true)
+        for t, x in product(range(len(actual)), [None, *range(19)]):
+            ages = slice(x, x + 1 if x is not None and x < 18 else None)
+            ours, true = projected[t, :, ages].sum(), actual[t, :, ages].sum()
+            by, key = ("nation", "") if x is None else ("nation_age", 5 * x)
+            for origin in ["all", base.year] if true else []:
+                cases[origin, 5 * t + 5, by, key].append(100 * (ours - true) / true)
     rows = [
         dict(zip(backtest.ERROR_COLUMNS, row, strict=True))
         for row in backtest.errors("pool", "count", TRIALS)

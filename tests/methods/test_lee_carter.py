@@ -44,7 +44,15 @@ def test_a_path_to_a_target_starts_at_the_past_pace_if_it_has_to_slow(total, pow
 
 def test_the_interval_is_that_of_a_random_walk_with_an_uncertain_drift():
     expected = 1.2815516 * (5 / 3) ** 0.5 * np.sqrt([0, 1 + 1 / 4, 6 + 36 / 4])
-    assert_allclose(lee_carter.half_interval(K, np.array([0, 1, 6]), 0.8), expected, rtol=1e-6)
+    half = lee_carter.half_interval(K, np.array([0, 1, 6]), 0.8, np.zeros(5, bool))
+    assert_allclose(half, expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("shock", [0, 30])
+def test_a_shock_does_not_widen_the_interval(shock):
+    is_shock = np.arange(5) == 2  # the steps of -3 and -2 are left
+    half = lee_carter.half_interval(K + shock * is_shock, np.array([4]), 0.8, is_shock)
+    assert_allclose(half, 1.2815516 * (0.5 * (4 + 16 / 4)) ** 0.5, rtol=1e-6)
 
 
 @pytest.mark.parametrize("years", [3, 80, 5000])

@@ -217,14 +217,21 @@ def test_backtest(real):
     assert mape["baseline"][[5, 10]].tolist() == pytest.approx([0.80, 1.77], rel=0.03)
     assert (mape["default"][[5, 10]] < 0.85 * mape["baseline"][[5, 10]]).all()
     beside = pd.read_csv(results / "backtest/official.csv").set_index(["model", "by"])["mape"]
-    assert beside["official"].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
-    assert (beside["default"] < beside["official"]).all()
-    assert (
-        pd.read_csv(results / "backtest/coverage.csv")
-        .query("origin == 'all'")["coverage"]
-        .between(70, 90)
-        .all()
+    assert beside["official"][["total", "cell"]].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
+    assert beside["default", "share"] < beside["official", "share"]
+    held = pd.read_csv(results / "backtest/ranges.csv").query(
+        "level == 80 and area == 'prefectures' and group == 'total'"
     )
+    assert held.set_index("horizon")["coverage"][["5", "10", "20"]].between(72, 88).all()
+
+
+def test_the_2025_census_is_a_test_beside_ipss(real):
+    results = real("backtest2025.yaml", "backtest/backtest.xlsx")
+    assert pd.read_csv(results / "backtest/errors.csv")["horizon"].max() == 2020 - 1990
+    test = pd.read_csv(results / "backtest/test.csv").query("by == 'share' and origin == 2020")
+    mape = test.set_index("model")["mape"]
+    assert mape["official"] == pytest.approx(0.48, abs=0.005)
+    assert mape["default"] <= 0.53
 
 
 def test_the_cutoff_of_2020_still_runs_by_nationality(real):

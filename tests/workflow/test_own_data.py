@@ -91,7 +91,9 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse"]
     births = [*PROJECTING, "national", "analyse", "fertility"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
-    assert office.would_run({"migration": {"model": "net"}}) == sorted([*PROJECTING, "past_errors"])
+    assert office.would_run({"migration": {"model": "net"}}) == sorted(PROJECTING)
+    publishing = ["export", "intervals", "past_errors", "record", "report"]
+    assert office.would_run({"ranges": {"method": "past_errors"}}) == publishing
     added = office.run(
         "--dry-run", changes={"scenarios": {"low": {"mortality": {"variant": "low"}}}}
     )

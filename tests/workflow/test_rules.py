@@ -21,6 +21,7 @@ SECTIONS = {
     for name, field in Settings.model_fields.items()
     if isinstance(field.annotation, type) and issubclass(field.annotation, Section)
 }
+PAST_ERRORS = {"intervals": True, "ranges": {"method": "past_errors"}}
 # What a script may ask for though its rule does not pass it.
 HARMLESS = {
     # A backtest sets these itself at each origin.
@@ -91,13 +92,15 @@ def test_no_script_reads_a_setting_or_an_input_that_its_rule_does_not_pass(case,
             "analysis": {"replacement_years": [1990]},
             "migration": {"model": "rogers"},
             "local": {"13": {"tfr": {2025: 1.5}}},
+            "ranges": {"method": "past_errors"},
         }
         targets += ["results/medium/migration_change.csv", "results/medium/editable/fertility.xlsx"]
     elif case == "fallbacks":
         needed = "census history birth_rates death_rates register_flows"
         tables = {role: tables[role] for role in needed.split()}
         settings |= {"fertility": {"source": "cohort"}, "mortality": {"source": "lee_carter"}}
-        targets = ["results/medium/checks.json"]
+        settings |= {"ranges": {"trajectories": 100}}
+        targets = ["results/medium/checks.json", "results/medium/intervals.parquet"]
     else:
         tables = tables | country.towns()
         settings |= {"step": 5, "outputs": ["tables", "backtest"], "backtest": {"origins": [2015]}}
@@ -140,7 +143,7 @@ def test_a_dry_run_writes_no_results(tmp_path):
 
 def test_a_job_finds_its_arguments_when_planned_alone_as_on_a_cluster():
     settings = {"scenarios": {"short": {"end_year": 2030, "international": {"scale": 0.5}}}}
-    whole_run = planned_jobs(settings | {"intervals": True})
+    whole_run = planned_jobs(settings | PAST_ERRORS)
     for rule in ("mortality", "past_errors"):
         _, command, words = [job for job in whole_run if job[0] == rule][-1]
         Path(shlex.split(command)[-1]).write_text("[]", encoding="utf-8")
@@ -155,7 +158,7 @@ def test_nine_variants_share_their_builds():
         for births in levels
         for deaths in levels
     }
-    rules = [rule for rule, _, _ in planned_jobs({"scenarios": scenarios, "intervals": True})]
+    rules = [rule for rule, _, _ in planned_jobs({"scenarios": scenarios} | PAST_ERRORS)]
     builds = ["base", "fertility", "mortality", "international", "migration", "past_errors"]
     assert [rules.count(rule) for rule in builds] == [1, 3, 3, 1, 1, 1]
 

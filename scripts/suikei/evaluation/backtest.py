@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array
+from suikei.arrays import Array, shares
 from suikei.assumptions.censuses import pro_rata
 from suikei.assumptions.internal.over_time import require_data_for
 from suikei.assumptions.municipal import censuses as municipal
@@ -117,12 +117,27 @@ def _cases(trial: Trial, step: int) -> Iterator[tuple[str, Any, Array]]:
         yield "age", age, _percent_errors(*by_region)
 
 
+def _national_cases(trial: Trial, step: int) -> Iterator[tuple[str, Any, Array]]:
+    both = scored_cells(np.array([trial.projected[step], trial.actual[step]]), trial.base.ages)
+    by_age = nation(both).sum(axis=SEX)
+    yield "nation", "", _percent_errors(*by_age.sum(axis=AGE))
+    for age, people in zip(trial.base.ages, by_age.swapaxes(0, 1), strict=False):
+        yield "nation_age", age, _percent_errors(*people)
+
+
+def share_errors(projected: Array, actual: Array) -> Array:
+    """Of each region's share of all regions' totals, so that the nation's error offsets none."""
+    return _percent_errors(shares(projected), shares(actual))
+
+
 def errors(model: str, basis: str, runs: list[Trial]) -> list[tuple[Any, ...]]:
-    """Rows of ERROR_COLUMNS. Single regions are given for all origins together."""
+    """Rows of ERROR_COLUMNS. Single regions are given for all origins together, and the nation
+    on the basis `count` alone."""
     cases: dict[tuple[Any, ...], list[Array]] = {}
     for trial in runs:
         for step in range(len(trial.actual)):
-            for by, key, found in _cases(trial, step):
+            national = _national_cases(trial, step) if basis == "count" else []
+            for by, key, found in [*_cases(trial, step), *national]:
                 for origin in ["all"] if by == "region" else ["all", trial.base.year]:
                     cases.setdefault(
                         (origin, basis, CENSUS_INTERVAL * (step + 1), by, key), []
@@ -178,8 +193,12 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
                     name: regroup(ours.projected[step][..., kept], base.ages, ages),
                 }
                 for model, cells in scored.items():
-                    totals = _percent_errors(cells.sum(axis=(SEX, AGE)), truth.sum(axis=(SEX, AGE)))
-                    for by, e in (("total", totals), ("cell", _percent_errors(cells, truth))):
+                    totals = cells.sum(axis=(SEX, AGE)), truth.sum(axis=(SEX, AGE))
+                    for by, e in (
+                        ("share", share_errors(*totals)),
+                        ("total", _percent_errors(*totals)),
+                        ("cell", _percent_errors(cells, truth)),
+                    ):
                         rows.append((model, origin, year, level, by, np.abs(e).mean(), e.size))
     return list(dict.fromkeys(rows))
 

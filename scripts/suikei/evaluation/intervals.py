@@ -7,11 +7,16 @@ past errors lie within it.
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.methods.axes import NATIONALITY
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import to_table
 
 COVERAGE = 0.8
+SHORTEST_HORIZON = 5
 GROUPS = {"total": (0, 200), "0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}
 
 
@@ -60,6 +65,23 @@ def fit(errors: Errors) -> Width:
     return shape._replace(
         level=float(np.quantile(sizes / shape.at(errors.horizon, errors.size), COVERAGE))
     )
+
+
+def ranges(population: Cube, widths: dict[str, Width]) -> pd.DataFrame:
+    """They hold given the national path, and only as far ahead as the backtests reach."""
+    years, regions = population.axes["year"], population.axes["region"]
+    horizon = np.array(years)[:, None] - years[0]
+    people, tables = population["population"].sum(axis=NATIONALITY), []
+    for group, size in in_groups(people, population.axes["age"]).items():
+        factor = np.exp(widths[group].at(np.maximum(horizon, 1), size))
+        table = to_table(
+            {"year": years, "region": regions, "group": [group]},
+            lower=(size / factor)[..., None],
+            upper=(size * factor)[..., None],
+        )
+        ahead = table["year"] - years[0]
+        tables.append(table[ahead.between(SHORTEST_HORIZON, widths[group].longest_horizon)])
+    return pd.concat(tables, ignore_index=True)
 
 
 def covered_when_left_out(errors: Errors) -> dict[int, Array]:

@@ -36,6 +36,7 @@ class Past:
     """All the inputs, and a memory of what has been built from them."""
 
     inputs: Inputs
+    step: int | None = CENSUS_INTERVAL  # None: as each origin's census has its ages
     _built: dict[Any, Any] = field(default_factory=dict)
 
     def _once(self, key: Any, build: Callable[[], Any]) -> Any:
@@ -109,7 +110,7 @@ class Past:
                 "data_cutoff": origin,
                 "base_year": origin,
                 "end_year": self.census_years[-1],
-                "step": CENSUS_INTERVAL,
+                "step": self.step,
                 "local": {},
             }
         )

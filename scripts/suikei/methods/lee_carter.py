@@ -50,10 +50,12 @@ def toward(total: float, k: Array, ahead: Array, years: int) -> Array:
     return total * (1 - (1 - done) ** np.clip(np.diff(k).mean() * years / total, 1, 2))
 
 
-def half_interval(k: Array, ahead: Array, probability: float) -> Array:
-    """Of the change in k. The drift is uncertain too."""
+def half_interval(k: Array, ahead: Array, probability: float, is_shock: Array) -> Array:
+    """Of the change in k. The drift is uncertain too. The steps into and out of a year that
+    `is_shock` say nothing of the trend, and are left out of the variance."""
     steps = np.diff(k)
-    spread = steps.std(ddof=1) * np.sqrt(ahead + ahead**2 / len(steps))
+    usual = steps[~(is_shock[:-1] | is_shock[1:])]
+    spread = usual.std(ddof=1) * np.sqrt(ahead + ahead**2 / len(steps))
     return NormalDist().inv_cdf((1 + probability) / 2) * spread
 
 

@@ -4,14 +4,15 @@ show."""
 from typing import Any
 
 import numpy as np
-from openpyxl.chart import BarChart, Reference, Series
+from openpyxl.chart import AreaChart, BarChart, LineChart, Reference, Series
+from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.parts import labelled
-from suikei.publish.sheets import Table
+from suikei.publish.sheets import INK, Table
 
 _AGE_COLOURS, _SEX_COLOURS = ("7FB069", "3D6FB4", "E39B3B"), ("3D6FB4", "D1605E")
 _UNSIGNED = "#,##0;#,##0"
@@ -32,6 +33,48 @@ def stacked_bars(
         series = Series(Reference(sheet, column, first, column, first + count - 1), title=name)
         series.graphicalProperties.solidFill, series.invertIfNegative = colour, False
         chart.series.append(series)
+    return _framed(chart, sheet, first, count, title, box)
+
+
+def fan(
+    sheet: Any,
+    first: int,
+    count: int,
+    names: tuple[str, str, str],
+    title: str,
+    box: tuple[int, int, int, int],
+    values: np.ndarray,
+) -> Any:
+    """A line from column 2, over three bands whose widths are in columns 7 to 9 and which stand on
+    column 3. `names` are the line's, the inner band's and the outer one's."""
+
+    def series(column: int, name: str) -> Any:
+        return Series(Reference(sheet, column, first, column, first + count - 1), title=name)
+
+    own, inner, outer = names
+    chart, line = AreaChart(grouping="stacked"), LineChart()
+    bands = {3: (outer, None), 7: (outer, "D3DFEF"), 8: (inner, "9EB7DA"), 9: (outer, "D3DFEF")}
+    for column, (name, colour) in bands.items():
+        band = series(column, name)
+        band.graphicalProperties = GraphicalProperties(noFill=not colour, solidFill=colour)
+        band.graphicalProperties.line.noFill = True
+        chart.series.append(band)
+    line.series.append(middle := series(2, own))
+    middle.graphicalProperties.line.solidFill, middle.graphicalProperties.line.width = INK, 22_000
+    middle.smooth, middle.marker.symbol = False, "none"
+    line.set_categories(Reference(sheet, 1, first, 1, first + count - 1))
+    _framed(chart, sheet, first, count, title, box)
+    chart.legend.legendEntry = [LegendEntry(idx=i, delete=True) for i in (0, 3)]
+    unit = 10 ** np.floor(np.log10(max(np.ptp(values), 1)))
+    chart.y_axis.scaling.min = float(values.min() // unit * unit)
+    chart.y_axis.crossBetween = "midCat"
+    chart += line
+    return chart
+
+
+def _framed(
+    chart: Any, sheet: Any, first: int, count: int, title: str, box: tuple[int, int, int, int]
+) -> Any:
     chart.set_categories(Reference(sheet, 1, first, 1, first + count - 1))
     chart.title, chart.legend.position, chart.roundedCorners = title, "b", False
     chart.title.overlay = False

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import ratio
-from suikei.publish import charts, parts, plain_words, since_observed
+from suikei.publish import charts, parts, plain_words, range_tables, since_observed
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, Table
 from suikei.settings.schema import Publish
 from suikei.tables.files import written_whole
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import SEXES, TOTAL, to_array
+from suikei.tables.tidy import SEXES, TOTAL
 
 
 def write(
@@ -35,14 +35,17 @@ def write(
     if figures.exact.axes["age"][1] == 1:
         tables.append(_single_ages(figures, words))
     if intervals is not None:
-        tables += _ranges(figures, intervals, words)
+        tables += range_tables.tables(figures, intervals, words)
     tables += [charts.trend(figures, words), charts.pyramids(figures, words)]
     everywhere = figures.by_area(figures.counts)
     regions = [
         _region(figures, everywhere[..., i], code, words)
         for i, code in enumerate([figures.whole, *figures.regions])
     ]
-    notes = [words("note_date"), words("note_base"), words("note_rounding"), *chosen.notes]
+    notes = [words("note_date"), words("note_base"), words("note_rounding")]
+    if intervals is not None and (on_ranges := range_tables.statement(intervals, words)):
+        notes.append(on_ranges)
+    notes += chosen.notes
     sections: parts.Sections = {
         words("assumptions"): [
             (words("scenario"), scenario),
@@ -202,46 +205,6 @@ def _region(figures: Figures, counts: np.ndarray, code: str, words: Words) -> Ta
         set(starts),
         starts[3::3],
     )
-
-
-def _ranges(figures: Figures, intervals: pd.DataFrame, words: Words) -> list[Table]:
-    years = [year for year in figures.years if year in set(intervals["year"])]
-    groups = [group for group in (TOTAL, *AGE_GROUPS) if group in set(intervals["group"])]
-    if not years:
-        return []
-    axes = {"group": groups, "region": figures.regions, "year": years}
-    ends = (
-        np.stack([to_array(intervals, end, axes) for end in ("lower", "upper")], axis=-1)
-        .round()
-        .astype(int)
-    )
-    sides = [
-        [words("all_ages" if group == TOTAL else group), code, words.region(code)]
-        for group in groups
-        for code in figures.regions
-    ]
-    side_heads = [words("age"), words("code"), words("region")]
-    heads = [
-        [*side_heads, *np.repeat([words.year(year) for year in years], 2).tolist()],
-        [*side_heads, *[words("lower"), words("upper")] * len(years)],
-    ]
-    unit = (
-        f"{words('note_intervals', last=words.year(int(intervals['year'].max())))} "
-        f" {words('in_persons')}"
-    )
-    rows = parts.labelled(sides, ends.reshape(len(sides), -1))
-    return [
-        Table(
-            words("sheet_ranges"),
-            words("title_ranges"),
-            heads,
-            rows,
-            3,
-            WHOLE,
-            unit,
-            breaks=range(0, len(rows), len(figures.regions))[1:],
-        )
-    ]
 
 
 def write_csv(path: Path, figures: Figures, words: Words) -> None:

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.publish import parts, plain_words
+from suikei.publish import parts, plain_words, range_tables
+from suikei.publish.backtest_tables import Lean
 from suikei.publish.figures import Figures
 from suikei.publish.labels import Words, label_table
 from suikei.publish.sheets import Table
@@ -44,6 +45,15 @@ def _indicators(table: pd.DataFrame) -> dict[str, Any]:
             table[(table["measure"] == measure) & (table["sex"] == sex)], "value", digits=2
         )
         for name, (measure, sex) in _INDICATORS.items()
+    }
+
+
+def _fans(figures: Figures, intervals: pd.DataFrame) -> dict[str, Any]:
+    """For each group and area: the projection and its four ends, by year."""
+    return {
+        group: parts.cells(np.moveaxis(range_tables.fan(figures, intervals, group), -1, 0))
+        for group in range_tables.FANS
+        if (intervals["group"] == group).any()
     }
 
 
@@ -79,16 +89,8 @@ def scenario(
             for check in checks["checks"]
             if check["passed"]
         ],
-        "intervals": (
-            {}
-            if intervals is None
-            else _by_region(intervals[intervals["group"] == TOTAL], "lower", "upper")
-        ),
-        "intervalNote": (
-            ""
-            if intervals is None or intervals.empty
-            else words("note_intervals", last=words.year(int(intervals["year"].max())))
-        ),
+        "fans": {} if intervals is None else _fans(figures, intervals),
+        "intervalNote": "" if intervals is None else range_tables.statement(intervals, words),
     }
 
 
@@ -123,6 +125,7 @@ def write(
     figures: Figures,
     observed: pd.DataFrame,
     backtest: list[Table],
+    leans: list[Lean],
     words: Words,
 ) -> None:
     """`figures` are any one scenario's, for what they all share."""
@@ -141,6 +144,14 @@ def write(
         "censuses": _by_region(censuses, "value"),
         "observed": _indicators(observed[observed["year"] >= figures.years[0] - 40]),
         "scenarios": scenarios,
+        "leans": [
+            {
+                "title": words(f"title_{key}"),
+                "labels": list(errors.index),
+                "series": list(zip(errors, parts.cells(errors.to_numpy(float).T), strict=True)),
+            }
+            for key, _, errors in leans
+        ],
         "words": {
             key: row[words.language]
             for key, row in label_table().items()

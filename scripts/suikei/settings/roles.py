@@ -214,4 +214,11 @@ ROLES = {
         "IPSS, 日本の地域別将来推計人口 (2018)",
         *_POPULATION,
     ),
+    "official_latest": Role(
+        "For the backtest: prefectures' totals, as officially projected from the census before"
+        " `backtest.test_census`",
+        "IPSS, 日本の地域別将来推計人口 (2023), as a tidy table",
+        "year region",
+        "population",
+    ),
 }

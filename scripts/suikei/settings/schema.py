@@ -1,8 +1,8 @@
 """Every setting, with its default and its meaning."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from suikei.settings.assumptions import (
     Adjustment,
@@ -83,12 +83,31 @@ class Municipalities(Section):
     )
 
 
+class Ranges(Section):
+    method: Literal["trajectories", "past_errors"] = setting(
+        "trajectories",
+        "Stochastic trajectories; or 80% ranges from the backtest's errors, given the nation.",
+    )
+    trajectories: Whole = setting(1000, "How many are drawn.", ge=100, le=10_000)
+    seed: Whole = setting(0, "The same seed gives the same trajectories.", ge=0)
+    first_year: Year = setting(1975, "The first year of the past whose variation they repeat.")
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        drawing = "trajectories", "seed", "first_year"
+        self.only_with(self.method == "trajectories", "method: trajectories", *drawing)
+        return self
+
+
 class Backtest(Section):
     origins: list[Year] = setting(
         [1990, 1995, 2000, 2005, 2010, 2015], "The censuses to project from.", min_length=1
     )
     candidates: dict[Text, dict[str, Any]] = setting(
         {}, "Other settings to score beside yours, by name, as overrides."
+    )
+    test_census: Year | None = setting(
+        None, "A census to score apart, as a test. It and later ones stay out of the other errors."
     )
 
 
@@ -107,7 +126,8 @@ class Settings(Section):
         "What a run builds when no target is named.",
         min_length=1,
     )
-    intervals: bool = setting(False, "Publish 80% ranges, from a backtest of these settings.")
+    intervals: bool = setting(False, "Publish ranges around the projection.")
+    ranges: Ranges = setting(Ranges.model_construct(), "How ranges are made.")
     download: bool = setting(False, "Fetch the inputs that have a `url` and are not on disk.")
     inputs: dict[str, Annotated[list[Source], BeforeValidator(_as_sources)]] = setting(
         {},

@@ -116,6 +116,10 @@ def _check_together(settings: Settings, where: str) -> None:
             "ranges are measured for prefectures alone. Set `intervals: false`",
         ),
         (
+            "official_latest" in inputs and not settings.backtest.test_census,
+            "inputs.official_latest has effect only with backtest.test_census. Set that",
+        ),
+        (
             not is_municipal and settings.municipalities != default.municipalities,
             "`municipalities` has effect only with inputs.municipal_census. Give it, or drop them",
         ),

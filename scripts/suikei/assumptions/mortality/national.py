@@ -6,6 +6,7 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.mortality.observed_years import (
+    DISASTER_YEARS,
     later_levels,
     observed_deaths,
     observed_probabilities,
@@ -130,7 +131,8 @@ def forecast(
             change = lee_carter.toward(total, k, ahead, how.target.year - past[-1])
         else:
             change = lee_carter.by_drift(k, ahead, how.slowdown)
-        change += _SIDE[how.variant] * lee_carter.half_interval(k, ahead, how.interval)
+        is_shock = np.isin(past, DISASTER_YEARS)
+        change += _SIDE[how.variant] * lee_carter.half_interval(k, ahead, how.interval, is_shock)
         future = lee_carter.forecast(last, b, change)
     future[ahead == 0] = rates[np.subtract(years, past[0])[ahead == 0]]
     return future

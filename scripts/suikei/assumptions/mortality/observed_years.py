@@ -17,6 +17,7 @@ from suikei.notes import note
 from suikei.tables.tidy import SEXES, Inputs, source_of, to_array
 
 AGES = list(range(TOP_AGE + 1))
+DISASTER_YEARS = (1995, 2011)  # the Great Hanshin and the Great East Japan earthquakes
 _LOWEST_OPEN_AGE = 95  # with a lower one, the base cannot say how many deaths to expect
 
 

@@ -35,7 +35,7 @@ function chart(id, traces, layout = {}) {
   const usual = {
     margin: { l: 20, r: 10, t: 10, b: 30 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12 },
-    legend: { orientation: "h", y: -0.14 },
+    legend: layout.legend ?? { orientation: "h", y: -0.14 },
     xaxis: { automargin: true, fixedrange: true, ...layout.xaxis },
     yaxis: { automargin: true, fixedrange: true, ...layout.yaxis },
   };
@@ -108,12 +108,49 @@ function drawPyramid({ scenario, r, people }) {
   chart("pyramid", traces, { barmode: "relative", bargap: 0.08, xaxis, yaxis: { type: "category" } });
 }
 
+// A fan is the projection, and then its ends from the lowest to the highest.
+function bands(years, fan) {
+  if (!fan) return [];
+  return [["range_95", fan[1], fan[4], "#3d6fb42b"], ["range_80", fan[2], fan[3], "#3d6fb455"]].flatMap(
+    ([key, lower, upper, fillcolor]) => {
+      const known = (values) => values.filter((_, y) => lower[y] !== null);
+      const outline = [[...known(years), ...known(years).reverse()], [...known(lower), ...known(upper).reverse()]];
+      const shade = { fill: "toself", fillcolor, line: { width: 0 }, hoverinfo: "skip" };
+      return outline[0].length ? line(outline, word(key), BLUE, shade) : [];
+    },
+  );
+}
+
+function drawFans({ scenario, r }) {
+  const groups = ["0-14", "15-64", "65+", "percent_65+"];
+  const shown = groups.filter((group) => scenario.fans[group]?.[r][2].some((end) => end !== null));
+  byId("fans").hidden = !shown.length;
+  byId("fans-note").textContent = scenario.intervalNote;
+  groups.forEach((group, i) => {
+    byId(`fan-${i}`).parentNode.hidden = !shown.includes(group);
+    byId(`fan-${i}`).previousElementSibling.textContent = word(group);
+  });
+  for (const group of shown) {
+    const fan = scenario.fans[group][r];
+    const traces = [...bands(scenario.years, fan), ...line([scenario.years, fan[0]], asText(scenario.name), BLUE)];
+    chart(`fan-${groups.indexOf(group)}`, traces, { yaxis: group === "percent_65+" ? { ticksuffix: "%" } : { tickformat: "," } });
+  }
+}
+
+function drawLeans() {
+  data.leans.forEach(({ title, labels, series }, i) => {
+    element("h3", title, byId("leans"));
+    Object.assign(element("div", "", byId("leans")), { id: `lean-${i}`, className: "chart" });
+    const colours = ["#7fb069", BLUE, "#e39b3b", RED];
+    const traces = series.map(([name, y], s) => ({ type: "bar", x: labels, y, name, marker: { color: colours[s] } }));
+    const legend = { orientation: "h", y: 1.12 };
+    chart(`lean-${i}`, traces, { xaxis: { type: "category", dtick: 1 }, yaxis: { ticksuffix: "%" }, legend });
+  });
+}
+
 function drawTrend({ scenario, r, code, year }) {
-  const range = scenario.intervals[code];
-  const band = range && [[...range[0], ...range[0].toReversed()], [...range[1], ...range[2].toReversed()]];
-  const shade = { fill: "toself", fillcolor: "#3d6fb433", line: { width: 0 }, hoverinfo: "skip" };
   const traces = [
-    ...line(band, word("range_80"), BLUE, shade),
+    ...bands(scenario.years, scenario.fans.total?.[r]),
     ...data.scenarios.flatMap((each) =>
       line([each.years, each.people[r].map(sum)], asText(each.name), each === scenario ? BLUE : GREY, {
         showlegend: each === scenario,
@@ -124,7 +161,7 @@ function drawTrend({ scenario, r, code, year }) {
   ];
   const mark = { type: "line", x0: year, x1: year, yref: "paper", y0: 0, y1: 1, line: { color: GREY, dash: "dot", width: 1 } };
   chart("trend", traces, { yaxis: { tickformat: ",", rangemode: "tozero" }, shapes: [mark] });
-  byId("interval-note").textContent = range ? scenario.intervalNote : "";
+  byId("interval-note").textContent = scenario.intervalNote;
 }
 
 function drawComponents({ scenario, r }) {
@@ -174,6 +211,7 @@ function draw() {
     map: `${word("change_since_base")} (%), ${scenario.years[0]}–${year}`,
     pyramid: `${name} ${year}: ${word("pyramid")}`,
     trend: `${name}: ${word("trend")}`,
+    fans: `${name}: ${word("title_fans")}`,
     components: `${name}: ${word("components")}`,
     fertility: `${name}: ${word("tfr_vital")}`,
     mortality: `${name}: ${word("life_expectancy")}`,
@@ -181,7 +219,7 @@ function draw() {
   };
   for (const [id, title] of Object.entries(titles)) byId(`${id}-title`).textContent = title;
   const view = { scenario, r, y, code, year, people, now: sum(people), base: sum(scenario.people[r][0]) };
-  for (const part of [drawHeadline, drawMap, drawPyramid, drawTrend, drawComponents, drawAssumptions, drawChecks]) part(view);
+  for (const part of [drawHeadline, drawMap, drawPyramid, drawTrend, drawFans, drawComponents, drawAssumptions, drawChecks]) part(view);
 }
 
 // Words that are chosen by the data: "japanese", "foreign", "total".
@@ -191,3 +229,4 @@ byId("region").append(...data.regions.map(([code, name]) => new Option(name, cod
 byId("scenario").append(...data.scenarios.map(({ name }) => new Option(name, name)));
 for (const id of ["region", "year", "scenario"]) byId(id).onchange = draw;
 draw();
+drawLeans();

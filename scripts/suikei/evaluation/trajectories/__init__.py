@@ -1,0 +1,1 @@
+"""Stochastic trajectories around a scenario, and the ranges that they give."""

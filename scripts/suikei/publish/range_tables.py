@@ -1,0 +1,135 @@
+"""The ranges as tables and fan charts, and the sentences that say how far to trust them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, ratio
+from suikei.publish import charts, parts
+from suikei.publish.figures import AGE_GROUPS, Figures
+from suikei.publish.labels import Words
+from suikei.publish.sheets import ONE_DECIMAL, WHOLE, Table
+from suikei.tables.tidy import TOTAL, to_array
+
+OLD_SHARE = "percent_65+"
+FANS = (TOTAL, "0-14", "15-64", "65+", OLD_SHARE)
+_ENDS = {80: ("lower", "upper"), 95: ("lower_95", "upper_95")}
+_FAN = ("lower_95", "lower", "upper", "upper_95")
+
+
+def statement(intervals: pd.DataFrame, words: Words) -> str:
+    """What the ranges are, and how far ahead they have been tested."""
+    attrs = intervals.attrs
+    if "withheld" in attrs:
+        return words(f"note_no_ranges_{attrs['withheld']}")
+    if "trajectories" not in attrs:
+        last = intervals["year"].max()
+        return "" if intervals.empty else words("note_intervals", last=words.year(int(last)))
+    varied = words.listed([words(f"varied_{name}") for name, on in attrs["varied"].items() if on])
+    years = attrs["tested_years"]
+    return words.joined(
+        [
+            words("note_trajectories", count=attrs["trajectories"], varied=varied),
+            words("note_tested", years=years, last=words.year(attrs["start"] + years)),
+        ]
+    )
+
+
+def fan(figures: Figures, intervals: pd.DataFrame, group: str) -> Array:
+    """(5, year, area): the projection, and then its ends from the lowest to the highest. The whole
+    is the first area. An end that does not exist is NaN."""
+    areas = [figures.whole, *figures.regions]
+    if group == OLD_SHARE:
+        own = 100 * ratio(figures.aged(*AGE_GROUPS["65+"]), figures.aged())
+    else:
+        own = figures.aged(*AGE_GROUPS.get(group, ()))
+    own = own[:, : len(areas)]
+    rows, axes = intervals[intervals["group"] == group], {"year": figures.years, "region": areas}
+    ends = [to_array(rows, end, axes, np.nan) if end in rows else np.nan * own for end in _FAN]
+    is_known = np.less_equal(figures.years, intervals.attrs.get("start", 0))
+    values = np.where(is_known[:, None], own, [own, *ends])
+    return values.round(2 if group == OLD_SHARE else 0)
+
+
+def tables(figures: Figures, intervals: pd.DataFrame, words: Words) -> list[Table]:
+    years = [year for year in figures.years if year in set(intervals["year"])]
+    if not years:
+        return []
+    regions, groups = set(intervals["region"]), set(intervals["group"])
+    areas = [code for code in (figures.whole, *figures.regions) if code in regions]
+    levels = [level for level, ends in _ENDS.items() if ends[0] in intervals]
+    note = statement(intervals, words)
+
+    def table(key: str, blocks: dict[str, tuple[str, int]], first_head: str, unit: str) -> Table:
+        """Each block of rows has a name, and is one group at one level."""
+        axes = {"region": areas, "year": years}
+        ends = [
+            [to_array(intervals[intervals["group"] == group], end, axes) for end in _ENDS[level]]
+            for group, level in blocks.values()
+        ]
+        sides = [[name, code, words.region(code)] for name in blocks for code in areas]
+        values: Array = np.moveaxis(np.array(ends), 1, -1).reshape(len(sides), -1)
+        is_count = unit == "in_persons"
+        side_heads = [words(first_head), words("code"), words("region")]
+        return Table(
+            words(f"sheet_{key}"),
+            words(f"title_{key}"),
+            [
+                [*side_heads, *np.repeat([words.year(year) for year in years], 2).tolist()],
+                [*side_heads, *[words("lower"), words("upper")] * len(years)],
+            ],
+            parts.labelled(sides, values.round().astype(int) if is_count else values),
+            3,
+            WHOLE if is_count else ONE_DECIMAL,
+            words(unit),
+            [note],
+            set(range(0, len(sides), len(areas))) if figures.whole in areas else set(),
+            range(len(areas), len(sides), len(areas)),
+        )
+
+    ages = {words("all_ages"): TOTAL} | {words(name): name for name in AGE_GROUPS if name in groups}
+    sheets = [
+        table(f"ranges_{level}", {n: (g, level) for n, g in ages.items()}, "age", "in_persons")
+        for level in levels
+    ]
+    if OLD_SHARE in groups:
+        by_level = {words(f"range_{level}"): (OLD_SHARE, level) for level in levels}
+        sheets.append(table("ranges_share", by_level, "range", "in_percent"))
+    if figures.whole in areas:
+        sheets += [_fan(figures, intervals, group, words) for group in FANS if group in groups]
+    return sheets
+
+
+def name_of(group: str, words: Words) -> str:
+    return words("sheet_population" if group == TOTAL else group)
+
+
+def _fan(figures: Figures, intervals: pd.DataFrame, group: str, words: Words) -> Table:
+    """The whole's. The chart stacks the widths of the bands on the lowest end."""
+    values = fan(figures, intervals, group)[..., 0]
+    name, count, is_share = name_of(group, words), len(figures.years), group == OLD_SHARE
+    inner, outer, lower, upper = map(words, ("range_80", "range_95", "lower", "upper"))
+    year, projected, band = map(words, ("year", "projected_value", "band_widths"))
+    heads = [
+        [year, projected, outer, inner, inner, outer, band, band, band],
+        [year, projected, lower, lower, upper, upper, lower, inner, upper],
+    ]
+
+    def chart(sheet: Any, first: int) -> Any:
+        box = (0, first + count + 3, 9, first + count + 25)
+        return charts.fan(sheet, first, count, (projected, inner, outer), name, box, values)
+
+    return Table(
+        words("sheet_fan", name=name),
+        words("title_fan", region=words.region(figures.whole), name=name),
+        heads,
+        parts.labelled(
+            [[str(year)] for year in figures.years], np.r_[values, np.diff(values[1:], axis=0)].T
+        ),
+        1,
+        ONE_DECIMAL if is_share else WHOLE,
+        words("in_percent" if is_share else "in_persons"),
+        [statement(intervals, words)],
+        charts=[chart],
+    )

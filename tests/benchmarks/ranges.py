@@ -1,0 +1,49 @@
+"""The ranges from 5-year steps beside those from single years and ages, with the same shocks.
+
+Usage: ranges.py DATA_DIR
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
+
+import json
+
+import numpy as np
+import pandas as pd
+
+from planned import parser_and_main
+from suikei.evaluation.trajectories import ranges
+from suikei.settings.parse import from_argument
+from suikei.tables.cube import Cube
+from suikei.workflow import inputs
+from support import ROOT, snakemake
+
+
+def compare(results):
+    """By group and years ahead: the ratio of the widths, as its median and its ends over areas."""
+    words = json.loads(next(results.glob("logs/arguments/intervals-*.json")).read_bytes())
+    args = parser_and_main("intervals")[0].parse_args(words)
+    files = (args.population, args.components, args.fertility, args.international)
+    given = *map(Cube.read, files), inputs.load(args), from_argument(args.settings)
+    coarse, fine = (ranges.of_scenario(*given, step=step) for step in (5, 1))
+    ratios = {
+        level: (coarse[upper] - coarse[lower]) / (fine[upper] - fine[lower])
+        for level, lower, upper in ((80, "lower", "upper"), (95, "lower_95", "upper_95"))
+    }
+    table = coarse.assign(ahead=coarse["year"] - coarse.attrs["start"])
+    table = pd.concat([table.assign(level=level, ratio=ratios[level]) for level in ratios])
+    table = table[np.isin(table["ahead"], [1, 3, 5, 10, 20, 45])]
+    return table.pivot_table("ratio", ["level", "group"], "ahead", ["median", "min", "max"])
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        results = Path(scratch) / "results"
+        target, settings = results / "medium/intervals.parquet", ROOT / "config/japan2025.yaml"
+        data = f"data_dir={Path(sys.argv[1]).resolve()}"
+        snakemake(results, target, "--configfile", settings, config=[data])
+        print(compare(results).round(2).to_string())
