@@ -50,6 +50,7 @@ rule ingest:
         **READS_INPUT | {"mem_mb": 1000},
     params:
         options("--as {role}"),
+        options(PLAN.statements),
         contents=lambda wildcards: PLAN.fingerprints(PLAN.case(wildcards)),
     shell:
         RUN_SCRIPT

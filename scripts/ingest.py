@@ -19,7 +19,7 @@ from suikei.workflow import script
 def main(args: argparse.Namespace) -> None:
     of_all = {name: getattr(args, name) for name in Stated._fields}
     stated = {
-        path: Stated.from_words(str(path), **of_all | args.stated.get(str(path), {}))
+        path: Stated.from_words(str(path), **of_all | args.stated.get(path.as_posix(), {}))
         for path in args.files
     }
     if args.role:

@@ -510,6 +510,10 @@ def api_pages(size):
         ]
 
 
+def api_reply():
+    return next(api_pages(100))
+
+
 LAYOUTS = [
     "census2025",
     "census_by_municipality",

@@ -64,6 +64,7 @@ def check(files: list[Path], pairs: list[str]) -> int:
     import yaml
 
     from suikei.sources.requirements import read_as
+    from suikei.sources.stated import Stated
 
     config: dict[str, Any] = {}
     for file in [SETTINGS_FILE] * SETTINGS_FILE.is_file() + files:
@@ -87,7 +88,12 @@ def check(files: list[Path], pairs: list[str]) -> int:
                 sources.lacking(role, source, settings) for source in named if not found[source]
             ]:
                 raise InputError("\n         ".join(lacking))
-            table = read_as(role, [path for paths in found.values() for path in paths])
+            stated = {
+                path: Stated.from_words(f"inputs.{role}", **source.stated)
+                for source, paths in found.items()
+                for path in paths
+            }
+            table = read_as(role, [path for paths in found.values() for path in paths], stated)
         except InputError as error:
             print(f"{'MISSING' if lacking else 'FAULTY':8} {error}")
             faults += 1

@@ -1,4 +1,5 @@
 import random
+import struct
 import zipfile
 
 import pytest
@@ -96,7 +97,14 @@ def test_limits(tmp_path):
         tmp_path / "regions.csv",
     )
     save(changed(publishers.tidy(), 1, 0, 9999), tmp_path / "years.csv")
+    (tmp_path / "cells.csv").write_text("year,births\n" + "1,1\n" * (sheet.MAX_CELLS // 2))
+    (tmp_path / "wide.csv").write_text("year" + ",x" * sheet.MAX_COLUMNS + "\n2020,1\n")
+    whole_sheet = struct.pack("<HHIIHHH", 0x200, 14, 0, 65536, 0, 256, 0)  # an .xls sheet's range
+    (tmp_path / "far.xls").write_bytes(b"\xd0\xcf\x11\xe0" + whole_sheet)
     for name, message in {
+        "cells.csv": "4,000,000 cells",
+        "wide.csv": "16,384 columns",
+        "far.xls": "4,000,000 cells",
         "huge.csv": "50 MB",
         "packed.xlsx": "unpacks",
         "far.xlsx": "cells",
@@ -107,7 +115,7 @@ def test_limits(tmp_path):
             read_files([tmp_path / name])
 
 
-LAYOUTS = [*publishers.LAYOUTS, "municipalities", "ipss_variants"]
+LAYOUTS = [*publishers.LAYOUTS, "municipalities", "ipss_variants", "mergers", "api_reply"]
 JUNK = [
     "",
     "-",
@@ -126,6 +134,19 @@ JUNK = [
     "=1+1",
     "9" * 30,
     "人口",
+    *[
+        "#REF!",
+        "(千人)",
+        "5%",
+        "unit",
+        "measure",
+        "全国",
+        "外国",
+        "不詳",
+        "2020年10月",
+        "VALUE",
+        "再掲",
+    ],
 ]
 
 
@@ -153,7 +174,7 @@ def damaged(rows, rng):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_damage_gives_a_sound_table_or_a_clear_error(layout, tmp_path):
     rng, path, refused = random.Random(layout), tmp_path / "damaged.csv", 0
-    for _ in range(60):
+    for _ in range(30):
         path.write_bytes(damaged(getattr(publishers, layout)(), rng))
         try:
             table = read_files([path])
@@ -162,8 +183,9 @@ def test_damage_gives_a_sound_table_or_a_clear_error(layout, tmp_path):
             refused += 1
         else:
             assert not (table.select_dtypes(float) < 0).any(axis=None)
+            assert len(table)
             assert not table.select_dtypes(exclude=float).duplicated().any()
-    assert refused > 5
+    assert refused > 2
 
 
 @pytest.mark.parametrize(

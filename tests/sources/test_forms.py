@@ -55,6 +55,24 @@ def test_any_order_of_rows_and_columns_with_titles_notes_and_gaps(layout, heads,
     assert same(rows, other, tmp_path)
 
 
+WIDE = str.maketrans("0123456789", "０１２３４５６７８９")
+NUMBER_FORMS = [str, "{:,}".format, " {} ".format, lambda number: str(number).translate(WIDE)]
+
+
+@pytest.mark.parametrize("layout", [*LAYOUTS, "municipalities", "ipss_variants", "api_reply"])
+def test_any_mixture_of_ordinary_forms(layout, tmp_path):
+    rows, rng = getattr(publishers, layout)(), random.Random(layout)
+    for _ in range(3):
+        write, width = rng.choice(NUMBER_FORMS), rng.choice([0, 20])
+        other = [
+            [write(cell) if type(cell) is int else cell for cell in row] + [""] * (width - len(row))
+            for row in rows
+        ]
+        other += rng.choice([[], [[]], [[], ["注: 作業用の写し"]]]) * (layout != "api_reply")
+        name, form = rng.choice(["a.csv", "a.xlsx"]), rng.choice(list(FORMS.values()))
+        assert same(rows, other, tmp_path, name, **form), (name, form, other[-3])
+
+
 def test_japanese_heads_wide_digits_readings_and_thousands(tmp_path):
     wide = str.maketrans("0123456789,", "０１２３４５６７８９，")
     ages = {0: "0歳～4歳", 5: "５〜９", 10: "10歳以上"}

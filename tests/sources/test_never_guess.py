@@ -95,6 +95,12 @@ def test_each_measure_takes_the_unit_of_its_kind_and_only_once(read):
         ([["year", "births"], [2021, 2]], {"unit": "dozens"}, "`unit: dozens` is not known"),
         ([["year", "man", "woman"], [2020, 81.5, 87.5]], {}, "nothing says what the figures are"),
         ([["2015年と2020年"], ["region", "population"], [13, 5]], {}, "several years"),
+        ([["year", "births"], [2021, "1.250"], [2022, 980]], {}, "decimals or thousands"),
+        (
+            [row[1:] if len(row) > 3 else row for row in publishers.ipss_by_age()],
+            {},
+            "no column of ages",
+        ),
         ([["year", "births", "出生数"], [2021, 2, 3]], {}, "columns 2 and 3 are both"),
         ([["年", "年度", "births"], [2021, 2020, 3]], {}, "different years"),
         ([["住民基本台帳"], *publishers.register_ages()[1:]], {}, "state `nationality:`"),

@@ -23,11 +23,20 @@ Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is
 
 
 class Source(Section):
-    """A file, or a pattern of files, under `data_dir`; and where to download it from."""
+    """A file, or a pattern of files, under `data_dir`; where to download it from; and what it
+    leaves unsaid."""
 
     path: str | None = None
     url: str | None = Field(default=None, pattern=r"^https?://")
     sha256: str | None = Field(default=None, pattern=r"^[0-9a-fA-F]{64}$")
+    measure: str | None = None
+    unit: Text | None = None
+    year: Year | None = None
+    nationality: str | None = None
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"path", "url", "sha256"}, exclude_none=True)
 
 
 def _as_sources(value: Any) -> Any:

@@ -262,7 +262,10 @@ _VITAL = Publication(
     "vital",
     "人口動態統計",
     "the vital statistics",
-    marks=(r"統計名:\|人口動態|人口動態統計\|[上中下]巻|\|10040\|出生数\||出生数_総数",),
+    marks=(
+        r"統計名:\|人口動態|人口動態統計\|[上中下]巻|出生数_総数"
+        r"|^(?=.*\|10040\b).*\|出生数\|",  # the API's values have no title, only this item's code
+    ),
     serves="vital_statistics",
     repeats=_DERIVED,
     implies=_JAPAN | {"nationality": "japanese"},

@@ -78,6 +78,10 @@ def _mergers(layout: Layout) -> pd.DataFrame:
                     " Give this change in a tidy table of old_region and new_region.",
                 )
             changes |= {(old, new, year) for old, new in pairs if old != new}
+    if not changes:
+        layout.findings.fault(
+            layout.sheet.place(), "tells of no change of code. Download it again."
+        )
     if divided:
         layout.findings.leave_out(
             layout.sheet.place(),

@@ -128,7 +128,10 @@ def _heads_in(rows: list[Row]) -> _Heads | None:
         """A title is a single cell, unless it is a head that spans the figures."""
         filled = [cell for cell in row if is_filled(cell)]
         is_title = len(filled) == 1 and "measure" not in (heads.facets_of(filled[0]) or {})
-        return has_no_keys(row) and not is_title
+        is_entry = len(filled) == 2 and any(  # as `統計名：` and the legend are
+            text.endswith(":") or text in numbers.MARKS for text in texts_in([row])
+        )
+        return has_no_keys(row) and not is_title and not is_entry
 
     def is_head_below(row: Row) -> bool:
         texts = [text for text in texts_in([row]) if not units.unit_of(text)]

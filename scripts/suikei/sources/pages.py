@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from suikei.errors import InputError
 from suikei.sources import heads, numbers, words
 from suikei.sources.sheet import Row, Sheet
 
@@ -35,18 +36,18 @@ def cross_table(sheet: Sheet, side: str, across: str) -> Sheet:
     if not left:
         return sheet
     body = {
-        number: label
+        number: _side_label(row[:left], side)
         for number, row in enumerate(sheet.rows[at + 1 :], at + 1)
-        if any(map(numbers.is_number, row[left:])) and (label := _side_label(row[:left], side))
+        if any(map(numbers.is_number, row[left:])) and row[left:] != sheet.rows[at][left:]
     }
     near = range(max(at - _MOST_HEAD_ROWS, 0), min(at + _MOST_HEAD_ROWS, *body, len(sheet.rows)))
-    head_rows = [n for n in near if n == at or _is_all_heads(sheet.rows[n][left:])]
+    head_rows = [n for n in near if n == at or _is_of_heads(sheet.rows[n][left:])]
     columns = _other_keys([sheet.rows[number][:left] for number in body], side, across)
 
     rows = []
     for number, row in enumerate(sheet.rows):
         if number not in body:
-            is_head = number in head_rows or _is_all_heads(row[left:])
+            is_head = number in head_rows or _is_of_heads(row[left:])
             rows += _captions(number, row[:left] if is_head else row)
     for number in head_rows:
         names = [side, *columns] if number == at else [""] * (1 + len(columns))
@@ -67,20 +68,13 @@ def _row_across(rows: list[Row], key: str) -> tuple[int, int]:
     return 0, 0
 
 
-def _is_all_heads(cells: Row) -> bool:
+def _is_of_heads(cells: Row) -> bool:
     filled = [cell for cell in cells if words.is_filled(cell)]
-    return (
-        len(filled) > 1
-        and all(
-            heads.facets_of(cell) is not None or re.search("性比|ratio", words.plain(cell))
-            for cell in filled
-            if not numbers.is_number(cell)
-        )
-        and not any(map(numbers.is_number, filled))
-    )
+    known = sum(bool((heads.facets_of(cell) or {}).keys() - {"unit"}) for cell in filled)
+    return known > 1 and 2 * known >= len(filled) and not any(map(numbers.is_number, filled))
 
 
-def _side_label(cells: Row, key: str) -> str | None:
+def _side_label(cells: Row, key: str) -> str:
     """The label nearest to the figures. Codes for machines stand further left."""
     texts = [words.text_of(cell) for cell in reversed(cells) if words.is_filled(cell)]
     if key == "region":
@@ -88,7 +82,7 @@ def _side_label(cells: Row, key: str) -> str | None:
         labels = (name for name in names if re.search("[一-龥]", name))
     else:
         labels = (text for text in texts if _LABELS[key](text) is not None)
-    return next(labels, texts[0] if texts else None)
+    return next(labels, texts[0] if texts else "")
 
 
 def _other_keys(sides: list[Row], *placed: str) -> dict[str, int]:
@@ -116,6 +110,11 @@ def blocks_of_ages(sheet: Sheet) -> Sheet:
     for number, row in enumerate(sheet.rows):
         blocks = [[*row[start : start + width], *[""] * width][:width] for start in starts]
         blocks_of_figures = [block for block in blocks if any(map(numbers.is_number, block[1:]))]
+        if number > at and sum(map(numbers.is_number, row[: starts[0]])) > 1:
+            raise InputError(
+                f"{sheet.place(number)}: has figures with no column of ages to their left."
+                " Download the table again."
+            )
         if number > at and blocks_of_figures:
             for age, *figures in blocks_of_figures:
                 # A life table starts with weeks and months, and then again with years.
@@ -152,11 +151,11 @@ def nine_variants(sheet: Sheet) -> Sheet:
             elif re.fullmatch("出生[中高低]位", text) and mortality and min(mortality) <= column:
                 above = max(start for start in mortality if start <= column)
                 variants[column] = f"{words.level(text)}_{mortality[above]}"
-        if years := [
-            year for cell in row[: min(variants, default=0)] if (year := words.year(cell))
-        ]:
+        left = min(variants, default=len(row))
+        if any(map(numbers.is_number, row[left:])):
+            year = _side_label(row[:left], "year")
             body += [
-                (number, [years[-1], variant, row[column] if column < len(row) else ""])
+                (number, [year, variant, row[column] if column < len(row) else ""])
                 for column, variant in variants.items()
             ]
         else:

@@ -11,6 +11,7 @@ The table's `attrs` say how it was read:
 - `last_age`: where a population's ages stop, if its highest group is not open
 """
 
+import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -57,10 +58,11 @@ def read_files(
     """
     findings, parts = Findings(), []
     statements = {str(path): statement for path, statement in (stated or {}).items()}
-    for sheets in _books(paths, findings):
-        with _gathered(findings):
-            for layout in _layouts(sheets, findings, statements.get(sheets[0].file, Stated())):
-                parts.append(_part(layout, usual_measure, fill_suppressed))
+    with _without_garbage_collection():
+        for sheets in _books(paths, findings):
+            with _gathered(findings):
+                for layout in _layouts(sheets, findings, statements.get(sheets[0].file, Stated())):
+                    parts.append(_part(layout, usual_measure, fill_suppressed))
     findings.raise_faults()
     names = [str(path) for path in paths]
     source = ", ".join(names) if len(names) < 4 else f"{names[0]} and {len(names) - 1} more files"
@@ -71,6 +73,18 @@ def read_files(
         table = joining.wide(joining.joined(figures, findings), source)
     table.attrs = _about(parts, table, source, findings)
     return table
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """It would go through all rows again and again as they are made, and find nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """Counts in persons and rates per person, from whatever unit is stated for them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -45,6 +47,12 @@ def in_persons_and_rates(cells: pd.DataFrame, layout: Layout, by_row: Array) -> 
             "this row has no unit, though other rows of `{}` have one. Fill it in.",
         )
     unit[np.isnan(unit)] = 1.0
+    if _may_have_thousands_points(layout, value[(unit == 1) & ~is_rate & has_value]):
+        refuse(
+            ~is_rate & (value % 1 > 0),
+            "the point in `{}` may mark decimals or thousands. Save the numbers without thousands"
+            " separators, or state `unit:` beside the file's path.",
+        )
     refuse(
         ~is_rate & (unit < 1),
         "`{}` is a count, but its unit is that of a rate. Give counts, or correct the unit.",
@@ -86,6 +94,16 @@ def _for_whole_table(
             )
         chosen.append(min(units) if len(units) == 1 else layout.stated.unit or usual or np.nan)
     return chosen[0], chosen[1]
+
+
+def _may_have_thousands_points(layout: Layout, counts: Array) -> bool:
+    """Whether counts of persons are all written as 1.234 is, and nothing says how that is meant."""
+    is_said = layout.sheet.decimal_comma or layout.stated.unit
+    if is_said or not (counts % 1).any() or np.abs(counts).max() >= 1000:
+        return False
+    cells = set(layout.body[:, list(layout.figures)].ravel())
+    dotted = [text for cell in cells if isinstance(cell, str) and "." in (text := cell.strip())]
+    return bool(dotted) and all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) for text in dotted)
 
 
 def _precision(counts: Array, units: Array) -> float:

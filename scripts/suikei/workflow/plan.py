@@ -157,6 +157,12 @@ class Plan:
             return []
         return [self.built("ingest", replace(case, role=role))]
 
+    def statements(self, case: Case) -> list[str]:
+        """The option that tells `ingest` what the settings say of an input's files."""
+        stated = sources.stated(case.role, self.scenarios[case.scenario])
+        by_name = {path.as_posix(): words for path, words in stated.items()}
+        return ["--stated", json.dumps(by_name, sort_keys=True)] if stated else []
+
     def fingerprints(self, case: Case) -> list[int]:
         """Of the user's own files for an input. No job writes them, so their dates tell little."""
         paths = [] if self.is_sample else self.sources[case.scenario][case.role]

@@ -5,6 +5,7 @@ import re
 import zlib
 from functools import cache
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from suikei.errors import InputError
@@ -82,6 +83,16 @@ def find(settings: Settings, sample: Path) -> tuple[dict[str, list[Path]], dict[
             "\n  ".join(["Input files are missing. Check `data_dir`, or fetch them:", *faults])
         )
     return files, downloads
+
+
+def stated(role: str, settings: Settings) -> dict[Path, dict[str, Any]]:
+    """What the settings say of an input's files, for those that they say anything of."""
+    return {
+        path: source.stated
+        for source in settings.inputs.get(role, [])
+        if source.stated
+        for path in on_disk(source, settings.data_dir) or [download_path(source)]
+    }
 
 
 @cache
