@@ -1,7 +1,6 @@
 """What the key columns say of each row."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -174,7 +173,7 @@ def _areas(layout: Layout, key: str, naming: list[int]) -> dict[str, Labelled]:
         name = texts[-1] if texts else ""
         is_unplaced = key == "region" and words.plain(name) in ("外国", "不詳")
         regions.append(words.UNPLACED if is_unplaced and region == SKIP else region)
-        names.append(unicodedata.normalize("NFC", name))
+        names.append(name)
     shown = [" ".join(filter(None, map(words.text_of, cells))) for cells in rows]
     outside = [
         a for a, region in zip(shown, regions, strict=True) if region in (SKIP, words.UNPLACED)
