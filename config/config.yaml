@@ -40,6 +40,9 @@ ranges:
   # The first year of the past whose variation they repeat.
   first_year: 1975
 
+# Warnings that you have looked into, by name. They stay in checks.json and the record.
+accept: []
+
 # Fetch the inputs that have a `url` and are not on disk.
 download: false
 

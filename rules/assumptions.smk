@@ -5,6 +5,22 @@
 # fertility builds, and a variant's mortality leaves its fertility alone.
 
 
+rule check_inputs:
+    """The inputs against each other. What is impossible stops the run before it projects."""
+    input:
+        tables_of("base mortality international fertility migration update"),
+    output:
+        RESULTS / "assumptions/check_inputs/{key}.json",
+    resources:
+        **READS_INPUT,
+    params:
+        settings("data_cutoff base_year base.by_nationality migration.closed"),
+        settings("fertility.source fertility.long_run_tfr fertility.long_run_year"),
+        settings("mortality.source mortality.gap_measure"),
+    shell:
+        RUN_SCRIPT
+
+
 rule base:
     """The census by prefecture, nationality, sex and age, with its unknowns allotted."""
     input:

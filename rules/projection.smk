@@ -12,6 +12,7 @@ rule record:
         builds("migration.between", when=lambda s: s.migration.model == "rogers"),
         tables("control", flag="control"),
         tables_of("municipalities", flag="builds"),
+        own(checks="checks.json"),
     output:
         SCENARIO / "record.json",
     resources:
@@ -86,16 +87,22 @@ rule adjust:
 
 
 rule check:
-    """Accounts, sums and signs. Nothing is published until they hold."""
+    """Accounts, sums, signs and plausibility. Nothing is published until they hold."""
     input:
         own(population="population.parquet", components="components.parquet"),
-        builds("base"),
+        own(indicators="indicators.parquet", adjustment="adjustment.csv"),
+        builds("base mortality international fertility observed"),
+        builds("migration", flag="builds"),
+        builds("update", flag="builds", when=is_updated),
+        builds("check_inputs", flag="checked_inputs"),
         own(control="control.parquet", when=lambda s: s.adjustment.method != "none"),
         own(prefectures=POPULATION, when=lambda s: PLAN.is_municipal),
     output:
         SCENARIO / "checks.json",
     resources:
         **SMALL,
+    params:
+        settings("accept adjustment.warn_above migration.closed"),
     shell:
         RUN_SCRIPT
 

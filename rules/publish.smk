@@ -18,7 +18,7 @@ rule export:
         own(population=POPULATION, components=COMPONENTS, indicators="indicators.parquet"),
         own(intervals="intervals.parquet", when=lambda s: s.intervals),
         builds("observed"),
-        SCENARIO / "checks.json",
+        own(checks="checks.json"),
         SCENARIO / "record.json",
     output:
         book=shown(SCENARIO / "tables.xlsx", "tables", "Tables"),
@@ -56,7 +56,7 @@ rule export_assumptions:
     input:
         own(indicators="indicators.parquet"),
         builds("observed"),
-        SCENARIO / "checks.json",
+        own(checks="checks.json"),
     output:
         shown(SCENARIO / "assumptions.xlsx", "assumptions", "Assumptions"),
     resources:

@@ -41,17 +41,12 @@ def main(args: argparse.Namespace) -> None:
             args.size,
         )
     worst = size.loc[size["gap_percent"].abs().idxmax()]
-    found = (
-        f"The adjustment changes region {worst.region} by {worst.gap_percent:+.2f}% in {worst.year}"
+    script.log.info(
+        "The adjustment changes no total by more than region %s's in %s: %+.2f%%.",
+        worst.region,
+        worst.year,
+        worst.gap_percent,
     )
-    if abs(worst.gap_percent) > settings.adjustment.warn_above:
-        script.log.warning(
-            "%s: %s. That is large: the regions' assumptions and the control disagree.",
-            args.output,
-            found,
-        )
-    else:
-        script.log.info("%s, and no total by more.", found)
 
 
 if __name__ == "__main__":

@@ -50,7 +50,8 @@ def main(args: argparse.Namespace) -> None:
         add_momentum(found, cases.national_years(known, assumed), chosen)
         if args.national:
             add_growth_check(found, assumed, Cube.read(args.national))
-    analysis_book.write(args.output, found, attrs, chosen.horizon, Words(settings))
+    words = Words(settings, regions=assumed.base.regions) if args.base else Words(settings)
+    analysis_book.write(args.output, found, attrs, chosen.horizon, words)
     if args.summary:
         notice = [(attrs["notice"], "00", 1.0)] if attrs.get("sample") else []
         write_table(

@@ -1,45 +1,105 @@
-"""Check a scenario's results: accounts, sums and signs. Fail if any is wrong."""
+"""Check a scenario: its accounts, sums and signs, and whether it is plausible.
+
+What is wrong or impossible stops the run. What is unusual is a warning, listed with the fallbacks.
+"""
 
 import argparse
+import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from suikei.runs import checks, results
+import pandas as pd
+
+from suikei import notes
+from suikei.checks import accounts
+from suikei.checks import results as plausible
+from suikei.checks.assumptions import check_assumptions
+from suikei.checks.ranges import Judge
+from suikei.runs import results
+from suikei.settings.parse import from_argument
+from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
-from suikei.tables.files import write_json
-from suikei.workflow import script
+from suikei.tables.files import read_json, write_json
+from suikei.tables.tidy import read_marks, read_table
+from suikei.workflow import commands, script, stored
 
 
-def gaps(args: argparse.Namespace, population: Cube) -> Iterator[checks.Gap]:
+def gaps(args: argparse.Namespace, population: Cube, components: Cube) -> Iterator[accounts.Gap]:
     def alike(path: Path) -> Cube:
         cube = Cube.read(path)
         is_split = len(population.axes["nationality"]) > 1
         return cube if is_split else results.without_nationality(cube)
 
-    components = Cube.read(args.components)
-    yield from checks.of_accounts(population, components)
+    yield from accounts.of_accounts(population, components)
     prefectures = Cube.read(args.prefectures) if args.prefectures else population
-    yield from checks.of_base(prefectures, alike(args.base))
+    yield from accounts.of_base(prefectures, alike(args.base))
     if args.control:
-        yield from checks.of_nation(components, alike(args.control))
+        yield from accounts.of_nation(components, alike(args.control))
         if args.prefectures:
-            yield from checks.of_prefectures(population, prefectures)
+            yield from accounts.of_prefectures(population, prefectures)
+
+
+def judge_plausibility(
+    args: argparse.Namespace, settings: Settings, population: Cube, components: Cube
+) -> None:
+    judge = Judge()
+    if args.fertility and args.mortality and args.international:
+        check_assumptions(stored.read(args), judge)
+    judge.stop_if_impossible()
+    plausible.check_results(Cube.read(args.prefectures) if args.prefectures else population, judge)
+    if not args.prefectures:
+        plausible.check_update(components, judge)
+    if args.adjustment:
+        size = pd.read_csv(args.adjustment, dtype={"region": str}, encoding="utf-8")
+        plausible.check_adjustment(size, settings.adjustment.warn_above, judge)
+    if args.indicators and args.observed and not settings.migration.closed:
+        plausible.check_against_observed(
+            read_table(args.indicators), read_table(args.observed), judge
+        )
+    judge.stop_if_impossible()
 
 
 def main(args: argparse.Namespace) -> None:
-    population = Cube.read(args.population)
-    passed = checks.verdict(gaps(args, population), str(args.population))
-    marks = {key: population.attrs[key] for key in ("sample", "notice") if key in population.attrs}
-    write_json(marks | {"checks": passed}, args.output)
+    settings = from_argument(args.settings)
+    population, components = Cube.read(args.population), Cube.read(args.components)
+    passed = accounts.verdict(gaps(args, population, components), str(args.population))
+    with notes.collected() as said:
+        judge_plausibility(args, settings, population, components)
+    builds = [args.base, args.fertility, args.mortality, args.international, *args.builds]
+    marks = [read_json(args.checked_inputs)] if args.checked_inputs else []
+    marks += [*(read_marks(path) for path in builds if path), population.attrs, said.marks()]
+    warnings = list({str(w): w for mark in marks for w in mark.get("warnings", [])}.values())
+    verdict: dict[str, Any] = {
+        **{key: population.attrs[key] for key in ("sample", "notice") if key in population.attrs},
+        "checks": passed,
+        "warnings": [w for w in warnings if w["name"] not in settings.accept],
+        "accepted_warnings": [w for w in warnings if w["name"] in settings.accept],
+        "fallbacks": list(dict.fromkeys(f for mark in marks for f in mark.get("fallbacks", []))),
+    }
+    write_json(verdict, args.output)
     script.log.info("Passed: %s.", ", ".join(check["name"] for check in passed))
+    for warning in verdict["warnings"]:
+        script.log.warning("%s [%s]", warning["message"], warning["name"])
+    for text in verdict["fallbacks"]:
+        print(f"FALLBACK: {text}", file=sys.stderr)
 
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     parser.add_argument("--population", type=Path, required=True)
     parser.add_argument("--components", type=Path, required=True)
-    parser.add_argument("--base", type=Path, required=True, help="what base.py wrote")
+    commands.add_builds(parser, ["base"])
+    commands.add_builds(
+        parser, ["fertility", "mortality", "international", "observed"], required=False
+    )
+    parser.add_argument("--builds", type=Path, nargs="*", default=[], help="other stored steps")
+    parser.add_argument("--checked-inputs", type=Path, help="what check_inputs.py wrote")
+    for name in ("indicators", "adjustment"):
+        parser.add_argument(f"--{name}", type=Path, help="what adjust.py wrote")
     parser.add_argument("--control", type=Path, help="what the regions must add up to, if adjusted")
     parser.add_argument("--prefectures", type=Path, help="for municipalities: their prefectures")
-    parser.add_argument("--output", type=Path, required=True, help="the checks passed, as .json")
+    parser.add_argument("--settings", help="JSON, or a YAML file")
+    parser.add_argument("--output", type=Path, required=True, help="the verdict, as .json")
+    parser.set_defaults(migration=None, between=None, update=None)
     script.run(main, parser)

@@ -26,7 +26,8 @@ def main(args: argparse.Namespace) -> None:
         path.parent.name: Digest.of(Cube.read(path), indicators[path.parent.name].attrs)
         for path in args.population
     }
-    comparison_book.write(args.output, digests, indicators, Words(from_argument(args.settings)))
+    words = Words(from_argument(args.settings), regions=next(iter(digests.values())).regions)
+    comparison_book.write(args.output, digests, indicators, words)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,9 @@ def main(args: argparse.Namespace) -> None:
     before, after = read_projection(args.before), read_projection(args.after)
     difference = explain(before, after, args.year)
     language = args.language or after.settings.language
-    words = Words(after.settings.model_copy(update={"language": language}))
+    words = Words(
+        after.settings.model_copy(update={"language": language}), regions=difference.regions
+    )
     csv = args.csv or args.output.with_suffix(".csv")
     difference_book.write(args.output, csv, difference, before, after, words)
     for item, persons in difference_book.in_persons(difference).iloc[0].items():

@@ -8,13 +8,15 @@ from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
-from suikei.tables.tidy import read_table
+from suikei.tables.files import read_json
+from suikei.tables.tidy import labels, read_table
 from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
-    words, indicators = Words(settings), read_table(args.indicators)
+    indicators = read_table(args.indicators)
+    words = Words(settings, regions=labels(indicators, "region"))
     figures = Figures.of(
         Cube.read(args.population), Cube.read(args.components, FLOWS), settings.publish.years
     )
@@ -29,6 +31,7 @@ def main(args: argparse.Namespace) -> None:
         words,
         settings.publish,
         observed,
+        args.checks and read_json(args.checks),
     )
     if args.csv:
         main_book.write_csv(args.csv, figures, words)
@@ -40,6 +43,7 @@ if __name__ == "__main__":
         parser.add_argument(f"--{name}", type=Path, required=True, help="what adjust.py wrote")
     parser.add_argument("--intervals", type=Path, help="what intervals.py wrote")
     parser.add_argument("--observed", type=Path, help="what observed.py wrote")
+    parser.add_argument("--checks", type=Path, help="what check.py wrote, for its warnings")
     parser.add_argument("--scenario", default="medium", help="the name for the cover")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")

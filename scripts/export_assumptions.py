@@ -6,22 +6,26 @@ from pathlib import Path
 from suikei.publish import assumptions_book
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
-from suikei.tables.tidy import read_table
+from suikei.tables.files import read_json
+from suikei.tables.tidy import labels, read_table
 from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:
-    settings, tables = (
-        from_argument(args.settings),
-        (read_table(args.indicators), read_table(args.observed)),
+    settings = from_argument(args.settings)
+    indicators, observed = read_table(args.indicators), read_table(args.observed)
+    words = Words(settings, regions=labels(indicators, "region"))
+    checks = args.checks and read_json(args.checks)
+    assumptions_book.write(
+        args.output, indicators, observed, args.scenario, words, settings.publish, checks
     )
-    assumptions_book.write(args.output, *tables, args.scenario, Words(settings), settings.publish)
 
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     parser.add_argument("--indicators", type=Path, required=True, help="what adjust.py wrote")
     parser.add_argument("--observed", type=Path, required=True, help="what observed.py wrote")
+    parser.add_argument("--checks", type=Path, help="what check.py wrote, for its warnings")
     parser.add_argument("--scenario", default="medium", help="the name for the cover")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")

@@ -19,6 +19,8 @@ def main(args: argparse.Namespace) -> None:
             cube.select(region=[NATION])[measure][..., 0],
         )
     elif args.name == "foreign_inflow":
+        last = max(cube.attrs["rates_after"] or cube.axes["year"][-1], cube.axes["year"][0])
+        cube = cube.select(year=[year for year in cube.axes["year"] if year <= last])
         axes, values = {key: cube.axes[key] for key in ("year", "sex")}, cube[measure].sum(axis=-1)
     else:
         axes, values = {key: cube.axes[key] for key in ("sex", "age")}, cube[measure][0]

@@ -2,18 +2,16 @@
 is made from, the fallbacks taken, the versions."""
 
 import argparse
-import json
 import os
 import platform
 from importlib.metadata import version
 from pathlib import Path
 
-import pyarrow.parquet as pq
-
 from suikei import __version__
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
-from suikei.tables.files import checksum, write_json
+from suikei.tables.files import checksum, read_json, write_json
+from suikei.tables.tidy import read_marks
 from suikei.workflow import script
 from suikei.workflow.scenarios import OWN_SETTINGS
 
@@ -30,11 +28,6 @@ LIBRARIES = (
 STORED = "base mortality international fertility migration between update control"
 
 
-def marks(path: Path) -> dict:
-    with path.open("rb") as file:
-        return json.loads((pq.read_metadata(file).metadata or {}).get(b"suikei", "{}"))
-
-
 def seen_from(record: Path, path: Path) -> str:
     """A relative path, so that the folder of results can be moved."""
     return Path(os.path.relpath(path.resolve(), record.resolve().parent)).as_posix()
@@ -42,7 +35,7 @@ def seen_from(record: Path, path: Path) -> str:
 
 def main(args: argparse.Namespace) -> None:
     stored = {name: path for name in STORED.split() if (path := getattr(args, name))}
-    built = [marks(path) for path in [*stored.values(), *args.builds]]
+    built = [read_marks(path) for path in [*stored.values(), *args.builds]]
     settings = from_argument(args.settings)
     own = settings.model_dump(mode="json", include=set(OWN_SETTINGS))
     record = {
@@ -51,6 +44,7 @@ def main(args: argparse.Namespace) -> None:
         "inputs": {path.as_posix(): {"sha256": checksum(path)} for path in args.files},
         "assumptions": {name: seen_from(args.output, path) for name, path in stored.items()},
         "notes": list(dict.fromkeys(note for each in built for note in each.get("notes", []))),
+        "accepted_warnings": read_json(args.checks)["accepted_warnings"] if args.checks else [],
         "versions": (
             {"suikei": __version__, "python": platform.python_version()}
             | {name: version(name) for name in LIBRARIES}
@@ -65,6 +59,7 @@ if __name__ == "__main__":
     for name in STORED.split():
         parser.add_argument(f"--{name}", type=Path, metavar="FILE", help="as given to national.py")
     parser.add_argument("--builds", type=Path, nargs="*", default=[], help="other stored tables")
+    parser.add_argument("--checks", type=Path, help="what check.py wrote")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="a .json file")
     script.run(main, parser)

@@ -15,7 +15,7 @@ from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
-from suikei.tables.tidy import read_table
+from suikei.tables.tidy import labels, read_table
 from suikei.workflow import script
 
 FOR_EACH_SCENARIO = ("population", "components", "indicators", "adjustment", "checks")
@@ -24,7 +24,8 @@ BACKTEST_TABLES = "test official errors_share errors_count errors_nation coverag
 
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
-    words, scenarios = Words(settings), []
+    regions = labels(read_table(args.indicators[0]), "region")
+    words, scenarios = Words(settings, regions=regions), []
     files = [getattr(args, name) for name in FOR_EACH_SCENARIO]
     if len({tuple(path.parent for path in paths) for paths in files}) > 1:
         raise InputError(

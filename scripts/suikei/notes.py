@@ -1,13 +1,29 @@
-"""Notes on the fallbacks that a step took. They go into its log, its output and the run's
-record."""
+"""What a step has to say beyond its figures. It goes into the step's log and its output.
+
+A note says what was done. A fallback is a note on data that was lacking, and a warning says that
+something is doubtful: those two also reach the console, checks.json, the workbooks and the report.
+"""
 
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 SAMPLE_NOTICE = "Sample: the age detail is modelled, and not for publication."
 
-_collectors: list[list[str]] = []
+
+class Notes(list[str]):
+    """Every note, fallbacks included."""
+
+    def __init__(self) -> None:
+        self.fallbacks: list[str] = []
+        self.warnings: list[dict[str, str]] = []
+
+    def marks(self) -> dict[str, Any]:
+        return {"notes": list(self), "fallbacks": self.fallbacks, "warnings": self.warnings}
+
+
+_collectors: list[Notes] = []
 
 
 def note(text: str) -> None:
@@ -16,9 +32,23 @@ def note(text: str) -> None:
         logging.getLogger("suikei").info("%s", text)
 
 
+def fallback(text: str) -> None:
+    if _collectors and text not in _collectors[-1]:
+        _collectors[-1].fallbacks.append(text)
+    note(text)
+
+
+def warn(name: str, text: str) -> None:
+    """`name` is one of settings/warnings.py, by which a user can accept it."""
+    warning = {"name": name, "message": text}
+    if _collectors and warning not in _collectors[-1].warnings:
+        _collectors[-1].warnings.append(warning)
+        logging.getLogger("suikei").info("%s: %s", name, text)
+
+
 @contextmanager
-def collected() -> Iterator[list[str]]:
-    _collectors.append([])
+def collected() -> Iterator[Notes]:
+    _collectors.append(Notes())
     try:
         yield _collectors[-1]
     finally:

@@ -158,7 +158,7 @@ def test_the_analysis_grows_as_the_engine_does_at_the_same_rates():
         | {
             "end_year": 2300,
             "adjustment": {"method": "none"},
-            "migration": {"recent_weight": 0},
+            "migration": {"recent_weight": 0, "model": "pool"},
             "mortality": {"source": "hold"},
         },
         without=["fertility"],

@@ -12,7 +12,7 @@ from mutants import mutants_of
 from trial import forked, is_caught, survey
 
 ROOT = Path(__file__).resolve().parents[2]
-FOLDERS = ["methods", "assumptions", "projection", "runs", "analysis", "evaluation"]
+FOLDERS = ["methods", "assumptions", "projection", "runs", "checks", "analysis", "evaluation"]
 SURVEY, SURVIVORS = Path("build/mutation/survey.json"), Path("build/mutation/survivors.json")
 # Imported once, before the forks. The package itself is imported anew for each mutant.
 LIBRARIES = ["pandas", "pyarrow.parquet", "scipy.optimize", "openpyxl", "pydantic.main", "yaml"]

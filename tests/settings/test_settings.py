@@ -84,6 +84,7 @@ CHANGES = {
 }
 # These act on files or on publishing, and the named test module changes each of them.
 ELSEWHERE = {
+    "workflow/test_warnings.py": "accept",
     "assumptions/test_regional_migration.py": "migration.without_shocks",
     "assumptions/test_observed_years.py": (
         "observed.rates observed.rejoin_years observed.paths_as_of"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Axes, Inputs, labels, source_of, to_array
 
@@ -163,7 +163,7 @@ def net_of(
     if plus[0] not in found:
         return {}
     if absent := [column for column in plus + minus if column not in found]:
-        note(f"The register has no {nationality} {', '.join(absent)}: taken as none.")
+        fallback(f"The register has no {nationality} {', '.join(absent)}: taken as none.")
     years = sorted({year for summed in found.values() for year in labels(summed, "year")})
     net = [
         (1 if column in plus else -1) * to_array(summed, column, {"year": years, "region": regions})

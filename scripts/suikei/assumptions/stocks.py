@@ -47,7 +47,9 @@ def in_october(
 
 
 def _stock(table: pd.DataFrame, nationality: str, regions: list[str]) -> Stock | None:
-    table = table if "region" in table else table.assign(region=NATION)
+    table = observed.rows(table if "region" in table else table.assign(region=NATION), "population")
+    if table.empty:
+        return None
     if not set(regions) <= set(labels(table, "region")):
         return None
     if "age" in table and (table["age"] > 0).any():

@@ -1,10 +1,11 @@
 """A scenario's assumptions by year and prefecture, with the observed years before them."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from suikei.publish import parts, plain_words, since_observed
+from suikei.publish import doubts, parts, plain_words, since_observed
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, Table
@@ -42,6 +43,7 @@ def write(
     scenario: str,
     words: Words,
     chosen: Publish,
+    checks: dict[str, Any] | None = None,
 ) -> None:
     every_year = sorted(set(indicators["year"]))
     years = published_years(every_year, chosen.years)
@@ -106,5 +108,6 @@ def write(
             *since_observed.entries(indicators, observed, words),
         ]
     }
+    sections |= doubts.sections(checks or {}, words)
     tables = [first, *since_observed.tables(indicators, observed, words), *tables]
     parts.publish(path, words, words("title_assumptions"), tables, indicators.attrs, sections)

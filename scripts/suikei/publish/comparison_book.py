@@ -9,8 +9,8 @@ from suikei.evaluation.comparison import KOIKES_HORIZON, Digest, mape, reference
 from suikei.publish import parts
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
-from suikei.publish.plain_words import series
 from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
+from suikei.runs.indicators import series
 from suikei.tables.regions import NATION
 
 

@@ -1,12 +1,14 @@
 """Every published word, in Japanese and English, from one table."""
 
 import csv
+import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from suikei.settings.schema import Settings
-from suikei.tables.regions import NAMES
+from suikei.tables.regions import NAMES, NATION, PREFECTURES
 
 _ERAS = [
     (2019, "令和", "Reiwa"),
@@ -24,12 +26,23 @@ def label_table() -> dict[str, dict[str, str]]:
 
 
 class Words:
-    def __init__(self, settings: Settings, names: dict[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        names: dict[str, str] | None = None,
+        regions: Iterable[str] = PREFECTURES,
+    ) -> None:
+        """Unless `regions` hold every prefecture, their sum is not called Japan."""
         self.language, self.sources = settings.language, settings.publish.sources
         self.names = (names or {}) | NAMES[self.language]
+        if not set(PREFECTURES) <= {code[:2] for code in regions}:
+            self.names[NATION] = label_table()["all_regions"][self.language]
 
     def __call__(self, key: str, **values: Any) -> str:
-        return label_table()[key][self.language].format(**values)
+        text, nation = label_table()[key][self.language], NAMES[self.language][NATION]
+        if not key.startswith("credit_"):
+            text = re.sub(rf"{nation}(?!ese)", self.names[NATION], text)
+        return text.format(**values)
 
     def region(self, code: str) -> str:
         return self.names.get(code, code)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import ratio
-from suikei.publish import charts, parts, plain_words, range_tables, since_observed
+from suikei.publish import charts, doubts, parts, plain_words, range_tables, since_observed
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, Table
@@ -29,6 +29,7 @@ def write(
     words: Words,
     chosen: Publish,
     observed: pd.DataFrame | None = None,
+    checks: dict[str, Any] | None = None,
 ) -> None:
     is_national = figures.whole == NATION
     tables = [*_by_area(figures, words)]
@@ -52,6 +53,7 @@ def write(
             *plain_words.assumptions(words, indicators),
             *([] if observed is None else since_observed.entries(indicators, observed, words)),
         ],
+        **doubts.sections(checks or {}, words),
         words("notes"): [(f"{number})", note) for number, note in enumerate(notes, 1)],
     }
     years = {"first": words.year(figures.years[0]), "last": words.year(figures.years[-1])}

@@ -3,16 +3,8 @@
 import pandas as pd
 
 from suikei.publish.labels import Words
-from suikei.tables.regions import NATION
+from suikei.runs.indicators import series
 from suikei.tables.tidy import SEXES
-
-
-def series(indicators: pd.DataFrame, measure: str, region: str = NATION, **keys: str) -> pd.Series:
-    """One measure by year, added up over the keys that are not given."""
-    wanted = (indicators["measure"] == measure) & (indicators["region"] == region)
-    for key, label in keys.items():
-        wanted &= indicators[key] == label
-    return indicators[wanted].groupby("year")["value"].sum()
 
 
 def assumptions(words: Words, indicators: pd.DataFrame) -> list[tuple[str, str]]:

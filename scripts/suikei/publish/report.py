@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.publish import parts, plain_words, range_tables
+from suikei.publish import doubts, parts, plain_words, range_tables
 from suikei.publish.backtest_tables import Lean
 from suikei.publish.figures import Figures
 from suikei.publish.labels import Words, label_table
@@ -84,6 +84,7 @@ def scenario(
             "largest_cell_gap_percent",
             digits=3,
         ),
+        "doubts": list(doubts.sections(checks, words).items()),
         "checks": [
             [words(f"check_{check['name']}"), check["largest_gap"]]
             for check in checks["checks"]

@@ -6,44 +6,13 @@ import pandas as pd
 from suikei.arrays import ratio
 from suikei.publish import parts
 from suikei.publish.labels import Words
-from suikei.publish.plain_words import series
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, TWO_DECIMALS, Table
-from suikei.tables.tidy import SEXES, TOTAL
-
-_MEASURES = [
-    ("population", TOTAL, TOTAL),
-    ("births", "japanese", TOTAL),
-    ("deaths", "japanese", TOTAL),
-    ("net_international", "foreign", TOTAL),
-    ("tfr_vital", TOTAL, TOTAL),
-    *(("life_expectancy", TOTAL, sex) for sex in SEXES),
-]
-
-
-def gaps(
-    indicators: pd.DataFrame, observed: pd.DataFrame
-) -> dict[tuple[str, str, str], pd.DataFrame]:
-    """For each measure: `assumed` and `observed`, in the years after the base that have both."""
-    both, base = {}, indicators["year"].min()
-    is_yearly = base + 1 in set(indicators["year"])
-    for measure, nationality, sex in _MEASURES:
-        assumed, seen = (
-            series(table, measure, nationality=nationality, sex=sex)
-            for table in (indicators, observed)
-        )
-        if measure in ("births", "deaths"):  # published by calendar year
-            seen = 0.75 * seen + 0.25 * seen.set_axis(seen.index + 1)
-        if nationality != TOTAL and not is_yearly:  # a 5-year step's events are its mean
-            continue
-        table = pd.DataFrame({"assumed": assumed, "observed": seen}).dropna()
-        if (table.index > base).any():
-            both[measure, nationality, sex] = table[table.index > base]
-    return both
+from suikei.runs.observed_series import beside_observed
 
 
 def tables(indicators: pd.DataFrame, observed: pd.DataFrame, words: Words) -> list[Table]:
     """One table, or none if nothing has been observed since."""
-    if not (both := gaps(indicators, observed)):
+    if not (both := beside_observed(indicators, observed)):
         return []
     years = sorted({int(year) for table in both.values() for year in table.index})
     heads: list[list[object]] = [[words("year"), words("era")] for _ in range(2)]
@@ -72,7 +41,7 @@ def entries(
             year=words.year(int(table.index[-1])),
             **table.iloc[-1].to_dict(),
         )
-        for keys, table in gaps(indicators, observed).items()
+        for keys, table in beside_observed(indicators, observed).items()
         if keys[0] not in ("tfr_vital", "life_expectancy")
     ]
     return [(words("sheet_since_observed"), words.joined(says))] if says else []

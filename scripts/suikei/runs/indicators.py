@@ -98,3 +98,11 @@ def methods(assumptions: Assumptions, settings: Settings, control: Cube) -> dict
         "inflow_years": assumptions.international.attrs.get("stated_years", []),
         "rates_after": assumptions.international.attrs["rates_after"],
     }
+
+
+def series(indicators: pd.DataFrame, measure: str, region: str = NATION, **keys: str) -> pd.Series:
+    """One measure by year, added up over the keys that are not given."""
+    wanted = (indicators["measure"] == measure) & (indicators["region"] == region)
+    for key, label in keys.items():
+        wanted &= indicators[key] == label
+    return indicators[wanted].groupby("year")["value"].sum()

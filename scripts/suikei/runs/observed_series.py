@@ -11,9 +11,18 @@ from suikei.assumptions.censuses import census_years, prefectures_in
 from suikei.assumptions.international.observed_years import observed_inflow, register_inflow
 from suikei.assumptions.mortality.observed_years import observed_deaths, observed_probabilities
 from suikei.methods import life_table
-from suikei.runs.indicators import COLUMNS, rows_of, with_nation
+from suikei.runs.indicators import COLUMNS, rows_of, series, with_nation
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels
+
+_COMPARED = [
+    ("population", TOTAL, TOTAL),
+    ("births", "japanese", TOTAL),
+    ("deaths", "japanese", TOTAL),
+    ("net_international", "foreign", TOTAL),
+    ("tfr_vital", TOTAL, TOTAL),
+    *(("life_expectancy", TOTAL, sex) for sex in SEXES),
+]
 
 
 def observed_series(inputs: Inputs) -> pd.DataFrame:
@@ -37,11 +46,13 @@ def observed_series(inputs: Inputs) -> pd.DataFrame:
 
 
 def _rows(
-    measure: str, series: Mapping[int, Array | float], regions: list[str], nationality: str = TOTAL
+    measure: str, by_year: Mapping[int, Array | float], regions: list[str], nationality: str = TOTAL
 ) -> Iterator[pd.DataFrame]:
-    if series:
-        values = np.array(list(series.values())).reshape(len(series), 1, len(regions))
-        yield rows_of(measure, values, year=list(series), nationality=[nationality], region=regions)
+    if by_year:
+        values = np.array(list(by_year.values())).reshape(len(by_year), 1, len(regions))
+        yield rows_of(
+            measure, values, year=list(by_year), nationality=[nationality], region=regions
+        )
 
 
 def _of_the_nation(inputs: Inputs) -> Iterator[pd.DataFrame]:
@@ -94,3 +105,24 @@ def _moves(inputs: Inputs, regions: list[str]) -> Iterator[pd.DataFrame]:
         net = register_inflow(inputs, nationality, regions)
         net = {year: with_nation(counts) for year, counts in net.items()}
         yield from _rows("net_international", net, [NATION, *regions], nationality)
+
+
+def beside_observed(
+    indicators: pd.DataFrame, observed: pd.DataFrame
+) -> dict[tuple[str, str, str], pd.DataFrame]:
+    """For each measure: `assumed` and `observed`, in the years after the base that have both."""
+    both, base = {}, indicators["year"].min()
+    is_yearly = base + 1 in set(indicators["year"])
+    for measure, nationality, sex in _COMPARED:
+        assumed, seen = (
+            series(table, measure, nationality=nationality, sex=sex)
+            for table in (indicators, observed)
+        )
+        if measure in ("births", "deaths"):  # published by calendar year
+            seen = 0.75 * seen + 0.25 * seen.set_axis(seen.index + 1)
+        if nationality != TOTAL and not is_yearly:  # a 5-year step's events are its mean
+            continue
+        table = pd.DataFrame({"assumed": assumed, "observed": seen}).dropna()
+        if (table.index > base).any():
+            both[measure, nationality, sex] = table[table.index > base]
+    return both

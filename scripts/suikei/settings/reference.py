@@ -9,6 +9,7 @@ from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.settings.section import Section
+from suikei.settings.warnings import WARNINGS
 from suikei.tables.files import written_whole
 
 _MARK = "<!-- The rest is made from the schema; see config/README.md. -->"
@@ -65,10 +66,19 @@ def inputs_table() -> str:
     return "\n".join(["| Input | Holds | Needs | From |", "|---|---|---|---|", *rows])
 
 
+def warnings_table() -> str:
+    rows = [f"| `{name}` | {meaning} |" for name, meaning in WARNINGS.items()]
+    return "\n".join(["| Warning | Means |", "|---|---|", *rows])
+
+
 def documents() -> dict[str, str]:
     """Each file's text. A page keeps what stands above its mark."""
     texts = {"config/config.yaml": defaults_yaml()}
-    for name, table in (("docs/settings.md", settings_table()), ("docs/inputs.md", inputs_table())):
+    for name, table in (
+        ("docs/settings.md", settings_table()),
+        ("docs/inputs.md", inputs_table()),
+        ("docs/checks.md", warnings_table()),
+    ):
         head = (workflow_folder() / name).read_text(encoding="utf-8").partition(_MARK)[0]
         texts[name] = f"{head}{_MARK}\n\n{table}\n"
     return texts

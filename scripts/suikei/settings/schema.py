@@ -17,6 +17,7 @@ from suikei.settings.assumptions import (
 )
 from suikei.settings.roles import ROLES
 from suikei.settings.section import ByPrefecture, Number, Section, Whole, Year, setting
+from suikei.settings.warnings import WARNINGS
 
 Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
 Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
@@ -137,6 +138,9 @@ class Settings(Section):
     )
     intervals: bool = setting(False, "Publish ranges around the projection.")
     ranges: Ranges = setting(Ranges.model_construct(), "How ranges are made.")
+    accept: list[str] = setting(
+        [], "Warnings that you have looked into, by name. They stay in checks.json and the record."
+    )
     download: bool = setting(False, "Fetch the inputs that have a `url` and are not on disk.")
     inputs: dict[str, Annotated[list[Source], BeforeValidator(_as_sources)]] = setting(
         {},
@@ -167,6 +171,13 @@ class Settings(Section):
     scenarios: dict[Text, dict[str, Any] | None] = setting(
         {"medium": {}}, "Scenarios by name, as overrides. `medium` always exists."
     )
+
+    @field_validator("accept")
+    @classmethod
+    def _known_warnings(cls, names: list[str]) -> list[str]:
+        for name in (name for name in names if name not in WARNINGS):
+            raise ValueError(f"`{name}` is not a warning. {nearest(name, WARNINGS)}")
+        return names
 
     @field_validator("inputs")
     @classmethod

@@ -1,6 +1,6 @@
 """The input tables, and the settings, as they could be known at `data_cutoff`."""
 
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import Inputs
@@ -27,7 +27,9 @@ def without_later_paths(settings: Settings) -> Settings:
     as_of, cutoff = settings.observed.paths_as_of, settings.data_cutoff
     if not (as_of and cutoff and as_of > cutoff):
         return settings
-    note(f"Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff.")
+    fallback(
+        f"Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff."
+    )
     hidden: dict[str, dict[str, object]] = {
         "fertility": {"long_run_tfr": {}, "long_run_year": None, "mean_age": None},
         "mortality": {"target": None},

@@ -85,6 +85,12 @@ def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFram
     return table
 
 
+def read_marks(path: Path) -> dict[str, Any]:
+    """A stored table's `attrs`, without its figures."""
+    with path.open("rb") as file:
+        return json.loads((pq.read_metadata(file).metadata or {}).get(b"suikei", "{}"))
+
+
 def labels(table: pd.DataFrame, key: str) -> list[Any]:
     """A key's distinct values: sexes and nationalities in their usual order, the rest sorted."""
     usual = [*SEXES, *NATIONALITIES, TOTAL] if key in ("sex", "nationality") else []

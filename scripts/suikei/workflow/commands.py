@@ -48,7 +48,7 @@ def building(
         )
 
         def marked(cube: Cube) -> Cube:
-            marks: dict[str, Any] = {"notes": taken, "credits": credits}
+            marks: dict[str, Any] = taken.marks() | {"credits": credits}
             return replace(cube, attrs=cube.attrs | marks)
 
         yield known, settings, marked

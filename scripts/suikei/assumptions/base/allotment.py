@@ -16,7 +16,7 @@ from suikei.methods import unknowns
 from suikei.methods.age_groups import CENSUS_INTERVAL, group_of, regroup
 from suikei.methods.axes import AGE, FOREIGN, nation
 from suikei.methods.unknowns import Sums
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.tables.tidy import TOTAL, Inputs
 
 
@@ -55,7 +55,9 @@ def allot(inputs: Inputs, census: Census, neighbour: Allotted | None = None) -> 
             if seed is census.known
             else "as the register or the neighbouring census shows"
         )
-        note(f"With no official margins, people of unknown age in {census.year} are spread {how}.")
+        fallback(
+            f"With no official margins, people of unknown age in {census.year} are spread {how}."
+        )
     of_unknown_age = _ages(census, census.unknown * shares(seed, AGE), margins)
     everyone, has_ages = census.known + of_unknown_age, has_ages or seed is not census.known
     if census.japanese is None:
@@ -117,9 +119,9 @@ def _as_the_register_shows(
 
     start = f"With no official margins, people of unknown nationality in {census.year} are spread"
     if (now := registered(census.year)) is None:
-        note(f"{start} {'as in the neighbouring census' if neighbour else 'pro rata'}.")
+        fallback(f"{start} {'as in the neighbouring census' if neighbour else 'pro rata'}.")
         return []
-    note(f"{start} as the register shows.")
+    fallback(f"{start} as the register shows.")
     if neighbour and (then := registered(neighbour.census.year)) is not None:
         now = now * ratio(neighbour.counts[FOREIGN].sum(axis=AGE, keepdims=True), then, 1)
     return [(Sums([0], now), 0.0)]

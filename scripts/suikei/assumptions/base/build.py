@@ -5,7 +5,7 @@ from suikei.assumptions.base.census import choose_census
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
 from suikei.methods.age_groups import regroup
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs
 
@@ -27,5 +27,5 @@ def _choose_ages(ages: list[int], settings: Settings) -> list[int]:
             f"{step}. Choose a multiple of the step that is no higher."
         )
     if step < ages[1]:
-        note("The census's 5-year age groups are split smoothly into single ages.")
+        fallback("The census's 5-year age groups are split smoothly into single ages.")
     return list(range(0, top + 1, step))

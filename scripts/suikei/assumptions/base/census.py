@@ -9,7 +9,7 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import census_years, known_and_unknown, prefectures_in
 from suikei.errors import InputError
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of
 
@@ -58,7 +58,7 @@ def _counted(inputs: Inputs, table: pd.DataFrame, year: int, by_nationality: boo
     if not by_nationality:
         return census
     if (japanese := known_and_unknown(table, year, "japanese", regions)) is None:
-        note(f"The {year} census has no nationality by age, so the total is projected.")
+        fallback(f"The {year} census has no nationality by age, so the total is projected.")
         return census
     for sex, age, region in np.argwhere(japanese[1] > known + 1e-6):
         raise InputError(

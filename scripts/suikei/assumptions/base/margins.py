@@ -72,7 +72,8 @@ def _margins(table: pd.DataFrame, census: Census) -> list[Margin]:
     for codes in ([NATION], census.regions):
         for by_age in (True, False):
             part = table[table["region"].isin(codes) & (has_age == by_age)]
-            if not part.empty and (everyone := _sums(part, TOTAL, codes, census, by_age)):
+            is_whole = not part.empty and set(codes) <= set(labels(part, "region"))
+            if is_whole and (everyone := _sums(part, TOTAL, codes, census, by_age)):
                 japanese = _sums(part, "japanese", codes, census, by_age)
                 margins.append(Margin(everyone, japanese, rounding_error(part["population"])))
     return margins

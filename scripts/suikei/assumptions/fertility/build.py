@@ -2,7 +2,9 @@
 
 The circled numbers are the steps of IPSS's framework for its 2006 projection. The paper projects
 Japanese women's rates f_J and ends with the published f_v. What we are given is f_v, so step ④ runs
-backward.
+backward. Step ③, the births, is the engine's; here it only sets foreign women's level. As ② and ④
+need each other's results, they are repeated. The paper's standards are five years' means by birth
+order; ours are the base year's, of all orders together.
 """
 
 from dataclasses import dataclass
@@ -15,14 +17,16 @@ from suikei.assumptions.fertility.foreign_mothers import ForeignStandard
 from suikei.assumptions.fertility.national import AGES
 from suikei.assumptions.nation import project_nation
 from suikei.assumptions.population import Population
+from suikei.errors import InputError
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.fertility_by_nationality import foreign_births, foreign_rates, japanese_rates
+from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import Inputs
+from suikei.tables.tidy import Inputs, source_of
 
 _ROUNDS = 5  # f_J and f_F depend on each other only weakly
 
@@ -48,6 +52,7 @@ def build_fertility(
     mothers = _Mothers(base, years, share * np.ones(len(AGES)), marks, mortality, international)
 
     rates = national.future_rates(source, inputs, settings, base, years)  # ①
+    _check_use(inputs, settings, base, source, is_by_mother=rates.shape[1] > 1)
     if rates.shape[1] < len(base.nationalities):
         standard = foreign_mothers.choose_standard(inputs, fertility, births)
         rates = _by_nationality(rates[:, 0], standard, mothers)
@@ -58,6 +63,24 @@ def build_fertility(
     factors = 1 + (gap - 1) * np.reshape(kept, (-1, 1, 1, 1))
     rates = np.concatenate([rates[..., None], rates[..., None] * factors], axis=-1)
     return mothers.labelled(rates, [NATION, *base.regions])
+
+
+def _check_use(
+    inputs: Inputs, settings: Settings, base: Population, source: str, is_by_mother: bool
+) -> None:
+    if is_by_mother and (settings.fertility.foreign_tfr or "foreign_fertility" in inputs):
+        raise InputError(
+            f"{source_of(inputs['fertility'])}: has foreign women's own rates, so "
+            "fertility.foreign_tfr and inputs.foreign_fertility would have no effect. Drop them, "
+            "or edit the table."
+        )
+    is_for_all = source == "table" and "nationality" in inputs["fertility"]
+    if not (base.by_nationality or is_for_all or settings.end_year <= 2020):
+        warn(
+            "vital_rates_for_all_women",
+            "With no nationality in the base, the Japanese rates of fertility apply to all women. "
+            "Births will be too many as foreigners grow: by about 5% in 2025, and 10% in 2050.",
+        )
 
 
 def _by_nationality(vital: Array, standard: ForeignStandard, mothers: "_Mothers") -> Array:

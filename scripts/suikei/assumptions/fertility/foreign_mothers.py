@@ -11,7 +11,7 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.axes import FOREIGN
 from suikei.methods.japanese_share import japanese_share
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.assumptions import Fertility
 from suikei.tables.tidy import Inputs, to_array
 
@@ -27,7 +27,7 @@ class ForeignStandard(NamedTuple):
 def choose_standard(inputs: Inputs, fertility: Fertility, births: Array | None) -> ForeignStandard:
     pattern = schedules(inputs["foreign_fertility"], {}) if "foreign_fertility" in inputs else None
     if pattern is None:
-        note("Foreign women's fertility has the Japanese age pattern.")
+        fallback("Foreign women's fertility has the Japanese age pattern.")
         if not fertility.foreign_tfr and births is None:
             raise InputError(
                 "The level of foreign women's fertility is unknown. Give inputs.register_flows, "

@@ -1,7 +1,5 @@
 """Step ①: the nation's future fertility, from a table or from the observed series."""
 
-import logging
-
 import numpy as np
 import pandas as pd
 
@@ -12,7 +10,7 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import cohort_fertility
 from suikei.methods.joining import between, joined
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.assumptions import Fertility
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import NATIONALITIES, Inputs, labels, source_of, to_array
@@ -32,7 +30,7 @@ def choose_source(inputs: Inputs, fertility: Fertility) -> str:
             f" source: cohort or hold, add it, as in `long_run_tfr: {{{fertility.variant}: 1.6}}`."
         )
     if fertility.source == "table":
-        note("With no table of future fertility, the last observed rates are held.")
+        fallback("With no table of future fertility, the last observed rates are held.")
         return "hold"
     return fertility.source
 
@@ -127,12 +125,6 @@ def _from_table(table: pd.DataFrame, base: Population, years: list[int]) -> Arra
                 "Give one schedule for all women."
             )
         return schedules(table, {"year": years, "nationality": NATIONALITIES})
-    if not base.by_nationality and "nationality" not in table:
-        logging.getLogger("suikei").warning(
-            "%s: with no nationality in the base, these rates apply to all women. If they are "
-            "vital-statistics rates, births will be too many as foreigners grow.",
-            source_of(table),
-        )
     return schedules(table, {"year": years})[:, None]
 
 

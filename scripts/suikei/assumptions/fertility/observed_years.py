@@ -10,7 +10,7 @@ from suikei.assumptions import observed
 from suikei.assumptions.population import Population
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, JAPANESE, nation
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.tables.tidy import Inputs
 
 AGES = list(range(15, 50))
@@ -29,5 +29,5 @@ def later_levels(inputs: Inputs, base: Population, after: int, shape: Array) -> 
             levels[year] = births * shape.sum() / (shape @ in_july)
     later = {year: levels[year] for year in sorted(levels) if year > after}
     if later:
-        note(f"Fertility is observed in total, not by age, for {', '.join(map(str, later))}.")
+        fallback(f"Fertility is observed in total, not by age, for {', '.join(map(str, later))}.")
     return later

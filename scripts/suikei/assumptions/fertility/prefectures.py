@@ -12,7 +12,7 @@ from suikei.assumptions.population import Population
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.joining import between
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import Inputs
 
@@ -36,7 +36,7 @@ def choose_levels(
         return RegionalLevels({})
     series = observed.vital_events(inputs, measure, {"region": base.regions})
     if (first := observed.latest(series, base.year)) is None:
-        note(f"With no {measure} by region, all regions share national fertility.")
+        fallback(f"With no {measure} by region, all regions share national fertility.")
         return RegionalLevels({}, foreign_births=foreign_births)
     last = max(series) if settings.observed.rates else first[0]
     levels = {year: series[year] for year in series if first[0] <= year <= last}

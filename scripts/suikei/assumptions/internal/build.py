@@ -18,7 +18,7 @@ from suikei.assumptions.internal.stages import from_periods
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
 from suikei.settings.schema import Settings
@@ -70,7 +70,7 @@ def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
         first = ends[-1] - CENSUS_INTERVAL
         note(f"Net migration is calibrated to the censuses of {first} to {ends[0]}.")
     else:
-        note("With no two censuses five years apart, moves are not calibrated.")
+        fallback("With no two censuses five years apart, moves are not calibrated.")
     return ends
 
 

@@ -8,7 +8,7 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.internal.shocks import before_shocks
 from suikei.assumptions.population import Population
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.assumptions import Migration
 from suikei.tables.tidy import SEXES, TOTAL, Inputs
 
@@ -30,7 +30,9 @@ def stated_years(inputs: Inputs, base: Population, migration: Migration) -> list
         if nationality == TOTAL:
             net = observed.net_moves(inputs.get("history"), "japanese", axes) | net
         if not net:
-            note(f"With no yearly moves ({nationality}), the first years follow the model alone.")
+            fallback(
+                f"With no yearly moves ({nationality}), the first years follow the model alone."
+            )
             continue
         last, latest = max(net), before_shocks(net, migration, base.regions)
         note(f"The first years follow the yearly moves ({nationality}) up to {last}.")

@@ -12,7 +12,7 @@ from suikei.errors import InputError
 from suikei.methods import markov_matrix
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import aged
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.projection.migration import Flows
 from suikei.tables.tidy import SEXES, Inputs
 
@@ -35,7 +35,7 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
     if has_births:
         before[:, :, 0] = np.array(births)[:, None]  # (6.12)
     else:
-        note("With no births by region for every period, babies stay where they are born.")
+        fallback("With no births by region for every period, babies stay where they are born.")
 
     matrix = np.tile(np.eye(regions), (len(SEXES), len(base.ages), 1, 1))
     for sex, age in np.ndindex(matrix.shape[:2]):

@@ -14,7 +14,7 @@ from suikei.methods.age_groups import CENSUS_INTERVAL, group_of, regroup
 from suikei.methods.axes import AGE, FOREIGN, aged, nation
 from suikei.methods.pooled_rates import pooled
 from suikei.methods.probabilities import transition_matrices
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
 from suikei.tables.tidy import SEXES
@@ -152,11 +152,13 @@ def from_totals(
     totals = [yearly_totals(history, year, nationality, base) for nationality in base.nationalities]
     if totals[0] is None:
         return None
-    note("Moves have no ages, so Rogers and Castro's standard schedule is scaled to their totals.")
+    fallback(
+        "Moves have no ages, so Rogers and Castro's standard schedule is scaled to their totals."
+    )
     pattern = standard_pattern(base, migration.concentration)
     expected = (population * pattern).sum(axis=AGE)
     if base.by_nationality and totals[FOREIGN] is None:
-        note("Foreigners' moves are not known, so they move at the rates of the Japanese.")
+        fallback("Foreigners' moves are not known, so they move at the rates of the Japanese.")
         totals[FOREIGN] = totals[0] * ratio(expected[FOREIGN], expected[0])
     leaving, arriving = np.stack([each for each in totals if each is not None], axis=1)
     rates = ratio(leaving, expected)[:, :, None] * pattern

@@ -13,7 +13,7 @@ from suikei.assumptions.population import Population
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
 from suikei.methods.joining import between
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.tables.tidy import Inputs, labels
 
 # A period runs from October to September, so its first and last calendar years count in part.
@@ -83,12 +83,12 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
         else labels(observed.rows(table, "population", nationality="foreign"), "year")
     )
     if table is None or not years:
-        note("With no register by age, foreigners' moves are not calibrated.")
+        fallback("With no register by age, foreigners' moves are not calibrated.")
         return np.array([base.counts[FOREIGN]] * 2), False
     pairs = [(end + lag - CENSUS_INTERVAL, end + lag) for lag in (1, 0)]
     pair = next((each for each in pairs if set(each) <= set(years)), None)
     if pair is None:
-        note(
+        fallback(
             f"The register does not span {pairs[1][0]}-{end}; its nearest stocks of foreigners"
             " serve."
         )
@@ -111,7 +111,7 @@ def _births(inputs: Inputs, end: int, population: Array, base: Population) -> Ar
         if (births := shares_of_births(series, end)) is not None:
             children[n] = children[n].sum(axis=-1, keepdims=True) * births
         elif n == 0:
-            note(
+            fallback(
                 f"With no births by region up to {end}, that period's babies have no net migration."
             )
     return children
@@ -124,5 +124,5 @@ def shares_of_births(births: dict[int, Array], end: int) -> Array | None:
         return None
     years = range(end - CENSUS_INTERVAL, end + 1)
     if lacking := [str(year) for year in years if year not in inside]:
-        note(f"Regions' shares of the births of {', '.join(lacking)} are the nearest years'.")
+        fallback(f"Regions' shares of the births of {', '.join(lacking)} are the nearest years'.")
     return shares(_YEAR_WEIGHTS @ np.array([between(inside, year) for year in years]))

@@ -13,7 +13,7 @@ from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import AGE
 from suikei.methods.flows_by_age import flows_by_age
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, labels, source_of, to_table
 
 
@@ -79,7 +79,7 @@ def between_regions(
     keys = [key for key in ("nationality", "sex", "destination", "origin") if key in table]
     rows = table[table["year"] == year]
     if empty := rows["migrants"].isna().sum():
-        note(f"{empty} flows between regions are empty or suppressed, and taken as none.")
+        fallback(f"{empty} flows between regions are empty or suppressed, and taken as none.")
     summed = rows.groupby(keys, observed=True, as_index=False)["migrants"].sum()
     axes = {"sex": SEXES, "destination": regions, "origin": regions}
     parts = [observed.of_nationality(summed, "migrants", axes, each, 0.0) for each in nationalities]

@@ -8,11 +8,12 @@ from suikei.assumptions import observed
 from suikei.assumptions.international import cohort_change
 from suikei.assumptions.international.cohort_change import Implied
 from suikei.assumptions.population import TOP_AGE, Population
+from suikei.errors import InputError
 from suikei.methods import yearly_series
 from suikei.methods.axes import FOREIGN
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.settings.assumptions import International
-from suikei.tables.tidy import SEXES, Axes, Inputs, labels, to_array
+from suikei.tables.tidy import SEXES, Axes, Inputs, labels, source_of, to_array
 
 AGES = list(range(TOP_AGE + 1))
 _NONE = np.zeros((len(SEXES), len(AGES)))
@@ -28,9 +29,9 @@ def choose_inflow_ages(
         implied is not None
         and (implied.inflow.sum(axis=-1) > 0.5 * abs(implied.inflow).sum(-1)).all()
     ):
-        note(f"The inflow's ages are those of the cohort change of {implied.period}.")
+        fallback(f"The inflow's ages are those of the cohort change of {implied.period}.")
         return shares(implied.inflow)
-    note("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44.")
+    fallback("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44.")
     return np.tile(shares(cohort_change.usual_ages()), (len(SEXES), 1))
 
 
@@ -46,9 +47,11 @@ def choose_japanese_rates(
     if not base.by_nationality:
         return _NONE
     if implied is None:
-        note("With no rates or stocks to tell, the Japanese have no net international migration.")
+        fallback(
+            "With no rates or stocks to tell, the Japanese have no net international migration."
+        )
         return _NONE
-    note(
+    fallback(
         f"The Japanese migrate as their cohorts changed in {implied.period}, naturalisations aside."
     )
     return implied.japanese_rate - naturalisation * implied.foreign_per_japanese
@@ -66,7 +69,7 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
         )
     )
     if not counts:
-        note("With no rates or register to tell, nobody is naturalised.")
+        fallback("With no rates or register to tell, nobody is naturalised.")
         return _NONE
     stocks = observed.by_year(
         inputs.get("register_ages"), "population", "foreign", {"region": base.regions}
@@ -76,7 +79,7 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
         sum(stocks.get(y, in_base).sum() + stocks.get(y + 1, in_base).sum() for y in counts) / 2
     )
     rate = np.sum(list(counts.values())) / exposure
-    note(f"Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.")
+    fallback(f"Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.")
     return np.full((len(SEXES), len(AGES)), rate)
 
 
@@ -94,7 +97,13 @@ def _from_table(table: pd.DataFrame, column: str, international: International) 
     if "year" not in table or len(labels(table, "year")) == 1:
         return at_all_ages({})
     first, last = international.observed_years
-    years = [year for year in labels(table, "year") if first <= year <= last]
+    if (latest := labels(table, "year")[-1]) > last:
+        raise InputError(
+            f"{source_of(table)}: has rows up to {latest}, but a series is averaged over "
+            f"international.observed_years, {first} to {last}, and the mean holds for all future "
+            "years. Drop the later rows, or change that setting."
+        )
+    years = [year for year in labels(table, "year") if first <= year]
     values = at_all_ages({"year": years})
     return yearly_series.smooth(
         yearly_series.trimmed_mean(values, years, international.without_years)

@@ -6,7 +6,7 @@ from suikei.arrays import Array
 from suikei.assumptions.international import age_patterns, cohort_change, inflow
 from suikei.assumptions.international.observed_years import carried_on, to_carry_on_from
 from suikei.assumptions.population import Population
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.assumptions import International
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
@@ -83,7 +83,7 @@ def _visible(
     """Without the path and the undated tables, if they come from a projection after the cutoff."""
     if not (international.as_of and cutoff and international.as_of > cutoff):
         return inputs, international
-    note(f"The international assumptions of {international.as_of} are hidden by data_cutoff.")
+    fallback(f"The international assumptions of {international.as_of} are hidden by data_cutoff.")
     dated = {
         role: table
         for role, table in inputs.items()

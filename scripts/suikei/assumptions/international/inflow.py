@@ -12,9 +12,9 @@ from suikei.errors import InputError
 from suikei.methods import yearly_series
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import FOREIGN
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.assumptions import International
-from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, to_array
+from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of, to_array
 
 
 def choose_inflow(
@@ -35,7 +35,7 @@ def choose_inflow(
         if until := international.trend_until:
             return np.outer(yearly_series.exponential_trend(sums, list(past), years, until), by_sex)
         span = ", ".join(map(str, past))
-        note(f"Foreigners' net inflow is the mean of {span}: {sums.mean():,.0f}.")
+        fallback(f"Foreigners' net inflow is the mean of {span}: {sums.mean():,.0f}.")
         return np.tile(sums.mean() * by_sex, (len(years), 1))
     if implied is None or international.trend_until:
         raise InputError(
@@ -43,7 +43,7 @@ def choose_inflow(
             " inputs.register_flows or inputs.foreign_inflow_series for"
             " international.observed_years."
         )
-    note(f"The net inflow is the cohort change of {implied.period}.")
+    fallback(f"The net inflow is the cohort change of {implied.period}.")
     return np.tile(implied.inflow.sum(axis=-1), (len(years), 1))
 
 
@@ -61,6 +61,13 @@ def _from_table(
         path = to_array(table, "net_migrants", {"year": stated, "sex": SEXES})
     else:
         path = np.outer(to_array(table, "net_migrants", {"year": stated}), by_sex)
+    # An exported table of format 1 goes on to the last year, at the level of `rates_after`.
+    later = path[np.array(stated) >= last]
+    if international.rates_after and not np.allclose(later, later[:1]):
+        raise InputError(
+            f"{source_of(table)}: changes the inflow after {last}, when international.rates_after "
+            "takes over. Set that to null, or drop the later rows."
+        )
     return np.array([np.interp(years, stated, of_sex) for of_sex in path.T]).T
 
 
@@ -97,16 +104,16 @@ def choose_placement(inputs: Inputs, international: International, base: Populat
                 " where foreigners settle. Change international.observed_years or .placement."
             )
         if (weights < 0).any():
-            note("Regions that lost foreigners to other countries get no share of the inflow.")
+            fallback("Regions that lost foreigners to other countries get no share of the inflow.")
     elif (
         international.placement != "population"
         and (residents := _foreign_residents(inputs, base)) is not None
     ):
         weights = residents
-        note("The inflow settles where foreigners live.")
+        fallback("The inflow settles where foreigners live.")
     else:
         weights = base.counts.sum(axis=(0, 1, 2))
-        note("The inflow settles in proportion to the population.")
+        fallback("The inflow settles in proportion to the population.")
     weights = np.maximum(weights, 0)
     return ratio(weights, weights.sum()).tolist()
 

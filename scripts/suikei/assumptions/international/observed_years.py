@@ -9,7 +9,7 @@ from suikei.assumptions.population import Population
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import FOREIGN
 from suikei.methods.joining import joined
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.tables.tidy import Inputs, labels
 
 REJOIN_YEARS = 5  # a shock to the inflow passes sooner than one to fertility or mortality
@@ -34,7 +34,7 @@ def to_carry_on_from(inputs: Inputs, base: Population) -> dict[int, float]:
         return seen
     if (growth := growth_between_censuses(inputs, base)) is None:
         return {}
-    note(
+    fallback(
         "With no recent yearly inflow, foreigners' mean growth between the censuses stands for it."
     )
     return {base.year: float(growth.sum()) / CENSUS_INTERVAL}

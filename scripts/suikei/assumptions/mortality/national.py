@@ -15,7 +15,7 @@ from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
 from suikei.methods import lee_carter, life_table
 from suikei.methods.joining import between, joined
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.assumptions import Mortality
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import SEXES, Inputs, labels, to_array
@@ -33,7 +33,7 @@ def choose_source(inputs: Inputs, mortality: Mortality) -> str:
             "deaths and exposures). Give one that `data_cutoff` does not hide."
         )
     if mortality.source == "table":
-        note("With no table of future mortality, Lee-Carter is fitted to the observed rates.")
+        fallback("With no table of future mortality, Lee-Carter is fitted to the observed rates.")
         return "lee_carter"
     return mortality.source
 

@@ -13,7 +13,7 @@ from suikei.errors import InputError
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, JAPANESE, aged, nation
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.tables.tidy import SEXES, Inputs, source_of, to_array
 
 AGES = list(range(TOP_AGE + 1))
@@ -62,5 +62,5 @@ def later_levels(inputs: Inputs, base: Population, after: int, qx: Array) -> dic
             levels[year] = deaths[year] / (in_july * mx).sum()
         people = following
     if levels:
-        note(f"Mortality is observed in total, not by age, for {', '.join(map(str, levels))}.")
+        fallback(f"Mortality is observed in total, not by age, for {', '.join(map(str, levels))}.")
     return levels

@@ -13,7 +13,7 @@ from suikei.errors import InputError
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import SEXES, Inputs, labels, source_of, to_array
 
@@ -38,7 +38,9 @@ def choose_life_expectancy(
         if len(deaths) < _YEARS_OF_DEATHS:
             return to_array(observed.rows(inputs[measure], measure, year=year), measure, axes)
     if not deaths:
-        note("With no life expectancy or deaths by region, all regions share national mortality.")
+        fallback(
+            "With no life expectancy or deaths by region, all regions share national mortality."
+        )
         return np.zeros((len(SEXES), len(base.regions)))
     years = sorted(deaths)[-_YEARS_OF_DEATHS:]
     span = ", ".join(map(str, years))

@@ -14,7 +14,7 @@ from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.ipf import fit_margins
-from suikei.notes import note
+from suikei.notes import fallback
 from suikei.tables.tidy import TOTAL, Inputs, labels, source_of
 
 
@@ -99,7 +99,7 @@ def _with_empty_towns(table: pd.DataFrame, year: int, codes: list[str]) -> pd.Da
         )
     if not (empty := sorted(set(codes) - set(found))):
         return rows
-    note(f"Taken as empty in {year}: {', '.join(empty)}.")
+    fallback(f"Taken as empty in {year}: {', '.join(empty)}.")
     blank = rows[rows["region"] == found[0]].assign(population=0.0)
     return pd.concat([rows, *(blank.assign(region=code) for code in empty)])
 

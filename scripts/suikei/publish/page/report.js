@@ -194,6 +194,12 @@ function drawChecks({ scenario, code }) {
   const [years, total, cell] = scenario.adjustment[code];
   const traces = [...line([years, total], word("sheet_population"), BLUE), ...line([years, cell], word("largest_cell"), GREY)];
   chart("adjustment", traces, { yaxis: { ticksuffix: "%" } });
+  byId("doubts").replaceChildren();
+  for (const [heading, entries] of scenario.doubts) {
+    element("h2", heading, byId("doubts"));
+    const list = element("ul", "", byId("doubts"));
+    for (const [name, text] of entries) element("li", name ? `${text} [${name}]` : text, list);
+  }
   byId("checks").replaceChildren();
   for (const [text, gap] of scenario.checks) {
     element("li", `${text} (${word("largest_gap")} ${gap ? gap.toExponential(0) : 0})`, byId("checks"));

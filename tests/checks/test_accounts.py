@@ -5,9 +5,10 @@ import pytest
 
 import random_worlds as world
 from suikei.assumptions.population import Population
+from suikei.checks import accounts as checks
 from suikei.errors import InputError
 from suikei.projection.engine import project
-from suikei.runs import checks, results
+from suikei.runs import results
 from suikei.tables.cube import Cube
 
 RNG = np.random.default_rng(0)

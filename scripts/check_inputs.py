@@ -1,0 +1,26 @@
+"""Check the inputs against each other, before anything is projected. Fail at the impossible."""
+
+import argparse
+from pathlib import Path
+
+from suikei import notes
+from suikei.checks.inputs import check_inputs
+from suikei.settings.parse import from_argument
+from suikei.sources.cutoff import known_at
+from suikei.tables.files import write_json
+from suikei.workflow import inputs, script
+
+
+def main(args: argparse.Namespace) -> None:
+    settings = from_argument(args.settings)
+    known = known_at(inputs.load(args), settings.data_cutoff)
+    with notes.collected() as said:
+        check_inputs(known, settings)
+    write_json({"warnings": said.warnings}, args.output)
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    inputs.add_arguments(parser, "check_inputs")
+    parser.add_argument("--output", type=Path, required=True, help="the warnings, as .json")
+    script.run(main, parser)

@@ -1,0 +1,21 @@
+"""Every check of the inputs that needs no projection."""
+
+from suikei.assumptions.base.census import choose_census
+from suikei.checks.censuses import check_censuses
+from suikei.checks.ranges import Judge
+from suikei.checks.series import check_assumed_tables, check_series
+from suikei.notes import warn
+from suikei.settings.schema import Settings
+from suikei.tables.tidy import Inputs
+
+
+def check_inputs(inputs: Inputs, settings: Settings) -> None:
+    """Warn of the unusual, and stop at the impossible."""
+    for table in inputs.values():
+        for warning in table.attrs.get("warnings", []):
+            warn(warning["name"], warning["message"])
+    census, judge = choose_census(inputs, settings), Judge()
+    check_censuses(inputs, census, settings.migration.closed, judge)
+    check_series(inputs, census, judge)
+    check_assumed_tables(inputs, settings, census, judge)
+    judge.stop_if_impossible()

@@ -1,0 +1,15 @@
+"""A scenario's warnings and fallbacks, for a cover or the report."""
+
+from typing import Any
+
+from suikei.publish.labels import Words
+
+
+def sections(checks: dict[str, Any], words: Words) -> dict[str, list[tuple[str, Any]]]:
+    """By heading, and only those that have entries."""
+    lists = {
+        name: [(warning["name"], warning["message"]) for warning in checks.get(name, [])]
+        for name in ("warnings", "accepted_warnings")
+    }
+    lists["fallbacks"] = [("", text) for text in checks.get("fallbacks", [])]
+    return {words(name): entries for name, entries in lists.items() if entries}

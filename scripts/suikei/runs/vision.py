@@ -1,0 +1,67 @@
+"""One area's population vision: its paths, and what they show."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from suikei.arrays import Array
+from suikei.settings.assumptions import Local
+
+
+class Path(NamedTuple):
+    """One area's future, in the steps and age groups in which it was projected."""
+
+    years: list[int]  # the base, and the end of each step
+    ages: list[int]
+    people: Array  # (year, sex, age)
+    births: Array  # (step,), as are the next two
+    deaths: Array
+    net_migration: Array  # all that births and deaths leave over
+    tfr: dict[int, float]  # by calendar year, on the vital-statistics definition
+    targets: Local | None = None  # the area's own
+
+    def total(self, year: int) -> float:
+        return float(self.people[self.years.index(year)].sum())
+
+
+class Solution(NamedTuple):
+    """Levers that meet a goal together. `tfr` None is the baseline's path."""
+
+    tfr: float | None
+    per_year: float
+
+
+class SolvedGoal(NamedTuple):
+    population: float
+    year: int
+    ages: tuple[int, int]  # of the added migrants
+    years: tuple[int, int]  # in which they come
+    tfr_year: int  # by which a TFR is reached
+    is_met_by_baseline: bool
+    by_migrants: Solution | None  # None: out of reach, as is the next
+    by_fertility: Solution | None
+    trade_off: list[Solution]
+    highest_tfr: float  # beyond these, a goal counts as out of reach
+    most_per_year: float
+
+
+class Influence(NamedTuple):
+    """影響度: one path over another in the last year, and its class from 1 to 5."""
+
+    percent: float
+    grade: int
+
+
+Doubt = Literal["empty", "evacuated", "shock", "few_people", "sex_ratio"]
+
+
+@dataclass
+class Vision:
+    code: str
+    name: str
+    paths: dict[str, Path]  # baseline, fertility, balanced, closed; the user's own; a goal's
+    natural: Influence | None  # None where nobody lives
+    social: Influence | None
+    goal: SolvedGoal | None = None
+    prefecture: Path | None = None  # for a town: its prefecture's baseline, in its finest steps
+    doubts: list[Doubt] = field(default_factory=list)
+    attrs: dict[str, Any] = field(default_factory=dict)  # as of a result; and `is_estimate`

@@ -1,0 +1,39 @@
+"""Warnings and fallbacks reach every place where a user looks."""
+
+import json
+
+import small_country as country
+from planned import call_script, planned_jobs
+from workbooks import sheets
+
+
+def test_they_are_published_and_a_warning_can_be_accepted(tmp_path, monkeypatch, capsys, caplog):
+    monkeypatch.chdir(tmp_path)
+    tables = {role: table for role, table in country.inputs().items() if "moves" not in role}
+    config = {
+        "inputs": country.write_inputs(tmp_path / "data", tables),
+        "step": 5,
+        "end_year": 2025,
+        "fertility": {"sex_ratio": 120},
+        "accept": ["not_all_prefectures"],
+    }
+    for rule, _, words in planned_jobs(
+        config, ["results/medium/tables.xlsx", "results/report.html"]
+    ):
+        call_script(rule, *words)
+    checks, record = (
+        json.loads((tmp_path / f"results/medium/{name}.json").read_bytes())
+        for name in ("checks", "record")
+    )
+    (warning,), (accepted,) = checks["warnings"], checks["accepted_warnings"]
+    assert (warning["name"], accepted["name"]) == ("sex_ratio_at_birth", "not_all_prefectures")
+    assert record["accepted_warnings"] == [accepted]
+    book = sheets(tmp_path / "results/medium/tables.xlsx")
+    cover = [cell for row in next(iter(book.values())) for cell in row]
+    report = (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    for text in (warning["message"], accepted["message"], checks["fallbacks"][0]):
+        assert text in cover
+    assert "sex_ratio_at_birth" in report
+    assert "[sex_ratio_at_birth]" in caplog.text and "[not_all_prefectures]" not in caplog.text
+    assert f"FALLBACK: {checks['fallbacks'][0]}" in capsys.readouterr().err
+    assert "00_対象地域計" in book and "全国" not in str(book)
