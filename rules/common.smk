@@ -10,11 +10,12 @@ from snakemake.settings.types import DeploymentMethod
 
 from suikei.errors import InputError
 from suikei.settings.parse import workflow_folder
+from suikei.workflow.command_line import of_snakemake
 from suikei.workflow.jobs import RUN_SCRIPT, complete_rules
 from suikei.workflow.plan import Plan
 
 try:
-    PLAN = Plan(config, [*(Path(file).parent for file in workflow.configfiles), Path()])
+    PLAN = Plan(of_snakemake(config, workflow, sys.argv), [])
 except InputError as error:
     sys.exit(f"ERROR: {error}")
 

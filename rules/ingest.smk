@@ -51,6 +51,5 @@ rule ingest:
     params:
         options("--as {role}"),
         options(PLAN.statements),
-        contents=lambda wildcards: PLAN.fingerprints(PLAN.case(wildcards)),
     shell:
         RUN_SCRIPT

@@ -163,11 +163,7 @@ rule analyse:
         own(national="national_components.parquet", when=lambda s: not s.analysis.rates),
         tables("death_rates birth_rates", when=lambda s: not s.analysis.rates),
         files(SUZUKI, flag="suzuki", when=lambda s: s.analysis.rates == "suzuki1970"),
-        files(
-            lambda case: [Path(PLAN.settings.data_dir) / PLAN.settings.analysis.rates],
-            flag="rates",
-            when=lambda s: s.analysis.rates and s.analysis.rates != "suzuki1970",
-        ),
+        files(PLAN.analysis_rates, flag="rates"),
     output:
         book=shown(RESULTS / "analysis/analysis.xlsx", "analysis", "Analysis"),
         summary=RESULTS / "analysis/summary.csv",

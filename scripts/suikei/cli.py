@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
 
 from suikei import __version__
 from suikei.errors import InputError
@@ -15,7 +14,7 @@ from suikei.settings import parse
 from suikei.settings.reference import defaults_yaml
 from suikei.settings.roles import ROLES
 from suikei.tables.files import written_whole
-from suikei.workflow import scenarios, sources
+from suikei.workflow import command_line, scenarios, sources
 
 SETTINGS_FILE = Path("config.yaml")
 
@@ -43,35 +42,28 @@ def init(folder: Path) -> int:
     return 0
 
 
+def _own_settings() -> list[Path]:
+    return [SETTINGS_FILE] if SETTINGS_FILE.is_file() else []
+
+
 def run(options: list[str]) -> int:
     """Snakemake, with this folder's settings below any that the options give."""
-    options = list(options)
-    own = [str(SETTINGS_FILE)] if SETTINGS_FILE.is_file() else []
-    flag = next((i for i, word in enumerate(options) if word.startswith("--configfile")), None)
-    if own and flag is not None:
-        name, _, value = options[flag].partition("=")
-        options[flag : flag + 1] = [name, *own, *filter(None, [value])]
-    elif own:
-        options += ["--configfile", *own]
+    given, options = command_line.split(options, _own_settings())
+    noted = ["--configfile", str(given.noted())] if given.layers() else []
     snakefile = parse.workflow_folder() / "Snakefile"
     # A later --cores wins; and as an option with one value ends the list, a target may follow.
-    command = ["-m", "snakemake", "--cores", "all", "--snakefile", str(snakefile), *options]
+    command = ["-m", "snakemake", *noted, "--cores", "all", "--snakefile", str(snakefile), *options]
     return subprocess.call([sys.executable, *command], env=os.environ | {"PYTHONUTF8": "1"})
 
 
 def check(files: list[Path], pairs: list[str]) -> int:
     """Say what each input is read as, and what is missing."""
-    import yaml
-
     from suikei.sources.requirements import read_as
     from suikei.sources.stated import Stated
 
-    config: dict[str, Any] = {}
-    for file in [SETTINGS_FILE] * SETTINGS_FILE.is_file() + files:
-        config = parse.merge(config, parse.read_layers(file))
-    for key, _, value in (pair.partition("=") for pair in pairs):
-        config = parse.merge(config, {key: yaml.safe_load(value)})
-    settings, each = scenarios.resolve(config, [Path()])
+    given = command_line.Given(_own_settings() + files, pairs)
+    settings, each = scenarios.resolve(given.settings(), [])
+    sources.analysis_rates(settings)
     if not settings.inputs:
         print("No `inputs` are named, so `suikei run` projects the sample, which needs no files.")
         print("For real data, add `extends: japan2025.yaml` to the settings and check again.")
@@ -128,10 +120,22 @@ def main() -> int:
         "check", help="say what each input is read as, and what is missing"
     )
     checking.add_argument(
-        "--configfile", type=Path, nargs="+", default=[], help="more settings files"
+        "--configfile",
+        "--configfiles",
+        type=Path,
+        nargs="+",
+        action="extend",
+        default=[],
+        help="more settings files",
     )
     checking.add_argument(
-        "--config", nargs="+", default=[], metavar="KEY=VALUE", help="single settings"
+        "--config",
+        "-C",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="KEY=VALUE",
+        help="single settings",
     )
     try:
         if sys.argv[1:2] == ["run"]:

@@ -75,7 +75,16 @@ def test_the_settings_file_keeps_its_meaning():
     settings, scenarios = resolve(parse.read_layers(SETTINGS), [])
     written = json.loads(json.dumps(yaml.safe_load(SETTINGS.read_bytes())))
     now = dict(leaves(settings.model_dump(mode="json")))
-    assert {name: now.get(name) for name, _ in leaves(written)} == dict(leaves(written))
+    # Overrides are kept as typed, and get their types in each scenario's own settings.
+    assert scenarios["秋田"].local["05"].model_dump() == {
+        "tfr": {2025: 1.5},
+        "net_migration_zero_by": 2025,
+    }
+    expected = {
+        name: str(v) if name[0] == "scenarios" and isinstance(v, int | float) else v
+        for name, v in leaves(written)
+    }
+    assert {name: now.get(name) for name in expected} == expected
     assert scenarios["秋田"].local["05"].tfr == {2025: 1.5}
 
 

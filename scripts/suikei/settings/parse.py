@@ -1,16 +1,21 @@
-"""Merging layers of settings, and turning their faults into one clear message."""
+"""From layers of settings, each on top of the one that it extends, to valid settings."""
 
 import json
-from collections.abc import Mapping
+import logging
+import os
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from suikei.errors import InputError
-from suikei.settings.schema import Settings, nearest
-from suikei.settings.section import Section
+from suikei.settings.faults import described
+from suikei.settings.layer import Keys, Layer, Place
+from suikei.settings.schema import Settings
+from suikei.settings.section import Section, section_at
 
+_UNPLACED = Place("settings")
 # Layers add to these maps. Any other map, such as a path by year, is replaced whole.
 _MERGED_MAPS = ("inputs", "scenarios")
 # A table and these settings state the same thing. A later layer's table replaces them.
@@ -27,9 +32,9 @@ _STATED_BY_TABLE = {
 def merge(
     below: Mapping[str, Any], above: Mapping[str, Any], section: type[Section] = Settings
 ) -> dict[str, Any]:
-    result = _giving_way(below, above) if section is Settings else dict(below)
+    result = giving_way(below, above) if section is Settings else dict(below)
     for key, value in above.items():
-        old, inner = result.get(key), _section_at(section, key)
+        old, inner = result.get(key), section_at(section, key)
         if inner and isinstance(old, Mapping) and value is None:
             continue  # a heading with nothing under it
         if not (isinstance(old, Mapping) and isinstance(value, Mapping)):
@@ -41,7 +46,8 @@ def merge(
     return result
 
 
-def _giving_way(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+def giving_way(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+    """`below`, without the settings that a table of `above` states."""
     result, tables = dict(below), above.get("inputs")
     for role, (name, keys) in _STATED_BY_TABLE.items():
         if (
@@ -53,16 +59,19 @@ def _giving_way(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str,
     return result
 
 
-def validate(values: Mapping[str, Any], where: str = "settings") -> Settings:
+def validate(values: Mapping[str, Any], where: str = "settings", within: Keys = ()) -> Settings:
+    """A `Layer` is faulted by file and line. `within` leads to the overrides that it includes."""
     try:
-        return Settings.model_validate(values)
+        return Settings.model_validate(dict(values))
     except ValidationError as error:
-        faults = "\n".join(f"  {_describe(fault)}" for fault in error.errors())
-        raise InputError(f"{where}:\n{faults}") from None
+        raise InputError(described(error.errors(), where, Layer(values).places, within)) from None
 
 
-def overridden(settings: Settings, overrides: Mapping[str, Any], where: str) -> Settings:
-    return validate(merge(settings.model_dump(), overrides), where)
+def overridden(
+    settings: Settings, overrides: Mapping[str, Any], where: str, within: Keys = ()
+) -> Settings:
+    values = merge(settings.model_dump(exclude={"scenarios"}), overrides)
+    return validate(Layer(values, Layer(overrides).places), where, within)
 
 
 def from_argument(text: str | None) -> Settings:
@@ -75,32 +84,67 @@ def from_argument(text: str | None) -> Settings:
         raise InputError(f"--settings: not JSON ({error}). Give JSON or a YAML file.") from None
 
 
-def read_layers(path: Path, seen: tuple[Path, ...] = ()) -> dict[str, Any]:
+def read_layers(path: Path) -> Layer:
     """A settings file on top of the one that it `extends`."""
-    import yaml
+    from suikei.settings import document
 
-    if path.resolve() in seen:
-        raise InputError(f"{path}: `extends` leads back to this file. Remove it from one of them.")
-    try:
-        values = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(f"{path}: cannot be read as UTF-8 YAML. {error}") from None
-    if not isinstance(values, dict):
-        raise InputError(f"{path}: must hold `name: value` lines.")
-    return extended(values, [path.parent], (*seen, path.resolve()))
+    return extended(document.read(path), [])
 
 
-def extended(
-    values: Mapping[str, Any], folders: list[Path], seen: tuple[Path, ...] = ()
-) -> dict[str, Any]:
-    """Put `values` on top of the file that they extend, which is looked for in `folders`."""
-    values = dict(values)
-    if (name := values.pop("extends", None)) is None:
-        return values
-    for folder in [*folders, config_folder()]:
-        if (folder / str(name)).is_file():
-            return merge(read_layers(folder / str(name), seen), values)
-    raise InputError(f"extends: there is no file {name}. Name one in config/, or give its path.")
+def extended(values: Mapping[str, Any], folders: list[Path]) -> Layer:
+    """Put `values` on top of the files that they extend."""
+    result = Layer({})
+    for layer in [*reversed(extended_files(Layer(values), folders).values()), Layer(values)]:
+        for first, second, name in scenarios_in_both(result, layer):
+            logging.getLogger("suikei").warning(
+                f"WARNING: {second}: The scenario `{name}` replaces the one at {first}, and keeps "
+                "none of its settings. To have both, rename it."
+            )
+        result = Layer(merge(result, layer), result.places | layer.places)
+    result.pop("extends", None)
+    return result
+
+
+def extended_files(layer: Layer, folders: list[Path]) -> dict[Path, Layer]:
+    """The nearest first. Each is looked for beside the file that names it, in `folders`, and then
+    among the shipped ones."""
+    from suikei.settings import document
+
+    files: dict[Path, Layer] = {}
+    while (name := layer.get("extends")) is not None:
+        place = layer.places.of(("extends",)) or _UNPLACED
+        if not isinstance(name, str):
+            raise InputError(f"{place}: `extends` takes one file. Let that file extend the next.")
+        beside = [Path(place.source).parent] if place.line else []
+        paths = [folder / name for folder in [*beside, *folders, config_folder()]]
+        if not (path := next(filter(os.path.isfile, paths), None)):
+            raise InputError(
+                f"{place}: extends: there is no file {name}. Name one in config/, or give its path."
+            )
+        if path.resolve() in files:
+            raise InputError(f"{place}: `extends` leads in a circle. Remove it from one file.")
+        layer, folders = document.read(path), []
+        files[path.resolve()] = layer
+    return files
+
+
+def scenarios_in_both(below: Layer, above: Layer) -> Iterator[tuple[Place, Place, str]]:
+    """The two places and the name of each scenario that `above` gives again, but only in part."""
+    old, new = below.get("scenarios"), above.get("scenarios")
+    if isinstance(old, Mapping) and isinstance(new, Mapping):
+        for name in new:
+            if name in old and not _restates(new[name], old[name], Settings):
+                keys = ("scenarios", name)
+                yield below.places.of(keys) or _UNPLACED, above.places.of(keys) or _UNPLACED, name
+
+
+def _restates(new: Any, old: Any, section: type[Section] | None) -> bool:
+    if not (section and isinstance(old, Mapping)):
+        return True
+    new = new if isinstance(new, Mapping) else {}
+    return all(
+        key in new and _restates(new[key], old[key], section_at(section, key)) for key in old
+    )
 
 
 def config_folder() -> Path:
@@ -111,25 +155,3 @@ def workflow_folder() -> Path:
     """Where the Snakefile is: inside an installed package, or above a checkout's scripts."""
     package = Path(__file__).resolve().parents[1]
     return package / "bundled" if (package / "bundled").is_dir() else package.parents[1]
-
-
-def _section_at(section: type[Section], key: object) -> type[Section] | None:
-    field = section.model_fields.get(str(key))
-    kind = field.annotation if field else None
-    return kind if isinstance(kind, type) and issubclass(kind, Section) else None
-
-
-def _describe(fault: Any) -> str:
-    path = [str(part) for part in fault["loc"] if part != "[key]"]
-    place = ".".join(path)
-    if fault["type"] == "extra_forbidden":
-        section: type[Section] | None = Settings
-        for part in path[:-1]:
-            section = _section_at(section, part) if section else None
-        cure = nearest(path[-1], section.model_fields) if section else "See docs/settings.md."
-        return f"{place} is not a setting. {cure}"
-    if fault["type"] == "value_error":
-        return f"{place}: {str(fault['ctx']['error']).rstrip('.')}.".replace("?.", "?")
-    if fault["type"] == "missing":
-        return f"{place} is missing. Add it."
-    return f"{place} is {fault['input']!r}. {fault['msg'].replace('Input', 'It', 1)}."

@@ -1,21 +1,22 @@
 """What every section of the settings has in common."""
 
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
-from suikei.tables.regions import NAMES
+from suikei.settings.spelling import narrow, number, prefecture_code
 
 MAX_YEAR = 2300
 
 
-def _not_a_truth_value(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("must be a number")
-    return value
+def _as_number(value: Any) -> Any:
+    typed = number(value) if isinstance(value, str) else value
+    if isinstance(typed, bool) or (typed is None and value is not None):
+        raise ValueError(f"{str(value)[:30]!r} is not a number. Write one in digits, with no unit")
+    return typed
 
 
-_NUMBER = BeforeValidator(_not_a_truth_value)
+_NUMBER = BeforeValidator(_as_number)
 Number = Annotated[float, _NUMBER]
 Whole = Annotated[int, _NUMBER]
 Year = Annotated[Whole, Field(ge=1900, le=MAX_YEAR)]
@@ -25,14 +26,14 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 def _by_code(by_name: Any) -> Any:
     if not isinstance(by_name, dict):
         return by_name
-    codes = {code: code for code in NAMES["ja"]}
-    for names in NAMES.values():
-        codes |= {name.lower(): code for code, name in names.items()}
-    codes |= {name[:-1]: code for code, name in NAMES["ja"].items() if name[-1] in "都府県"}
+    names: dict[str, Any] = {}
     for name in by_name:
-        if codes.get(str(name).lower().zfill(2), "00") == "00":
+        if not (code := prefecture_code(name)):
             raise ValueError(f"`{name}` is not a prefecture. Give its name or its code")
-    return {codes[str(name).lower().zfill(2)]: value for name, value in by_name.items()}
+        if code in names:
+            raise ValueError(f"`{names[code]}` and `{name}` are one prefecture. Join the two")
+        names[code] = name
+    return {code: by_name[name] for code, name in names.items()}
 
 
 T = TypeVar("T")
@@ -46,8 +47,27 @@ def setting(default: Any, description: str, **limits: Any) -> Any:
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _as_choice(cls, value: Any, info: ValidationInfo) -> Any:
+        """Files give every value as text, also for a choice among numbers."""
+        kind = cls.model_fields[str(info.field_name)].annotation
+        kinds = (kind, *get_args(kind)) if type(None) in get_args(kind) else (kind,)
+        if not isinstance(value, str) or not any(
+            k is bool or get_origin(k) is Literal for k in kinds
+        ):
+            return value
+        return narrow(value) if (typed := number(value)) is None else typed
+
     def only_with(self, applies: bool, condition: str, *names: str) -> None:
         """Refuse settings that were changed but would have no effect."""
         for name in () if applies else names:
             if getattr(self, name) != type(self).model_fields[name].default:
                 raise ValueError(f"`{name}` has effect only with {condition}. Set that, or drop it")
+
+
+def section_at(section: type[Section], key: object) -> type[Section] | None:
+    """The section that a key of this one heads, if it does."""
+    field = section.model_fields.get(str(key))
+    kind = field.annotation if field else None
+    return kind if isinstance(kind, type) and issubclass(kind, Section) else None

@@ -46,7 +46,8 @@ def _complete(rule: Any, name: str, plan: Plan, python: str) -> None:
     log = plan.path("logs", name, *wildcard_fields) + ".log"
 
     def watched(wildcards: Mapping[str, str]) -> list[str]:
-        return [python, path_of(name), *plan.arguments(name, plan.case(wildcards))]
+        case = plan.case(wildcards)
+        return [python, path_of(name), *plan.arguments(name, case), *plan.fingerprints(name, case)]
 
     # Snakemake does not watch a parameter that takes `output`, hence the one above.
     def command(wildcards: Mapping[str, str], output: Any) -> list[str]:

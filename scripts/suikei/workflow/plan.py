@@ -8,6 +8,7 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -79,7 +80,7 @@ class Step:
 class Plan:
     def __init__(self, config: Mapping[str, Any], folders: list[Path]) -> None:
         self.settings, self.scenarios = resolve(config, folders)
-        self.results = Path(self.settings.results_dir).expanduser()
+        self.results = sources.folder_of(self.settings.results_dir)
         self.is_sample = not self.settings.inputs
         self.is_municipal = "municipal_census" in self.settings.inputs
         self.values = {
@@ -98,6 +99,12 @@ class Plan:
             else:
                 self.sources[name], downloads = sources.find(settings, self.results / "sample")
                 self.downloads |= downloads
+        self.analysis_rates = sources.analysis_rates(self.settings)
+        named = [path for files in self.sources.values() for own in files.values() for path in own]
+        self._users_files = {
+            path.as_posix() for path in self.analysis_rates + ([] if self.is_sample else named)
+        }
+        self._fingerprint = cache(sources.fingerprint)
 
     def path(self, *parts: str) -> str:
         return self.results.joinpath(*parts).as_posix()
@@ -163,10 +170,24 @@ class Plan:
         by_name = {path.as_posix(): words for path, words in stated.items()}
         return ["--stated", json.dumps(by_name, sort_keys=True)] if stated else []
 
-    def fingerprints(self, case: Case) -> list[int]:
-        """Of the user's own files for an input. No job writes them, so their dates tell little."""
-        paths = [] if self.is_sample else self.sources[case.scenario][case.role]
-        return [sources.fingerprint(path) for path in paths if path.parent != sources.DOWNLOADS]
+    def fingerprints(self, step: str, case: Case) -> list[str]:
+        """Of the files that a job reads and no job writes, as their dates tell little.
+
+        Those are the user's, wherever they lie, and any other outside the results. A download
+        needs none: its name holds its checksum.
+        """
+        return [
+            self._fingerprint(path)
+            for paths in self.files(step, case).values()
+            for path in paths
+            if (path in self._users_files or not self._is_result(path))
+            and not path.startswith(f"{sources.DOWNLOADS.as_posix()}/")
+        ]
+
+    def _is_result(self, path: str) -> bool:
+        if self.results == Path():
+            return not Path(path).is_absolute()
+        return path.startswith(f"{self.results.as_posix()}/")
 
     def shared_behind(self, step: str, case: Case) -> list[str]:
         """The shared files that a job reads, and those that they are built from."""

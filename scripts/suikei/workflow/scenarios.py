@@ -9,6 +9,7 @@ from typing import Any
 
 from suikei.errors import InputError
 from suikei.settings import parse
+from suikei.settings.layer import Layer
 from suikei.settings.schema import Settings
 
 # All that bear on a scenario's own results, apart from `backtest.origins`.
@@ -29,50 +30,80 @@ _OUR_FOLDERS = (
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 _ILLEGAL = re.compile(r'[<>:"/\\|?*{}\x00-\x1f\x7f]|^[-. ]|[. ]$|^$')
 MAX_NAME_BYTES = 100
+MAX_SCENARIOS = 1000
 
 
 def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, dict[str, Settings]]:
     """The run's settings and each scenario's. `extends` is looked for in `folders`."""
     defaults = parse.read_layers(parse.config_folder() / "config.yaml")
-    run = parse.validate(parse.merge(defaults, parse.extended(config, folders)))
-    if set("{}") & set(run.results_dir + run.data_dir):
-        raise InputError("results_dir and data_dir cannot hold { or }. Rename the folder.")
+    parse.validate(defaults)
+    given = parse.extended(config, folders)
+    places = given.places
+    run = parse.validate(Layer(parse.merge(defaults, given), places))
+    for key in ("results_dir", "data_dir"):
+        if set("{}") & set(getattr(run, key)):
+            raise InputError(places.located(f"`{key}` cannot hold {{ or }}. Rename the folder."))
+    if len(run.scenarios) + len(run.backtest.candidates) > MAX_SCENARIOS:
+        fault = (
+            f"A run has at most {MAX_SCENARIOS:,} `scenarios` and backtest.candidates. Split it."
+        )
+        raise InputError(places.located(fault))
     if not (run.inputs or run.analysis.rates) and run.data_dir != Settings().data_dir:
         logging.getLogger("suikei").warning(
             "WARNING: data_dir is set, but no `inputs` are named, so this is the sample. For real "
             "data add --configfile config/japan2025.yaml, or name your files under `inputs`."
         )
+    for name, candidate in run.backtest.candidates.items():
+        keys = ("backtest", "candidates", name)
+        parse.overridden(run, Layer(candidate, places), ".".join(keys), keys)
     scenarios: dict[str, Settings] = {}
+    folder_names: set[str] = set()
     for name, overrides in ({"medium": None} | run.scenarios).items():
-        _check_name(name, list(scenarios))
-        where = f"settings of scenario {name}"
+        where, within = f"settings of scenario {name}", ("scenarios", name)
+        if fault := _fault_of_name(name, folder_names):
+            raise InputError(places.located(fault, within))
+        folder_names.add(_folded(name))
         if "scenarios" in (overrides or {}):
-            raise InputError(f"{where}: a scenario cannot hold `scenarios`. Move them up a level.")
-        scenarios[name] = parse.overridden(run, overrides, where) if overrides else run
-        _check_shared(scenarios[name], run, where)
-        _check_together(scenarios[name], where)
+            fault = "A scenario cannot hold `scenarios`. Move them up a level."
+            raise InputError(places.located(fault, within))
+        scenarios[name] = (
+            parse.overridden(run, Layer(overrides, places), where, within) if overrides else run
+        )
+        try:
+            _check_shared(scenarios[name], run, where)
+            _check_together(scenarios[name], where)
+        except InputError as error:
+            raise InputError(places.located(str(error), within=within)) from None
     return run, scenarios
 
 
-def _check_name(name: str, others: list[str]) -> None:
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _fault_of_name(name: str, taken: set[str]) -> str:
     """A scenario's name is a folder's, on any system."""
-
-    def folded(text: str) -> str:
-        return unicodedata.normalize("NFC", text).casefold()
-
     if _ILLEGAL.search(name):
-        fault = 'is empty, holds one of < > : " / \\ | ? * { }, or starts or ends oddly'
-    elif len(name.encode()) > MAX_NAME_BYTES:
-        fault = f"is longer than {MAX_NAME_BYTES} bytes"
-    elif folded(name) in _OUR_FOLDERS.split() or _WINDOWS_DEVICES.fullmatch(folded(name)):
-        fault = "is taken by another output, or by Windows"
-    elif folded(name) in map(folded, others):
-        fault = "differs from another only in case"
-    else:
-        return
-    raise InputError(
-        f"scenarios: the name {name!r} {fault}, so it cannot name a folder. Rename it."
-    )
+        return (
+            f"The scenario {name!r} cannot name a folder: it is empty, holds one of "
+            '< > : " / \\ | ? * { }, or starts or ends oddly. Rename it.'
+        )
+    if len(name.encode()) > MAX_NAME_BYTES:
+        return (
+            f"The scenario {name!r} cannot name a folder: it is longer than {MAX_NAME_BYTES} "
+            "bytes. Rename it."
+        )
+    if _folded(name) in _OUR_FOLDERS.split() or _WINDOWS_DEVICES.fullmatch(_folded(name)):
+        return (
+            f"The scenario {name!r} cannot name a folder: the name is taken by another output, or "
+            "by Windows. Rename it."
+        )
+    if _folded(name) in taken:
+        return (
+            f"The scenario {name!r} cannot name a folder: it differs from another only in case. "
+            "Rename it."
+        )
+    return ""
 
 
 def _check_shared(scenario: Settings, run: Settings, where: str) -> None:

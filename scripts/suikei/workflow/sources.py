@@ -1,9 +1,9 @@
 """Finding each input's files: under `data_dir`, among the downloads, or in the sample."""
 
 import glob
+import os
 import re
 import zlib
-from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -12,6 +12,7 @@ from suikei.errors import InputError
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
+from suikei.tables.files import checksum
 
 DOWNLOADS = Path("resources/downloads")
 SAMPLE_ROLES = [
@@ -27,6 +28,11 @@ SAMPLE_ROLES = [
 _LARGEST_TO_READ = 200_000_000  # bytes; the readers refuse files long before this
 
 
+def folder_of(setting: str) -> Path:
+    """`~` is the home folder. Path.expanduser would raise on a name such as `~data`."""
+    return Path(os.path.expanduser(setting))  # noqa: PTH111
+
+
 def download_path(source: Source) -> Path:
     name = Path(source.path or urlsplit(source.url or "").path).name
     return (
@@ -38,10 +44,10 @@ def download_path(source: Source) -> Path:
 def on_disk(source: Source, data_dir: str) -> list[Path]:
     """The files that a source names. One under `resources/` may be one that suikei ships."""
     if source.path:  # Path.glob would refuse an absolute pattern
-        folders = [Path(data_dir).expanduser()]
+        folders = [folder_of(data_dir)]
         folders += [workflow_folder()] if source.path.startswith("resources/") else []
         for folder in folders:
-            if (folder / source.path).is_file():
+            if os.path.isfile(folder / source.path):  # noqa: PTH113, a name may be too long
                 return [folder / source.path]
             names = glob.glob(source.path, root_dir=folder)  # noqa: PTH207
             matches = [folder / name for name in sorted(names)]
@@ -50,7 +56,27 @@ def on_disk(source: Source, data_dir: str) -> list[Path]:
                 path for path in matches if path.is_file() and not path.name.startswith("~$")
             ]:
                 return files
-    return [download_path(source)] if source.url and download_path(source).is_file() else []
+    return _downloaded(source) if source.url else []
+
+
+def _downloaded(source: Source) -> list[Path]:
+    path = download_path(source)
+    if path.is_file() and checksum(path) != str(source.sha256).lower():
+        raise InputError(
+            f"{path}: has changed since it was downloaded. Delete it to fetch it again. An edited "
+            "copy belongs under data_dir."
+        )
+    return [path] if path.is_file() else []
+
+
+def analysis_rates(settings: Settings) -> list[Path]:
+    """The user's own table for the analysis, if there is one."""
+    if settings.analysis.rates in (None, "", "suzuki1970"):
+        return []
+    path = folder_of(settings.data_dir) / str(settings.analysis.rates)
+    if "analysis" in settings.outputs and not os.path.isfile(path):  # noqa: PTH113
+        raise InputError(f"analysis.rates: there is no file {path}. Check it, and `data_dir`.")
+    return [path]
 
 
 def lacking(role: str, source: Source, settings: Settings) -> str:
@@ -95,8 +121,10 @@ def stated(role: str, settings: Settings) -> dict[Path, dict[str, Any]]:
     }
 
 
-@cache
-def fingerprint(path: Path) -> int:
+def fingerprint(path: str) -> str:
     """Tells a changed file even when it comes with an old date, as unpacked downloads do."""
-    size = path.stat().st_size
-    return size if size > _LARGEST_TO_READ else zlib.crc32(path.read_bytes())
+    try:
+        size = Path(path).stat().st_size
+        return f"{size}-{zlib.crc32(Path(path).read_bytes()) if size <= _LARGEST_TO_READ else 0}"
+    except OSError:
+        return "unreadable"  # the job that reads it says why

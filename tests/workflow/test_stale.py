@@ -1,0 +1,90 @@
+"""A job runs again when a file that it reads changes, whatever the file's date."""
+
+import hashlib
+import os
+from pathlib import Path
+
+import pytest
+
+from planned import loaded
+from suikei.errors import InputError
+from suikei.settings.schema import Source
+from suikei.workflow import sources
+from support import rules_run, snakemake
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("data").mkdir()
+
+
+def put(name, text):
+    """With a date long past, as a file unpacked from an archive has."""
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text(text)
+    os.utime(name, (1e9, 1e9))
+
+
+def watched(config):
+    """By rule, what Snakemake compares with the last run, and the inputs that no job writes."""
+    with loaded(config) as workflow:
+        workflow._prepare_dag(forceall=True, ignore_incomplete=True, lock_warn_only=True)
+        workflow._build_dag()
+        jobs = [job for job in workflow.dag.jobs if job.shellcmd]
+        made = {str(path) for job in jobs for path in job.output}
+        return {
+            job.rule.name: (
+                job.params.watched,
+                set(map(str, job.input)) - made - {job.input.script},
+            )
+            for job in jobs
+        }
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        {},
+        {"results_dir": "."},
+        {"analysis": {"rates": "suzuki1970"}},
+        {"analysis": {"rates": "a.csv"}, "inputs": {"census": "*.csv"}, "results_dir": "data"},
+    ],
+)
+def test_every_file_that_no_job_writes_is_watched_by_content(config, monkeypatch):
+    put("data/a.csv", "1")
+    monkeypatch.setattr(sources, "fingerprint", lambda path: f"contents of {path}")
+    jobs = watched(config).values()
+    assert any(files for _, files in jobs)
+    for words, files in jobs:
+        assert {word[12:] for word in words if word.startswith("contents of ")} == files
+
+
+def test_a_pattern_that_gains_or_loses_a_file():
+    put("data/a.csv", "1")
+    config = {"inputs": {"census": "*.csv"}}
+    before = watched(config)["base"]
+    put("data/b.csv", "2")
+    assert watched(config)["base"] != before
+    Path("data/b.csv").unlink()
+    assert watched(config)["base"] == before
+
+
+def test_an_older_table_of_rates_is_analysed_again(tmp_path):
+    results, config = tmp_path / "results", ["analysis={rates: rates.csv}"]
+    target = results / "analysis/summary.csv"
+    put("data/rates.csv", "1")
+    put(target, ""), put(target.with_name("analysis.xlsx"), "")
+    snakemake(results, target, "--touch", "--forceall", config=config)
+    assert rules_run(snakemake(results, target, "-n", config=config)) == []
+    put("data/rates.csv", "2")
+    assert rules_run(snakemake(results, target, "-n", config=config)) == ["analyse"]
+
+
+def test_a_download_that_has_changed_is_refused():
+    source = Source(url="https://example.org/a.csv", sha256=hashlib.sha256(b"1").hexdigest())
+    put(sources.download_path(source), "1")
+    assert sources.on_disk(source, "data") == [sources.download_path(source)]
+    put(sources.download_path(source), "2")
+    with pytest.raises(InputError, match="changed since it was downloaded"):
+        sources.on_disk(source, "data")
