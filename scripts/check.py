@@ -14,7 +14,7 @@ import pandas as pd
 from suikei import notes
 from suikei.checks import accounts
 from suikei.checks import results as plausible
-from suikei.checks.assumptions import check_assumptions
+from suikei.checks.assumptions import check_assumptions, check_scenario_name
 from suikei.checks.ranges import Judge
 from suikei.runs import results
 from suikei.settings.parse import from_argument
@@ -45,7 +45,9 @@ def judge_plausibility(
 ) -> None:
     judge = Judge()
     if args.fertility and args.mortality and args.international:
-        check_assumptions(stored.read(args), judge)
+        assumed = stored.read(args)
+        check_assumptions(assumed, judge)
+        check_scenario_name(args.output.parent.name, assumed)
     judge.stop_if_impossible()
     plausible.check_results(Cube.read(args.prefectures) if args.prefectures else population, judge)
     if not args.prefectures:

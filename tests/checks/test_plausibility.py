@@ -11,7 +11,7 @@ import pytest
 import small_country as country
 from suikei import notes
 from suikei.checks import results as plausible
-from suikei.checks.assumptions import check_assumptions
+from suikei.checks.assumptions import check_assumptions, check_scenario_name
 from suikei.checks.inputs import check_inputs
 from suikei.checks.ranges import ANY, Judge, Range, spikes
 from suikei.errors import InputError
@@ -82,6 +82,23 @@ def of_inputs(tables, **settings):
 
 CELL = "region == '47' and sex == 'male' and age == 40"
 census, moves = country.inputs()["census"], country.inputs()["moves_by_age"]
+qx, deaths, births = (country.inputs()[r] for r in ("mortality", "death_rates", "birth_rates"))
+foreigners = census.query("nationality == 'foreign'").drop(columns=["sex", "age"])
+foreigners = (
+    foreigners.groupby(["year", "nationality", "region"], observed=True).sum().reset_index()
+)
+
+
+def estimates(japanese, total):
+    return {
+        "estimates": pd.DataFrame(
+            {"year": 2010, "region": "00", "nationality": ["japanese", "total"]}
+        ).assign(population=[japanese, total])
+    }
+
+
+def imputed(change):
+    return {"census_imputed": change(census.astype({"sex": str}))}
 
 
 @pytest.mark.parametrize(
@@ -113,6 +130,23 @@ census, moves = country.inputs()["census"], country.inputs()["moves_by_age"]
             },
             "moves_level",
         ),
+        (imputed(lambda t: t.assign(sex=t["sex"].to_numpy()[::-1])), "allotted total's gap"),
+        (imputed(lambda t: t.assign(age=(t["age"] + 1) % 106)), "census_tables"),
+        (
+            {"census_nationality": foreigners.assign(region=["13", "01", "47"])},
+            r"known foreigners .*\(Hokkaido\)",
+        ),
+        ({"census_nationality": foreigners.eval("population = population / 1e3")}, "census_tables"),
+        (estimates(100.0, 98.0), r"who are Japanese is 102.0% \(2010\)"),
+        ({"birth_rates": births.assign(age=births["age"] + 3)}, "fertility_ages"),
+        (
+            {"death_rates": deaths.rename(columns={"deaths": "exposure", "exposure": "deaths"})},
+            "deaths and exposures are not swapped",
+        ),
+        (times("death_rates", 0.01), "observed_mortality"),
+        ({"mortality": qx.assign(year=qx["year"] - 10)}, "mortality_against_observed"),
+        ({"mortality": qx.assign(age=(qx["age"] + 1) % 106)}, "mortality_against_observed"),
+        ({"mortality": qx.assign(qx=-np.log(1 - qx["qx"]))}, "mortality_against_observed"),
         (swapped("life_expectancy", "sex", "male", "female"), "women's lead"),
         (times("life_expectancy", 1.05, "region == '47'"), "regional_life_expectancy"),
         (swapped("fertility", "variant", "high", "low"), "fertility.csv: the variants"),
@@ -131,6 +165,8 @@ def test_a_mistake_in_the_inputs(tables, expected):
 
 def test_sound_inputs_are_doubted_only_for_being_three_prefectures():
     assert of_inputs({}) == {"not_all_prefectures"}
+    agreeing = {"census_imputed": census, "census_nationality": foreigners} | estimates(98.0, 100.0)
+    assert of_inputs(agreeing) == {"not_all_prefectures"}
     assert "unused_input" in of_inputs({}, fertility={"source": "hold"})
     levels = {"source": "cohort", "long_run_tfr": {"medium": 1.3, "low": 1.4}}
     assert "long_run_tfr: the variants" in of_inputs({}, fertility=levels)
@@ -139,6 +175,15 @@ def test_sound_inputs_are_doubted_only_for_being_three_prefectures():
 @cache
 def run():
     return country.Run({"step": 5, "end_year": 2030}, without=["moves_by_age", "moves_between"])
+
+
+@pytest.mark.parametrize("subject", ["fertility", "mortality"])
+def test_a_scenario_named_for_the_opposite_variant(subject):
+    cube = getattr(run().assumed, subject)
+    high = replace(run().assumed, **{subject: replace(cube, attrs={"variant": "high"})})
+    assert outcome(lambda: check_scenario_name(f"{subject}_low", high)) == {"scenario_name"}
+    for name in (f"{subject}_high", "inflow_low", "high_low"):
+        assert not outcome(lambda name=name: check_scenario_name(name, high))
 
 
 def of_assumptions(name=None, measure=None, change=None):

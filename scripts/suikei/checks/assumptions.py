@@ -7,6 +7,7 @@ from suikei.assumptions.population import Population
 from suikei.checks.ranges import ANY, Judge, Range, spikes
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, MALE
+from suikei.notes import warn
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import SEXES
@@ -104,6 +105,19 @@ def check_assumptions(assumed: Assumptions, judge: Judge) -> None:
     _international(assumed.international, assumed.base, judge)
     judge.stop_if_impossible()  # Japanese women's rates are worked out with those two
     _fertility(assumed.fertility, assumed.base, judge)
+
+
+def check_scenario_name(name: str, assumed: Assumptions) -> None:
+    """A line copied from `fertility_high` to make `fertility_low` may keep its variant."""
+    for subject, cube in (("fertility", assumed.fertility), ("mortality", assumed.mortality)):
+        variant = cube.attrs["variant"]
+        opposite = {"high": "low", "low": "high"}.get(variant)
+        if f"{subject}_{opposite}" in name.lower():
+            warn(
+                "scenario_name",
+                f"The scenario {name} has {subject}.variant: {variant}. Change the variant, or "
+                "the name.",
+            )
 
 
 def _fertility(fertility: Cube, base: Population, judge: Judge) -> None:

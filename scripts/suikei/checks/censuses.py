@@ -8,6 +8,7 @@ from suikei.assumptions import observed, stocks
 from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import census_years, prefectures_in, pro_rata
 from suikei.checks.ranges import Judge, Range, spikes
+from suikei.checks.same_census import check_same_census
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FEMALE, MALE, nation
 from suikei.notes import warn
@@ -103,6 +104,8 @@ def check_censuses(inputs: Inputs, census: Census, is_closed: bool, judge: Judge
                 year=[census.year],
                 region=census.regions,
             )
+    if not judge.faults:  # or else the other tables would be blamed for the census's own fault
+        check_same_census(inputs, census, source, judge)
 
 
 def _completeness(census: Census, source: str, is_closed: bool, judge: Judge) -> None:

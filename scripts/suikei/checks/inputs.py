@@ -3,6 +3,7 @@
 from suikei.assumptions.base.census import choose_census
 from suikei.checks.censuses import check_censuses
 from suikei.checks.ranges import Judge
+from suikei.checks.rates import check_rates
 from suikei.checks.series import check_assumed_tables, check_series
 from suikei.notes import warn
 from suikei.settings.schema import Settings
@@ -17,5 +18,6 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
     census, judge = choose_census(inputs, settings), Judge()
     check_censuses(inputs, census, settings.migration.closed, judge)
     check_series(inputs, census, judge)
+    check_rates(inputs, settings, census, judge)
     check_assumed_tables(inputs, settings, census, judge)
     judge.stop_if_impossible()

@@ -44,7 +44,8 @@ class Judge:
             _named(key, axes[key][int(i)]) for key, i in zip(axes, worst, strict=True)
         )
         value, first, last = (format(each, limits.shown) for each in (values[worst], low, high))
-        text = f"{source}: {limits.what} is {value} ({place}), where {first} to {last} is usual."
+        usual = f"at least {first}" if high == np.inf else f"{first} to {last}"
+        text = f"{source}: {limits.what} is {value} ({place}), where {usual} is usual."
         if others := int((beyond > 0).sum()) - 1:
             text = f"{text} {others:,} more are beyond that."
         if is_impossible.any():

@@ -39,6 +39,14 @@ _JUMPS = {
     ("estimates", "population"): (0.015, 0.05),
     ("estimates_ages", "population"): (0.015, 0.05),
 }
+_JAPANESE_SHARE = Range(
+    "census_foreigners",
+    "the share who are Japanese",
+    (0.88, 1),
+    (0.5, 1),
+    "Check that the nationalities are not swapped.",
+    ".1%",
+)
 _FOR_THE_NATION = (
     "fertility",
     "mortality",
@@ -70,6 +78,8 @@ def check_series(inputs: Inputs, census: Census, judge: Judge) -> None:
             )
             changes = np.array([ratio(series[year], series[year - 1], 1) - 1 for year in years])
             judge(limits, source_of(inputs[role]), changes, year=years, region=regions)
+    for role in ("estimates", "estimates_ages"):
+        _japanese_among_all(inputs, role, judge)
     if "moves_by_age" in inputs:
         _moves(inputs, census, judge)
     if "life_expectancy" in inputs:
@@ -89,6 +99,20 @@ def _yearly(inputs: Inputs, role: str, column: str, regions: list[str]) -> Mappi
         earlier = _yearly(inputs, "history", column, regions)
         return {year: earlier[year] for year in [min(series) - 1] if year in earlier} | series
     return series
+
+
+def _japanese_among_all(inputs: Inputs, role: str, judge: Judge) -> None:
+    table = observed.rows(inputs.get(role), "population")
+    if "nationality" not in table:
+        return
+    keys = [key for key in ("year", "month", "region", "sex", "age") if key in table]
+    japanese, everyone = (
+        observed.rows(table, "population", nationality=label) for label in ("japanese", TOTAL)
+    )
+    sums = japanese.merge(everyone, on=keys).groupby("year")[["population_x", "population_y"]].sum()
+    if not sums.empty:
+        shares = ratio(*sums.to_numpy().T)
+        judge(_JAPANESE_SHARE, source_of(table), shares, year=list(sums.index))
 
 
 def _moves(inputs: Inputs, census: Census, judge: Judge) -> None:
@@ -174,6 +198,5 @@ def _order(levels: Mapping[Any, float], source: str, judge: Judge) -> None:
     if ordered != sorted(ordered):
         judge.faults.append(
             f"{source}: the variants low, medium and high are not in that order. Check their "
-            "names: "
-            "high mortality means more deaths."
+            "names and levels: high means more births, or more deaths."
         )

@@ -59,7 +59,8 @@ def by_origin_and_age(
             raise InputError(
                 f"{source_of(table)}: {total[cell]:,.0f} {nationalities[cell[0]]} {SEXES[cell[1]]}s"
                 f" {way} region {regions[cell[2]]}, but {counted[cell]:,.0f} in the table by age."
-                " Give tables of the same year and the same regions."
+                " Give tables of the same whole year and the same regions, with in and out the "
+                "right way round."
             )
     flows = flows_by_age(between, leaving, arriving)
     gap = max(np.abs(flows.sum(-2) - leaving).max(), np.abs(flows.sum(-1) - arriving).max())

@@ -1,0 +1,87 @@
+"""Observed national rates against what they can be, and a table of mortality against them."""
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import ratio
+from suikei.assumptions import observed
+from suikei.assumptions.base.census import Census
+from suikei.assumptions.mortality.national import life_tables
+from suikei.assumptions.mortality.observed_years import observed_deaths
+from suikei.checks.ranges import ANY, Judge, Range
+from suikei.methods import life_table
+from suikei.settings.schema import Settings
+from suikei.tables.regions import NATION
+from suikei.tables.tidy import SEXES, Inputs, labels, source_of
+
+# Since 1947 the mean age at birth has been between 27 and 32.
+_MEAN_AGE = Range(
+    "fertility_ages",
+    "the observed mean age at birth",
+    (26, 33),
+    (20, 42),
+    "Check that the rates stand beside the right ages.",
+    ".1f",
+)
+_CRUDE = Range(
+    "observed_mortality",
+    "the number of deaths per 1,000 person-years",
+    (4, 25),
+    (1, 100),
+    "Check that deaths and exposures are not swapped, and are in the same unit.",
+    ",.1f",
+)
+_EXPOSED = Range(
+    "observed_mortality",
+    "the exposure over the census's population",
+    (0.85, np.inf),
+    ANY,
+    "Check that these are the files for all Japan, in persons.",
+)
+_DECADES = range(50, 100, 10)
+_TABLE = Range(
+    "mortality_against_observed",
+    "the table's deaths over those observed, in ten years of age,",
+    (0.93, 1.07),
+    ANY,
+    "Check that the table holds qx, not mx, and that its ages and years are not shifted.",
+)
+
+
+def check_rates(inputs: Inputs, settings: Settings, census: Census, judge: Judge) -> None:
+    if "birth_rates" in inputs:
+        _mean_age(inputs["birth_rates"], judge)
+    counted = observed.rows(inputs.get("death_rates"), "exposure", region=NATION)
+    if counted.empty:
+        return
+    year = min(labels(counted, "year"), key=lambda year: abs(year - census.year))
+    deaths, exposure = (counts.sum() for counts in observed_deaths(counted, [year]))
+    judge(_CRUDE, source_of(counted), 1000 * ratio(deaths, exposure), year=[year])
+    judge(_EXPOSED, source_of(counted), exposure / census.total, year=[year])
+    if "mortality" in inputs and settings.mortality.source == "table":
+        _first_year(inputs["mortality"], counted, judge)
+
+
+def _mean_age(table: pd.DataFrame, judge: Judge) -> None:
+    rates = observed.rows(table, "fertility_rate", region=NATION)
+    if not rates.empty:
+        last = rates[rates["year"] == rates["year"].max()]
+        width = np.diff(labels(last, "age")[:2]).sum()
+        mean = ratio(last["fertility_rate"] @ last["age"], last["fertility_rate"].sum(), np.nan)
+        judge(_MEAN_AGE, source_of(table), mean + width / 2, year=labels(last, "year"))
+
+
+def _first_year(table: pd.DataFrame, counted: pd.DataFrame, judge: Judge) -> None:
+    """A projected table starts from what was observed. Its later years may well part from that."""
+    medium = observed.rows(table, "qx", variant="medium", region=NATION)
+    if medium.empty or (year := labels(medium, "year")[0]) not in labels(counted, "year"):
+        return
+    qx = life_tables(medium[medium["year"] == year], "qx", {"sex": SEXES})
+    deaths, exposure = (counts[0] for counts in observed_deaths(counted, [year]))
+    expected = life_table.death_rates(qx)[..., 0] * exposure
+    in_table, in_fact = (
+        np.add.reduceat(counts[:, : _DECADES.stop], _DECADES, axis=1)
+        for counts in (expected, deaths)
+    )
+    both = f"{source_of(table)}; {source_of(counted)}"
+    judge(_TABLE, both, ratio(in_table, in_fact), year=[year], sex=SEXES, age=_DECADES)
