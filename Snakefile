@@ -25,6 +25,7 @@ rule all:
 include: "rules/ingest.smk"
 include: "rules/assumptions.smk"
 include: "rules/projection.smk"
+include: "rules/towns.smk"
 include: "rules/backtest.smk"
 include: "rules/publish.smk"
 

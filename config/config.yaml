@@ -204,8 +204,24 @@ adjustment:
   # Warn when the adjustment changes a region's total by more per cent than this.
   warn_above: 2.0
 
-# Prefectures' own targets, as in `{秋田県: {tfr: {2040: 2.1}, net_migration_zero_by: 2035}}`.
+# Prefectures' and towns' own targets: `tfr`, `net_migration_zero_by` and `added_migrants`.
 local: {}
+
+# Prefectures and towns to write a population vision for, by name or code.
+visions: []
+
+# What those visions assume.
+vision:
+  # The TFR of the paths `fertility` and `balanced`.
+  tfr: 2.07
+  # When they reach it, and when `balanced` has no net migration.
+  year: 2040
+  # 自然増減の影響度: the bounds of its five classes, in per cent.
+  natural_classes: [100, 105, 110, 115]
+  # 社会増減の影響度: the same.
+  social_classes: [100, 110, 120, 130]
+  # Populations to solve for, as in `{秋田市: {population: 220000, year: 2060}}`.
+  goals: {}
 
 # Used when `inputs.municipal_census` is given.
 municipalities:
@@ -254,3 +270,6 @@ backtest:
 
 # Scenarios by name, as overrides. `medium` always exists.
 scenarios: {"medium": {}}
+
+# Scenarios of an extended file to leave out.
+without_scenarios: []

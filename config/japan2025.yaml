@@ -2,6 +2,7 @@
 # 2020 to 2024 it starts from the 2020 census. Paths start from data_dir, and docs/inputs.md says
 # where each file comes from. docs/assumptions.md gives the reasons for the long-run levels.
 end_year: 2070
+intervals: true
 
 inputs:
   census: [published/census2020_table2-1.xlsx, tidy/census2025_prefectures.csv]
@@ -50,10 +51,9 @@ backtest:
   test_census: 2025 # no parameter is chosen on it
 
 scenarios:
-  medium: {intervals: true}
-  fertility_high: {fertility: {variant: high}}
-  fertility_low: {fertility: {variant: low}}
-  mortality_high: {mortality: {variant: high}}
-  mortality_low: {mortality: {variant: low}}
-  inflow_high: {international: {foreign_inflow: {2035: 340000}}}
-  inflow_low: {international: {foreign_inflow: {2035: 100000}}}
+  fertility_high: {fertility: {variant: high}, intervals: false}
+  fertility_low: {fertility: {variant: low}, intervals: false}
+  mortality_high: {mortality: {variant: high}, intervals: false}
+  mortality_low: {mortality: {variant: low}, intervals: false}
+  inflow_high: {international: {foreign_inflow: {2035: 340000}}, intervals: false}
+  inflow_low: {international: {foreign_inflow: {2035: 100000}}, intervals: false}

@@ -1,7 +1,6 @@
 # All 1,741 municipalities to 2050, adjusted to their prefectures, and those to the nation.
 extends: japan2020.yaml
 end_year: 2050
-step: 5
 outputs: [tables]
 intervals: false
 

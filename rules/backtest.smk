@@ -9,7 +9,7 @@ def draws_trajectories(settings):
 rule backtest:
     """Projections from past censuses, scored against the later ones."""
     input:
-        tables_of("base mortality international fertility migration municipalities"),
+        tables_of("base mortality international fertility migration towns"),
         tables("official_national official_regional official_latest"),
     output:
         errors=RESULTS / "backtest/errors.csv",

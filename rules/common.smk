@@ -35,17 +35,35 @@ workflow.register_resource("gate", GATE)
 SMALL = {"mem_mb": 500, "runtime": 10}
 READS_INPUT = SMALL | {"gate": 1}
 
-# In a run of municipalities the usual names are theirs, and their prefectures' take these.
+# In a run of municipalities the usual names are theirs. Their prefectures' take these, and
+# prefectures.parquet holds the same in the towns' five-year steps.
 UNADJUSTED, POPULATION, COMPONENTS = (
-    ("prefectures_unadjusted.parquet", "prefectures.parquet", "prefecture_components.parquet")
+    (
+        "prefectures_unadjusted.parquet",
+        "prefectures_in_full.parquet",
+        "prefecture_components_in_full.parquet",
+    )
     if PLAN.is_municipal
     else ("unadjusted.parquet", "population.parquet", "components.parquet")
 )
+VISIONS = [
+    PLAN.path("visions", f"{code}.{kind}")
+    for code in PLAN.settings.visions
+    for kind in ("xlsx", "csv")
+]
 
 
 wildcard_constraints:
     scenario="|".join(map(re.escape, PLAN.scenarios)),
     key=r"[a-z_]*-[0-9a-f]*",
+
+
+def is_municipal(settings):
+    return PLAN.is_municipal
+
+
+def has_town_visions(settings):
+    return any(len(code) > 2 for code in settings.visions)
 
 
 def is_updated(settings):
@@ -75,6 +93,7 @@ def default_targets(wildcards):
     outputs = PLAN.settings.outputs
     files = [file for output in outputs for file in for_each.get(output, [])]
     targets = [PLAN.path(once[output]) for output in outputs if output in once]
+    targets += VISIONS
     if "analysis" in outputs:
         targets.append(PLAN.path("analysis/summary.csv"))
     if "backtest" in outputs:

@@ -11,7 +11,7 @@ rule record:
         builds("update", when=is_updated),
         builds("migration.between", when=lambda s: s.migration.model == "rogers"),
         tables("control", flag="control"),
-        tables_of("municipalities", flag="builds"),
+        builds("towns", flag="builds", when=is_municipal),
         own(checks="checks.json"),
     output:
         SCENARIO / "record.json",
@@ -29,8 +29,11 @@ rule national:
     input:
         builds("base mortality international fertility"),
         builds("update", when=is_updated),
-        builds("migration", when=lambda s: s.local),
-        builds("migration.between", when=lambda s: s.local and s.migration.model == "rogers"),
+        builds("migration", when=lambda s: s.prefectures_targets),
+        builds(
+            "migration.between",
+            when=lambda s: s.prefectures_targets and s.migration.model == "rogers",
+        ),
         tables("control"),
     output:
         population=SCENARIO / "national.parquet",
@@ -40,9 +43,9 @@ rule national:
         **SMALL | {"gate": GATE},
     params:
         settings("data_cutoff local"),
-        settings("migration.model migration.size_power", when=lambda s: s.local),
-        settings("migration.closed migration.trend", when=lambda s: s.local),
-        options("--total", when=lambda s: PLAN.is_municipal),
+        settings("migration.model migration.size_power", when=lambda s: s.prefectures_targets),
+        settings("migration.closed migration.trend", when=lambda s: s.prefectures_targets),
+        options("--total", when=is_municipal),
     shell:
         RUN_SCRIPT
 
@@ -81,7 +84,6 @@ rule adjust:
     params:
         settings("migration.model migration.size_power migration.closed migration.trend"),
         settings("local adjustment"),
-        options("--total", when=lambda s: PLAN.is_municipal),
     shell:
         RUN_SCRIPT
 
@@ -96,7 +98,9 @@ rule check:
         builds("update", flag="builds", when=is_updated),
         builds("check_inputs", flag="checked_inputs"),
         own(control="control.parquet", when=lambda s: s.adjustment.method != "none"),
-        own(prefectures=POPULATION, when=lambda s: PLAN.is_municipal),
+        own(prefectures=POPULATION, prefecture_components=COMPONENTS, when=is_municipal),
+        own(sums="prefectures.parquet", when=is_municipal),
+        builds("towns", flag="builds", when=is_municipal),
     output:
         SCENARIO / "checks.json",
     resources:
@@ -117,24 +121,3 @@ rule migration_change:
         **SMALL,
     shell:
         RUN_SCRIPT
-
-
-if PLAN.is_municipal:
-
-    rule municipalities:
-        """Municipalities, adjusted to their prefectures."""
-        input:
-            builds("base mortality international fertility"),
-            own(prefectures=COMPONENTS),
-            tables("municipal_census municipal_history municipal_changes"),
-        output:
-            population=SCENARIO / "population.parquet",
-            components=SCENARIO / "components.parquet",
-            unadjusted=SCENARIO / "unadjusted.parquet",
-        resources:
-            **SMALL | {"mem_mb": 2000},
-        params:
-            settings("migration.model migration.size_power migration.closed"),
-            settings("data_cutoff adjustment.method municipalities"),
-        shell:
-            RUN_SCRIPT

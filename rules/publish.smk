@@ -36,7 +36,16 @@ rule export_municipalities:
     """One workbook of municipalities for each prefecture."""
     input:
         own(population="population.parquet", components="components.parquet"),
-        own(prefectures=POPULATION, prefecture_components=COMPONENTS),
+        own(
+            prefectures=POPULATION,
+            prefecture_components=COMPONENTS,
+            when=lambda s: not s.towns_targets,
+        ),
+        own(
+            prefectures="prefectures.parquet",
+            prefecture_components="prefecture_components.parquet",
+            when=lambda s: s.towns_targets,
+        ),
         own(indicators="indicators.parquet"),
         tables("municipal_census", flag="names"),
         SCENARIO / "checks.json",

@@ -49,6 +49,20 @@ def builds(steps, of=None, flag=None, when=None):
     return Files(PLAN, paths, when)
 
 
+def builds_for(scenarios, steps, when=None):
+    """As `builds`, with a file for each of those scenarios, if `when` holds for any of them."""
+    lines = [builds(steps, of=name) for name in scenarios]
+    applies = not when or any(when(PLAN.scenarios[name]) for name in scenarios)
+
+    def paths(case):
+        by_scenario = [
+            line.value(PLAN.case({"scenario": name})) for line, name in zip(lines, scenarios)
+        ]
+        return {flag: [files[flag][0] for files in by_scenario] for flag in by_scenario[0]}
+
+    return Files(PLAN, paths, lambda settings: applies)
+
+
 def own(when=None, **names):
     """Files in the scenario's own folder, by flag."""
     return Files(

@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-from suikei.projection.adjustment import METHODS
 from suikei.projection.migration import NET_MODELS
 from suikei.runs import indicators, regional, results
 from suikei.settings.parse import from_argument
@@ -18,8 +17,7 @@ def main(args: argparse.Namespace) -> None:
         stored.read(args),
         Cube.read(args.control),
     )
-    rates = regional.rates_of(assumed, settings, control.values)
-    accounts = METHODS[settings.adjustment.method](assumed.base.counts, rates, control.values)
+    accounts = regional.adjusted(assumed, settings, control.values, settings.adjustment.method)
     population = results.population_cube(assumed.base, accounts.end)
     components = results.components_cube(
         assumed.base, accounts, settings.migration.model not in NET_MODELS

@@ -26,18 +26,21 @@ from suikei.workflow import commands, script, stored
 
 
 def gaps(args: argparse.Namespace, population: Cube, components: Cube) -> Iterator[accounts.Gap]:
-    def alike(path: Path) -> Cube:
+    def alike(path: Path, other: Cube) -> Cube:
         cube = Cube.read(path)
-        is_split = len(population.axes["nationality"]) > 1
+        is_split = len(other.axes["nationality"]) > 1
         return cube if is_split else results.without_nationality(cube)
 
     yield from accounts.of_accounts(population, components)
     prefectures = Cube.read(args.prefectures) if args.prefectures else population
-    yield from accounts.of_base(prefectures, alike(args.base))
+    if args.prefecture_components:
+        components = Cube.read(args.prefecture_components)
+        yield from accounts.of_accounts(prefectures, components)
+    yield from accounts.of_base(prefectures, alike(args.base, prefectures))
     if args.control:
-        yield from accounts.of_nation(components, alike(args.control))
+        yield from accounts.of_nation(components, alike(args.control, components))
         if args.prefectures:
-            yield from accounts.of_prefectures(population, prefectures)
+            yield from accounts.of_prefectures(population, Cube.read(args.sums or args.prefectures))
 
 
 def judge_plausibility(
@@ -101,6 +104,8 @@ if __name__ == "__main__":
         parser.add_argument(f"--{name}", type=Path, help="what adjust.py wrote")
     parser.add_argument("--control", type=Path, help="what the regions must add up to, if adjusted")
     parser.add_argument("--prefectures", type=Path, help="for municipalities: their prefectures")
+    parser.add_argument("--prefecture-components", type=Path, help="and those prefectures' own")
+    parser.add_argument("--sums", type=Path, help="what municipalities.py wrote, if not the same")
     parser.add_argument("--settings", help="JSON, or a YAML file")
     parser.add_argument("--output", type=Path, required=True, help="the verdict, as .json")
     parser.set_defaults(migration=None, between=None, update=None)

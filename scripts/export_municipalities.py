@@ -5,7 +5,7 @@ import argparse
 from pathlib import Path
 
 from suikei.publish import main_book
-from suikei.publish.figures import FLOWS, Figures
+from suikei.publish.figures import FLOWS, Figures, published_years
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
@@ -25,6 +25,7 @@ def main(args: argparse.Namespace) -> None:
         settings.publish.years,
     )
     population, components = Cube.read(args.population), Cube.read(args.components, FLOWS)
+    years = published_years(population.axes["year"], years)
     prefectures = Figures.of(
         Cube.read(args.prefectures), Cube.read(args.prefecture_components, FLOWS), years
     )

@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-from suikei.projection import adjustment
 from suikei.runs import regional, results
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
@@ -12,8 +11,7 @@ from suikei.workflow import script, stored
 
 def main(args: argparse.Namespace) -> None:
     assumed, control = stored.read(args), Cube.read(args.control).values
-    rates = regional.rates_of(assumed, from_argument(args.settings), control)
-    accounts = adjustment.none(assumed.base.counts, rates, control)
+    accounts = regional.adjusted(assumed, from_argument(args.settings), control, "none")
     results.population_cube(assumed.base, accounts.end).write(args.output)
 
 

@@ -24,6 +24,12 @@ class Stock(NamedTuple):
         return regroup(self.counts, self.groups, groups)
 
 
+def years_from_october(table: pd.DataFrame, role: str) -> pd.Series:
+    """Each row's date as a year, with 1 October as the whole one."""
+    month = table["month"] if "month" in table else _USUAL_MONTH.get(role, OCTOBER)
+    return table["year"] + (month + (month == _THIRTY_FIRST_OF_MARCH) - OCTOBER) / 12
+
+
 def in_october(
     inputs: Inputs, role: str, year: int, nationality: str, regions: list[str]
 ) -> Stock | None:
@@ -32,8 +38,7 @@ def in_october(
         return None
     table = inputs[role]
     table = table[table["year"].between(year - 1, year + 1)]
-    month = table["month"] if "month" in table else _USUAL_MONTH.get(role, OCTOBER)
-    months = 12 * (table["year"] - year) + month + (month == _THIRTY_FIRST_OF_MARCH) - OCTOBER
+    months = (12 * (years_from_october(table, role) - year)).round()
     before, after = months[months <= 0].max(), months[months >= 0].min()
     if not after - before <= 12:
         return None

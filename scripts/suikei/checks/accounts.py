@@ -58,6 +58,8 @@ def of_nation(components: Cube, control: Cube) -> Iterator[Gap]:
     control = control.select(year=components.axes["year"])
     for name in ("end", *_HELD):
         if name in control.values:
+            if name == "net_international" and len(components.axes["region"][0]) > 2:
+                continue  # towns have their net migration as one figure
             gap = nation(components[name]) - control[name]
             yield Gap(
                 "nation" if name == "end" else "components",

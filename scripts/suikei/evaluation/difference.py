@@ -12,7 +12,7 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.methods.axes import AGE, JAPANESE, NATIONALITY, SEX
+from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.methods.shapley import shapley_values
 from suikei.runs import regional
 from suikei.runs.regional import Assumptions
@@ -141,14 +141,20 @@ def _projected_again(projection: Projection, year: int) -> Array:
 
 def _restarted(projection: Projection, start: int, end: int, people: Array) -> Projection:
     """From `start` to `end`, with local targets still on the paths that they were on."""
-    assumed, local = projection.assumed, dict(projection.settings.local)
-    observed_to = assumed.fertility.attrs.get("last_observed", assumed.base.year)
+    assumed, local = projection.assumed, projection.settings.prefectures_targets
+    observed_to = regional.last_observed_births(assumed)
     ahead = list(range(max(start, observed_to + 1), end + 1))
-    targeted = regional.with_local_fertility(assumed.fertility, local, assumed.base)
+    tfr = regional.published_tfr(assumed, local, projection.published["population"][1:])
     for region in [region for region in local if local[region].tfr]:
-        rates = targeted.select(year=ahead, region=[region])["fertility_rate"][:, JAPANESE]
-        path = dict(zip(ahead, rates.sum(axis=(1, 2)), strict=True))
+        own = tfr[:, assumed.base.regions.index(region)]
+        path = {year: own[year - assumed.base.year] for year in ahead}
         local[region] = local[region].model_copy(update={"tfr": path})
+    for region, targets in local.items():
+        later = [
+            added.model_copy(update={"years": (max(added.years[0], start + 1), added.years[1])})
+            for added in targets.added_migrants
+        ]
+        local[region] = targets.model_copy(update={"added_migrants": later})
     dated = replace(
         assumed,
         fertility=_observed_to(assumed.fertility, observed_to),
@@ -169,9 +175,16 @@ def _tfr_targets(projection: Projection) -> dict[str, dict[int, float]]:
     return {region: own.tfr for region, own in projection.settings.local.items() if own.tfr}
 
 
-def _migration_targets(projection: Projection) -> dict[str, int]:
-    local = projection.settings.local
-    return {region: year for region, own in local.items() if (year := own.net_migration_zero_by)}
+def _migration_targets(projection: Projection) -> dict[str, Local]:
+    local = {
+        region: own.model_copy(update={"tfr": {}})
+        for region, own in projection.settings.local.items()
+    }
+    return {
+        region: own
+        for region, own in local.items()
+        if own.net_migration_zero_by or own.added_migrants
+    }
 
 
 def _ingredients(projection: Projection) -> dict[str, list[Any]]:
@@ -191,12 +204,10 @@ def _ingredients(projection: Projection) -> dict[str, list[Any]]:
 def _mixed(source: Mapping[str, Projection]) -> Array:
     """The regions' totals at the end, with each part taken from the projection given for it."""
     internal = source["internal"]
-    tfr, zero_by = _tfr_targets(source["fertility"]), _migration_targets(internal)
+    tfr, moves = _tfr_targets(source["fertility"]), _migration_targets(internal)
     local = {
-        region: Local.model_construct(
-            tfr=tfr.get(region, {}), net_migration_zero_by=zero_by.get(region)
-        )
-        for region in sorted({*tfr, *zero_by})
+        region: moves.get(region, Local()).model_copy(update={"tfr": tfr.get(region, {})})
+        for region in sorted({*tfr, *moves})
     }
     assumed = replace(
         internal.assumed,

@@ -16,13 +16,14 @@ from suikei.assumptions.internal.build import build_internal
 from suikei.assumptions.international.build import build_international
 from suikei.assumptions.mortality.build import build_mortality
 from suikei.assumptions.municipal import censuses as municipal
+from suikei.assumptions.municipal.stored import all_towns
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import nation
 from suikei.projection.engine import Accounts
-from suikei.runs import municipal as municipal_run
 from suikei.runs import regional
+from suikei.runs.municipal import Prefectures
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
@@ -142,21 +143,10 @@ class Past:
         self, settings: Settings, origin: int, official: pd.DataFrame | None
     ) -> tuple[Population, Array]:
         """The municipal base, and the projection as (time, sex, age, municipality)."""
-        assumed, periods = (
-            self.assumptions(settings, origin),
-            len(settings.municipalities.period_weights),
+        assumed, then = self.assumptions(settings, origin), self.as_then(settings, origin)
+        prefectures = Prefectures(assumed, then, self.project(settings, origin, official))
+        towns = self._once(
+            ("municipal", id(assumed.fertility), repr(then.municipalities), official is None),
+            lambda: prefectures.build_towns(self.known(origin)),
         )
-        censuses = self._once(
-            ("municipal", origin, periods, len(assumed.base.ages)),
-            lambda: municipal.censuses(self.known(origin), assumed.base, periods),
-        )
-        codes = assumed.base.regions
-        accounts = municipal_run.project(
-            censuses,
-            self.project(settings, origin, official),
-            assumed.step_rates(codes),
-            codes,
-            settings,
-            settings.adjustment.method,
-        )
-        return censuses.base, accounts.end[:, 0]
+        return all_towns(towns), prefectures.project(towns, then.adjustment.method).end[:, 0]

@@ -109,15 +109,11 @@ def markov(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
 METHODS: dict[str, Method] = {method.__name__: method for method in (stepwise, final, markov, none)}
 
 
-def nation_with_local_targets(
-    base: Array, usual: RatesOf, local: RatesOf, control: Control
-) -> Accounts:
-    """The nation that results when some regions reach targets of their own.
+def usual_holds(base: Array, usual: RatesOf, control: Control) -> tuple[Accounts, list[Hold]]:
+    """The stepwise projection, and holds that repeat its factors.
 
-    Held to the usual control, the other regions would pay for those targets. So the regions are
-    adjusted by the factors that the usual rates need, and the nation is their sum.
+    They serve regions with targets of their own. Held to the usual control, the other regions would
+    pay for those targets.
     """
     holds = [ToControl(control, t) for t in range(len(control["end"]))]
-    project(base, len(holds), usual, holds)
-    accounts = project(base, len(holds), local, [hold.repeated() for hold in holds])
-    return Accounts._make(map(nation, accounts))
+    return project(base, len(holds), usual, holds), [hold.repeated() for hold in holds]

@@ -17,7 +17,7 @@ from suikei.methods.axes import (
     aged,
     nation,
 )
-from suikei.projection.internal import Internal
+from suikei.projection.internal import Fixed, Internal, with_fixed
 
 
 class International(NamedTuple):
@@ -40,6 +40,7 @@ class Rates:
     internal: Internal | None = None
     international: International | None = None
     openness: Array | None = None  # (region,): the share of its net migration that a region keeps
+    fixed: Fixed | None = None
     observed_end: Array | None = None  # where the step is known to have ended
 
     def end(self, projected: Array, ages: slice) -> Array:
@@ -124,13 +125,16 @@ def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts)
     present = cohorts - np.minimum(deaths, cohorts, out=account.deaths)
 
     if rates.internal:
-        leaving, arriving = rates.internal.moves(present, ages, rates.openness)
+        moves = rates.internal.moves(present, ages, rates.openness)
+        leaving, arriving = with_fixed(moves, rates.fixed, ages, present) if rates.fixed else moves
         account.out_migrants[:], account.in_migrants[:] = leaving, arriving
         present += np.subtract(arriving, leaving, out=account.net_internal)
 
     if rates.international:
         net = _net_international(present, ages, rates.international, rates.openness)
         net = hold("net_international", ages, net)
+        if rates.fixed:
+            net = np.where(rates.fixed.regions, rates.fixed.international[:, :, ages], net)
         present += np.maximum(net, -present, out=account.net_international)
 
     if rates.international and present.shape[NATIONALITY] > 1:

@@ -18,6 +18,14 @@ class Stated(NamedTuple):
     older: Array
 
 
+class Fixed(NamedTuple):
+    """Net migrants in every cell of some regions, whatever the rates would give."""
+
+    regions: Array  # (region,): whether it is one of them
+    internal: Array
+    international: Array
+
+
 @dataclass(frozen=True)
 class Internal:
     """A model with its rates."""
@@ -39,6 +47,14 @@ class Internal:
         if self.kept != 1:
             moves = _with_more(moves, (self.kept - 1) * (moves.arriving - moves.leaving), survivors)
         return moves if openness is None else _toward_balance(moves, openness)
+
+
+def with_fixed(moves: Moves, fixed: Fixed, ages: slice, survivors: Array) -> Moves:
+    """The other regions make up the difference, in proportion to their people."""
+    change = (fixed.internal[:, :, ages] - moves.arriving + moves.leaving) * fixed.regions
+    return _with_more(
+        moves, change - nation(change) * _among(survivors * ~fixed.regions), survivors
+    )
 
 
 def _over_ages(net: Array, turnover: Array) -> Array:

@@ -40,6 +40,12 @@ def _finite(cube: Cube) -> Cube:
     return cube
 
 
+def _as_for_towns(flows: dict[str, Any]) -> dict[str, Any]:
+    """Nothing tells a town's moves abroad from those at home."""
+    net = flows["net_internal"] + flows["net_international"]
+    return {"births": flows["births"], "deaths": flows["deaths"], "net_migration": net}
+
+
 @dataclass(frozen=True)
 class Figures:
     whole: str  # the region that the others make up
@@ -73,6 +79,7 @@ class Figures:
         ).reshape(-1, len(steps))
         sums = {name: within @ components[name].sum(axis=(1, 2, 3)) for name in FLOWS}
         whole = axes["region"][0][:2] if len(axes["region"][0]) > 2 else NATION
+        sums = sums if whole == NATION else _as_for_towns(sums)
         if parent is None:
             counts = rounding.population(
                 grouped, [ages.index(age) for age in (0, 15, 65, 75) if age in ages]
@@ -80,19 +87,15 @@ class Figures:
             flows = {name: rounding.across(values) for name, values in sums.items()}
         else:
             own = parent.regions.index(whole)
-            counts = rounding.split(parent.counts[..., own], grouped)
+            counts = rounding.split(parent.counts[..., own].sum(axis=1, keepdims=True), grouped)
+            totals = _as_for_towns(parent.flows)
             flows = {
-                name: rounding.split(parent.flows[name][:, own, None], values[:, None])[:, 0]
+                name: rounding.split(totals[name][:, own, None], values[:, None])[:, 0]
                 for name, values in sums.items()
             }
         change = np.diff(counts.sum(axis=(1, 2, 3)), axis=0)
-        flows["adjustment"] = (
-            change
-            - flows["births"]
-            + flows["deaths"]
-            - flows["net_internal"]
-            - flows["net_international"]
-        )
+        moved = sum(flows[name] for name in flows if name.startswith("net_"))
+        flows["adjustment"] = change - flows["births"] + flows["deaths"] - moved
         return cls(
             whole,
             axes["year"],

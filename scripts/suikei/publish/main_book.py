@@ -43,7 +43,8 @@ def write(
         _region(figures, everywhere[..., i], code, words)
         for i, code in enumerate([figures.whole, *figures.regions])
     ]
-    notes = [words("note_date"), words("note_base"), words("note_rounding")]
+    base = words("note_base_estimate" if figures.attrs.get("is_estimate") else "note_base")
+    notes = [words("note_date"), base, words("note_rounding")]
     if intervals is not None and (on_ranges := range_tables.statement(intervals, words)):
         notes.append(on_ranges)
     notes += chosen.notes
@@ -54,6 +55,7 @@ def write(
             *([] if observed is None else since_observed.entries(indicators, observed, words)),
         ],
         **doubts.sections(checks or {}, words),
+        **doubts.of_towns(figures.attrs.get("doubts", {}), figures.regions, words),
         words("notes"): [(f"{number})", note) for number, note in enumerate(notes, 1)],
     }
     years = {"first": words.year(figures.years[0]), "last": words.year(figures.years[-1])}

@@ -1,5 +1,7 @@
 """A scenario's assumptions, in sentences."""
 
+from typing import Any
+
 import pandas as pd
 
 from suikei.publish.labels import Words
@@ -26,10 +28,10 @@ def assumptions(words: Words, indicators: pd.DataFrame) -> list[tuple[str, str]]
     }
     if method.get("closed"):
         entries["international"] = entries["internal"] = [words("says_closed")]
-    if method["local"]:
-        entries["local"] = [
-            words("says_local", regions=", ".join(map(words.region, method["local"])))
-        ]
+    entries["local"] = [
+        words("says_targets", region=words.region(code), targets=words.listed(targets(words, own)))
+        for code, own in method.get("targets", {}).items()
+    ]
     return [(words(topic), words.joined(says)) for topic, says in entries.items() if says]
 
 
@@ -91,3 +93,26 @@ def _international(words: Words, indicators: pd.DataFrame) -> list[str]:
         says.append(words("says_rates_after", year=words.year(year)))
     last = words.year(moved.index[-1])
     return [*says, words("says_international", mean=moved.mean(), end=moved.iloc[-1], last=last)]
+
+
+def targets(words: Words, own: dict[str, Any]) -> list[str]:
+    """One area's, in full."""
+    says = [
+        words("aim_tfr", year=words.year(int(year)), value=tfr) for year, tfr in own["tfr"].items()
+    ]
+    if year := own["net_migration_zero_by"]:
+        says.append(words("aim_zero", year=words.year(year)))
+    for added in own["added_migrants"]:
+        first, last = map(words.year, added["years"])
+        whom = words(added["sex"] or "both_sexes")
+        says.append(
+            words(
+                "aim_added",
+                first=first,
+                last=last,
+                ages=added["ages"],
+                sex=whom,
+                value=added["per_year"],
+            )
+        )
+    return says

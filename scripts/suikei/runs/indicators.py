@@ -10,7 +10,8 @@ from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, NATIONALITY, SEX, nation
 from suikei.methods.fertility_by_nationality import vital_rates
 from suikei.projection.engine import Accounts
-from suikei.runs.regional import Assumptions, with_local_fertility
+from suikei.runs import regional
+from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
@@ -35,7 +36,11 @@ def assumed(
     base, years = assumptions.base, population.axes["year"]
     regions = [NATION, *base.regions]
     usual = assumptions.fertility.select(year=years, region=regions)
-    rates = with_local_fertility(usual, settings.local, base)["fertility_rate"].copy()
+    rates = usual["fertility_rate"].copy()
+    if targets := settings.prefectures_targets:
+        japanese, by_foreign_mothers = regional.tfr_parts(assumptions, accounts.end)
+        wanted = regional.published_tfr(assumptions, targets, accounts.end) - by_foreign_mothers
+        rates[:, JAPANESE, :, 1:] *= ratio(np.maximum(wanted, 0), japanese, 1)[:: base.step, None]
     groups = np.array(usual.axes["age"]) // base.step
     women = population["population"][:, :, FEMALE][:, :, groups]
     rates[..., :1] += nation((rates - usual["fertility_rate"])[..., 1:] * shares(women))
@@ -91,6 +96,7 @@ def methods(assumptions: Assumptions, settings: Settings, control: Cube) -> dict
         "adjustment": settings.adjustment.method,
         "control": control.attrs["control"],
         "local": sorted(settings.local),
+        "targets": {code: own.model_dump(mode="json") for code, own in settings.local.items()},
         "fertility_observed": fertility.get("observed_until"),
         "fertility_long_run_year": fertility.get("long_run_year"),
         "mortality_observed": assumptions.mortality.attrs.get("last_observed"),

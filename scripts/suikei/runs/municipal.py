@@ -1,73 +1,133 @@
 """The projection of municipalities: the same engine, with each prefecture in the nation's place."""
 
+from dataclasses import dataclass, replace
+from functools import cached_property
+
 import numpy as np
 
-from suikei.arrays import Array, ratio, shares
-from suikei.assumptions.municipal import censuses as municipal
-from suikei.assumptions.municipal.rates import relative_rates
+from suikei.arrays import Array, ratio
+from suikei.assumptions.municipal.build import Towns, build_towns
+from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
-from suikei.methods.axes import JAPANESE, NATIONALITY
+from suikei.errors import InputError
+from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
+from suikei.methods.axes import JAPANESE
 from suikei.projection.adjustment import METHODS, control_from
 from suikei.projection.engine import Accounts, International, Rates, RatesOf
-from suikei.projection.internal import Internal
+from suikei.projection.internal import Internal, Stated
+from suikei.projection.longer_steps import in_longer_steps
 from suikei.projection.migration import MODELS, MigrationRates, pull_of
+from suikei.runs import regional
+from suikei.runs.levers import Areas
+from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Settings
+from suikei.tables.tidy import Inputs
+
+TOP_AGE = 100
 
 
-def project(
-    censuses: municipal.Censuses,
-    prefectures: Accounts,
-    rates: StepRates,
-    codes: list[str],
-    settings: Settings,
-    method: str,
-) -> Accounts:
-    """`prefectures` and `rates` are those of the prefectures named in `codes`."""
-    base = censuses.base
-    accounts = Accounts.zeros(len(prefectures.end), base.counts.shape)
-    everyone = Accounts._make(each.sum(axis=NATIONALITY, keepdims=True) for each in prefectures)
-    for p, code in enumerate(codes):
-        towns = municipal.members(base, code)
-        whole = everyone.at(np.s_[..., p : p + 1])
-        # To a town, all moves across the prefecture's border are moves with the outside world.
+@dataclass
+class Prefectures:
+    """A finished projection of the prefectures, as their towns need it: in five-year steps."""
+
+    assumed: Assumptions
+    settings: Settings
+    in_own_steps: Accounts
+
+    @cached_property
+    def base(self) -> Population:
+        own = self.assumed.base
+        groups = [age for age in own.ages if age % CENSUS_INTERVAL == 0 and age <= TOP_AGE]
+        base = replace(own, ages=groups, counts=regroup(own.counts, own.ages, groups))
+        base.calendar_years(self.assumed.mortality.axes["year"][-1])
+        return base
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        return in_longer_steps(self.in_own_steps, self.assumed.base.ages, self.base.ages)
+
+    @cached_property
+    def rates(self) -> StepRates:
+        return replace(self.assumed, base=self.base).step_rates(self.base.regions)
+
+    @cached_property
+    def tfr(self) -> Array:
+        targets = self.settings.prefectures_targets
+        return regional.published_tfr(self.assumed, targets, self.in_own_steps.end)
+
+    def build_towns(self, inputs: Inputs) -> dict[str, Towns]:
+        fertility, first_end = self.rates.fertility[0, JAPANESE], self.accounts.end[0]
+        return build_towns(inputs, self.settings.municipalities, self.base, fertility, first_end)
+
+    def areas(self, code: str, towns: Towns, is_held: bool = True) -> Areas:
+        """One prefecture's towns, ready for any targets. To them, all moves across its border are
+        moves with the outside world."""
+        if self.settings.migration.model == "rogers":
+            raise InputError(
+                "Municipalities have no flows by origin. Choose another model than rogers."
+            )
+        p = self.base.regions.index(code)
+        whole = self.accounts.at(np.s_[..., p : p + 1])
         outside = whole.net_internal + whole.net_international
-        past = [census[..., towns] for census in censuses.past]
-        rates_of = _rates_of(past, whole, outside, rates, p, censuses, settings)
-        control = {**control_from(whole), "net_international": outside}
-        own = METHODS[method](base.counts[..., towns], rates_of, control)
-        abroad = whole.net_international * shares(own.start + own.births)
-        own.net_internal[:] += own.net_international - abroad
-        own.net_international[:] = abroad
-        for values, part in zip(accounts, own, strict=True):
-            values[..., towns] = part
-    return accounts
+        tfr = self.tfr[:, p : p + 1] * towns.fertility_gap
 
+        def tfr_parts(end: Array) -> tuple[Array, Array]:
+            own = tfr[: len(end) * CENSUS_INTERVAL + 1]
+            return own, np.zeros_like(own)
 
-def _rates_of(
-    past: list[Array],
-    whole: Accounts,
-    outside: Array,
-    rates: StepRates,
-    p: int,
-    censuses: municipal.Censuses,
-    settings: Settings,
-) -> RatesOf:
-    fertility = rates.fertility[:, JAPANESE, :, p : p + 1]
-    flows, gap = relative_rates(past, fertility[0], censuses.base, settings.municipalities)
-    model, moving = MODELS[settings.migration.model], MigrationRates.of(flows)
-    outside_rate = ratio(outside, whole.start + whole.births - whole.deaths)
-    nobody = np.zeros(whole.end.shape[2:])
-
-    def at(t: int, population: Array) -> Rates:
-        pull = pull_of(population, flows.exposed, settings.migration.size_power)
-        return Rates(
-            survival=rates.survival[t, ..., p : p + 1],
-            fertility=(fertility[t] * gap)[None],
-            sex_ratio=rates.sex_ratio,
-            internal=None
-            if settings.migration.closed
-            else Internal(model, moving._replace(pull=pull)),
-            international=International(outside_rate[t], nobody, np.ones(len(gap)), nobody),
+        return Areas(
+            towns.base,
+            self._rates_of(p, towns, ratio(outside, whole.start + whole.births - whole.deaths)),
+            {**control_from(whole), "net_international": outside},
+            tfr_parts,
+            regional.last_observed_births(self.assumed),
+            towns.register_until,
+            is_held,
+            adds_from_outside=True,
         )
 
-    return at
+    def _rates_of(self, p: int, towns: Towns, outside_rate: Array) -> RatesOf:
+        migration, rates = self.settings.migration, self.rates
+        moving, nobody = MigrationRates.of(towns.flows), np.zeros(outside_rate.shape[2:])
+        by_sex = np.broadcast_to(towns.first_step / 2, (1, 2, 1, len(towns.first_step)))
+        first = (
+            Stated(np.zeros((1, 1, 1, 1)), 0 * by_sex, by_sex) if towns.first_step.any() else None
+        )
+
+        def at(t: int, population: Array) -> Rates:
+            pull = pull_of(population, towns.flows.exposed, migration.size_power)
+            internal = Internal(
+                MODELS[migration.model], moving._replace(pull=pull), None if t else first
+            )
+            return Rates(
+                survival=rates.survival[t, ..., p : p + 1],
+                fertility=(rates.fertility[t, JAPANESE, :, p : p + 1] * towns.fertility_gap)[None],
+                sex_ratio=rates.sex_ratio,
+                internal=None if migration.closed else internal,
+                international=International(
+                    outside_rate[t], nobody, np.ones(population.shape[-1]), nobody
+                ),
+            )
+
+        return at
+
+    def project(self, towns: dict[str, Towns], method: str, with_targets: bool = True) -> Accounts:
+        """Every town. Nothing tells a town's moves abroad from those at home, so all of its net
+        migration is in `net_internal`."""
+        known = {town for own in towns.values() for town in own.base.regions}
+        targets = self.settings.towns_targets if with_targets else {}
+        for town in sorted(set(targets) - known):
+            raise InputError(f"local: region {town} is not in the base population. Drop it.")
+        parts = []
+        for code, own in towns.items():
+            areas = self.areas(code, own, is_held=method != "none")
+            if aims := {town: targets[town] for town in targets if town.startswith(code)}:
+                parts.append(areas.project(aims))
+            else:
+                parts.append(METHODS[method](own.base.counts, areas.rates_of, areas.control))
+        accounts = Accounts._make(
+            np.concatenate(values, axis=-1) for values in zip(*parts, strict=True)
+        )
+        accounts.net_internal[:] += accounts.net_international
+        accounts.net_international[:] = 0
+        return accounts

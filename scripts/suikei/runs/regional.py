@@ -1,22 +1,23 @@
 """The projection of prefectures, with any targets of their own."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array
+from suikei.arrays import Array, ratio
 from suikei.assumptions.internal import over_time
 from suikei.assumptions.nation import project_nation
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
-from suikei.methods.axes import FOREIGN, JAPANESE
+from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, nation
+from suikei.methods.fertility_by_nationality import vital_rates
 from suikei.projection import adjustment
 from suikei.projection.engine import Accounts, Rates, RatesOf
 from suikei.runs import control as controls
-from suikei.settings.assumptions import Local
+from suikei.runs.levers import Areas, Targets, tfr_path
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
@@ -59,35 +60,60 @@ def project(
     assumed: Assumptions, settings: Settings, official: pd.DataFrame | None = None
 ) -> Accounts:
     """The regions, adjusted to an official national table or to our own national projection."""
-    own, base = national(assumed, settings), assumed.base
-    control = controls.build(own, assumed.step_rates([NATION]), base, official)
+    return adjusted(assumed, settings, _control(assumed, official), settings.adjustment.method)
+
+
+def adjusted(
+    assumed: Assumptions, settings: Settings, control: adjustment.Control, method: str
+) -> Accounts:
+    """Regions with targets are not held to `control`, which is then their own sum."""
+    if targets := settings.prefectures_targets:
+        return prefectures(assumed, settings, is_held=method != "none").project(targets)
     rates = rates_of(assumed, settings, control)
-    return adjustment.METHODS[settings.adjustment.method](base.counts, rates, control)
+    return adjustment.METHODS[method](assumed.base.counts, rates, control)
+
+
+def prefectures(assumed: Assumptions, settings: Settings, is_held: bool = True) -> Areas:
+    """Ready for any targets."""
+    control = _control(assumed, None)
+    return Areas(
+        assumed.base,
+        rates_of(assumed, settings, control),
+        control,
+        partial(tfr_parts, assumed),
+        last_observed_births(assumed),
+        last_observed_moves(assumed),
+        is_held,
+    )
+
+
+def _usual_nation(assumed: Assumptions) -> Accounts:
+    return project_nation(
+        assumed.base, assumed.fertility, assumed.mortality, assumed.international, assumed.observed
+    )
+
+
+def _control(assumed: Assumptions, official: pd.DataFrame | None) -> adjustment.Control:
+    return controls.build(
+        _usual_nation(assumed), assumed.step_rates([NATION]), assumed.base, official
+    )
 
 
 def national(assumed: Assumptions, settings: Settings) -> Accounts:
     """Our own national projection. Where regions have targets, it takes in what those add."""
-    own = project_nation(
-        assumed.base, assumed.fertility, assumed.mortality, assumed.international, assumed.observed
-    )
-    if not settings.local:
-        return own
-    control = controls.build(own, assumed.step_rates([NATION]), assumed.base, None)
-    usual = rates_of(assumed, settings.model_copy(update={"local": {}}), control)
-    local = rates_of(assumed, settings, control)
-    return adjustment.nation_with_local_targets(assumed.base.counts, usual, local, control)
+    if not (targets := settings.prefectures_targets):
+        return _usual_nation(assumed)
+    return Accounts._make(map(nation, prefectures(assumed, settings).project(targets)))
 
 
 def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Control) -> RatesOf:
     base = assumed.base
     if assumed.flows is None:
         raise InputError("The regions' projection needs the flows between them. Give --migration.")
-    fertility = with_local_fertility(assumed.fertility, settings.local, base)
-    steps = replace(assumed, fertility=fertility).step_rates(base.regions)
+    steps = assumed.step_rates(base.regions)
     carried = assumed.update.attrs.get("carried", {}) if assumed.update else {}
     added = {int(year): np.array(net) for year, net in carried.items()}
     internal = over_time.over_time(assumed.flows, assumed.between, settings.migration, base, added)
-    openness = _openness(settings.local, base, steps.years, last_observed_moves(assumed))
     observed = assumed.observed
 
     def at(t: int, population: Array) -> Rates:
@@ -95,66 +121,45 @@ def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Contr
         return replace(
             rates,
             internal=None if settings.migration.closed else internal(t, population),
-            openness=None if openness is None else openness[t],
             observed_end=observed.get(steps.years[t]),
         )
 
     return at
 
 
-def with_local_fertility(fertility: Cube, local: Mapping[str, Local], base: Population) -> Cube:
-    """Japanese women's TFR goes in straight lines from the last observed year through a region's
-    targets, and then stays."""
-    if not local:
-        return fertility
-    rates, years = fertility["fertility_rate"].copy(), fertility.axes["year"]
-    start = fertility.attrs.get("last_observed", base.year)
-    for region, targets in local.items():
-        _require_ahead(region, "tfr", list(targets.tfr), start, base)
-        if targets.tfr:
-            schedules = rates[:, JAPANESE, :, fertility.axes["region"].index(region)]
-            tfr = schedules.sum(axis=1)
-            path = np.interp(
-                years, [start, *targets.tfr], [np.interp(start, years, tfr), *targets.tfr.values()]
-            )
-            schedules *= np.where(np.greater(years, start), path / tfr, 1)[:, None]
-    return replace(fertility, values=fertility.values | {"fertility_rate": rates})
+def tfr_parts(assumed: Assumptions, end: Array) -> tuple[Array, Array]:
+    """By (calendar year, region), as far as `end` goes: Japanese women's TFR, and what foreign
+    mothers' Japanese babies add to the published one (step ④)."""
+    base, fertility = assumed.base, assumed.fertility
+    years = list(range(base.year, base.year + len(end) * base.step + 1))
+    rates = fertility["fertility_rate"][: len(years), ..., 1:]
+    japanese = rates[:, JAPANESE].sum(axis=AGE)
+    if not base.by_nationality:
+        return japanese, np.zeros_like(japanese)
+    women = np.array([base.counts[:, FEMALE], *end[:, :, FEMALE]])[
+        :, :, np.array(fertility.axes["age"]) // base.step
+    ]
+    by_year = np.array([np.interp(years, years[:: base.step], row) for row in np.eye(len(women))])
+    foreign_per_japanese = np.tensordot(by_year.T, ratio(women[:, FOREIGN], women[:, JAPANESE]), 1)
+    share = fertility["japanese_share"][: len(years), FOREIGN, :, 1:]
+    return japanese, vital_rates(
+        rates[:, JAPANESE], rates[:, FOREIGN], share, foreign_per_japanese
+    ).sum(axis=AGE) - japanese
 
 
-def _require_ahead(region: str, name: str, years: list[int], start: int, base: Population) -> None:
-    if region not in base.regions:
-        raise InputError(f"local: region {region} is not in the base population. Drop it.")
-    if years and min(years) <= start:
-        raise InputError(
-            f"local: region {region}'s {name} must be for years after {start}, the last that is "
-            "observed. Choose a later year."
-        )
+def published_tfr(assumed: Assumptions, targets: Targets, end: Array) -> Array:
+    """By (calendar year, region), on the vital-statistics definition."""
+    usual, start = np.add(*tfr_parts(assumed, end)), last_observed_births(assumed)
+    years = assumed.fertility.axes["year"][: len(usual)]
+    paths = zip(usual.T, map(targets.get, assumed.base.regions), strict=True)
+    return np.transpose([tfr_path(tfr, years, own, start) for tfr, own in paths])
+
+
+def last_observed_births(assumed: Assumptions) -> int:
+    return assumed.fertility.attrs.get("last_observed", assumed.base.year)
 
 
 def last_observed_moves(assumed: Assumptions) -> int:
     assert assumed.flows is not None
     at_home = over_time.last_observed(assumed.flows) or assumed.base.year
     return max(at_home, assumed.international.attrs.get("last_observed", 0), *assumed.observed)
-
-
-def _openness(
-    local: Mapping[str, Local], base: Population, years: list[int], start: int
-) -> Array | None:
-    """(step, region): the share of its net migration that each region keeps."""
-    ends = {
-        region: each.net_migration_zero_by
-        for region, each in local.items()
-        if each.net_migration_zero_by
-    }
-    if not ends:
-        return None
-    if len(ends) == len(base.regions):
-        raise InputError(
-            "local: no region is left to take the migrants. For no migration anywhere, use "
-            "`migration: {closed: true}`."
-        )
-    openness = np.ones((len(years), len(base.regions)))
-    for region, end in ends.items():
-        _require_ahead(region, "net_migration_zero_by", [end], start, base)
-        openness[:, base.regions.index(region)] = np.interp(years, [start, end], [1, 0])
-    return openness

@@ -38,7 +38,15 @@ def _marks(base: Population) -> dict[str, object]:
     """What every result inherits: whether it is the sample or an update, and whom to credit."""
     return {
         key: base.attrs[key]
-        for key in ("sample", "notice", "credits", "updated_to", "updated_with")
+        for key in (
+            "sample",
+            "notice",
+            "credits",
+            "updated_to",
+            "updated_with",
+            "is_estimate",
+            "doubts",
+        )
         if key in base.attrs
     }
 

@@ -9,6 +9,7 @@ from suikei.settings.section import ByPrefecture, Number, Section, Share, Whole,
 T = TypeVar("T")
 Variant = Literal["medium", "high", "low"]
 Tfr = Annotated[Number, Field(gt=0, le=8)]
+Age = Annotated[Whole, Field(ge=0, le=100)]
 Weights = Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=1)]
 
 
@@ -309,11 +310,27 @@ class Adjustment(Section):
         return self
 
 
+class AddedMigrants(Section):
+    """A net gain in each of these years, spread evenly over these ages."""
+
+    years: tuple[Year, Year]
+    ages: tuple[Age, Age]
+    per_year: Number
+    sex: Literal["male", "female"] | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.years[0] > self.years[1] or self.ages[0] > self.ages[1]:
+            raise ValueError("`years` and `ages` each take the first and then the last. Swap them")
+        return self
+
+
 class Local(Section):
-    """One prefecture's own targets, each reached in a straight line from the last observed year."""
+    """One area's own targets, each reached in a straight line from the last observed year."""
 
     tfr: dict[Year, Tfr] = Field(default_factory=dict)
     net_migration_zero_by: Year | None = None
+    added_migrants: list[AddedMigrants] = Field(default_factory=list)
 
     @field_validator("tfr")
     @classmethod

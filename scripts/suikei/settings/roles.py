@@ -200,8 +200,18 @@ ROLES = {
         *_POPULATION,
     ),
     "municipal_history": Role("Municipalities' past censuses", _TIDY, *_POPULATION),
+    "municipal_register": Role(
+        "The register's residents by municipality, for several years",
+        f"{_REGISTER}, the files *nsnen and *gsnen",
+        "year region sex",
+        "population",
+    ),
     "municipal_changes": Role(
-        "Municipal codes that changed or merged", _TIDY, "old_region new_region", ""
+        "Municipal codes that changed or merged",
+        "e-Stat, 廃置分合等情報; or a tidy table",
+        "old_region new_region",
+        "",
+        kind="assumed",
     ),
     "official_national": Role(
         "For the backtest: the national projection behind a past official regional one",

@@ -16,7 +16,8 @@ from suikei.settings.assumptions import (
     Weights,
 )
 from suikei.settings.roles import ROLES
-from suikei.settings.section import ByPrefecture, Number, Section, Whole, Year, setting
+from suikei.settings.section import ByArea, Number, Section, Whole, Year, setting
+from suikei.settings.vision import Vision
 from suikei.settings.warnings import WARNINGS
 
 Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
@@ -157,11 +158,14 @@ class Settings(Section):
     )
     migration: Migration = setting(Migration.model_construct(), "Migration within Japan.")
     adjustment: Adjustment = setting(Adjustment.model_construct(), "Adding up to the nation.")
-    local: ByPrefecture[Local] = setting(
+    local: ByArea[Local] = setting(
         {},
-        "Prefectures' own targets, as in `{秋田県: {tfr: {2040: 2.1}, net_migration_zero_by:"
-        " 2035}}`.",
+        "Prefectures' and towns' own targets: `tfr`, `net_migration_zero_by` and `added_migrants`.",
     )
+    visions: list[Text] = setting(
+        [], "Prefectures and towns to write a population vision for, by name or code."
+    )
+    vision: Vision = setting(Vision.model_construct(), "What those visions assume.")
     municipalities: Municipalities = setting(
         Municipalities.model_construct(), "Used when `inputs.municipal_census` is given."
     )
@@ -171,6 +175,17 @@ class Settings(Section):
     scenarios: dict[Text, dict[str, Any] | None] = setting(
         {"medium": {}}, "Scenarios by name, as overrides. `medium` always exists."
     )
+    without_scenarios: list[Text] = setting([], "Scenarios of an extended file to leave out.")
+
+    @property
+    def prefectures_targets(self) -> dict[str, Local]:
+        return {code: own for code, own in self.local.items() if len(code) == 2 and code.isdigit()}
+
+    @property
+    def towns_targets(self) -> dict[str, Local]:
+        return {
+            code: self.local[code] for code in self.local if code not in self.prefectures_targets
+        }
 
     @field_validator("accept")
     @classmethod

@@ -23,12 +23,12 @@ Year = Annotated[Whole, Field(ge=1900, le=MAX_YEAR)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 
 
-def _by_code(by_name: Any) -> Any:
+def _by_code(by_name: Any, may_be_town: bool = False) -> Any:
     if not isinstance(by_name, dict):
         return by_name
     names: dict[str, Any] = {}
     for name in by_name:
-        if not (code := prefecture_code(name)):
+        if not (code := prefecture_code(name) or may_be_town * narrow(str(name))):
             raise ValueError(f"`{name}` is not a prefecture. Give its name or its code")
         if code in names:
             raise ValueError(f"`{names[code]}` and `{name}` are one prefecture. Join the two")
@@ -37,7 +37,9 @@ def _by_code(by_name: Any) -> Any:
 
 
 T = TypeVar("T")
-ByPrefecture = Annotated[dict[str, T], BeforeValidator(_by_code)]
+ByPrefecture = Annotated[dict[str, T], BeforeValidator(lambda names: _by_code(names))]
+# Towns keep their names until the census is at hand; see workflow/areas.py.
+ByArea = Annotated[dict[str, T], BeforeValidator(lambda names: _by_code(names, may_be_town=True))]
 
 
 def setting(default: Any, description: str, **limits: Any) -> Any:

@@ -27,6 +27,7 @@ WARNINGS = {
     "series_jump": "An observed series jumps from one year to the next",
     "moves_level": "Moves by age differ from their usual level",
     "regional_life_expectancy": "A prefecture's life expectancy is far from the nation's",
+    "town_upheaval": "A municipality is empty, or grew or shrank by half between two censuses",
     "vital_rates_for_all_women": "Japanese rates of fertility apply to foreign women too",
     "fertility_level": "A TFR is beyond what Japan has seen since 1960",
     "fertility_jump": "The TFR jumps from one year to the next",

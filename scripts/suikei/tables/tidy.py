@@ -182,3 +182,14 @@ def _refuse(
     place = ", ".join(f"{key} {axes[key][i]}" for key, i in zip(axes, first, strict=True))
     more = f" (and in {bad.sum() - 1:,} more cells)" if bad.sum() > 1 else ""
     raise InputError(f"{source_of(table)}: {column} {fault} for {place}{more}. {cure}.")
+
+
+def town_names(census: pd.DataFrame) -> dict[str, str]:
+    """By code. A town that the table does not name is called by its code."""
+    rows = census.drop_duplicates("region", keep="last")
+    names = rows["name"] if "name" in rows else rows["region"]
+    return {
+        code: name or code
+        for code, name in zip(rows["region"], names, strict=True)
+        if len(code) == 5
+    }

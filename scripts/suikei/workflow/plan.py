@@ -14,6 +14,7 @@ from typing import Any, Generic, TypeVar
 
 from suikei.settings.schema import Settings, Source
 from suikei.workflow import sources
+from suikei.workflow.areas import Gazetteer
 from suikei.workflow.scenarios import resolve
 
 T = TypeVar("T")
@@ -83,9 +84,6 @@ class Plan:
         self.results = sources.folder_of(self.settings.results_dir)
         self.is_sample = not self.settings.inputs
         self.is_municipal = "municipal_census" in self.settings.inputs
-        self.values = {
-            name: settings.model_dump(mode="json") for name, settings in self.scenarios.items()
-        }
         self.steps: dict[str, Step] = {}
         self.sources: dict[str, dict[str, list[Path]]] = {}  # by scenario and input
         self.downloads: dict[Path, Source] = {}
@@ -99,6 +97,11 @@ class Plan:
             else:
                 self.sources[name], downloads = sources.find(settings, self.results / "sample")
                 self.downloads |= downloads
+        census = self.sources["medium"].get("municipal_census", [])
+        gazetteer = Gazetteer(census, self.results / "logs")
+        self.settings = gazetteer.with_codes(self.settings)
+        self.scenarios = {name: gazetteer.with_codes(own) for name, own in self.scenarios.items()}
+        self.values = {name: own.model_dump(mode="json") for name, own in self.scenarios.items()}
         self.analysis_rates = sources.analysis_rates(self.settings)
         named = [path for files in self.sources.values() for own in files.values() for path in own]
         self._users_files = {
@@ -108,6 +111,9 @@ class Plan:
 
     def path(self, *parts: str) -> str:
         return self.results.joinpath(*parts).as_posix()
+
+    def overrides(self, scenario: str, names: str) -> dict[str, Any]:
+        return {name: self.values[scenario][name] for name in names.split()}
 
     def case(self, wildcards: Mapping[str, str]) -> Case:
         """A job without a scenario or a key works for the whole run, on `medium`'s settings."""

@@ -17,15 +17,20 @@ OWN_SETTINGS = [
     name
     for name in Settings.model_fields
     if name not in ("scenarios", "outputs", "download", "analysis", "backtest")
+    and name not in ("visions", "vision", "without_scenarios")
 ]
 # Scenarios are compared with each other, so they share these.
-_SHARED = "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest"
+_SHARED = (
+    "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest "
+    "visions vision without_scenarios"
+)
 _SHARED_INPUTS = (
     "census census_imputed census_nationality margin_ages margin_nationality_ages "
     "margin_nationality_regions municipal_census"
 )
 _OUR_FOLDERS = (
-    "analysis assumptions backtest benchmarks ingested logs sample comparison.xlsx report.html"
+    "analysis assumptions backtest benchmarks ingested logs sample visions comparison.xlsx "
+    "report.html"
 )
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 _ILLEGAL = re.compile(r'[<>:"/\\|?*{}\x00-\x1f\x7f]|^[-. ]|[. ]$|^$')
@@ -58,7 +63,13 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
         parse.overridden(run, Layer(candidate, places), ".".join(keys), keys)
     scenarios: dict[str, Settings] = {}
     folder_names: set[str] = set()
-    for name, overrides in ({"medium": None} | run.scenarios).items():
+    for name in sorted(set(run.without_scenarios) - (set(run.scenarios) - {"medium"})):
+        fault = (
+            f"`without_scenarios` names {name}, which is no scenario that can be left out. Drop it."
+        )
+        raise InputError(places.located(fault))
+    kept = {name: own for name, own in run.scenarios.items() if name not in run.without_scenarios}
+    for name, overrides in ({"medium": None} | kept).items():
         where, within = f"settings of scenario {name}", ("scenarios", name)
         if fault := _fault_of_name(name, folder_names):
             raise InputError(places.located(fault, within))
@@ -138,13 +149,24 @@ def _check_together(settings: Settings, where: str) -> None:
             "a closed population cannot be held to inputs.control, which has migration. Drop one",
         ),
         (
-            migration.closed and any(own.net_migration_zero_by for own in settings.local.values()),
+            migration.closed
+            and any(
+                own.net_migration_zero_by or own.added_migrants for own in settings.local.values()
+            ),
             "migration.closed leaves no migration for `local` targets to change. Drop one",
         ),
-        (is_municipal and settings.step != 5, "municipalities move in 5-year steps. Set `step: 5`"),
         (
-            is_municipal and settings.intervals,
-            "ranges are measured for prefectures alone. Set `intervals: false`",
+            not settings.visions and settings.vision != default.vision,
+            "`vision` has effect only with `visions`. Name an area there, or drop it",
+        ),
+        (
+            bool(settings.visions) and "control" in inputs,
+            "`visions` have targets that change the nation, which inputs.control holds "
+            "fixed. Drop one",
+        ),
+        (
+            bool(settings.visions) and settings.adjustment.method not in ("stepwise", "none"),
+            "`visions` need adjustment.method: stepwise or none",
         ),
         (
             "official_latest" in inputs and not settings.backtest.test_census,

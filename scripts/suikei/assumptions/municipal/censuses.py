@@ -1,5 +1,7 @@
 """Municipalities' censuses, on today's codes and fitted to their prefectures."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -8,7 +10,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
-from suikei.assumptions.censuses import census_years, known_and_unknown, pro_rata
+from suikei.assumptions.censuses import census_totals, census_years, known_and_unknown, pro_rata
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
@@ -17,14 +19,16 @@ from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback
 from suikei.tables.tidy import TOTAL, Inputs, labels, source_of
 
+_UNPLACED = 100  # people, whom an old census may have in no municipality
+
 
 class Censuses(NamedTuple):
     base: Population
     past: list[Array]  # (1, sex, age, municipality), spread pro rata; the base year's first
 
 
-def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.DataFrame:
-    """The municipalities' rows, with old codes replaced and merged towns added up."""
+def present_codes(old_codes: Iterable[str], changes: pd.DataFrame | None) -> dict[str, str]:
+    """Each municipality's code of today."""
     new_code = (
         {}
         if changes is None
@@ -41,8 +45,13 @@ def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.Da
             seen.append(new_code[seen[-1]])
         return seen[-1]
 
+    return {code: present(code) for code in old_codes if len(code) == 5}
+
+
+def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.DataFrame:
+    """The municipalities' rows, with old codes replaced and merged towns added up."""
     rows = observed.rows(table, "population", nationality=TOTAL)
-    codes = {code: present(code) for code in labels(rows, "region") if len(code) == 5}
+    codes = present_codes(labels(rows, "region"), changes)
     rows = rows[rows["region"].isin(codes)]
     rows = rows.assign(region=rows["region"].astype(str).map(codes).astype("category"))
     summed = rows.groupby(["year", "region", "sex", "age"], observed=True, as_index=False)[
@@ -59,16 +68,66 @@ def tables_by_year(inputs: Inputs) -> dict[int, pd.DataFrame]:
 
 
 def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
-    """The census of the prefectures' base year, and as many before it as the periods need."""
+    """The census of the prefectures' base year, and as many before it as the periods need.
+
+    Where the towns' is not out yet, they are the one before it and its predecessors.
+    """
     tables, year = tables_by_year(inputs), prefectures.year
+    if year not in tables and year - CENSUS_INTERVAL in tables:
+        year -= CENSUS_INTERVAL
     _require(tables, year, year - CENSUS_INTERVAL)
     codes = labels(tables[year], "region")
-    counts = _fitted(tables[year], codes, prefectures)
-    base = Population(year, [TOTAL], prefectures.ages, codes, counts, prefectures.attrs)
-    years = takewhile(
-        tables.__contains__, (year - CENSUS_INTERVAL * back for back in range(periods + 1))
+    if strays := [code for code in codes if code[:2] not in prefectures.regions]:
+        raise InputError(
+            f"{source_of(tables[year])}: {strays[0]} is in no prefecture of the census. Drop it."
+        )
+    parents = [prefectures.regions.index(code[:2]) for code in codes]
+    like = Population(
+        year,
+        [TOTAL],
+        prefectures.ages,
+        codes,
+        prefectures.counts.sum(axis=0, keepdims=True)[..., parents],
+        prefectures.attrs,
     )
-    return Censuses(base, [census_like(tables, each, base)[None] for each in years])
+    if year == prefectures.year:
+        like = replace(like, counts=fitted_to_prefectures(tables[year], codes, prefectures))
+    years = list(
+        takewhile(
+            tables.__contains__, range(year, year - CENSUS_INTERVAL * periods - 1, -CENSUS_INTERVAL)
+        )
+    )
+    past = [census_like(tables, each, like)[None] for each in years]
+    for each, counts in zip(years, past, strict=True):
+        _require_prefectures(
+            tables[each],
+            counts,
+            like,
+            census_totals(inputs, each, prefectures),
+            prefectures.regions,
+        )
+    return Censuses(like if year == prefectures.year else replace(like, counts=past[0]), past)
+
+
+def _require_prefectures(
+    table: pd.DataFrame, counts: Array, towns: Population, census: Array | None, regions: list[str]
+) -> None:
+    """A town that is left out, or counted twice, shows in its prefecture's total. One that has
+    since joined another prefecture shows in both, with opposite signs."""
+    if census is None:
+        return
+    summed = np.array([counts[..., members(towns, code)].sum() for code in regions])
+    gaps = summed - census.sum(axis=(0, 1))
+    is_offset = (np.abs(np.add.outer(gaps, gaps)) <= _UNPLACED).any(axis=1) & (
+        np.abs(gaps) < 0.005 * summed
+    )
+    for p in np.flatnonzero((np.abs(gaps) > _UNPLACED) & ~is_offset).tolist():
+        raise InputError(
+            f"{source_of(table)}: the municipalities of prefecture {regions[p]} add up to "
+            f"{summed[p]:,.0f} in {table['year'].iloc[0]}, but its census to "
+            f"{summed[p] - gaps[p]:,.0f}. Add the towns that are missing, drop any that are "
+            "counted twice, or correct inputs.municipal_changes."
+        )
 
 
 def _require(tables: dict[int, pd.DataFrame], *years: int) -> None:
@@ -108,16 +167,12 @@ def members(base: Population, prefecture: str) -> list[int]:
     return [i for i, code in enumerate(base.regions) if code.startswith(prefecture)]
 
 
-def _fitted(table: pd.DataFrame, codes: list[str], prefectures: Population) -> Array:
+def fitted_to_prefectures(table: pd.DataFrame, codes: list[str], prefectures: Population) -> Array:
     """Each town keeps its total by sex. Its unknown get the ages that the prefecture's were
     given."""
     found = known_and_unknown(table, prefectures.year, TOTAL, codes)
     assert found is not None
     ages, known, unknown = found
-    if strays := [code for code in codes if code[:2] not in prefectures.regions]:
-        raise InputError(
-            f"{source_of(table)}: {strays[0]} is in no prefecture of the census. Drop it."
-        )
     parent = [prefectures.regions.index(code[:2]) for code in codes]
     wanted = prefectures.counts.sum(axis=0)
     known = regroup(known, ages, prefectures.ages, wanted[..., parent])

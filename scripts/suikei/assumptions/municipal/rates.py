@@ -6,16 +6,13 @@ import numpy as np
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.internal.gross_flows import cohorts_of, standard_pattern
+from suikei.assumptions.municipal import shocks
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.axes import AGE, FEMALE, nation
 from suikei.projection.flows import feasible
 from suikei.projection.migration import Flows, blend
 from suikei.settings.schema import Municipalities
-
-# A town that grew or shrank by more than this factor in five years was evacuated or resettled.
-# That period says nothing of its future.
-UPHEAVAL = 1.5
 
 
 def relative_rates(
@@ -28,10 +25,9 @@ def relative_rates(
     """
     pattern = standard_pattern(base, 1)
     leaves = towns.mobility * pattern / pattern.max()
+    serves = shocks.usual(past)
     flows, children, expected = [], [], []
-    for end, start in pairwise(past[: len(towns.period_weights) + 1]):
-        before, after = start.sum(axis=(0, 1, 2)), end.sum(axis=(0, 1, 2))
-        usual = (after < UPHEAVAL * before) & (before < UPHEAVAL * after)
+    for (end, start), usual in zip(pairwise(past), serves, strict=True):
         cohorts = cohorts_of(start) * usual
         cohorts[:, :, 0] = end[:, :, 0] * usual  # babies' moves are part of the town's fertility
         exposed = np.where(usual, nation(end * usual) * shares(cohorts), end)
@@ -42,12 +38,18 @@ def relative_rates(
         children.append(end[0, :, 0].sum(axis=0) * usual)
         mothers = (fertility * (start + end)[0, FEMALE]).sum(axis=AGE) * usual
         expected.append(children[-1].sum() * shares(mothers))
-    weights = towns.period_weights[: len(flows)]
-    if not any(weights):
+    weights = _weights(towns.period_weights, serves)
+    born, usual_births = ((weights * counts).sum(axis=0) for counts in (children, expected))
+    gap = ratio(born + towns.shrinkage, usual_births + towns.shrinkage, 1)
+    return blend(flows, weights[:, None, None, None]), gap
+
+
+def _weights(given: list[float], serves: Array) -> Array:
+    """(period, town), adding up to 1. A period left out passes its weight to the one before."""
+    if not any(given[: len(serves)]):
         raise InputError(
             "municipalities.period_weights fall on no period. Give weight to a later one."
         )
-    born, usual_births = (
-        np.average(each, axis=0, weights=weights) for each in (children, expected)
-    )
-    return blend(flows, weights), ratio(born + towns.shrinkage, usual_births + towns.shrinkage, 1)
+    weights = np.array([0, *given, *[0] * len(serves)])[serves.cumsum(axis=0) * serves]
+    weights[0, ~weights.any(axis=0)] = 1  # with none to serve, the latest's flows are none
+    return shares(weights, axis=0)

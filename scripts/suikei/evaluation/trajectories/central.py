@@ -13,11 +13,11 @@ from suikei.assumptions.international.cohort_change import usual_ages
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.evaluation.trajectories.past_series import OLD_AGE
 from suikei.evaluation.trajectories.variation import Shocks
-from suikei.methods.age_groups import group_of
 from suikei.methods.axes import AGE, FEMALE, JAPANESE, MALE, NATIONALITY, SEX, aged, nation
 from suikei.projection import engine
 from suikei.projection.engine import Accounts, International, Rates
 from suikei.projection.internal import Internal
+from suikei.projection.longer_steps import along_cohorts, in_groups
 from suikei.projection.migration import Flows, MigrationRates, Moves
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
@@ -30,24 +30,6 @@ def _balanced(survivors: Array, rates: MigrationRates) -> Moves:
     net = survivors * rates.net_rate
     net -= survivors * ratio(nation(net), nation(survivors))
     return Moves(np.maximum(-net, 0), np.maximum(net, 0))
-
-
-def _in_groups(ages: Array | list[int], groups: list[int]) -> Array:
-    """The matrix (group, age) that adds ages up."""
-    return np.equal.outer(np.arange(len(groups)), group_of(list(ages), groups)).astype(float)
-
-
-def _along_cohorts(base: Population, accounts: Accounts, groups: list[int]) -> Accounts:
-    """The scenario's steps as one, in which a cohort is named by its age group at the end."""
-    steps_left = np.arange(len(accounts.end))[::-1]
-    to_end = np.array(
-        [_in_groups(np.add(base.ages, left * base.step), groups) for left in steps_left]
-    )
-    parts = Accounts._make(
-        to_end[:, None, None] @ values.sum(axis=NATIONALITY, keepdims=True) for values in accounts
-    )
-    summed = Accounts._make(values.sum(axis=0) for values in parts)
-    return summed._replace(start=parts.start[0], end=parts.end[-1])
 
 
 @dataclass(frozen=True)
@@ -122,18 +104,18 @@ class Central:
         step = step if len(accounts.end) * base.step >= step else base.step
         groups, length = [age for age in base.ages if age % step == 0], step // base.step
         people = np.concatenate([base.counts[None], accounts.end]).sum(NATIONALITY, keepdims=True)
-        grouping = _in_groups(base.ages, groups)
+        grouping = in_groups(base.ages, groups)
         schedule = fertility.select(region=[NATION])["fertility_rate"][:, JAPANESE].mean(axis=0)
-        mothers = _in_groups(fertility.axes["age"], groups) @ schedule
+        mothers = in_groups(fertility.axes["age"], groups) @ schedule
         # On average they arrive half a step before its end.
-        by_age = _in_groups(np.arange(TOP_AGE + 1) + step // 2, groups) @ shares(usual_ages())
+        by_age = in_groups(np.arange(TOP_AGE + 1) + step // 2, groups) @ shares(usual_ages())
         by_region = [international.attrs["inflow_share"][region] for region in base.regions]
         arrivals = np.outer(by_age, by_region) / 2
         is_old = np.array(groups)[:, None] >= OLD_AGE
         steps = []
         for first in range(0, len(accounts.end), length):
             first = min(first, len(accounts.end) - length)
-            summed = _along_cohorts(base, accounts.at(slice(first, first + length)), groups)
+            summed = along_cohorts(accounts.at(slice(first, first + length)), base.ages, groups)
             steps.append(Step.of(summed, grouping @ people[first], mothers, arrivals, is_old))
         start = Population(base.year, ["total"], groups, base.regions, grouping @ people[0])
         return cls(start, steps)

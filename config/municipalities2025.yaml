@@ -1,0 +1,18 @@
+# All 1,741 municipalities from 2025, within the prefectures of the main projection.
+extends: japan2025.yaml
+outputs: [tables]
+intervals: false
+without_scenarios:
+  [fertility_high, fertility_low, mortality_high, mortality_low, inflow_high, inflow_low]
+
+inputs:
+  # Add the 2025 census's table 2-7 to this list when you have it. Until then the base is an estimate.
+  municipal_census: [published/census2020_table2-7-1.csv]
+  municipal_history: tidy/census*_municipalities.csv
+  municipal_register: published/register_municipal/*nen.xls*
+  municipal_changes: published/municipal_mergers.csv
+  official_national: published/ipss2017_table1-9a.xls
+  official_regional: published/ipss2018_regional.csv
+
+backtest: # for the target backtest/official.csv
+  origins: [2015]

@@ -1,0 +1,152 @@
+"""The towns of each prefecture: their base, their rates relative to it, and any doubts."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from suikei.arrays import Array, ratio, shares
+from suikei.assumptions.internal.gross_flows import cohorts_of, standard_pattern
+from suikei.assumptions.municipal import shocks
+from suikei.assumptions.municipal.censuses import censuses, members
+from suikei.assumptions.municipal.rates import relative_rates
+from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
+from suikei.assumptions.population import Population
+from suikei.methods.axes import AGE, FEMALE, MALE
+from suikei.methods.ipf import fit_margins
+from suikei.notes import fallback, note, warn
+from suikei.projection.migration import Flows, MigrationRates, pool
+from suikei.settings.schema import Municipalities
+from suikei.tables.tidy import Inputs
+
+_FEW_PEOPLE = 1000
+_USUAL_MEN_PER_WOMAN = (0.6, 1.5)  # at working ages
+
+
+class Towns(NamedTuple):
+    """Those of one prefecture."""
+
+    base: Population
+    flows: Flows
+    fertility_gap: Array  # (town,)
+    first_step: Array  # (town,): net migrants beyond the flows', as the register suggests
+    doubts: dict[str, list[Any]]
+    register_until: int  # the last year that the register shows whole
+
+
+def build_towns(
+    inputs: Inputs,
+    settings: Municipalities,
+    prefectures: Population,
+    fertility: Array,
+    first_end: Array,
+) -> dict[str, Towns]:
+    """By prefecture. `fertility` (age, prefecture) is the first step's,
+    and `first_end` the prefectures' population at its end."""
+    base, past = censuses(inputs, prefectures, max(len(settings.period_weights), shocks.PERIODS))
+    register = read_register(inputs, base.regions)
+    if base.year != prefectures.year:
+        base = replace(base, attrs=base.attrs | {"is_estimate": True})
+        if register and register.years_since(base.year):
+            fallback(
+                f"With no {prefectures.year} census of municipalities, their base is an "
+                f"estimate: the {base.year} census, brought forward with the register and "
+                "held to the prefectures."
+            )
+        else:
+            fallback(
+                f"With no {prefectures.year} census of municipalities and no register, their "
+                f"base is an estimate: the {base.year} census, projected and held to the "
+                "prefectures."
+            )
+    towns = {}
+    for p, code in enumerate(prefectures.regions):
+        if own := members(base, code):
+            part = replace(
+                base, regions=[base.regions[i] for i in own], counts=base.counts[..., own]
+            )
+            place = _Place(settings, fertility[:, p : p + 1], register and register.of(own))
+            censuses_of = [census[..., own] for census in past]
+            if base.year != prefectures.year:
+                whole = prefectures.counts.sum(axis=0, keepdims=True)[..., p : p + 1]
+                censuses_of.insert(0, place.brought_forward(part, censuses_of, whole))
+                part = replace(part, year=prefectures.year, counts=censuses_of[0])
+            towns[code] = place.towns(part, censuses_of, first_end[..., p : p + 1])
+    _say_doubts(towns)
+    return towns
+
+
+class _Place(NamedTuple):
+    settings: Municipalities
+    fertility: Array
+    register: Register | None
+
+    def towns(self, base: Population, past: list[Array], whole: Array) -> Towns:
+        flows, gap = relative_rates(past, self.fertility, base, self.settings)
+        modelled = self._five_years_on(base, flows, gap, whole)
+        last = int(self.register.dates[-1]) if self.register else 0
+        more = self._more(base.year, past, modelled)
+        return Towns(base, flows, gap, more, _doubts(base, past, modelled), max(last, base.year))
+
+    def brought_forward(self, base: Population, past: list[Array], whole: Array) -> Array:
+        """The next census's estimate. What the register adds goes to the ages that move."""
+        modelled = self._five_years_on(
+            base, *relative_rates(past, self.fertility, base, self.settings), whole
+        )
+        more, movers = self._more(base.year, past, modelled), modelled * standard_pattern(base, 1)
+        seed = np.maximum(
+            modelled + more * ratio(movers, movers.sum(axis=(0, 1, 2))), 0.2 * modelled
+        )
+        totals = whole.sum() * shares(modelled.sum(axis=(0, 1, 2)) + more)
+        cells = fit_margins(seed.reshape(whole.size, -1) + 1e-12, whole.ravel(), totals)
+        return cells.reshape(modelled.shape)
+
+    def _five_years_on(self, base: Population, flows: Flows, gap: Array, whole: Array) -> Array:
+        """Each town's share of each of the prefecture's cohorts, times that cohort."""
+        cohorts = cohorts_of(base.counts)
+        leaving, arriving = pool(cohorts, MigrationRates.of(flows))
+        cohorts += arriving - leaving
+        women = base.counts[0, FEMALE] + whole[0, FEMALE] * shares(cohorts[0, FEMALE])
+        cohorts[:, :, 0] = gap * (self.fertility * women).sum(axis=AGE)
+        return whole * shares(cohorts + 1e-12 * base.counts.sum(axis=(0, 1, 2)))
+
+    def _more(self, year: int, past: list[Array], modelled: Array) -> Array:
+        now, before, totals = (people.sum(axis=(0, 1, 2)) for people in (*past[:2], modelled))
+        if self.register is None:
+            return np.zeros_like(totals)
+        growth = beyond_the_model(
+            self.register, year, before, now, totals, ~shocks.upheavals(past)[0]
+        )
+        return totals.sum() * shares(totals * np.exp(growth)) - totals
+
+
+def _doubts(base: Population, past: list[Array], modelled: Array) -> dict[str, list[str]]:
+    people, recent = base.counts.sum(axis=(0, 1, 2)), past[: shocks.PERIODS + 1]
+    working = modelled[0][:, np.isin(base.ages, range(20, 65))].sum(axis=AGE)
+    men = ratio(working[MALE], working[FEMALE], 1)
+    is_evacuated = shocks.upheavals(recent)[:3].any(axis=0)
+    reasons = {
+        "empty": people < 1,
+        "evacuated": is_evacuated,
+        "shock": ~shocks.usual(recent)[:2].all(axis=0) & ~is_evacuated,
+        "few_people": (people >= 1) & (people < _FEW_PEOPLE),
+        "sex_ratio": (people >= 1)
+        & ((men < _USUAL_MEN_PER_WOMAN[0]) | (men > _USUAL_MEN_PER_WOMAN[1])),
+    }
+    by_town = {
+        code: [name for name in reasons if reasons[name][i]] for i, code in enumerate(base.regions)
+    }
+    return {code: names for code, names in by_town.items() if names}
+
+
+def _say_doubts(towns: dict[str, Towns]) -> None:
+    doubts = {code: names for own in towns.values() for code, names in own.doubts.items()}
+    if evacuated := [code for code in doubts if {"empty", "evacuated"} & set(doubts[code])]:
+        warn(
+            "town_upheaval",
+            "These municipalities are empty, or grew or shrank by half between two censuses: "
+            f"{', '.join(evacuated)}. If they were evacuated, no projection can say who "
+            "returns. If not, check inputs.municipal_history and inputs.municipal_changes.",
+        )
+    if shaken := [code for code in doubts if "shock" in doubts[code]]:
+        note(f"A recent period was unlike the others, and is left out, in {', '.join(shaken)}.")

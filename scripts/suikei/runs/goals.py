@@ -1,0 +1,98 @@
+"""Solving for a population: the added migrants a year, or the TFR, that it takes."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from suikei.errors import InputError
+from suikei.projection.engine import Accounts
+from suikei.runs.levers import Areas
+from suikei.runs.vision import Solution, SolvedGoal
+from suikei.settings.assumptions import AddedMigrants, Local
+from suikei.settings.vision import Goal
+
+HIGHEST_TFR = 3.0  # no municipality has been above it since the 1980s
+MOST_ADDED = 0.02  # of the base population a year, which only new towns have kept up
+_FEWEST_IN_REACH = 10  # added a year
+_TRADE_OFF_POINTS = 5
+_WITHIN = 0.05  # persons
+
+
+def targets_of(solution: Solution, goal: SolvedGoal) -> Local:
+    added = AddedMigrants(years=goal.years, ages=goal.ages, per_year=solution.per_year)
+    return Local.model_construct(
+        tfr={} if solution.tfr is None else {goal.tfr_year: solution.tfr},
+        added_migrants=[added] if solution.per_year else [],
+    )
+
+
+def solve(areas: Areas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
+    """Each lever alone; and both together, from the baseline's TFR up to the one that is enough."""
+    ends, area = areas.step_ends, areas.base.regions.index(code)
+    years = goal.years or (areas.moves_observed_to + 1, goal.year)
+    if goal.year not in ends or not areas.moves_observed_to < years[0] <= goal.year:
+        raise InputError(
+            f"vision.goals: area {code} is projected to {ends[-1]} in steps of "
+            f"{areas.base.step}, and "
+            f"observed up to {areas.moves_observed_to}. Choose a year that it reaches, and "
+            "migrants who come between the two."
+        )
+    most = max(MOST_ADDED * areas.base.counts[..., area].sum(), _FEWEST_IN_REACH)
+    solved = SolvedGoal(
+        goal.population,
+        goal.year,
+        goal.ages,
+        years,
+        min(tfr_year, goal.year),
+        False,
+        None,
+        None,
+        [],
+        HIGHEST_TFR,
+        most,
+    )
+    steps = ends.index(goal.year) + 1
+
+    def short(accounts: Accounts) -> float:
+        return goal.population - accounts.end[-1, ..., area].sum()
+
+    def at(tfr: float | None) -> Accounts:
+        return areas.without_added({code: targets_of(Solution(tfr, 0), solved)}, steps)
+
+    def migrants_for(tfr: float | None) -> Solution | None:
+        without = at(tfr)
+
+        def short_with(per_year: float) -> float:
+            return short(
+                areas.with_added(without, {code: targets_of(Solution(tfr, per_year), solved)})
+            )
+
+        per_year = _root(short_with, 0, most)
+        return None if per_year is None else Solution(tfr, per_year)
+
+    baseline = at(None)
+    if short(baseline) <= 0:
+        return solved._replace(is_met_by_baseline=True)
+    usual = float(areas.tfr({}, baseline.end)[solved.tfr_year - areas.base.year, area])
+    enough = _root(lambda tfr: short(at(tfr)), 0.5 * usual, HIGHEST_TFR)
+    between = np.linspace(usual, enough or HIGHEST_TFR, _TRADE_OFF_POINTS)[1:-1]
+    alone = migrants_for(None), None if enough is None else Solution(enough, 0)
+    last = alone[1] or migrants_for(HIGHEST_TFR)
+    both = [alone[0], *(migrants_for(round(float(tfr), 2)) for tfr in between), last]
+    return solved._replace(
+        by_migrants=alone[0], by_fertility=alone[1], trade_off=[point for point in both if point]
+    )
+
+
+def _root(short: Callable[[float], float], low: float, high: float) -> float | None:
+    """By secants, as a population is nearly straight in a lever. None if `high` is not enough."""
+    points = [(low, short(low)), (high, short(high))]
+    if points[0][1] <= 0:
+        return low
+    if points[1][1] > 0:
+        return None
+    while abs(points[-1][1]) > _WITHIN and len(points) < 20:
+        (x0, y0), (x1, y1) = points[-2:]
+        x = float(np.clip(x1 - y1 * (x1 - x0) / (y1 - y0), low, high))
+        points.append((x, short(x)))
+    return points[-1][0]

@@ -1,0 +1,149 @@
+"""Population visions for any areas, from the scenarios' assumptions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from suikei.assumptions.municipal.build import Towns
+from suikei.errors import InputError
+from suikei.methods.axes import AGE, NATIONALITY, SEX
+from suikei.projection.engine import Accounts
+from suikei.runs import goals, regional
+from suikei.runs.levers import Areas, Targets
+from suikei.runs.municipal import Prefectures
+from suikei.runs.regional import Assumptions
+from suikei.runs.vision import Influence, Path, Vision
+from suikei.settings.assumptions import Local
+from suikei.settings.schema import Settings
+
+
+@dataclass
+class Scenario:
+    assumed: Assumptions
+    settings: Settings
+    towns: dict[str, Towns]
+    _of_towns: dict[str, Areas] = field(default_factory=dict)
+
+    def closed(self) -> "Scenario":
+        abroad = self.assumed.international
+        nobody = {name: 0 * abroad[name] for name in ("net_migrants", "net_migration_rate")}
+        assumed = replace(
+            self.assumed, international=replace(abroad, values=abroad.values | nobody), update=None
+        )
+        migration = self.settings.migration.model_copy(update={"closed": True})
+        return Scenario(
+            assumed,
+            self.settings.model_copy(update={"migration": migration, "local": {}}),
+            self.towns,
+        )
+
+    @cached_property
+    def _nation(self) -> Areas:
+        return regional.prefectures(self.assumed, self.settings, self._is_held)
+
+    @cached_property
+    def _prefectures(self) -> Prefectures:
+        accounts = self._nation.project(self.settings.prefectures_targets)
+        return Prefectures(self.assumed, self.settings, accounts)
+
+    @property
+    def _is_held(self) -> bool:
+        return self.settings.adjustment.method != "none"
+
+    def around(self, code: str) -> Areas:
+        """The areas that this one is projected with."""
+        if len(code) == 2:
+            return self._nation
+        if code[:2] not in self._of_towns:
+            towns = self.towns[code[:2]]
+            self._of_towns[code[:2]] = self._prefectures.areas(code[:2], towns, self._is_held)
+        return self._of_towns[code[:2]]
+
+    def path(self, code: str, more: Local | None = None) -> Path:
+        """With the scenario's own targets, and `more` in place of this area's."""
+        areas = self.around(code)
+        targets = {c: own for c, own in self.settings.local.items() if c in areas.base.regions}
+        targets |= {code: more} if more else {}
+        is_usual = len(code) == 2 and not more
+        accounts = self._prefectures.in_own_steps if is_usual else areas.project(targets)
+        return _path(areas, accounts, code, targets)
+
+
+def _path(areas: Areas, accounts: Accounts, code: str, targets: Targets) -> Path:
+    area = areas.base.regions.index(code)
+    people = np.array([areas.base.counts[..., area], *accounts.end[..., area]]).sum(axis=1)
+    births, deaths = (
+        events.sum(axis=(NATIONALITY, SEX, AGE))[:, area]
+        for events in (accounts.births, accounts.deaths)
+    )
+    tfr = areas.tfr(targets, accounts.end)[:, area].tolist()
+    return Path(
+        [areas.base.year, *areas.step_ends],
+        areas.base.ages,
+        people,
+        births,
+        deaths,
+        np.diff(people.sum(axis=(1, 2))) - births + deaths,
+        dict(zip(areas.calendar_years, tfr, strict=True)),
+        targets.get(code),
+    )
+
+
+def build_visions(
+    names: Mapping[str, str], scenarios: Mapping[str, Scenario], settings: Settings
+) -> list[Vision]:
+    """For the areas `names`, by code. A scenario with targets for an area is a path of it."""
+    medium, usual = scenarios["medium"], settings.vision
+    closed, visions = medium.closed(), []
+    for code, name in names.items():
+        towns = medium.towns.get(code[:2]) if len(code) > 2 else None
+        if code not in (towns.base.regions if towns else medium.assumed.base.regions):
+            raise InputError(f"visions: {name} ({code}) is not in the base population. Drop it.")
+        areas = medium.around(code)
+        if usual.year <= (observed_to := max(areas.births_observed_to, areas.moves_observed_to)):
+            raise InputError(f"vision.year must be after {observed_to}, the last observed year.")
+        fertile = Local(tfr={usual.year: usual.tfr})
+        paths = {
+            "baseline": medium.path(code),
+            "fertility": medium.path(code, fertile),
+            "balanced": medium.path(
+                code, fertile.model_copy(update={"net_migration_zero_by": usual.year})
+            ),
+            "closed": closed.path(code),
+        }
+        own = {n: s for n, s in scenarios.items() if n != "medium" and code in s.settings.local}
+        paths |= {n: scenario.path(code) for n, scenario in own.items()}
+        goal = None
+        if code in usual.goals:
+            goal = goals.solve(areas, code, usual.goals[code], usual.year)
+            solutions = {"goal_migrants": goal.by_migrants, "goal_fertility": goal.by_fertility}
+            paths |= {
+                label: medium.path(code, goals.targets_of(solution, goal))
+                for label, solution in solutions.items()
+                if solution
+            }
+        last = {label: path.total(path.years[-1]) for label, path in paths.items()}
+        visions.append(
+            Vision(
+                code,
+                name,
+                paths,
+                _influence(last["fertility"], last["baseline"], usual.natural_classes),
+                _influence(last["balanced"], last["fertility"], usual.social_classes),
+                goal,
+                medium.path(code[:2]) if towns else None,
+                towns.doubts.get(code, []) if towns else [],
+                medium.assumed.base.attrs
+                | {"is_estimate": bool(towns and towns.base.attrs.get("is_estimate"))},
+            )
+        )
+    return visions
+
+
+def _influence(path: float, without: float, bounds: Sequence[float]) -> Influence | None:
+    if without < 0.5:
+        return None
+    percent = 100 * path / without
+    return Influence(percent, 1 + sum(percent >= bound for bound in bounds))

@@ -1,0 +1,38 @@
+"""The settings of population visions."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from suikei.settings.assumptions import Age, Tfr
+from suikei.settings.section import ByArea, Number, Section, Year, setting
+
+
+def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
+    if list(values) != sorted(values):
+        raise ValueError("must go from the lowest to the highest. Put them in order")
+    return values
+
+
+_Bounds = Annotated[tuple[Number, Number, Number, Number], AfterValidator(_rising)]
+
+
+class Goal(Section):
+    """A population to reach. Added migrants come at these ages, and in these years or in all."""
+
+    population: Number = Field(gt=0)
+    year: Year
+    ages: Annotated[tuple[Age, Age], AfterValidator(_rising)] = (20, 39)
+    years: Annotated[tuple[Year, Year], AfterValidator(_rising)] | None = None
+
+
+class Vision(Section):
+    tfr: Tfr = setting(2.07, "The TFR of the paths `fertility` and `balanced`.")
+    year: Year = setting(2040, "When they reach it, and when `balanced` has no net migration.")
+    natural_classes: _Bounds = setting(
+        (100, 105, 110, 115), "自然増減の影響度: the bounds of its five classes, in per cent."
+    )
+    social_classes: _Bounds = setting((100, 110, 120, 130), "社会増減の影響度: the same.")
+    goals: ByArea[Goal] = setting(
+        {}, "Populations to solve for, as in `{秋田市: {population: 220000, year: 2060}}`."
+    )

@@ -1,0 +1,71 @@
+"""Write a population vision (人口ビジョン) for each area: a workbook and a CSV, named by its code.
+
+Each kind of assumption is given once for each scenario that --scenarios names, in that order. The
+first is `medium`; each of the others has targets for one of the areas.
+"""
+
+import argparse
+from functools import cache
+from pathlib import Path
+
+from suikei.assumptions.municipal.stored import from_cube
+from suikei.errors import InputError
+from suikei.publish import vision
+from suikei.runs.vision_paths import Scenario, build_visions
+from suikei.settings.parse import from_argument, overridden
+from suikei.sources.cutoff import known_at
+from suikei.tables.cube import Cube
+from suikei.tables.files import read_json
+from suikei.tables.regions import NAMES
+from suikei.workflow import inputs, script, stored
+
+BUILDS = ("base", "fertility", "mortality", "international", "migration")
+OPTIONAL = ("between", "update", "towns")
+
+
+def main(args: argparse.Namespace) -> None:
+    settings = from_argument(args.settings)
+    read_towns, read_assumptions = (
+        cache(Cube.read),
+        cache(lambda *paths: stored.read(argparse.Namespace(**dict(paths)))),
+    )
+    scenarios, names = {}, dict(NAMES[settings.language])
+    for i, name in enumerate(args.scenarios):
+        paths = {step: _of_scenario(args, step, i) for step in (*BUILDS, *OPTIONAL)}
+        towns = (path := paths.pop("towns")) and read_towns(path)
+        own = overridden(
+            settings, settings.scenarios.get(name) or {}, f"settings of scenario {name}"
+        )
+        if own.migration.closed:
+            paths["update"] = None
+        scenarios[name] = Scenario(
+            read_assumptions(*paths.items()), own, from_cube(towns) if towns else {}
+        )
+        names |= towns.attrs["names"] if towns else {}
+    visions = build_visions(
+        {code: names.get(code, code) for code in settings.visions}, scenarios, settings
+    )
+    tables = known_at(inputs.load(args), settings.data_cutoff)
+    vision.write(
+        args.output, visions, tables, settings, read_json(args.checks) if args.checks else {}
+    )
+
+
+def _of_scenario(args: argparse.Namespace, step: str, i: int) -> Path | None:
+    paths = getattr(args, step)
+    if len(paths) not in (0, 1, len(args.scenarios)):
+        raise InputError(f"Give --{step} once, or once for each of --scenarios.")
+    return paths[i % len(paths)] if paths else None
+
+
+if __name__ == "__main__":
+    parser = script.parser(__doc__)
+    parser.add_argument("--scenarios", nargs="+", default=["medium"], help="their names")
+    for step in (*BUILDS, *OPTIONAL):
+        parser.add_argument(
+            f"--{step}", type=Path, nargs="+", default=[], required=step in BUILDS, metavar="FILE"
+        )
+    parser.add_argument("--checks", type=Path, help="what check.py wrote for `medium`")
+    inputs.add_arguments(parser, "visions")
+    parser.add_argument("--output", type=Path, required=True, help="a folder")
+    script.run(main, parser)
