@@ -30,6 +30,20 @@ def published_years(available: list[int], wanted: list[int] | None) -> list[int]
     return sorted({available[0], *(wanted or usual)})
 
 
+def in_five_year_ages(people: Array, ages: list[int]) -> tuple[list[int], Array]:
+    """The published age groups, and the people in them. Age is the axis before the last."""
+    groups = [age for age in ages if age % 5 == 0 and age <= TOP_AGE]
+    return groups, np.add.reduceat(people, [ages.index(age) for age in groups], axis=-2)
+
+
+def whole_persons(people: Array, groups: list[int]) -> Whole:
+    """The one rounding of all that is published: (year, nationality, sex, 5-year age, region). No
+    year's depends on another's."""
+    return rounding.population(
+        people, [groups.index(age) for age in (0, 15, 65, 75) if age in groups]
+    )
+
+
 def _finite(cube: Cube) -> Cube:
     for name, values in cube.values.items():
         if not np.isfinite(values).all():
@@ -69,10 +83,7 @@ class Figures:
         """With a `parent`, these are the municipalities of one of its regions, and add up to it."""
         exact = _finite(population).select(year=published_years(population.axes["year"], years))
         axes = exact.axes
-        ages = [age for age in axes["age"] if age % 5 == 0 and age <= TOP_AGE]
-        grouped = np.add.reduceat(
-            exact["population"], [axes["age"].index(age) for age in ages], axis=3
-        )
+        ages, grouped = in_five_year_ages(exact["population"], axes["age"])
         steps = np.array(_finite(components).axes["year"])
         within = np.array(
             [(steps > first) & (steps <= last) for first, last in pairwise(axes["year"])]
@@ -81,9 +92,7 @@ class Figures:
         whole = axes["region"][0][:2] if len(axes["region"][0]) > 2 else NATION
         sums = sums if whole == NATION else _as_for_towns(sums)
         if parent is None:
-            counts = rounding.population(
-                grouped, [ages.index(age) for age in (0, 15, 65, 75) if age in ages]
-            )
+            counts = whole_persons(grouped, ages)
             flows = {name: rounding.across(values) for name, values in sums.items()}
         else:
             own = parent.regions.index(whole)
@@ -143,11 +152,4 @@ class Figures:
     def single_ages(self) -> Whole:
         """(year, sex, age), of the whole; they add up to its published 5-year groups."""
         exact, totals = self.exact["population"].sum(axis=(1, 4)), self.counts.sum(axis=(1, 4))
-        parts = np.split(exact, self.ages[1:], axis=-1)
-        return np.concatenate(
-            [
-                rounding.split(totals[..., i, None], part[..., None, :])[..., 0, :]
-                for i, part in enumerate(parts)
-            ],
-            axis=-1,
-        )
+        return rounding.within_groups(totals, exact, self.ages)

@@ -60,6 +60,18 @@ def across(values: Array) -> Whole:
     ]
 
 
+def within_groups(totals: Whole, values: Array, starts: list[int]) -> Whole:
+    """Round along the last axis, so that the groups that begin at `starts` add up to `totals`."""
+    parts = np.split(values, starts[1:], axis=-1)
+    return np.concatenate(
+        [
+            split(totals[..., i, None], part[..., None, :])[..., 0, :]
+            for i, part in enumerate(parts)
+        ],
+        axis=-1,
+    )
+
+
 def population(counts: Array, broad_groups: list[int]) -> Whole:
     """(year, nationality, sex, age, region). `broad_groups` are the positions at which they
     start."""

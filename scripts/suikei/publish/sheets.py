@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -62,6 +62,15 @@ class Cover:
     sections: dict[str, list[tuple[str, str | Link]]]
 
 
+class FreePage(Protocol):
+    """A sheet that lays itself out."""
+
+    name: str
+    title: str
+
+    def write(self, sheet: Any, styles: "Styles", notice: str) -> None: ...
+
+
 def legal_names(wanted: Iterable[str], longest: int = 31) -> list[str]:
     """Distinct names that Excel takes for sheets, and every system for files."""
     names: list[str] = []
@@ -76,7 +85,7 @@ def legal_names(wanted: Iterable[str], longest: int = 31) -> list[str]:
     return names
 
 
-class _Styles:
+class Styles:
     """One cell for each look, used again and again: rows are written as they are made."""
 
     def __init__(self, sheet: Any, font: str) -> None:
@@ -87,7 +96,7 @@ class _Styles:
         if (look, number_format) not in self.cells:
             cell = self.cells[look, number_format] = WriteOnlyCell(self.sheet)
             line = Side("thin", color="8497B0")
-            size = {"cover": 18, "title": 12, "section": 11, "note": 9}.get(look, 10)
+            size = {"cover": 18, "title": 12, "section": 11, "lead": 11, "note": 9}.get(look, 10)
             colour = {"notice": "C00000", "link": "0563C1"}.get(
                 look, INK if size > 10 else "000000"
             )
@@ -139,7 +148,7 @@ def _placed(cells: Iterable[Any], row: int) -> Iterator[Any]:
         yield cell
 
 
-def _set_up(sheet: Any, paper: Paper) -> None:
+def set_up(sheet: Any, paper: Paper) -> None:
     for column, width in enumerate(paper.widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.sheet_view.showGridLines = False
@@ -154,14 +163,14 @@ def _set_up(sheet: Any, paper: Paper) -> None:
     sheet.oddFooter.center.text = "&A   &P"
 
 
-def _write_table(sheet: Any, table: Table, styles: _Styles, notice: str) -> None:
+def _write_table(sheet: Any, table: Table, styles: Styles, notice: str) -> None:
     count = len(table.heads[0])
     formats = ["General"] * table.sides + (
         [table.formats] * (count - table.sides) if isinstance(table.formats, str) else table.formats
     )
     widths = column_widths(table.heads, table.rows, table.sides, formats)
     paper = fitted(widths, len(table.rows), table.breaks)
-    _set_up(sheet, paper._replace(pages_tall=1, row_height=LINE) if table.charts else paper)
+    set_up(sheet, paper._replace(pages_tall=1, row_height=LINE) if table.charts else paper)
     widths, across = paper.widths, paper.columns_on_first_page
     lines = [
         (look, text)
@@ -196,7 +205,7 @@ def _write_table(sheet: Any, table: Table, styles: _Styles, notice: str) -> None
         sheet.add_chart(chart(sheet, first))
 
 
-def _write_heads(sheet: Any, table: Table, styles: _Styles, top: int, widths: list[float]) -> None:
+def _write_heads(sheet: Any, table: Table, styles: Styles, top: int, widths: list[float]) -> None:
     last = top + len(table.heads) - 1
     is_single = [len({row[i] for row in table.heads}) == 1 for i in range(len(widths))]
     for number, heads in enumerate(table.heads, top):
@@ -220,10 +229,10 @@ def _write_heads(sheet: Any, table: Table, styles: _Styles, top: int, widths: li
 
 
 def _write_cover(
-    sheet: Any, cover: Cover, styles: _Styles, notice: str, names: dict[str, str]
+    sheet: Any, cover: Cover, styles: Styles, notice: str, names: dict[str, str]
 ) -> None:
     widths = [22.0, 84.0]
-    _set_up(sheet, Paper(widths))
+    set_up(sheet, Paper(widths))
     lines: list[tuple[str, Any, Any]] = [
         ("cover", cover.title, None),
         *([("notice", notice, None)] if notice else []),
@@ -261,7 +270,9 @@ class _DatelessZip(zipfile.ZipFile):
         self.writestr(arcname, Path(filename).read_bytes())
 
 
-def write_book(pages: Sequence[Cover | Table], path: Path, language: str, notice: str = "") -> None:
+def write_book(
+    pages: Sequence[Cover | Table | FreePage], path: Path, language: str, notice: str = ""
+) -> None:
     """`notice` stands on every sheet."""
     names = legal_names(page.name for page in pages)
     by_name = {page.name: name for page, name in zip(pages, names, strict=True)}
@@ -273,13 +284,15 @@ def write_book(pages: Sequence[Cover | Table], path: Path, language: str, notice
     book.properties.created = book.properties.modified = datetime.datetime(*_DATE)
     with written_whole(path) as scratch:
         sheets = [book.create_sheet(name) for name in names]
-        styles = _Styles(sheets[0], "Yu Gothic" if language == "ja" else "Calibri")
+        styles = Styles(sheets[0], "Yu Gothic" if language == "ja" else "Calibri")
         for sheet, page in zip(sheets, pages, strict=True):
             sheet._values_to_row = _placed
             if isinstance(page, Cover):
                 _write_cover(sheet, page, styles, notice, by_name)
-            else:
+            elif isinstance(page, Table):
                 _write_table(sheet, page, styles, notice)
+            else:
+                page.write(sheet, styles, notice)
             sheet.close()
         with _DatelessZip(scratch, "w") as archive:
             ExcelWriter(book, archive).write_data()

@@ -213,6 +213,12 @@ ROLES = {
         "",
         kind="assumed",
     ),
+    "municipal_flows": Role(
+        "For visions: the register's births, deaths and moves by municipality",
+        f"{_REGISTER}, the files *nsjin and *gsjin",
+        "year region",
+        "births deaths in_migrants",
+    ),
     "official_national": Role(
         "For the backtest: the national projection behind a past official regional one",
         f"{_IPSS} (2017), table 1-9A",
@@ -220,13 +226,13 @@ ROLES = {
         "population",
     ),
     "official_regional": Role(
-        "For the backtest: a past official regional projection",
+        "For the backtest and visions: a past official regional projection",
         "IPSS, 日本の地域別将来推計人口 (2018)",
         *_POPULATION,
     ),
     "official_latest": Role(
-        "For the backtest: prefectures' totals, as officially projected from the census before"
-        " `backtest.test_census`",
+        "For the backtest and visions: areas' totals, as officially projected from the census"
+        " before `backtest.test_census`",
         "IPSS, 日本の地域別将来推計人口 (2023), as a tidy table",
         "year region",
         "population",

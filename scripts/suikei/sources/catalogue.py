@@ -102,7 +102,7 @@ _ADDED, _REMOVED = "住民票記載数/", "住民票消除数/"
 _REGISTER_FLOWS = replace(
     _REGISTER,
     marks=("住民票記載数",),
-    serves="register_flows",
+    serves="register_flows municipal_flows",
     heads={
         rf"{side}{head}(/|$)": {"measure": measure}
         for side, head, measure in [

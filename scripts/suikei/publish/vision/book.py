@@ -1,0 +1,94 @@
+"""A workbook and a CSV for each area."""
+
+import csv
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from suikei.publish import doubts, parts
+from suikei.publish.labels import Words
+from suikei.publish.layout import Page
+from suikei.publish.rounding import Whole
+from suikei.publish.sheets import Cover, Link, Table, write_book
+from suikei.publish.vision import front, future, goal, past
+from suikei.publish.vision.area import BASELINE, Area
+from suikei.runs import area_history
+from suikei.runs.vision import Vision
+from suikei.settings.schema import Settings
+from suikei.tables.files import written_whole
+from suikei.tables.tidy import Inputs
+
+_OFFICIAL = "official"
+
+
+def write(
+    folder: Path,
+    visions: Sequence[Vision],
+    inputs: Inputs,
+    settings: Settings,
+    checks: dict[str, Any],
+    published: Mapping[str, Mapping[int, Whole]] | None = None,
+) -> None:
+    """`checks` is the baseline's checks.json. `published` has, by area and year, the baseline's
+    whole persons (sex, 5-year age) as other workbooks show them."""
+    words = Words(settings)
+    histories = area_history.histories(inputs, [vision.code for vision in visions])
+    sources = [inputs[role].attrs for role in area_history.ROLES if role in inputs]
+    for vision in visions:
+        code = vision.code
+        area = Area.of(vision, histories[code], words, (published or {}).get(code, {}))
+        credits = [name for attrs in (vision.attrs, *sources) for name in attrs.get("credits", [])]
+        notice = parts.notice_for(words, vision.attrs)
+        write_book(_pages(area, credits, checks), folder / f"{code}.xlsx", words.language, notice)
+        _write_csv(folder / f"{code}.csv", area, notice)
+
+
+def _pages(area: Area, credits: list[str], checks: dict[str, Any]) -> list[Page | Cover | Table]:
+    words = area.words
+    body: list[Page | Table] = [*past.pages(area)]
+    if area.is_empty:
+        first = front.without_projection(area)
+    else:
+        totals = future.totals(area)
+        first = front.page(area, totals)
+        body += future.pages(area, totals)
+        if area.vision.goal:
+            body.append(goal.page(area, area.vision.goal))
+        body += [
+            future.single_ages(area, name, number)
+            for number, name in enumerate([BASELINE, *area.own_paths], 1)
+        ]
+    contents: list[tuple[str, str | Link]] = [(p.name, Link(p.title, p.name)) for p in body]
+    for page in body:
+        page.title = words("vision_page_title", area=area.name, title=page.title)
+    sections: parts.Sections = {
+        words("contents"): contents,
+        words("sources"): [("", text) for text in parts.credits(words, {"credits": credits})],
+        **doubts.sections(checks, words),
+    }
+    guide = Cover(
+        words("contents"),
+        words("vision_title", area=area.name),
+        {heading: entries for heading, entries in sections.items() if entries},
+    )
+    return [first, guide, *body]
+
+
+def _write_csv(path: Path, area: Area, notice: str) -> None:
+    """Unrounded totals. UTF-8 with a mark, which Excel needs in order to show Japanese."""
+    rows = [
+        (name, year, round(total, 3), int(year not in area.vision.paths[name].years))
+        for name, yearly in area.paths.items()
+        for year, total in zip(yearly.years, yearly.exact.sum(axis=(1, 2)).tolist(), strict=True)
+    ]
+    if _OFFICIAL not in area.paths:
+        rows += [(_OFFICIAL, year, total, 0) for year, total in area.official.items()]
+    marks = {"region": area.vision.code, "doubts": " ".join(area.vision.doubts)}
+    marks |= {"note": notice} if notice else {}
+    with (
+        written_whole(path) as scratch,
+        scratch.open("w", encoding="utf-8-sig", newline="") as file,
+    ):
+        writer = csv.writer(file)
+        writer.writerow(["scenario", "year", "population", "interpolated", *marks])
+        writer.writerows((*row, *marks.values()) for row in rows)

@@ -1,0 +1,79 @@
+"""The first page, which stands alone."""
+
+from functools import partial
+from typing import Any
+
+from suikei.publish.layout import Block, Charts, Grid, Page, Text
+from suikei.publish.sheets import ONE_DECIMAL, WHOLE
+from suikei.publish.vision import drawings, future, sentences
+from suikei.publish.vision.area import Area
+
+_IN_TEN_THOUSANDS_FROM = 100_000
+
+
+def page(area: Area, totals: Grid) -> Page:
+    """`totals` is the grid of `future.totals`, on another page."""
+    words = area.words
+    says = sentences.headline(area)
+    blocks: list[Block] = [Text(words.joined(says), "lead")]
+    if area.vision.goal:
+        blocks.append(Text(words.joined(sentences.goal(words, area.vision.goal)), "lead"))
+    lines = future.lines(area, has_official=bool(area.official))
+    figures, unit = _key_figures(area)
+    blocks += [
+        *(Text(doubt, "notice") for doubt in sentences.doubts(area)),
+        Charts([partial(drawings.trend, totals, lines, words("vision_chart_totals"))], 18),
+        Text(unit, "unit"),
+        figures,
+        Text(words("assumptions"), "section"),
+        *(Text(text, term=name) for name, text in sentences.assumptions(area)),
+        Text(""),
+        Text(words.joined([sentences.base(area), words("vision_note_front")]), "note"),
+    ]
+    return _titled(area, blocks)
+
+
+def without_projection(area: Area) -> Page:
+    words, blocks = area.words, list[Block]()
+    blocks += [Text(doubt, "notice") for doubt in sentences.doubts(area)]
+    blocks.append(Text(words("vision_instead"), "lead"))
+    if area.censuses:
+        rows = [[str(year), area.counted(year)] for year in area.censuses]
+        grid = Grid([[words("year"), words("vision_census_persons")]], rows)
+        line = drawings.Line(1, words("census"), drawings.BLUE)
+        blocks += [Charts([partial(drawings.bars, grid, [line], words("trend"))]), grid]
+    return _titled(area, blocks)
+
+
+def _titled(area: Area, blocks: list[Block]) -> Page:
+    title = area.words("vision_title", area=area.name)
+    return Page(area.words("vision_sheet_front"), title, blocks, title_look="cover")
+
+
+def _key_figures(area: Area) -> tuple[Grid, str]:
+    words, (first, *later) = area.words, area.years
+    last, goal = later[-1], [area.vision.goal.year] if area.vision.goal else []
+    years = sorted({first, *[year for year in later if year % 10 == 0][-4:], *goal, last})
+    is_large = words.language == "ja" and area.baseline.count(first) >= _IN_TEN_THOUSANDS_FROM
+    unit = 10_000 if is_large else 1
+    rows: list[list[Any]] = []
+    for name, path in area.paths.items():
+        counts = [path.count(year) / unit if year in path.years else None for year in years]
+        now, then = path.count(path.years[0]), path.count(last) if last in path.years else 0
+        rates: list[float | None] = (
+            [100 * (then / now - 1), 100 * path.count(last, (65, 200)) / then]
+            if now and then
+            else []
+        )
+        rows.append([area.label(name), *counts, *(rates or [None, None])])
+    if official := area.official:
+        counts = [round(official[year]) / unit if year in official else None for year in years]
+        rows.append([words("vision_path_official"), *counts, None, None])
+    heads = [
+        words("vision_path"),
+        *(words("vision_year", year=year) for year in years),
+        words("vision_head_change", first=first, last=last),
+        words("vision_head_old", year=last),
+    ]
+    formats = [ONE_DECIMAL if is_large else WHOLE] * len(years) + ["+0.0;-0.0;0.0", ONE_DECIMAL]
+    return Grid([heads], rows, formats), words("in_ten_thousands" if is_large else "in_persons")

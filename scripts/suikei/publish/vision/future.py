@@ -1,0 +1,211 @@
+"""The pages that set the paths side by side."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+
+from suikei.methods.axes import FEMALE
+from suikei.publish import parts
+from suikei.publish.figures import published_years
+from suikei.publish.layout import Block, Charts, Grid, Page, Text
+from suikei.publish.sheets import ONE_DECIMAL, SIGNED, TWO_DECIMALS, WHOLE, Table
+from suikei.publish.vision import drawings, sentences
+from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, Area
+from suikei.publish.vision.drawings import BLUE, DARK, RED, Line
+from suikei.runs.area_history import AGES
+from suikei.tables.tidy import SEXES
+
+_YOUNG_WOMEN, _GENERATION = (20, 40), 30
+_CHILDREN = {"nursery": (0, 6), "primary": (6, 12), "junior": (12, 15), "senior": (15, 18)}
+_OLDEST = {"75": (75, 200), "85": (85, 200)}
+
+
+def _page(area: Area, key: str, blocks: list[Block], side: float = 10) -> Page:
+    words = area.words
+    return Page(words(f"vision_sheet_{key}"), words(f"vision_title_{key}"), blocks, side)
+
+
+def _by_path(area: Area, ages: tuple[int, int], sex: int | slice = EVERYONE) -> Grid:
+    """By year: the censuses, and then each path."""
+    rows: list[list[Any]] = [
+        [year, area.counted(year, ages, sex), *[None] * len(area.paths)] for year in area.censuses
+    ]
+    for year in area.years:
+        counts = [
+            p.count(year, ages, sex) if year in p.years else None for p in area.paths.values()
+        ]
+        rows.append([year, counts[0] if year == area.years[0] else None, *counts])
+    heads = [area.words("year"), _past_label(area), *map(area.label, area.paths)]
+    return Grid([heads], rows)
+
+
+def _past_label(area: Area) -> str:
+    return area.words("vision_past_and_base" if area.vision.attrs.get("is_estimate") else "census")
+
+
+def lines(area: Area, has_official: bool = False) -> list[Line]:
+    """For a grid of the censuses and the paths."""
+    past = Line(1, _past_label(area), DARK, width=2.25, marker="circle")
+    name = area.words("vision_path_official")
+    official = Line(2 + len(area.paths), name, "6B4E2E", "sysDot", 1.5, "diamond")
+    return [past, *area.lines(2), *[official] * has_official]
+
+
+def totals(area: Area) -> Grid:
+    grid = _by_path(area, ALL_AGES)
+    if official := area.official:
+        grid.heads[0].append(area.words("vision_path_official"))
+        for row in grid.rows:
+            row.append(round(official[row[0]]) if row[0] in official else None)
+    return grid
+
+
+def pages(area: Area, of_totals: Grid) -> Iterator[Page]:
+    words, own_lines = area.words, lines(area, bool(area.official))
+    chart = partial(drawings.trend, of_totals, own_lines, words("vision_chart_totals"))
+    notes = [sentences.base(area), words("note_date"), words("vision_note_rounding")]
+    yield _page(area, "paths", [Charts([chart], 22), of_totals, Text(words.joined(notes), "note")])
+    yield _components(area)
+    yield _pyramids(area)
+    if area.vision.natural and area.vision.social:
+        yield _influence(area)
+    yield _women(area)
+    yield _children(area)
+    yield _oldest(area)
+
+
+def _components(area: Area) -> Page:
+    """Yearly means, between the published years."""
+    words, blocks = area.words, list[Block]()
+    periods = list(pairwise(published_years(area.vision.paths[BASELINE].years, None)))
+    is_small = area.baseline.count(area.years[0]) < 5000
+    for name in ("births", "deaths", "net_migration", "tfr"):
+        rows = []
+        for label, path in area.vision.paths.items():
+            ends, row = np.array(path.years[1:]), list[float | None]()
+            for first, last in periods:
+                if last not in path.years:
+                    row.append(None)
+                elif name == "tfr":
+                    row.append(path.tfr.get(last))
+                else:
+                    total = getattr(path, name)[(ends > first) & (ends <= last)].sum()
+                    row.append(round(float(total) / (last - first), int(is_small)) + 0.0)
+            rows.append([area.label(label), *row])
+        heads = [last if name == "tfr" else f"{first}–{last % 100:02}" for first, last in periods]
+        pattern = TWO_DECIMALS if name == "tfr" else ONE_DECIMAL if is_small else SIGNED
+        blocks += [
+            Text(words(f"vision_section_{name}"), "section"),
+            Grid([[words("vision_path"), *heads]], rows, pattern),
+        ]
+    return _page(area, "components", [*blocks, Text(words("vision_note_components"), "note")], 22)
+
+
+def _pyramids(area: Area) -> Page:
+    """Men are stored below zero, and shown without the sign, so that their bars point left."""
+    words, people = area.words, {}
+    for year in list(area.censuses)[:1]:
+        people[words("vision_pyramid", year=year, path=words("census"))] = area.censuses[year]
+    aim = next(iter(area.own_paths), "balanced")
+    for name, position in ((BASELINE, 0), (BASELINE, -1), (aim, -1)):
+        path, label = area.paths[name], area.label(name) if position else words("vision_base")
+        title = words("vision_pyramid", year=path.years[position], path=label)
+        people[title] = np.add.reduceat(path.counts[position], AGES, axis=-1)
+    sexes = [*map(words, SEXES)]
+    heads = [
+        ["", *(title for title in people for _ in sexes)],
+        [words("age"), *sexes * len(people)],
+    ]
+    values = np.concatenate([counts * [[-1], [1]] for counts in people.values()]).T
+    grid = Grid(heads, parts.labelled([[age] for age in words.ages(AGES)], values), "#,##0;#,##0")
+    charts = [
+        partial(
+            drawings.pyramid,
+            grid,
+            [Line(1 + 2 * i, sexes[0], BLUE), Line(2 + 2 * i, sexes[1], RED)],
+            title,
+        )
+        for i, title in enumerate(people)
+    ]
+    note = Text(words.joined([words("vision_note_pyramid"), words("note_pyramid")]), "note")
+    return _page(area, "pyramids", [Charts(charts[:2], 17), Charts(charts[2:], 17), grid, note], 11)
+
+
+def _influence(area: Area) -> Page:
+    words, last = area.words, area.years[-1]
+    rows, blocks = [], list[Block]()
+    for key, influence, top, bottom in (
+        ("natural", area.vision.natural, "fertility", BASELINE),
+        ("social", area.vision.social, "balanced", "fertility"),
+    ):
+        assert influence is not None
+        counts = [area.paths[name].count(last) for name in (top, bottom)]
+        rows.append([words(f"vision_{key}_influence"), *counts, *influence])
+        says = words(f"vision_says_{key}", year=last, **influence._asdict())
+        blocks.append(Text(says, "lead"))
+    heads = [
+        words(f"vision_head_{key}") for key in ("influence", "with", "without", "ratio", "class")
+    ]
+    grid = Grid([heads], rows, [WHOLE, WHOLE, ONE_DECIMAL, "0"])
+    notes = [Text(words("vision_note_influence", year=last), "note")]
+    return _page(area, "influence", [*blocks, Text(""), grid, *notes], 26)
+
+
+def _women(area: Area) -> Page:
+    grid, title = _by_path(area, _YOUNG_WOMEN, FEMALE), area.words("vision_chart_women")
+    lead = Text(sentences.women(area, _YOUNG_WOMEN, _GENERATION), "lead")
+    chart = Charts([partial(drawings.trend, grid, lines(area), title)])
+    return _page(area, "women", [lead, chart, grid, Text(sentences.base(area), "note")])
+
+
+def _children(area: Area) -> Page:
+    words, charts, blocks = area.words, [], list[Block]()
+    names = [words(f"vision_children_{stage}") for stage in _CHILDREN]
+    for name, ages in zip(names, _CHILDREN.values(), strict=True):
+        rows = [
+            [year, *(p.count(year, ages) if year in p.years else None for p in area.paths.values())]
+            for year in area.years
+        ]
+        grid = Grid([[words("year"), *map(area.label, area.paths)]], rows)
+        charts.append(partial(drawings.trend, grid, area.lines(1), name))
+        blocks += [Text(name, "section"), grid]
+    notes = [words("vision_note_children"), *[words("vision_note_split")] * area.is_interpolated]
+    return _page(
+        area, "children", [Charts(charts[:2], 16), *blocks, Text(words.joined(notes), "note")]
+    )
+
+
+def _oldest(area: Area) -> Page:
+    words, charts, blocks = area.words, [], list[Block]()
+    for key, ages in _OLDEST.items():
+        grid, name = _by_path(area, ages), words(f"vision_oldest_{key}")
+        charts.append(partial(drawings.trend, grid, lines(area), name))
+        blocks += [Text(name, "section"), grid]
+    return _page(area, "oldest", [Charts(charts, 17), *blocks, Text(sentences.base(area), "note")])
+
+
+def single_ages(area: Area, name: str, number: int) -> Table:
+    words, path = area.words, area.paths[name]
+    by_sex = np.concatenate([path.counts.sum(axis=1, keepdims=True), path.counts], axis=1)
+    values = np.concatenate([by_sex.sum(axis=2, keepdims=True), by_sex], axis=2)
+    ages = [words("all_ages"), *words.ages(list(range(path.counts.shape[-1])))]
+    sides = product([words("both_sexes"), *map(words, SEXES)], ages)
+    rows = parts.labelled(list(sides), values.reshape(len(values), -1).T)
+    projected = area.vision.paths[name].years
+    years = [year if year in projected else f"{year}†" for year in path.years]
+    starts = range(0, len(rows), len(ages))
+    key = "vision_title_interpolated" if area.is_interpolated else "vision_title_single"
+    return Table(
+        words("vision_sheet_single", number=number),
+        words(key, path=area.label(name)),
+        [[words("sex"), words("age"), *years]],
+        rows,
+        2,
+        unit=words("in_persons"),
+        notes=[words("note_date"), *[words("vision_note_interpolated")] * area.is_interpolated],
+        strong=set(starts),
+        breaks=starts[1:],
+    )

@@ -1,0 +1,56 @@
+"""The page on what it takes to meet a goal."""
+
+from functools import partial
+
+from suikei.publish.layout import Block, Charts, Grid, Page, Text
+from suikei.publish.sheets import ONE_DECIMAL
+from suikei.publish.vision import drawings, sentences
+from suikei.publish.vision.area import BASELINE, Area
+from suikei.runs.vision import SolvedGoal
+
+
+def page(area: Area, solved: SolvedGoal) -> Page:
+    words, expected = area.words, area.baseline.count(solved.year)
+    gap = round(solved.population) - expected
+    blocks: list[Block] = [Text(says, "lead") for says in sentences.goal(words, solved)]
+    key = "vision_goal_short" if gap > 0 else "vision_goal_spare"
+    blocks.insert(1, Text(words(key, year=solved.year, count=expected, gap=abs(gap)), "lead"))
+    if not solved.is_met_by_baseline:
+        blocks += [*_trade_off(area, solved), *_settings(area, solved)]
+    return Page(words("vision_sheet_goal"), words("vision_title_goal"), blocks, 34)
+
+
+def _trade_off(area: Area, solved: SolvedGoal) -> list[Block]:
+    if not solved.trade_off:
+        return []
+    words, usual = area.words, area.vision.paths[BASELINE].tfr
+    own = usual[min(usual, key=lambda year: abs(year - solved.tfr_year))]
+    years = solved.years[1] - solved.years[0] + 1
+    rows = sorted(
+        [round(own if tfr is None else tfr, 2), per_year, per_year * years]
+        for tfr, per_year in solved.trade_off
+    )
+    heads = [
+        words("vision_head_tfr", year=solved.tfr_year),
+        words("vision_head_per_year"),
+        words("vision_head_in_all", years=years),
+    ]
+    grid = Grid([heads], rows, ONE_DECIMAL if rows[0][1] < 100 else "#,##0", "0.00")
+    line = drawings.Line(1, heads[1], drawings.RED, width=2.5, marker="circle")
+    chart = partial(drawings.trade_off, grid, line, heads[1], heads[0])
+    return [
+        Text(""),
+        Text(words("vision_section_trade_off"), "section"),
+        Charts([chart], 16),
+        grid,
+        Text(words("vision_note_trade_off", year=solved.tfr_year, tfr=own), "note"),
+    ]
+
+
+def _settings(area: Area, solved: SolvedGoal) -> list[Block]:
+    alone = {"by_migrants": solved.by_migrants, "by_fertility": solved.by_fertility}
+    solutions = {name: solution for name, solution in alone.items() if solution}
+    if not (solutions := solutions or dict(zip(["by_both"], solved.trade_off, strict=False))):
+        return []
+    lines = sentences.settings_lines(area.vision.code, solved, solutions)
+    return [Text(""), Text(area.words("vision_section_settings"), "section"), Text(lines)]

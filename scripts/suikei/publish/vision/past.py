@@ -1,0 +1,160 @@
+"""The pages on how the area came to be where it is."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from suikei.publish import parts, rounding
+from suikei.publish.figures import AGE_GROUPS
+from suikei.publish.layout import Block, Charts, Grid, Page, Text
+from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE
+from suikei.publish.vision import drawings, sentences
+from suikei.publish.vision.area import Area
+from suikei.publish.vision.drawings import BLUE, GREEN, GREY, LIGHT_BLUE, ORANGE, RED, Line
+from suikei.runs.area_history import AGES
+from suikei.tables.tidy import SEXES
+
+_BROAD = list(AGE_GROUPS)[:3]
+_FEW = 100  # below this, yearly means get a decimal
+
+
+def pages(area: Area) -> Iterator[Page]:
+    history = area.history
+    if area.censuses or not area.is_empty:
+        yield _broad_ages(area)
+    if history.events:
+        yield _observed_change(area)
+    if periods := _unobserved_periods(area):
+        yield _estimated_change(area, periods)
+    if history.moves:
+        yield _observed_moves(area)
+    if history.estimates:
+        yield _estimated_moves(area)
+
+
+def _page(area: Area, key: str, blocks: list[Block], side: float = 16) -> Page:
+    words = area.words
+    return Page(words(f"vision_sheet_{key}"), words(f"vision_title_{key}"), blocks, side)
+
+
+def _broad_ages(area: Area) -> Page:
+    words, ages = area.words, [AGE_GROUPS[group] for group in _BROAD]
+    counts = {str(year): [area.counted(year, span) for span in ages] for year in area.censuses}
+    for year in [] if area.is_empty else area.years:
+        is_counted = year == area.years[0] and not area.vision.attrs.get("is_estimate")
+        counts[f"{year}{'' if is_counted else '*'}"] = [area.baseline.count(year, a) for a in ages]
+    rows = [
+        [year, sum(row), *row, *(100 * part / sum(row) if sum(row) else None for part in row)]
+        for year, row in counts.items()
+    ]
+    names = [words(group) for group in _BROAD]
+    heads = [
+        ["", *[words("vision_head_persons")] * 4, *[words("vision_head_share")] * 3],
+        [words("year"), words("all_ages"), *names, *names],
+    ]
+    grid = Grid(heads, rows, [WHOLE] * 4 + [ONE_DECIMAL] * 3)
+    lines = [Line(2 + i, names[i], colour) for i, colour in enumerate((GREEN, BLUE, ORANGE))]
+    notes = [words("vision_note_censuses" if area.censuses else "vision_note_no_past")]
+    if not area.is_empty:
+        notes += [words("vision_note_starred"), sentences.base(area)]
+    chart = Charts([partial(drawings.bars, grid, lines, words("vision_chart_ages"))])
+    return _page(area, "ages", [chart, grid, Text(words.joined(notes), "note")], 10)
+
+
+def _change_grid(area: Area, side: str, labels: list[Any], events: np.ndarray) -> Grid:
+    """`events` is (row, births, deaths and net migration)."""
+    births, deaths, net = events.T
+    heads = [side, "births", "deaths", "vision_natural", "vision_social"]
+    values = np.array([births, deaths, births - deaths, net]).T
+    return Grid([[*map(area.words, heads)]], parts.labelled([[x] for x in labels], values), SIGNED)
+
+
+def _change_lines(area: Area) -> list[Line]:
+    return [
+        Line(1, area.words("births"), LIGHT_BLUE),
+        Line(2, area.words("deaths"), GREY),
+        Line(3, area.words("vision_natural"), BLUE, width=2.5),
+        Line(4, area.words("vision_social"), ORANGE, width=2.5),
+    ]
+
+
+def _observed_change(area: Area) -> Page:
+    words, events = area.words, area.history.events
+    grid = _change_grid(area, "year", list(events), np.array(list(events.values())))
+    lines, title = _change_lines(area), words("vision_chart_change")
+    if len(events) > 10:
+        chart = partial(drawings.trend, grid, lines, title)
+    else:
+        chart = partial(drawings.bars, grid, lines[2:], title, "clustered")
+    if len(area.vision.code) > 2:
+        notes = [words("vision_note_register")]
+    elif year := area.history.foreigners_move_from:
+        notes = [words("vision_note_vital"), words("vision_note_foreigners_from", year=year)]
+    else:
+        notes = [words("vision_note_vital"), words("vision_note_japanese_moves")]
+    return _page(area, "change", [Charts([chart], 16), grid, Text(words.joined(notes), "note")])
+
+
+def _unobserved_periods(area: Area) -> list[int]:
+    """The last years of the estimated periods, of which most years were not observed."""
+    whole = {year for year, events in area.history.events.items() if not np.isnan(events).any()}
+    return [end for end in area.history.estimates if len(whole & set(range(end - 4, end + 1))) < 3]
+
+
+def _estimated_change(area: Area, periods: list[int]) -> Page:
+    words, changes = area.words, [area.history.estimates[end] for end in periods]
+    means = np.array([[values.sum() for values in change] for change in changes]) / 5
+    digits = int(np.abs(means).max() < _FEW)
+    grid = _change_grid(area, "period", [_period(end) for end in periods], means.round(digits))
+    grid.formats = ONE_DECIMAL if digits else SIGNED
+    lines, title = _change_lines(area)[2:], words("vision_chart_change_estimated")
+    chart = Charts([partial(drawings.bars, grid, lines, title, "clustered")])
+    return _page(
+        area, "change_estimated", [chart, grid, Text(words("vision_note_survival"), "note")]
+    )
+
+
+def _period(end: int) -> str:
+    return f"{end - 5}–{end}"
+
+
+def _by_age(area: Area, side: str, heads: list[list[str]], net: np.ndarray) -> Grid:
+    """`net` is (column, age). The first row is the total."""
+    counts = rounding.across(net)
+    labels = [[label] for label in (area.words("all_ages"), *area.words.ages(AGES))]
+    rows = parts.labelled(labels, np.column_stack([counts.sum(axis=1), counts]).T)
+    return Grid([["", *heads[0]], [area.words(side), *heads[1]]], rows, SIGNED)
+
+
+def _observed_moves(area: Area) -> Page:
+    words, years = area.words, list(area.history.moves)[-4:]
+    heads = [
+        [words("vision_year", year=year) for year in years for _ in SEXES],
+        [*map(words, SEXES)] * len(years),
+    ]
+    grid = _by_age(area, "age", heads, np.concatenate([area.history.moves[y] for y in years]))
+    lines = [
+        Line(2 * len(years) - 1 + i, words(SEXES[i]), colour, rows=range(1, len(grid.rows)))
+        for i, colour in enumerate((BLUE, RED))
+    ]
+    title = words("vision_chart_moves", year=years[-1])
+    chart = Charts([partial(drawings.bars, grid, lines, title, "clustered")])
+    return _page(area, "moves", [chart, grid, Text(words("vision_note_moves"), "note")])
+
+
+def _estimated_moves(area: Area) -> Page:
+    words, estimates = area.words, area.history.estimates
+    periods, count = [_period(end) for end in estimates], len(estimates)
+    shown = sorted({0, max(count - 2, 0), count - 1})
+    charts, grids = [], []
+    for s, sex in enumerate(SEXES):
+        net = np.array([change.net_migration[s] for change in estimates.values()])
+        grids.append(_by_age(area, "vision_age_at_end", [[words(sex)] * count, periods], net))
+        colours = (GREY, LIGHT_BLUE, BLUE)[-len(shown) :]
+        lines = [Line(1 + i, periods[i], colour) for i, colour in zip(shown, colours, strict=True)]
+        title = words("vision_chart_moves_estimated", sex=words(sex))
+        charts.append(partial(drawings.profile, grids[-1], lines, title, range(1, len(AGES) + 1)))
+    note = Text(words.joined([words("vision_note_survival"), words("vision_note_oldest")]), "note")
+    return _page(area, "moves_estimated", [Charts(charts, 16), *grids, note], 12)

@@ -1,0 +1,193 @@
+"""A vision's findings, assumptions and doubts, in plain words."""
+
+import numpy as np
+
+from suikei.methods.axes import FEMALE
+from suikei.publish.labels import Words
+from suikei.publish.vision.area import BASELINE, Area
+from suikei.runs.vision import Path, Solution, SolvedGoal
+from suikei.settings.assumptions import Local
+
+_MAN = 10_000  # 万
+
+
+def persons(words: Words, count: float) -> str:
+    """A population, rounded as one would say it."""
+    if count < 10 * _MAN:
+        return words("vision_persons", count=round(count))
+    if words.language == "ja":
+        return f"{count / _MAN:,.1f}万人"
+    return words("vision_persons", count=int(round(count, -3)))
+
+
+def a_year(count: float) -> str:
+    """A yearly flow, with a decimal where it is small."""
+    return f"{count:,.1f}".removesuffix(".0") if abs(count) < 20 else f"{count:,.0f}"
+
+
+def change(words: Words, before: float, after: float) -> str:
+    if not before:
+        return words("vision_no_change_rate")
+    percent = round(100 * (after / before - 1), 1)
+    key = "vision_more" if percent > 0 else "vision_fewer" if percent else "vision_level"
+    return words(key, percent=abs(percent))
+
+
+def headline(area: Area) -> list[str]:
+    words, baseline = area.words, area.baseline
+    first, last = baseline.years[0], baseline.years[-1]
+    now, then = baseline.count(first), baseline.count(last)
+    says = [
+        words(
+            "vision_headline",
+            area=area.name,
+            first=first,
+            last=last,
+            now=persons(words, now),
+            then=persons(words, then),
+            change=change(words, now, then),
+        )
+    ]
+    if now and then:
+        old = [
+            100 * baseline.count(year, (65, 200)) / baseline.count(year) for year in (first, last)
+        ]
+        says.append(words("vision_ageing", now=old[0], then=old[1]))
+    return says
+
+
+def women(area: Area, ages: tuple[int, int], years_on: int) -> str:
+    first = area.baseline.years[0]
+    last = min(first + years_on, area.baseline.years[-1])
+    now = area.baseline.count(first, ages, FEMALE)
+    moving, closed = (area.paths[name].count(last, ages, FEMALE) for name in (BASELINE, "closed"))
+    return area.words(
+        "vision_women",
+        first=first,
+        last=last,
+        years=last - first,
+        now=now,
+        moving=moving,
+        closed=closed,
+        moving_change=change(area.words, now, moving),
+        closed_change=change(area.words, now, closed),
+    )
+
+
+def doubts(area: Area) -> list[str]:
+    """Where nobody lives, that is all there is to say."""
+    if not area.is_empty:
+        return [area.words(f"vision_doubt_{doubt}", area=area.name) for doubt in area.vision.doubts]
+    says = [area.words("vision_doubt_empty", area=area.name)]
+    if lived_in := [year for year in area.censuses if area.counted(year)]:
+        says.append(
+            area.words(
+                "vision_last_lived_in",
+                year=lived_in[-1],
+                count=area.counted(lived_in[-1]),
+                empty=next((y for y in area.censuses if y > lived_in[-1]), area.baseline.years[0]),
+            )
+        )
+    return [area.words.joined(says)]
+
+
+def base(area: Area) -> str:
+    key = "vision_base_estimate" if area.vision.attrs.get("is_estimate") else "vision_base_census"
+    return area.words(key, year=area.baseline.years[0])
+
+
+def assumptions(area: Area) -> list[tuple[str, str]]:
+    """For each path, and for the official projection."""
+    words, entries = area.words, []
+    for name, path in area.vision.paths.items():
+        if name == BASELINE:
+            says = _baseline(words, path)
+        elif name == "closed":
+            says = [words("vision_says_closed")]
+        else:
+            says = targets(words, path.targets)
+            if name in area.scenarios:
+                says.append(words("vision_says_scenario", name=name))
+        entries.append((area.label(name), words.joined(says)))
+    if area.official:
+        years = {"first": min(area.history.official), "last": max(area.history.official)}
+        entries.append((words("vision_path_official"), words("vision_says_official", **years)))
+    return entries
+
+
+def _baseline(words: Words, path: Path) -> list[str]:
+    first, last = path.years[0], path.years[-1]
+    says = [words("vision_says_baseline")]
+    if years := [year for year in path.tfr if first <= year <= last]:
+        now, then = path.tfr[min(years)], path.tfr[max(years)]
+        says.append(words("vision_says_tfr", first=min(years), last=max(years), now=now, then=then))
+    net = float(np.sum(path.net_migration)) / (last - first)
+    key = "vision_says_inflow" if net >= 0 else "vision_says_outflow"
+    return [*says, words(key, count=a_year(abs(net)))]
+
+
+def targets(words: Words, local: Local | None) -> list[str]:
+    if local is None:
+        return []
+    says = []
+    if local.tfr:
+        points = [words("vision_tfr_point", year=y, value=_rate(v)) for y, v in local.tfr.items()]
+        says.append(words("vision_target_tfr", points=words.listed(points)))
+    if local.net_migration_zero_by:
+        says.append(words("vision_target_zero", year=local.net_migration_zero_by))
+    for added in local.added_migrants:
+        says.append(
+            words(
+                "vision_target_added" if added.per_year >= 0 else "vision_target_removed",
+                first=added.years[0],
+                last=added.years[1],
+                youngest=added.ages[0],
+                oldest=added.ages[1],
+                who=words(f"vision_who_{added.sex or 'both'}"),
+                count=a_year(abs(added.per_year)),
+            )
+        )
+    return says
+
+
+def _rate(tfr: float) -> str:
+    return f"{tfr:.3f}".removesuffix("0")
+
+
+def goal(words: Words, solved: SolvedGoal) -> list[str]:
+    """What it takes, or that it cannot be done."""
+    says = [words("vision_goal", year=solved.year, count=round(solved.population))]
+    if solved.is_met_by_baseline:
+        return [*says, words("vision_goal_met")]
+    who = {
+        "first": solved.years[0],
+        "last": solved.years[1],
+        "youngest": solved.ages[0],
+        "oldest": solved.ages[1],
+    }
+    if solved.by_migrants:
+        says.append(words("vision_goal_migrants", count=a_year(solved.by_migrants.per_year), **who))
+    else:
+        says.append(words("vision_goal_no_migrants", count=a_year(solved.most_per_year), **who))
+    if solved.by_fertility:
+        says.append(words("vision_goal_tfr", year=solved.tfr_year, tfr=solved.by_fertility.tfr))
+    else:
+        says.append(words("vision_goal_no_tfr", year=solved.tfr_year, tfr=solved.highest_tfr))
+    if not (solved.by_migrants or solved.by_fertility):
+        says.append(words("vision_goal_only_both" if solved.trade_off else "vision_goal_beyond"))
+    return says
+
+
+def settings_lines(code: str, solved: SolvedGoal, solutions: dict[str, Solution]) -> str:
+    """Scenarios that run the solutions forward."""
+    lines = ["scenarios:"]
+    for name, solution in solutions.items():
+        lines += [f"  {name}:", "    local:", f'      "{code}":']
+        if solution.tfr is not None:
+            lines.append(f"        tfr: {{{solved.tfr_year}: {round(solution.tfr, 8)}}}")
+        if solution.per_year:
+            lines.append(
+                f"        added_migrants: [{{years: {list(solved.years)}, ages:"
+                f" {list(solved.ages)}, per_year: {round(solution.per_year, 4)}}}]"
+            )
+    return "\n".join(lines)

@@ -1,0 +1,205 @@
+"""What the inputs tell of an area's past, and of its official projection."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, ratio
+from suikei.assumptions import observed
+from suikei.assumptions.censuses import census_years, pro_rata
+from suikei.assumptions.mortality.observed_years import observed_deaths, observed_probabilities
+from suikei.assumptions.municipal.censuses import on_present_codes, tables_by_year
+from suikei.methods import life_table
+from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
+from suikei.methods.forward_survival import Change, forward_survival
+from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels
+
+FIRST_YEAR = 1980
+AGES = list(range(0, 90, 5))
+ROLES = [
+    *("census", "history", "vital_statistics", "moves_by_age", "death_rates"),
+    *("municipal_census", "municipal_history", "municipal_changes", "municipal_flows"),
+    *("official_regional", "official_latest"),
+]
+
+# A period runs from October to September, so it has these parts of six calendar years.
+_PARTS_OF_YEARS = np.array([0.25, 1, 1, 1, 1, 0.75])
+_ARRIVING = ["in_migrants", "immigrants", "other_additions"]
+_LEAVING = ["out_migrants", "emigrants", "other_removals"]
+
+
+class Events(NamedTuple):
+    """A calendar year's, as observed. NaN where the inputs lack the figure."""
+
+    births: float
+    deaths: float
+    net_migration: float
+
+
+@dataclass
+class History:
+    """Arrays are (sex, age), by `AGES`."""
+
+    censuses: dict[int, Array] = field(default_factory=dict)  # unknown ages spread pro rata
+    events: dict[int, Events] = field(default_factory=dict)
+    foreigners_move_from: int | None = None  # before it, observed migration is of the Japanese
+    estimates: dict[int, Change] = field(default_factory=dict)  # by the period's last year
+    moves: dict[int, Array] = field(default_factory=dict)  # observed net migration, by year
+    official: dict[int, float] = field(default_factory=dict)
+
+
+def histories(inputs: Inputs, codes: Sequence[str]) -> dict[str, History]:
+    """For prefectures and municipalities alike. What no input tells is left empty."""
+    towns = sorted({code for code in codes if len(code) > 2})
+    prefectures = sorted({code[:2] for code in codes})
+    areas = {code: History() for code in [*prefectures, *towns]}
+    for table in (inputs[role] for role in ("history", "census") if role in inputs):
+        _add_censuses(areas, dict.fromkeys(census_years(table), _of_areas(table, prefectures)))
+    _add_prefectures_events(areas, inputs, prefectures)
+    if towns:
+        _add_censuses(areas, tables_by_year(_of_towns(inputs, towns)))
+        _add_towns_events(areas, inputs, towns)
+    if "death_rates" in inputs:
+        _add_estimates(areas, observed.national(inputs["death_rates"], "exposure"))
+    if "moves_by_age" in inputs:
+        _add_moves(areas, _of_areas(inputs["moves_by_age"], codes))
+    for role in ("official_regional", "official_latest"):
+        if role in inputs:
+            _add_official(areas, _of_areas(inputs[role], codes))
+    return {code: areas[code] for code in codes}
+
+
+def _of_areas(table: pd.DataFrame, codes: Sequence[str]) -> pd.DataFrame:
+    return table[table["region"].isin(codes)]
+
+
+def _of_towns(inputs: Inputs, towns: list[str]) -> Inputs:
+    """The censuses of these towns, and of all whose codes have changed."""
+    changes = {role: inputs[role] for role in ["municipal_changes"] if role in inputs}
+    codes = [*towns, *(code for table in changes.values() for code in table["old_region"])]
+    roles = [role for role in ("municipal_history", "municipal_census") if role in inputs]
+    return changes | {role: _of_areas(inputs[role], codes) for role in roles}
+
+
+def _add_censuses(areas: dict[str, History], tables: dict[int, pd.DataFrame]) -> None:
+    for year, table in tables.items():
+        codes = [code for code in labels(table[table["year"] == year], "region") if code in areas]
+        if year < FIRST_YEAR or not codes or not (census := pro_rata(table, year, TOTAL, codes)):
+            continue
+        people = regroup(census[1], census[0], AGES)
+        for i, code in enumerate(codes):
+            areas[code].censuses = dict(
+                sorted((areas[code].censuses | {year: people[..., i]}).items())
+            )
+
+
+def _add_prefectures_events(areas: dict[str, History], inputs: Inputs, codes: list[str]) -> None:
+    own = {
+        role: _of_areas(inputs[role], codes)
+        for role in ("history", "vital_statistics")
+        if role in inputs
+    }
+    axes = {"region": codes}
+    births, deaths = (observed.vital_events(own, name, axes) for name in ("births", "deaths"))
+    japanese, everyone = (
+        observed.net_moves(own.get("history"), label, axes) for label in ("japanese", TOTAL)
+    )
+    _add_events(areas, codes, [births, deaths, japanese | everyone])
+    for code in codes:
+        areas[code].foreigners_move_from = min(everyone, default=None)
+
+
+def _add_towns_events(areas: dict[str, History], inputs: Inputs, codes: list[str]) -> None:
+    """From the register, in the years in which it covers all residents."""
+    if (table := inputs.get("municipal_flows")) is None:
+        return
+    net = table.filter(_ARRIVING).sum(axis=1) - table.filter(_LEAVING).sum(axis=1)
+    is_known = table.reindex(columns=[_ARRIVING[0], _LEAVING[0]]).notna().all(axis=1)
+    table = table.assign(net_migration=net.where(is_known))
+    series = []
+    for name in Events._fields:
+        rows = observed.rows(table, name)
+        by_nationality = {
+            label: _by_present_town(observed.rows(rows, name, nationality=label), name, inputs)
+            for label in (TOTAL, *NATIONALITIES)
+        }
+        both = by_nationality["japanese"] + by_nationality["foreign"]
+        figures = by_nationality[TOTAL].combine_first(both).reindex(columns=codes)
+        series.append(dict(zip(figures.index, figures.to_numpy(float), strict=True)))
+    _add_events(areas, codes, series)
+
+
+def _by_present_town(rows: pd.DataFrame, column: str, inputs: Inputs) -> pd.DataFrame:
+    """One column by year and town, with merged towns added up."""
+    if rows.empty:
+        return pd.DataFrame()
+    like_census = rows[["year", "region"]].assign(sex=TOTAL, age=0, population=rows[column])
+    merged = on_present_codes(like_census, inputs.get("municipal_changes"))
+    return merged.astype({"region": str}).pivot(index="year", columns="region", values="population")
+
+
+def _add_events(
+    areas: dict[str, History], codes: list[str], series: list[dict[int, Array]]
+) -> None:
+    unknown = np.full(len(codes), np.nan)
+    for year in sorted({year for by_year in series for year in by_year if year >= FIRST_YEAR}):
+        figures = np.array([by_year.get(year, unknown) for by_year in series])
+        for code, own in zip(codes, figures.T, strict=True):
+            if not np.isnan(own).all():
+                areas[code].events[year] = Events(*own.tolist())
+
+
+def _add_estimates(areas: dict[str, History], death_rates: pd.DataFrame) -> None:
+    """With the nation's survival, at the level that gives the prefecture its observed deaths."""
+    years = [year for year in labels(death_rates, "year") if year > FIRST_YEAR]
+    if not years:
+        return
+    deaths, exposure = observed_deaths(death_rates, years)
+    level = dict.fromkeys(areas, 1.0)  # kept from the period before where deaths are lacking
+    for start, end in pairwise(range(FIRST_YEAR, years[-1] + CENSUS_INTERVAL, CENSUS_INTERVAL)):
+        if not (within := [start < year <= end for year in years]).count(True):
+            continue
+        qx = observed_probabilities(*(x[within].sum(axis=0)[..., None] for x in (deaths, exposure)))
+        dying = 1 - life_table.survival_ratios(qx, CENSUS_INTERVAL, len(AGES))
+        for code, area in areas.items():  # prefectures come before their towns
+            if start not in area.censuses or end not in area.censuses:
+                continue
+            censuses = area.censuses[start][..., None], area.censuses[end][..., None]
+            if len(code) == 2 and (counted := _deaths_between(area, start, end)):
+                expected = forward_survival(*censuses, 1 - dying).deaths
+                level[code] = ratio(np.array([counted]), expected, 1).item()
+            change = forward_survival(*censuses, 1 - level[code[:2]] * dying)
+            area.estimates[end] = Change._make(values[..., 0] for values in change)
+
+
+def _deaths_between(area: History, start: int, end: int) -> float | None:
+    events = [area.events.get(year) for year in range(start, end + 1)]
+    deaths = _PARTS_OF_YEARS @ [np.nan if one is None else one.deaths for one in events]
+    return None if np.isnan(deaths) else float(deaths)
+
+
+def _add_moves(areas: dict[str, History], table: pd.DataFrame) -> None:
+    if "in_migrants" not in table:
+        return
+    table = table.assign(net=table["in_migrants"] - table["out_migrants"])
+    for year in labels(table, "year"):
+        rows = observed.rows(table[table["age"] >= 0], "net", year=year)
+        axes = {"sex": SEXES, "age": labels(rows, "age"), "region": labels(rows, "region")}
+        if not set(AGES) <= set(axes["age"]):
+            continue
+        if (net := observed.of_nationality(rows, "net", axes, TOTAL)) is not None:
+            for i, code in enumerate(axes["region"]):
+                areas[code].moves[year] = regroup(net, axes["age"], AGES)[..., i]
+
+
+def _add_official(areas: dict[str, History], table: pd.DataFrame) -> None:
+    """Of two projections, the one that starts later."""
+    for code, rows in table.groupby("region", observed=True):
+        totals = observed.by_year(rows, "population", TOTAL, {"region": [code]})
+        area = areas[str(code)]
+        if totals and min(totals) >= min(area.official, default=0):
+            area.official = {year: total.item() for year, total in totals.items()}

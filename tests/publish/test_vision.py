@@ -1,0 +1,118 @@
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from openpyxl import load_workbook
+
+from suikei.publish.vision import write
+from suikei.settings.schema import Settings
+from vision_examples import goal, past_inputs, vision
+from workbooks import sheets
+
+TOWN = vision(goal=goal(), doubts=["shock"], attrs={"is_estimate": True})
+PREFECTURE = vision("05", "秋田県", 880_000.3)
+
+
+def text_of(rows):
+    return "\n".join(str(cell) for row in rows for cell in row if cell != "")
+
+
+def book_of(folder, one, language="ja", **more):
+    write(folder, [one], {}, Settings(language=language), {}, **more)
+    return sheets(folder / f"{one.code}.xlsx")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("visions")
+    write(folder, [TOWN, PREFECTURE], past_inputs(), Settings(), {})
+    return folder
+
+
+@pytest.mark.parametrize("one", [TOWN, PREFECTURE], ids=["town", "prefecture"])
+def test_the_csv_has_one_row_for_each_path_and_year(folder, one):
+    table = pd.read_csv(folder / f"{one.code}.csv").set_index(["scenario", "year"])
+    assert table.index.is_unique
+    for name, path in one.paths.items():
+        rows = table.loc[name]
+        assert list(rows.index) == list(range(2025, path.years[-1] + 1))
+        assert list(rows.index[rows["interpolated"] == 0]) == path.years
+        np.testing.assert_allclose(
+            rows["population"][path.years], path.people.sum((1, 2)), atol=0.01
+        )
+    assert table.loc["official", 2030]["population"] == (880_000 if one is PREFECTURE else 28_000)
+
+
+def test_the_first_page_states_targets_doubts_and_an_estimated_base(folder):
+    town, prefecture = (text_of(sheets(folder / f"{c}.xlsx")["概要"]) for c in ("05201", "05"))
+    for said in (
+        "2030年に1.50、2045年に1.85",
+        "2040年以降はゼロ",
+        "急な変動",
+        "推定値",
+        "80%範囲を示さない",
+    ):
+        assert said in town
+    assert "2025年の30,000人から2060年には17,676人（41.1％減）" in town  # 0.985 ** 35
+    assert "88.0万人" in prefecture and "推定値" not in prefecture and "注意" not in prefecture
+
+
+def test_all_sheets_show_the_same_persons(folder):
+    book = sheets(folder / "05201.xlsx")
+    total = next(row for row in book["総人口"] if row[0] == 2040)[2]
+    broad = next(row for row in book["年齢3区分"] if row[0] == "2040*")
+    heads, *rows = (row for row in book["各歳・各年1"] if row[2] != "")
+    assert "2041†" in heads
+    single = np.array([row[heads.index(2040)] for row in rows]).reshape(3, -1)
+    assert total == broad[1] == sum(broad[2:5]) == single[0, 0] == single[1:, 1:].sum()
+    assert next(row for row in book["若年女性"] if row[0] == 2040)[2] == single[2, 21:41].sum()
+    assert next(row for row in book["子ども"] if row[0] == 2040)[1] == single[0, 1:7].sum()
+    by_group = np.add.reduceat(single[1:, 1:], range(0, 101, 5), axis=1)
+    assert np.abs(by_group - TOWN.paths["baseline"].people[3]).max() < 1
+
+
+def test_the_past_is_marked_as_observed_or_estimated(folder):
+    book = sheets(folder / "05201.xlsx")
+    assert [2020, 112, 310, -198, -38] in book["自然・社会増減"]
+    assert "実績ではなく推定値" in text_of(book["年齢別純移動（推定）"])
+    assert ["総数", -57, -76] in sheets(folder / "05.xlsx")["年齢別純移動"]
+
+
+def test_every_sheet_prints_on_a4_and_charts_point_at_their_figures(folder):
+    book = load_workbook(folder / "05201.xlsx")
+    assert {sheet.page_setup.paperSize for sheet in book} == {9}
+    (chart,) = book["概要"]._charts
+    series = next(series for series in chart.series if series.tx.v == "基準推計")
+    (name, across), (_, down) = (ref.numRef.f.split("!") for ref in (series.xVal, series.yVal))
+    sheet = book[name.strip("'")]
+    drawn = {x.value: y.value for (x,), (y,) in zip(sheet[across], sheet[down], strict=True)}
+    assert (drawn[2010], drawn[2025], drawn[2060]) == (None, 30_000, 17_676)
+
+
+def test_a_goal_comes_with_the_settings_that_run_it_forward(folder):
+    rows = sheets(folder / "05201.xlsx")["目標人口"]
+    assert "毎年123人" in text_of(rows) and "出生率だけでは届かない" in text_of(rows)
+    lines = next(row[0] for row in rows if str(row[0]).startswith("scenarios:"))
+    added = [{"years": [2026, 2060], "ages": [20, 39], "per_year": 123.4568}]
+    assert yaml.safe_load(lines)["scenarios"] == {
+        "by_migrants": {"local": {"05201": {"added_migrants": added}}}
+    }
+
+
+def test_a_goal_out_of_reach_is_called_so_in_english_too(tmp_path):
+    book = book_of(tmp_path, vision(name="Ko", goal=goal(by_migrants=None, trade_off=[])), "en")
+    for name in ("Summary", "Goal"):
+        assert "Even with the two together, the goal is out of reach." in text_of(book[name])
+    assert not any("\u3040" <= char <= "\u9fff" for rows in book.values() for char in text_of(rows))
+
+
+def test_an_empty_town_gets_the_reason_and_no_projection(tmp_path):
+    book = book_of(tmp_path, vision(size=0, doubts=["empty"], natural=None, social=None))
+    assert "推計できない" in text_of(book["概要"]) and "総人口" not in book
+
+
+def test_figures_that_are_published_elsewhere_are_kept(tmp_path):
+    people = np.add.reduceat(PREFECTURE.paths["baseline"].people[0], range(0, 101, 5), axis=1)
+    counts = np.ceil(people).astype(int)
+    book = book_of(tmp_path, PREFECTURE, published={"05": {2025: counts}})
+    assert next(row for row in book["総人口"] if row[0] == 2025)[1:7] == [counts.sum()] * 6
