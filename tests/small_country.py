@@ -13,7 +13,6 @@ from suikei.assumptions.fertility.build import build_fertility
 from suikei.assumptions.internal.build import build_internal
 from suikei.assumptions.international.build import build_international
 from suikei.assumptions.mortality.build import build_mortality
-from suikei.projection.adjustment import METHODS
 from suikei.runs import control, regional
 from suikei.settings.parse import merge, validate
 from suikei.sources.cutoff import known_at
@@ -213,8 +212,8 @@ class Run:
         self.control = control.build(
             self.national, self.assumed.step_rates(["00"]), self.base, known.get("control")
         )
-        rates = regional.rates_of(self.assumed, settings, self.control)
-        self.accounts = METHODS[settings.adjustment.method](self.base.counts, rates, self.control)
+        method = settings.adjustment.method
+        self.accounts = regional.adjusted(self.assumed, settings, self.control, method)
 
 
 TOWNS = ["01202", "01303", "13101", "13201", "13303", "47201"]

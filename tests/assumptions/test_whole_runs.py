@@ -79,7 +79,7 @@ def test_an_official_controls_births_are_held_too():
 def test_a_local_vision_is_reached_and_others_do_not_pay():
     modelled = {"migration": {"recent_weight": 0, "model": "pool"}}
     usual, run = Run(modelled), Run(modelled | {"local": {"北海道": {"tfr": {2030: 2.1}}}})
-    assert indicator(run, "tfr")["japanese", "total", "01", 2030] == pytest.approx(2.1)
+    assert indicator(run, "tfr_vital")["total", "total", "01", 2030] == pytest.approx(2.1)
     assert (run.accounts.births[..., 1:] >= usual.accounts.births[..., 1:] - 1e-9).all()
     np.testing.assert_allclose(run.accounts.end.sum(axis=-1), run.national.end[..., 0])
     closed = Run({"local": {1: {"net_migration_zero_by": 2030}}}).accounts

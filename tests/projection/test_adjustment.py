@@ -77,9 +77,8 @@ def test_other_regions_do_not_pay_for_a_local_rise_in_fertility():
         world.constant(rates),
         world.constant(replace(rates, fertility=rates.fertility * [2, 1, 1, 1])),
     )
-    raised = adjustment.nation_with_local_targets(people, usual, local, control)
-    before = adjustment.stepwise(people, usual, control).births
-    after = adjustment.stepwise(people, local, adjustment.control_from(raised)).births
+    accounts, holds = adjustment.usual_holds(people, usual, control)
+    before, after = accounts.births, project(people, len(holds), local, holds).births
     np.testing.assert_allclose(after[0, ..., 0], 2 * before[0, ..., 0])
     assert (after[..., 1:] >= before[..., 1:] - 1e-9).all()
 
@@ -137,9 +136,10 @@ def test_with_no_change_of_rates_the_nation_is_the_control():
     people, rates, control = a_case()
     control = {name: 1.02 * control[name] for name in ("births", "deaths", "end")}
     usual = world.constant(rates)
-    whole = adjustment.nation_with_local_targets(people, usual, usual, control)
+    holds = adjustment.usual_holds(people, usual, control)[1]
+    regions = project(people, len(holds), usual, holds)
     for name, totals in control.items():
-        np.testing.assert_allclose(getattr(whole, name), totals)
+        np.testing.assert_allclose(getattr(regions, name).sum(axis=-1, keepdims=True), totals)
 
 
 @pytest.mark.parametrize("method", adjustment.METHODS)

@@ -246,9 +246,7 @@ def test_a_local_vision(real):
     indicators = pd.read_parquet(results / "vision/indicators.parquet").query(
         "region == '05' and year == 2040"
     )
-    assert indicators.query("measure == 'tfr' and nationality == 'japanese'")[
-        "value"
-    ].item() == pytest.approx(2.1)
+    assert indicators.query("measure == 'tfr_vital'")["value"].item() == pytest.approx(2.1)
     assert indicators.query("measure.str.startswith('net_')")["value"].abs().max() < 1e-6
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import small_country as country
 from suikei.methods.life_table import life_expectancy
-from suikei.runs import indicators, regional, results
+from suikei.runs import indicators, results
 from suikei.runs.observed_series import observed_series
 from suikei.settings.parse import validate
 from suikei.tables.cube import Cube
@@ -41,7 +41,15 @@ def test_the_assumptions_as_indicators(run, local):
         validate({"local": local}),
     )
     usual = run.assumed.fertility
-    targeted = regional.with_local_fertility(usual, settings.local, run.base)
+    targeted = replace(usual, values={name: values.copy() for name, values in usual.values.items()})
+    if local:  # Japanese women make up what foreign mothers leave of Tokyo's straight line
+        japanese, foreign = np.moveaxis(targeted["fertility_rate"][::5, ..., 2], 1, 0)
+        women = population["population"][:, :, 1, :, 1][..., country.MOTHERS // 5]
+        others = (foreign * usual["japanese_share"][::5, 1, :, 2] * women[:, 1] / women[:, 0]).sum(
+            1
+        )
+        line = np.linspace(japanese[0].sum() + others[0], 2.5, 3)
+        japanese *= ((line - others) / japanese.sum(1))[:, None]
     expected = {}
     for (t, year), region in product(enumerate([2020, 2025, 2030]), ["00", *REGIONS]):
         own = slice(None) if region == "00" else [REGIONS.index(region)]
@@ -193,6 +201,9 @@ def test_the_methods_are_those_that_were_used(run):
         "adjustment": "final",
         "control": "official",
         "local": ["01", "47"],
+        "targets": dict.fromkeys(
+            ["01", "47"], {"tfr": {"2030": 2}, "net_migration_zero_by": None, "added_migrants": []}
+        ),
         "fertility_observed": 2024,
         "fertility_long_run_year": 2045,
         "mortality_observed": 2023,

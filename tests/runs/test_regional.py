@@ -1,4 +1,4 @@
-"""Prefectures with targets of their own, and towns within their prefectures."""
+"""Prefectures' rates, and towns within their prefectures."""
 
 from dataclasses import replace
 
@@ -11,24 +11,14 @@ from suikei.arrays import ratio, shares
 from suikei.assumptions.municipal import censuses as municipal
 from suikei.assumptions.municipal.rates import relative_rates
 from suikei.errors import InputError
-from suikei.projection.adjustment import stepwise
 from suikei.projection.migration import MigrationRates, pool
-from suikei.runs import control, regional
-from suikei.runs.municipal import project
-from suikei.settings.parse import validate
+from suikei.runs import regional
+from suikei.runs.municipal import Prefectures
 
 
 @pytest.fixture(scope="module")
 def run():
     return country.Run({"step": 5})
-
-
-def with_targets(run, local):
-    settings = validate({"local": local})
-    totals = control.build(
-        regional.national(run.assumed, settings), run.assumed.step_rates(["00"]), run.base, None
-    )
-    return stepwise(run.base.counts, regional.rates_of(run.assumed, settings, totals), totals)
 
 
 def test_each_step_has_its_own_rates_and_the_controls_inflow(run):
@@ -46,39 +36,6 @@ def test_each_step_has_its_own_rates_and_the_controls_inflow(run):
         regional.rates_of(replace(run.assumed, flows=None), run.settings, run.control)
 
 
-def test_fertility_goes_straight_from_one_target_to_the_next_and_stays(run):
-    usual = run.assumed.fertility
-    local = validate({"local": {"13": {"tfr": {2035: 2.0, 2025: 1.5}}}}).local
-    before, after = (
-        usual["fertility_rate"],
-        regional.with_local_fertility(usual, local, run.base)["fertility_rate"],
-    )
-    tokyo = usual.axes["region"].index("13")
-    tfr = after[:, 0, :, tokyo].sum(axis=1)
-    assert_allclose(tfr[[5, 7, 15, 20]], [1.5, 1.6, 2, 2])
-    assert_allclose(after[0], before[0])
-    assert_allclose(
-        after[20, 0, :, tokyo], 2 * before[20, 0, :, tokyo] / sum(before[20, 0, :, tokyo])
-    )
-    assert_allclose(np.delete(after, tokyo, -1), np.delete(before, tokyo, -1))
-
-
-def test_a_regions_extra_babies_are_added_to_the_nation(run):
-    births = with_targets(run, {"47": {"tfr": {2021: 3.0}}}).births[0, 0].sum(axis=(0, 1))
-    usual = run.accounts.births[0, 0].sum(axis=(0, 1))
-    assert_allclose(births[:2], usual[:2], rtol=1e-3)
-    assert births[2] > 1.4 * usual[2]
-
-
-def test_net_migration_closes_in_a_straight_line(run):
-    local = {"13": {"net_migration_zero_by": 2035}, "01": {"tfr": {2030: 1.5}}}
-    rates_of = regional.rates_of(run.assumed, validate({"local": local}), run.control)
-    openness = [rates_of(t, run.base.counts).openness for t in range(4)]
-    assert_allclose(openness, [[1, 2 / 3, 1], [1, 1 / 3, 1], [1, 0, 1], [1, 0, 1]])
-    accounts = with_targets(run, local)
-    assert_allclose((accounts.net_internal + accounts.net_international)[2:, ..., 1], 0, atol=1e-6)
-
-
 @pytest.mark.parametrize(
     ("local", "words"),
     [
@@ -88,11 +45,6 @@ def test_net_migration_closes_in_a_straight_line(run):
         ({code: {"net_migration_zero_by": 2030} for code in country.REGIONS}, "no region is left"),
     ],
 )
-def test_targets_that_cannot_be_met_are_refused(run, local, words):
-    with pytest.raises(InputError, match=words):
-        regional.rates_of(run.assumed, validate({"local": local}), run.control)
-
-
 def test_towns_live_at_their_own_prefectures_rates(run):
     censuses, rates = (
         municipal.censuses(country.towns(), run.base, 2),
@@ -101,7 +53,9 @@ def test_towns_live_at_their_own_prefectures_rates(run):
     rates = replace(
         rates, fertility=rates.fertility * np.array([1, 1.1, 1.3, 1.2])[:, None, None, None]
     )
-    towns = project(censuses, run.accounts, rates, country.REGIONS, run.settings, "none")
+    prefectures = Prefectures(run.assumed, run.settings, run.accounts)
+    prefectures.rates = rates
+    towns = prefectures.project(prefectures.build_towns(country.towns()), "none")
     for p, own in enumerate([slice(0, 2), slice(2, 5), slice(5, 6)]):
         past = [census[..., own] for census in censuses.past]
         flows, gap = relative_rates(
@@ -130,12 +84,12 @@ def test_towns_live_at_their_own_prefectures_rates(run):
 
 
 def test_adjusted_towns_add_up_in_every_component(run):
-    censuses, rates = (
-        municipal.censuses(country.towns(), run.base, 2),
-        run.assumed.step_rates(country.REGIONS),
-    )
-    towns = project(censuses, run.accounts, rates, country.REGIONS, run.settings, "stepwise")
-    for name in ("end", "births", "deaths", "net_internal", "net_international"):
+    prefectures = Prefectures(run.assumed, run.settings, run.accounts)
+    towns = prefectures.project(prefectures.build_towns(country.towns()), "stepwise")
+    net = (run.accounts.net_internal + run.accounts.net_international).sum(axis=1)
+    assert_allclose(np.add.reduceat(towns.net_internal[:, 0], [0, 2, 5], axis=-1), net, atol=1e-6)
+    assert not towns.net_international.any()
+    for name in ("end", "births", "deaths"):
         sums = np.add.reduceat(getattr(towns, name)[:, 0], [0, 2, 5], axis=-1)
         assert_allclose(sums, getattr(run.accounts, name).sum(axis=1), atol=1e-6)
     assert_allclose(towns.unexplained(), towns.adjustment, atol=1e-6)

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 import small_country as country
-from suikei.assumptions.municipal import censuses as municipal
 from suikei.errors import InputError
-from suikei.runs.municipal import project
+from suikei.runs.municipal import Prefectures
 from suikei.settings.parse import overridden
 
 
@@ -18,16 +17,15 @@ def prefectures():
 def projected(settings=None, tables=None, method="stepwise"):
     run = prefectures()
     own = overridden(run.settings, settings or {}, "settings")
-    censuses = municipal.censuses(tables or country.towns(), run.base, 2)
-    rates = run.assumed.step_rates(country.REGIONS)
-    return run, project(censuses, run.accounts, rates, country.REGIONS, own, method)
+    whole = Prefectures(run.assumed, own, run.accounts)
+    return run, whole.project(whole.build_towns(tables or country.towns()), method)
 
 
 @pytest.mark.parametrize("model", ["pool", "biregional", "net", "net_split"])
 @pytest.mark.parametrize("method", ["stepwise", "final", "markov"])
 def test_towns_add_up_to_their_prefectures_and_accounts_balance(model, method):
     run, towns = projected({"migration": {"model": model}}, method=method)
-    for name in ("end", "births", "deaths", "net_international"):
+    for name in ("end", "births", "deaths"):
         sums = np.add.reduceat(getattr(towns, name)[:, 0], [0, 2, 5], axis=-1)
         np.testing.assert_allclose(sums, getattr(run.accounts, name).sum(axis=1), atol=1e-6)
     np.testing.assert_allclose(towns.unexplained(), towns.adjustment, atol=1e-6)

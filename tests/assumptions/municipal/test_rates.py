@@ -11,6 +11,12 @@ BASE, FERTILITY = tiny.base(5, split=False, top=40), drawn(0, 0.3, 9, 1)
 PAST = [drawn(80, 120, 1, 2, 9, 3, seed=seed) * [1, 3, 0.5] for seed in range(4)]  # latest first
 
 
+@pytest.fixture(autouse=True)
+def screening_upheavals_alone(monkeypatch):
+    for name in ("_UNLIKE_THE_OTHERS", "_UNLIKE_THE_WOMEN"):
+        monkeypatch.setattr(f"suikei.assumptions.municipal.shocks.{name}", 9)
+
+
 def rates(past, **towns):
     return relative_rates(past, FERTILITY, BASE, tiny.settings(municipalities=towns).municipalities)
 
