@@ -1,6 +1,10 @@
+import os
+
 import pytest
 
 from support import JAPAN, ROOT, snakemake
+
+os.environ["SUIKEI_LANGUAGE"] = "en"  # in which tests read messages
 
 
 @pytest.fixture(scope="session")

@@ -201,9 +201,10 @@ def test_the_methods_are_those_that_were_used(run):
         "adjustment": "final",
         "control": "official",
         "local": ["01", "47"],
-        "targets": dict.fromkeys(
-            ["01", "47"], {"tfr": {"2030": 2}, "net_migration_zero_by": None, "added_migrants": []}
-        ),
+        "targets": {
+            code: {"tfr": {"2030": 2}, "net_migration_zero_by": None, "added_migrants": []}
+            for code in ("01", "47")
+        },
         "fertility_observed": 2024,
         "fertility_long_run_year": 2045,
         "mortality_observed": 2023,

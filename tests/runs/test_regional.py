@@ -36,15 +36,6 @@ def test_each_step_has_its_own_rates_and_the_controls_inflow(run):
         regional.rates_of(replace(run.assumed, flows=None), run.settings, run.control)
 
 
-@pytest.mark.parametrize(
-    ("local", "words"),
-    [
-        ({"05": {"tfr": {2030: 2.0}}}, "05 is not in the base"),
-        ({"13": {"tfr": {2020: 2.0, 2030: 2.0}}}, "after 2020"),
-        ({"13": {"net_migration_zero_by": 2020}}, "after 2020"),
-        ({code: {"net_migration_zero_by": 2030} for code in country.REGIONS}, "no region is left"),
-    ],
-)
 def test_towns_live_at_their_own_prefectures_rates(run):
     censuses, rates = (
         municipal.censuses(country.towns(), run.base, 2),

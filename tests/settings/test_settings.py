@@ -84,7 +84,9 @@ CHANGES = {
 }
 # These act on files or on publishing, and the named test module changes each of them.
 ELSEWHERE = {
-    "runs/test_visions.py": "vision.tfr vision.year vision.natural_classes vision.social_classes vision.goals",
+    "runs/test_visions.py": (
+        "vision.tfr vision.year vision.natural_classes vision.social_classes vision.goals"
+    ),
     "workflow/test_visions.py": "visions without_scenarios",
     "workflow/test_warnings.py": "accept",
     "assumptions/test_regional_migration.py": "migration.without_shocks",
