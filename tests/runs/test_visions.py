@@ -70,15 +70,18 @@ def test_a_towns_added_migrants_come_from_outside_its_prefecture():
 
 
 def test_the_tfr_aimed_at_is_the_one_that_the_births_give():
-    _, accounts, area = projected("13", tfr={2025: 1.5, 2030: 2.07})
-    women = (accounts.end[-2] + accounts.end[-1])[0, 1, country.MOTHERS, area] / 2
-    shape = run().assumed.fertility["fertility_rate"][-1, 0, :, 0]
-    assert accounts.births[-1, 0, ..., area].sum() / (shape @ women) * shape.sum() == pytest.approx(
-        2.07, abs=0.003
-    )
-    tfr = regional.published_tfr(
-        run().assumed, {"13": Local(tfr={2025: 1.5, 2030: 2.07})}, accounts.end
-    )
+    targets = {"13": Local(tfr={2025: 1.5, 2030: 2.07})}
+    unadjusted = regional.prefectures(run().assumed, run().settings, is_held=False)
+    accounts, area = unadjusted.project(targets), unadjusted.base.regions.index("13")
+    japanese, foreign = (accounts.end[-2] + accounts.end[-1])[:, 1, country.MOTHERS, area] / 2
+    rates = run().assumed.fertility.select(region=["13"])
+    shape, foreign_rate = rates["fertility_rate"][-1, ..., 0]
+    to_foreign_mothers = foreign * foreign_rate * rates["japanese_share"][-1, 1, :, 0]
+    to_japanese_mothers = accounts.births[-1, 0, ..., area].sum() - to_foreign_mothers.sum()
+    by_age = to_japanese_mothers * shape * japanese / (shape @ japanese) + to_foreign_mothers
+    assert (by_age / japanese).sum() == pytest.approx(2.07, abs=0.001)
+    accounts = projected("13", tfr=targets["13"].tfr)[1]
+    tfr = regional.published_tfr(run().assumed, targets, accounts.end)
     assert_allclose(tfr[[5, 6, 10, 20], area], [1.5, 1.614, 2.07, 2.07])
     assert_allclose(accounts.births[0, ..., 0], run().accounts.births[0, ..., 0], rtol=1e-9)
 

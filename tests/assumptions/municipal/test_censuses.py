@@ -100,7 +100,7 @@ def test_towns_may_miss_their_prefecture_by_a_tenth_of_a_per_cent():
     ("inputs", "message"),
     [
         ({"municipal_history": census(2010)}, r"census of 2015.*only \[2010, 2020\]"),
-        ({"municipal_census": census(2010)}, "census of 2020"),
+        (dict.fromkeys(["municipal_census", "municipal_history"], census(2010)), r"2015.*\[2010\]"),
         (
             {"municipal_history": census(2015, ["01401", *TOWNS[1:]])},
             "given.csv: 01401 of 2015.*municipal_changes",
