@@ -49,6 +49,9 @@ download: false
 # Files by what they are for: a path, a list, or `{path, url, sha256}`. None: the sample.
 inputs: {}
 
+# Take over the `inputs` of the file that is extended. false: only its other settings.
+inherit_inputs: true
+
 # The base population.
 base:
   # Project Japanese and foreign residents apart, where the census has both.
@@ -225,6 +228,8 @@ vision:
 
 # Used when `inputs.municipal_census` is given.
 municipalities:
+  # Project and publish every municipality. false: only those that `visions` names.
+  tables: true
   # Weights of the periods between censuses, latest first.
   period_weights: [2.0, 1.0]
   # A cohort of this many people gets rates half way to its prefecture's.

@@ -9,7 +9,8 @@ def draws_trajectories(settings):
 rule backtest:
     """Projections from past censuses, scored against the later ones."""
     input:
-        tables_of("base mortality international fertility migration towns"),
+        tables_of("base mortality international fertility migration"),
+        tables_of("towns", when=is_municipal),
         tables("official_national official_regional official_latest"),
     output:
         errors=RESULTS / "backtest/errors.csv",

@@ -62,6 +62,10 @@ def is_municipal(settings):
     return PLAN.is_municipal
 
 
+def has_towns(settings):
+    return PLAN.has_towns
+
+
 def has_town_visions(settings):
     return any(len(code) > 2 for code in settings.visions)
 

@@ -1,6 +1,6 @@
 # Municipalities, and population visions.
 
-if PLAN.is_municipal:
+if PLAN.has_towns:
 
     rule towns:
         """Municipalities' base population, and their rates relative to their prefecture's."""
@@ -16,6 +16,9 @@ if PLAN.is_municipal:
             settings("data_cutoff municipalities"),
         shell:
             RUN_SCRIPT
+
+
+if PLAN.is_municipal:
 
     rule municipalities:
         """Municipalities, adjusted to their prefectures."""
@@ -51,7 +54,7 @@ if VISIONS:
             builds_for(AIMING, "base mortality international fertility migration"),
             builds_for(AIMING, "migration.between", when=lambda s: s.migration.model == "rogers"),
             builds_for(AIMING, "update", when=is_updated),
-            builds_for(AIMING, "towns", when=is_municipal),
+            builds_for(AIMING, "towns", when=has_towns),
             tables("census history vital_statistics moves_by_age death_rates"),
             tables("municipal_census municipal_history municipal_changes", when=has_town_visions),
             tables("official_regional official_latest"),

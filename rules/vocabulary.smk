@@ -30,9 +30,9 @@ def tables(roles, flag=None, when=None):
     return Files(PLAN, paths, when)
 
 
-def tables_of(steps, flag=None):
+def tables_of(steps, flag=None, when=None):
     """Every table that those other rules read."""
-    return tables(" ".join(role for step in steps.split() for role in roles_of(step)), flag)
+    return tables(" ".join(role for step in steps.split() for role in roles_of(step)), flag, when)
 
 
 def builds(steps, of=None, flag=None, when=None):

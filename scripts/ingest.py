@@ -15,9 +15,11 @@ from suikei.sources.stated import Stated
 from suikei.tables.tidy import write_table
 from suikei.workflow import script
 
+STATEMENTS = ("measure", "unit", "year", "nationality")
+
 
 def main(args: argparse.Namespace) -> None:
-    of_all = {name: getattr(args, name) for name in Stated._fields}
+    of_all = {name: getattr(args, name) for name in STATEMENTS}
     stated = {
         path: Stated.from_words(str(path), **of_all | args.stated.get(path.as_posix(), {}))
         for path in args.files
@@ -42,7 +44,7 @@ if __name__ == "__main__":
         metavar="INPUT",
         help="also check that it can serve as this input",
     )
-    for name in Stated._fields:
+    for name in STATEMENTS:
         parser.add_argument(f"--{name}", help=f"the {name} of files that do not state it")
     parser.add_argument(
         "--stated", type=json.loads, default={}, help="the same for single files, as JSON by path"

@@ -100,9 +100,16 @@ def extended(values: Mapping[str, Any], folders: list[Path]) -> Layer:
                 f"WARNING: {second}: The scenario `{name}` replaces the one at {first}, and keeps "
                 "none of its settings. To have both, rename it."
             )
+        if not _inherits_inputs(layer):
+            result.pop("inputs", None)
         result = Layer(merge(result, layer), result.places | layer.places)
     result.pop("extends", None)
     return result
+
+
+def _inherits_inputs(layer: Layer) -> bool:
+    own = {key: value for key, value in layer.items() if key == "inherit_inputs"}
+    return not own or validate(Layer(own, layer.places)).inherit_inputs
 
 
 def extended_files(layer: Layer, folders: list[Path]) -> dict[Path, Layer]:

@@ -35,6 +35,7 @@ class Source(Section):
     unit: Text | None = None
     year: Year | None = None
     nationality: str | None = None
+    superseded: bool | None = None  # an older edition, which gives way to the input's other files
 
     @property
     def stated(self) -> dict[str, Any]:
@@ -79,6 +80,9 @@ class Analysis(Section):
 
 
 class Municipalities(Section):
+    tables: bool = setting(
+        True, "Project and publish every municipality. false: only those that `visions` names."
+    )
     period_weights: Weights = setting(
         [2.0, 1.0], "Weights of the periods between censuses, latest first."
     )
@@ -147,6 +151,9 @@ class Settings(Section):
         {},
         "Files by what they are for: a path, a list, or `{path, url, sha256}`. None: the sample.",
     )
+    inherit_inputs: bool = setting(
+        True, "Take over the `inputs` of the file that is extended. false: only its other settings."
+    )
     base: Base = setting(Base.model_construct(), "The base population.")
     observed: Observed = setting(
         Observed.model_construct(), "What has been observed since the base."
@@ -176,6 +183,11 @@ class Settings(Section):
         {"medium": {}}, "Scenarios by name, as overrides. `medium` always exists."
     )
     without_scenarios: list[Text] = setting([], "Scenarios of an extended file to leave out.")
+
+    @property
+    def is_municipal(self) -> bool:
+        """Whether a scenario's results are those of municipalities."""
+        return "municipal_census" in self.inputs and self.municipalities.tables
 
     @property
     def prefectures_targets(self) -> dict[str, Local]:

@@ -34,6 +34,18 @@ def joined(parts: list[pd.DataFrame], findings: Findings) -> pd.DataFrame:
     return _without_totals_of_other_parts(figures[is_new], findings)
 
 
+def without_superseded(parts: list[pd.DataFrame], ranks: list[int]) -> list[pd.DataFrame]:
+    """Each part, less what a part of a lower rank has. Editions may group ages differently, so all
+    of an area's ages come from one of them."""
+    ranks = [rank for rank, part in zip(ranks, parts, strict=True) if len(part)]
+    parts = _with_like_keys(parts)
+    figures = pd.concat(parts, keys=range(len(parts)))
+    rank = pd.Series(np.repeat(ranks, list(map(len, parts))), figures.index)
+    group = groups_of(figures, keys_in(figures, "age"))
+    best = rank.where(figures["value"].notna(), np.inf).groupby(group).transform("min")
+    return [part[(rank <= best).loc[i].to_numpy()] for i, part in enumerate(parts)]
+
+
 def _with_like_keys(parts: list[pd.DataFrame]) -> list[pd.DataFrame]:
     dated = [part for part in parts if "month" in part and len(part)]
     unsplit = dict(_WHERE_UNSPLIT)

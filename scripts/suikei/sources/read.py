@@ -70,6 +70,9 @@ def read_files(
     if any(changes.CODES[0] in part for part in figures):
         table = changes.joined(figures, source)
     else:
+        older = [file for file, statement in statements.items() if statement.superseded]
+        ranks = [older.index(p.files[0]) + 1 if p.files[0] in older else 0 for p in parts]
+        figures = joining.without_superseded(figures, ranks) if older else figures
         table = joining.wide(joining.joined(figures, findings), source)
     table.attrs = _about(parts, table, source, findings)
     return table

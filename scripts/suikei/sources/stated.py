@@ -11,6 +11,7 @@ class Stated(NamedTuple):
     unit: float | None = None
     year: int | None = None
     nationality: str | None = None
+    superseded: bool = False
 
     @classmethod
     def from_words(
@@ -20,6 +21,7 @@ class Stated(NamedTuple):
         unit: str | float | None = None,
         year: str | int | None = None,
         nationality: str | None = None,
+        superseded: bool = False,
     ) -> "Stated":
         """From the words that a file might have used."""
         stated = cls(
@@ -27,6 +29,7 @@ class Stated(NamedTuple):
             units.unit_of(f"単位{words.plain(unit)}") if unit else None,
             words.year(year) if year else None,
             words.nationality(nationality) if nationality else None,
+            superseded,
         )
         given = {"measure": measure, "unit": unit, "year": year, "nationality": nationality}
         for name, word in given.items():

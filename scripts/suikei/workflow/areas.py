@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.settings.schema import Settings, nearest
 from suikei.settings.spelling import narrow, prefecture_code
 from suikei.tables.files import write_json
@@ -82,7 +83,8 @@ class Gazetteer:
     def with_codes(self, settings: Settings) -> Settings:
         def by_code(by_name: dict, where: str) -> dict:
             pairs = [(code, by_name[name]) for name in by_name for code in self.codes(name, where)]
-            for code in (code for code, _ in pairs if sum(code == other for other, _ in pairs) > 1):
+            codes = [pair[0] for pair in pairs]
+            for code in (code for code in codes if codes.count(code) > 1):
                 raise InputError(f"{where}: area {code} is named twice. Join the two.")
             return dict(pairs)
 
@@ -92,9 +94,19 @@ class Gazetteer:
         goals = by_code(settings.vision.goals, "vision.goals")
         for code in sorted(set(goals) - set(visions)):
             raise InputError(f"vision.goals: area {code} has no vision. Add it to `visions`.")
+        local = by_code(settings.local, "local")
+        for code in sorted(set(local) - set(visions)):
+            if len(code) > 2 and not settings.is_municipal:
+                raise InputError(
+                    _(
+                        "local: the targets of {town} would show nowhere. Add it to `visions`, or"
+                        " set municipalities.tables to true.",
+                        town=self.towns[code],
+                    )
+                )
         return settings.model_copy(
             update={
-                "local": by_code(settings.local, "local"),
+                "local": local,
                 "visions": visions,
                 "vision": settings.vision.model_copy(update={"goals": goals}),
             }

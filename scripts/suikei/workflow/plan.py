@@ -83,7 +83,7 @@ class Plan:
         self.settings, self.scenarios = resolve(config, folders)
         self.results = sources.folder_of(self.settings.results_dir)
         self.is_sample = not self.settings.inputs
-        self.is_municipal = "municipal_census" in self.settings.inputs
+        self.is_municipal = self.settings.is_municipal
         self.steps: dict[str, Step] = {}
         self.sources: dict[str, dict[str, list[Path]]] = {}  # by scenario and input
         self.downloads: dict[Path, Source] = {}
@@ -101,6 +101,7 @@ class Plan:
         gazetteer = Gazetteer(census, self.results / "logs")
         self.settings = gazetteer.with_codes(self.settings)
         self.scenarios = {name: gazetteer.with_codes(own) for name, own in self.scenarios.items()}
+        self.has_towns = self.is_municipal or any(len(code) > 2 for code in self.settings.visions)
         self.values = {name: own.model_dump(mode="json") for name, own in self.scenarios.items()}
         self.analysis_rates = sources.analysis_rates(self.settings)
         named = [path for files in self.sources.values() for own in files.values() for path in own]

@@ -24,8 +24,9 @@ def read_projection(folder: Path) -> Projection:
     record = _read_record(folder / RECORD)
     settings = validate(record["settings"], str(folder / RECORD))
     paths = {name: folder / path for name, path in record["assumptions"].items()}
-    is_municipal = "municipal_census" in settings.inputs
-    population = folder / ("prefectures_in_full.parquet" if is_municipal else "population.parquet")
+    population = folder / (
+        "prefectures_in_full.parquet" if settings.is_municipal else "population.parquet"
+    )
     for path in [*paths.values(), population, folder / "checks.json"]:
         if not path.is_file():
             raise InputError(

@@ -17,12 +17,12 @@ OWN_SETTINGS = [
     name
     for name in Settings.model_fields
     if name not in ("scenarios", "outputs", "download", "analysis", "backtest")
-    and name not in ("visions", "vision", "without_scenarios")
+    and name not in ("visions", "vision", "without_scenarios", "inherit_inputs")
 ]
 # Scenarios are compared with each other, so they share these.
 _SHARED = (
     "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest "
-    "visions vision without_scenarios"
+    "visions vision without_scenarios inherit_inputs"
 )
 _SHARED_INPUTS = (
     "census census_imputed census_nationality margin_ages margin_nationality_ages "
@@ -124,6 +124,9 @@ def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
         for role in _SHARED_INPUTS.split()
         if scenario.inputs.get(role) != run.inputs.get(role)
     ]
+    changed += ["municipalities.tables"] * (
+        scenario.municipalities.tables != run.municipalities.tables
+    )
     if changed:
         raise InputError(
             f"{where}: `{changed[0]}` is the same for all scenarios. Set it at the top level, or "
@@ -134,10 +137,9 @@ def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
 def _check_together(settings: Settings, where: str) -> None:
     """Settings that are each valid, but that cannot go together or would have no effect."""
     inputs, migration, default = settings.inputs, settings.migration, Settings()
-    is_municipal = "municipal_census" in inputs
     faults = [
         (
-            is_municipal and migration.model == "rogers",
+            settings.is_municipal and migration.model == "rogers",
             (
                 "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 rates"
                 " for each sex and age take a gigabyte a copy. Use migration.model: pool,"
@@ -173,7 +175,7 @@ def _check_together(settings: Settings, where: str) -> None:
             "inputs.official_latest has effect only with backtest.test_census. Set that",
         ),
         (
-            not is_municipal and settings.municipalities != default.municipalities,
+            "municipal_census" not in inputs and settings.municipalities != default.municipalities,
             "`municipalities` has effect only with inputs.municipal_census. Give it, or drop them",
         ),
         (

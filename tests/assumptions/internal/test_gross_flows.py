@@ -342,7 +342,7 @@ BY_AGE, PAIRS = GIVEN["moves_by_age"], GIVEN["moves_between"]
     ("inputs", "message"),
     [
         ({}, "Migration between regions is unknown"),
-        ({"moves_between": PAIRS}, "needs inputs.moves_by_age as well"),
+        ({"moves_between": PAIRS}, "Migration between regions is unknown"),
         (
             {"moves_by_age": BY_AGE.drop(columns="in_migrants")},
             "given.csv: needs .* japanese and foreign",

@@ -17,6 +17,7 @@ from suikei.assumptions.internal.moves import Moves
 from suikei.assumptions.internal.stages import from_periods
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
@@ -38,9 +39,7 @@ def build_internal(
         flows = from_censuses(inputs, base, survival)
         return _cubes({"current": flows}, flows.between, base, is_gross=True)
     if "moves_between" in inputs and "moves_by_age" not in inputs:
-        raise InputError(
-            "inputs.moves_between needs inputs.moves_by_age as well. Give both, or neither."
-        )
+        fallback(_("With no moves by age, the moves by origin and destination are not used."))
 
     moves = Moves(inputs, migration, base, survival, international)
     by_age = moves.by_age("moves_by_age", inputs.get("moves_between"))

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
-from suikei.assumptions import observed
+from suikei.assumptions import observed, stocks
 from suikei.assumptions.censuses import census_totals, census_years, known_and_unknown, pro_rata
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback
-from suikei.tables.tidy import TOTAL, Inputs, labels, source_of
+from suikei.tables.tidy import KEYS, SEXES, TOTAL, Inputs, labels, source_of, to_table
 
 _UNPLACED = 100  # people, whom an old census may have in no municipality
 
@@ -75,6 +76,8 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
     tables, year = tables_by_year(inputs), prefectures.year
     if year not in tables and year - CENSUS_INTERVAL in tables:
         year -= CENSUS_INTERVAL
+    if year in tables and (earlier := year - CENSUS_INTERVAL) not in tables:
+        tables |= _carried_back(inputs, tables[year], earlier, prefectures)
     _require(tables, year, year - CENSUS_INTERVAL)
     codes = labels(tables[year], "region")
     if strays := [code for code in codes if code[:2] not in prefectures.regions]:
@@ -107,6 +110,57 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
             prefectures.regions,
         )
     return Censuses(like if year == prefectures.year else replace(like, counts=past[0]), past)
+
+
+def _carried_back(
+    inputs: Inputs, census: pd.DataFrame, earlier: int, prefectures: Population
+) -> dict[int, pd.DataFrame]:
+    """A stand-in for the census before this one, if the register has both dates by age.
+
+    A town's census is taken to have differed from its register as it does now, at each age.
+    """
+    year, codes = earlier + CENSUS_INTERVAL, labels(census, "region")
+    then, now = (_registered(inputs, date, codes) for date in (earlier, year))
+    whole, counted = (
+        census_totals(inputs, earlier, prefectures),
+        pro_rata(census, year, TOTAL, codes),
+    )
+    if then is None or now is None or whole is None or counted is None:
+        return {}
+    ages = sorted(set(then.groups) & set(now.groups) & set(counted[0]) & set(prefectures.ages))
+    counts = (
+        regroup(counted[1], counted[0], ages) * (then.grouped(ages) + 1) / (now.grouped(ages) + 1)
+    )
+    for p, prefecture in enumerate(prefectures.regions):
+        own = np.char.startswith(codes, prefecture)
+        wanted = regroup(whole[..., [p]], prefectures.ages, ages)
+        counts[..., own] = wanted * shares(counts[..., own])
+    fallback(
+        _(
+            "With no {earlier} census of municipalities, their migration rests on the register's"
+            " change by age from {earlier} to {year}.",
+            earlier=earlier,
+            year=year,
+        )
+    )
+    axes = {"year": [earlier], "sex": SEXES, "age": ages, "region": codes}
+    return {earlier: to_table(axes, population=counts[None])}
+
+
+def _registered(inputs: Inputs, year: int, codes: list[str]) -> stocks.Stock | None:
+    """Everyone by age on 1 October, on today's codes."""
+    table = inputs.get("municipal_register")
+    if table is None or "age" not in table:
+        return None
+    rows = table[table["year"].isin([year, year + 1])]
+    present = present_codes(labels(rows, "region"), inputs.get("municipal_changes"))
+    rows = rows.assign(region=rows["region"].astype(str).map(present).astype("category"))
+    keys = [key for key in KEYS if key in rows]
+    summed = rows.groupby(keys, observed=True, as_index=False)["population"].sum()
+    stock = stocks.in_october(
+        {"municipal_register": summed}, "municipal_register", year, TOTAL, codes
+    )
+    return stock if stock and len(stock.groups) > 1 else None
 
 
 def _require_prefectures(
