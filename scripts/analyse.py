@@ -10,54 +10,61 @@ from typing import Any
 
 import pandas as pd
 
+from suikei import notes
 from suikei.analysis import cases
+from suikei.analysis.findings.collection import Findings
 from suikei.analysis.findings.nation import add_growth_check, add_momentum
-from suikei.analysis.findings.regions import analyse
+from suikei.analysis.findings.regions import analyse, analyse_base_year
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.publish import analysis_book
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
+from suikei.settings.schema import Settings
 from suikei.sources.counts import read_counts
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
+from suikei.tables.regions import NATION
 from suikei.tables.tidy import write_table
 from suikei.workflow import inputs, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
-    chosen, builds = (
-        settings.analysis,
-        [args.base, args.fertility, args.mortality, args.international, args.migration],
-    )
-    attrs: dict[str, Any]
+    builds = [args.base, args.fertility, args.mortality, args.international, args.migration]
     if sum(map(bool, (args.rates, args.suzuki, any(builds)))) != 1 or any(builds) != all(builds):
         raise InputError(
-            "Give --rates, or --suzuki, or all of --base, --fertility, --mortality, --international"
-            " and --migration."
+            _(
+                "Give --rates, or --suzuki, or all of --base, --fertility, --mortality,"
+                " --international and --migration."
+            )
         )
-    if args.rates:
-        found, attrs = analyse(cases.from_table(read_counts(args.rates)), chosen), {}
-    elif args.suzuki:
-        found, attrs = (
-            analyse(cases.suzuki_1970(*map(pd.read_csv, args.suzuki)), chosen),
-            {"credits": ["suzuki"]},
-        )
-    else:
-        assumed = stored.read(args)
-        found, attrs = analyse(cases.from_assumptions(assumed), chosen), assumed.base.attrs
-        known = known_at(inputs.load(args), settings.data_cutoff)
-        add_momentum(found, cases.national_years(known, assumed), chosen)
-        if args.national:
-            add_growth_check(found, assumed, Cube.read(args.national))
-    words = Words(settings, regions=assumed.base.regions) if args.base else Words(settings)
-    analysis_book.write(args.output, found, attrs, chosen.horizon, words)
+    with notes.collected():
+        findings, attrs, words = analysed(args, settings)
+    analysis_book.write(args.output, findings, attrs, settings.analysis.horizon, words)
     if args.summary:
-        notice = [(attrs["notice"], "00", 1.0)] if attrs.get("sample") else []
-        write_table(
-            pd.DataFrame(found.summary + notice, columns=["measure", "region", "value"]),
-            args.summary,
-        )
+        notice = [(attrs["notice"], NATION, 1.0)] if attrs.get("sample") else []
+        summary = pd.DataFrame(findings.summary + notice, columns=["measure", "region", "value"])
+        write_table(summary, args.summary)
+
+
+def analysed(
+    args: argparse.Namespace, settings: Settings
+) -> tuple[Findings, dict[str, Any], Words]:
+    """The findings, their sources' marks, and the words for their regions."""
+    if args.rates:
+        case = cases.from_table(read_counts(args.rates))
+        return analyse(case, settings.analysis), {}, Words(settings)
+    if args.suzuki:
+        case = cases.suzuki_1970(*map(pd.read_csv, args.suzuki))
+        return analyse(case, settings.analysis), {"credits": ["suzuki"]}, Words(settings)
+    assumed = stored.read(args)
+    findings = analyse_base_year(assumed, settings.analysis)
+    known = known_at(inputs.load(args), settings.data_cutoff)
+    add_momentum(findings, cases.national_years(known, assumed), settings.analysis)
+    if args.national:
+        add_growth_check(findings, assumed, Cube.read(args.national))
+    return findings, assumed.base.attrs, Words(settings, regions=assumed.base.regions)
 
 
 if __name__ == "__main__":

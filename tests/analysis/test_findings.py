@@ -1,6 +1,5 @@
 """The published tables, against Suzuki's formulas written out for three unlike regions."""
 
-import logging
 from dataclasses import replace
 from itertools import product
 
@@ -14,6 +13,7 @@ from published_findings import kinds, published, summary
 from suikei.analysis.findings.regions import analyse
 from suikei.analysis.multiregional_life_table import Rates
 from suikei.errors import InputError
+from suikei.language import localised
 from suikei.settings.schema import Analysis
 
 REGIONS, AGES = ["01", "13", "47"], list(range(0, 60, 5))
@@ -205,17 +205,15 @@ def test_zero_growth(findings):
         assert scaled.growth == pytest.approx(1)
         final, today = with_whole(sum(scaled.stable)), with_whole(sum(WOMEN.population))
         assert figures[f"momentum_{name}"] == by_region(final / today)
-    assert not findings.notes
+    assert not findings.remarks
 
 
-def test_a_negative_factor_gets_a_note_and_no_momentum(caplog):
+def test_a_negative_factor_gets_a_note_and_no_momentum():
     moves, deaths = 0 * WOMEN.migration, WOMEN.death_rate.copy()
     moves[2, 1, 0], deaths[0], deaths[1:-1] = 0.3, [0.001, 0.1, 0.001], 0.001
     rates = replace(WOMEN, migration=moves, death_rate=deaths)
-    with caplog.at_level(logging.INFO, "suikei"):
-        findings = analyse({"total": {"female": rates}}, LINEAR)
-    assert "(total) needs a negative factor in regions 01." in caplog.text
-    assert findings.notes == {"stable": ["note_negative_factor"]}
+    findings = analyse({"total": {"female": rates}}, LINEAR)
+    assert "needs a negative factor in regions 01," in findings.remarks["stable"][-1]
     assert summary(findings)["replacement_factor"]["01"] < 0
     assert "momentum_replacement" not in summary(findings)
 
@@ -293,4 +291,4 @@ def test_impossible_rates_are_refused_with_their_place():
         analyse({"total": {"female": replace(WOMEN, death_rate=deaths)}}, LINEAR)
     with pytest.raises(InputError, match=r"rogers_ledent .* age \d+, from region 47 to 47"):
         analyse({"total": {"female": replace(WOMEN, migration=moves)}}, LINEAR)
-    assert WOMEN.name_cell((3, 0, 2)) == "age 15, from region 47 to 01"
+    assert localised(WOMEN.name_cell((3, 0, 2))) == "age 15, from region 47 to 01"

@@ -1,7 +1,5 @@
 """National momentum and the check of the projection's ages, against plain loops."""
 
-import logging
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -54,10 +52,9 @@ def by_hand(y):
     return nrr, formula, np.array(totals)
 
 
-def test_momentum_and_the_paths_at_replacement(caplog):
-    with caplog.at_level(logging.INFO, "suikei"):
-        findings = momentum([1988, 1990, 2001])
-    assert "from [1990]" in caplog.text
+def test_momentum_and_the_paths_at_replacement():
+    findings = momentum([1988, 1990, 2001])
+    assert "from 1990:" in findings.remarks["replacement_paths"][0]
     paths = published(findings, "replacement_paths", "total")
     assert list(paths) == [1988, 2001]
     assert list(paths.index) == sorted([1988, 2001, *range(1990, 2151, 5)])
@@ -99,7 +96,7 @@ def test_growth_rates_give_back_a_stable_population():
     assert_allclose(from_growth_rates(after / 1.02, after, np.array(500.0), surviving), after[:-1])
 
 
-def test_the_growth_check_passes_a_projection_and_notices_an_edited_one(caplog):
+def test_the_growth_check_passes_a_projection_and_notices_an_edited_one():
     run = country.Run({"step": 5, "end_year": 2035})
     components, own = components_cube(run.base, run.national), run.national
 
@@ -121,12 +118,12 @@ def test_the_growth_check_passes_a_projection_and_notices_an_edited_one(caplog):
         assert_allclose(table["age_growth_rate"], np.log(after / before) / 5)
         assert_allclose(table["implied_closed"], after * np.cumprod((entering - deaths) / after))
     assert summary(findings)["growth_check_largest_gap_percent"]["00"] < 1e-9
-    assert not caplog.text
+    assert not findings.remarks
 
     end = own.end.copy()
     end[-1, :, 1, -2] /= 1.015
     edited = checked(Cube(components.axes, components.values | {"end": end}))
     assert summary(edited)["growth_check_largest_gap_percent"] == {"00": pytest.approx(1.5)}
-    assert "1.5%" in caplog.text
+    assert "1.5%" in edited.remarks["growth_check"][0]
     assert not checked(components.select(year=[2025])).tables
     assert checked(components.select(year=[2030, 2035])).tables

@@ -117,7 +117,7 @@ def test_stable_theory_is_the_limit_of_a_long_projection(probabilities, open_age
     leslie = Leslie.of(LifeTable(WOMEN, probabilities), open_age)
     limit = leslie.project(WOMEN.population, 1500)[-1] / Stable(leslie).growth_factor ** 1500
     np.testing.assert_allclose(Stable(leslie).equivalent(WOMEN.population), limit, rtol=1e-8)
-    values = Stable(leslie).reproductive_values.ravel()
+    values = Stable(leslie).reproductive_values(WOMEN.population).ravel()
     np.testing.assert_allclose(
         values @ leslie.matrix(), Stable(leslie).growth_factor * values, atol=1e-10
     )
@@ -133,7 +133,7 @@ def test_stable_theory_is_the_limit_of_a_long_projection(probabilities, open_age
             axis=0
         )
         np.testing.assert_allclose(
-            zero_growth.momentum(leslie, factors, WOMEN.population)[1:], reached, rtol=1e-8
+            zero_growth.momentum(Stable(stationary), WOMEN.population)[1:], reached, rtol=1e-8
         )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from suikei.analysis.multiregional_life_table import Rates
+from suikei.analysis.multiregional_life_table import Rates, VitalRates
 from suikei.analysis.national_momentum import Years
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
@@ -15,6 +15,7 @@ from suikei.assumptions.mortality.observed_years import (
     observed_probabilities,
 )
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
@@ -33,29 +34,36 @@ def from_table(table: pd.DataFrame) -> Case:
     regions, ages = table["region"].unique().tolist(), labels(table, "age")
     if len(ages) < 3 or not any(ages == list(range(0, ages[-1] + 1, step)) for step in (1, 5)):
         raise InputError(
-            f"{source_of(table)}: the ages are {ages}. Give every single age, or every fifth,"
-            " from 0."
+            _(
+                "{file}: the ages are {ages}. Give every single age, or every fifth, from 0.",
+                file=source_of(table),
+                ages=ages,
+            )
         )
     if len(regions) == 2 and "out_migrants" in table:
         table = table.assign(
-            **{f"to_{each}": table["out_migrants"] * (table["region"] != each) for each in regions}
+            **{f"to_{to}": table["out_migrants"] * (table["region"] != to) for to in regions}
         )
     destinations = [f"to_{region}" for region in regions if len(regions) > 1]
     columns = ["population", "births", "deaths", *destinations]
     if lacking := [column for column in columns if column not in table]:
-        raise InputError(f"{source_of(table)}: has no column {lacking[0]}. Add it.")
+        raise InputError(
+            _("{file}: has no column {column}. Add it.", file=source_of(table), column=lacking[0])
+        )
     case: Case = {}
     for (nationality, sex), rows in table.groupby(["nationality", "sex"], sort=False):
         people, *events = (
             to_array(rows, column, {"age": ages, "region": regions}) for column in columns
         )
-        births, deaths, *moves = (ratio(each, people) for each in events)
+        births, deaths, *moves = (ratio(count, people) for count in events)
         migration = np.stack(moves or [0 * deaths], axis=1) * (1 - np.eye(len(regions)))
         case.setdefault(nationality, {})[sex] = Rates(
             ages, regions, people, births, deaths, migration
         )
     if not all("female" in sexes for sexes in case.values()):
-        raise InputError(f"{source_of(table)}: has no women, who bear the births. Add them.")
+        raise InputError(
+            _("{file}: has no women, who bear the births. Add them.", file=source_of(table))
+        )
     return case
 
 
@@ -82,8 +90,34 @@ def suzuki_1970(
     return {TOTAL: {"female": rates}}
 
 
+def has_counted_moves(assumed: Assumptions) -> bool:
+    """Without them the stored flows only carry the censuses' net change, and are no data."""
+    return assumed.flows is not None and assumed.flows.attrs["is_gross"]
+
+
 def from_assumptions(assumed: Assumptions) -> Case:
-    """The engine's own rates in the base year. Each nationality is taken as closed; the total has
+    """The engine's own rates in the base year, which must have counted moves."""
+    assert assumed.flows is not None and has_counted_moves(assumed)
+    base = assumed.base
+    elsewhere = 1 - np.eye(len(base.regions))
+    moving = over_time.transition_matrix(assumed.flows, assumed.between) * elsewhere
+    leaving = np.minimum(moving.sum(axis=-2, keepdims=True), 0.99)
+    by_cohort = moving * ratio(-np.log1p(-leaving), leaving) / base.step
+    by_cohort[:, :, 0] *= 2  # the newborn have had half a step
+    by_age = (by_cohort + by_cohort[:, :, [*range(1, len(base.ages)), -1]]) / 2
+    moves = dict(zip(base.nationalities, by_age, strict=True))
+    moves[TOTAL] = (by_age * _nationality_shares(base.counts)[..., None, :]).sum(axis=0)
+    return {
+        nationality: {
+            sex: Rates(**vars(by_sex[sex]), migration=moves[nationality][s])
+            for s, sex in enumerate(SEXES)
+        }
+        for nationality, by_sex in vital_rates(assumed).items()
+    }
+
+
+def vital_rates(assumed: Assumptions) -> dict[str, dict[str, VitalRates]]:
+    """The base year's births and deaths. Each nationality is taken as closed; the total has
     everyone's mean rates."""
     base, first = assumed.base, {"year": [assumed.base.year], "region": assumed.base.regions}
     qx = assumed.mortality.select(**first)["qx"][0]
@@ -99,27 +133,22 @@ def from_assumptions(assumed: Assumptions) -> Case:
         by_age[1, FOREIGN, schedule.axes["age"]] *= 1 - schedule["japanese_share"][0, FOREIGN]
     all_daughters, own_daughters = regroup(by_age, AGES, base.ages) / base.step
 
-    assert assumed.flows is not None
-    elsewhere = 1 - np.eye(len(base.regions))
-    moving = over_time.transition_matrix(assumed.flows, assumed.between) * elsewhere
-    leaving = np.minimum(moving.sum(axis=-2, keepdims=True), 0.99)
-    by_cohort = moving * ratio(-np.log1p(-leaving), leaving) / base.step
-    by_cohort[:, :, 0] *= 2  # the newborn have had half a step
-    migration = (by_cohort + by_cohort[:, :, [*range(1, len(base.ages)), -1]]) / 2
-
-    def rates(people: Array, daughters: Array, moves: Array) -> dict[str, Rates]:
+    def rates(people: Array, daughters: Array) -> dict[str, VitalRates]:
         return {
-            sex: Rates(base.ages, base.regions, people[s], daughters, deaths[s], moves[s])
+            sex: VitalRates(base.ages, base.regions, people[s], daughters, deaths[s])
             for s, sex in enumerate(SEXES)
         }
 
-    weights = (base.counts + 1e-9) / (base.counts + 1e-9).sum(axis=0)
-    mean_moves = (migration * weights[..., None, :]).sum(axis=0)
-    mean_daughters = (all_daughters * weights[:, FEMALE]).sum(axis=0)
-    case = {TOTAL: rates(base.counts.sum(axis=0), mean_daughters, mean_moves)}
+    mean_daughters = (all_daughters * _nationality_shares(base.counts)[:, FEMALE]).sum(axis=0)
+    case = {TOTAL: rates(base.counts.sum(axis=0), mean_daughters)}
     for n in (JAPANESE, FOREIGN) if base.by_nationality else ():
-        case[base.nationalities[n]] = rates(base.counts[n], own_daughters[n], migration[n])
+        case[base.nationalities[n]] = rates(base.counts[n], own_daughters[n])
     return case
+
+
+def _nationality_shares(counts: Array) -> Array:
+    """Equal, where there is nobody."""
+    return ratio(counts, counts.sum(axis=0), 1 / len(counts))
 
 
 def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
@@ -129,7 +158,7 @@ def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
         born = observed.national(inputs["birth_rates"], "fertility_rate")
         born = born if "order" in born else born.assign(order=0)
         years = sorted(set(labels(dying, "year")) & set(labels(born, "year")))
-        deaths, people = (np.moveaxis(each, 0, -1) for each in observed_deaths(dying, years))
+        deaths, people = (np.moveaxis(count, 0, -1) for count in observed_deaths(dying, years))
         qx = observed_probabilities(deaths, people)
         schedule = (
             fertility.schedules(born, {"order": labels(born, "order"), "year": years}).sum(axis=0).T

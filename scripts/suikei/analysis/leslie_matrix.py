@@ -60,7 +60,7 @@ class Leslie:
     def project(self, population: Array, steps: int) -> Array:
         """(time, age, region), from the population itself on: (I.4.11)."""
         matrix, path = self.matrix(), [population.ravel()]
-        for _ in range(steps):
+        for _step in range(steps):
             path.append(matrix @ path[-1])
         return np.reshape(path, (-1, *population.shape))
 

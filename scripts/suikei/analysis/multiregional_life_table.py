@@ -10,23 +10,28 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods import probabilities
 
 
 @dataclass(frozen=True)
-class Rates:
+class VitalRates:
     """One sex's yearly rates, by (age, region). The last age group is open."""
 
     ages: list[int]
     regions: list[str]
     population: Array
-    fertility: Array  # children of the same sex
+    fertility: Array  # daughters
     death_rate: Array
-    migration: Array  # (age, destination, origin), with an empty diagonal
 
     @property
     def step(self) -> int:
         return self.ages[1] - self.ages[0]
+
+
+@dataclass(frozen=True)
+class Rates(VitalRates):
+    migration: Array  # (age, destination, origin), with an empty diagonal
 
     @property
     def out_migration(self) -> Array:
@@ -40,7 +45,12 @@ class Rates:
 
     def name_cell(self, index: tuple[int, ...]) -> str:
         age, to, origin = index
-        return f"age {self.ages[age]}, from region {self.regions[origin]} to {self.regions[to]}"
+        return _(
+            "age {age}, from region {origin} to {destination}",
+            age=self.ages[age],
+            origin=self.regions[origin],
+            destination=self.regions[to],
+        )
 
 
 @dataclass(frozen=True)
@@ -49,10 +59,13 @@ class LifeTable:
     method: str
 
     def __post_init__(self) -> None:
-        if not (self.rates.death_rate[-1] > 0).all():
+        if deathless := ", ".join(np.array(self.rates.regions)[self.rates.death_rate[-1] <= 0]):
             raise InputError(
-                "Some region has no deaths in the open age group, so nobody would ever die. Add"
-                " them."
+                _(
+                    "There are no deaths in the open age group in regions {regions}, so nobody"
+                    " there would ever die. Add them.",
+                    regions=deathless,
+                )
             )
 
     @cached_property
@@ -117,7 +130,7 @@ class LifeTable:
         return np.einsum("ad,ado->do", self.rates.out_migration, self.person_years)
 
 
-def ordinary_expectancy(rates: Rates, method: str) -> Array:
+def ordinary_expectancy(rates: VitalRates, method: str) -> Array:
     """(age, 1 + region): life expectancy without migration, of the whole and of each region."""
     people = rates.population + 1e-9
     whole = np.average(rates.death_rate, axis=1, weights=people)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from suikei.analysis.findings.collection import Finding, Findings
+from suikei.language import localised
 from suikei.publish import parts
 from suikei.publish.labels import Words
 from suikei.publish.sheets import TWO_DECIMALS, WHOLE, Table
@@ -39,13 +40,19 @@ _TABLES = {
 _PERSONS = ("stable_equivalent", "projected", "implied")
 
 
-def write(path: Path, found: Findings, attrs: dict[str, Any], horizon: int, words: Words) -> None:
+def write(
+    path: Path, findings: Findings, attrs: dict[str, Any], horizon: int, words: Words
+) -> None:
     tables = [
-        _table(found.tables[name], found.notes.get(name, []), horizon, words)
+        _table(findings.tables[name], findings.remarks.get(name, []), horizon, words)
         for name in _TABLES
-        if name in found.tables
+        if name in findings.tables
     ]
     sections: parts.Sections = {words("notes"): [("", words("note_analysis"))]}
+    if findings.lacking:
+        sections[words("fallbacks")] = [
+            ("", localised(text, words.language)) for text in findings.lacking
+        ]
     parts.publish(path, words, words("title_analysis"), tables, attrs, sections)
 
 
@@ -63,8 +70,8 @@ def _table(finding: Finding, remarks: list[str], horizon: int, words: Words) -> 
         for (nationality, sex), values in finding.values.items()
         for row in parts.labelled(
             [
-                [words(nationality), words("both_sexes" if sex == "total" else sex), text(each)]
-                for each in finding.rows
+                [words(nationality), words("both_sexes" if sex == "total" else sex), text(label)]
+                for label in finding.rows
             ],
             values.round(8),
         )
@@ -73,10 +80,8 @@ def _table(finding: Finding, remarks: list[str], horizon: int, words: Words) -> 
         WHOLE if str(column[0][1]).startswith(_PERSONS) else _TABLES[finding.name]
         for column in finding.columns
     ]
-    title, notes = (
-        words(f"title_{finding.name}", years=horizon),
-        [words(key) for key in (f"note_{finding.name}", *remarks)],
-    )
+    title = words(f"title_{finding.name}", years=horizon)
+    notes = [words(f"note_{finding.name}"), *(localised(text, words.language) for text in remarks)]
     starts = range(0, len(rows), len(finding.rows))
     return Table(
         words(f"sheet_{finding.name}"),

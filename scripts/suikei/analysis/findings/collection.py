@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from suikei.arrays import Array
+from suikei.notes import fallback, note
 
 MOST_REGIONS_IN_FULL = 4  # with more, a table by age shows its matrices' diagonal and sums
 
@@ -26,7 +27,8 @@ class Finding(NamedTuple):
 class Findings:
     tables: dict[str, Finding] = field(default_factory=dict)
     summary: list[tuple[str, str, float]] = field(default_factory=list)
-    notes: dict[str, list[str]] = field(default_factory=dict)  # by table: labels of its remarks
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # by table
+    lacking: list[str] = field(default_factory=list)  # what the data could not support, and why
 
     def add(self, name: str, group: Group, rows: list[Label], columns: Columns) -> None:
         table = self.tables.setdefault(name, Finding(name, rows, list(columns), {}))
@@ -35,6 +37,15 @@ class Findings:
     def summarise(self, measure: str, regions: Iterable[str], values: Iterable[float]) -> None:
         for region, value in zip(regions, values, strict=True):
             self.summary.append((measure, str(region), float(value)))
+
+    def remark(self, table: str, text: str) -> None:
+        if text not in self.remarks.setdefault(table, []):
+            self.remarks[table].append(text)
+        note(text)
+
+    def lack(self, text: str) -> None:
+        self.lacking.append(text)
+        fallback(text)
 
 
 def labelled(kind: str, values: Iterable[Any]) -> list[Label]:

@@ -10,7 +10,7 @@ from suikei.analysis.findings.collection import (
     labelled,
 )
 from suikei.analysis.leslie_matrix import Leslie
-from suikei.analysis.multiregional_life_table import LifeTable, ordinary_expectancy
+from suikei.analysis.multiregional_life_table import LifeTable, VitalRates, ordinary_expectancy
 from suikei.tables.regions import NATION
 
 TOKYO = "13"
@@ -49,11 +49,18 @@ def add_matrices(findings: Findings, group: Group, table: LifeTable, leslie: Les
     }
     if WORKING_AGE in rates.ages:
         by_age["survivors_from_20"] = table.survivors_from(WORKING_AGE)
-    # Single ages of 47 regions would fill a book, so every fifth is shown.
-    shown = slice(None, None, 5 // rates.step if len(regions) > MOST_REGIONS_IN_FULL else 1)
-    ages = labelled("age", rates.ages)
+    ages, shown = labelled("age", rates.ages), _shown(rates)
     for name, matrices in by_age.items():
         columns = by_origin_and_destination(regions, matrices[shown])
         findings.add(name, group, ages[-len(matrices) :][shown], columns)
-    columns = by_region([NATION, *regions], ordinary_expectancy(rates, table.method)[shown])
-    findings.add("ordinary_expectancy", group, ages[shown], columns)
+
+
+def add_ordinary(findings: Findings, group: Group, rates: VitalRates, method: str) -> None:
+    shown = _shown(rates)
+    columns = by_region([NATION, *rates.regions], ordinary_expectancy(rates, method)[shown])
+    findings.add("ordinary_expectancy", group, labelled("age", rates.ages[shown]), columns)
+
+
+def _shown(rates: VitalRates) -> slice:
+    """Single ages of 47 regions would fill a book, so every fifth is shown."""
+    return slice(None, None, 5 // rates.step if len(rates.regions) > MOST_REGIONS_IN_FULL else 1)

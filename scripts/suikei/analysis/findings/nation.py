@@ -1,20 +1,19 @@
 """The nation's tables: momentum by year, and the check of the projection's ages."""
 
-import logging
-
 import numpy as np
 
 from suikei.analysis import national_momentum as momentum
 from suikei.analysis.findings.collection import Findings, by_measure, labelled
 from suikei.arrays import ratio
 from suikei.assumptions import step_rates
+from suikei.language import _
 from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Analysis
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import SEXES, TOTAL
 
-_log = logging.getLogger("suikei")
+_LARGEST_GAP_PERCENT = 1
 
 
 def add_momentum(findings: Findings, nation: momentum.Years, settings: Analysis) -> None:
@@ -38,7 +37,11 @@ def add_momentum(findings: Findings, nation: momentum.Years, settings: Analysis)
     wanted = settings.replacement_years
     starts = [year for year in wanted if year in nation.years] or nation.years[-1:]
     if lacking := sorted(set(wanted) - set(starts)):
-        _log.info("No replacement path from %s, which were not observed.", lacking)
+        text = _(
+            "There is no path at replacement from {years}: those years' rates were not given.",
+            years=", ".join(map(str, lacking)),
+        )
+        findings.remark("replacement_paths", text)
     years = sorted({*starts, *range(min(starts) // 5 * 5 + 5, max(starts) + 151, 5)})
     columns = {}
     for start in starts:
@@ -70,9 +73,10 @@ def add_growth_check(findings: Findings, assumed: Assumptions, components: Cube)
         findings.add("growth_check", (TOTAL, sex), labelled("age", base.ages[:-1]), columns)
     gap = 100 * np.abs(measures["implied"] / measures["projected"] - 1).max()
     findings.summarise("growth_check_largest_gap_percent", [NATION], [gap])
-    if gap > 1:
-        _log.warning(
-            "The national projection's last ages are %.1f%% from what its births, survival and"
+    if gap > _LARGEST_GAP_PERCENT:
+        text = _(
+            "The national projection's last ages are {gap:.1f}% from what its births, survival and"
             " migration imply.",
-            gap,
+            gap=gap,
         )
+        findings.remark("growth_check", text)

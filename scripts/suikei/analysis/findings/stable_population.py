@@ -1,7 +1,5 @@
 """The tables of the stable population, of reproduction and of zero growth."""
 
-import logging
-
 import numpy as np
 
 from suikei.analysis import zero_growth
@@ -15,9 +13,13 @@ from suikei.analysis.findings.collection import (
 from suikei.analysis.intrinsic_rates import intrinsic_events
 from suikei.analysis.leslie_matrix import Leslie
 from suikei.analysis.multiregional_life_table import LifeTable, Rates
-from suikei.analysis.stable import Stable
+from suikei.analysis.stable import NoLimitError, Stable
 from suikei.arrays import Array, ratio
+from suikei.language import _
 from suikei.tables.regions import NATION
+
+_WOMEN = {"total": _("all women"), "japanese": _("Japanese women"), "foreign": _("foreign women")}
+_SLOW_DAMPING = 0.98  # a half-life of 34 generations
 
 
 def add(
@@ -38,15 +40,24 @@ def add(
             events["birth"] * boys_per_girl, stable.growth_factor
         )
     women = _with_whole(people["female"].sum(axis=0))
+    if empty := ", ".join(np.array(regions)[women == 0]):
+        text = _(
+            "The stable population has nobody in regions {regions}, which get no migrants from the"
+            " fastest-growing regions. They have no intrinsic rates.",
+            regions=empty,
+        )
+        remark(findings, nationality, text)
+    intrinsic = {name: ratio(_with_whole(count), women, np.nan) for name, count in events.items()}
     measures = {
         "growth_factor": np.full(len(regions), stable.growth_factor),
         "growth_rate": np.full(len(regions), stable.growth_rate),
         "stable_equivalent": _with_whole(np.sum(list(people.values()), axis=(0, 1))),
         "stable_equivalent_women": women,
         "stable_equivalent_births": _with_whole(events["birth"]),
-        **{f"intrinsic_{name}_rate": ratio(_with_whole(n), women) for name, n in events.items()},
+        **{f"intrinsic_{name}_rate": rate for name, rate in intrinsic.items()},
         **_zero_growth(findings, nationality, rates, leslie),
     }
+    _remark_if_slow(findings, nationality, stable)
     for name, values in measures.items():
         known = np.isfinite(values)
         findings.summarise(name + suffix, np.array(regions)[known], values[known])
@@ -55,28 +66,60 @@ def add(
         _add_by_age(findings, nationality, rates, stable, people, horizon)
 
 
+def remark(findings: Findings, nationality: str, text: str) -> None:
+    findings.remark("stable", _("For {women}: {text}", women=_WOMEN[nationality], text=text))
+
+
+def _remark_if_slow(findings: Findings, nationality: str, stable: Stable) -> None:
+    if stable.damping > _SLOW_DAMPING:
+        text = _(
+            "So few move between some regions that the stable or stationary population would take"
+            " thousands of years to reach."
+        )
+        remark(findings, nationality, text)
+
+
 def _zero_growth(
     findings: Findings, nationality: str, rates: Rates, leslie: Leslie
 ) -> dict[str, Array]:
-    factor, factors = (
-        zero_growth.proportional_factor(leslie),
-        zero_growth.replacement_factors(leslie),
-    )
-    if negative := ", ".join(np.array(rates.regions)[factors < 0]):
-        findings.notes["stable"] = ["note_negative_factor"]
-        logging.getLogger("suikei").info(
-            "Cohort replacement (%s) needs a negative factor in regions %s.", nationality, negative
-        )
-        by_replacement = np.full(1 + len(factors), np.nan)
-    else:
-        by_replacement = zero_growth.momentum(leslie, factors, rates.population)
-    return {
+    """A figure that has no solution is NaN, with a remark."""
+    nothing = np.full(1 + len(rates.regions), np.nan)
+
+    def momentum(factors: Array | float) -> Array:
+        stationary = zero_growth.stationary(leslie, factors)
+        _remark_if_slow(findings, nationality, stationary)
+        try:
+            return zero_growth.momentum(stationary, rates.population)
+        except NoLimitError as error:
+            remark(findings, nationality, error.args[0])
+            return nothing
+
+    factor = zero_growth.proportional_factor(leslie)
+    measures = {
         "net_reproduction_rate": np.r_[1 / factor, leslie.net_reproduction.sum(axis=0)],
-        "proportional_factor": np.full(1 + len(factors), factor),
-        "momentum_proportional": zero_growth.momentum(leslie, factor, rates.population),
-        "replacement_factor": np.r_[np.nan, factors],
-        "momentum_replacement": by_replacement,
+        "proportional_factor": np.full_like(nothing, factor),
+        "momentum_proportional": momentum(factor),
+        "replacement_factor": nothing,
+        "momentum_replacement": nothing,
     }
+    if (factors := zero_growth.replacement_factors(leslie)) is None:
+        text = _(
+            "Cohort replacement has no solution, as happens where a region has no births. Its"
+            " factors and its momentum are left empty."
+        )
+        remark(findings, nationality, text)
+        return measures
+    measures["replacement_factor"] = np.r_[np.nan, factors]
+    if negative := ", ".join(np.array(rates.regions)[factors < 0]):
+        text = _(
+            "Cohort replacement needs a negative factor in regions {regions}, so its momentum is"
+            " left empty.",
+            regions=negative,
+        )
+        remark(findings, nationality, text)
+    else:
+        measures["momentum_replacement"] = momentum(factors)
+    return measures
 
 
 def _add_by_age(
@@ -99,7 +142,7 @@ def _add_by_age(
         grouped = _with_whole(np.add.reduceat(counts, starts))
         columns = by_region([NATION, *regions], np.vstack([grouped, grouped.sum(axis=0)]))
         findings.add(name, (nationality, sex), [*ages, ("label", "all_ages")], columns)
-    values, births = stable.reproductive_values[starts], leslie.births[starts]
+    values, births = stable.reproductive_values(rates.population)[starts], leslie.births[starts]
     findings.add("reproductive_values", group, ages, by_region(regions, values))
     findings.add("birth_matrices", group, ages, by_origin_and_destination(regions, births))
     daughters = by_region(regions, leslie.net_reproduction.T)
