@@ -11,6 +11,7 @@ from scipy.optimize import brentq, minimize_scalar
 from suikei.methods import rogers_castro
 
 FULL = [0.03, 0.14, 0.09, 0.11, 21, 0.35, 0.004, 0.01, 0.25, 63, 0.45, 2e-5, 0.06]
+RETIREMENT = ["retirement_peak", "delta_32", "sigma_3"]
 
 
 def printed(x, a1, al1, a2, al2, mu2, la2, c, a3=0, al3=0, mu3=0, la3=0, a4=0, al4=0):
@@ -72,7 +73,7 @@ def test_every_indicator(count):
         "parental_shift": np.mean(
             [brentq(lambda y, x=x: m(y) - m(x), high, 55) - x for x in children]
         ),
-    }
+    } | ({"third_term_peak": 63 + log(1.8) / 0.45} if count > 7 else {})
     given = indicators(p, np.multiply(p, 0.9))
     assert set(given) == {*areas_and_ratios, *ages}
     assert {name: given[name] for name in areas_and_ratios} == pytest.approx(
@@ -103,4 +104,34 @@ def test_only_children_whose_rate_some_adult_has_count_in_the_parental_shift():
 def test_what_a_curve_does_not_have_is_nan():
     given = indicators([0.02, 0.1, 0, 0.1, 20, 0.4, 0, 0, 0.1, 65, 0.3])
     lacking = [name for name, value in given.items() if np.isnan(value)]
-    assert lacking == ["retirement_peak", "parental_shift", "delta_1c", "delta_12", "delta_32"]
+    assert set(lacking) == {
+        "parental_shift",
+        "delta_1c",
+        "delta_12",
+        "third_term_peak",
+        *RETIREMENT,
+    }
+
+
+@pytest.mark.parametrize(
+    ("third_term", "peak", "is_retirement"),
+    [  # the peak is μ3 - ln(α3 / λ3) / λ3
+        ([0.002, 0.25, 75, 0.05], 42.81, False),  # as Japan's moves give: 75 - 20 ln 5
+        ([0.01, 0.4, 70, 0.1], 56.14, True),  # 70 - 10 ln 4
+        ([0.001, 0.4, 67, 0.1], 53.14, False),
+        ([0.02, 0.1, 65, 0.2], 68.47, True),  # 65 + 5 ln 2
+        ([0.02, 0.1, 75, 0.2], 78.47, False),
+    ],
+)
+def test_the_third_term_is_retirement_only_if_it_peaks_from_55_to_75(
+    third_term, peak, is_retirement
+):
+    given = indicators([*FULL[:7], *third_term])
+    assert [not np.isnan(given[name]) for name in RETIREMENT] == [is_retirement] * 3
+    assert given["third_term_peak"] == pytest.approx(peak, abs=0.005)
+
+
+def test_a_retirement_term_too_low_to_turn_the_curve_has_no_peak():
+    given = indicators([*FULL[:7], 1e-5, 0.1, 60, 0.2])
+    assert np.isnan(given["retirement_peak"])
+    assert given["sigma_3"] == pytest.approx(2)

@@ -28,12 +28,18 @@ NAMES = [
 ]
 STANDARD = np.array([0.02, 0.1, 0.06, 0.1, 20, 0.4, 0.003])  # Rogers and Castro, 1981
 LAST_AGE = 90  # of the area and the mean age
+RETIREMENT_AGES = (55, 75)  # the chapter's bounds on μ3, which it means as the age of the peak
 
 
 def hump(x: Array, alpha: Array, mu: Array, steepness: Array) -> tuple[Array, Array]:
     """The double exponential, and its inner term."""
     inner = np.exp(np.minimum(-steepness * (x - mu), 50))
     return np.exp(-alpha * (x - mu) - inner), inner
+
+
+def peak_of_hump(alpha: Array, mu: Array, steepness: Array) -> Array:
+    """The chapter's (4). It comes before μ where the hump rises more slowly than it falls."""
+    return mu - np.log(alpha / steepness) / steepness
 
 
 def curve(parameters: Array, x: Array) -> Array:
@@ -56,9 +62,8 @@ def indicators(parameters: Array) -> dict[str, Array]:
     x = np.arange(width / 2, LAST_AGE, width)
     rates = curve(parameters, x)
     gmr = rates.sum(axis=1) * width
-    high = p["mu2"] - np.log(p["alpha2"] / p["lambda2"]) / p["lambda2"]  # (4)
+    high = peak_of_hump(p["alpha2"], p["mu2"], p["lambda2"])
     low = x[np.where(x < high[:, None], rates, np.inf).argmin(axis=1)]
-    is_peak = (rates[:, 1:-1] > rates[:, :-2]) & (rates[:, 1:-1] >= rates[:, 2:]) & (x[1:-1] > 50)
     result = {
         "gmr": gmr,
         **{
@@ -70,7 +75,7 @@ def indicators(parameters: Array) -> dict[str, Array]:
         "mean_age": ratio(rates @ x * width, gmr),
         "low_point": low,
         "high_peak": high,
-        "retirement_peak": np.where(is_peak.any(axis=1), x[1:-1][is_peak.argmax(axis=1)], np.nan),
+        "retirement_peak": np.full(len(parameters), np.nan),
         "labour_force_shift": high - low,
         "parental_shift": _parental_shift(rates, x, low, high),
         "jump": curve(parameters, high[:, None])[:, 0] - curve(parameters, low[:, None])[:, 0],
@@ -79,18 +84,35 @@ def indicators(parameters: Array) -> dict[str, Array]:
         "beta_12": p["alpha1"] / p["alpha2"],
         "sigma_2": p["lambda2"] / p["alpha2"],
     }
-    if "a3" in p:
-        result |= {
-            "delta_32": ratio(p["a3"], p["a2"], np.nan),
-            "sigma_3": p["lambda3"] / p["alpha3"],
-        }
-    return result
+    return result | _retirement(p, rates, x) if "a3" in p else result
+
+
+def _retirement(p: dict[str, Array], rates: Array, x: Array) -> dict[str, Array]:
+    """The third term stands for retirement only where it peaks at the ages of retiring.
+
+    A bound on μ3 does not see to that: in Japan the term mostly fills out the forties instead.
+    """
+    first, last = RETIREMENT_AGES
+    third_peak = np.where(p["a3"] > 0, peak_of_hump(p["alpha3"], p["mu3"], p["lambda3"]), np.nan)
+    is_retirement = (third_peak >= first) & (third_peak <= last)
+    ages, inner = x[1:-1], rates[:, 1:-1]
+    turns = (inner > rates[:, :-2]) & (inner >= rates[:, 2:]) & (ages >= first) & (ages <= last)
+    measures = {
+        "retirement_peak": np.where(turns.any(axis=1), ages[turns.argmax(axis=1)], np.nan),
+        "delta_32": ratio(p["a3"], p["a2"], np.nan),
+        "sigma_3": p["lambda3"] / p["alpha3"],
+    }
+    return {"third_term_peak": third_peak} | {
+        name: np.where(is_retirement, values, np.nan) for name, values in measures.items()
+    }
 
 
 def _parental_shift(rates: Array, x: Array, low: Array, high: Array) -> Array:
     """The mean gap in age between a child and the adult past the peak who moves at the same rate.
 
-    Where α1 = α2 it comes to the chapter's (5), μ2 + ln(1 / δ12) / α2.
+    Children count up to age 8, and adults up to 55. The chapter's (5), μ2 + ln(1 / δ12) / α2, is
+    only near it even where α1 = α2: it leaves out the children's term at the parents' ages, and
+    takes the hump's rise to be over by then.
     """
     shifts = np.full(len(rates), np.nan)
     for i, own in enumerate(rates):

@@ -10,7 +10,9 @@ from suikei.arrays import Array, ratio
 from suikei.methods.rogers_castro import NAMES, curve, hump, indicators
 
 # The chapter's bounds for Japan: α1 ≥ 0.05, 15 ≤ μ2 ≤ 30, λ2 ≤ 0.5, c ≥ 0 and 55 ≤ μ3 ≤ 75. The
-# rest only keep each part of the curve from turning into another.
+# rest only keep each part of the curve from turning into another. Its three further bounds (α1 at
+# least half its start, a1 at most twice its start and at most 0.5) are for Korea, whose data lack
+# the first age group. It drops them for Japan, and so do we.
 _LOWER = np.array([0, 0.05, 0, 0.01, 15, 0.01, 0, 0, 0.01, 55, 0.01, 0, 0])
 _UPPER = np.array([np.inf, 1, np.inf, 1, 30, 0.5, np.inf, np.inf, 1, 75, 1, np.inf, 0.15])
 _LEVELS = [0, 2, 6, 7, 11]
