@@ -169,7 +169,11 @@ migration:
   probabilities: exponential
   # The Rogers-Castro curve that splits 5-year rates into single ages. 7 | 11 | 13
   schedule_parameters: 7
-  # Where moves have no ages: the power that the standard schedule is raised to.
+  # Where moves have no ages: Rogers and Castro's standard schedule, or a UN family by sex. standard
+  # | western | low_dependency | high_dependency | young_entry | old_entry |
+  # low_dependency_young_entry
+  schedule_family: standard
+  # Where moves have no ages: the power that this schedule is raised to.
   concentration: 2.0
   # Make net migration match the censuses' cohort change.
   calibrate: true

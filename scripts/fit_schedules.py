@@ -1,7 +1,8 @@
 """Fit a Rogers-Castro curve to each region's out-migration by nationality and sex.
 
-Writes the parameters, the measure E and the curve's indicators. The population must be of the
-moves' own year; for a census's five-year transitions, of the year at their end.
+Writes the parameters, the measure E, the curve's indicators, its classes and the nearest standard
+family. The population must be of the moves' own year; for a census's five-year transitions, of the
+year at their end.
 """
 
 import argparse
@@ -14,6 +15,7 @@ from suikei.assumptions.censuses import prefectures_in, pro_rata
 from suikei.assumptions.internal.published_moves import margins_by_age
 from suikei.errors import InputError
 from suikei.methods.age_groups import regroup
+from suikei.methods.rogers_castro_families import classes, nearest_family
 from suikei.methods.rogers_castro_fit import fit_schedules, rates_from_transitions
 from suikei.tables.tidy import SEXES, TOTAL, labels, to_table, write_table
 from suikei.workflow import inputs, script
@@ -41,7 +43,11 @@ def main(args: argparse.Namespace) -> None:
             rates_from_transitions(leaving, people - arriving + leaving, people),
         )
     fits = fit_schedules(x, rates.reshape(-1, len(ages)), args.parameters)
-    columns = {name: values.reshape(rates.shape[:3]) for name, values in fits.table().items()}
+    sexes = np.indices(rates.shape[:3])[1].ravel()
+    traits = classes(fits.parameters) | {"family": nearest_family(fits.parameters, sexes)}
+    has_shape = fits.converged & rates.any(axis=-1).ravel()
+    measures = fits.table() | {name: np.where(has_shape, traits[name], "") for name in traits}
+    columns = {name: values.reshape(rates.shape[:3]) for name, values in measures.items()}
     write_table(
         to_table({"nationality": nationalities, "sex": SEXES, "region": regions}, **columns),
         args.output,

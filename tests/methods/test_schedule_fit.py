@@ -1,8 +1,12 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.optimize import least_squares
 
-from suikei.methods import fertility_curves, mortality_laws
+from suikei import notes
+from suikei.methods import fertility_curves, mortality_laws, schedule_fit
 from suikei.methods.schedule_fit import fit, smooth_mortality
 
 X, MOTHERS = np.arange(106) + 0.5, np.arange(15, 50) + 0.5
@@ -115,3 +119,11 @@ def test_smoothing_weighs_by_the_root_of_the_deaths_and_leaves_out_the_open_age(
     smooth, error = smooth_mortality(mx, exposure, model, DEATHS)
     assert_allclose(smooth, np.r_[mx[:first], expected.curve[first:]], rtol=2e-4)
     assert error == pytest.approx(expected.error, rel=1e-3)
+
+
+@pytest.mark.parametrize(("tries", "warnings"), [(2, ["fit_not_converged"]), (None, [])])
+def test_a_fit_that_stops_short_is_warned_of(monkeypatch, tries, warnings):
+    monkeypatch.setattr(schedule_fit, "least_squares", partial(least_squares, max_nfev=tries))
+    with notes.collected() as said:
+        fit("hernes", MOTHERS, BIRTHS, BIRTHS, np.ones(35))
+    assert [warning["name"] for warning in said.warnings] == warnings

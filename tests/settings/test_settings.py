@@ -70,6 +70,7 @@ CHANGES = {
     "migration.counts": (["transitions"], {}, "in_migrants"),
     "migration.probabilities": (["rogers_ledent", "option1", "period_cohort"], {}, "in_migrants"),
     "migration.schedule_parameters": ([11, 13], {}, "in_migrants"),
+    "migration.schedule_family": (["old_entry"], {}, "in_migrants"),
     "migration.concentration": ([1], {}, "in_migrants"),
     "migration.calibrate": ([False], {}, "net_internal"),
     "migration.period_weights": ([[1]], {}, "net_internal"),
@@ -140,7 +141,8 @@ def test_a_setting_changes_what_it_should(name):
     def outcome(own):
         for section in reversed(sections):
             own = {section: own}
-        without = ["moves_by_age", "moves_between"] if key == "concentration" else []
+        needs_no_ages = key in ("concentration", "schedule_family")
+        without = ["moves_by_age", "moves_between"] if needs_no_ages else []
         return getattr(
             country.Run(
                 own | ({"step": 5} if key == "markov_matrix" else {}), without=without

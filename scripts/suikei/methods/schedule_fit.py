@@ -7,8 +7,10 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from suikei.arrays import Array
+from suikei.language import _
 from suikei.methods.fertility_curves import coale_mcneil, hernes, relational_gompertz
 from suikei.methods.mortality_laws import beard, brass, gompertz_makeham, heligman_pollard, perks
+from suikei.notes import warn
 
 _INF = np.inf
 ADULT_LAWS = ("gompertz_makeham", "beard", "perks")
@@ -53,7 +55,10 @@ class Fit(NamedTuple):
 def fit(
     model: str, x: Array, values: Array, standard: Array, weights: Array, start: Array | None = None
 ) -> Fit:
-    """Weighted least squares at the exact ages `x`; of the logarithms, for death rates."""
+    """Weighted least squares at the exact ages `x`; of the logarithms, for death rates.
+
+    A search that stops before it converges gives its last curve, with a warning.
+    """
     formula, usual, lower, upper, is_mortality = MODELS[model]
     used = (weights > 0) & ((values > 0) | (not is_mortality))
 
@@ -63,13 +68,23 @@ def fit(
     def residuals(parameters: Array) -> Array:
         return np.sqrt(weights[used]) * (scaled(formula(x, standard, *parameters)) - scaled(values))
 
-    parameters = least_squares(
+    solution = least_squares(
         residuals,
         usual if start is None else start,
         bounds=(lower, upper),
         x_scale="jac",
         ftol=1e-7,
-    ).x
+    )
+    if not solution.success:
+        warn(
+            "fit_not_converged",
+            _(
+                "The fit of {model} did not converge, so its curve may be far from the best."
+                " Check the observed rates, or choose another curve.",
+                model=model,
+            ),
+        )
+    parameters = solution.x
     curve = formula(x, standard, *parameters)
     gaps = np.abs(curve - values)[used]
     error = (

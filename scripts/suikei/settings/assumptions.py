@@ -246,9 +246,21 @@ class Migration(Section):
     schedule_parameters: Literal[7, 11, 13] = setting(
         7, "The Rogers-Castro curve that splits 5-year rates into single ages."
     )
+    schedule_family: Literal[
+        "standard",
+        "western",
+        "low_dependency",
+        "high_dependency",
+        "young_entry",
+        "old_entry",
+        "low_dependency_young_entry",
+    ] = setting(
+        "standard",
+        "Where moves have no ages: Rogers and Castro's standard schedule, or a UN family by sex.",
+    )
     concentration: Number = setting(
         2.0,
-        "Where moves have no ages: the power that the standard schedule is raised to.",
+        "Where moves have no ages: the power that this schedule is raised to.",
         gt=0,
         le=4,
     )

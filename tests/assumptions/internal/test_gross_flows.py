@@ -327,6 +327,26 @@ def test_totals_alone_get_the_standard_ages(base, history, levels, notes):
     assert said(notes, "rates of the Japanese") == (None in levels)
 
 
+def test_a_family_gives_each_sex_its_own_ages(notes):
+    rows = yearly_totals("total", {2020: 1})
+    flows = built({"history": rows}, TOTAL, schedule_family="old_entry", concentration=1)[0]
+    published = [  # United Nations, 1992
+        [0.0215, 0.105, 0.0691, 0.112, 23.99, 0.391, 0.0028],
+        [0.0233, 0.107, 0.0766, 0.1436, 24.132, 0.4003, 0.0036],
+    ]
+    pattern = curve(np.array(published), np.arange(0.5, 65)).reshape(2, 13, 5).mean(axis=-1)
+    leaving = OUT[None, :, None] * share(TOTAL.counts * pattern[..., None], 2)
+    arriving = leaving.sum(axis=-1, keepdims=True) * share(INTO)[:, None]
+    assert_each_region_trades_with_the_rest(flows, leaving, arriving, TOTAL.counts, TOTAL)
+    assert said(notes.fallbacks, "old_entry schedule")
+    assert not notes.warnings
+
+
+def test_a_family_that_cannot_serve_is_warned_of(notes):
+    built(GIVEN, schedule_family="western")
+    assert [warning["name"] for warning in notes.warnings] == ["unused_schedule_family"]
+
+
 @pytest.mark.parametrize("origins", [False, True])
 def test_a_negative_probability_names_its_people(origins):
     moves = MOVES.copy()

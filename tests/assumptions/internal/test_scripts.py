@@ -30,4 +30,9 @@ def test_the_scripts_that_estimate_flows_and_fit_schedules(tmp_path):
         ).returncode
         == 0
     )
-    assert pd.read_csv(output).query("nationality == 'japanese'")["mu2"].between(19, 21.5).all()
+    fits = pd.read_csv(output).query("nationality == 'japanese'")
+    assert fits["mu2"].between(19, 21.5).all()
+    assert set(fits["retirement"]) == {"no_peak"}
+    assert set(fits["peaking"]) == {"normal"}
+    assert set(fits["dominance"]) == {"labour_dominant"}  # the country's δ12 is 1/6
+    assert set(fits.query("sex == 'male'")["family"]) == {"low_dependency"}  # whose δ12 is 0.16

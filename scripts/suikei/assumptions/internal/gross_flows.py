@@ -9,11 +9,13 @@ from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.internal.published_moves import Counts, by_origin_and_age, yearly_totals
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods import rogers_castro
 from suikei.methods.age_groups import CENSUS_INTERVAL, group_of, regroup
 from suikei.methods.axes import AGE, FOREIGN, aged, nation
 from suikei.methods.pooled_rates import pooled
 from suikei.methods.probabilities import transition_matrices
+from suikei.methods.rogers_castro_families import family_rates
 from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
@@ -137,8 +139,17 @@ def _split(
 
 def standard_pattern(base: Population, concentration: float) -> Array:
     """(age, 1): Rogers and Castro's standard schedule in the base's age groups."""
-    middles = np.array(base.ages)[:, None] + np.arange(base.step) + 0.5
-    return (rogers_castro.standard(middles) ** concentration).mean(axis=1, keepdims=True)
+    return (rogers_castro.standard(_middles(base)) ** concentration).mean(axis=-1, keepdims=True)
+
+
+def family_pattern(base: Population, family: str, concentration: float) -> Array:
+    """(sex, age, 1): a family's schedules in the base's age groups."""
+    return (family_rates(family, _middles(base)) ** concentration).mean(axis=-1, keepdims=True)
+
+
+def _middles(base: Population) -> Array:
+    """(age group, year within it)"""
+    return np.array(base.ages)[:, None] + np.arange(base.step) + 0.5
 
 
 def from_totals(
@@ -148,14 +159,19 @@ def from_totals(
     base: Population,
     migration: Migration,
 ) -> MoveRates | None:
-    """The standard age pattern, scaled to each region's moves in the five years up to `year`."""
+    """A family's age pattern, scaled to each region's moves in the five years up to `year`."""
     totals = [yearly_totals(history, year, nationality, base) for nationality in base.nationalities]
     if totals[0] is None:
         return None
     fallback(
-        "Moves have no ages, so Rogers and Castro's standard schedule is scaled to their totals."
+        _(
+            "Moves have no ages, so the {family} schedule of Rogers and Castro's model, raised to"
+            " the power {power:g}, is scaled to their totals.",
+            family=migration.schedule_family,
+            power=migration.concentration,
+        )
     )
-    pattern = standard_pattern(base, migration.concentration)
+    pattern = family_pattern(base, migration.schedule_family, migration.concentration)
     expected = (population * pattern).sum(axis=AGE)
     if base.by_nationality and totals[FOREIGN] is None:
         fallback("Foreigners' moves are not known, so they move at the rates of the Japanese.")

@@ -12,9 +12,10 @@ from suikei.assumptions.internal import gross_flows
 from suikei.assumptions.internal.published_moves import Counts, counts_by_age
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
-from suikei.notes import note
+from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
 from suikei.tables.cube import Cube
@@ -47,7 +48,15 @@ class Moves:
     def nobody_counted(self, people: Array) -> Flows:
         """Balanced flows that only tell the calibration at which ages people move."""
         exposed = gross_flows.cohorts_of(people)
-        moves = exposed * gross_flows.standard_pattern(self.base, 1) * self.base.step * 1e-2
+        family = self.migration.schedule_family
+        fallback(
+            _(
+                "No moves are counted, so the censuses' net change is laid over the {family}"
+                " schedule of Rogers and Castro's model.",
+                family=family,
+            )
+        )
+        moves = exposed * gross_flows.family_pattern(self.base, family, 1) * self.base.step * 1e-2
         return Flows(exposed, moves, moves)
 
     @property
