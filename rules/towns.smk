@@ -57,8 +57,10 @@ if VISIONS:
             builds_for(AIMING, "towns", when=has_towns),
             tables("census history vital_statistics moves_by_age death_rates"),
             tables("municipal_census municipal_history municipal_changes", when=has_town_visions),
+            tables("municipal_flows", when=has_town_visions),
             tables("official_regional official_latest"),
-            own(checks="checks.json"),
+            own(checks="checks.json", prefectures=POPULATION),
+            own(municipalities="population.parquet", when=has_town_visions),
         output:
             VISIONS,
         resources:

@@ -9,6 +9,7 @@ from pathlib import Path
 from suikei.errors import InputError
 from suikei.evaluation.comparison import Digest
 from suikei.publish import comparison_book
+from suikei.publish.figures import in_whole_persons
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
@@ -22,12 +23,13 @@ def main(args: argparse.Namespace) -> None:
         raise InputError(
             "Give --population and --indicators for the same folders, in the same order."
         )
-    digests = {
-        path.parent.name: Digest.of(Cube.read(path), indicators[path.parent.name].attrs)
-        for path in args.population
-    }
+    digests, published = {}, {}
+    for name, path in zip(indicators, args.population, strict=True):
+        population, attrs = Cube.read(path), indicators[name].attrs
+        digests[name] = Digest.of(population, attrs)
+        published[name] = Digest.of(in_whole_persons(population), attrs)
     words = Words(from_argument(args.settings), regions=next(iter(digests.values())).regions)
-    comparison_book.write(args.output, digests, indicators, words)
+    comparison_book.write(args.output, digests, published, indicators, words)
 
 
 if __name__ == "__main__":

@@ -46,9 +46,13 @@ def main(args: argparse.Namespace) -> None:
         {code: names.get(code, code) for code in settings.visions}, scenarios, settings
     )
     tables = known_at(inputs.load(args), settings.data_cutoff)
-    vision.write(
-        args.output, visions, tables, settings, read_json(args.checks) if args.checks else {}
+    published = args.prefectures and vision.published_persons(
+        settings.visions,
+        Cube.read(args.prefectures),
+        args.municipalities and Cube.read(args.municipalities),
     )
+    checks = read_json(args.checks) if args.checks else {}
+    vision.write(args.output, visions, tables, settings, checks, published)
 
 
 def _of_scenario(args: argparse.Namespace, step: str, i: int) -> Path | None:
@@ -66,6 +70,10 @@ if __name__ == "__main__":
             f"--{step}", type=Path, nargs="+", default=[], required=step in BUILDS, metavar="FILE"
         )
     parser.add_argument("--checks", type=Path, help="what check.py wrote for `medium`")
+    for name in ("prefectures", "municipalities"):
+        parser.add_argument(
+            f"--{name}", type=Path, help="the population of `medium`, to round as its tables do"
+        )
     inputs.add_arguments(parser, "visions")
     parser.add_argument("--output", type=Path, required=True, help="a folder")
     script.run(main, parser)

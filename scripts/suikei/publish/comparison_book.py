@@ -15,20 +15,26 @@ from suikei.tables.regions import NATION
 
 
 def write(
-    path: Path, digests: dict[str, Digest], indicators: dict[str, pd.DataFrame], words: Words
+    path: Path,
+    digests: dict[str, Digest],
+    published: dict[str, Digest],
+    indicators: dict[str, pd.DataFrame],
+    words: Words,
 ) -> None:
+    """`published` is `digests` in the whole persons of each scenario's tables. Only the errors are
+    of unrounded figures."""
     names, reference = list(digests), reference_of(digests)
     first = digests[reference]
     common = [year for year in first.years if all(year in each.years for each in digests.values())]
     years, last = published_years(common, None), common[-1]
     horizons = sorted({min(common[0] + KOIKES_HORIZON, last), last})
     totals = (
-        np.array([[each.at(year).sum() for year in years] for each in digests.values()])
+        np.array([[each.at(year).sum() for year in years] for each in published.values()])
         .round()
         .astype(int)
     )
     tables = [
-        _variants(digests, indicators, last, words),
+        _variants(published, indicators, last, words),
         Table(
             words("sheet_population"),
             words("title_national_totals"),
@@ -40,7 +46,9 @@ def write(
     ]
     regions = [[code, words.region(code)] for code in [NATION, *first.regions]]
     for year in horizons:
-        rows = parts.labelled(regions, np.array([each.growth(year) for each in digests.values()]).T)
+        rows = parts.labelled(
+            regions, np.array([each.growth(year) for each in published.values()]).T
+        )
         title = words("title_index_in", year=words.year(year))
         tables.append(
             Table(

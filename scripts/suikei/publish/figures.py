@@ -44,6 +44,18 @@ def whole_persons(people: Array, groups: list[int]) -> Whole:
     )
 
 
+def among_towns(prefecture: Whole, people: Array) -> Whole:
+    """Towns' whole persons, which add up to their prefecture's (year, nationality, sex, age)."""
+    return rounding.split(prefecture.sum(axis=1, keepdims=True), people)
+
+
+def in_whole_persons(population: Cube) -> Cube:
+    """Every year as it is published."""
+    ages, grouped = in_five_year_ages(_finite(population)["population"], population.axes["age"])
+    counts = {"population": whole_persons(grouped, ages)}
+    return Cube(population.axes | {"age": ages}, counts, population.attrs)
+
+
 def _finite(cube: Cube) -> Cube:
     for name, values in cube.values.items():
         if not np.isfinite(values).all():
@@ -96,7 +108,7 @@ class Figures:
             flows = {name: rounding.across(values) for name, values in sums.items()}
         else:
             own = parent.regions.index(whole)
-            counts = rounding.split(parent.counts[..., own].sum(axis=1, keepdims=True), grouped)
+            counts = among_towns(parent.counts[..., own], grouped)
             totals = _as_for_towns(parent.flows)
             flows = {
                 name: rounding.split(totals[name][:, own, None], values[:, None])[:, 0]

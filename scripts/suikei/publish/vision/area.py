@@ -154,7 +154,8 @@ def _yearly(
     groups, grouped = in_five_year_ages(exact[..., None], list(range(exact.shape[-1])))
     totals = _rounded(grouped[..., 0], groups)
     for year, counts in published.items():
-        if year in years and counts.shape == totals.shape[1:]:
+        # Towns that are not held to their prefecture cannot take their rounding from it.
+        if year in years and np.abs(counts - grouped[years.index(year), ..., 0]).max() < 2:
             totals[years.index(year)] = counts
     counts = rounding.within_groups(totals, exact, groups)
     if baseline and baseline.years[0] == years[0] and baseline.exact.shape[1:] == exact.shape[1:]:

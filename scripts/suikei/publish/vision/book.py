@@ -39,11 +39,15 @@ def write(
         area = Area.of(vision, histories[code], words, (published or {}).get(code, {}))
         credits = [name for attrs in (vision.attrs, *sources) for name in attrs.get("credits", [])]
         notice = parts.notice_for(words, vision.attrs)
-        write_book(_pages(area, credits, checks), folder / f"{code}.xlsx", words.language, notice)
+        write_book(
+            _pages(area, settings, credits, checks), folder / f"{code}.xlsx", words.language, notice
+        )
         _write_csv(folder / f"{code}.csv", area, notice)
 
 
-def _pages(area: Area, credits: list[str], checks: dict[str, Any]) -> list[Page | Cover | Table]:
+def _pages(
+    area: Area, settings: Settings, credits: list[str], checks: dict[str, Any]
+) -> list[Page | Cover | Table]:
     words = area.words
     body: list[Page | Table] = [*past.pages(area)]
     if area.is_empty:
@@ -51,7 +55,7 @@ def _pages(area: Area, credits: list[str], checks: dict[str, Any]) -> list[Page 
     else:
         totals = future.totals(area)
         first = front.page(area, totals)
-        body += future.pages(area, totals)
+        body += future.pages(area, totals, settings.vision)
         if area.vision.goal:
             body.append(goal.page(area, area.vision.goal))
         body += [

@@ -16,6 +16,7 @@ from suikei.publish.vision import drawings, sentences
 from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, Area
 from suikei.publish.vision.drawings import BLUE, DARK, RED, Line
 from suikei.runs.area_history import AGES
+from suikei.settings.vision import Vision
 from suikei.tables.tidy import SEXES
 
 _YOUNG_WOMEN, _GENERATION = (20, 40), 30
@@ -63,7 +64,7 @@ def totals(area: Area) -> Grid:
     return grid
 
 
-def pages(area: Area, of_totals: Grid) -> Iterator[Page]:
+def pages(area: Area, of_totals: Grid, usual: Vision) -> Iterator[Page]:
     words, own_lines = area.words, lines(area, bool(area.official))
     chart = partial(drawings.trend, of_totals, own_lines, words("vision_chart_totals"))
     notes = [sentences.base(area), words("note_date"), words("vision_note_rounding")]
@@ -71,7 +72,7 @@ def pages(area: Area, of_totals: Grid) -> Iterator[Page]:
     yield _components(area)
     yield _pyramids(area)
     if area.vision.natural and area.vision.social:
-        yield _influence(area)
+        yield _influence(area, usual)
     yield _women(area)
     yield _children(area)
     yield _oldest(area)
@@ -134,7 +135,7 @@ def _pyramids(area: Area) -> Page:
     return _page(area, "pyramids", [Charts(charts[:2], 17), Charts(charts[2:], 17), grid, note], 11)
 
 
-def _influence(area: Area) -> Page:
+def _influence(area: Area, usual: Vision) -> Page:
     words, last = area.words, area.years[-1]
     rows, blocks = [], list[Block]()
     for key, influence, top, bottom in (
@@ -151,6 +152,11 @@ def _influence(area: Area) -> Page:
     ]
     grid = Grid([heads], rows, [WHOLE, WHOLE, ONE_DECIMAL, "0"])
     notes = [Text(words("vision_note_influence", year=last), "note")]
+    for key, bounds in (("natural", usual.natural_classes), ("social", usual.social_classes)):
+        named = dict(zip(("second", "third", "fourth", "fifth"), bounds, strict=True))
+        notes.append(
+            Text(words("vision_classes", **named), "note", words(f"vision_{key}_influence"))
+        )
     return _page(area, "influence", [*blocks, Text(""), grid, *notes], 26)
 
 

@@ -101,7 +101,7 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
     words, entries = area.words, []
     for name, path in area.vision.paths.items():
         if name == BASELINE:
-            says = _baseline(words, path)
+            says = [*_baseline(words, path), *targets(words, path.targets)]
         elif name == "closed":
             says = [words("vision_says_closed")]
         else:

@@ -1,0 +1,26 @@
+"""The baseline in the whole persons that the scenario's own workbooks show."""
+
+from collections.abc import Sequence
+
+from suikei.publish.figures import among_towns, in_five_year_ages, in_whole_persons
+from suikei.publish.rounding import Whole
+from suikei.tables.cube import Cube
+
+
+def published_persons(
+    codes: Sequence[str], prefectures: Cube, towns: Cube | None
+) -> dict[str, dict[int, Whole]]:
+    """(sex, 5-year age), by area and year. An area's rounding depends on its neighbours'."""
+    whole, persons = in_whole_persons(prefectures), {}
+    for code in {code[:2] for code in codes}:
+        own = whole.select(region=[code])
+        parts = [(own.axes, own["population"])]
+        if towns:
+            members = towns.select(region=[t for t in towns.axes["region"] if t.startswith(code)])
+            totals = own.select(year=members.axes["year"])["population"][..., 0]
+            people = in_five_year_ages(members["population"], members.axes["age"])[1]
+            parts.append((members.axes, among_towns(totals, people)))
+        for axes, counts in parts:
+            for i, area in enumerate(axes["region"]):
+                persons[area] = dict(zip(axes["year"], counts[..., i].sum(axis=1), strict=True))
+    return persons
