@@ -4,9 +4,12 @@ import pytest
 import yaml
 from openpyxl import load_workbook
 
-from suikei.publish.vision import write
+from suikei.publish.figures import FLOWS, Figures
+from suikei.publish.vision import published_persons, write
+from suikei.settings.assumptions import Local
 from suikei.settings.schema import Settings
-from vision_examples import goal, past_inputs, vision
+from suikei.tables.cube import Cube
+from vision_examples import censuses, goal, past_inputs, vision
 from workbooks import sheets
 
 TOWN = vision(goal=goal(), doubts=["shock"], attrs={"is_estimate": True})
@@ -53,7 +56,7 @@ def test_the_first_page_states_targets_doubts_and_an_estimated_base(folder):
         "80%範囲を示さない",
     ):
         assert said in town
-    assert "2025年の30,000人から2060年には17,676人（41.1％減）" in town  # 0.985 ** 35
+    assert "2025年の30,000人（推定）から2060年には17,676人（41.1％減）" in town  # 0.985 ** 35
     assert "88.0万人" in prefecture and "推定値" not in prefecture and "注意" not in prefecture
 
 
@@ -116,3 +119,44 @@ def test_figures_that_are_published_elsewhere_are_kept(tmp_path):
     counts = np.ceil(people).astype(int)
     book = book_of(tmp_path, PREFECTURE, published={"05": {2025: counts}})
     assert next(row for row in book["総人口"] if row[0] == 2025)[1:7] == [counts.sum()] * 6
+
+
+def test_an_estimate_does_not_stand_in_for_a_census_that_found_nobody(tmp_path):
+    inputs = {
+        "municipal_history": censuses(["05201"], [2015], 100),
+        "municipal_census": censuses(["05201"], [2020], 0),
+    }
+    write(tmp_path, [vision(size=160, attrs={"is_estimate": True})], inputs, Settings(), {})
+    book = sheets(tmp_path / "05201.xlsx")
+    assert "2015年には3,800人で、2020年には0人" in text_of(book["概要"]) and "総人口" not in book
+    assert set(pd.read_csv(tmp_path / "05201.csv")["doubts"]) == {"empty"}
+
+
+def test_a_town_is_told_of_its_prefectures_targets(tmp_path):
+    town, added = (
+        vision(),
+        {"years": (2027, 2040), "ages": (20, 34), "per_year": 500, "sex": "female"},
+    )
+    town.paths["mine"] = town.paths["mine"]._replace(
+        prefecture_targets=Local(added_migrants=[added])
+    )
+    said = "秋田県全体の目標（2027～2040年に、20～34歳の女性の純移動（転入－転出）を毎年500人"
+    assert said in text_of(book_of(tmp_path, town)["概要"])
+
+
+def test_areas_are_rounded_as_in_the_tables_of_their_scenario():
+    def cubes(regions, people):
+        axes = {"nationality": ["total"], "sex": ["male", "female"], "age": list(range(0, 90, 5))}
+        axes["region"] = regions
+        flows = dict.fromkeys(FLOWS, 0 * people[1:])
+        return Cube({"year": [2025, 2030], **axes}, {"population": people}), Cube(
+            {"year": [2030], **axes}, flows
+        )
+
+    people = np.random.default_rng(0).uniform(0, 50, (2, 1, 2, 18, 4))
+    towns = cubes(["05201", "05202", "05203"], people[..., 1:])
+    prefectures = cubes(["04", "05"], np.add.reduceat(people, [0, 1], axis=-1))
+    parent = Figures.of(*prefectures, None)
+    persons = published_persons(["05202"], prefectures[0], towns[0])
+    assert (persons["05"][2030] == parent.counts[1, 0, ..., 1]).all()
+    assert (persons["05202"][2030] == Figures.of(*towns, None, parent).counts[1, 0, ..., 1]).all()

@@ -116,7 +116,7 @@ def _write_grid(sheet: Any, styles: Styles, grid: Grid, top: int, widths: list[f
         sheet.append(styles.row([styles.cell("head")] * count, values))
     formats = [grid.formats] * (count - 1) if isinstance(grid.formats, str) else grid.formats
     looks = [
-        styles.cell("text", grid.side_format),
+        styles.cell("side", grid.side_format),
         *(styles.cell("plain", pattern) for pattern in formats),
     ]
     for i, values in enumerate(grid.rows):

@@ -117,6 +117,8 @@ class Styles:
                 cell.alignment = Alignment("center", "center", wrap_text=True)
             elif look in ("strong", "end"):
                 cell.border = Border(top=line)
+            elif look == "side":
+                cell.alignment = Alignment("left", wrap_text=True)
             elif look != "plain":
                 cell.alignment = Alignment(
                     "right" if look == "unit" else "left", "top", wrap_text=True

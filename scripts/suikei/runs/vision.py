@@ -18,6 +18,7 @@ class Path(NamedTuple):
     net_migration: Array  # all that births and deaths leave over
     tfr: dict[int, float]  # by calendar year, on the vital-statistics definition
     targets: Local | None = None  # the area's own
+    prefecture_targets: Local | None = None  # for a town: those that it shares in
 
     def total(self, year: int) -> float:
         return float(self.people[self.years.index(year)].sum())

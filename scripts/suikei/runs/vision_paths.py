@@ -68,7 +68,8 @@ class Scenario:
         targets |= {code: more} if more else {}
         is_usual = len(code) == 2 and not more
         accounts = self._prefectures.in_own_steps if is_usual else areas.project(targets)
-        return _path(areas, accounts, code, targets)
+        around = self.settings.local.get(code[:2]) if len(code) > 2 else None
+        return _path(areas, accounts, code, targets)._replace(prefecture_targets=around)
 
 
 def _path(areas: Areas, accounts: Accounts, code: str, targets: Targets) -> Path:

@@ -79,7 +79,13 @@ class Area:
 
     @property
     def is_empty(self) -> bool:
-        return "empty" in self.vision.doubts
+        """A base that is an estimate cannot stand in for a census that found nobody."""
+        last_count = [self.counted(year) for year in self.censuses][-1:]
+        return "empty" in self.vision.doubts or (self.is_estimate and last_count == [0])
+
+    @property
+    def is_estimate(self) -> bool:
+        return bool(self.vision.attrs.get("is_estimate"))
 
     @property
     def is_interpolated(self) -> bool:

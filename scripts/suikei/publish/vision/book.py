@@ -49,7 +49,7 @@ def _pages(
     area: Area, settings: Settings, credits: list[str], checks: dict[str, Any]
 ) -> list[Page | Cover | Table]:
     words = area.words
-    body: list[Page | Table] = [*past.pages(area)]
+    body: list[Page | Cover | Table] = [*past.pages(area)]
     if area.is_empty:
         first = front.without_projection(area)
     else:
@@ -60,15 +60,16 @@ def _pages(
             body.append(goal.page(area, area.vision.goal))
         body += [
             future.single_ages(area, name, number)
-            for number, name in enumerate([BASELINE, *area.own_paths], 1)
+            for number, name in enumerate([BASELINE, *area.scenarios], 1)
         ]
+    if record := doubts.sections(checks, words):
+        body.append(Cover(words("vision_sheet_record"), words("vision_title_record"), record))
     contents: list[tuple[str, str | Link]] = [(p.name, Link(p.title, p.name)) for p in body]
     for page in body:
         page.title = words("vision_page_title", area=area.name, title=page.title)
     sections: parts.Sections = {
         words("contents"): contents,
         words("sources"): [("", text) for text in parts.credits(words, {"credits": credits})],
-        **doubts.sections(checks, words),
     }
     guide = Cover(
         words("contents"),
@@ -87,7 +88,8 @@ def _write_csv(path: Path, area: Area, notice: str) -> None:
     ]
     if _OFFICIAL not in area.paths:
         rows += [(_OFFICIAL, year, total, 0) for year, total in area.official.items()]
-    marks = {"region": area.vision.code, "doubts": " ".join(area.vision.doubts)}
+    reasons = ["empty"] if area.is_empty else area.vision.doubts
+    marks = {"region": area.vision.code, "doubts": " ".join(reasons)}
     marks |= {"note": notice} if notice else {}
     with (
         written_whole(path) as scratch,

@@ -39,9 +39,11 @@ def trend(grid: Grid, lines: Sequence[Line], title: str) -> Any:
     axis = chart.x_axis
     axis.scaling.min, axis.scaling.max = min(years) // 5 * 5, -(-max(years) // 5) * 5
     axis.majorUnit, axis.number_format = 10 if max(years) - min(years) > 50 else 5, "0"
-    axis.majorGridlines = None
-    if all((row[line.column] or 0) >= 0 for row in grid.rows for line in lines):
-        chart.y_axis.scaling.min = 0
+    values = [row[line.column] for row in grid.rows for line in lines]
+    values = [value for value in values if value is not None]
+    if min(values, default=-1) >= 0:  # the axis starts just below the lines, to tell them apart
+        unit = 10 ** np.floor(np.log10(max(np.ptp(values), 1)))
+        chart.y_axis.scaling.min = float(min(values) // (2 * unit) * 2 * unit)
     return chart
 
 
@@ -89,7 +91,7 @@ def _scatter(grid: Grid, lines: Sequence[Line], title: str) -> Any:
     for line in lines:
         values, across = grid.cells(line.column, line.rows), grid.cells(0, line.rows)
         chart.series.append(_styled(Series(values, across, title=line.name), line))
-    chart.display_blanks = "span"
+    chart.display_blanks, chart.x_axis.majorGridlines = "span", None
     return _framed(chart, title)
 
 

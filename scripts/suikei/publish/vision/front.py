@@ -22,7 +22,7 @@ def page(area: Area, totals: Grid) -> Page:
     figures, unit = _key_figures(area)
     blocks += [
         *(Text(doubt, "notice") for doubt in sentences.doubts(area)),
-        Charts([partial(drawings.trend, totals, lines, words("vision_chart_totals"))], 18),
+        Charts([partial(drawings.trend, totals, lines, words("vision_chart_totals"))], 26),
         Text(unit, "unit"),
         figures,
         Text(words("assumptions"), "section"),

@@ -44,7 +44,7 @@ def _by_path(area: Area, ages: tuple[int, int], sex: int | slice = EVERYONE) -> 
 
 
 def _past_label(area: Area) -> str:
-    return area.words("vision_past_and_base" if area.vision.attrs.get("is_estimate") else "census")
+    return area.words("vision_past_and_base" if area.is_estimate else "census")
 
 
 def lines(area: Area, has_official: bool = False) -> list[Line]:
@@ -68,7 +68,7 @@ def pages(area: Area, of_totals: Grid, usual: Vision) -> Iterator[Page]:
     words, own_lines = area.words, lines(area, bool(area.official))
     chart = partial(drawings.trend, of_totals, own_lines, words("vision_chart_totals"))
     notes = [sentences.base(area), words("note_date"), words("vision_note_rounding")]
-    yield _page(area, "paths", [Charts([chart], 22), of_totals, Text(words.joined(notes), "note")])
+    yield _page(area, "paths", [Charts([chart], 28), of_totals, Text(words.joined(notes), "note")])
     yield _components(area)
     yield _pyramids(area)
     if area.vision.natural and area.vision.social:
@@ -163,7 +163,7 @@ def _influence(area: Area, usual: Vision) -> Page:
 def _women(area: Area) -> Page:
     grid, title = _by_path(area, _YOUNG_WOMEN, FEMALE), area.words("vision_chart_women")
     lead = Text(sentences.women(area, _YOUNG_WOMEN, _GENERATION), "lead")
-    chart = Charts([partial(drawings.trend, grid, lines(area), title)])
+    chart = Charts([partial(drawings.trend, grid, lines(area), title)], 26)
     return _page(area, "women", [lead, chart, grid, Text(sentences.base(area), "note")])
 
 

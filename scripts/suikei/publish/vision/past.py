@@ -43,7 +43,7 @@ def _broad_ages(area: Area) -> Page:
     words, ages = area.words, [AGE_GROUPS[group] for group in _BROAD]
     counts = {str(year): [area.counted(year, span) for span in ages] for year in area.censuses}
     for year in [] if area.is_empty else area.years:
-        is_counted = year == area.years[0] and not area.vision.attrs.get("is_estimate")
+        is_counted = year == area.years[0] and not area.is_estimate
         counts[f"{year}{'' if is_counted else '*'}"] = [area.baseline.count(year, a) for a in ages]
     rows = [
         [year, sum(row), *row, *(100 * part / sum(row) if sum(row) else None for part in row)]
@@ -90,6 +90,8 @@ def _observed_change(area: Area) -> Page:
         chart = partial(drawings.bars, grid, lines[2:], title, "clustered")
     if len(area.vision.code) > 2:
         notes = [words("vision_note_register")]
+        if {"empty", "evacuated"} & set(area.vision.doubts):
+            notes.append(words("vision_note_evacuees"))
     elif year := area.history.foreigners_move_from:
         notes = [words("vision_note_vital"), words("vision_note_foreigners_from", year=year)]
     else:

@@ -39,7 +39,7 @@ def headline(area: Area) -> list[str]:
     now, then = baseline.count(first), baseline.count(last)
     says = [
         words(
-            "vision_headline",
+            "vision_headline_estimate" if area.is_estimate else "vision_headline",
             area=area.name,
             first=first,
             last=last,
@@ -92,7 +92,7 @@ def doubts(area: Area) -> list[str]:
 
 
 def base(area: Area) -> str:
-    key = "vision_base_estimate" if area.vision.attrs.get("is_estimate") else "vision_base_census"
+    key = "vision_base_estimate" if area.is_estimate else "vision_base_census"
     return area.words(key, year=area.baseline.years[0])
 
 
@@ -106,8 +106,13 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
             says = [words("vision_says_closed")]
         else:
             says = targets(words, path.targets)
-            if name in area.scenarios:
-                says.append(words("vision_says_scenario", name=name))
+        if around := targets(words, path.prefecture_targets):
+            prefecture = words.region(area.vision.code[:2])
+            says.append(
+                words("vision_says_prefecture", prefecture=prefecture, targets=words.joined(around))
+            )
+        if name in area.scenarios:
+            says.append(words("vision_says_scenario", name=name))
         entries.append((area.label(name), words.joined(says)))
     if area.official:
         years = {"first": min(area.history.official), "last": max(area.history.official)}
@@ -122,6 +127,8 @@ def _baseline(words: Words, path: Path) -> list[str]:
         now, then = path.tfr[min(years)], path.tfr[max(years)]
         says.append(words("vision_says_tfr", first=min(years), last=max(years), now=now, then=then))
     net = float(np.sum(path.net_migration)) / (last - first)
+    if abs(net) < 0.5:
+        return [*says, words("vision_says_even")]
     key = "vision_says_inflow" if net >= 0 else "vision_says_outflow"
     return [*says, words(key, count=a_year(abs(net)))]
 
@@ -169,8 +176,10 @@ def goal(words: Words, solved: SolvedGoal) -> list[str]:
         says.append(words("vision_goal_migrants", count=a_year(solved.by_migrants.per_year), **who))
     else:
         says.append(words("vision_goal_no_migrants", count=a_year(solved.most_per_year), **who))
-    if solved.by_fertility:
-        says.append(words("vision_goal_tfr", year=solved.tfr_year, tfr=solved.by_fertility.tfr))
+    if solved.by_fertility and solved.by_fertility.tfr:
+        says.append(
+            words("vision_goal_tfr", year=solved.tfr_year, tfr=_rate(solved.by_fertility.tfr))
+        )
     else:
         says.append(words("vision_goal_no_tfr", year=solved.tfr_year, tfr=solved.highest_tfr))
     if not (solved.by_migrants or solved.by_fertility):
