@@ -50,7 +50,7 @@ def write(
     ]
     sections: parts.Sections = {words("notes"): [("", words("note_analysis"))]}
     if findings.lacking:
-        sections[words("fallbacks")] = [
+        sections[words("analysis_limits")] = [
             ("", localised(text, words.language)) for text in findings.lacking
         ]
     parts.publish(path, words, words("title_analysis"), tables, attrs, sections)
