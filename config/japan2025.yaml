@@ -5,7 +5,11 @@ end_year: 2070
 intervals: true
 
 inputs:
-  census: [published/census2020_table2-1.xlsx, tidy/census2025_prefectures.csv]
+  census:
+    - path: published/census2020_table2-1.xlsx
+      url: https://www.e-stat.go.jp/stat-search/file-download?statInfId=000032142404&fileKind=0
+      sha256: b8e395c1341f1772d153343ed0435c5f656c888ab33127c7bed88d170cc733bf
+    - tidy/census2025_prefectures.csv
   census_imputed: tidy/census2025_imputed_*.csv
   census_nationality:
     - resources/headline_foreigners_2020.csv
@@ -26,7 +30,10 @@ inputs:
   foreign_inflow_ages: tidy/ipss2023_foreign_net_migration_ages.csv
   japanese_migration: tidy/ipss2023_japanese_net_migration.csv
   moves_by_age: tidy/migration2025_by_age.csv
-  moves_between: published/migration2025_table2.xlsx
+  moves_between:
+    path: published/migration2025_table2.xlsx
+    url: https://www.e-stat.go.jp/stat-search/file-download?statInfId=000040407039&fileKind=0
+    sha256: fc4d3b1d147add202cf139420b29632e9a4ca82f8bdd23ef1f79e2370fc2dccd
 
 publish:
   sources: [census, ipss, life_tables, migration_report, vital] # of the tidy tables above

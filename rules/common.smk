@@ -6,18 +6,22 @@ import sys
 from pathlib import Path
 
 from filelock import FileLock, Timeout
+from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.settings.parse import workflow_folder
+from suikei.workflow import journal
 from suikei.workflow.command_line import of_snakemake
-from suikei.workflow.jobs import RUN_SCRIPT, complete_rules
+from suikei.workflow.jobs import RUN_SCRIPT, complete_rules, take_prefix
 from suikei.workflow.plan import Plan
 
+journal.follow(workflow, logger)
 try:
-    PLAN = Plan(of_snakemake(config, workflow, sys.argv), [])
+    PLAN = Plan(of_snakemake(config, workflow, sys.argv), [], take_prefix(workflow))
 except InputError as error:
-    sys.exit(f"ERROR: {error}")
+    journal.stop(str(error))
 
 RESULTS = PLAN.results
 SCENARIO = RESULTS / "{scenario}"
@@ -51,6 +55,10 @@ VISIONS = [
     for code in PLAN.settings.visions
     for kind in ("xlsx", "csv")
 ]
+
+journal.tell(
+    "plan", results=str(RESULTS.absolute()), scenarios=list(PLAN.scenarios), population=POPULATION
+)
 
 
 wildcard_constraints:
@@ -133,8 +141,17 @@ onstart:
     try:
         LOCK.acquire(timeout=0)
     except Timeout:
-        sys.exit(
-            f"ERROR: another run is writing to {RESULTS}. Wait for it, or change results_dir."
+        journal.stop(
+            _(
+                "Another run is writing to {folder}. Wait for it, or change results_dir.",
+                folder=RESULTS,
+            )
         )
     except OSError as error:
-        sys.exit(f"ERROR: {RESULTS} cannot be written ({error.strerror}). Change results_dir.")
+        journal.stop(
+            _(
+                "{folder} cannot be written ({reason}). Change results_dir.",
+                folder=RESULTS,
+                reason=error.strerror,
+            )
+        )

@@ -19,13 +19,8 @@ rule sample:
 # Only files that are not yet on disk can be downloaded, so a later run asks no server anything.
 if PLAN.downloads:
 
-    storage http:
-        provider="http",
-
     rule download:
         """A publisher's file, kept only if its checksum is the expected one."""
-        input:
-            fetched=lambda w: storage.http(PLAN.downloads[DOWNLOADS / w.name].url),
         output:
             DOWNLOADS / "{name}",
         wildcard_constraints:
@@ -37,7 +32,7 @@ if PLAN.downloads:
             options(lambda case: ["--url", PLAN.downloads[DOWNLOADS / case.name].url]),
             options(lambda case: ["--sha256", PLAN.downloads[DOWNLOADS / case.name].sha256]),
         shell:
-            "{params.command:q} {input.fetched:q}"
+            RUN_SCRIPT
 
 
 rule ingest:

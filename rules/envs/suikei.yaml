@@ -7,9 +7,11 @@ dependencies:
   - openpyxl 3.1.*
   - pandas >=3.0
   - plotly >=6
+  - polib >=1.2
   - pyarrow >=20
   - pydantic 2.*
   - python-calamine >=0.11
   - pyyaml
+  - requests >=2.32
   - scipy >=1.15
   - snakemake-minimal >=9.27

@@ -22,6 +22,17 @@ from suikei.workflow.plan import Declaration, Plan, Step
 RUN_SCRIPT = "{params.command:q}"
 
 
+def take_prefix(workflow: Any) -> Path:
+    """The `prefix` of the module that this workflow is used as, which the plan then applies.
+
+    Snakemake would apply it to rules' files, but not to the arguments that name them.
+    """
+    modifier = workflow.modifier.path_modifier
+    prefix = Path(modifier.replace_prefix("file")).parent
+    modifier.prefix = modifier.inner_modifier = None
+    return prefix
+
+
 def complete_rules(rules: Any, plan: Plan, python: str) -> None:
     """Tell the plan what each rule declares, and give the rule its script, log and command."""
     for name, proxy in rules._rules.items():
@@ -60,6 +71,7 @@ def _complete(rule: Any, name: str, plan: Plan, python: str) -> None:
             _keep(text, Path(path))
         return [python, path_of(name), "--arguments", path]
 
+    rule.input_modifier = rule.input_modifier or rule.output_modifier
     rule.set_input(script=path_of(name))
     rule.set_params(code=code_of(name), watched=watched, command=command)
     if not rule.log:

@@ -79,9 +79,12 @@ class Step:
 
 
 class Plan:
-    def __init__(self, config: Mapping[str, Any], folders: list[Path]) -> None:
+    def __init__(
+        self, config: Mapping[str, Any], folders: list[Path], prefix: Path = Path()
+    ) -> None:
+        """Results go under `prefix`, unless their folder is an absolute path."""
         self.settings, self.scenarios = resolve(config, folders)
-        self.results = sources.folder_of(self.settings.results_dir)
+        self.results = prefix / sources.folder_of(self.settings.results_dir)
         self.is_sample = not self.settings.inputs
         self.is_municipal = self.settings.is_municipal
         self.steps: dict[str, Step] = {}

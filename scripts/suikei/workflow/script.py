@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from suikei.errors import InputError
+from suikei.workflow import journal
 
 log = logging.getLogger("suikei")
 
@@ -76,6 +77,7 @@ def _start_log(path: Path | None) -> None:
     logging.basicConfig(format="%(levelname)s: %(message)s", handlers=[screen])
     logging.raiseExceptions = False
     log.setLevel(logging.INFO)
+    log.addHandler(journal.OfScript())
     if path:
         path.parent.mkdir(parents=True, exist_ok=True)
         file = logging.FileHandler(path, mode="w", encoding="utf-8", errors="backslashreplace")

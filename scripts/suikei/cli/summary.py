@@ -1,0 +1,166 @@
+"""What `suikei run` says at the end, in under 40 lines however large the run.
+
+Only files that this run's targets stand on are read or named, never what an earlier run left.
+"""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from suikei.cli.watching import Watch
+from suikei.language import _, current, localised
+from suikei.publish.paper import width_of
+from suikei.tables.files import read_json
+
+_MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
+_BRIEF = 96  # columns
+_TO_OPEN = ("report.html", "tables.xlsx", "municipalities", "comparison.xlsx")
+
+
+def of_success(watch: Watch) -> list[str]:
+    if not (watch.events["plan"] and watch.events["files"]):
+        return [_("Finished.")]
+    plan, files = watch.events["plan"][0], set(map(Path, watch.events["files"][0]["paths"]))
+    folders = [Path(plan["results"], name) for name in plan["scenarios"]]
+    verdicts = {
+        folder: read_json(folder / "checks.json")
+        for folder in folders
+        if folder / "checks.json" in files and (folder / "checks.json").is_file()
+    }
+    fallbacks = dict.fromkeys(
+        _brief(text) for verdict in verdicts.values() for text in verdict.get("fallbacks", [])
+    )
+    populations = [folder / plan["population"] for folder in verdicts]
+    lines = [
+        _("Finished.") if watch.events["progress"] else _("Everything is up to date."),
+        *_part(_("Warnings:"), _warnings(verdicts, watch.events["warning"]), _MOST_WARNINGS),
+        *_part(_("Where data was lacking:"), list(fallbacks), _MOST_FALLBACKS),
+        *_headline([path for path in populations if path.is_file()]),
+        *_part(_("Files to open:"), _files_to_open(files, folders), _MOST_FILES),
+    ]
+    if any(verdict.get("sample") for verdict in verdicts.values()):
+        lines.insert(1, _("These are the sample's figures, and not for publication."))
+    return lines
+
+
+def of_failure(watch: Watch, log: Path | None) -> list[str]:
+    """The first error comes last. `log` holds Snakemake's output, unless the screen does."""
+    errors = list(dict.fromkeys(event["text"] for event in watch.events["error"]))
+    lines = [_("The full log is {log}.", log=log)] if log else []
+    if len(errors) > 1:
+        lines.append(_("Other errors in the log: {count}.", count=len(errors) - 1))
+    return [*lines, _("ERROR: {error}", error=errors[0] if errors else _other_cause(watch, log))]
+
+
+def _other_cause(watch: Watch, log: Path | None) -> str:
+    for job in watch.events["failed_job"]:
+        return _(
+            "The step {rule} failed unexpectedly. Memory may have run out; the log has details.",
+            rule=job["rule"],
+        )
+    texts = [event["text"] for event in watch.events["snakemake_error"]]
+    if log and not texts:
+        texts = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]
+    cause = "\n".join(texts[0].strip().splitlines()[:10]) if texts else ""
+    return _("Snakemake stopped. {cause}", cause=cause)
+
+
+def _part(heading: str, entries: list[str], most: int) -> list[str]:
+    if len(entries) > most:
+        entries = [*entries[: most - 1], _("and {count} more", count=len(entries) - most + 1)]
+    return [heading, *(f"  {entry}" for entry in entries)] if entries else []
+
+
+def _one_line(text: str) -> str:
+    return re.sub(r"\s*\n\s*", " ", localised(text))
+
+
+def _brief(text: str) -> str:
+    line = _one_line(text)
+    if width_of(line) <= _BRIEF:
+        return line
+    return next(line[:n] for n in range(_BRIEF, 0, -1) if width_of(line[:n]) < _BRIEF - 1) + "…"
+
+
+def _warnings(verdicts: dict[Path, Any], logged: list[dict[str, Any]]) -> list[str]:
+    """One line for each sort, from the first scenario that has it."""
+    lines: dict[str, str] = {}
+    for folder, verdict in verdicts.items():
+        for name in dict.fromkeys(warning["name"] for warning in verdict.get("warnings", [])):
+            first, *others = (w["message"] for w in verdict["warnings"] if w["name"] == name)
+            line = f"{_one_line(first)} [{name}]"
+            if others:
+                line = _("{warning} (and {count} like it)", warning=line, count=len(others))
+            is_first_scenario = folder == next(iter(verdicts))
+            lines.setdefault(name, line if is_first_scenario else f"{folder.name}: {line}")
+    judged = [
+        _one_line(warning["message"])
+        for verdict in verdicts.values()
+        for warning in verdict.get("warnings", []) + verdict.get("accepted_warnings", [])
+    ]
+    for event in logged:
+        if not any(text in _one_line(event["text"]) for text in judged):
+            lines.setdefault(event["sort"], _one_line(event["text"]))
+    return list(lines.values())
+
+
+def _headline(populations: list[Path]) -> list[str]:
+    """Each scenario's total in its last year, against the base year's."""
+    import pyarrow.compute as pc
+    from pyarrow.parquet import ParquetFile
+
+    rows, heading = {}, ""
+    for path in populations:
+        with ParquetFile(path) as file:
+            table = file.read(["year", "age", "population"])
+        years, people = pc.min_max(table["year"]).as_py(), table["population"]
+        is_first, is_last = (pc.equal(table["year"], years[end]) for end in ("min", "max"))
+        is_old = pc.and_(is_last, pc.greater_equal(table["age"], 65))
+        base, total, old = (
+            pc.sum(people.filter(wanted), min_count=0).as_py()
+            for wanted in (is_first, is_last, is_old)
+        )
+        heading = heading or _(
+            "Total population ({people} in {year}):", people=_people(base), year=years["min"]
+        )
+        rows[path.parent.name] = _(
+            "{people} in {year} ({change:+.1f}%), {share:.1f}% aged 65+",
+            people=_people(total),
+            year=years["max"],
+            change=100 * (total / base - 1),
+            share=100 * old / total,
+        )
+    width = max(map(width_of, rows), default=0)
+    lines = [f"{name}{' ' * int(width - width_of(name))}  {row}" for name, row in rows.items()]
+    return _part(heading, lines, _MOST_SCENARIOS)
+
+
+def _people(count: float) -> str:
+    if current() == "ja" and count >= 1e6:
+        return f"{count / 1e4:,.0f}万人"
+    return _("{count:,.0f} people", count=count)
+
+
+def _files_to_open(files: Iterable[Path], folders: list[Path]) -> list[str]:
+    """The first scenario's and the shared ones, and then the other scenarios' folders."""
+
+    def rank(path: Path) -> tuple[int, Path]:
+        return (*_TO_OPEN, path.name).index(path.name), path
+
+    books = [p for p in files if (p.suffix == ".xlsx" or p.name in _TO_OPEN) and p.exists()]
+    books = [path for path in books if path.is_relative_to(folders[0].parent)]
+    having = [folder for folder in folders if any(path.parent == folder for path in books)]
+    lines = [_from_here(path) for path in sorted(books, key=rank) if path.parent not in having[1:]]
+    if having[1:]:
+        others = _(
+            "The other scenarios' are in their own folders, such as {folder}.",
+            folder=_from_here(having[1]),
+        )
+        lines.insert(min(len(lines), _MOST_FILES - 2), others)
+    return lines
+
+
+def _from_here(path: Path) -> str:
+    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
