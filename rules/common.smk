@@ -12,7 +12,7 @@ from snakemake.settings.types import DeploymentMethod
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.settings.parse import workflow_folder
-from suikei.workflow import journal
+from suikei.workflow import journal, preload
 from suikei.workflow.command_line import of_snakemake
 from suikei.workflow.jobs import RUN_SCRIPT, complete_rules, take_prefix
 from suikei.workflow.plan import Plan
@@ -135,6 +135,7 @@ def results_and_assumptions(name):
 
 
 onstart:
+    preload.start(workflow)
     # The system frees this lock when the run ends in any way, which Snakemake's own does not.
     global LOCK
     LOCK = FileLock(RESULTS / "logs" / "run.lock")

@@ -19,6 +19,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from suikei.errors import InputError
+from suikei.publish import row_writer
 from suikei.publish.paper import LINE, Paper, column_widths, fitted, text_height
 from suikei.tables.files import written_whole
 
@@ -138,16 +139,6 @@ class Styles:
 
     def row(self, cells: Sequence[Any], values: Sequence[Any]) -> Iterator[Any]:
         yield from map(self.filled, cells, values)
-
-
-def _placed(cells: Iterable[Any], row: int) -> Iterator[Any]:
-    """Stands in for openpyxl's own, which spends a third of a book's time on telling cells from
-    values."""
-    for column, cell in enumerate(cells, 1):
-        cell.row, cell.column = row, column
-        if cell.hyperlink:
-            cell.hyperlink.ref = cell.coordinate
-        yield cell
 
 
 def set_up(sheet: Any, paper: Paper) -> None:
@@ -288,7 +279,7 @@ def write_book(
         sheets = [book.create_sheet(name) for name in names]
         styles = Styles(sheets[0], "Yu Gothic" if language == "ja" else "Calibri")
         for sheet, page in zip(sheets, pages, strict=True):
-            sheet._values_to_row = _placed
+            row_writer.speed_up(sheet)
             if isinstance(page, Cover):
                 _write_cover(sheet, page, styles, notice, by_name)
             elif isinstance(page, Table):

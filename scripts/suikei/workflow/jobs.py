@@ -16,6 +16,7 @@ from typing import Any
 
 from snakemake.io import AnnotatedString
 
+from suikei.workflow import preload
 from suikei.workflow.code import code_of, path_of
 from suikei.workflow.plan import Declaration, Plan, Step
 
@@ -69,7 +70,7 @@ def _complete(rule: Any, name: str, plan: Plan, python: str) -> None:
         path = plan.path("logs", "arguments", f"{name}-{digest}.json")
         if not rule.workflow.dryrun:
             _keep(text, Path(path))
-        return [python, path_of(name), "--arguments", path]
+        return [python, *preload.launcher(rule.workflow), path_of(name), "--arguments", path]
 
     rule.input_modifier = rule.input_modifier or rule.output_modifier
     rule.set_input(script=path_of(name))

@@ -1,0 +1,54 @@
+"""Importing the libraries once for a whole run, as they take longer to load than most steps to work.
+
+`server.py` loads them and waits. A job's command is `client.py SCRIPT ...`, for which the server
+forks a process that runs the script just as `python SCRIPT ...` would. Jobs share nothing but the
+loaded code. Where there is no server, the client runs the script itself.
+"""
+
+import os
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from suikei.workflow.preload.client import ADDRESS
+
+_HERE = Path(__file__).parent
+_servers: list[subprocess.Popen[bytes]] = []  # each ends when this process closes its input
+
+
+def launcher(workflow: Any) -> list[str]:
+    """What goes between `python` and a job's script."""
+    return ["-I", "-S", str(_HERE / "client.py")] if _serves(workflow) else []
+
+
+def start(workflow: Any) -> None:
+    """Jobs that come before the server is ready wait for it."""
+    if not _serves(workflow):
+        return
+    name = f"suikei-{os.urandom(16).hex()}"
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(f"\0{name}")  # no file, so a killed run leaves nothing behind
+        listener.listen()
+        server = subprocess.Popen(
+            [sys.executable, "-m", f"{__name__}.server", str(listener.fileno())],
+            cwd=_HERE.parents[2],
+            env=os.environ | one_thread,
+            pass_fds=[listener.fileno()],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        _servers.append(server)
+        os.environ[ADDRESS] = name
+
+
+def _serves(workflow: Any) -> bool:
+    """Forking loaded libraries is safe only on Linux. Clusters and conda start their own Python."""
+    is_here = workflow.local_exec and workflow.is_main_process
+    is_wanted = os.environ.get("SUIKEI_PRELOAD") != "0"
+    is_deployed = workflow.deployment_settings.deployment_method
+    return bool(sys.platform == "linux" and is_here and is_wanted and not is_deployed)

@@ -1,0 +1,27 @@
+"""Have the server run a script, or else run it here. It imports little, to start at once."""
+
+import json
+import os
+import socket
+import sys
+
+ADDRESS = "SUIKEI_PRELOAD_ADDRESS"
+
+
+def main() -> None:
+    with socket.socket(socket.AF_UNIX) as connection:
+        try:
+            connection.connect(f"\0{os.environ[ADDRESS]}")
+            socket.send_fds(connection, [b"."], [1, 2])
+            job = {"argv": sys.argv[1:], "cwd": os.getcwd(), "env": dict(os.environ)}  # noqa: PTH109
+            connection.sendall(json.dumps(job).encode() + b"\n")
+            is_taken = connection.recv(1)
+        except (KeyError, OSError):
+            is_taken = b""
+        if is_taken:
+            sys.exit((connection.recv(1) or b"\1")[0])
+    os.execv(sys.executable, [sys.executable, *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    main()

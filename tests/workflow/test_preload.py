@@ -1,0 +1,87 @@
+"""A job that the server forks behaves as the script would alone."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from suikei.workflow import preload
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the server runs only on Linux")
+LOCAL = SimpleNamespace(
+    local_exec=True, is_main_process=True, deployment_settings=SimpleNamespace(deployment_method=[])
+)
+
+
+@pytest.fixture(scope="module")
+def address():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(preload.ADDRESS, "")
+        preload.start(LOCAL)
+        name = os.environ[preload.ADDRESS]
+    yield name
+    server = preload._servers.pop()
+    server.stdin.close()
+    assert server.wait(60) == 0
+
+
+def job(folder, address, code, *words):
+    (folder / "step.py").write_text(code, encoding="utf-8")
+    return subprocess.Popen(
+        [sys.executable, *preload.launcher(LOCAL), "step.py", *words],
+        cwd=folder,
+        env=os.environ | {preload.ADDRESS: address, "OWN": "案"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+    )
+
+
+@pytest.mark.parametrize("is_served", [True, False])
+def test_a_job_has_its_clients_arguments_folder_and_environment(address, tmp_path, is_served):
+    code = "import os, sys; print(sys.argv, os.getcwd(), os.environ['OWN'], 'pandas' in sys.modules)"
+    run = job(tmp_path, address if is_served else "nobody", code, "a b", "秋田")
+    assert run.communicate() == (f"['step.py', 'a b', '秋田'] {tmp_path} 案 {is_served}\n", "")
+    assert run.returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("code", "status", "said"),
+    [
+        ("raise SystemExit(3)", 3, ""),
+        ("raise SystemExit('no')", 1, "no"),
+        ("1 / 0", 1, "ZeroDivisionError"),
+        ("import os; os.kill(os.getpid(), 9)", 137, ""),
+    ],
+)
+def test_a_failure_reaches_the_client(address, tmp_path, code, status, said):
+    run = job(tmp_path, address, code)
+    assert said in run.communicate()[1] and run.returncode == status
+
+
+def test_jobs_share_no_state(address, tmp_path):
+    code = "import pandas; print(hasattr(pandas, 'mark')); pandas.mark = 1"
+    assert [job(tmp_path, address, code).communicate()[0] for _ in range(2)] == ["False\n"] * 2
+
+
+def test_a_job_ends_with_its_client(address, tmp_path):
+    run = job(tmp_path, address, "import os, time; print(os.getpid(), flush=True); time.sleep(600)")
+    script = Path("/proc", run.stdout.readline().strip())
+    run.send_signal(signal.SIGKILL)
+    run.communicate(timeout=60)
+    for _ in range(6000):
+        if not script.exists():
+            break
+        time.sleep(0.01)
+    assert not script.exists()
+
+
+def test_clusters_start_their_own_python(monkeypatch):
+    assert preload.launcher(SimpleNamespace(**vars(LOCAL) | {"local_exec": False})) == []
+    monkeypatch.setenv("SUIKEI_PRELOAD", "0")
+    assert preload.launcher(LOCAL) == []
