@@ -63,7 +63,7 @@ rule intervals:
     output:
         SCENARIO / "intervals.parquet",
     resources:
-        **SMALL,
+        **SMALL | {"mem_mb": 1000},
     params:
         settings("data_cutoff ranges local migration.closed", when=draws_trajectories),
     shell:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from suikei.errors import InputError
 from suikei.evaluation import intervals
-from suikei.evaluation.trajectories import ranges
+from suikei.evaluation.trajectories import central, ranges
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
@@ -35,7 +35,8 @@ def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFram
             "For ranges.method: trajectories give --components, --fertility and --international. "
             "For past_errors give --errors."
         )
-    components, fertility, international = map(Cube.read, files)
+    components = Cube.read(args.components, central.COMPONENTS)
+    fertility, international = map(Cube.read, files[1:])
     known = known_at(inputs.load(args), settings.data_cutoff)
     table = ranges.of_scenario(population, components, fertility, international, known, settings)
     if reason := table.attrs.get("withheld"):

@@ -1,4 +1,4 @@
-"""The ranges from 5-year steps beside those from single years and ages, with the same shocks.
+"""The ranges from 5-year steps beside those from single years and ages, from the same seed.
 
 Usage: ranges.py DATA_DIR
 """
@@ -36,7 +36,7 @@ def compare(results):
     }
     table = coarse.assign(ahead=coarse["year"] - coarse.attrs["start"])
     table = pd.concat([table.assign(level=level, ratio=ratios[level]) for level in ratios])
-    table = table[np.isin(table["ahead"], [1, 3, 5, 10, 20, 45])]
+    table = table[np.isin(table["ahead"], [1, 3, 5, 7, 10, 20, 45])]
     return table.pivot_table("ratio", ["level", "group"], "ahead", ["median", "min", "max"])
 
 

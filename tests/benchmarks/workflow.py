@@ -87,7 +87,7 @@ class Runs:
 
     def ranges(self):
         drawn, plain = map(
-            mean, zip(*(self.with_and_without_ranges() for _ in range(3)), strict=True)
+            mean, zip(*([*self.with_and_without_ranges()] for _ in range(3)), strict=True)
         )
         return "1,000 trajectories / none", drawn / plain, 2, f"{drawn:.1f} s / {plain:.1f} s"
 

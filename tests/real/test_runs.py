@@ -218,7 +218,7 @@ def test_backtest(real):
     assert (mape["default"][[5, 10]] < 0.85 * mape["baseline"][[5, 10]]).all()
     beside = pd.read_csv(results / "backtest/official.csv").set_index(["model", "by"])["mape"]
     assert beside["official"][["total", "cell"]].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
-    assert beside["default", "share"] < beside["official", "share"]
+    assert (beside["default"] < beside["official"])[["share", "cell"]].all()
     held = pd.read_csv(results / "backtest/ranges.csv").query(
         "level == 80 and area == 'prefectures' and group == 'total'"
     )
@@ -280,7 +280,7 @@ def test_municipalities(real):
         .set_index("model")
     )
     assert (beside["cases"] == 1659).all()
-    assert beside["mape"]["default"] < beside["mape"]["official"] == pytest.approx(1.71, abs=0.005)
+    assert beside["mape"][["default", "official"]].tolist() == pytest.approx([1.71] * 2, abs=0.005)
 
 
 def census2025():

@@ -22,6 +22,7 @@ from suikei.projection.migration import Flows, MigrationRates, Moves
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 
+COMPONENTS = ("births", "deaths", "net_internal", "out_migrants", "end")  # all that are used
 _CELLS = (NATIONALITY, SEX, AGE)
 
 

@@ -11,13 +11,14 @@ from suikei.evaluation.intervals import in_groups
 from suikei.evaluation.trajectories.central import Central
 from suikei.evaluation.trajectories.variation import Shocks, Variation
 from suikei.methods.axes import NATIONALITY, nation
+from suikei.projection.engine import Accounts
 from suikei.runs.results import accounts_of
 from suikei.settings.schema import Ranges, Settings
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import TOTAL, Inputs, to_table
 
-STEP = 5  # years; single years give much the same ranges, far more slowly
+STEP = 5  # years; single years give the same ranges, far more slowly
 TESTED_YEARS = 20  # as far ahead as three or more of the backtest's origins reach
 QUANTILES = {"lower": 0.1, "upper": 0.9, "lower_95": 0.025, "upper_95": 0.975}
 OLD_SHARE = "percent_65+"
@@ -64,8 +65,15 @@ def of_scenario(
     base = Population.of(population.select(year=[start]))
     accounts = accounts_of(components).at(slice(years.index(start), None))
     variation = Variation.fit(inputs, base.regions, how.first_year, settings.migration.closed)
-    central = Central.of(base, accounts, fertility, international, step)
-    table = ranges(central, variation, how, base, accounts.end)
+
+    def of(part: Accounts, length: int) -> pd.DataFrame:
+        central = Central.of(base, part, fertility, international, length)
+        return ranges(central, variation, how, base, part.end)
+
+    table = of(accounts, step)
+    if base.step < step:  # a range does not open in a straight line, so its first years are run
+        first = of(accounts.at(slice(step - 1)), base.step)
+        table = pd.concat([first, table[len(first) :]], ignore_index=True)
     table.attrs = {
         "trajectories": how.trajectories,
         "start": start,
