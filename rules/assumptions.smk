@@ -101,6 +101,7 @@ rule migration:
     params:
         settings("data_cutoff migration.counts migration.probabilities migration.calibrate"),
         settings("migration.schedule_parameters migration.concentration migration.shrinkage"),
+        settings("migration.schedule_family"),
         settings("migration.period_weights migration.age_pattern_weights migration.recent_weight"),
         settings("migration.without_periods migration.without_shocks adjustment.markov_matrix"),
     shell:

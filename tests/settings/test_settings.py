@@ -197,6 +197,10 @@ def test_tables_of_ones_own_are_used():
         ({"end_year": 99999}, "2300"),
         ({"inputs": {"censos": "a.csv"}}, "Did you mean `census`"),
         ({"mortality": {"slowdown": 0.1}}, "only with source: lee_carter"),
+        (
+            {"inputs": {"moves_by_age": "a.csv"}, "migration": {"schedule_family": "western"}},
+            "schedule_family has effect only without inputs.moves_by_age",
+        ),
         ({"local": {"Atlantis": {}}}, "not a prefecture"),
         ({"scenarios": {"a": {"step": 5}}}, "same for all scenarios"),
         ({"extends": "nothing.yaml"}, "no file nothing.yaml"),

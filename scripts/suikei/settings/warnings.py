@@ -14,7 +14,6 @@ WARNINGS = {
     "part_of_table": "A download holds only a part of its table",
     "raw_and_imputed": "Raw and imputed census tables are given together",
     "unused_input": "An input is given, but other settings leave it without effect",
-    "unused_schedule_family": "A family of schedules is set, but the moves have ages of their own",
     "fit_not_converged": "The fit of a curve of fertility or a law of mortality did not converge",
     "scenario_name": "A scenario is named high and has the low variant, or the reverse",
     "not_all_prefectures": "The census is of some prefectures only",

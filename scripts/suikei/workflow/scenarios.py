@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.settings import parse
 from suikei.settings.layer import Layer
 from suikei.settings.schema import Settings
@@ -204,12 +205,18 @@ def _check_together(settings: Settings, where: str) -> None:
             "moves_target" in inputs and migration.trend.factor != default.migration.trend.factor,
             "inputs.moves_target and migration.trend.factor both state the target. Drop one",
         ),
-        (
-            "moves_by_age" in inputs
-            and migration.concentration != default.migration.concentration
-            and not settings.intervals
-            and "backtest" not in settings.outputs,
-            "migration.concentration has effect only without inputs.moves_by_age. Drop one",
+        *(
+            (
+                "moves_by_age" in inputs
+                and getattr(migration, name) != getattr(default.migration, name)
+                and not settings.intervals
+                and "backtest" not in settings.outputs,
+                _(
+                    "migration.{name} has effect only without inputs.moves_by_age. Drop one",
+                    name=name,
+                ),
+            )
+            for name in ("concentration", "schedule_family")
         ),
         (
             "japanese_share" in inputs

@@ -339,12 +339,6 @@ def test_a_family_gives_each_sex_its_own_ages(notes):
     arriving = leaving.sum(axis=-1, keepdims=True) * share(INTO)[:, None]
     assert_each_region_trades_with_the_rest(flows, leaving, arriving, TOTAL.counts, TOTAL)
     assert said(notes.fallbacks, "old_entry schedule")
-    assert not notes.warnings
-
-
-def test_a_family_that_cannot_serve_is_warned_of(notes):
-    built(GIVEN, schedule_family="western")
-    assert [warning["name"] for warning in notes.warnings] == ["unused_schedule_family"]
 
 
 @pytest.mark.parametrize("origins", [False, True])

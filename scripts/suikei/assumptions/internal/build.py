@@ -19,7 +19,7 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
-from suikei.notes import fallback, note, warn
+from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
 from suikei.settings.schema import Settings
@@ -43,14 +43,6 @@ def build_internal(
 
     moves = Moves(inputs, migration, base, survival, international)
     by_age = moves.by_age("moves_by_age", inputs.get("moves_between"))
-    if by_age and migration.schedule_family != "standard":
-        warn(
-            "unused_schedule_family",
-            _(
-                "migration.schedule_family has no effect, as inputs.moves_by_age gives the ages of"
-                " the moves. Drop one of them."
-            ),
-        )
     if ends := _choose_periods(inputs, migration):
         stages, is_gross = _calibrated(moves, by_age, ends)
     elif gross := by_age or moves.from_totals(base.year, base.counts):
