@@ -9,8 +9,9 @@ from filelock import FileLock, Timeout
 from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod
 
+from suikei import language
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, term
 from suikei.settings.parse import workflow_folder
 from suikei.workflow import journal, preload
 from suikei.workflow.command_line import of_snakemake
@@ -22,6 +23,8 @@ try:
     PLAN = Plan(of_snakemake(config, workflow, sys.argv), [], take_prefix(workflow))
 except InputError as error:
     journal.stop(str(error))
+# Jobs take it from the environment, so that a change of language re-runs only what publishes.
+language.use(PLAN.settings.language)
 
 RESULTS = PLAN.results
 SCENARIO = RESULTS / "{scenario}"
@@ -153,6 +156,6 @@ onstart:
             _(
                 "{folder} cannot be written ({reason}). Change results_dir.",
                 folder=RESULTS,
-                reason=error.strerror,
+                reason=term(error.strerror),
             )
         )

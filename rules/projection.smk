@@ -106,7 +106,7 @@ rule check:
     resources:
         **SMALL,
     params:
-        settings("accept adjustment.warn_above migration.closed"),
+        settings("accept adjustment.warn_above language migration.closed"),
     shell:
         RUN_SCRIPT
 

@@ -41,7 +41,7 @@ def builds(steps, of=None, flag=None, when=None):
 
     def paths(case):
         by_flag, case = {}, replace(case, scenario=of or case.scenario, role="")
-        for step, _, output in (name.partition(".") for name in steps.split()):
+        for step, _dot, output in (name.partition(".") for name in steps.split()):
             path = PLAN.built(step, case, output)
             by_flag.setdefault(flag_of(flag or output or step), []).append(path)
         return by_flag

@@ -16,6 +16,7 @@ from suikei.checks import accounts
 from suikei.checks import results as plausible
 from suikei.checks.assumptions import check_assumptions, check_scenario_name
 from suikei.checks.ranges import Judge
+from suikei.language import _, listed, localised
 from suikei.runs import results
 from suikei.settings.parse import from_argument
 from suikei.settings.schema import Settings
@@ -74,16 +75,19 @@ def main(args: argparse.Namespace) -> None:
     builds = [args.base, args.fertility, args.mortality, args.international, *args.builds]
     marks = [read_json(args.checked_inputs)] if args.checked_inputs else []
     marks += [*(read_marks(path) for path in builds if path), population.attrs, said.marks()]
-    warnings = list({str(w): w for mark in marks for w in mark.get("warnings", [])}.values())
+    stored_warnings = [warning for mark in marks for warning in mark.get("warnings", [])]
+    in_words = [(w["name"], localised(w["message"])) for w in stored_warnings]
+    warnings = [{"name": name, "message": message} for name, message in dict.fromkeys(in_words)]
+    fallbacks = [text for mark in marks for text in mark.get("fallbacks", [])]
     verdict: dict[str, Any] = {
         **{key: population.attrs[key] for key in ("sample", "notice") if key in population.attrs},
         "checks": passed,
         "warnings": [w for w in warnings if w["name"] not in settings.accept],
         "accepted_warnings": [w for w in warnings if w["name"] in settings.accept],
-        "fallbacks": list(dict.fromkeys(f for mark in marks for f in mark.get("fallbacks", []))),
+        "fallbacks": list(dict.fromkeys(localised(f) for f in fallbacks)),
     }
     write_json(verdict, args.output)
-    script.log.info("Passed: %s.", ", ".join(check["name"] for check in passed))
+    script.log.info(_("Passed: {checks}.", checks=listed(check["name"] for check in passed)))
     for warning in verdict["warnings"]:
         script.log.warning("%s [%s]", warning["message"], warning["name"])
     for text in verdict["fallbacks"]:

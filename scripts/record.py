@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from suikei import __version__
+from suikei.language import localised
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 from suikei.tables.files import checksum, read_json, write_json
@@ -38,12 +39,13 @@ def main(args: argparse.Namespace) -> None:
     built = [read_marks(path) for path in [*stored.values(), *args.builds]]
     settings = from_argument(args.settings)
     own = settings.model_dump(mode="json", include=set(OWN_SETTINGS))
+    notes = [note for marks in built for note in marks.get("notes", [])]
     record = {
         **({"notice": SAMPLE_NOTICE} if any(each.get("sample") for each in built) else {}),
         "settings": own | {"backtest": {"origins": settings.backtest.origins}},
         "inputs": {path.as_posix(): {"sha256": checksum(path)} for path in args.files},
         "assumptions": {name: seen_from(args.output, path) for name, path in stored.items()},
-        "notes": list(dict.fromkeys(note for each in built for note in each.get("notes", []))),
+        "notes": list(dict.fromkeys(localised(note, "en") for note in notes)),
         "accepted_warnings": read_json(args.checks)["accepted_warnings"] if args.checks else [],
         "versions": (
             {"suikei": __version__, "python": platform.python_version()}

@@ -7,6 +7,12 @@ from support import JAPAN, ROOT, snakemake
 os.environ["SUIKEI_LANGUAGE"] = "en"  # in which tests read messages
 
 
+@pytest.fixture(autouse=True)
+def in_english(monkeypatch):
+    """Even after a test whose settings, resolved in this process, chose Japanese."""
+    monkeypatch.setenv("SUIKEI_LANGUAGE", "en")
+
+
 @pytest.fixture(scope="session")
 def sample(tmp_path_factory):
     """The results of the default run, in a folder with an awkward name and under a bare locale."""

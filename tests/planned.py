@@ -1,6 +1,7 @@
 """The workflow's jobs as Snakemake plans them, without the cost of a process for each."""
 
 import json
+import os
 import runpy
 import sys
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ from support import ROOT
 @contextmanager
 def loaded(config, targets=(), configfiles=()):
     """Snakemake's workflow object. It keeps its own records in the current folder."""
-    with SnakemakeApi(OutputSettings()) as api:
+    with mock.patch.dict(os.environ), SnakemakeApi(OutputSettings()) as api:
         workflow = api.workflow(
             ResourceSettings(cores=1),
             ConfigSettings(config=config, configfiles=list(configfiles)),

@@ -6,5 +6,10 @@ from suikei.language import localised
 class InputError(Exception):
     """A fault in a user's file or settings. The message says where, what, and what to do."""
 
+    @property
+    def text(self) -> str:
+        """Still marked, to be stored or put into another text."""
+        return super().__str__()
+
     def __str__(self) -> str:
-        return localised(super().__str__())
+        return localised(self.text)

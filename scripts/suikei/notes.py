@@ -9,7 +9,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from suikei.language import localised
+
 SAMPLE_NOTICE = "Sample: the age detail is modelled, and not for publication."
+
+
+def _localise(record: logging.LogRecord) -> bool:
+    record.msg, record.args = localised(record.getMessage()), None
+    return True
+
+
+log = logging.getLogger("suikei")
+log.addFilter(_localise)
 
 
 class Notes(list[str]):
@@ -29,7 +40,7 @@ _collectors: list[Notes] = []
 def note(text: str) -> None:
     if _collectors and text not in _collectors[-1]:
         _collectors[-1].append(text)
-        logging.getLogger("suikei").info("%s", text)
+        log.info("%s", text)
 
 
 def fallback(text: str) -> None:
@@ -43,7 +54,7 @@ def warn(name: str, text: str) -> None:
     warning = {"name": name, "message": text}
     if _collectors and warning not in _collectors[-1].warnings:
         _collectors[-1].warnings.append(warning)
-        logging.getLogger("suikei").info("%s: %s", name, text)
+        log.info("%s: %s", name, text)
 
 
 @contextmanager

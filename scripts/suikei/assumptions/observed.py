@@ -8,7 +8,9 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _, listed, term
 from suikei.notes import fallback
+from suikei.tables.places import cell_of
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Axes, Inputs, labels, source_of, to_array
 
@@ -28,10 +30,15 @@ def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame
 def national(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
     found = rows(table, column, region=NATION, **chosen)
     if table is not None and found.empty:
+        cell = cell_of({key: label for key, label in chosen.items() if key in table})
         raise InputError(
-            f"{source_of(table)}: has no {column} for Japan as a whole (region 00)"
-            + "".join(f", {key} {label}" for key, label in chosen.items() if key in table)
-            + ". Give a table that has."
+            _(
+                "{source}: has no {column} for Japan as a whole (region 00){cell}. Give a table "
+                "that has.",
+                source=source_of(table),
+                column=term(column),
+                cell=cell and _(", {cell}", cell=cell),
+            )
         )
     return found
 
@@ -40,8 +47,13 @@ def of_variant(table: pd.DataFrame, column: str, variant: str) -> pd.DataFrame:
     variants = labels(table, "variant") if "variant" in table else ["medium"]
     if variant not in variants:
         raise InputError(
-            f"{source_of(table)}: has no variant {variant}, only {', '.join(variants)}. Add it in "
-            "a `variant` column, or ask for one that is there."
+            _(
+                "{source}: has no variant {variant}, only {variants}. Add it in a `variant` "
+                "column, or ask for one that is there.",
+                source=source_of(table),
+                variant=variant,
+                variants=listed(variants),
+            )
         )
     return national(table, column, variant=variant)
 
@@ -50,9 +62,16 @@ def require_years(table: pd.DataFrame, years: Sequence[int]) -> None:
     found = labels(table, "year")
     if lacking := [year for year in years if year not in found]:
         raise InputError(
-            f"{source_of(table)}: does not cover the year {lacking[0]}; it runs from {found[0]} to "
-            f"{found[-1]}, and {years[0]} to {years[-1]} are needed. Add the rows, or change "
-            "`end_year` or `base_year`."
+            _(
+                "{source}: does not cover the year {year}; it runs from {start} to {end}, and "
+                "{first} to {last} are needed. Add the rows, or change `end_year` or `base_year`.",
+                source=source_of(table),
+                year=lacking[0],
+                start=found[0],
+                end=found[-1],
+                first=years[0],
+                last=years[-1],
+            )
         )
 
 
@@ -163,7 +182,13 @@ def net_of(
     if plus[0] not in found:
         return {}
     if absent := [column for column in plus + minus if column not in found]:
-        fallback(f"The register has no {nationality} {', '.join(absent)}: taken as none.")
+        fallback(
+            _(
+                "The register has no {nationality} {measures}: taken as none.",
+                nationality=term(nationality),
+                measures=listed(map(term, absent)),
+            )
+        )
     years = sorted({year for summed in found.values() for year in labels(summed, "year")})
     net = [
         (1 if column in plus else -1) * to_array(summed, column, {"year": years, "region": regions})

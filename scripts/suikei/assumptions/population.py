@@ -5,6 +5,7 @@ from typing import Any
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import SEXES
 
@@ -43,8 +44,13 @@ class Population:
         """Every year from the base to the end, which must be a whole number of steps away."""
         if end_year <= self.year or (end_year - self.year) % self.step:
             raise InputError(
-                f"end_year is {end_year}, but the projection starts in {self.year} and moves "
-                f"{self.step} year(s) at a time. Choose a later year that it reaches."
+                _(
+                    "end_year is {end_year}, but the projection starts in {year} and moves {step} "
+                    "year(s) at a time. Choose a later year that it reaches.",
+                    end_year=end_year,
+                    year=self.year,
+                    step=self.step,
+                )
             )
         return list(range(self.year, end_year + 1))
 

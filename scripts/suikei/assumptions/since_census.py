@@ -8,6 +8,7 @@ from suikei.arrays import Array, ratio
 from suikei.assumptions.base.margins import rounding_error
 from suikei.assumptions.population import Population
 from suikei.assumptions.stocks import Stock, in_october
+from suikei.language import _, term
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.unknowns import Sums
@@ -40,7 +41,13 @@ def choose_observations(inputs: Inputs, base: Population) -> Observations | None
         if len(by_year) > (len(best.by_year) if best else 0):
             best = Observations(source, by_year)
     if best:
-        note(f"The population follows the {best.source} up to 1 October {max(best.by_year)}.")
+        note(
+            _(
+                "The population follows the {source} up to 1 October {last}.",
+                source=term(best.source),
+                last=max(best.by_year),
+            )
+        )
     return best
 
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.methods.axes import aged, nation
 from suikei.tables.cube import Cube
+from suikei.tables.places import cell_of
 
 TOLERANCE = 1e-6  # persons
 _SIGNED = ("net_internal", "net_international", "net_naturalisation", "adjustment")
@@ -25,33 +27,42 @@ class Gap(NamedTuple):
 def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
     counts, axes = population["population"], components.axes
     yield Gap(
-        "finite", "the population is not a number", ~np.isfinite(counts) * 1.0, population.axes
+        "finite", _("the population is not a number"), ~np.isfinite(counts) * 1.0, population.axes
     )
     yield Gap(
         "signs",
-        "the population is negative",
+        _("the population is negative"),
         (counts < 0) * np.maximum(-counts, 1),
         population.axes,
     )
     for name, values in components.values.items():
-        yield Gap("finite", f"{name} is not a number", ~np.isfinite(values) * 1.0, axes)
+        yield Gap(
+            "finite", _("{name} is not a number", name=term(name)), ~np.isfinite(values) * 1.0, axes
+        )
         if name not in _SIGNED:
-            yield Gap("signs", f"{name} is negative", np.minimum(values, 0), axes)
+            yield Gap(
+                "signs", _("{name} is negative", name=term(name)), np.minimum(values, 0), axes
+            )
     c = components
     change = c["births"] - c["deaths"] + sum(c[name] for name in _SIGNED)
-    yield Gap("accounts", "the components miss the end", c["start"] + change - c["end"], axes)
+    yield Gap("accounts", _("the components miss the end"), c["start"] + change - c["end"], axes)
     if "in_migrants" in c.values:
         net = c["in_migrants"] - c["out_migrants"]
-        yield Gap("accounts", "moves in and out miss net_internal", net - c["net_internal"], axes)
-    yield Gap("continuity", "the end is not the population", c["end"] - counts[1:], axes)
+        yield Gap(
+            "accounts", _("moves in and out miss net_internal"), net - c["net_internal"], axes
+        )
+    yield Gap("continuity", _("the end is not the population"), c["end"] - counts[1:], axes)
     yield Gap(
-        "continuity", "the start is not the last population", c["start"] - aged(counts[:-1]), axes
+        "continuity",
+        _("the start is not the last population"),
+        c["start"] - aged(counts[:-1]),
+        axes,
     )
 
 
 def of_base(population: Cube, base: Cube) -> Iterator[Gap]:
     found = population.select(**base.axes)["population"]
-    yield Gap("base", "the first year is not the base", found - base["population"], base.axes)
+    yield Gap("base", _("the first year is not the base"), found - base["population"], base.axes)
 
 
 def of_nation(components: Cube, control: Cube) -> Iterator[Gap]:
@@ -63,7 +74,7 @@ def of_nation(components: Cube, control: Cube) -> Iterator[Gap]:
             gap = nation(components[name]) - control[name]
             yield Gap(
                 "nation" if name == "end" else "components",
-                f"the regions' {name} misses the nation's",
+                _("the regions' {name} misses the nation's", name=term(name)),
                 gap,
                 control.axes,
             )
@@ -73,7 +84,7 @@ def of_prefectures(municipalities: Cube, prefectures: Cube) -> Iterator[Gap]:
     parents = np.array([code[:2] for code in municipalities.axes["region"]])
     member = parents[:, None] == np.array(prefectures.axes["region"])
     gap = municipalities["population"] @ member - prefectures["population"]
-    yield Gap("prefectures", "the municipalities miss their prefecture", gap, prefectures.axes)
+    yield Gap("prefectures", _("the municipalities miss their prefecture"), gap, prefectures.axes)
 
 
 def verdict(gaps: Iterator[Gap], source: str) -> list[dict[str, Any]]:
@@ -85,15 +96,19 @@ def verdict(gaps: Iterator[Gap], source: str) -> list[dict[str, Any]]:
         worst = np.unravel_index(sizes.argmax(), sizes.shape)
         largest[gap.name] = max(largest.get(gap.name, 0.0), float(sizes[worst]))
         if not sizes[worst] <= TOLERANCE:
-            place = ", ".join(
-                f"{key} {values[i]}"
-                for (key, values), i in zip(gap.axes.items(), worst, strict=True)
+            place = cell_of({key: gap.axes[key][i] for key, i in zip(gap.axes, worst, strict=True)})
+            faults.append(
+                _(
+                    "  {fault} (by {size:.6g}) at {place}",
+                    fault=gap.fault,
+                    size=sizes[worst],
+                    place=place,
+                )
             )
-            faults.append(f"  {gap.fault} (by {sizes[worst]:.6g}) at {place}")
     if faults:
         raise InputError(
-            f"{source}: the results are wrong, and must not be published.\n"
+            _("{source}: the results are wrong, and must not be published.\n", source=source)
             + "\n".join(faults)
-            + "\nIf a result was edited, delete it and run again. Otherwise please report this."
+            + _("\nIf a result was edited, delete it and run again. Otherwise please report this.")
         )
     return [{"name": name, "passed": True, "largest_gap": gap} for name, gap in largest.items()]

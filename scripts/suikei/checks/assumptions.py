@@ -5,6 +5,7 @@ import numpy as np
 from suikei.arrays import Array, ratio
 from suikei.assumptions.population import Population
 from suikei.checks.ranges import ANY, Judge, Range, spikes
+from suikei.language import _, term
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, MALE
 from suikei.notes import warn
@@ -12,62 +13,69 @@ from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import SEXES
 
-_BIRTHS = "Check that the rates are births of both sexes per woman, by single age."
-_DEATHS = "Check that the table holds qx, the probability of dying, for the right sex."
-_PERSONS = "Check that the inflow is in persons a year, and how it is carried on."
-_RATES = "Check that the rates are per person, not per cent."
+_BIRTHS = _("Check that the rates are births of both sexes per woman, by single age.")
+_DEATHS = _("Check that the table holds qx, the probability of dying, for the right sex.")
+_PERSONS = _("Check that the inflow is in persons a year, and how it is carried on.")
+_RATES = _("Check that the rates are per person, not per cent.")
 
-_TFR = Range("fertility_level", "the TFR", (0.85, 2.25), (0.2, 6), _BIRTHS)
-_FOREIGN_TFR = Range("fertility_level", "foreign women's TFR", (0.4, 2.25), (0, 6), _BIRTHS)
+_TFR = Range("fertility_level", _("the TFR"), (0.85, 2.25), (0.2, 6), _BIRTHS)
+_FOREIGN_TFR = Range("fertility_level", _("foreign women's TFR"), (0.4, 2.25), (0, 6), _BIRTHS)
 _TFR_JUMP = Range(
-    "fertility_jump", "the TFR's change in a year", (-0.15, 0.15), ANY, _BIRTHS, "+.2f"
+    "fertility_jump", _("the TFR's change in a year"), (-0.15, 0.15), ANY, _BIRTHS, "+.2f"
 )
-_MEAN_AGE = Range("fertility_ages", "the mean age at birth", (26, 35.5), (20, 42), _BIRTHS, ".1f")
+_MEAN_AGE = Range(
+    "fertility_ages", _("the mean age at birth"), (26, 35.5), (20, 42), _BIRTHS, ".1f"
+)
 _BIRTH_SPIKE = Range(
-    "fertility_ages", "one age's rate over those beside it", (0.7, 1.4), ANY, _BIRTHS
+    "fertility_ages", _("one age's rate over those beside it"), (0.7, 1.4), ANY, _BIRTHS
 )
 _BOYS = Range(
     "sex_ratio_at_birth",
-    "the number of boys born per 100 girls",
+    _("the number of boys born per 100 girls"),
     (103, 108),
     ANY,
-    "Check fertility.sex_ratio.",
+    _("Check fertility.sex_ratio."),
     ".1f",
 )
-_E0 = Range("life_expectancy_level", "life expectancy", (72, 97), (40, 115), _DEATHS, ".1f")
+_E0 = Range("life_expectancy_level", _("life expectancy"), (72, 97), (40, 115), _DEATHS, ".1f")
 _E0_JUMP = Range(
-    "life_expectancy_jump", "life expectancy's change in a year", (-1.5, 1.5), ANY, _DEATHS, "+.1f"
+    "life_expectancy_jump",
+    _("life expectancy's change in a year"),
+    (-1.5, 1.5),
+    ANY,
+    _DEATHS,
+    "+.1f",
 )
 _E0_LEAD = Range(
-    "life_expectancy_sexes", "women's lead in life expectancy", (3, 9), (-1, 25), _DEATHS, ".1f"
+    "life_expectancy_sexes", _("women's lead in life expectancy"), (3, 9), (-1, 25), _DEATHS, ".1f"
 )
 _E0_GAP = Range(
     "regional_life_expectancy",
-    "the gap to Japan's life expectancy",
+    _("the gap to Japan's life expectancy"),
     (-3.5, 3.5),
     (-15, 15),
     _DEATHS,
     "+.1f",
 )
-_AGEING = Range("mortality_ages", "qx at 90 over qx at 60", (8, 80), (2, np.inf), _DEATHS, ".1f")
+_AGEING = Range("mortality_ages", _("qx at 90 over qx at 60"), (8, 80), (2, np.inf), _DEATHS, ".1f")
 _DEATH_SPIKE = Range(
-    "mortality_ages", "one age's qx over those beside it", (0.6, 1.6), ANY, _DEATHS
+    "mortality_ages", _("one age's qx over those beside it"), (0.6, 1.6), ANY, _DEATHS
 )
 # Japan's net inflow has been between -0.06% and +0.28% of its people a year.
 _INFLOW = Range(
     "inflow_level",
-    "the net inflow's share of the base population",
+    _("the net inflow's share of the base population"),
     (-0.002, 0.006),
     (-0.03, 0.03),
     _PERSONS,
     "+.2%",
 )
 _TINY = Range(
-    "inflow_level", "the net inflow, per million residents,", (10, np.inf), ANY, _PERSONS, ".1f"
+    "inflow_level", _("the net inflow, per million residents,"), (10, np.inf), ANY, _PERSONS, ".1f"
 )
 _INFLOW_JUMP = Range(
     "inflow_jump",
-    "the inflow's change in a year, per 1,000 residents,",
+    _("the inflow's change in a year, per 1,000 residents,"),
     (-2, 2),
     ANY,
     _PERSONS,
@@ -75,29 +83,31 @@ _INFLOW_JUMP = Range(
 )
 _INFLOW_AGE = Range(
     "inflow_pattern",
-    "the mean age of arrivals",
+    _("the mean age of arrivals"),
     (17, 35),
     ANY,
-    "Check the ages of inputs.foreign_inflow_ages.",
+    _("Check the ages of inputs.foreign_inflow_ages."),
     ".1f",
 )
 _INFLOW_MEN = Range(
     "inflow_pattern",
-    "men's share of the inflow",
+    _("men's share of the inflow"),
     (0.3, 0.7),
     ANY,
-    "Check international.male_share.",
+    _("Check international.male_share."),
     ".0%",
 )
 _JAPANESE = Range(
     "japanese_migration",
-    "the net migration rate of the Japanese",
+    _("the net migration rate of the Japanese"),
     (-0.015, 0.015),
     (-0.3, 0.3),
     _RATES,
     "+.3f",
 )
-_NATURALISED = Range("naturalisation", "the rate of naturalisation", (0, 0.04), ANY, _RATES, ".3f")
+_NATURALISED = Range(
+    "naturalisation", _("the rate of naturalisation"), (0, 0.04), ANY, _RATES, ".3f"
+)
 
 
 def check_assumptions(assumed: Assumptions, judge: Judge) -> None:
@@ -115,8 +125,13 @@ def check_scenario_name(name: str, assumed: Assumptions) -> None:
         if f"{subject}_{opposite}" in name.lower():
             warn(
                 "scenario_name",
-                f"The scenario {name} has {subject}.variant: {variant}. Change the variant, or "
-                "the name.",
+                _(
+                    "The scenario {name} has {subject}.variant: {variant}. Change the variant, or "
+                    "the name.",
+                    name=name,
+                    subject=subject,
+                    variant=variant,
+                ),
             )
 
 
@@ -124,34 +139,40 @@ def _fertility(fertility: Cube, base: Population, judge: Judge) -> None:
     years, ages = fertility.axes["year"], fertility.axes["age"]
     rates = fertility["fertility_rate"]
     national, tfr = rates[:, JAPANESE, :, 0], rates.sum(axis=AGE)
-    judge(_TFR, "fertility", tfr[:, JAPANESE, 0], year=years)
+    judge(_TFR, term("fertility"), tfr[:, JAPANESE, 0], year=years)
     regional = _TFR._replace(usual=(0.65, 3))
-    judge(regional, "fertility", tfr[0, JAPANESE, 1:], year=years[:1], region=base.regions)
+    judge(regional, term("fertility"), tfr[0, JAPANESE, 1:], year=years[:1], region=base.regions)
     if base.by_nationality:
-        judge(_FOREIGN_TFR, "fertility", tfr[0, FOREIGN, 0], year=years[:1])
-    judge(_TFR_JUMP, "fertility", np.diff(tfr[:, JAPANESE, 0]), year=years[1:])
+        judge(_FOREIGN_TFR, term("fertility"), tfr[0, FOREIGN, 0], year=years[:1])
+    judge(_TFR_JUMP, term("fertility"), np.diff(tfr[:, JAPANESE, 0]), year=years[1:])
     judge(
         _MEAN_AGE,
-        "fertility",
+        term("fertility"),
         ratio(national @ ages, national.sum(axis=1), np.nan) + 0.5,
         year=years,
     )
-    judge(_BIRTH_SPIKE, "fertility", spikes(national)[:, 5:-5], year=years, age=ages[5:-5])
-    judge(_BOYS, "fertility", 100 * fertility.attrs["sex_ratio"], year=years[:1])
+    judge(_BIRTH_SPIKE, term("fertility"), spikes(national)[:, 5:-5], year=years, age=ages[5:-5])
+    judge(_BOYS, term("fertility"), 100 * fertility.attrs["sex_ratio"], year=years[:1])
 
 
 def _mortality(mortality: Cube, judge: Judge) -> None:
     years, qx = mortality.axes["year"], mortality["qx"]
     e0, national = life_table.life_expectancy(qx[..., :1])[..., 0], qx[..., 0]
-    judge(_E0, "mortality", e0, year=years, sex=SEXES)
-    judge(_E0_JUMP, "mortality", np.diff(e0, axis=0), year=years[1:], sex=SEXES)
-    judge(_E0_LEAD, "mortality", e0[:, FEMALE] - e0[:, MALE], year=years)
+    judge(_E0, term("mortality"), e0, year=years, sex=SEXES)
+    judge(_E0_JUMP, term("mortality"), np.diff(e0, axis=0), year=years[1:], sex=SEXES)
+    judge(_E0_LEAD, term("mortality"), e0[:, FEMALE] - e0[:, MALE], year=years)
     gaps = life_table.life_expectancy(qx[0, ..., 1:]) - e0[0, :, None]
-    judge(_E0_GAP, "mortality", gaps, sex=SEXES, region=mortality.axes["region"][1:])
-    judge(_AGEING, "mortality", ratio(national[..., 90], national[..., 60]), year=years, sex=SEXES)
+    judge(_E0_GAP, term("mortality"), gaps, sex=SEXES, region=mortality.axes["region"][1:])
+    judge(
+        _AGEING,
+        term("mortality"),
+        ratio(national[..., 90], national[..., 60]),
+        year=years,
+        sex=SEXES,
+    )
     judge(
         _DEATH_SPIKE,
-        "mortality",
+        term("mortality"),
         spikes(national)[..., 30:100],
         year=years,
         sex=SEXES,
@@ -164,7 +185,7 @@ def _international(international: Cube, base: Population, judge: Judge) -> None:
     years = [year for year in international.axes["year"] if year <= last] or international.axes[
         "year"
     ][:1]
-    migrants, source = international["net_migrants"][: len(years)], "international"
+    migrants, source = international["net_migrants"][: len(years)], term("international")
     inflow = migrants.sum(axis=(1, 2)) / base.counts.sum()
     judge(_INFLOW, source, inflow, year=years)
     judge(_INFLOW_JUMP, source, 1000 * np.diff(inflow), year=years[1:])

@@ -9,54 +9,56 @@ from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import census_years, prefectures_in, pro_rata
 from suikei.checks.ranges import Judge, Range, spikes
 from suikei.checks.same_census import check_same_census
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FEMALE, MALE, nation
 from suikei.notes import warn
+from suikei.tables.places import region_code
 from suikei.tables.regions import PREFECTURES
 from suikei.tables.tidy import SEXES, TOTAL, Inputs, source_of
 
-_CURE = "Check the codes, the unit and the year, or download the table again."
+_CURE = _("Check the codes, the unit and the year, or download the table again.")
 _FEWEST = 300  # people, below whom a cell's ratios are chance
 # Since 1980, prefectures have changed by -8% to +9% in five years.
 _CHANGE = Range(
     "census_change",
-    "the change since the census before",
+    _("the change since the census before"),
     (-0.11, 0.11),
     (-0.16, 0.16),
     _CURE,
     "+.1%",
 )
 _COHORT = Range(
-    "census_cohort", "a cohort over itself at the census before", (0.55, 1.7), (0.3, 2.5), _CURE
+    "census_cohort", _("a cohort over itself at the census before"), (0.55, 1.7), (0.3, 2.5), _CURE
 )
 _CELL = Range(
     "census_cell",
-    "a region's share of one age over that of the ages beside it",
+    _("a region's share of one age over that of the ages beside it"),
     (0.7, 1.4),
     (0.4, 2.5),
-    "Correct the cell, or download the table again.",
+    _("Correct the cell, or download the table again."),
 )
 _MEN = Range(
     "census_sexes",
-    "the ratio of men to women aged 75 and over",
+    _("the ratio of men to women aged 75 and over"),
     (0.4, 0.9),
     (0.2, 1.1),
-    "Check that the sexes are not swapped.",
+    _("Check that the sexes are not swapped."),
 )
 _FOREIGN = Range(
     "census_foreigners",
-    "the share who are not Japanese",
+    _("the share who are not Japanese"),
     (0.0005, 0.12),
     (0, 0.4),
-    "Check the column of nationality.",
+    _("Check the column of nationality."),
     ".2%",
 )
 _OPEN_GROUP = Range(
     "census_cell",
-    "the highest age group over the one below",
+    _("the highest age group over the one below"),
     (0.3, np.inf),
     (0.3, np.inf),
-    "If it was cut short, download it with all ages.",
+    _("If it was cut short, download it with all ages."),
 )
 _AGAINST = {
     "history": ((-0.001, 0.001), (-0.01, 0.01)),
@@ -90,10 +92,10 @@ def check_censuses(inputs: Inputs, census: Census, is_closed: bool, judge: Judge
         if stock := stocks.in_october(inputs, role, census.year, TOTAL, census.regions):
             limits = Range(
                 "census_against_series",
-                "the gap between them",
+                _("the gap between them"),
                 usual,
                 possible,
-                "Check that each is the table that its input is for.",
+                _("Check that each is the table that its input is for."),
                 "+.1%",
             )
             both = f"{source}; {source_of(inputs[role])}"
@@ -111,22 +113,31 @@ def check_censuses(inputs: Inputs, census: Census, is_closed: bool, judge: Judge
 def _completeness(census: Census, source: str, is_closed: bool, judge: Judge) -> None:
     if len(census.regions) == 1 and not is_closed:
         judge.faults.append(
-            f"{source}: has one prefecture alone, which has nobody to trade migrants with. "
-            "Give all "
-            "47, and publish the one that you need."
+            _(
+                "{source}: has one prefecture alone, which has nobody to trade migrants with. "
+                "Give all 47, and publish the one that you need.",
+                source=source,
+            )
         )
     elif lacking := sorted(set(PREFECTURES) - set(census.regions)):
         warn(
             "not_all_prefectures",
-            f"{source}: lacks {len(lacking)} of the 47 prefectures, the first being "
-            f"{lacking[0]}. The "
-            "rest are projected as if they were a country, and get all of the foreign inflow.",
+            _(
+                "{source}: lacks {count} of the 47 prefectures, the first being {region}. The "
+                "rest are projected as if they were a country, and get all of the foreign inflow.",
+                source=source,
+                count=len(lacking),
+                region=region_code(lacking[0]),
+            ),
         )
     if census.year % CENSUS_INTERVAL:
         warn(
             "census_year",
-            f"{source}: is of {census.year}, which had no census. Check that it is the right "
-            "table.",
+            _(
+                "{source}: is of {year}, which had no census. Check that it is the right table.",
+                source=source,
+                year=census.year,
+            ),
         )
 
 
@@ -156,11 +167,11 @@ Counted = tuple[pd.DataFrame, list[int], Array]
 def _since_the_one_before(
     year: int, before: Counted, after: Counted, regions: list[str], judge: Judge
 ) -> None:
-    source = "; ".join(dict.fromkeys(source_of(table) for table, _, _ in (before, after)))
+    source = "; ".join(dict.fromkeys(source_of(counted[0]) for counted in (before, after)))
     groups = [
         age for age in range(0, 80, CENSUS_INTERVAL) if age <= min(before[1][-1], after[1][-1])
     ]
-    start, end = (regroup(counts, ages, groups) for _, ages, counts in (before, after))
+    start, end = (regroup(counts, ages, groups) for __, ages, counts in (before, after))
     change = end.sum(axis=(0, 1)) / start.sum(axis=(0, 1)) - 1
     judge(_CHANGE, source, change, year=[year], region=regions)
     if np.abs(change).max() < _CHANGE.possible[1]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _, listed
 from suikei.notes import warn
-from suikei.tables.regions import NAMES
+from suikei.tables.places import label_of
 
 ANY = (-np.inf, np.inf)
 
@@ -40,14 +41,23 @@ class Judge:
         worst = np.unravel_index(
             np.where(is_impossible | ~is_impossible.any(), beyond, 0).argmax(), values.shape
         )
-        place = ", ".join(
-            _named(key, axes[key][int(i)]) for key, i in zip(axes, worst, strict=True)
-        )
+        place = listed(label_of(key, axes[key][int(i)]) for key, i in zip(axes, worst, strict=True))
         value, first, last = (format(each, limits.shown) for each in (values[worst], low, high))
-        usual = f"at least {first}" if high == np.inf else f"{first} to {last}"
-        text = f"{source}: {limits.what} is {value} ({place}), where {usual} is usual."
+        usual = (
+            _("at least {first}", first=first)
+            if high == np.inf
+            else _("{first} to {last}", first=first, last=last)
+        )
+        text = _(
+            "{source}: {what} is {value} ({place}), where {usual} is usual.",
+            source=source,
+            what=limits.what,
+            value=value,
+            place=place,
+            usual=usual,
+        )
         if others := int((beyond > 0).sum()) - 1:
-            text = f"{text} {others:,} more are beyond that."
+            text = _("{text} {others:,} more are beyond that.", text=text, others=others)
         if is_impossible.any():
             self.faults.append(f"{text} {limits.cure}")
         else:
@@ -56,12 +66,6 @@ class Judge:
     def stop_if_impossible(self) -> None:
         if self.faults:
             raise InputError("\n  ".join(self.faults))
-
-
-def _named(key: str, label: Any) -> str:
-    if key == "region":
-        return NAMES["en"].get(label, label)
-    return f"age {label}" if key == "age" else str(label)
 
 
 def spikes(values: Array, axis: int = -1) -> Array:

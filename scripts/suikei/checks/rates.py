@@ -9,6 +9,7 @@ from suikei.assumptions.base.census import Census
 from suikei.assumptions.mortality.national import life_tables
 from suikei.assumptions.mortality.observed_years import observed_deaths
 from suikei.checks.ranges import ANY, Judge, Range
+from suikei.language import _
 from suikei.methods import life_table
 from suikei.settings.schema import Settings
 from suikei.tables.regions import NATION
@@ -17,34 +18,34 @@ from suikei.tables.tidy import SEXES, Inputs, labels, source_of
 # Since 1947 the mean age at birth has been between 27 and 32.
 _MEAN_AGE = Range(
     "fertility_ages",
-    "the observed mean age at birth",
+    _("the observed mean age at birth"),
     (26, 33),
     (20, 42),
-    "Check that the rates stand beside the right ages.",
+    _("Check that the rates stand beside the right ages."),
     ".1f",
 )
 _CRUDE = Range(
     "observed_mortality",
-    "the number of deaths per 1,000 person-years",
+    _("the number of deaths per 1,000 person-years"),
     (4, 25),
     (1, 100),
-    "Check that deaths and exposures are not swapped, and are in the same unit.",
+    _("Check that deaths and exposures are not swapped, and are in the same unit."),
     ",.1f",
 )
 _EXPOSED = Range(
     "observed_mortality",
-    "the exposure over the census's population",
+    _("the exposure over the census's population"),
     (0.85, np.inf),
     ANY,
-    "Check that these are the files for all Japan, in persons.",
+    _("Check that these are the files for all Japan, in persons."),
 )
 _DECADES = range(50, 100, 10)
 _TABLE = Range(
     "mortality_against_observed",
-    "the table's deaths over those observed, in ten years of age,",
+    _("the table's deaths over those observed, in ten years of age,"),
     (0.93, 1.07),
     ANY,
-    "Check that the table holds qx, not mx, and that its ages and years are not shifted.",
+    _("Check that the table holds qx, not mx, and that its ages and years are not shifted."),
 )
 
 

@@ -4,30 +4,33 @@ import pandas as pd
 
 from suikei.arrays import ratio
 from suikei.checks.ranges import ANY, Judge, Range
+from suikei.language import _
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, MALE, NATIONALITY, SEX
 from suikei.runs.observed_series import beside_observed
 from suikei.tables.cube import Cube
 
-_CURE = "Check the assumptions in assumptions.xlsx."
+_CURE = _("Check the assumptions in assumptions.xlsx.")
 _NATION = Range(
-    "growth", "the nation's growth in a year", (-0.02, 0.01), (-0.1, 0.05), _CURE, "+.1%"
+    "growth", _("the nation's growth in a year"), (-0.02, 0.01), (-0.1, 0.05), _CURE, "+.1%"
 )
-_REGION = Range("growth", "the growth in a year", (-0.035, 0.02), (-0.25, 0.15), _CURE, "+.1%")
-_FOREIGN = Range("foreign_share", "foreigners' share of the nation", (0, 0.25), ANY, _CURE, ".0%")
-_MEN = Range("sex_ratio", "the number of men per 100 women", (80, 115), ANY, _CURE, ".0f")
+_REGION = Range("growth", _("the growth in a year"), (-0.035, 0.02), (-0.25, 0.15), _CURE, "+.1%")
+_FOREIGN = Range(
+    "foreign_share", _("foreigners' share of the nation"), (0, 0.25), ANY, _CURE, ".0%"
+)
+_MEN = Range("sex_ratio", _("the number of men per 100 women"), (80, 115), ANY, _CURE, ".0f")
 _UPDATE = Range(
     "large_update",
-    "a year's correction to the observed population",
+    _("a year's correction to the observed population"),
     (-0.01, 0.01),
     (-0.1, 0.1),
-    "Check the estimates and the register.",
+    _("Check the estimates and the register."),
     "+.1%",
 )
-_OBSERVED = "Set observed.rates to true, unless this is meant as a replay."
+_OBSERVED = _("Set observed.rates to true, unless this is meant as a replay.")
 _FAR = {
-    "population": ("the population's gap to what was observed", 0.01),
-    "births": ("the gap of births to those observed", 0.05),
-    "deaths": ("the gap of deaths to those observed", 0.05),
+    "population": (_("the population's gap to what was observed"), 0.01),
+    "births": (_("the gap of births to those observed"), 0.05),
+    "deaths": (_("the gap of deaths to those observed"), 0.05),
 }
 
 
@@ -36,7 +39,7 @@ def check_results(population: Cube, judge: Judge) -> None:
         population["population"],
         (population.axes[k] for k in ("year", "region")),
     )
-    totals, source = people.sum(axis=(NATIONALITY, SEX, AGE)), "the projection"
+    totals, source = people.sum(axis=(NATIONALITY, SEX, AGE)), _("the projection")
     for limits, counts, codes in (
         (_NATION, totals.sum(axis=1, keepdims=True), ["00"]),
         (_REGION, totals, regions),
@@ -63,24 +66,28 @@ def check_update(components: Cube, judge: Judge) -> None:
     change, end = (
         components[name][: len(years)].sum(axis=(1, 2, 3)) for name in ("adjustment", "end")
     )
-    judge(_UPDATE, "the update", ratio(change, end), year=years, region=components.axes["region"])
+    judge(
+        _UPDATE, _("the update"), ratio(change, end), year=years, region=components.axes["region"]
+    )
 
 
 def check_adjustment(size: pd.DataFrame, most: float, judge: Judge) -> None:
     gaps = size.pivot(index="year", columns="region", values="gap_percent")
-    cure = "That is large: the regions' assumptions and the control disagree."
-    limits = Range("large_adjustment", "the change, in per cent,", (-most, most), ANY, cure, "+.2f")
-    judge(limits, "the adjustment", gaps.to_numpy(), year=list(gaps.index), region=list(gaps))
+    cure = _("That is large: the regions' assumptions and the control disagree.")
+    limits = Range(
+        "large_adjustment", _("the change, in per cent,"), (-most, most), ANY, cure, "+.2f"
+    )
+    judge(limits, _("the adjustment"), gaps.to_numpy(), year=list(gaps.index), region=list(gaps))
 
 
 def check_against_observed(indicators: pd.DataFrame, observed: pd.DataFrame, judge: Judge) -> None:
-    for (measure, *_), both in beside_observed(indicators, observed).items():
+    for (measure, *__), both in beside_observed(indicators, observed).items():
         if measure in _FAR:
             what, most = _FAR[measure]
             limits = Range("far_from_observed", what, (-most, most), ANY, _OBSERVED, "+.1%")
             judge(
                 limits,
-                "the projection",
+                _("the projection"),
                 both["assumed"] / both["observed"] - 1,
                 year=list(both.index),
             )

@@ -9,16 +9,17 @@ from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
 from suikei.assumptions.base.margins import choose_margins
 from suikei.checks.ranges import Judge, Range
+from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import SEXES, Inputs, source_of
 
 _FEWEST = 20_000  # people, below whom rounding to thousands is too coarse
-_CURE = "Both count the same people: check each one's codes, sexes, ages and unit."
+_CURE = _("Both count the same people: check each one's codes, sexes, ages and unit.")
 _TOTAL = Range(
     "census_tables",
-    "the allotted total's gap to the census",
+    _("the allotted total's gap to the census"),
     (-0.0015, 0.0015),
     (-0.01, 0.01),
     _CURE,
@@ -26,14 +27,14 @@ _TOTAL = Range(
 )
 _BY_AGE = Range(
     "census_tables",
-    "the allotted count over the census's count of known age",
+    _("the allotted count over the census's count of known age"),
     (0.97, np.inf),
     (0.8, np.inf),
     _CURE,
 )
 _FOREIGNERS = Range(
     "census_tables",
-    "the number of known foreigners over that of all who are not known to be Japanese",
+    _("the number of known foreigners over that of all who are not known to be Japanese"),
     (0.1, 1.001),
     (0, 1.1),
     _CURE,

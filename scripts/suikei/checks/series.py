@@ -13,12 +13,14 @@ from suikei.assumptions.censuses import prefectures_in
 from suikei.assumptions.internal.shocks import KNOWN
 from suikei.assumptions.stocks import OCTOBER
 from suikei.checks.ranges import Judge, Range
+from suikei.language import _, term
 from suikei.notes import warn
 from suikei.settings.schema import Settings
+from suikei.tables.places import region_code
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of
 
-_WHOLE_YEAR = "Check that the figure is for a whole year, in persons, and has no digit too many."
+_WHOLE_YEAR = _("Check that the figure is for a whole year, in persons, and has no digit too many.")
 _SHOCKS = {shock.year for shock in KNOWN if not shock.nationality}
 _RECENT = 6  # years: those that a projection starts from
 # By input and measure: how far Japan's figure usually moves in a year, and can.
@@ -41,10 +43,10 @@ _JUMPS = {
 }
 _JAPANESE_SHARE = Range(
     "census_foreigners",
-    "the share who are Japanese",
+    _("the share who are Japanese"),
     (0.88, 1),
     (0.5, 1),
-    "Check that the nationalities are not swapped.",
+    _("Check that the nationalities are not swapped."),
     ".1%",
 )
 _FOR_THE_NATION = (
@@ -70,7 +72,7 @@ def check_series(inputs: Inputs, census: Census, judge: Judge) -> None:
             wider = 1 if regions == [NATION] else 2
             limits = Range(
                 "series_jump",
-                f"the yearly change in {column}",
+                _("the yearly change in {column}", column=term(column)),
                 (-usual * wider, usual * wider),
                 (-possible * wider, possible * wider**2),
                 _WHOLE_YEAR,
@@ -131,16 +133,19 @@ def _moves(inputs: Inputs, census: Census, judge: Judge) -> None:
         if usual and abs(usual[0] - year) <= 5:
             limits = Range(
                 "moves_level",
-                f"{column} over those in inputs.history",
+                _("{column} over those in inputs.history", column=term(column)),
                 (0.8, 1.25),
                 (0.5, 2),
-                "Check that these are a whole year's moves, with in and out the right way round.",
+                _(
+                    "Check that these are a whole year's moves, with in and out the right way "
+                    "round."
+                ),
             )
             judge(limits, source, ratio(counted, usual[1], 1), year=[year], region=census.regions)
         elif column == "out_migrants":
             limits = Range(
                 "moves_level",
-                "the share of people who move",
+                _("the share of people who move"),
                 (0.012, 0.04),
                 (0.005, 0.5),
                 _WHOLE_YEAR,
@@ -152,13 +157,16 @@ def _moves(inputs: Inputs, census: Census, judge: Judge) -> None:
 def _life_expectancy(table: pd.DataFrame, judge: Judge) -> None:
     last = table[table["year"] == table["year"].max()].astype({"region": str, "sex": str})
     e0 = last.pivot_table("life_expectancy", "sex", "region").reindex(SEXES)
-    cure, source = "Correct the cell, and check that the sexes are not swapped.", source_of(table)
+    cure, source = (
+        _("Correct the cell, and check that the sexes are not swapped."),
+        source_of(table),
+    )
     gap = Range(
-        "regional_life_expectancy", "the gap to the median", (-3, 3), (-10, 10), cure, "+.1f"
+        "regional_life_expectancy", _("the gap to the median"), (-3, 3), (-10, 10), cure, "+.1f"
     )
     judge(gap, source, e0.sub(e0.median(axis=1), axis=0).to_numpy(), sex=SEXES, region=list(e0))
     lead = Range(
-        "life_expectancy_sexes", "women's lead in life expectancy", (3, 10), (0, 20), cure, ".1f"
+        "life_expectancy_sexes", _("women's lead in life expectancy"), (3, 10), (0, 20), cure, ".1f"
     )
     judge(lead, source, e0.diff().to_numpy()[1], region=list(e0))
 
@@ -169,8 +177,13 @@ def check_assumed_tables(inputs: Inputs, settings: Settings, census: Census, jud
             others := [r for r in labels(inputs[role], "region") if r != NATION]
         ):
             judge.faults.append(
-                f"{source_of(inputs[role])}: has rows for region {others[0]}, but inputs.{role} is "
-                "for Japan alone. Drop them. A prefecture's own path goes under `local`."
+                _(
+                    "{source}: has rows for region {region}, but inputs.{role} is for Japan "
+                    "alone. Drop them. A prefecture's own path goes under `local`.",
+                    source=source_of(inputs[role]),
+                    region=region_code(others[0]),
+                    role=role,
+                )
             )
     for role, column in (("fertility", "fertility_rate"), ("mortality", "qx")):
         if role in inputs and "variant" in inputs[role]:
@@ -189,7 +202,10 @@ def check_assumed_tables(inputs: Inputs, settings: Settings, census: Census, jud
     for role in (role for role in without_effect if without_effect[role] and role in inputs):
         warn(
             "unused_input",
-            f"inputs.{role} is not used with these settings. Set it to null, or change them.",
+            _(
+                "inputs.{role} is not used with these settings. Set it to null, or change them.",
+                role=role,
+            ),
         )
 
 
@@ -197,6 +213,9 @@ def _order(levels: Mapping[Any, float], source: str, judge: Judge) -> None:
     ordered = [levels[variant] for variant in ("low", "medium", "high") if variant in levels]
     if ordered != sorted(ordered):
         judge.faults.append(
-            f"{source}: the variants low, medium and high are not in that order. Check their "
-            "names and levels: high means more births, or more deaths."
+            _(
+                "{source}: the variants low, medium and high are not in that order. Check their "
+                "names and levels: high means more births, or more deaths.",
+                source=source,
+            )
         )

@@ -1,6 +1,5 @@
 """Scoring projections from past censuses against the later ones."""
 
-import logging
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -15,9 +14,11 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.evaluation import intervals
 from suikei.evaluation.past import Past
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
 from suikei.methods.cohort_change_ratios import cohort_change_ratios
+from suikei.notes import log
 from suikei.projection.migration import MODELS
 from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings
@@ -59,12 +60,14 @@ def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
         except InputError as error:
             if model == settings.migration.model:
                 del found["default"]
-            logging.getLogger("suikei").info("Not backtested, for lack of past data: %s", error)
+            log.info(_("Not backtested, for lack of past data: {reason}", reason=error.text))
         else:
             found[model] = overridden(settings, {"migration": {"model": model}}, model)
     for name, overrides in settings.backtest.candidates.items():
         if name in (*found, *MODELS, "baseline", "average", "official"):
-            raise InputError(f"backtest.candidates: the name {name} is taken. Choose another.")
+            raise InputError(
+                _("backtest.candidates: the name {name} is taken. Choose another.", name=name)
+            )
         found[name] = overridden(settings, overrides, f"backtest.candidates.{name}")
     return found
 
@@ -156,7 +159,7 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
     given = [role for role in ("official_national", "official_regional") if role in past.inputs]
     if len(given) == 1:
         raise InputError(
-            "Give both inputs.official_national and inputs.official_regional, or neither."
+            _("Give both inputs.official_national and inputs.official_regional, or neither.")
         )
     if not given:
         return []
@@ -184,7 +187,11 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
                     found := pro_rata(table, year, TOTAL, [ours.base.regions[r] for r in kept])
                 ) is None:
                     raise InputError(
-                        f"{source_of(regional)}: has no population for {year}. Add it."
+                        _(
+                            "{source}: has no population for {year}. Add it.",
+                            source=source_of(regional),
+                            year=year,
+                        )
                     )
                 ages = sorted(set(found[0]) & set(base.ages))
                 truth = regroup(actual, base.ages, ages)

@@ -11,6 +11,7 @@ from suikei.assumptions.censuses import pro_rata
 from suikei.errors import InputError
 from suikei.evaluation import backtest
 from suikei.evaluation.past import Past
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.settings.schema import Backtest, Settings
@@ -30,8 +31,12 @@ def scores(inputs: Inputs, settings: Settings) -> list[tuple[Any, ...]]:
     in_groups, in_own_ages = Past(known), Past(known, step=None)
     if in_groups.census_years[-1] != year:
         raise InputError(
-            f"backtest.test_census is {year}, and the censuses known are {in_groups.census_years}. "
-            "Add it to inputs.census, or name one of those."
+            _(
+                "backtest.test_census is {year}, and the censuses known are {census_years}. Add "
+                "it to inputs.census, or name one of those.",
+                year=year,
+                census_years=in_groups.census_years,
+            )
         )
     origins = [
         origin
@@ -74,5 +79,11 @@ def _official(inputs: Inputs, origin: int, year: int, regions: list[str]) -> Arr
     else:
         return None
     if totals is None:
-        raise InputError(f"{source_of(table)}: lacks a prefecture's population in {year}. Add it.")
+        raise InputError(
+            _(
+                "{source}: lacks a prefecture's population in {year}. Add it.",
+                source=source_of(table),
+                year=year,
+            )
+        )
     return totals

@@ -12,6 +12,7 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.methods.shapley import shapley_values
 from suikei.runs import regional
@@ -19,6 +20,7 @@ from suikei.runs.regional import Assumptions
 from suikei.settings.assumptions import Local
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
+from suikei.tables.places import region_code
 
 PARTS = ("base", "fertility", "mortality", "internal", "international", "other")
 NEGLIGIBLE = 1e-3  # persons: more than the error of arithmetic, and too few to show
@@ -88,19 +90,32 @@ def _by_region(people: Array) -> Array:
 def _require_same_cells(before: Projection, after: Projection) -> None:
     old, new = before.assumed.base, after.assumed.base
     for what, ours, theirs, setting in (
-        ("steps", old.step, new.step, "step"),
-        ("open ages", old.ages[-1], new.ages[-1], "base.open_age"),
-        ("nationalities", old.nationalities, new.nationalities, "base.by_nationality"),
+        (_("steps"), old.step, new.step, "step"),
+        (_("open ages"), old.ages[-1], new.ages[-1], "base.open_age"),
+        (_("nationalities"), old.nationalities, new.nationalities, "base.by_nationality"),
     ):
         if ours != theirs:
             raise InputError(
-                f"{before.name} and {after.name} have different {what}: {ours} and {theirs}. Run "
-                f"both with the same `{setting}`."
+                _(
+                    "{before} and {after} have different {what}: {ours} and {theirs}. Run both "
+                    "with the same `{setting}`.",
+                    before=before.name,
+                    after=after.name,
+                    what=what,
+                    ours=ours,
+                    theirs=theirs,
+                    setting=setting,
+                )
             )
     if unshared := sorted(set(old.regions) ^ set(new.regions)):
         raise InputError(
-            f"Only one of {before.name} and {after.name} has region {unshared[0]}. Run both on "
-            "censuses of the same regions."
+            _(
+                "Only one of {before} and {after} has region {region}. Run both on censuses of "
+                "the same regions.",
+                before=before.name,
+                after=after.name,
+                region=region_code(unshared[0]),
+            )
         )
 
 
@@ -108,13 +123,23 @@ def _choose_year(before: Projection, after: Projection, year: int | None) -> int
     shared = sorted(set(before.years) & set(after.years))
     if not shared:
         raise InputError(
-            f"{before.name} and {after.name} have no year in common. Run the earlier one with a "
-            "later `end_year`."
+            _(
+                "{before} and {after} have no year in common. Run the earlier one with a later "
+                "`end_year`.",
+                before=before.name,
+                after=after.name,
+            )
         )
     if year is not None and year not in shared:
         raise InputError(
-            f"{(after if year in before.years else before).name} has no year {year}. Choose one "
-            f"from {shared[0]} to {shared[-1]}, in steps of {before.assumed.base.step}."
+            _(
+                "{name} has no year {year}. Choose one from {first} to {last}, in steps of {step}.",
+                name=(after if year in before.years else before).name,
+                year=year,
+                first=shared[0],
+                last=shared[-1],
+                step=before.assumed.base.step,
+            )
         )
     return year or shared[-1]
 
@@ -133,8 +158,11 @@ def _projected_again(projection: Projection, year: int) -> Array:
     again, published = _by_region(people), _by_region(projection.published["population"])
     if again.shape != published.shape or np.abs(again - published).max() > NEGLIGIBLE:
         raise InputError(
-            f"{projection.name}: the assumptions and settings in its record do not give its "
-            "population, so one of them is out of date. Run it again."
+            _(
+                "{name}: the assumptions and settings in its record do not give its population, "
+                "so one of them is out of date. Run it again.",
+                name=projection.name,
+            )
         )
     return people[projection.years.index(year)]
 

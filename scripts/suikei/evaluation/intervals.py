@@ -11,6 +11,7 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.axes import NATIONALITY
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table
@@ -53,14 +54,16 @@ def in_groups(counts: Array, ages: list[int]) -> dict[str, Array]:
 def fit(errors: Errors) -> Width:
     if len(np.unique(errors.horizon)) < 2:
         raise InputError(
-            "Ranges need past errors at two horizons at least. Add earlier backtest.origins, or "
-            "set `intervals: false`."
+            _(
+                "Ranges need past errors at two horizons at least. Add earlier backtest.origins, "
+                "or set `intervals: false`."
+            )
         )
     sizes = np.abs(errors.log_error) + 1e-6
     terms = np.column_stack(
         [np.ones_like(sizes), np.log(errors.horizon), np.log(np.maximum(errors.size, 1))]
     )
-    _, by_horizon, by_size = np.linalg.lstsq(terms, np.log(sizes))[0]
+    __, by_horizon, by_size = np.linalg.lstsq(terms, np.log(sizes))[0]
     shape = Width(1.0, float(by_horizon), float(by_size), int(errors.horizon.max()))
     return shape._replace(
         level=float(np.quantile(sizes / shape.at(errors.horizon, errors.size), COVERAGE))

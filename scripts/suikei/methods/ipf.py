@@ -4,6 +4,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.errors import InputError
+from suikei.language import _
 
 _MOST_ROUNDS = 5000
 
@@ -21,9 +22,9 @@ def fit_margins(seed: Array, rows: Array, columns: Array, tolerance: float = 1e-
     )
     row_factor, column_factor = np.ones_like(row_sums), np.ones_like(column_sums)
     unfinished = np.arange(len(matrices))
-    for _ in range(0, _MOST_ROUNDS, 10):
+    for __ in range(0, _MOST_ROUNDS, 10):
         part, wanted, across = matrices[unfinished], row_sums[unfinished], column_factor[unfinished]
-        for _ in range(10):
+        for __ in range(10):
             down = ratio(wanted, part @ across.swapaxes(1, 2))
             across = ratio(column_sums[unfinished], down.swapaxes(1, 2) @ part)
         row_factor[unfinished], column_factor[unfinished] = down, across
@@ -32,6 +33,8 @@ def fit_margins(seed: Array, rows: Array, columns: Array, tolerance: float = 1e-
         if not unfinished.size:
             return (row_factor * matrices * column_factor).reshape(seed.shape)
     raise InputError(
-        "The margins cannot be met together: they have different totals, or need people in cells "
-        "that are empty. Check that the tables are of the same year and regions."
+        _(
+            "The margins cannot be met together: they have different totals, or need people in "
+            "cells that are empty. Check that the tables are of the same year and regions."
+        )
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods import life_table
 
 FEWEST_YEARS = 5
@@ -66,7 +67,10 @@ def change_for(life_expectancy: float, last: Array, b: Array) -> float:
     reached = life_table.life_expectancy(qx)
     if not reached[0] < life_expectancy < reached[-1]:
         raise InputError(
-            f"mortality.target: no change along Lee-Carter's age pattern reaches {life_expectancy}."
-            " Choose a nearer one."
+            _(
+                "mortality.target: no change along Lee-Carter's age pattern reaches "
+                "{life_expectancy}. Choose a nearer one.",
+                life_expectancy=life_expectancy,
+            )
         )
     return float(np.interp(life_expectancy, reached, changes))

@@ -8,6 +8,7 @@ import numpy as np
 
 from suikei.arrays import Array, shares
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.axes import AGE, nation
 
 _LIVED_BY_INFANTS_WHO_DIE = 0.15  # years; at other ages, half a year
@@ -91,7 +92,7 @@ def brass_shift(qx: Array, e0: Array) -> Array:
     slope = -(alive * (1 - alive)).sum(axis=AGE)  # de0/dα at the standard
     before, gap_before = np.zeros_like(e0), life_expectancy(qx) - e0
     alpha = -gap_before / slope
-    for _ in range(30):
+    for __ in range(30):
         table = shifted(alpha)
         gap = life_expectancy(table) - e0
         if np.abs(gap).max() < 1e-6:
@@ -100,8 +101,12 @@ def brass_shift(qx: Array, e0: Array) -> Array:
         slope = np.where(moved, (gap - gap_before) / np.where(moved, alpha - before, 1), slope)
         before, gap_before, alpha = alpha, gap, alpha - np.clip(gap / slope, -1, 1)
     raise InputError(
-        f"No life table reaches the life expectancies asked for ({e0.min():.1f} to {e0.max():.1f})."
-        " Check the regions' life expectancy."
+        _(
+            "No life table reaches the life expectancies asked for ({lowest:.1f} to "
+            "{highest:.1f}). Check the regions' life expectancy.",
+            lowest=e0.min(),
+            highest=e0.max(),
+        )
     )
 
 
@@ -110,7 +115,7 @@ def level_of_deaths(qx: Array, people: Array, deaths: Array) -> Array:
     expected = (people * death_rates(qx)).sum(axis=AGE)
     deaths = nation(expected) * shares(deaths)
     e0 = life_expectancy(qx) + np.zeros_like(deaths)
-    for _ in range(30):
+    for __ in range(30):
         expected = (people * death_rates(brass_shift(qx, e0))).sum(axis=AGE)
         e0 += 8 * np.log(expected / deaths)  # a year of life is worth about a tenth of the deaths
     return e0

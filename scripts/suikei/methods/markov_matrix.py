@@ -5,6 +5,7 @@ from scipy.optimize import nnls
 
 from suikei.arrays import Array, shares
 from suikei.errors import InputError
+from suikei.language import _
 
 _WEIGHT_OF_CONSTRAINT = 1e3
 
@@ -16,9 +17,14 @@ def from_populations(before: Array, after: Array) -> Array:
     periods, regions = start.shape
     if (rank := np.linalg.matrix_rank(start, tol=1e-7)) < regions:
         raise InputError(
-            f"The series is too short to determine a Markov matrix from populations: {regions}"
-            f" regions need {regions} periods that differ, and these {periods} amount to {rank}."
-            " Use `adjustment.markov_matrix: flows`."
+            _(
+                "The series is too short to determine a Markov matrix from populations: {regions} "
+                "regions need {regions} periods that differ, and these {periods} amount to "
+                "{rank}. Use `adjustment.markov_matrix: flows`.",
+                regions=regions,
+                periods=periods,
+                rank=rank,
+            )
         )
     fitting = np.kron(np.eye(regions), start)
     adding_up = _WEIGHT_OF_CONSTRAINT * np.tile(np.eye(regions), regions)  # (6.5)

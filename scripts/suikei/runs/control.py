@@ -10,6 +10,7 @@ from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.methods.age_groups import group_of, regroup
 from suikei.methods.axes import FOREIGN, aged, nation
 from suikei.projection.adjustment import Control, control_from
@@ -32,7 +33,12 @@ def build(
     table = observed.national(official, "population")
     observed.require_years(table, rates.years)
     if "variant" in table and len(labels(table, "variant")) > 1:
-        raise InputError(f"{source_of(table)}: holds several variants. Keep the one to adjust to.")
+        raise InputError(
+            _(
+                "{source}: holds several variants. Keep the one to adjust to.",
+                source=source_of(table),
+            )
+        )
     end = _fitted(own.end, table, "population", rates.years, base)
     control = {"end": end, "inflow": inflow}
     for name, column in _COLUMNS.items():
@@ -63,7 +69,13 @@ def _fitted(
     if found is None:
         found = observed.by_nationality(table, column, axes, [TOTAL])
     if found is None:
-        raise InputError(f"{source_of(table)}: has no {column} of all nationalities. Add it.")
+        raise InputError(
+            _(
+                "{source}: has no {column} of all nationalities. Add it.",
+                source=source_of(table),
+                column=term(column),
+            )
+        )
     shape = (len(found), len(years), len(axes.get("sex", [TOTAL])), len(ages or [0]), 1)
     groups = sorted(set(ages or [0]) & set(base.ages))
     given = regroup(found.reshape(shape).swapaxes(0, 1), ages or [0], groups)

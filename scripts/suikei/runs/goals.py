@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.projection.engine import Accounts
 from suikei.runs.levers import Areas
 from suikei.runs.vision import Solution, SolvedGoal
 from suikei.settings.assumptions import AddedMigrants, Local
 from suikei.settings.vision import Goal
+from suikei.tables.places import region_code
 
 HIGHEST_TFR = 3.0  # no municipality has been above it since the 1980s
 MOST_ADDED = 0.02  # of the base population a year, which only new towns have kept up
@@ -32,10 +34,15 @@ def solve(areas: Areas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
     years = goal.years or (areas.moves_observed_to + 1, goal.year)
     if goal.year not in ends or not areas.moves_observed_to < years[0] <= goal.year:
         raise InputError(
-            f"vision.goals: area {code} is projected to {ends[-1]} in steps of "
-            f"{areas.base.step}, and "
-            f"observed up to {areas.moves_observed_to}. Choose a year that it reaches, and "
-            "migrants who come between the two."
+            _(
+                "vision.goals: area {code} is projected to {end} in steps of {step}, and observed "
+                "up to {observed_to}. Choose a year that it reaches, and migrants who come "
+                "between the two.",
+                code=region_code(code),
+                end=ends[-1],
+                step=areas.base.step,
+                observed_to=areas.moves_observed_to,
+            )
         )
     most = max(MOST_ADDED * areas.base.counts[..., area].sum(), _FEWEST_IN_REACH)
     solved = SolvedGoal(

@@ -14,12 +14,14 @@ from suikei.arrays import Array, ratio
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import october_years
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.age_groups import group_of
 from suikei.methods.axes import JAPANESE
 from suikei.projection.adjustment import Control, usual_holds
 from suikei.projection.engine import Accounts, Hold, Rates, RatesOf, project
 from suikei.projection.internal import Fixed
 from suikei.settings.assumptions import Local
+from suikei.tables.places import region_code
 from suikei.tables.tidy import SEXES
 
 Targets = Mapping[str, Local]
@@ -81,9 +83,12 @@ class Areas:
         missed = np.abs(net.sum(axis=(1, 2, 3))) * is_adding[:steps]
         for t, area in np.argwhere(missed > 1e-3 * np.abs(added[:steps]).sum(axis=(1, 2)) + 0.5):
             raise InputError(
-                f"local: area {self.base.regions[area]}'s added_migrants cannot be met by "
-                f"{self.step_ends[t]}, as too few people of those ages are left to move. Ask "
-                "for fewer."
+                _(
+                    "local: area {region}'s added_migrants cannot be met by {year}, as too few "
+                    "people of those ages are left to move. Ask for fewer.",
+                    region=region_code(self.base.regions[area]),
+                    year=self.step_ends[t],
+                )
             )
         return accounts
 
@@ -101,7 +106,7 @@ class Areas:
     def _run(self, targets: Targets, like: Accounts, fixed: list[Fixed] | None) -> Accounts:
         """What foreign mothers add to the TFR turns on the result, so a second run settles it."""
         openness, steps = self._openness(targets), len(like.end)
-        for _ in range(1 + any(own.tfr for own in targets.values())):
+        for __ in range(1 + any(own.tfr for own in targets.values())):
             factors = self._fertility_factors(targets, like.end)
 
             def rates_of(t: int, population: Array, factors: Array = factors) -> Rates:
@@ -161,7 +166,12 @@ class Areas:
     def _require_ahead(self, targets: Targets) -> None:
         for code, own in targets.items():
             if code not in self.base.regions:
-                raise InputError(f"local: region {code} is not in the base population. Drop it.")
+                raise InputError(
+                    _(
+                        "local: region {code} is not in the base population. Drop it.",
+                        code=region_code(code),
+                    )
+                )
             stated: dict[str, tuple[list[Any], int]] = {
                 "tfr": (list(own.tfr), self.births_observed_to),
                 "net_migration_zero_by": ([own.net_migration_zero_by], self.moves_observed_to),
@@ -173,14 +183,21 @@ class Areas:
             for name, (years, observed_to) in stated.items():
                 if any(year and year <= observed_to for year in years):
                     raise InputError(
-                        f"local: region {code}'s {name} must be for years after {observed_to}, the "
-                        "last that is observed. Choose a later year."
+                        _(
+                            "local: region {code}'s {name} must be for years after {observed_to}, "
+                            "the last that is observed. Choose a later year.",
+                            code=region_code(code),
+                            name=name,
+                            observed_to=observed_to,
+                        )
                     )
         fixed = [own for own in targets.values() if own.net_migration_zero_by or own.added_migrants]
         if len(fixed) == len(self.base.regions) and not self.adds_from_outside:
             raise InputError(
-                "local: no region is left to take the migrants. For no migration anywhere, use "
-                "`migration: {closed: true}`."
+                _(
+                    "local: no region is left to take the migrants. For no migration anywhere, "
+                    "use `migration: {{closed: true}}`."
+                )
             )
 
 

@@ -10,6 +10,7 @@ from suikei.assumptions.municipal.build import Towns, build_towns
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import JAPANESE
 from suikei.projection.adjustment import METHODS, control_from
@@ -64,7 +65,7 @@ class Prefectures:
         moves with the outside world."""
         if self.settings.migration.model == "rogers":
             raise InputError(
-                "Municipalities have no flows by origin. Choose another model than rogers."
+                _("Municipalities have no flows by origin. Choose another model than rogers.")
             )
         p = self.base.regions.index(code)
         whole = self.accounts.at(np.s_[..., p : p + 1])
@@ -117,7 +118,9 @@ class Prefectures:
         known = {town for own in towns.values() for town in own.base.regions}
         targets = self.settings.towns_targets if with_targets else {}
         for town in sorted(set(targets) - known):
-            raise InputError(f"local: region {town} is not in the base population. Drop it.")
+            raise InputError(
+                _("local: region {town} is not in the base population. Drop it.", town=town)
+            )
         parts = []
         for code, own in towns.items():
             areas = self.areas(code, own, is_held=method != "none")

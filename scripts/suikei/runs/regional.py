@@ -12,6 +12,7 @@ from suikei.assumptions.nation import project_nation
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.fertility_by_nationality import vital_rates
 from suikei.projection import adjustment
@@ -109,7 +110,9 @@ def national(assumed: Assumptions, settings: Settings) -> Accounts:
 def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Control) -> RatesOf:
     base = assumed.base
     if assumed.flows is None:
-        raise InputError("The regions' projection needs the flows between them. Give --migration.")
+        raise InputError(
+            _("The regions' projection needs the flows between them. Give --migration.")
+        )
     steps = assumed.step_rates(base.regions)
     carried = assumed.update.attrs.get("carried", {}) if assumed.update else {}
     added = {int(year): np.array(net) for year, net in carried.items()}

@@ -8,6 +8,7 @@ import numpy as np
 
 from suikei.assumptions.municipal.build import Towns
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.projection.engine import Accounts
 from suikei.runs import goals, regional
@@ -101,10 +102,21 @@ def build_visions(
     for code, name in names.items():
         towns = medium.towns.get(code[:2]) if len(code) > 2 else None
         if code not in (towns.base.regions if towns else medium.assumed.base.regions):
-            raise InputError(f"visions: {name} ({code}) is not in the base population. Drop it.")
+            raise InputError(
+                _(
+                    "visions: {name} ({code}) is not in the base population. Drop it.",
+                    name=name,
+                    code=code,
+                )
+            )
         areas = medium.around(code)
         if usual.year <= (observed_to := max(areas.births_observed_to, areas.moves_observed_to)):
-            raise InputError(f"vision.year must be after {observed_to}, the last observed year.")
+            raise InputError(
+                _(
+                    "vision.year must be after {observed_to}, the last observed year.",
+                    observed_to=observed_to,
+                )
+            )
         fertile = Local(tfr={usual.year: usual.tfr})
         paths = {
             "baseline": medium.path(code),

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from suikei.language import localised
 from suikei.settings.spelling import narrow, prefecture_code
 
 Keys = tuple[Any, ...]  # from the top down to one setting, as in ("local", "05", "tfr")
@@ -40,7 +41,8 @@ class Places:
 
         A message names a setting in backquotes, or by its dotted name.
         """
-        names = [quoted or dotted for quoted, dotted in _NAMES_IN_MESSAGE.findall(message)]
+        english = localised(message, "en")
+        names = [quoted or dotted for quoted, dotted in _NAMES_IN_MESSAGE.findall(english)]
         named = [self._exactly((*keys, *name.split(".")), within) for name in names]
         places = dict.fromkeys(filter(None, named if any(named) else [self.of(keys, within)]))
         return f"{'; '.join(map(str, places))}: {message}" if places else message

@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from suikei import language
 from suikei.errors import InputError
 from suikei.settings.faults import described
 from suikei.settings.layer import Keys, Layer, Place
@@ -77,11 +78,16 @@ def overridden(
 def from_argument(text: str | None) -> Settings:
     """A script's `--settings`: JSON, or the path of a YAML file. The rest keep their defaults."""
     if text and not text.lstrip().startswith("{"):
-        return validate(read_layers(Path(text)), text)
+        return _in_their_language(read_layers(Path(text)), text)
     try:
-        return validate(json.loads(text or "{}"), "--settings")
+        return _in_their_language(json.loads(text or "{}"), "--settings")
     except json.JSONDecodeError as error:
         raise InputError(f"--settings: not JSON ({error}). Give JSON or a YAML file.") from None
+
+
+def _in_their_language(values: Mapping[str, Any], where: str) -> Settings:
+    language.use(values.get("language"))
+    return validate(values, where)
 
 
 def read_layers(path: Path) -> Layer:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.tables.tidy import axes_of, read_table, source_of, to_arrays, to_table, write_table
 
 
@@ -31,8 +32,13 @@ class Cube:
                 continue
             if lacking := [label for label in wanted if label not in self.axes[key]]:
                 raise InputError(
-                    f"{self.attrs.get('source', 'a table')} has no {key} {lacking[0]}. Build it "
-                    "again from the same base and settings."
+                    _(
+                        "{source} has no {key} {label}. Build it again from the same base and "
+                        "settings.",
+                        source=self.attrs.get("source", _("a table")),
+                        key=term(key),
+                        label=term(lacking[0]),
+                    )
                 )
             positions = [self.axes[key].index(label) for label in wanted]
             axis = list(self.axes).index(key)
@@ -52,7 +58,9 @@ class Cube:
         """Columns of decimals are the values; the others are the axes, in their order."""
         measures = [name for name in table if table[name].dtype.kind == "f"]
         if table.empty or not measures:
-            raise InputError(f"{source_of(table)} holds no figures. Build it again.")
+            raise InputError(
+                _("{source} holds no figures. Build it again.", source=source_of(table))
+            )
         axes = axes_of(table, *(name for name in table if name not in measures))
         return cls(axes, to_arrays(table, measures, axes), dict(table.attrs))
 

@@ -12,7 +12,9 @@ import pyarrow.parquet as pq
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.tables.files import written_whole
+from suikei.tables.places import cell_of
 
 FORMAT_VERSION = 1
 SEXES = ["male", "female"]
@@ -35,7 +37,9 @@ Inputs = Mapping[str, pd.DataFrame]
 def write_table(table: pd.DataFrame, path: Path) -> None:
     """Write CSV or Parquet, by the ending. Parquet also keeps `table.attrs`."""
     if path.suffix.lower() not in (".csv", ".parquet"):
-        raise InputError(f"{path}: the output must end in .csv or .parquet. Rename it.")
+        raise InputError(
+            _("{path}: the output must end in .csv or .parquet. Rename it.", path=path)
+        )
     if "age" in table and (table["age"] < 0).any():
         words = {UNKNOWN_AGE: "unknown", NO_AGE: None}
         ages = {age: words.get(age, str(age)) for age in table["age"].unique()}
@@ -71,12 +75,21 @@ def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFram
             arrow = pq.ParquetFile(file, read_dictionary=keys).read(columns, use_threads=False)
     except pa.ArrowException as error:
         raise InputError(
-            f"{path}: not a Parquet table. Pass it through scripts/ingest.py first, or delete it "
-            "and run again if an earlier step wrote it."
+            _(
+                "{path}: not a Parquet table. Pass it through scripts/ingest.py first, or delete "
+                "it and run again if an earlier step wrote it.",
+                path=path,
+            )
         ) from error
     stored = metadata.metadata or {}
     if (version := int(stored.get(b"suikei_format_version", FORMAT_VERSION))) > FORMAT_VERSION:
-        raise InputError(f"{path}: format version {version} is newer than ours. Upgrade suikei.")
+        raise InputError(
+            _(
+                "{path}: format version {version} is newer than ours. Upgrade suikei.",
+                path=path,
+                version=version,
+            )
+        )
     table = arrow.to_pandas(use_threads=False, split_blocks=True)
     if "age" in table and table["age"].dtype.kind != "i":
         ages = table["age"].replace("unknown", str(UNKNOWN_AGE)).fillna(str(NO_AGE))
@@ -132,9 +145,9 @@ def to_arrays(
             arrays[column] = figures.reshape(shape)
             continue
         count = np.bincount(cells[wanted], minlength=size)
-        _refuse(table, column, axes, count > 1, "is given more than once", "Keep one of each")
+        _refuse(table, column, axes, count > 1, _("is given more than once"), _("Keep one of each"))
         if fill is None:
-            _refuse(table, column, axes, count == 0, "is missing", "Add the rows")
+            _refuse(table, column, axes, count == 0, _("is missing"), _("Add the rows"))
         result = np.full(size, fill or 0.0)
         result[cells[wanted]] = figures[wanted]
         arrays[column] = result.reshape(shape)
@@ -159,7 +172,7 @@ def to_table(axes: Axes, **columns: Array) -> pd.DataFrame:
 
 def source_of(table: pd.DataFrame) -> str:
     """The file that a table came from, for messages."""
-    return str(table.attrs.get("source", "the table"))
+    return str(table.attrs.get("source", _("the table")))
 
 
 def _positions(column: pd.Series, values: Sequence[Any]) -> np.ndarray:
@@ -179,9 +192,19 @@ def _refuse(
     if not bad.any():
         return
     first = np.unravel_index(bad.argmax(), [len(values) for values in axes.values()])
-    place = ", ".join(f"{key} {axes[key][i]}" for key, i in zip(axes, first, strict=True))
-    more = f" (and in {bad.sum() - 1:,} more cells)" if bad.sum() > 1 else ""
-    raise InputError(f"{source_of(table)}: {column} {fault} for {place}{more}. {cure}.")
+    place = cell_of({key: axes[key][i] for key, i in zip(axes, first, strict=True)})
+    more = _(" (and in {count:,} more cells)", count=bad.sum() - 1) if bad.sum() > 1 else ""
+    raise InputError(
+        _(
+            "{source}: {column} {fault} for {place}{more}. {cure}.",
+            source=source_of(table),
+            column=term(column),
+            fault=fault,
+            place=place,
+            more=more,
+            cure=cure,
+        )
+    )
 
 
 def town_names(census: pd.DataFrame) -> dict[str, str]:

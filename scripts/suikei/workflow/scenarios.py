@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from suikei import language
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.settings import parse
@@ -45,6 +46,7 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
     parse.validate(defaults)
     given = parse.extended(config, folders)
     places = given.places
+    language.use(given.get("language"))
     run = parse.validate(Layer(parse.merge(defaults, given), places))
     for key in ("results_dir", "data_dir"):
         if set("{}") & set(getattr(run, key)):
@@ -85,7 +87,7 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
             _check_shared(scenarios[name], run, where)
             _check_together(scenarios[name], where)
         except InputError as error:
-            raise InputError(places.located(str(error), within=within)) from None
+            raise InputError(places.located(error.text, within=within)) from None
     return run, scenarios
 
 

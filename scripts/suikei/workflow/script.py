@@ -10,17 +10,19 @@ from collections.abc import Callable
 from pathlib import Path
 
 from suikei.errors import InputError
+from suikei.language import _, localised, term
+from suikei.language.arguments import Parser
+from suikei.notes import log
 from suikei.workflow import journal
-
-log = logging.getLogger("suikei")
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
-    """A parser that already has `--log` and `--arguments`."""
-    result = argparse.ArgumentParser(
-        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    """A parser that already has `--log` and `--arguments`. A script's docstring, which is its
+    description, is a key in the catalogue."""
+    result = Parser(description=description and _(description))
+    result.add_argument(
+        "--log", type=Path, help=_("write the log here; else it goes to the screen")
     )
-    result.add_argument("--log", type=Path, help="write the log here; else it goes to the screen")
     _add_arguments_file(result)
     return result
 
@@ -38,7 +40,7 @@ def run(main: Callable[[argparse.Namespace], None], arguments: argparse.Argument
         log.error("%s", error)
         sys.exit(1)
     except OSError as error:
-        log.error("%s: %s. Check the path and the disk.", error.filename, error.strerror or error)
+        log.error("%s", _unusable(error.filename, error))
         sys.exit(1)
     # Outputs are closed and synced. Tearing down pandas would add a sixth to a short job.
     logging.shutdown()
@@ -48,7 +50,7 @@ def run(main: Callable[[argparse.Namespace], None], arguments: argparse.Argument
 
 def with_arguments_file(words: list[str]) -> list[str]:
     """The words of any `--arguments` file, then the others, which so override them."""
-    finder = argparse.ArgumentParser(add_help=False)
+    finder = Parser(add_help=False)
     _add_arguments_file(finder)
     args, others = finder.parse_known_args(words)
     if not args.arguments:
@@ -56,17 +58,23 @@ def with_arguments_file(words: list[str]) -> list[str]:
     try:
         stored = json.loads(args.arguments.read_bytes())
     except OSError as error:
-        sys.exit(f"ERROR: {args.arguments}: {error.strerror}. Check the path and the disk.")
+        sys.exit(f"ERROR: {localised(_unusable(args.arguments, error))}")
     except ValueError:
         stored = None
     if not isinstance(stored, list) or not all(isinstance(word, str) for word in stored):
-        sys.exit(f'ERROR: {args.arguments}: write a JSON list of texts, as in ["--output", "x"].')
+        cure = _('write a JSON list of texts, as in ["--output", "x"].')
+        sys.exit(f"ERROR: {args.arguments}: {localised(cure)}")
     return stored + others
+
+
+def _unusable(path: object, error: OSError) -> str:
+    reason = term(error.strerror or error)
+    return _("{path}: {reason}. Check the path and the disk.", path=path, reason=reason)
 
 
 def _add_arguments_file(arguments: argparse.ArgumentParser) -> None:
     arguments.add_argument(
-        "--arguments", type=Path, metavar="FILE", help="take arguments from a JSON list of them"
+        "--arguments", type=Path, metavar="FILE", help=_("take arguments from a JSON list of them")
     )
 
 

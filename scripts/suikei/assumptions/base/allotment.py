@@ -12,6 +12,7 @@ from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import stocks
 from suikei.assumptions.base.census import Census, with_nationality
 from suikei.assumptions.base.margins import Margin, choose_margins
+from suikei.language import _
 from suikei.methods import unknowns
 from suikei.methods.age_groups import CENSUS_INTERVAL, group_of, regroup
 from suikei.methods.axes import AGE, FOREIGN, nation
@@ -51,12 +52,16 @@ def allot(inputs: Inputs, census: Census, neighbour: Allotted | None = None) -> 
         seed = seed * missed
     if census.unknown.any() and not has_ages:
         how = (
-            "pro rata"
+            _("pro rata")
             if seed is census.known
-            else "as the register or the neighbouring census shows"
+            else _("as the register or the neighbouring census shows")
         )
         fallback(
-            f"With no official margins, people of unknown age in {census.year} are spread {how}."
+            _(
+                "With no official margins, people of unknown age in {year} are spread {how}.",
+                year=census.year,
+                how=how,
+            )
         )
     of_unknown_age = _ages(census, census.unknown * shares(seed, AGE), margins)
     everyone, has_ages = census.known + of_unknown_age, has_ages or seed is not census.known
@@ -88,7 +93,7 @@ def _ages(census: Census, seed: Array, margins: list[Margin]) -> Array:
     """The unknown by age. Regions keep their totals by sex. Exact margins oust rounded ones."""
     by_age = [margin for margin in margins if margin.has_ages]
     targets = []
-    for sums, _, error in [m for m in by_age if not m.rounding_error] or by_age[:1]:
+    for sums, __, error in [m for m in by_age if not m.rounding_error] or by_age[:1]:
         lacking = sums.counts - sums.of(census.known, census.ages)
         counts = unknowns.trusted(lacking, sums.of(seed, census.ages), error) + 1e-9
         targets.append(Sums(sums.groups, counts))
@@ -117,11 +122,20 @@ def _as_the_register_shows(
         stock = stocks.in_october(inputs, "register_ages", year, "foreign", census.regions)
         return stock and stock.counts.sum(axis=AGE, keepdims=True)
 
-    start = f"With no official margins, people of unknown nationality in {census.year} are spread"
+    def say(how: str) -> None:
+        fallback(
+            _(
+                "With no official margins, people of unknown nationality in {year} are spread "
+                "{how}.",
+                year=census.year,
+                how=how,
+            )
+        )
+
     if (now := registered(census.year)) is None:
-        fallback(f"{start} {'as in the neighbouring census' if neighbour else 'pro rata'}.")
+        say(_("as in the neighbouring census") if neighbour else _("pro rata"))
         return []
-    fallback(f"{start} as the register shows.")
+    say(_("as the register shows"))
     if neighbour and (then := registered(neighbour.census.year)) is not None:
         now = now * ratio(neighbour.counts[FOREIGN].sum(axis=AGE, keepdims=True), then, 1)
     return [(Sums([0], now), 0.0)]

@@ -9,8 +9,10 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import census_years, known_and_unknown, prefectures_in
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.notes import fallback, note
 from suikei.settings.schema import Settings
+from suikei.tables.places import region_code
 from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of
 
 
@@ -50,20 +52,32 @@ def _counted(inputs: Inputs, table: pd.DataFrame, year: int, by_nationality: boo
     everyone = known_and_unknown(table, year, TOTAL, regions) if regions else None
     if everyone is None:
         raise InputError(
-            f"{source_of(table)}: has no prefectures' population of all nationalities by sex and "
-            f"age for {year}. Give census table 2-1, or a tidy table like it."
+            _(
+                "{source}: has no prefectures' population of all nationalities by sex and age for "
+                "{year}. Give census table 2-1, or a tidy table like it.",
+                source=source_of(table),
+                year=year,
+            )
         )
     ages, known, unknown = everyone
     census = Census(year, ages, regions, known, unknown)
     if not by_nationality:
         return census
     if (japanese := known_and_unknown(table, year, "japanese", regions)) is None:
-        fallback(f"The {year} census has no nationality by age, so the total is projected.")
+        fallback(
+            _("The {year} census has no nationality by age, so the total is projected.", year=year)
+        )
         return census
     for sex, age, region in np.argwhere(japanese[1] > known + 1e-6):
         raise InputError(
-            f"{source_of(table)}: region {regions[region]}, {SEXES[sex]}, age {ages[age]} has more"
-            " Japanese than people. Correct the cell, or download the table again."
+            _(
+                "{source}: region {region}, {sex}, age {age} has more Japanese than people. "
+                "Correct the cell, or download the table again.",
+                source=source_of(table),
+                region=region_code(regions[region]),
+                sex=term(SEXES[sex]),
+                age=ages[age],
+            )
         )
     counted = observed.by_year(
         inputs.get("census_nationality"), "population", "foreign", {"region": regions}
@@ -83,11 +97,16 @@ def _table_and_year(inputs: Inputs, wanted: int | None) -> tuple[pd.DataFrame, i
     for role, found in years.items():
         if found and (wanted is None or wanted in found):
             if role == "history":
-                note(f"The base is the {wanted or found[-1]} census in inputs.history.")
+                note(
+                    _("The base is the {year} census in inputs.history.", year=wanted or found[-1])
+                )
             return inputs[role], wanted or found[-1]
     known = sorted({year for found in years.values() for year in found})
     raise InputError(
-        f"There is no census{f' of {wanted}' if wanted else ''} in inputs.census or "
-        f"inputs.history{f', only of {known}' if known else ''}. Give that year's file, or change "
-        "`base_year` or `data_cutoff`."
+        _(
+            "There is no census{of_year} in inputs.census or inputs.history{others}. Give that "
+            "year's file, or change `base_year` or `data_cutoff`.",
+            of_year=_(" of {year}", year=wanted) if wanted else "",
+            others=_(", only of {years}", years=known) if known else "",
+        )
     )

@@ -10,6 +10,7 @@ from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import pro_rata
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.methods.unknowns import Sums
 from suikei.tables.regions import NATION
@@ -56,7 +57,10 @@ def choose_margins(inputs: Inputs, census: Census) -> list[Margin]:
         if own and all(_agrees(margin, census.total) for margin in own):
             if role != "margin_ages" and any(margin.japanese is None for margin in own):
                 raise InputError(
-                    f"{source_of(table)}: does not tell Japanese from foreigners. Add them."
+                    _(
+                        "{source}: does not tell Japanese from foreigners. Add them.",
+                        source=source_of(table),
+                    )
                 )
             margins += own
         elif not others & set(labels(inputs[role], "year")):
@@ -101,12 +105,21 @@ def _agrees(margin: Margin, census_total: float) -> bool:
 def _refuse(table: pd.DataFrame, role: str, margins: list[Margin], census: Census) -> None:
     if not margins:
         raise InputError(
-            f"{source_of(table)}: has no population of all nationalities for October "
-            f"{census.year}, the base. Give that year's table, or set inputs.{role} to null."
+            _(
+                "{source}: has no population of all nationalities for October {year}, the base. "
+                "Give that year's table, or set inputs.{role} to null.",
+                source=source_of(table),
+                year=census.year,
+                role=role,
+            )
         )
     sums = np.array([margin.everyone.counts.sum() for margin in margins])
     raise InputError(
-        f"{source_of(table)}: adds up to {sums[np.abs(sums - census.total).argmax()]:,.0f}, but the"
-        f" census to {census.total:,.0f}. Give the margins of the same census, or leave this input "
-        "out."
+        _(
+            "{source}: adds up to {sum:,.0f}, but the census to {total:,.0f}. Give the margins of "
+            "the same census, or leave this input out.",
+            source=source_of(table),
+            sum=sums[np.abs(sums - census.total).argmax()],
+            total=census.total,
+        )
     )

@@ -9,6 +9,7 @@ from suikei.assumptions import observed, stocks
 from suikei.assumptions.fertility.national import AGES, schedules
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.axes import FOREIGN
 from suikei.methods.japanese_share import japanese_share
 from suikei.notes import fallback, note
@@ -27,11 +28,14 @@ class ForeignStandard(NamedTuple):
 def choose_standard(inputs: Inputs, fertility: Fertility, births: Array | None) -> ForeignStandard:
     pattern = schedules(inputs["foreign_fertility"], {}) if "foreign_fertility" in inputs else None
     if pattern is None:
-        fallback("Foreign women's fertility has the Japanese age pattern.")
+        fallback(_("Foreign women's fertility has the Japanese age pattern."))
         if not fertility.foreign_tfr and births is None:
             raise InputError(
-                "The level of foreign women's fertility is unknown. Give inputs.register_flows, "
-                "inputs.foreign_fertility or fertility.foreign_tfr (about 0.78 in 2020)."
+                _(
+                    "The level of foreign women's fertility is unknown. Give "
+                    "inputs.register_flows, inputs.foreign_fertility or fertility.foreign_tfr "
+                    "(about 0.78 in 2020)."
+                )
             )
     return ForeignStandard(pattern, fertility.foreign_tfr, None if births is None else births.sum())
 
@@ -47,9 +51,9 @@ def choose_births(inputs: Inputs, base: Population) -> Array | None:
     if year != base.year and (
         then := stocks.foreigners(inputs, "register_ages", year, base.regions)
     ):
-        note(f"Foreign births are the register's of {year}, per foreign resident.")
+        note(_("Foreign births are the register's of {year}, per foreign resident.", year=year))
         return births * base.counts[FOREIGN].sum() / then
-    note(f"Foreign births are the register's of {year}.")
+    note(_("Foreign births are the register's of {year}.", year=year))
     return births
 
 
@@ -60,8 +64,10 @@ def choose_japanese_share(inputs: Inputs, fertility: Fertility) -> Array:
     if curve == "table":
         if given is None:
             raise InputError(
-                "fertility.japanese_share_curve is table, but inputs.japanese_share is not given. "
-                "Give it, or choose a curve."
+                _(
+                    "fertility.japanese_share_curve is table, but inputs.japanese_share is not "
+                    "given. Give it, or choose a curve."
+                )
             )
         return given
     share = japanese_share(np.array(AGES), curve, given)

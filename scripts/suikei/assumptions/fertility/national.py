@@ -8,6 +8,7 @@ from suikei.assumptions import observed
 from suikei.assumptions.fertility.observed_years import AGES, later_levels
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods import cohort_fertility
 from suikei.methods.joining import between, joined
 from suikei.notes import fallback, note
@@ -21,16 +22,21 @@ def choose_source(inputs: Inputs, fertility: Fertility) -> str:
         return "table"
     if "birth_rates" not in inputs:
         raise InputError(
-            "Fertility needs inputs.fertility (future rates) or inputs.birth_rates (observed "
-            "ones). Give one that `data_cutoff` does not hide."
+            _(
+                "Fertility needs inputs.fertility (future rates) or inputs.birth_rates (observed "
+                "ones). Give one that `data_cutoff` does not hide."
+            )
         )
     if fertility.variant not in ("medium", *fertility.long_run_tfr):
         raise InputError(
-            f"fertility.variant is {fertility.variant}, but no table or level is given for it. With"
-            f" source: cohort or hold, add it, as in `long_run_tfr: {{{fertility.variant}: 1.6}}`."
+            _(
+                "fertility.variant is {variant}, but no table or level is given for it. With "
+                "source: cohort or hold, add it, as in `long_run_tfr: {{{variant}: 1.6}}`.",
+                variant=fertility.variant,
+            )
         )
     if fertility.source == "table":
-        fallback("With no table of future fertility, the last observed rates are held.")
+        fallback(_("With no table of future fertility, the last observed rates are held."))
         return "hold"
     return fertility.source
 
@@ -96,7 +102,13 @@ def _joined(
         return rates
     gap = seen[last] - schedules(table, {"year": [last]})[0]
     span = settings.observed.rejoin_years
-    note(f"Fertility is as observed up to {last}, and rejoins the table by {last + span}.")
+    note(
+        _(
+            "Fertility is as observed up to {last}, and rejoins the table by {end}.",
+            last=last,
+            end=last + span,
+        )
+    )
     return np.maximum(joined(rates, years, seen, gap, span), 0)
 
 
@@ -121,8 +133,11 @@ def _from_table(table: pd.DataFrame, base: Population, years: list[int]) -> Arra
     if "nationality" in table and set(NATIONALITIES) <= set(labels(table, "nationality")):
         if not base.by_nationality:
             raise InputError(
-                f"{source_of(table)}: is by mother's nationality, but the base population is not. "
-                "Give one schedule for all women."
+                _(
+                    "{source}: is by mother's nationality, but the base population is not. Give "
+                    "one schedule for all women.",
+                    source=source_of(table),
+                )
             )
         return schedules(table, {"year": years, "nationality": NATIONALITIES})
     return schedules(table, {"year": years})[:, None]
@@ -132,16 +147,30 @@ def _by_cohorts(by_order: Array, last_year: int, ahead: Array, fertility: Fertil
     needed = cohort_fertility.FITTED_FROM - AGES[0] + cohort_fertility.COHORTS_FITTED
     if by_order.shape[1] < needed:
         raise InputError(
-            f"Cohort fertility needs {needed} observed years, and has {by_order.shape[1]}. Give a "
-            "longer inputs.birth_rates, or use source: hold."
+            _(
+                "Cohort fertility needs {needed} observed years, and has {count}. Give a longer "
+                "inputs.birth_rates, or use source: hold.",
+                needed=needed,
+                count=by_order.shape[1],
+            )
         )
     curve, tfr = fertility.curve or "coale_mcneil", fertility.long_run_tfr.get(fertility.variant)
     future, errors = cohort_fertility.forecast(
         by_order, np.array(AGES), ahead, curve, tfr, fertility.mean_age
     )
     for order, error in enumerate(errors, 1):
-        cohorts = f"the cohorts of order {order}" if len(errors) > 1 else "the cohorts"
-        note(f"Fertility, fitted up to {last_year}: {curve} misses {cohorts} by {error:.1f}%.")
+        cohorts = (
+            _("the cohorts of order {order}", order=order) if len(errors) > 1 else _("the cohorts")
+        )
+        note(
+            _(
+                "Fertility, fitted up to {last_year}: {curve} misses {cohorts} by {error:.1f}%.",
+                last_year=last_year,
+                curve=curve,
+                cohorts=cohorts,
+                error=error,
+            )
+        )
     return future
 
 
@@ -153,12 +182,23 @@ def _held(by_order: Array, last_year: int, ahead: Array, fertility: Fertility) -
         from suikei.methods.schedule_fit import fit
 
         x, standard = np.array(AGES) + 0.5, period[-10:].mean(axis=0)
-        _, shape, error = fit(curve, x, shape, standard, np.ones(len(AGES)))
-        note(f"Fertility, fitted up to {last_year}: {curve} misses the last rates by {error:.1f}%.")
+        __, shape, error = fit(curve, x, shape, standard, np.ones(len(AGES)))
+        note(
+            _(
+                "Fertility, fitted up to {last_year}: {curve} misses the last rates by "
+                "{error:.1f}%.",
+                last_year=last_year,
+                curve=curve,
+                error=error,
+            )
+        )
     if fertility.long_run_year and (long_run := fertility.long_run_tfr.get(fertility.variant)):
         if fertility.long_run_year <= last_year:
             raise InputError(
-                f"fertility.long_run_year must be after {last_year}, the last observed year."
+                _(
+                    "fertility.long_run_year must be after {last_year}, the last observed year.",
+                    last_year=last_year,
+                )
             )
         tfr = np.interp(ahead, [0, fertility.long_run_year - last_year], [tfr[0], long_run])
     return np.outer(tfr / shape.sum(), shape)

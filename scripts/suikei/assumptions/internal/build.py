@@ -49,8 +49,11 @@ def build_internal(
         stages, is_gross = {"current": gross}, True
     else:
         raise InputError(
-            "Migration between regions is unknown. Give inputs.moves_by_age, or inputs.history "
-            "with migrants in and out or with two censuses (and migration.calibrate: true)."
+            _(
+                "Migration between regions is unknown. Give inputs.moves_by_age, or "
+                "inputs.history with migrants in and out or with two censuses (and "
+                "migration.calibrate: true)."
+            )
         )
     if target := moves.by_age("moves_target"):
         stages["target"] = target
@@ -67,9 +70,15 @@ def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
     count = max(len(migration.period_weights), len(migration.age_pattern_weights), 2)
     if ends := periods.period_ends(inputs)[:count]:
         first = ends[-1] - CENSUS_INTERVAL
-        note(f"Net migration is calibrated to the censuses of {first} to {ends[0]}.")
+        note(
+            _(
+                "Net migration is calibrated to the censuses of {first} to {end}.",
+                first=first,
+                end=ends[0],
+            )
+        )
     else:
-        fallback("With no two censuses five years apart, moves are not calibrated.")
+        fallback(_("With no two censuses five years apart, moves are not calibrated."))
     return ends
 
 

@@ -8,6 +8,7 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.internal.shocks import before_shocks
 from suikei.assumptions.population import Population
+from suikei.language import _, term
 from suikei.notes import fallback, note
 from suikei.settings.assumptions import Migration
 from suikei.tables.tidy import SEXES, TOTAL, Inputs
@@ -31,11 +32,20 @@ def stated_years(inputs: Inputs, base: Population, migration: Migration) -> list
             net = observed.net_moves(inputs.get("history"), "japanese", axes) | net
         if not net:
             fallback(
-                f"With no yearly moves ({nationality}), the first years follow the model alone."
+                _(
+                    "With no yearly moves ({nationality}), the first years follow the model alone.",
+                    nationality=term(nationality),
+                )
             )
             continue
         last, latest = max(net), before_shocks(net, migration, base.regions)
-        note(f"The first years follow the yearly moves ({nationality}) up to {last}.")
+        note(
+            _(
+                "The first years follow the yearly moves ({nationality}) up to {last}.",
+                nationality=term(nationality),
+                last=last,
+            )
+        )
         weights = dict.fromkeys(net, 1.0) | dict(
             enumerate(fading(migration.recent_weight), last + 1)
         )

@@ -9,6 +9,7 @@ from suikei.assumptions.internal import periods
 from suikei.assumptions.internal.gross_flows import cohorts_of
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods import markov_matrix
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import aged
@@ -22,10 +23,13 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
     ends, regions = periods.period_ends(inputs), len(base.regions)
     if len(ends) < regions or base.step != CENSUS_INTERVAL:
         raise InputError(
-            f"The series is too short to determine a Markov matrix from populations: {regions}"
-            f" regions need at least {regions} periods as long as the step, and there are"
-            f" {len(ends) if base.step == CENSUS_INTERVAL else 0}. Use `adjustment.markov_matrix:"
-            " flows`."
+            _(
+                "The series is too short to determine a Markov matrix from populations: {regions} "
+                "regions need at least {regions} periods as long as the step, and there are "
+                "{count}. Use `adjustment.markov_matrix: flows`.",
+                regions=regions,
+                count=len(ends) if base.step == CENSUS_INTERVAL else 0,
+            )
         )
     after = np.array([census_totals(inputs, end, base) for end in ends])
     before = aged(np.array([census_totals(inputs, end - CENSUS_INTERVAL, base) for end in ends]))
@@ -35,7 +39,7 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
     if has_births:
         before[:, :, 0] = np.array(births)[:, None]  # (6.12)
     else:
-        fallback("With no births by region for every period, babies stay where they are born.")
+        fallback(_("With no births by region for every period, babies stay where they are born."))
 
     matrix = np.tile(np.eye(regions), (len(SEXES), len(base.ages), 1, 1))
     for sex, age in np.ndindex(matrix.shape[:2]):

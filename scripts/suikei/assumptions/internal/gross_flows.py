@@ -9,7 +9,7 @@ from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.internal.published_moves import Counts, by_origin_and_age, yearly_totals
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, term
 from suikei.methods import rogers_castro
 from suikei.methods.age_groups import CENSUS_INTERVAL, group_of, regroup
 from suikei.methods.axes import AGE, FOREIGN, aged, nation
@@ -19,6 +19,7 @@ from suikei.methods.rogers_castro_families import family_rates
 from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
 from suikei.settings.assumptions import Migration
+from suikei.tables.places import region_code
 from suikei.tables.tidy import SEXES
 
 _FEW_PEOPLE = 200  # this many say as much of a rate as the nation does
@@ -82,8 +83,11 @@ def as_counted(
     arriving = nation(leaving) * shares(arriving)
     if (arriving > people + 1).any():
         raise InputError(
-            f"More people arrive in some region by {counts.year} than its census counts. Check that"
-            " the moves are five-year transitions by age at their end, or set migration.counts."
+            _(
+                "More people arrive in some region by {year} than its census counts. Check that "
+                "the moves are five-year transitions by age at their end, or set migration.counts.",
+                year=counts.year,
+            )
         )
     pattern = (
         None
@@ -122,8 +126,14 @@ def _split(
         np.array(ages) + 2.5 - lag, np.moveaxis(own, AGE, -1).reshape(-1, len(ages)), parameters
     )
     note(
-        f"Rogers-Castro curves with {parameters} parameters: {fits.converged.sum()} of "
-        f"{len(fits.error)} converged, median E {np.median(fits.error):.1f}%."
+        _(
+            "Rogers-Castro curves with {parameters} parameters: {converged} of {count} converged, "
+            "median E {median:.1f}%.",
+            parameters=parameters,
+            converged=fits.converged.sum(),
+            count=len(fits.error),
+            median=np.median(fits.error),
+        )
     )
     curves = fits.curve(np.maximum(np.array(base.ages) + 0.5 - lag, 0)).reshape(
         len(SEXES), -1, len(base.ages)
@@ -174,7 +184,7 @@ def from_totals(
     pattern = family_pattern(base, migration.schedule_family, migration.concentration)
     expected = (population * pattern).sum(axis=AGE)
     if base.by_nationality and totals[FOREIGN] is None:
-        fallback("Foreigners' moves are not known, so they move at the rates of the Japanese.")
+        fallback(_("Foreigners' moves are not known, so they move at the rates of the Japanese."))
         totals[FOREIGN] = totals[0] * ratio(expected[FOREIGN], expected[0])
     leaving, arriving = np.stack([each for each in totals if each is not None], axis=1)
     rates = ratio(leaving, expected)[:, :, None] * pattern
@@ -187,9 +197,12 @@ def transitions(rates: MoveRates, base: Population, exposed: Array, method: str)
     """One step's flows among `exposed`, by age at the end of the step."""
 
     def name(nationality: int, sex: int, age: int, region: int) -> str:
-        return (
-            f"{base.nationalities[nationality]} {SEXES[sex]}s who reach age {base.ages[age]} in "
-            f"region {base.regions[region]}"
+        return _(
+            "{nationality} {sex}s who reach age {age} in region {region}",
+            nationality=term(base.nationalities[nationality]),
+            sex=term(SEXES[sex]),
+            age=base.ages[age],
+            region=region_code(base.regions[region]),
         )
 
     out, regions = rates.out_migration, len(base.regions)

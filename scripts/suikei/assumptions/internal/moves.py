@@ -74,13 +74,18 @@ class Moves:
         if years == 0 or (are_moves and abs(years) <= (1 if base.step == 1 else 2)):
             return base.counts
         if are_moves and years > 0:
-            note(f"The base is aged forward to {counts.year}, the year of the moves.")
+            note(_("The base is aged forward to {year}, the year of the moves.", year=counts.year))
             return self._aged_forward(counts)
         nearest = round(counts.year / CENSUS_INTERVAL) * CENSUS_INTERVAL
         if (totals := census_totals(self.inputs, nearest, base)) is None:
             raise InputError(
-                f"{source_of(self.inputs[role])}: its rates need the population of "
-                f"{counts.year}. Give the {nearest} census in inputs.history."
+                _(
+                    "{source}: its rates need the population of {year}. Give the {nearest} census "
+                    "in inputs.history.",
+                    source=source_of(self.inputs[role]),
+                    year=counts.year,
+                    nearest=nearest,
+                )
             )
         return totals * shares(base.counts, axis=0)
 

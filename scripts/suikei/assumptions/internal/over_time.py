@@ -8,6 +8,7 @@ import numpy as np
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
 from suikei.projection.flows import adjustment_matrix, carried_on
@@ -46,22 +47,29 @@ def transition_matrix(flows: Cube, between: Cube | None) -> Array:
 def require_data_for(model: str, flows: Cube) -> None:
     if model == "rogers" and not flows.attrs["has_origins"]:
         raise InputError(
-            "migration.model is rogers, which needs migrants by origin and destination. Give"
-            " inputs.moves_between and inputs.moves_by_age, or use another model."
+            _(
+                "migration.model is rogers, which needs migrants by origin and destination. Give "
+                "inputs.moves_between and inputs.moves_by_age, or use another model."
+            )
         )
     if model not in NET_MODELS and not flows.attrs["is_gross"]:
         raise InputError(
-            f"migration.model is {model}, which needs migrants in and out, and censuses give only "
-            "the net. Give inputs.moves_by_age or their totals in inputs.history, or use net or "
-            "net_split."
+            _(
+                "migration.model is {model}, which needs migrants in and out, and censuses give "
+                "only the net. Give inputs.moves_by_age or their totals in inputs.history, or use "
+                "net or net_split.",
+                model=model,
+            )
         )
 
 
 def require_two_periods(flows: Cube) -> None:
     if "earlier" not in flows.axes["stage"]:
         raise InputError(
-            "Suzuki's adjustment matrix compares two periods. Give three censuses in "
-            "inputs.history, with migration.calibrate: true."
+            _(
+                "Suzuki's adjustment matrix compares two periods. Give three censuses in "
+                "inputs.history, with migration.calibrate: true."
+            )
         )
 
 
@@ -80,7 +88,9 @@ def over_time(
     stages, trend = flows.axes["stage"], migration.trend
     since = flows.attrs.get("base_year", base.year)
     if trend.year and trend.year <= since:
-        raise InputError(f"migration.trend.year must be after the base year, {since}.")
+        raise InputError(
+            _("migration.trend.year must be after the base year, {since}.", since=since)
+        )
     if trend.method == "suzuki":
         require_two_periods(flows)
 

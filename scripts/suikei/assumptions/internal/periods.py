@@ -10,6 +10,7 @@ from suikei.assumptions.censuses import all_census_years, census_totals, pro_rat
 from suikei.assumptions.internal.calibration import Period
 from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population
+from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
 from suikei.methods.joining import between
@@ -63,7 +64,13 @@ def _both_by_nationality(inputs: Inputs, end: int, base: Population) -> Array | 
     first, last = (with_nationality(inputs, y, base.regions) for y in (end - CENSUS_INTERVAL, end))
     if first is None or last is None:
         return None
-    note(f"The censuses of {first.year} and {end} give net migration by nationality.")
+    note(
+        _(
+            "The censuses of {year} and {end} give net migration by nationality.",
+            year=first.year,
+            end=end,
+        )
+    )
     later = allot(inputs, last)
     both = allot(inputs, first, neighbour=later), later
     return np.array(
@@ -83,14 +90,17 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
         else labels(observed.rows(table, "population", nationality="foreign"), "year")
     )
     if table is None or not years:
-        fallback("With no register by age, foreigners' moves are not calibrated.")
+        fallback(_("With no register by age, foreigners' moves are not calibrated."))
         return np.array([base.counts[FOREIGN]] * 2), False
     pairs = [(end + lag - CENSUS_INTERVAL, end + lag) for lag in (1, 0)]
     pair = next((each for each in pairs if set(each) <= set(years)), None)
     if pair is None:
         fallback(
-            f"The register does not span {pairs[1][0]}-{end}; its nearest stocks of foreigners"
-            " serve."
+            _(
+                "The register does not span {start}-{end}; its nearest stocks of foreigners serve.",
+                start=pairs[1][0],
+                end=end,
+            )
         )
     stocks = []
     for wanted in pair or pairs[0]:
@@ -112,7 +122,11 @@ def _births(inputs: Inputs, end: int, population: Array, base: Population) -> Ar
             children[n] = children[n].sum(axis=-1, keepdims=True) * births
         elif n == 0:
             fallback(
-                f"With no births by region up to {end}, that period's babies have no net migration."
+                _(
+                    "With no births by region up to {end}, that period's babies have no net "
+                    "migration.",
+                    end=end,
+                )
             )
     return children
 
@@ -124,5 +138,10 @@ def shares_of_births(births: dict[int, Array], end: int) -> Array | None:
         return None
     years = range(end - CENSUS_INTERVAL, end + 1)
     if lacking := [str(year) for year in years if year not in inside]:
-        fallback(f"Regions' shares of the births of {', '.join(lacking)} are the nearest years'.")
+        fallback(
+            _(
+                "Regions' shares of the births of {years} are the nearest years'.",
+                years=listed(lacking),
+            )
+        )
     return shares(_YEAR_WEIGHTS @ np.array([between(inside, year) for year in years]))

@@ -10,10 +10,12 @@ from suikei.assumptions import observed
 from suikei.assumptions.censuses import prefectures_in, pro_rata
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import AGE
 from suikei.methods.flows_by_age import flows_by_age
 from suikei.notes import fallback, note
+from suikei.tables.places import region_code
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, labels, source_of, to_table
 
 
@@ -31,14 +33,23 @@ def counts_by_age(table: pd.DataFrame, base: Population) -> Counts:
     year = labels(table, "year")[-1]
     if (found := margins_by_age(table, year, base.nationalities, base.regions)) is None:
         raise InputError(
-            f"{source_of(table)}: needs in_migrants and out_migrants for "
-            f"{' and '.join(base.nationalities)}. Add them, or set base.by_nationality to false."
+            _(
+                "{source}: needs in_migrants and out_migrants for {nationalities}. Add them, or "
+                "set base.by_nationality to false.",
+                source=source_of(table),
+                nationalities=_(" and ").join(map(term, base.nationalities)),
+            )
         )
     ages, leaving, arriving = found
     if abs(leaving.sum() - arriving.sum()) > 0.01 * leaving.sum():
         raise InputError(
-            f"{source_of(table)}: {leaving.sum():,.0f} people leave regions but "
-            f"{arriving.sum():,.0f} arrive. Count only moves between the projected regions."
+            _(
+                "{source}: {leaving:,.0f} people leave regions but {arriving:,.0f} arrive. Count "
+                "only moves between the projected regions.",
+                source=source_of(table),
+                leaving=leaving.sum(),
+                arriving=arriving.sum(),
+            )
         )
     return Counts(year, ages, leaving, arriving)
 
@@ -53,18 +64,31 @@ def by_origin_and_age(
 ) -> Array:
     """(nationality, sex, age, destination, origin), once the two tables are seen to agree."""
     between = between_regions(table, year, nationalities, regions)
-    for way, by_age, axis in (("leave", leaving, -2), ("enter", arriving, -1)):
+    for way, by_age, axis in ((_("leave"), leaving, -2), (_("enter"), arriving, -1)):
         total, counted = between.sum(axis=axis), by_age.sum(axis=AGE)
         for cell in map(tuple, np.argwhere(np.abs(counted - total) > 10 + 0.01 * total)):
             raise InputError(
-                f"{source_of(table)}: {total[cell]:,.0f} {nationalities[cell[0]]} {SEXES[cell[1]]}s"
-                f" {way} region {regions[cell[2]]}, but {counted[cell]:,.0f} in the table by age."
-                " Give tables of the same whole year and the same regions, with in and out the "
-                "right way round."
+                _(
+                    "{source}: {total:,.0f} {nationality} {sex}s {way} region {region}, but "
+                    "{counted:,.0f} in the table by age. Give tables of the same whole year and "
+                    "the same regions, with in and out the right way round.",
+                    source=source_of(table),
+                    total=total[cell],
+                    nationality=term(nationalities[cell[0]]),
+                    sex=term(SEXES[cell[1]]),
+                    way=way,
+                    region=region_code(regions[cell[2]]),
+                    counted=counted[cell],
+                )
             )
     flows = flows_by_age(between, leaving, arriving)
     gap = max(np.abs(flows.sum(-2) - leaving).max(), np.abs(flows.sum(-1) - arriving).max())
-    note(f"Flows by origin, destination and age meet the age margins within {gap:.2f} persons.")
+    note(
+        _(
+            "Flows by origin, destination and age meet the age margins within {gap:.2f} persons.",
+            gap=gap,
+        )
+    )
     return flows
 
 
@@ -74,18 +98,32 @@ def between_regions(
     """(nationality, sex, destination, origin). A pair that the table leaves out has no migrants."""
     if year not in labels(table, "year"):
         raise InputError(
-            f"{source_of(table)}: has no flows of {year}, the year of the table by age. Give both "
-            "tables for the same year."
+            _(
+                "{source}: has no flows of {year}, the year of the table by age. Give both tables "
+                "for the same year.",
+                source=source_of(table),
+                year=year,
+            )
         )
     keys = [key for key in ("nationality", "sex", "destination", "origin") if key in table]
     rows = table[table["year"] == year]
     if empty := rows["migrants"].isna().sum():
-        fallback(f"{empty} flows between regions are empty or suppressed, and taken as none.")
+        fallback(
+            _(
+                "{count} flows between regions are empty or suppressed, and taken as none.",
+                count=empty,
+            )
+        )
     summed = rows.groupby(keys, observed=True, as_index=False)["migrants"].sum()
     axes = {"sex": SEXES, "destination": regions, "origin": regions}
     parts = [observed.of_nationality(summed, "migrants", axes, each, 0.0) for each in nationalities]
     if any(part is None for part in parts):
-        raise InputError(f"{source_of(table)}: does not tell Japanese from foreigners. Add them.")
+        raise InputError(
+            _(
+                "{source}: does not tell Japanese from foreigners. Add them.",
+                source=source_of(table),
+            )
+        )
     return np.array(parts) * (1 - np.eye(len(regions)))
 
 
@@ -101,7 +139,7 @@ def margins_by_age(
     parts = [each for each in found if each]
     if len(parts) < len(found):
         return None
-    leaving, arriving = np.split(np.array([counts for _, counts in parts]), 2)
+    leaving, arriving = np.split(np.array([counts for __, counts in parts]), 2)
     return parts[0][0], leaving, arriving
 
 
@@ -112,8 +150,10 @@ def estimate_flows(between: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
     nationalities = NATIONALITIES if is_split else [TOTAL]
     if (found := margins_by_age(by_age, year, nationalities, regions)) is None:
         raise InputError(
-            f"{source_of(by_age)}: needs in_migrants and out_migrants of everyone, by age. Add"
-            " them."
+            _(
+                "{source}: needs in_migrants and out_migrants of everyone, by age. Add them.",
+                source=source_of(by_age),
+            )
         )
     flows = by_origin_and_age(between, year, nationalities, regions, *found[1:])
     axes = {

@@ -7,8 +7,10 @@ import numpy as np
 from suikei.arrays import Array
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _, listed, term
 from suikei.notes import note
 from suikei.settings.assumptions import Migration
+from suikei.tables.places import region_code
 
 
 class Shock(NamedTuple):
@@ -31,14 +33,18 @@ def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
     for region, years in migration.without_periods.items():
         if region not in base.regions or any(year % 5 for year in years):
             raise InputError(
-                f"migration.without_periods: region {region} has no periods that end in {years}."
-                " Name a region of the base, and census years."
+                _(
+                    "migration.without_periods: region {region} has no periods that end in "
+                    "{years}. Name a region of the base, and census years.",
+                    region=region_code(region),
+                    years=years,
+                )
             )
     own = [
         Shock(region, 0, tuple(periods)) for region, periods in migration.without_periods.items()
     ]
     serves = np.ones((len(ends), len(base.nationalities), 1, 1, len(base.regions)), bool)
-    for region, _, periods, nationality in [*own, *KNOWN * migration.without_shocks]:
+    for region, __, periods, nationality in [*own, *KNOWN * migration.without_shocks]:
         whom = np.isin(base.nationalities, nationality or base.nationalities)
         left_out = [end for end in ends if end in periods]
         if region in base.regions and whom.any() and left_out:
@@ -46,8 +52,13 @@ def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
                 ..., None, None
             ]
             note(
-                f"Region {region}: {nationality or 'all'} moves of the periods that end in "
-                f"{', '.join(map(str, left_out))} are left out."
+                _(
+                    "Region {region}: {nationality} moves of the periods that end in {years} are "
+                    "left out.",
+                    region=region_code(region),
+                    nationality=term(nationality or "all"),
+                    years=listed(left_out),
+                )
             )
     return serves
 

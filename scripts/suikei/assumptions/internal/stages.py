@@ -4,6 +4,7 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods.axes import AGE
 from suikei.projection.flows import shifted
 from suikei.projection.migration import Flows, blend
@@ -35,8 +36,12 @@ def _weights(given: list[float], serves: Array) -> Array:
     padded = np.array([*given, *[0.0] * len(serves)][: len(serves)])
     if not padded.any():
         raise InputError(
-            f"migration: the weights {given} fall on no period, as the censuses give only "
-            f"{len(serves)}. Give weight to a later period."
+            _(
+                "migration: the weights {weights} fall on no period, as the censuses give only "
+                "{count}. Give weight to a later period.",
+                weights=given,
+                count=len(serves),
+            )
         )
     serves = np.concatenate([serves, np.ones_like(serves[:1])])
     weights = np.reshape([*padded, 0], (-1, 1, 1, 1, 1)) * serves

@@ -9,6 +9,7 @@ from suikei.assumptions.international import cohort_change
 from suikei.assumptions.international.cohort_change import Implied
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.methods import yearly_series
 from suikei.methods.axes import FOREIGN
 from suikei.notes import fallback
@@ -29,9 +30,14 @@ def choose_inflow_ages(
         implied is not None
         and (implied.inflow.sum(axis=-1) > 0.5 * abs(implied.inflow).sum(-1)).all()
     ):
-        fallback(f"The inflow's ages are those of the cohort change of {implied.period}.")
+        fallback(
+            _(
+                "The inflow's ages are those of the cohort change of {period}.",
+                period=implied.period,
+            )
+        )
         return shares(implied.inflow)
-    fallback("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44.")
+    fallback(_("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44."))
     return np.tile(shares(cohort_change.usual_ages()), (len(SEXES), 1))
 
 
@@ -48,11 +54,14 @@ def choose_japanese_rates(
         return _NONE
     if implied is None:
         fallback(
-            "With no rates or stocks to tell, the Japanese have no net international migration."
+            _("With no rates or stocks to tell, the Japanese have no net international migration.")
         )
         return _NONE
     fallback(
-        f"The Japanese migrate as their cohorts changed in {implied.period}, naturalisations aside."
+        _(
+            "The Japanese migrate as their cohorts changed in {period}, naturalisations aside.",
+            period=implied.period,
+        )
     )
     return implied.japanese_rate - naturalisation * implied.foreign_per_japanese
 
@@ -69,7 +78,7 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
         )
     )
     if not counts:
-        fallback("With no rates or register to tell, nobody is naturalised.")
+        fallback(_("With no rates or register to tell, nobody is naturalised."))
         return _NONE
     stocks = observed.by_year(
         inputs.get("register_ages"), "population", "foreign", {"region": base.regions}
@@ -79,7 +88,12 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
         sum(stocks.get(y, in_base).sum() + stocks.get(y + 1, in_base).sum() for y in counts) / 2
     )
     rate = np.sum(list(counts.values())) / exposure
-    fallback(f"Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.")
+    fallback(
+        _(
+            "Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.",
+            rate=rate,
+        )
+    )
     return np.full((len(SEXES), len(AGES)), rate)
 
 
@@ -99,9 +113,15 @@ def _from_table(table: pd.DataFrame, column: str, international: International) 
     first, last = international.observed_years
     if (latest := labels(table, "year")[-1]) > last:
         raise InputError(
-            f"{source_of(table)}: has rows up to {latest}, but a series is averaged over "
-            f"international.observed_years, {first} to {last}, and the mean holds for all future "
-            "years. Drop the later rows, or change that setting."
+            _(
+                "{source}: has rows up to {latest}, but a series is averaged over "
+                "international.observed_years, {first} to {last}, and the mean holds for all "
+                "future years. Drop the later rows, or change that setting.",
+                source=source_of(table),
+                latest=latest,
+                first=first,
+                last=last,
+            )
         )
     years = [year for year in labels(table, "year") if first <= year]
     values = at_all_ages({"year": years})

@@ -6,6 +6,7 @@ from suikei.arrays import Array
 from suikei.assumptions.international import age_patterns, cohort_change, inflow
 from suikei.assumptions.international.observed_years import carried_on, to_carry_on_from
 from suikei.assumptions.population import Population
+from suikei.language import _
 from suikei.notes import fallback, note
 from suikei.settings.assumptions import International
 from suikei.settings.schema import Settings
@@ -72,7 +73,13 @@ def _inflow(
         path = carried_on(path, span, seen, min(stated, default=None))
         change = path[np.subtract(years, span[0])] - totals.sum(axis=1)
         totals = totals + np.outer(change, [international.male_share, 1 - international.male_share])
-        note(f"Foreigners' net inflow carries on from that of {last}: {seen[last]:,.0f}.")
+        note(
+            _(
+                "Foreigners' net inflow carries on from that of {last}: {inflow:,.0f}.",
+                last=last,
+                inflow=seen[last],
+            )
+        )
     is_scaled = (totals.sum(axis=1) > 0) & (np.array(years) > last)
     return totals * np.where(is_scaled, international.scale, 1)[:, None]
 
@@ -83,7 +90,12 @@ def _visible(
     """Without the path and the undated tables, if they come from a projection after the cutoff."""
     if not (international.as_of and cutoff and international.as_of > cutoff):
         return inputs, international
-    fallback(f"The international assumptions of {international.as_of} are hidden by data_cutoff.")
+    fallback(
+        _(
+            "The international assumptions of {as_of} are hidden by data_cutoff.",
+            as_of=international.as_of,
+        )
+    )
     dated = {
         role: table
         for role, table in inputs.items()

@@ -8,6 +8,7 @@ import numpy as np
 from suikei.arrays import Array, ratio
 from suikei.assumptions.censuses import census_years, pro_rata
 from suikei.assumptions.population import TOP_AGE, Population
+from suikei.language import _
 from suikei.methods import life_table, rogers_castro
 from suikei.methods.age_groups import CENSUS_INTERVAL, cohort_steps, regroup
 from suikei.methods.axes import FOREIGN, JAPANESE, aged, nation
@@ -59,7 +60,7 @@ def _in_register(inputs: Inputs, base: Population, mortality: Cube, year: int) -
     people = regroup((start + end) / 2, _GROUPS, list(_AGES))[..., 0]
     counted = _GROUPS[-1] - CENSUS_INTERVAL > _AGES
     return Implied(
-        f"the register, {year - CENSUS_INTERVAL}-{year}",
+        _("the register, {first}-{last}", first=year - CENSUS_INTERVAL, last=year),
         change[FOREIGN],
         ratio(change[JAPANESE], people[JAPANESE]),
         ratio(people[FOREIGN], people[JAPANESE]) * counted,
@@ -77,7 +78,9 @@ def _in_censuses(inputs: Inputs, base: Population, mortality: Cube) -> Implied |
     start, end = regroup(found[1], found[0], _GROUPS), regroup(base.counts[0], base.ages, _GROUPS)
     change = _yearly_change(nation(start), nation(end), mortality) * np.isin(_AGES, ARRIVAL_AGES)
     nothing = np.zeros_like(change)
-    return Implied(f"the censuses, {before}-{base.year}", change, nothing, nothing)
+    return Implied(
+        _("the censuses, {first}-{last}", first=before, last=base.year), change, nothing, nothing
+    )
 
 
 def _yearly_change(start: Array, end: Array, mortality: Cube) -> Array:

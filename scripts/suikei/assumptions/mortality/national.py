@@ -13,6 +13,7 @@ from suikei.assumptions.mortality.observed_years import (
 )
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.methods import lee_carter, life_table
 from suikei.methods.joining import between, joined
 from suikei.notes import fallback, note
@@ -29,11 +30,15 @@ def choose_source(inputs: Inputs, mortality: Mortality) -> str:
         return "table"
     if "death_rates" not in inputs:
         raise InputError(
-            "Mortality needs inputs.mortality (future life tables) or inputs.death_rates (observed "
-            "deaths and exposures). Give one that `data_cutoff` does not hide."
+            _(
+                "Mortality needs inputs.mortality (future life tables) or inputs.death_rates "
+                "(observed deaths and exposures). Give one that `data_cutoff` does not hide."
+            )
         )
     if mortality.source == "table":
-        fallback("With no table of future mortality, Lee-Carter is fitted to the observed rates.")
+        fallback(
+            _("With no table of future mortality, Lee-Carter is fitted to the observed rates.")
+        )
         return "lee_carter"
     return mortality.source
 
@@ -103,7 +108,13 @@ def _joined(
 
     gap = logit(seen[last]) - logit(life_tables(table, "qx", {"year": [last], "sex": SEXES})[0])
     span = settings.observed.rejoin_years
-    note(f"Mortality is as observed up to {last}, and rejoins the table by {last + span}.")
+    note(
+        _(
+            "Mortality is as observed up to {last}, and rejoins the table by {end}.",
+            last=last,
+            end=last + span,
+        )
+    )
     path = joined(logit(qx), years, {year: logit(seen[year]) for year in seen}, gap, span)
     return 1 / (1 + np.exp(-path)), last
 
@@ -114,18 +125,31 @@ def forecast(
     """One sex's death rates by (year, age). A year that was observed keeps its own."""
     rates = np.clip((deaths + 0.5 * (deaths == 0)) / np.maximum(exposure, 1e-9), 1e-6, 1.5)
     last, ahead = rates[-1], np.maximum(np.subtract(years, past[-1]), 0)
-    fitted = f"Mortality, {sex}, {past[0]}-{past[-1]}:"
+    fitted = _("Mortality, {sex}, {first}-{last}:", sex=term(sex), first=past[0], last=past[-1])
     if how.smoothing:
         from suikei.methods.schedule_fit import smooth_mortality
 
         standard = np.exp(np.log(rates[-10:]).mean(axis=0))
         last, error = smooth_mortality(last, exposure[-1], how.smoothing, standard)
-        note(f"{fitted} {how.smoothing} misses the last rates by {error:.1f}%.")
+        note(
+            _(
+                "{fitted} {smoothing} misses the last rates by {error:.1f}%.",
+                fitted=fitted,
+                smoothing=how.smoothing,
+                error=error,
+            )
+        )
     future = np.tile(last, (len(years), 1))
     if how.source != "hold":
         _require_fit(past, how)
         b, k, error = lee_carter.fit(rates)
-        note(f"{fitted} Lee-Carter misses the observed rates by {error:.1f}%.")
+        note(
+            _(
+                "{fitted} Lee-Carter misses the observed rates by {error:.1f}%.",
+                fitted=fitted,
+                error=error,
+            )
+        )
         if how.target:
             total = lee_carter.change_for(getattr(how.target, sex), last, b)
             change = lee_carter.toward(total, k, ahead, how.target.year - past[-1])
@@ -141,11 +165,15 @@ def forecast(
 def _require_fit(past: list[int], mortality: Mortality) -> None:
     if len(past) < lee_carter.FEWEST_YEARS:
         raise InputError(
-            f"Lee-Carter needs {lee_carter.FEWEST_YEARS} observed years, and has {len(past)}. Set "
-            "mortality.first_year earlier, or use source: hold."
+            _(
+                "Lee-Carter needs {needed} observed years, and has {count}. Set "
+                "mortality.first_year earlier, or use source: hold.",
+                needed=lee_carter.FEWEST_YEARS,
+                count=len(past),
+            )
         )
     if mortality.target and mortality.target.year <= past[-1]:
-        raise InputError("mortality.target must be for a year after the last observed one.")
+        raise InputError(_("mortality.target must be for a year after the last observed one."))
 
 
 def life_tables(table: pd.DataFrame, column: str, axes: dict[str, list]) -> Array:

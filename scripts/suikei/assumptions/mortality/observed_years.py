@@ -10,6 +10,7 @@ from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
+from suikei.language import _, listed
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, JAPANESE, aged, nation
@@ -33,7 +34,9 @@ def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array
         rates = table.assign(death_rate=table["death_rate"].mask(table["exposure"] == 0, 0.0))
         deaths = to_array(rates, "death_rate", axes) * exposure
     else:
-        raise InputError(f"{source_of(table)}: has exposures but no deaths. Add Deaths_1x1.txt.")
+        raise InputError(
+            _("{source}: has exposures but no deaths. Add Deaths_1x1.txt.", source=source_of(table))
+        )
     folded = regroup(np.array([deaths, exposure])[..., None], ages, AGES)[..., 0]
     return folded[0], folded[1]
 
@@ -62,5 +65,7 @@ def later_levels(inputs: Inputs, base: Population, after: int, qx: Array) -> dic
             levels[year] = deaths[year] / (in_july * mx).sum()
         people = following
     if levels:
-        fallback(f"Mortality is observed in total, not by age, for {', '.join(map(str, levels))}.")
+        fallback(
+            _("Mortality is observed in total, not by age, for {years}.", years=listed(levels))
+        )
     return levels

@@ -10,11 +10,13 @@ from suikei.assumptions.mortality.national import life_tables
 from suikei.assumptions.mortality.observed_years import AGES
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import _, listed
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
 from suikei.notes import fallback, note
 from suikei.settings.schema import Settings
+from suikei.tables.places import region_code
 from suikei.tables.tidy import SEXES, Inputs, labels, source_of, to_array
 
 _YEARS_OF_DEATHS = 3  # one year's are noisy in a small prefecture
@@ -39,12 +41,12 @@ def choose_life_expectancy(
             return to_array(observed.rows(inputs[measure], measure, year=year), measure, axes)
     if not deaths:
         fallback(
-            "With no life expectancy or deaths by region, all regions share national mortality."
+            _("With no life expectancy or deaths by region, all regions share national mortality.")
         )
         return np.zeros((len(SEXES), len(base.regions)))
     years = sorted(deaths)[-_YEARS_OF_DEATHS:]
-    span = ", ".join(map(str, years))
-    note(f"Regions' life expectancy is the level that gives their deaths of {span}.")
+    span = listed(years)
+    note(_("Regions' life expectancy is the level that gives their deaths of {years}.", years=span))
     people, mx = regroup(base.counts.sum(axis=0), base.ages, AGES), life_table.death_rates(qx)
     expected = regroup(nation(people) * mx, AGES, base.ages)
     growth = yearly_growth(inputs, base, ratio(expected, nation(base.counts.sum(axis=0))))
@@ -70,10 +72,22 @@ def _latest(own: pd.DataFrame, year: int) -> pd.DataFrame:
     last, region = own["year"][own["year"] <= year].max(), own["region"].iloc[0]
     if not last >= year - 5:
         raise InputError(
-            f"{source_of(own)}: region {region} has no life table for {year - 5} to {year}. Give "
-            "one for the base year, or leave the region out."
+            _(
+                "{source}: region {region} has no life table for {first} to {last}. Give one for "
+                "the base year, or leave the region out.",
+                source=source_of(own),
+                region=region_code(region),
+                first=year - 5,
+                last=year,
+            )
         )
-    note(f"Region {region} takes its gap by age from its own life table of {last}.")
+    note(
+        _(
+            "Region {region} takes its gap by age from its own life table of {last}.",
+            region=region_code(region),
+            last=last,
+        )
+    )
     return own[own["year"] == last]
 
 

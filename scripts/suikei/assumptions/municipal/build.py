@@ -12,6 +12,7 @@ from suikei.assumptions.municipal.censuses import censuses, members
 from suikei.assumptions.municipal.rates import relative_rates
 from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
 from suikei.assumptions.population import Population
+from suikei.language import _, listed
 from suikei.methods.axes import AGE, FEMALE, MALE
 from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback, note, warn
@@ -49,15 +50,22 @@ def build_towns(
         base = replace(base, attrs=base.attrs | {"is_estimate": True})
         if register and register.years_since(base.year):
             fallback(
-                f"With no {prefectures.year} census of municipalities, their base is an "
-                f"estimate: the {base.year} census, brought forward with the register and "
-                "held to the prefectures."
+                _(
+                    "With no {year} census of municipalities, their base is an estimate: the "
+                    "{census_year} census, brought forward with the register and held to the "
+                    "prefectures.",
+                    year=prefectures.year,
+                    census_year=base.year,
+                )
             )
         else:
             fallback(
-                f"With no {prefectures.year} census of municipalities and no register, their "
-                f"base is an estimate: the {base.year} census, projected and held to the "
-                "prefectures."
+                _(
+                    "With no {year} census of municipalities and no register, their base is an "
+                    "estimate: the {census_year} census, projected and held to the prefectures.",
+                    year=prefectures.year,
+                    census_year=base.year,
+                )
             )
     towns = {}
     for p, code in enumerate(prefectures.regions):
@@ -144,9 +152,17 @@ def _say_doubts(towns: dict[str, Towns]) -> None:
     if evacuated := [code for code in doubts if {"empty", "evacuated"} & set(doubts[code])]:
         warn(
             "town_upheaval",
-            "These municipalities are empty, or grew or shrank by half between two censuses: "
-            f"{', '.join(evacuated)}. If they were evacuated, no projection can say who "
-            "returns. If not, check inputs.municipal_history and inputs.municipal_changes.",
+            _(
+                "These municipalities are empty, or grew or shrank by half between two censuses: "
+                "{towns}. If they were evacuated, no projection can say who returns. If not, "
+                "check inputs.municipal_history and inputs.municipal_changes.",
+                towns=listed(evacuated),
+            ),
         )
     if shaken := [code for code in doubts if "shock" in doubts[code]]:
-        note(f"A recent period was unlike the others, and is left out, in {', '.join(shaken)}.")
+        note(
+            _(
+                "A recent period was unlike the others, and is left out, in {towns}.",
+                towns=listed(shaken),
+            )
+        )

@@ -13,11 +13,12 @@ from suikei.assumptions import observed, stocks
 from suikei.assumptions.censuses import census_totals, census_years, known_and_unknown, pro_rata
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback
+from suikei.tables.places import region_code
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, Inputs, labels, source_of, to_table
 
 _UNPLACED = 100  # people, whom an old census may have in no municipality
@@ -41,7 +42,11 @@ def present_codes(old_codes: Iterable[str], changes: pd.DataFrame | None) -> dic
         while new_code.get(seen[-1], seen[-1]) != seen[-1]:
             if new_code[seen[-1]] in seen:
                 raise InputError(
-                    f"{source_of(changes)}: the changes of {code} go in a circle. Drop one."
+                    _(
+                        "{source}: the changes of {code} go in a circle. Drop one.",
+                        source=source_of(changes),
+                        code=code,
+                    )
                 )
             seen.append(new_code[seen[-1]])
         return seen[-1]
@@ -82,7 +87,11 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
     codes = labels(tables[year], "region")
     if strays := [code for code in codes if code[:2] not in prefectures.regions]:
         raise InputError(
-            f"{source_of(tables[year])}: {strays[0]} is in no prefecture of the census. Drop it."
+            _(
+                "{source}: {code} is in no prefecture of the census. Drop it.",
+                source=source_of(tables[year]),
+                code=strays[0],
+            )
         )
     parents = [prefectures.regions.index(code[:2]) for code in codes]
     like = Population(
@@ -177,18 +186,28 @@ def _require_prefectures(
     )
     for p in np.flatnonzero((np.abs(gaps) > _UNPLACED) & ~is_offset).tolist():
         raise InputError(
-            f"{source_of(table)}: the municipalities of prefecture {regions[p]} add up to "
-            f"{summed[p]:,.0f} in {table['year'].iloc[0]}, but its census to "
-            f"{summed[p] - gaps[p]:,.0f}. Add the towns that are missing, drop any that are "
-            "counted twice, or correct inputs.municipal_changes."
+            _(
+                "{source}: the municipalities of prefecture {region} add up to {summed:,.0f} in "
+                "{year}, but its census to {total:,.0f}. Add the towns that are missing, drop any "
+                "that are counted twice, or correct inputs.municipal_changes.",
+                source=source_of(table),
+                region=region_code(regions[p]),
+                summed=summed[p],
+                year=table["year"].iloc[0],
+                total=summed[p] - gaps[p],
+            )
         )
 
 
 def _require(tables: dict[int, pd.DataFrame], *years: int) -> None:
     if lacking := sorted(set(years) - set(tables)):
         raise InputError(
-            f"Municipalities need their census of {lacking[0]}, but inputs.municipal_census and "
-            f"inputs.municipal_history have only {sorted(tables)}. Add it."
+            _(
+                "Municipalities need their census of {year}, but inputs.municipal_census and "
+                "inputs.municipal_history have only {years}. Add it.",
+                year=lacking[0],
+                years=sorted(tables),
+            )
         )
 
 
@@ -206,13 +225,18 @@ def _with_empty_towns(table: pd.DataFrame, year: int, codes: list[str]) -> pd.Da
     found = labels(rows, "region")
     if strays := sorted(set(found) - set(codes)):
         raise InputError(
-            f"{source_of(table)}: {', '.join(strays[:10])} of {year} are not municipalities in the "
-            "base year. Give their present codes in inputs.municipal_changes, or drop them if they "
-            "are wards inside cities."
+            _(
+                "{source}: {codes} of {year} are not municipalities in the base year. Give their "
+                "present codes in inputs.municipal_changes, or drop them if they are wards inside "
+                "cities.",
+                source=source_of(table),
+                codes=listed(strays[:10]),
+                year=year,
+            )
         )
     if not (empty := sorted(set(codes) - set(found))):
         return rows
-    fallback(f"Taken as empty in {year}: {', '.join(empty)}.")
+    fallback(_("Taken as empty in {year}: {towns}.", year=year, towns=listed(empty)))
     blank = rows[rows["region"] == found[0]].assign(population=0.0)
     return pd.concat([rows, *(blank.assign(region=code) for code in empty)])
 
@@ -236,9 +260,15 @@ def fitted_to_prefectures(table: pd.DataFrame, codes: list[str], prefectures: Po
         by_age, by_town = wanted[..., p], (known.sum(axis=AGE) + unknown[:, 0])[:, own]
         if abs(by_town.sum() - by_age.sum()) > 0.001 * by_age.sum():
             raise InputError(
-                f"{source_of(table)}: the municipalities of prefecture {prefecture} add up to "
-                f"{by_town.sum():,.0f}, but its census to {by_age.sum():,.0f}. Add the towns that "
-                "are missing, or drop wards and districts that are counted twice."
+                _(
+                    "{source}: the municipalities of prefecture {prefecture} add up to "
+                    "{by_town:,.0f}, but its census to {by_age:,.0f}. Add the towns that are "
+                    "missing, or drop wards and districts that are counted twice.",
+                    source=source_of(table),
+                    prefecture=region_code(prefecture),
+                    by_town=by_town.sum(),
+                    by_age=by_age.sum(),
+                )
             )
         lacking = np.maximum(by_age[..., None] - nation(known[..., own]), 0) + 1e-9
         likely = (known[..., own] + 1e-9) * ratio(lacking, nation(known[..., own] + 1e-9))
