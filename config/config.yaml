@@ -18,7 +18,7 @@ step: null
 # Hide every observation after this year.
 data_cutoff: null
 
-# The language of workbooks and the report. ja | en
+# The language of messages, workbooks and the report. ja | en
 language: ja
 
 # What a run builds when no target is named. tables | assumptions | comparison | report | analysis |

@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 import yaml
 
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.settings import slips
 from suikei.settings.layer import Keys, Layer, Place, Places
 from suikei.settings.spelling import narrow, number
@@ -34,20 +35,32 @@ _GARBLED = re.compile(r"[\uff61-\uff9f\ue000-\uf8ff]")
 def read(path: Path) -> Layer:
     name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     if not os.path.isfile(path):  # noqa: PTH113, as Path.is_file raises on a name that is too long
-        raise InputError(f"{name}: there is no such settings file. Check its name and its folder.")
+        raise InputError(
+            _("{name}: there is no such settings file. Check its name and its folder.", name=name)
+        )
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{name}: cannot be read ({error.strerror}). Check the file.") from None
+        raise InputError(
+            _(
+                "{name}: cannot be read ({reason}). Check the file.",
+                name=name,
+                reason=term(error.strerror),
+            )
+        ) from None
     if len(data) > MAX_BYTES:
         raise InputError(
-            f"{name}: a settings file holds at most {MAX_BYTES:,} bytes. Give long tables as files "
-            "under `inputs`."
+            _(
+                "{name}: a settings file holds at most {most:,} bytes. Give long tables as files "
+                "under `inputs`.",
+                name=name,
+                most=MAX_BYTES,
+            )
         )
     top = _Reader(_decoded(name, data), name, has_lines=True).document()
     if not isinstance(top.value, dict | None):
-        slip = slips.in_value(top.value) or "The file must hold `name: value` lines."
+        slip = slips.in_value(top.value) or _("The file must hold `name: value` lines.")
         raise InputError(f"{top.place}: {slip}")
     return Layer(top.value or {}, Places(top.places))
 
@@ -68,7 +81,9 @@ def _decoded(name: str, data: bytes) -> str:
         text = data.decode("cp932", errors="replace")
         if "\ufffd" not in text and not _GARBLED.search(text):
             return text
-    raise InputError(f"{Place(name, line)}: This is not readable text. Save the file as UTF-8.")
+    raise InputError(
+        _("{place}: This is not readable text. Save the file as UTF-8.", place=Place(name, line))
+    )
 
 
 @dataclass
@@ -98,8 +113,11 @@ class _Reader:
         if control := _CONTROL.search(self.text):
             self.refuse(
                 self.place(self.text.count("\n", 0, control.start())),
-                f"There is an invisible character, U+{ord(control[0]):04X}. Type the line again, "
-                "and save the file as UTF-8.",
+                _(
+                    "There is an invisible character, U+{code:04X}. Type the line again, and save "
+                    "the file as UTF-8.",
+                    code=ord(control[0]),
+                ),
             )
         self.events = yaml.parse(self.text, _LOADER)
         top = None
@@ -107,7 +125,7 @@ class _Reader:
             for event in self.events:
                 if isinstance(event, yaml.DocumentStartEvent):
                     if top:
-                        self.refuse(event, "A second document starts here. Remove the `---`.")
+                        self.refuse(event, _("A second document starts here. Remove the `---`."))
                     top = self.node(next(self.events), 0)
         except yaml.MarkedYAMLError as error:
             line, slip = slips.behind(error, self.lines)
@@ -119,7 +137,7 @@ class _Reader:
             return self.alias(event, depth)
         self.hold_limits(event, 1, depth)
         if event.tag and not _TAGS.fullmatch(event.tag):
-            self.refuse(event, "Text that starts with ! needs quotes around it.")
+            self.refuse(event, _("Text that starts with ! needs quotes around it."))
         if isinstance(event, yaml.ScalarEvent):
             text = self.scalar(event)
             is_null = text in NULLS and (event.implicit[0] or str(event.tag).endswith(":null"))
@@ -136,7 +154,10 @@ class _Reader:
         if not (node := self.anchors.get(event.anchor)):
             self.refuse(
                 event,
-                f"Nothing above is marked &{event.anchor}. Text that starts with * needs quotes.",
+                _(
+                    "Nothing above is marked &{anchor}. Text that starts with * needs quotes.",
+                    anchor=event.anchor,
+                ),
             )
         self.aliased_characters += node.characters
         self.hold_limits(event, 1 + len(node.places), depth + max(map(len, node.places), default=0))
@@ -144,7 +165,7 @@ class _Reader:
 
     def scalar(self, event: Any) -> str:
         if _CONTROL.search(event.value):
-            self.refuse(event, "Between double quotes, \\ starts a code. Use single quotes.")
+            self.refuse(event, _("Between double quotes, \\ starts a code. Use single quotes."))
         if event.style:
             return event.value
         if slip := slips.in_plain_text(event.value):
@@ -168,7 +189,14 @@ class _Reader:
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key, place = self.key(event, depth), self.place(event)
             if first := seen.get(identity := _identity(key)):
-                self.refuse(event, f"`{key}` is given twice, first at {first}. Join the two.")
+                self.refuse(
+                    event,
+                    _(
+                        "`{key}` is given twice, first at {first}. Join the two.",
+                        key=key,
+                        first=first,
+                    ),
+                )
             seen[identity] = place
             inner = self.node(next(self.events), depth + 1)
             is_alone = start.flow_style and inner.value is None
@@ -190,9 +218,11 @@ class _Reader:
     def key(self, event: Any, depth: int) -> str:
         name = self.node(event, depth + 1).value
         if not isinstance(name, str):
-            self.refuse(event, "A name is missing before a colon, or a bracket is doubled.")
+            self.refuse(event, _("A name is missing before a colon, or a bracket is doubled."))
         if len(name) > MAX_NAME:
-            self.refuse(event, f"A name holds at most {MAX_NAME} characters. Shorten it.")
+            self.refuse(
+                event, _("A name holds at most {most} characters. Shorten it.", most=MAX_NAME)
+            )
         if slip := slips.in_key(name):
             self.refuse(event, slip)
         return name
@@ -202,7 +232,9 @@ class _Reader:
         if isinstance(node.value, dict):
             return [node]
         if not isinstance(node.value, list) or not all(isinstance(m, dict) for m in node.value):
-            self.refuse(node.place, "`<<` takes settings that are marked above, as in `<<: *name`.")
+            self.refuse(
+                node.place, _("`<<` takes settings that are marked above, as in `<<: *name`.")
+            )
         maps = [_Node(value, node.place, characters=node.characters) for value in node.value]
         for (index, *keys), place in node.places.items():
             maps[index].places |= {tuple(keys): place} if keys else {}
@@ -213,11 +245,17 @@ class _Reader:
         if self.count > MAX_VALUES or self.aliased_characters > MAX_BYTES:
             self.refuse(
                 event,
-                f"With every alias written out, the settings pass {MAX_VALUES:,} values or "
-                f"{MAX_BYTES:,} bytes here. Give long tables as files under `inputs`.",
+                _(
+                    "With every alias written out, the settings pass {max_values:,} values or "
+                    "{max_bytes:,} bytes here. Give long tables as files under `inputs`.",
+                    max_values=MAX_VALUES,
+                    max_bytes=MAX_BYTES,
+                ),
             )
         if depth > MAX_DEPTH:
-            self.refuse(event, f"Settings nest at most {MAX_DEPTH} deep. Check the brackets.")
+            self.refuse(
+                event, _("Settings nest at most {most} deep. Check the brackets.", most=MAX_DEPTH)
+            )
 
     def before(self, event: Any) -> str:
         """The two characters to the left."""

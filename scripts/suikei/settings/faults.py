@@ -3,6 +3,7 @@
 import reprlib
 from typing import Any
 
+from suikei.language import _, in_both
 from suikei.settings import slips
 from suikei.settings.layer import Keys, Places
 from suikei.settings.schema import Settings, nearest
@@ -34,26 +35,62 @@ def _sentence(fault: Any, within: Keys) -> str:
     keys, kind, value = _keys(fault), fault["type"], fault["input"]
     name = ".".join(map(str, within + keys))
     if kind in ("extra_forbidden", "invalid_key"):
-        return f"{name} is not a setting. {_cure_for_unknown(keys)}"
+        return _("{name} is not a setting. {cure}", name=name, cure=_cure_for_unknown(keys))
     if kind == "value_error":
-        return f"{name}: {str(fault['ctx']['error']).rstrip('.')}.".replace("?.", "?")
+        return f"{name}: {fault['ctx']['error']}"
     if kind == "missing":
-        return f"{name} is missing. Add it."
+        return _("{name} is missing. Add it.", name=name)
     if value is None:
-        return f"{name} is empty. Give it a value, or remove it."
+        return _("{name} is empty. Give it a value, or remove it.", name=name)
     is_number = isinstance(value, str) and number(value) is not None
     shown = value[:30] if is_number else reprlib.repr(value)
     if kind in ("dict_type", "model_type"):
-        cure = slips.in_value(value) or "It should hold `name: value` entries."
+        cure = slips.in_value(value) or _("It should hold `name: value` entries.")
     elif kind in ("list_type", "tuple_type"):
-        cure = "It should be a list, as in `[first, second]`."
+        cure = _("It should be a list, as in `[first, second]`.")
     else:
-        cure = f"{fault['msg'].replace('Input', 'It', 1)}."
-    return f"{name} is {shown}. {cure}"
+        cure = _what_it_should_be(fault)
+    return _("{name} is {shown}. {cure}", name=name, shown=shown, cure=cure)
+
+
+def _what_it_should_be(fault: Any) -> str:
+    """In place of pydantic's own message, which is only in English."""
+    limits = fault.get("ctx", {})
+    match fault["type"]:
+        case "greater_than":
+            return _("It should be greater than {limit}.", limit=_plain(limits["gt"]))
+        case "greater_than_equal":
+            return _("It should be greater than or equal to {limit}.", limit=_plain(limits["ge"]))
+        case "less_than":
+            return _("It should be less than {limit}.", limit=_plain(limits["lt"]))
+        case "less_than_equal":
+            return _("It should be less than or equal to {limit}.", limit=_plain(limits["le"]))
+        case "literal_error":
+            choices = in_both(limits["expected"], limits["expected"].replace(" or ", ", "))
+            return _("It should be {choices}.", choices=choices)
+        case "too_short" | "string_too_short":
+            return _("Its length should be at least {limit}.", limit=limits["min_length"])
+        case "too_long" | "string_too_long":
+            return _("Its length should be at most {limit}.", limit=limits["max_length"])
+        case "string_pattern_mismatch":
+            return _("It should match the pattern {pattern}.", pattern=limits["pattern"])
+        case "bool_type" | "bool_parsing":
+            return _("It should be true or false.")
+        case "int_type" | "int_parsing" | "int_parsing_size" | "int_from_float":
+            return _("It should be a whole number.")
+        case "float_type" | "float_parsing" | "finite_number":
+            return _("It should be a finite number.")
+        case "string_type" | "string_unicode":
+            return _("It should be text.")
+    return _("That is not valid ({reason}).", reason=fault["msg"])
+
+
+def _plain(limit: float) -> str:
+    return f"{limit:.15g}"
 
 
 def _cure_for_unknown(keys: Keys) -> str:
     section: type[Section] | None = Settings
     for key in keys[:-1]:
         section = section_at(section, key) if section else None
-    return nearest(str(keys[-1]), section.model_fields) if section else "See docs/settings.md."
+    return nearest(str(keys[-1]), section.model_fields) if section else _("See docs/settings.md.")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from suikei.language import localised
+from suikei.language import _, localised
 from suikei.settings.spelling import narrow, prefecture_code
 
 Keys = tuple[Any, ...]  # from the top down to one setting, as in ("local", "05", "tfr")
@@ -17,7 +17,11 @@ class Place(NamedTuple):
     line: int | None = None
 
     def __str__(self) -> str:
-        return f"{self.source}, line {self.line}" if self.line else self.source
+        return (
+            _("{source}, line {line}", source=self.source, line=self.line)
+            if self.line
+            else self.source
+        )
 
 
 class Places:

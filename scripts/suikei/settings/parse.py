@@ -1,7 +1,6 @@
 """From layers of settings, each on top of the one that it extends, to valid settings."""
 
 import json
-import logging
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,6 +10,8 @@ from pydantic import ValidationError
 
 from suikei import language
 from suikei.errors import InputError
+from suikei.language import _
+from suikei.notes import log
 from suikei.settings.faults import described
 from suikei.settings.layer import Keys, Layer, Place
 from suikei.settings.schema import Settings
@@ -82,7 +83,9 @@ def from_argument(text: str | None) -> Settings:
     try:
         return _in_their_language(json.loads(text or "{}"), "--settings")
     except json.JSONDecodeError as error:
-        raise InputError(f"--settings: not JSON ({error}). Give JSON or a YAML file.") from None
+        raise InputError(
+            _("--settings: not JSON ({error}). Give JSON or a YAML file.", error=error)
+        ) from None
 
 
 def _in_their_language(values: Mapping[str, Any], where: str) -> Settings:
@@ -102,9 +105,14 @@ def extended(values: Mapping[str, Any], folders: list[Path]) -> Layer:
     result = Layer({})
     for layer in [*reversed(extended_files(Layer(values), folders).values()), Layer(values)]:
         for first, second, name in scenarios_in_both(result, layer):
-            logging.getLogger("suikei").warning(
-                f"WARNING: {second}: The scenario `{name}` replaces the one at {first}, and keeps "
-                "none of its settings. To have both, rename it."
+            log.warning(
+                _(
+                    "WARNING: {second}: The scenario `{name}` replaces the one at {first}, and "
+                    "keeps none of its settings. To have both, rename it.",
+                    second=second,
+                    name=name,
+                    first=first,
+                )
             )
         if not _inherits_inputs(layer):
             result.pop("inputs", None)
@@ -127,15 +135,24 @@ def extended_files(layer: Layer, folders: list[Path]) -> dict[Path, Layer]:
     while (name := layer.get("extends")) is not None:
         place = layer.places.of(("extends",)) or _UNPLACED
         if not isinstance(name, str):
-            raise InputError(f"{place}: `extends` takes one file. Let that file extend the next.")
+            raise InputError(
+                _("{place}: `extends` takes one file. Let that file extend the next.", place=place)
+            )
         beside = [Path(place.source).parent] if place.line else []
         paths = [folder / name for folder in [*beside, *folders, config_folder()]]
         if not (path := next(filter(os.path.isfile, paths), None)):
             raise InputError(
-                f"{place}: extends: there is no file {name}. Name one in config/, or give its path."
+                _(
+                    "{place}: extends: there is no file {name}. Name one in config/, or give its "
+                    "path.",
+                    place=place,
+                    name=name,
+                )
             )
         if path.resolve() in files:
-            raise InputError(f"{place}: `extends` leads in a circle. Remove it from one file.")
+            raise InputError(
+                _("{place}: `extends` leads in a circle. Remove it from one file.", place=place)
+            )
         layer, folders = document.read(path), []
         files[path.resolve()] = layer
     return files

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin
 
+from suikei.language import localised
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
@@ -20,7 +21,8 @@ def _entries(section: Section, path: tuple[str, ...] = ()) -> Iterator[tuple[Any
     for name, field in type(section).model_fields.items():
         value = getattr(section, name)
         choices = _choices(field.annotation)
-        meaning = f"{field.description}{' ' + ' | '.join(choices) if choices else ''}"
+        description = localised(field.description or "", "en")
+        meaning = f"{description}{' ' + ' | '.join(choices) if choices else ''}"
         if not isinstance(value, Section):
             plain = isinstance(value, str)
             yield (*path, name), value if plain else json.dumps(value), meaning
@@ -63,7 +65,8 @@ def inputs_table() -> str:
         f"{'; ' if role.measures else ''}{' or '.join(role.measures.split())} | {role.where} |"
         for name, role in ROLES.items()
     ]
-    return "\n".join(["| Input | Holds | Needs | From |", "|---|---|---|---|", *rows])
+    table = "\n".join(["| Input | Holds | Needs | From |", "|---|---|---|---|", *rows])
+    return localised(table, "en")
 
 
 def warnings_table() -> str:

@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from suikei.language import _
+
 
 class Role(NamedTuple):
     holds: str
@@ -13,227 +15,232 @@ class Role(NamedTuple):
     kind: Literal["observed", "projection", "assumed"] = "observed"
 
 
-_TIDY = "a tidy table of your own"
-_IPSS = "IPSS, 日本の将来推計人口"
-_REGISTER = "MIC, 住民基本台帳に基づく人口、人口動態及び世帯数"
-_MOVES = "e-Stat, 住民基本台帳人口移動報告"
+_TIDY = _("a tidy table of your own")
+_IPSS = _("IPSS, 日本の将来推計人口")
+_REGISTER = _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数")
+_MOVES = _("e-Stat, 住民基本台帳人口移動報告")
 _POPULATION = "year region sex age", "population"
 _BY_AGE = "year region sex age", "out_migrants"
 
 ROLES = {
     "census": Role(
-        "The base population by prefecture, sex and age, with or without nationality",
-        "e-Stat, 国勢調査 人口等基本集計 table 2-1 (2020: statInfId 000032142404)",
+        _("The base population by prefecture, sex and age, with or without nationality"),
+        _("e-Stat, 国勢調査 人口等基本集計 table 2-1 (2020: statInfId 000032142404)"),
         *_POPULATION,
     ),
     "census_imputed": Role(
-        "The census with its unknowns imputed: by prefecture or for Japan, by age or nationality",
-        "e-Stat, 国勢調査 不詳補完値 table 2-1 (2025: statInfId 000040506653)",
+        _(
+            "The census with its unknowns imputed: by prefecture or for Japan, by age or "
+            "nationality"
+        ),
+        _("e-Stat, 国勢調査 不詳補完値 table 2-1 (2025: statInfId 000040506653)"),
         "year region",
         "population",
     ),
     "census_nationality": Role(
-        "The foreigners whom the census counted as such, by prefecture",
-        "e-Stat, 国勢調査 人口等基本集計 (2025: table 56, statInfId 000040506634)",
+        _("The foreigners whom the census counted as such, by prefecture"),
+        _("e-Stat, 国勢調査 人口等基本集計 (2025: table 56, statInfId 000040506634)"),
         "year region nationality",
         "population",
     ),
     "history": Role(
-        "Past censuses by prefecture, with TFR, births, deaths and migrants where known",
-        "e-Stat, 社会・人口統計体系 都道府県データ 基礎データ A (table 0000010101)",
+        _("Past censuses by prefecture, with TFR, births, deaths and migrants where known"),
+        _("e-Stat, 社会・人口統計体系 都道府県データ 基礎データ A (table 0000010101)"),
         "year region",
         "population tfr",
     ),
     "margin_ages": Role(
-        "The official national base by sex and age, unknowns allotted",
-        f"{_IPSS}, table 1-9",
+        _("The official national base by sex and age, unknowns allotted"),
+        _("{publication}, table 1-9", publication=_IPSS),
         "year sex age",
         "population",
     ),
     "margin_nationality_ages": Role(
-        "The official national base by nationality, sex and age",
-        "e-Stat, 人口推計 各月1日現在人口 table 003",
+        _("The official national base by nationality, sex and age"),
+        _("e-Stat, 人口推計 各月1日現在人口 table 003"),
         "year nationality sex age",
         "population",
     ),
     "margin_nationality_regions": Role(
-        "The official base by prefecture, nationality and sex",
-        "e-Stat, 人口推計 各年10月1日現在人口 table 005",
+        _("The official base by prefecture, nationality and sex"),
+        _("e-Stat, 人口推計 各年10月1日現在人口 table 005"),
         "year region nationality sex",
         "population",
     ),
     "vital_statistics": Role(
-        "Yearly births, deaths or TFR of the Japanese, for years that `history` lacks",
-        "e-Stat, 人口動態統計",
+        _("Yearly births, deaths or TFR of the Japanese, for years that `history` lacks"),
+        _("e-Stat, 人口動態統計"),
         "year region",
         "births deaths tfr",
     ),
     "estimates": Role(
-        "The official estimates for 1 October by prefecture, nationality and sex",
-        "e-Stat, 人口推計 各年10月1日現在人口 table 005",
+        _("The official estimates for 1 October by prefecture, nationality and sex"),
+        _("e-Stat, 人口推計 各年10月1日現在人口 table 005"),
         "year region sex",
         "population",
     ),
     "estimates_ages": Role(
-        "The official estimates for Japan by nationality, sex and age",
-        "e-Stat, 人口推計 各年10月1日現在人口 table 001",
+        _("The official estimates for Japan by nationality, sex and age"),
+        _("e-Stat, 人口推計 各年10月1日現在人口 table 001"),
         "year sex age",
         "population",
     ),
     "fertility": Role(
-        "Future fertility by year and age: vital-statistics rates, or by mother's nationality",
-        f"{_IPSS}, as a tidy table",
+        _("Future fertility by year and age: vital-statistics rates, or by mother's nationality"),
+        _("{publication}, as a tidy table", publication=_IPSS),
         "year age",
         "fertility_rate",
         kind="projection",
     ),
     "birth_rates": Role(
-        "Observed national fertility by year and age, and birth order if known",
-        "Human Fertility Database, JPNasfrRR.txt",
+        _("Observed national fertility by year and age, and birth order if known"),
+        _("Human Fertility Database, JPNasfrRR.txt"),
         "year age",
         "fertility_rate",
     ),
     "foreign_fertility": Role(
-        "The age pattern of foreign women's fertility", _TIDY, "age", "fertility_rate"
+        _("The age pattern of foreign women's fertility"), _TIDY, "age", "fertility_rate"
     ),
     "japanese_share": Role(
-        "c(x): the share of foreign mothers' babies who are Japanese",
+        _("c(x): the share of foreign mothers' babies who are Japanese"),
         _TIDY,
         "age",
         "japanese_share",
     ),
     "mortality": Role(
-        "Future national probabilities of dying by year, sex and age",
-        f"{_IPSS}, as a tidy table",
+        _("Future national probabilities of dying by year, sex and age"),
+        _("{publication}, as a tidy table", publication=_IPSS),
         "year sex age",
         "qx",
         kind="projection",
     ),
     "death_rates": Role(
-        "Observed national deaths and exposures by year, sex and age",
-        "Japanese Mortality Database, Deaths_1x1.txt and Exposures_1x1.txt",
+        _("Observed national deaths and exposures by year, sex and age"),
+        _("Japanese Mortality Database, Deaths_1x1.txt and Exposures_1x1.txt"),
         "year sex age",
         "exposure",
     ),
     "life_expectancy": Role(
-        "Prefectures' life expectancy at birth",
-        "MHLW, 都道府県別生命表, as a tidy table",
+        _("Prefectures' life expectancy at birth"),
+        _("MHLW, 都道府県別生命表, as a tidy table"),
         "year region sex",
         "life_expectancy",
     ),
     "regional_life_tables": Role(
-        "Prefectures' own life tables by single age",
-        "Japanese Mortality Database, a prefecture's Mx_1x1.txt, or a tidy table of qx",
+        _("Prefectures' own life tables by single age"),
+        _("Japanese Mortality Database, a prefecture's Mx_1x1.txt, or a tidy table of qx"),
         "year region sex age",
         "qx death_rate",
     ),
     "register_flows": Role(
-        "The register's births, international moves and naturalisations by prefecture",
-        f"{_REGISTER}, the files *ntjin and *gtjin",
+        _("The register's births, international moves and naturalisations by prefecture"),
+        _("{publication}, the files *ntjin and *gtjin", publication=_REGISTER),
         "year region nationality",
         "immigrants",
     ),
     "register_ages": Role(
-        "The register's residents by prefecture, nationality, sex and age",
-        f"{_REGISTER}, the files *ntnen and *gtnen",
+        _("The register's residents by prefecture, nationality, sex and age"),
+        _("{publication}, the files *ntnen and *gtnen", publication=_REGISTER),
         "year region nationality sex age",
         "population",
     ),
     "foreign_inflow": Role(
-        "A path for foreigners' net inflow, by year and optionally sex",
+        _("A path for foreigners' net inflow, by year and optionally sex"),
         _TIDY,
         "year",
         "net_migrants",
         kind="assumed",
     ),
     "foreign_inflow_series": Role(
-        "Foreigners' observed net inflow by year, in place of the register's",
+        _("Foreigners' observed net inflow by year, in place of the register's"),
         _TIDY,
         "year",
         "net_migrants",
     ),
     "foreign_inflow_ages": Role(
-        "Shares of foreigners' net inflow by sex and age, or a series of them by year",
-        f"{_IPSS}, as a tidy table",
+        _("Shares of foreigners' net inflow by sex and age, or a series of them by year"),
+        _("{publication}, as a tidy table", publication=_IPSS),
         "sex age",
         "share",
     ),
     "japanese_migration": Role(
-        "Net international migration rates of the Japanese, or a series of them by year",
-        f"{_IPSS}, as a tidy table",
+        _("Net international migration rates of the Japanese, or a series of them by year"),
+        _("{publication}, as a tidy table", publication=_IPSS),
         "sex age",
         "net_migration_rate",
     ),
     "naturalisation": Role(
-        "Naturalisation rates by sex and age, or a series of them by year",
+        _("Naturalisation rates by sex and age, or a series of them by year"),
         _TIDY,
         "sex age",
         "naturalisation_rate",
     ),
     "moves_by_age": Role(
-        "Migrants into and out of each prefecture by sex and age",
-        f"{_MOVES}, 年齢（5歳階級）別 転入者数・転出者数",
+        _("Migrants into and out of each prefecture by sex and age"),
+        _("{publication}, 年齢（5歳階級）別 転入者数・転出者数", publication=_MOVES),
         *_BY_AGE,
     ),
     "moves_between": Role(
-        "Migrants by origin and destination",
-        f"{_MOVES}, table 2 (2025: statInfId 000040407039)",
+        _("Migrants by origin and destination"),
+        _("{publication}, table 2 (2025: statInfId 000040407039)", publication=_MOVES),
         "year origin destination sex",
         "migrants",
     ),
     "moves_target": Role(
-        "Migrants in and out by sex and age, as the target of `migration.trend`",
+        _("Migrants in and out by sex and age, as the target of `migration.trend`"),
         _TIDY,
         *_BY_AGE,
         kind="assumed",
     ),
     "control": Role(
-        "An official national projection to adjust to, in place of our own",
-        f"{_IPSS}, table 1-9",
+        _("An official national projection to adjust to, in place of our own"),
+        _("{publication}, table 1-9", publication=_IPSS),
         "year sex age",
         "population",
         kind="projection",
     ),
     "municipal_census": Role(
-        "Municipalities' population by sex and 5-year age",
-        "e-Stat, 国勢調査 人口等基本集計 table 2-7-1",
+        _("Municipalities' population by sex and 5-year age"),
+        _("e-Stat, 国勢調査 人口等基本集計 table 2-7-1"),
         *_POPULATION,
     ),
-    "municipal_history": Role("Municipalities' past censuses", _TIDY, *_POPULATION),
+    "municipal_history": Role(_("Municipalities' past censuses"), _TIDY, *_POPULATION),
     "municipal_register": Role(
-        "The register's residents by municipality, for several years",
-        f"{_REGISTER}, the files *nsnen and *gsnen",
+        _("The register's residents by municipality, for several years"),
+        _("{publication}, the files *nsnen and *gsnen", publication=_REGISTER),
         "year region sex",
         "population",
     ),
     "municipal_changes": Role(
-        "Municipal codes that changed or merged",
-        "e-Stat, 廃置分合等情報; or a tidy table",
+        _("Municipal codes that changed or merged"),
+        _("e-Stat, 廃置分合等情報; or a tidy table"),
         "old_region new_region",
         "",
         kind="assumed",
     ),
     "municipal_flows": Role(
-        "For visions: the register's births, deaths and moves by municipality",
-        f"{_REGISTER}, the files *nsjin and *gsjin",
+        _("For visions: the register's births, deaths and moves by municipality"),
+        _("{publication}, the files *nsjin and *gsjin", publication=_REGISTER),
         "year region",
         "births deaths in_migrants",
     ),
     "official_national": Role(
-        "For the backtest: the national projection behind a past official regional one",
-        f"{_IPSS} (2017), table 1-9A",
+        _("For the backtest: the national projection behind a past official regional one"),
+        _("{publication} (2017), table 1-9A", publication=_IPSS),
         "year sex age",
         "population",
     ),
     "official_regional": Role(
-        "For the backtest and visions: a past official regional projection",
-        "IPSS, 日本の地域別将来推計人口 (2018)",
+        _("For the backtest and visions: a past official regional projection"),
+        _("IPSS, 日本の地域別将来推計人口 (2018)"),
         *_POPULATION,
     ),
     "official_latest": Role(
-        "For the backtest and visions: areas' totals, as officially projected from the census"
-        " before `backtest.test_census`",
-        "IPSS, 日本の地域別将来推計人口 (2023), as a tidy table",
+        _(
+            "For the backtest and visions: areas' totals, as officially projected from the census "
+            "before `backtest.test_census`"
+        ),
+        _("IPSS, 日本の地域別将来推計人口 (2023), as a tidy table"),
         "year region",
         "population",
     ),

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from suikei.language import _, listed
 from suikei.settings.assumptions import (
     Adjustment,
     Base,
@@ -48,51 +49,60 @@ def _as_sources(value: Any) -> Any:
 
 
 class Publish(Section):
-    title: Text | None = setting(None, "The title on covers. Empty: the usual one.")
+    title: Text | None = setting(None, _("The title on covers. Empty: the usual one."))
     sources: list[Text] = setting(
         [],
-        "Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or your"
-        " own words.",
+        _(
+            "Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or "
+            "your own words."
+        ),
     )
-    notes: list[Text] = setting([], "Notes of your own for the cover.")
+    notes: list[Text] = setting([], _("Notes of your own for the cover."))
     years: list[Year] | None = setting(
-        None, "The years that tables show. Empty: the base year, every fifth after it, the last."
+        None, _("The years that tables show. Empty: the base year, every fifth after it, the last.")
     )
 
 
 class Analysis(Section):
     rates: str | None = setting(
         None,
-        "A table of your own to analyse, under `data_dir`; or `suzuki1970`. Empty: the base year "
-        "of the scenario `medium`.",
+        _(
+            "A table of your own to analyse, under `data_dir`; or `suzuki1970`. Empty: the base "
+            "year of the scenario `medium`."
+        ),
     )
     probabilities: Literal["exponential", "rogers_ledent", "option1", "period_cohort"] = setting(
-        "exponential", "How rates become probabilities."
+        "exponential", _("How rates become probabilities.")
     )
     open_age: Literal["together", "fed"] = setting(
         "together",
-        "Whether the open group's people live on in it, or only the group below feeds it.",
+        _("Whether the open group's people live on in it, or only the group below feeds it."),
     )
-    horizon: Whole = setting(30, "Years to project at constant rates.", ge=5, le=500, multiple_of=5)
+    horizon: Whole = setting(
+        30, _("Years to project at constant rates."), ge=5, le=500, multiple_of=5
+    )
     replacement_years: list[Year] = setting(
-        [1985, 1995, 2005, 2020], "Observed years from which to project at replacement fertility."
+        [1985, 1995, 2005, 2020],
+        _("Observed years from which to project at replacement fertility."),
     )
 
 
 class Municipalities(Section):
     tables: bool = setting(
-        True, "Project and publish every municipality. false: only those that `visions` names."
+        True, _("Project and publish every municipality. false: only those that `visions` names.")
     )
     period_weights: Weights = setting(
-        [2.0, 1.0], "Weights of the periods between censuses, latest first."
+        [2.0, 1.0], _("Weights of the periods between censuses, latest first.")
     )
     shrinkage: Number = setting(
-        10.0, "A cohort of this many people gets rates half way to its prefecture's.", ge=0
+        10.0, _("A cohort of this many people gets rates half way to its prefecture's."), ge=0
     )
     mobility: Number = setting(
         0.1,
-        "For pool and biregional: the share of a town's people, at the peak age, who are "
-        "exchanged with the prefecture's other towns in five years.",
+        _(
+            "For pool and biregional: the share of a town's people, at the peak age, who are "
+            "exchanged with the prefecture's other towns in five years."
+        ),
         gt=0,
         lt=1,
     )
@@ -101,11 +111,11 @@ class Municipalities(Section):
 class Ranges(Section):
     method: Literal["trajectories", "past_errors"] = setting(
         "trajectories",
-        "Stochastic trajectories; or 80% ranges from the backtest's errors, given the nation.",
+        _("Stochastic trajectories; or 80% ranges from the backtest's errors, given the nation."),
     )
-    trajectories: Whole = setting(1000, "How many are drawn.", ge=100, le=10_000)
-    seed: Whole = setting(0, "The same seed gives the same trajectories.", ge=0)
-    first_year: Year = setting(1975, "The first year of the past whose variation they repeat.")
+    trajectories: Whole = setting(1000, _("How many are drawn."), ge=100, le=10_000)
+    seed: Whole = setting(0, _("The same seed gives the same trajectories."), ge=0)
+    first_year: Year = setting(1975, _("The first year of the past whose variation they repeat."))
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
@@ -116,73 +126,84 @@ class Ranges(Section):
 
 class Backtest(Section):
     origins: list[Year] = setting(
-        [1990, 1995, 2000, 2005, 2010, 2015], "The censuses to project from.", min_length=1
+        [1990, 1995, 2000, 2005, 2010, 2015], _("The censuses to project from."), min_length=1
     )
     candidates: dict[Text, dict[str, Any]] = setting(
-        {}, "Other settings to score beside yours, by name, as overrides."
+        {}, _("Other settings to score beside yours, by name, as overrides.")
     )
     test_census: Year | None = setting(
-        None, "A census to score apart, as a test. It and later ones stay out of the other errors."
+        None,
+        _("A census to score apart, as a test. It and later ones stay out of the other errors."),
     )
 
 
 class Settings(Section):
-    data_dir: Text = setting("data", "The folder that the paths under `inputs` start from.")
-    results_dir: Text = setting("results", "The folder that a run writes to.")
-    base_year: Year | None = setting(None, "The census to start from. Empty: the latest.")
-    end_year: Year = setting(2070, "The last year to project.")
+    data_dir: Text = setting("data", _("The folder that the paths under `inputs` start from."))
+    results_dir: Text = setting("results", _("The folder that a run writes to."))
+    base_year: Year | None = setting(None, _("The census to start from. Empty: the latest."))
+    end_year: Year = setting(2070, _("The last year to project."))
     step: Literal[1, 5] | None = setting(
-        None, "Years in a step, and in an age group. Empty: as the census's ages."
+        None, _("Years in a step, and in an age group. Empty: as the census's ages.")
     )
-    data_cutoff: Year | None = setting(None, "Hide every observation after this year.")
-    language: Literal["ja", "en"] = setting("ja", "The language of workbooks and the report.")
+    data_cutoff: Year | None = setting(None, _("Hide every observation after this year."))
+    language: Literal["ja", "en"] = setting(
+        "ja", _("The language of messages, workbooks and the report.")
+    )
     outputs: list[Output] = setting(
         ["tables", "assumptions", "comparison", "report", "analysis"],
-        "What a run builds when no target is named.",
+        _("What a run builds when no target is named."),
         min_length=1,
     )
-    intervals: bool = setting(False, "Publish ranges around the projection.")
-    ranges: Ranges = setting(Ranges.model_construct(), "How ranges are made.")
+    intervals: bool = setting(False, _("Publish ranges around the projection."))
+    ranges: Ranges = setting(Ranges.model_construct(), _("How ranges are made."))
     accept: list[str] = setting(
-        [], "Warnings that you have looked into, by name. They stay in checks.json and the record."
+        [],
+        _("Warnings that you have looked into, by name. They stay in checks.json and the record."),
     )
-    download: bool = setting(False, "Fetch the inputs that have a `url` and are not on disk.")
+    download: bool = setting(False, _("Fetch the inputs that have a `url` and are not on disk."))
     inputs: dict[str, Annotated[list[Source], BeforeValidator(_as_sources)]] = setting(
         {},
-        "Files by what they are for: a path, a list, or `{path, url, sha256}`. None: the sample.",
+        _(
+            "Files by what they are for: a path, a list, or `{{path, url, sha256}}`. None: the "
+            "sample."
+        ),
     )
     inherit_inputs: bool = setting(
-        True, "Take over the `inputs` of the file that is extended. false: only its other settings."
+        True,
+        _("Take over the `inputs` of the file that is extended. false: only its other settings."),
     )
-    base: Base = setting(Base.model_construct(), "The base population.")
+    base: Base = setting(Base.model_construct(), _("The base population."))
     observed: Observed = setting(
-        Observed.model_construct(), "What has been observed since the base."
+        Observed.model_construct(), _("What has been observed since the base.")
     )
-    fertility: Fertility = setting(Fertility.model_construct(), "Births.")
-    mortality: Mortality = setting(Mortality.model_construct(), "Deaths.")
+    fertility: Fertility = setting(Fertility.model_construct(), _("Births."))
+    mortality: Mortality = setting(Mortality.model_construct(), _("Deaths."))
     international: International = setting(
-        International.model_construct(), "Migration to and from Japan."
+        International.model_construct(), _("Migration to and from Japan.")
     )
-    migration: Migration = setting(Migration.model_construct(), "Migration within Japan.")
-    adjustment: Adjustment = setting(Adjustment.model_construct(), "Adding up to the nation.")
+    migration: Migration = setting(Migration.model_construct(), _("Migration within Japan."))
+    adjustment: Adjustment = setting(Adjustment.model_construct(), _("Adding up to the nation."))
     local: ByArea[Local] = setting(
         {},
-        "Prefectures' and towns' own targets: `tfr`, `net_migration_zero_by` and `added_migrants`.",
+        _(
+            "Prefectures' and towns' own targets: `tfr`, `net_migration_zero_by` and "
+            "`added_migrants`."
+        ),
     )
     visions: list[Text] = setting(
-        [], "Prefectures and towns to write a population vision for, by name or code."
+        [], _("Prefectures and towns to write a population vision for, by name or code.")
     )
-    vision: Vision = setting(Vision.model_construct(), "What those visions assume.")
+    vision: Vision = setting(Vision.model_construct(), _("What those visions assume."))
     municipalities: Municipalities = setting(
-        Municipalities.model_construct(), "Used when `inputs.municipal_census` is given."
+        Municipalities.model_construct(), _("Used when `inputs.municipal_census` is given.")
     )
-    publish: Publish = setting(Publish.model_construct(), "Workbooks and the report.")
-    analysis: Analysis = setting(Analysis.model_construct(), "The multiregional analysis.")
-    backtest: Backtest = setting(Backtest.model_construct(), "Measuring past errors.")
+    publish: Publish = setting(Publish.model_construct(), _("Workbooks and the report."))
+    analysis: Analysis = setting(Analysis.model_construct(), _("The multiregional analysis."))
+    backtest: Backtest = setting(Backtest.model_construct(), _("Measuring past errors."))
     scenarios: dict[Text, dict[str, Any] | None] = setting(
-        {"medium": {}}, "Scenarios by name, as overrides. `medium` always exists."
+        {"medium": {}}, _("Scenarios by name, as overrides. `medium` always exists.")
     )
-    without_scenarios: list[Text] = setting([], "Scenarios of an extended file to leave out.")
+    without_scenarios: list[Text] = setting([], _("Scenarios of an extended file to leave out."))
 
     @property
     def is_municipal(self) -> bool:
@@ -203,7 +224,13 @@ class Settings(Section):
     @classmethod
     def _known_warnings(cls, names: list[str]) -> list[str]:
         for name in (name for name in names if name not in WARNINGS):
-            raise ValueError(f"`{name}` is not a warning. {nearest(name, WARNINGS)}")
+            raise ValueError(
+                _(
+                    "`{name}` is not a warning. {nearest}",
+                    name=name,
+                    nearest=nearest(name, WARNINGS),
+                )
+            )
         return names
 
     @field_validator("inputs")
@@ -211,11 +238,19 @@ class Settings(Section):
     def _known_roles(cls, inputs: dict[str, list[Source]]) -> dict[str, list[Source]]:
         for name, sources in inputs.items():
             if name not in ROLES:
-                raise ValueError(f"`{name}` is not an input. {nearest(name, ROLES)}")
+                raise ValueError(
+                    _(
+                        "`{name}` is not an input. {nearest}",
+                        name=name,
+                        nearest=nearest(name, ROLES),
+                    )
+                )
             if any(not source.path and not source.url for source in sources):
-                raise ValueError(f"`{name}` needs a `path` or a `url`")
+                raise ValueError(_("`{name}` needs a `path` or a `url`.", name=name))
             if any(bool(source.url) != bool(source.sha256) for source in sources):
-                raise ValueError(f"`{name}` needs a `url` and its `sha256` together. Add the other")
+                raise ValueError(
+                    _("`{name}` needs a `url` and its `sha256` together. Add the other.", name=name)
+                )
         return {name: sources for name, sources in inputs.items() if sources}
 
 
@@ -224,4 +259,8 @@ def nearest(word: str, known: Any) -> str:
     from difflib import get_close_matches
 
     close = get_close_matches(word, list(known), n=1)
-    return f"Did you mean `{close[0]}`?" if close else f"Choose from: {', '.join(known)}."
+    return (
+        _("Did you mean `{name}`?", name=close[0])
+        if close
+        else _("Choose from: {known}.", known=listed(known))
+    )

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
+from suikei.language import _
 from suikei.settings.spelling import narrow, number, prefecture_code
 
 MAX_YEAR = 2300
@@ -12,7 +13,12 @@ MAX_YEAR = 2300
 def _as_number(value: Any) -> Any:
     typed = number(value) if isinstance(value, str) else value
     if isinstance(typed, bool) or (typed is None and value is not None):
-        raise ValueError(f"{str(value)[:30]!r} is not a number. Write one in digits, with no unit")
+        raise ValueError(
+            _(
+                "{value!r} is not a number. Write one in digits, with no unit.",
+                value=str(value)[:30],
+            )
+        )
     return typed
 
 
@@ -29,9 +35,17 @@ def _by_code(by_name: Any, may_be_town: bool = False) -> Any:
     names: dict[str, Any] = {}
     for name in by_name:
         if not (code := prefecture_code(name) or may_be_town * narrow(str(name))):
-            raise ValueError(f"`{name}` is not a prefecture. Give its name or its code")
+            raise ValueError(
+                _("`{name}` is not a prefecture. Give its name or its code.", name=name)
+            )
         if code in names:
-            raise ValueError(f"`{names[code]}` and `{name}` are one prefecture. Join the two")
+            raise ValueError(
+                _(
+                    "`{name}` and `{other_name}` are one prefecture. Join the two.",
+                    name=names[code],
+                    other_name=name,
+                )
+            )
         names[code] = name
     return {code: by_name[name] for code, name in names.items()}
 
@@ -65,7 +79,13 @@ class Section(BaseModel):
         """Refuse settings that were changed but would have no effect."""
         for name in () if applies else names:
             if getattr(self, name) != type(self).model_fields[name].default:
-                raise ValueError(f"`{name}` has effect only with {condition}. Set that, or drop it")
+                raise ValueError(
+                    _(
+                        "`{name}` has effect only with {condition}. Set that, or drop it.",
+                        name=name,
+                        condition=condition,
+                    )
+                )
 
 
 def section_at(section: type[Section], key: object) -> type[Section] | None:

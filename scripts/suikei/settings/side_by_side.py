@@ -4,11 +4,12 @@ They add up setting by setting, as Snakemake's do. But what makes sense only as 
 path by year, comes from one of them alone.
 """
 
-import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from suikei.language import _
+from suikei.notes import log
 from suikei.settings import parse
 from suikei.settings.layer import Keys, Layer
 from suikei.settings.schema import Settings
@@ -24,18 +25,28 @@ def combined(layers: Sequence[Layer], folders: list[Path]) -> Layer:
     result = Layer({})
     for layer in layers:
         for first, second, name in parse.scenarios_in_both(result, layer):
-            logging.getLogger("suikei").warning(
-                f"WARNING: {second}: The scenario `{name}` also keeps settings from {first}. If "
-                "they are two scenarios, rename one."
+            log.warning(
+                _(
+                    "WARNING: {second}: The scenario `{name}` also keeps settings from {first}. "
+                    "If they are two scenarios, rename one.",
+                    second=second,
+                    name=name,
+                    first=first,
+                )
             )
         result = Layer(_added(result, layer, ()), result.places | layer.places)
     if naming := [layer for layer in layers if layer.get("extends")]:
         in_use = parse.extended_files(result, folders)
         for layer in naming[:-1]:
             if not parse.extended_files(layer, folders).keys() <= in_use.keys():
-                logging.getLogger("suikei").warning(
-                    f"WARNING: {layer.places.of(('extends',))}: {layer['extends']} is not used, as "
-                    f"the `extends` at {result.places.of(('extends',))} replaces it."
+                log.warning(
+                    _(
+                        "WARNING: {place}: {extends} is not used, as the `extends` at {later} "
+                        "replaces it.",
+                        place=layer.places.of(("extends",)),
+                        extends=layer["extends"],
+                        later=result.places.of(("extends",)),
+                    )
                 )
     return parse.extended(result, folders)
 

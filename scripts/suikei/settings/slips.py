@@ -3,11 +3,15 @@
 import re
 from typing import Any
 
-_WIDE_SPACE = "There is a full-width or no-break space. Type plain spaces in its place."
-_WIDE_SIGN = "There is a full-width colon, comma or bracket. Type a plain : , { } [ ] in its place."
-_NO_SPACE = "A colon needs a plain space after it, as in `2040: 2.07`."
-_COMMA = "Between brackets a comma ends the number. Write it as in 163791 or 2.07."
-_TAB = "There is a tab. Indent with spaces."
+from suikei.language import _
+
+_WIDE_SPACE = _("There is a full-width or no-break space. Type plain spaces in its place.")
+_WIDE_SIGN = _(
+    "There is a full-width colon, comma or bracket. Type a plain : , {{ }} [ ] in its place."
+)
+_NO_SPACE = _("A colon needs a plain space after it, as in `2040: 2.07`.")
+_COMMA = _("Between brackets a comma ends the number. Write it as in 163791 or 2.07.")
+_TAB = _("There is a tab. Indent with spaces.")
 
 _QUOTED_OR_COMMENT = re.compile(r"""\"[^"]*"|'[^']*'|(^| )#.*""")
 _SLIPS = [
@@ -58,14 +62,19 @@ def behind(error: Any, lines: list[str]) -> tuple[int, str]:
             return line, slip
     if "quoted scalar" in (error.context or ""):
         return error.context_mark.line, (
-            "A quote is not closed, or there is a \\ between double quotes. Close it, and put a "
-            "path in single quotes."
+            _(
+                "A quote is not closed, or there is a \\ between double quotes. Close it, and put "
+                "a path in single quotes."
+            )
         )
     if "flow" in (error.context or "") and error.context_mark.line < error.problem_mark.line:
         opened = min(error.context_mark.line, written[-1] if written else 0)
-        return opened, "A bracket is not closed, or a comma is missing after an entry. Add it."
+        return opened, _("A bracket is not closed, or a comma is missing after an entry. Add it.")
     line = error.context_mark.line if "simple key" in (error.context or "") else stop
     return line, (
-        f"This is not YAML ({error.problem}). Check the indentation, the colons and the brackets "
-        "of this line and the one above."
+        _(
+            "This is not YAML ({problem}). Check the indentation, the colons and the brackets of "
+            "this line and the one above.",
+            problem=error.problem,
+        )
     )

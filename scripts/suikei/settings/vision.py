@@ -4,13 +4,14 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from suikei.language import _
 from suikei.settings.assumptions import Age, Tfr
 from suikei.settings.section import ByArea, Number, Section, Year, setting
 
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if list(values) != sorted(values):
-        raise ValueError("must go from the lowest to the highest. Put them in order")
+        raise ValueError(_("must go from the lowest to the highest. Put them in order."))
     return values
 
 
@@ -27,12 +28,12 @@ class Goal(Section):
 
 
 class Vision(Section):
-    tfr: Tfr = setting(2.07, "The TFR of the paths `fertility` and `balanced`.")
-    year: Year = setting(2040, "When they reach it, and when `balanced` has no net migration.")
+    tfr: Tfr = setting(2.07, _("The TFR of the paths `fertility` and `balanced`."))
+    year: Year = setting(2040, _("When they reach it, and when `balanced` has no net migration."))
     natural_classes: _Bounds = setting(
-        (100, 105, 110, 115), "自然増減の影響度: the bounds of its five classes, in per cent."
+        (100, 105, 110, 115), _("自然増減の影響度: the bounds of its five classes, in per cent.")
     )
-    social_classes: _Bounds = setting((100, 110, 120, 130), "社会増減の影響度: the same.")
+    social_classes: _Bounds = setting((100, 110, 120, 130), _("社会増減の影響度: the same."))
     goals: ByArea[Goal] = setting(
-        {}, "Populations to solve for, as in `{秋田市: {population: 220000, year: 2060}}`."
+        {}, _("Populations to solve for, as in `{{秋田市: {{population: 220000, year: 2060}}}}`.")
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from suikei.language import _
 from suikei.sources import words
 from suikei.sources.cells import BARE
 from suikei.sources.findings import listed
@@ -25,15 +26,20 @@ def finest(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         elif gap is not None:
             layout.findings.fault(
                 layout.sheet.place(),
-                f"{describe(cells.iloc[rows[0]], outer)}: the age group from {gap} is missing."
-                " Add it.",
+                _(
+                    "{cell}: the age group from {age} is missing. Add it.",
+                    cell=describe(cells.iloc[rows[0]], outer),
+                    age=gap,
+                ),
             )
         keep[rows] = (age[rows] < 0) | np.isin(age[rows], run)
     if (dropped := np.unique(age[~keep & has_value])).size:
         layout.findings.leave_out(
             layout.sheet.place(),
-            f"These age groups overlap finer ones, and are left out:"
-            f" {listed(map(_name, dropped))}.",
+            _(
+                "These age groups overlap finer ones, and are left out: {groups}.",
+                groups=listed(map(_name, dropped)),
+            ),
             is_expected=not layout.is_tidy,
         )
     return cells[keep].assign(age=np.where(age < 0, age, age // 1000)[keep])

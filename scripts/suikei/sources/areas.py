@@ -3,6 +3,7 @@
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources.findings import listed
 from suikei.sources.layout import Layout
 
@@ -30,13 +31,19 @@ def without_overlaps(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             cells = cells[~cells[key].isin(dropped)]
             layout.findings.leave_out(
                 layout.sheet.place(),
-                f"These areas overlap others, and are left out: {listed(sorted(dropped))}.",
+                _(
+                    "These areas overlap others, and are left out: {areas}.",
+                    areas=listed(sorted(dropped)),
+                ),
                 is_expected=not layout.is_tidy,
             )
         if len(codes - dropped) > MAX_REGIONS:
             raise InputError(
-                f"{layout.sheet.place()}: has more than {MAX_REGIONS:,} regions, which is the"
-                " limit. Split it."
+                _(
+                    "{place}: has more than {most:,} regions, which is the limit. Split it.",
+                    place=layout.sheet.place(),
+                    most=MAX_REGIONS,
+                )
             )
     if "name" in cells and (
         (cells["name"] == "").all() or not any(len(code) == 5 for code in cells["region"].unique())

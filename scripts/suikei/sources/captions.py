@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from suikei.language import _
 from suikei.sources import heads, units, words
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import TOTAL
@@ -120,7 +121,10 @@ def stated_units(layout: Layout) -> set[float]:
     for unknown in filter(None, map(units.unknown_unit_in, captions)):
         layout.findings.fault(
             layout.sheet.place(),
-            f"`{unknown[:60]}` is not a unit that we know. docs/formats.md lists them.",
+            _(
+                "`{unit}` is not a unit that we know. docs/formats.md lists them.",
+                unit=unknown[:60],
+            ),
         )
     return {unit for caption in captions for unit in units.units_in(caption)}
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from suikei.language import _
 from suikei.sources import pages
 from suikei.sources.publication import Facets, Publication
 from suikei.sources.words import ALL_AGES, OPEN
@@ -12,13 +13,13 @@ _PEOPLE: Facets = {"measure": "population"}
 _NO_NATIONALITY: Facets = {"nationality": None}  # not even `total`
 _DERIVED = "性比|sexratio|平均年齢|年齢中位数|構成比|割合|係数|指数"
 
-TIDY = Publication("user", "", "a tidy table")
-ESTAT = Publication("estat", "e-Stat", "an e-Stat table")
+TIDY = Publication("user", "", _("a tidy table"))
+ESTAT = Publication("estat", "e-Stat", _("an e-Stat table"))
 
 _CENSUS = Publication(
     "census",
     "国勢調査",
-    "a census table",
+    _("a census table"),
     marks=("国勢調査|国籍総数か日本人",),
     serves="municipal_census municipal_history census_imputed census census_nationality",
     repeats=_DERIVED,
@@ -28,7 +29,7 @@ _CENSUS_TABLES = [
     replace(
         _CENSUS,
         name="国勢調査 時系列データ",
-        description="the censuses' time series",
+        description=_("the censuses' time series"),
         marks=(r"元号\|和暦\(年\)\|西暦\(年\)", r"人口\(総数\)"),
         serves="history",
         implies=_JAPAN,
@@ -42,7 +43,7 @@ _CENSUS_TABLES = [
 _ESTIMATES = Publication(
     "estimates",
     "人口推計",
-    "the population estimates",
+    _("the population estimates"),
     marks=(r"統計名:\|?人口推計|人口及び人口増減|出生児数・死亡者数",),
     serves="estimates_ages margin_nationality_ages estimates margin_nationality_regions",
     repeats=_DERIVED,
@@ -66,7 +67,7 @@ _ESTIMATES_TABLES = [
 _MOVES = Publication(
     "migration_report",
     "住民基本台帳人口移動報告",
-    "the report on internal migration",
+    _("the report on internal migration"),
     marks=("人口移動報告|reportoninternalmigration",),
     serves="moves_between moves_by_age history",
     repeats="圏|大都市|市(/|$)|区部|転入超過数",
@@ -87,7 +88,7 @@ _MOVES_TABLES = [
 _REGISTER = Publication(
     "register",
     "住民基本台帳に基づく人口、人口動態及び世帯数",
-    "the Basic Resident Register",
+    _("the Basic Resident Register"),
     marks=("住民基本台帳|人住民",),
     serves="register_ages",
     repeats="修正|世帯",
@@ -128,7 +129,7 @@ _REGISTER_FLOWS = replace(
 _TOKYO = Publication(
     "tokyo",
     "住民基本台帳による東京都の世帯と人口",
-    "Tokyo's register by age",
+    _("Tokyo's register by age"),
     marks=(r"地域階層\|地域コード", "日本人"),
     repeats="地域階層",
     asides="年齢階層",
@@ -170,7 +171,7 @@ _COMPILATIONS = [
         _SSDS,
         publisher="ssdse",
         name="SSDSE（教育用標準データセット）",
-        description="the SSDSE series by prefecture",
+        description=_("the SSDSE series by prefecture"),
         marks=(r"地域コード\|都道府県\|総人口\|総人口\(男\)",),
         heads={
             r"^出生数(\(.\))?$": {"measure": "births", "nationality": "japanese"},
@@ -183,7 +184,7 @@ _COMPILATIONS = [
     Publication(
         "dashboard",
         "統計ダッシュボード",
-        "a series of the Statistics Dashboard",
+        _("a series of the Statistics Dashboard"),
         marks=(r"\|時点\|地域コード\|地域\|", "注記"),
         serves="history",
         falls_short="region",
@@ -194,7 +195,7 @@ _COMPILATIONS = [
 _IPSS = Publication(
     "ipss",
     "日本の将来推計人口",
-    "an IPSS projection",
+    _("an IPSS projection"),
     marks=("出生[中高低]位",),
     serves="control margin_ages official_national",
     repeats=_DERIVED,
@@ -225,7 +226,7 @@ _IPSS_TABLES = [
     ),
     replace(
         _IPSS,
-        description="IPSS's future life tables",
+        description=_("IPSS's future life tables"),
         marks=(r"将来生命表|\|at7[a-c]?\(\d+\)[mf]\|",),
         serves="mortality",
         straighten=pages.blocks_of_ages,
@@ -248,7 +249,7 @@ _IPSS_TABLES = [
 _LIFE_TABLE = Publication(
     "life_tables",
     "都道府県別生命表",
-    "a prefectural life table",
+    _("a prefectural life table"),
     marks=("都道府県別生命表", "生存数"),
     serves="regional_life_tables life_expectancy",
     straighten=pages.blocks_of_ages,
@@ -261,7 +262,7 @@ _LIFE_TABLE = Publication(
 _VITAL = Publication(
     "vital",
     "人口動態統計",
-    "the vital statistics",
+    _("the vital statistics"),
     marks=(
         r"統計名:\|人口動態|人口動態統計\|[上中下]巻|出生数_総数"
         r"|^(?=.*\|10040\b).*\|出生数\|",  # the API's values have no title, only this item's code
@@ -283,7 +284,7 @@ _VITAL_TABLES = [
 _JMD = Publication(
     "jmd",
     "Japanese Mortality Database",
-    "the Japanese Mortality Database",
+    _("the Japanese Mortality Database"),
     marks=(r"jmd|hmd|\((period)?\|?1x1\)",),
     serves="death_rates regional_life_tables",
     implies=_NO_NATIONALITY,
@@ -294,7 +295,7 @@ _HFD = replace(
     _JMD,
     publisher="hfd",
     name="Human Fertility Database",
-    description="the Human Fertility Database",
+    description=_("the Human Fertility Database"),
     marks=(r"lexis\|?squares",),
     serves="birth_rates",
     heads={
@@ -308,7 +309,7 @@ _IMMIGRATION = [
     Publication(
         "foreign_residents",
         "在留外国人統計",
-        "the statistics of foreign residents",
+        _("the statistics of foreign residents"),
         marks=("在留外国人統計",),
         heads={"^人数": _PEOPLE},
         implies=_JAPAN | {"nationality": "foreign"},
@@ -316,7 +317,7 @@ _IMMIGRATION = [
     Publication(
         "estat",
         "出入国管理統計",
-        "border crossings (出入国者), tourists' among them",
+        _("border crossings (出入国者), tourists' among them"),
         marks=(r"出入国管理統計|\|出入国者\|",),
         is_unusable=True,
     ),
@@ -324,7 +325,7 @@ _IMMIGRATION = [
 MERGERS = Publication(
     "estat",
     "廃置分合等情報",
-    "e-Stat's list of municipal mergers",
+    _("e-Stat's list of municipal mergers"),
     marks=("廃置分合等施行年月日", "改正事由"),
     serves="municipal_changes",
 )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources import captions, columns, marks, numbers, rows, scaling, words
 from suikei.sources.findings import listed
 from suikei.sources.heads import COUNTS
@@ -28,9 +29,12 @@ def figures(layout: Layout, usual_measure: str | None) -> pd.DataFrame:
     if not layout.figures:
         layout.findings.raise_faults()
         raise InputError(
-            f"{layout.sheet.place()}: no column holds a figure that we know. Its heads are:"
-            f" {listed(filter(None, map(words.text_of, layout.heads)), 12)}. docs/formats.md lists"
-            " the measures."
+            _(
+                "{place}: no column holds a figure that we know. Its heads are: {heads}. "
+                "docs/formats.md lists the measures.",
+                place=layout.sheet.place(),
+                heads=listed(filter(None, map(words.text_of, layout.heads)), 12),
+            )
         )
     _drop_grand_total(layout)
     by_row = rows.keys_of(layout)
@@ -83,12 +87,16 @@ def _drop_grand_total(layout: Layout) -> None:
         if abs(added - total) > 1e-6 * abs(total) + 0.01:
             layout.findings.fault(
                 layout.sheet.place(),
-                f"the rows add up to {added:,.10g} but the last one says {total:,.10g}. Correct the"
-                " cell, or take that row out.",
+                _(
+                    "the rows add up to {added:,.10g} but the last one says {total:,.10g}. "
+                    "Correct the cell, or take that row out.",
+                    added=added,
+                    total=total,
+                ),
             )
     layout.findings.leave_out(
         layout.sheet.place(layout.row_numbers[-1]),
-        "This row is the others' total, and is left out.",
+        _("This row is the others' total, and is left out."),
     )
     layout.body, layout.row_numbers = body[:-1], layout.row_numbers[:-1]
 
@@ -100,10 +108,13 @@ def _name_measures(layout: Layout, by_row: dict[str, Labelled], usual: str | Non
     unnamed = [facets for facets in layout.figures.values() if "measure" not in facets]
     if unnamed and "_unknown_measure" in by_row:
         raise InputError(
-            f"{layout.sheet.place()}: holds"
-            f" {listed(map(words.text_of, by_row['_unknown_measure'].labels))}, which is no"
-            " measure that we know. Check that it is the right table, or state `measure:` beside"
-            " its path; docs/formats.md lists the measures."
+            _(
+                "{place}: holds {labels}, which is no measure that we know. Check that it is the "
+                "right table, or state `measure:` beside its path; docs/formats.md lists the "
+                "measures.",
+                place=layout.sheet.place(),
+                labels=listed(map(words.text_of, by_row["_unknown_measure"].labels)),
+            )
         )
     # Sexes or nationalities beside one named measure are parts of it: 人口, 男, 女.
     beside = {facets["measure"] for facets in layout.figures.values() if "measure" in facets}
@@ -126,9 +137,11 @@ def _name_measures(layout: Layout, by_row: dict[str, Labelled], usual: str | Non
 
 def _asking_for_measure(layout: Layout) -> InputError:
     return InputError(
-        f"{layout.sheet.place()}: nothing says what the figures are. Name the measure in a head or"
-        " the title, or state `measure:` beside the file's path; docs/formats.md lists the"
-        " measures."
+        _(
+            "{place}: nothing says what the figures are. Name the measure in a head or the title, "
+            "or state `measure:` beside the file's path; docs/formats.md lists the measures.",
+            place=layout.sheet.place(),
+        )
     )
 
 
@@ -141,8 +154,11 @@ def _doubt_assumed_measure(layout: Layout, cells: pd.DataFrame) -> None:
     layout.findings.warn(
         "measure_assumed",
         layout.sheet.place(),
-        f"Nothing says what the figures are, and they are taken as `{measure}`. State `measure:`"
-        " beside the file's path.",
+        _(
+            "Nothing says what the figures are, and they are taken as `{measure}`. State "
+            "`measure:` beside the file's path.",
+            measure=measure,
+        ),
     )
 
 
@@ -155,8 +171,12 @@ def _for_whole_table(layout: Layout, by_row: dict[str, Labelled]) -> dict[str, A
     years = captions.years(layout) if is_titled and "year" not in given else set()
     if len(years) > 1 and stated.year not in years:
         raise InputError(
-            f"{layout.sheet.place()}: the title names several years ({listed(sorted(years))}). Add"
-            " a column of years, or state `year:` beside the file's path."
+            _(
+                "{place}: the title names several years ({years}). Add a column of years, or "
+                "state `year:` beside the file's path.",
+                place=layout.sheet.place(),
+                years=listed(sorted(years)),
+            )
         )
     titled = {key: captions.TITLED[key](layout) for key in publication.titled.split()} | {
         "year": years.pop() if len(years) == 1 else None,
@@ -180,11 +200,15 @@ def _for_whole_table(layout: Layout, by_row: dict[str, Labelled]) -> dict[str, A
 
 _UNTITLED = {
     "nationality": (
-        "the title does not say whether these are 日本人住民, 外国人住民 or 総計. Put it back, or"
-        " state `nationality:` beside the file's path."
+        _(
+            "the title does not say whether these are 日本人住民, 外国人住民 or 総計. Put it "
+            "back, or state `nationality:` beside the file's path."
+        )
     ),
-    "region": "the title does not name Japan or a prefecture. Put it back, or download it again.",
-    "sex": "the title does not say which sex this is. Put it back, or download it again.",
+    "region": _(
+        "the title does not name Japan or a prefecture. Put it back, or download it again."
+    ),
+    "sex": _("the title does not say which sex this is. Put it back, or download it again."),
 }
 
 
@@ -194,8 +218,14 @@ def _hold_to_statement(layout: Layout, cells: pd.DataFrame) -> None:
         label = getattr(layout.stated, key)
         if label is not None and len(others := cells[key][cells[key] != label]):
             raise InputError(
-                f"{layout.sheet.place()}: `{key}: {label}` is stated for it, but the file says"
-                f" {listed(others.unique())}. Take the statement out, or give the right file."
+                _(
+                    "{place}: `{key}: {label}` is stated for it, but the file says {others}. Take "
+                    "the statement out, or give the right file.",
+                    place=layout.sheet.place(),
+                    key=key,
+                    label=label,
+                    others=listed(others.unique()),
+                )
             )
 
 
@@ -204,8 +234,12 @@ def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd
     splits = [key.removeprefix("_split_by_") for key in by_row if key.startswith("_split_by_")]
     if splits and cells.duplicated([key for key in ("measure", *KEYS) if key in cells]).any():
         raise InputError(
-            f"{layout.sheet.place()}: the table is also split by `{listed(splits)}`, with no total."
-            " Download it again with that item's total alone."
+            _(
+                "{place}: the table is also split by `{splits}`, with no total. Download it again "
+                "with that item's total alone.",
+                place=layout.sheet.place(),
+                splits=listed(splits),
+            )
         )
 
 
@@ -213,12 +247,12 @@ def _without_namesakes(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:
     """Two figures share a name with one of our measures, and are something else."""
     measures, place = cells["measure"].cat.categories, layout.sheet.place()
     if "fertility_rate" in measures and "age" not in cells and not layout.is_tidy:
-        layout.findings.leave_out(place, "The crude birth rate is left out.", is_expected=True)
+        layout.findings.leave_out(place, _("The crude birth rate is left out."), is_expected=True)
         cells = cells[cells["measure"] != "fertility_rate"]
     if "life_expectancy" in measures and "age" in cells:
         is_later = (cells["measure"] == "life_expectancy") & (cells["age"] >= 1000)
         if cells["value"][is_later].notna().any():
-            sentence = "Life expectancy is read at birth, and left out at later ages."
+            sentence = _("Life expectancy is read at birth, and left out at later ages.")
             layout.findings.leave_out(place, sentence, is_expected=not layout.is_tidy)
         cells = cells[~is_later]
     return cells

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources import areas, rows, words
 from suikei.sources.catalogue import MERGERS
 from suikei.sources.findings import listed
@@ -43,12 +44,21 @@ def changes_in(layout: Layout) -> pd.DataFrame:
 
 def joined(parts: Sequence[pd.DataFrame], source: str) -> pd.DataFrame:
     if not all(CODES[0] in part for part in parts):
-        raise InputError(f"{source}: changes of codes cannot be given together with other tables.")
+        raise InputError(
+            _(
+                "{source}: changes of codes cannot be given together with other tables.",
+                source=source,
+            )
+        )
     columns = [*CODES, "year"] if all("year" in part for part in parts) else CODES
     table = pd.concat(parts)[columns].sort_values(columns).drop_duplicates(CODES, ignore_index=True)
     if (twice := table["old_region"].duplicated()).any():
         raise InputError(
-            f"{source}: {table['old_region'][twice].iloc[0]} has two new codes. Keep one."
+            _(
+                "{source}: {code} has two new codes. Keep one.",
+                source=source,
+                code=table["old_region"][twice].iloc[0],
+            )
         )
     return table
 
@@ -74,19 +84,25 @@ def _mergers(layout: Layout) -> pd.DataFrame:
             if not pairs or year is None:
                 layout.findings.fault(
                     layout.sheet.place(number),
-                    f"`{words.text_of(date)} {sentence[:80]}` is not a change that we can read."
-                    " Give this change in a tidy table of old_region and new_region.",
+                    _(
+                        "`{date} {sentence}` is not a change that we can read. Give this change "
+                        "in a tidy table of old_region and new_region.",
+                        date=words.text_of(date),
+                        sentence=sentence[:80],
+                    ),
                 )
             changes |= {(old, new, year) for old, new in pairs if old != new}
     if not changes:
         layout.findings.fault(
-            layout.sheet.place(), "tells of no change of code. Download it again."
+            layout.sheet.place(), _("tells of no change of code. Download it again.")
         )
     if divided:
         layout.findings.leave_out(
             layout.sheet.place(),
-            f"These municipalities were divided among others, and have no new code:"
-            f" {listed(sorted(divided))}.",
+            _(
+                "These municipalities were divided among others, and have no new code: {towns}.",
+                towns=listed(sorted(divided)),
+            ),
         )
     kept = sorted((change for change in changes if change[0] not in divided), key=str)
     return pd.DataFrame(kept, columns=[*CODES, "year"])
@@ -98,10 +114,10 @@ def _pairs(sentence: str) -> Iterator[tuple[str, str]]:
         return
     old = _PLACE.findall(sides[1])
     # A merged town that keeps the name of one of its parts keeps the code too.
-    new = [code for _, code in _PLACE.findall(sides[2])]
+    new = [code for __, code in _PLACE.findall(sides[2])]
     new = new or [code for name, code in old if name == sides[2]]
     if "区域変更" not in sentence:
         new = new[-1:] * len(old)
     if len(new) == len(old):
-        for (_, before), after in zip(old, new, strict=True):
+        for (__, before), after in zip(old, new, strict=True):
             yield areas.city_of(before), areas.city_of(after)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from suikei.language import _
 from suikei.sources import heads, numbers, units, words
 from suikei.sources.findings import listed
 from suikei.sources.layout import Layout
@@ -43,8 +44,10 @@ def describe(layout: Layout) -> None:
     if repeated:
         layout.findings.leave_out(
             layout.sheet.place(),
-            "These columns repeat others or serve no input, and are left out:"
-            f" {listed(_path(stacks[column]) or column + 1 for column in repeated)}.",
+            _(
+                "These columns repeat others or serve no input, and are left out: {columns}.",
+                columns=listed(_path(stacks[column]) or column + 1 for column in repeated),
+            ),
             is_expected=True,
         )
 
@@ -163,9 +166,13 @@ def _drop_doubles(layout: Layout, stacks: dict[int, list[Any]]) -> list[int]:
         if "再掲" not in _path(stacks[column]):
             layout.findings.fault(
                 layout.sheet.place(),
-                f"columns {first + 1} and {column + 1} are both headed as"
-                f" `{_path(stacks[column])}`. Keep one, or put back the heads that tell them"
-                " apart.",
+                _(
+                    "columns {first} and {second} are both headed as `{head}`. Keep one, or put "
+                    "back the heads that tell them apart.",
+                    first=first + 1,
+                    second=column + 1,
+                    head=_path(stacks[column]),
+                ),
             )
     return dropped
 
@@ -176,7 +183,7 @@ def _tell_of_empty(layout: Layout, column: int) -> None:
         layout.notes.append(head)  # it may be a remark beside the heads, such as the unit
         layout.findings.leave_out(
             layout.sheet.place(),
-            f"The column `{layout.head_of(column)}` is empty, and is left out.",
+            _("The column `{head}` is empty, and is left out.", head=layout.head_of(column)),
         )
 
 
@@ -184,23 +191,39 @@ def _tell_of(layout: Layout, unknown: dict[int, list[Any]]) -> None:
     place, findings = layout.sheet.place(), layout.findings
     if not layout.is_tidy:
         if names := listed(_path(cells) or f"({i + 1})" for i, cells in unknown.items()):
-            findings.leave_out(place, f"These columns are not known, and are left out: {names}.")
+            findings.leave_out(
+                place, _("These columns are not known, and are left out: {names}.", names=names)
+            )
         return
     for column, cells in unknown.items():
         head = _path(cells)
         if _ROW_NUMBERS.match(head) or (not head and _counts_rows(layout, column)):
-            findings.leave_out(place, f"Column {column + 1} numbers the rows, and is left out.")
+            findings.leave_out(
+                place, _("Column {column} numbers the rows, and is left out.", column=column + 1)
+            )
         elif not head:
             findings.leave_out_in_doubt(
-                "column_left_out", place, f"Column {column + 1} has no head, and is left out."
+                "column_left_out",
+                place,
+                _("Column {column} has no head, and is left out.", column=column + 1),
             )
         elif close := get_close_matches(head, heads.KNOWN_HEADS, n=1):
-            findings.fault(place, f"the head `{head}` is not known. Did you mean `{close[0]}`?")
+            findings.fault(
+                place,
+                _(
+                    "the head `{head}` is not known. Did you mean `{close}`?",
+                    head=head,
+                    close=close[0],
+                ),
+            )
         else:
             findings.fault(
                 place,
-                f"the head `{head}` is not known. Take the column out, or give it a head that"
-                " docs/formats.md lists, or state `measure:` beside the file's path.",
+                _(
+                    "the head `{head}` is not known. Take the column out, or give it a head that "
+                    "docs/formats.md lists, or state `measure:` beside the file's path.",
+                    head=head,
+                ),
             )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.sources import heads, numbers, units, words
 from suikei.sources.findings import MOST_SHOWN, Findings, listed
 from suikei.sources.grid import read_sheets
@@ -42,10 +43,10 @@ def read_counts(path: Path) -> pd.DataFrame:
         if number > at and sum(map(words.is_filled, row)) > 1
     }
     if not rows:
-        raise InputError(f"{path}: has heads but no rows. Add them.")
+        raise InputError(_("{path}: has heads but no rows. Add them.", path=path))
     for number in (number for number, row in rows.items() if any(map(words.plain, row[width:]))):
         findings.fault(
-            sheet.place(number), "has more cells than there are heads. Take out the stray one."
+            sheet.place(number), _("has more cells than there are heads. Take out the stray one.")
         )
     captions = texts_in([row for n, row in enumerate(sheet.rows) if n != at and n not in rows])
     stated = {unit for caption in captions for unit in units.units_in(caption)}
@@ -56,7 +57,9 @@ def read_counts(path: Path) -> pd.DataFrame:
             own = units.units_in(words.plain(head)) or stated
             table[name] = _column(sheet, rows, column, name, own, findings)
         elif any(words.is_filled(row[column]) for row in rows.values()):
-            sentence = f"The column `{name or column + 1}` is not known, and is left out."
+            sentence = _(
+                "The column `{head}` is not known, and is left out.", head=name or column + 1
+            )
             findings.leave_out_in_doubt("column_left_out", sheet.place(), sentence)
     findings.raise_faults()
     result = pd.DataFrame(table)
@@ -77,11 +80,16 @@ def _table_in(path: Path, findings: Findings) -> tuple[Sheet, int]:
         for at, row in enumerate(sheet.rows[:100]):
             if {"region", "age"} <= {heads.key_of(cell)[0] for cell in row}:
                 if others := listed(other.name for other in sheets if other is not sheet):
-                    sentence = f"Only this sheet is read, and these are left out: {others}."
+                    sentence = _(
+                        "Only this sheet is read, and these are left out: {others}.", others=others
+                    )
                     findings.leave_out_in_doubt("sheet_left_out", sheet.place(), sentence)
                 return sheet, at
     raise InputError(
-        f"{path}: no row of heads has `region` and `age`. docs/analysis.md shows the layout."
+        _(
+            "{path}: no row of heads has `region` and `age`. docs/analysis.md shows the layout.",
+            path=path,
+        )
     )
 
 
@@ -111,13 +119,18 @@ def _column(
         is_wrong = ~(values >= 0) | (kinds == numbers.PERCENT)
         if len(stated) > 1 or min(stated, default=1) < 1:
             findings.fault(
-                sheet.place(), f"`{name}` needs one unit, of people. Put it in its head."
+                sheet.place(),
+                _("`{name}` needs one unit, of people. Put it in its head.", name=name),
             )
         values = values * np.where(kinds == numbers.PERSONS, 1, min(stated, default=1))
     row_numbers = list(rows)
     for i in np.flatnonzero(is_wrong)[: 2 * MOST_SHOWN]:
         findings.fault(
             sheet.place(row_numbers[i]),
-            f"`{words.text_of(cells[i])}` is not a valid {name}. Correct the cell.",
+            _(
+                "`{text}` is not a valid {name}. Correct the cell.",
+                text=words.text_of(cells[i]),
+                name=term(name),
+            ),
         )
     return values

@@ -1,5 +1,6 @@
 """The input tables, and the settings, as they could be known at `data_cutoff`."""
 
+from suikei.language import _
 from suikei.notes import fallback, note
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
@@ -15,7 +16,13 @@ def known_at(inputs: Inputs, cutoff: int | None) -> Inputs:
         if "year" not in table or ROLES[role].kind == "assumed":
             known[role] = table
         elif table["year"].min() > cutoff:
-            note(f"inputs.{role} starts after data_cutoff {cutoff}, and is hidden.")
+            note(
+                _(
+                    "inputs.{role} starts after data_cutoff {cutoff}, and is hidden.",
+                    role=role,
+                    cutoff=cutoff,
+                )
+            )
         else:
             is_whole = ROLES[role].kind == "projection"
             known[role] = table if is_whole else table[table["year"] <= cutoff]
@@ -28,7 +35,10 @@ def without_later_paths(settings: Settings) -> Settings:
     if not (as_of and cutoff and as_of > cutoff):
         return settings
     fallback(
-        f"Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff."
+        _(
+            "Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff.",
+            as_of=as_of,
+        )
     )
     hidden: dict[str, dict[str, object]] = {
         "fertility": {"long_run_tfr": {}, "long_run_year": None, "mean_age": None},

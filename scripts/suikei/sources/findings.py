@@ -1,15 +1,14 @@
 """What reading has to tell the user: faults, what was left out, and doubts."""
 
-import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from suikei.errors import InputError
+from suikei.language import _
+from suikei.notes import log
 
 MOST_SHOWN = 40
-
-_log = logging.getLogger("suikei")
 
 
 @dataclass
@@ -25,12 +24,12 @@ class Findings:
 
     def leave_out(self, place: str, sentence: str, is_expected: bool = False) -> None:
         """What a layout is known to repeat is expected, and only logged."""
-        _log.info("%s: %s", place, sentence)
+        log.info("%s: %s", place, sentence)
         if not is_expected:
             self.left_out.append(f"{place}: {sentence}")
 
     def warn(self, name: str, place: str, sentence: str) -> None:
-        _log.warning("%s: %s", place, sentence)
+        log.warning("%s: %s", place, sentence)
         self.warnings.append({"name": name, "message": f"{place}: {sentence}"})
 
     def leave_out_in_doubt(self, name: str, place: str, sentence: str) -> None:
@@ -39,7 +38,11 @@ class Findings:
 
     def raise_faults(self) -> None:
         faults = list(dict.fromkeys(self.faults))
-        more = [f"… and {len(faults) - MOST_SHOWN:,} more."] if len(faults) > MOST_SHOWN else []
+        more = (
+            [_("… and {count:,} more.", count=len(faults) - MOST_SHOWN)]
+            if len(faults) > MOST_SHOWN
+            else []
+        )
         if faults:
             raise InputError("\n".join(faults[:MOST_SHOWN] + more))
 

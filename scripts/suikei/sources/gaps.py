@@ -6,6 +6,7 @@ from math import prod
 import numpy as np
 import pandas as pd
 
+from suikei.language import _
 from suikei.sources import numbers
 from suikei.sources.findings import MOST_SHOWN, listed
 from suikei.sources.groups import describe, groups_of, is_first, keys_in
@@ -18,10 +19,10 @@ def without_doubles(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     is_single = is_first(groups_of(cells, keys))
     if is_single.all():
         return cells
-    for _, cell in cells[~is_single].drop_duplicates("row")[: 2 * MOST_SHOWN].iterrows():
+    for __, cell in cells[~is_single].drop_duplicates("row")[: 2 * MOST_SHOWN].iterrows():
         layout.findings.fault(
             layout.sheet.place(cell["row"]),
-            f"{describe(cell, keys)}: is given more than once. Keep one row.",
+            _("{cell}: is given more than once. Keep one row.", cell=describe(cell, keys)),
         )
     return cells[is_single]
 
@@ -50,9 +51,12 @@ def require_every_row(cells: pd.DataFrame, layout: Layout) -> None:
         cell = {**part.iloc[0], **dict(zip(inner, first, strict=True))}
         layout.findings.fault(
             layout.sheet.place(),
-            f"the row for {describe(cell, outer + inner)} is missing, or the file is cut short"
-            f" (rows missing: {prod(map(len, axes)) - len(part):,}). Add it, or download the"
-            " table again.",
+            _(
+                "the row for {cell} is missing, or the file is cut short (rows missing: "
+                "{count:,}). Add it, or download the table again.",
+                cell=describe(cell, outer + inner),
+                count=prod(map(len, axes)) - len(part),
+            ),
         )
 
 
@@ -73,13 +77,19 @@ def without_empty(cells: pd.DataFrame, layout: Layout, must_be_whole: bool) -> p
         findings.leave_out_in_doubt(
             "cells_without_figures",
             sheet.place(),
-            "These rows have a cell without a figure, which is left out and not taken as zero:"
-            f" {listed(lost['row'][is_bare].unique() + 1)}.",
+            _(
+                "These rows have a cell without a figure, which is left out and not taken as "
+                "zero: {rows}.",
+                rows=listed(lost["row"][is_bare].unique() + 1),
+            ),
         )
     elif len(lost):
         findings.leave_out(
             sheet.place(lost["row"].iloc[0]),
-            f"This and other cells have no figure, and are left out ({len(lost):,} in all).",
+            _(
+                "This and other cells have no figure, and are left out ({count:,} in all).",
+                count=len(lost),
+            ),
             is_expected,
         )
     return cells[~is_empty | cells["kind"].isin([numbers.SUPPRESSED, numbers.ACCOUNTED])]
@@ -95,9 +105,12 @@ def _refuse_lost_people(cells: pd.DataFrame, layout: Layout) -> None:
     is_in_part = np.bincount(group, by_age["value"].notna())[group] > 0
     is_lost = by_age["value"].isna() & (by_age["kind"] != numbers.ACCOUNTED)
     wrong = by_age[is_lost & (is_in_part | (by_age["kind"] == numbers.SUPPRESSED))]
-    for _, cell in wrong[: 2 * MOST_SHOWN].iterrows():
+    for __, cell in wrong[: 2 * MOST_SHOWN].iterrows():
         layout.findings.fault(
             layout.sheet.place(cell["row"]),
-            f"{describe(cell, keys_in(cells))}: has no figure, and no total says how many people"
-            " that hides. Give the number, or 0 if there are none.",
+            _(
+                "{cell}: has no figure, and no total says how many people that hides. Give the "
+                "number, or 0 if there are none.",
+                cell=describe(cell, keys_in(cells)),
+            ),
         )

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from suikei.language import _, listed, term
 from suikei.sources.words import ALL_AGES
+from suikei.tables.places import label_of
 from suikei.tables.regions import NAMES
 from suikei.tables.tidy import KEYS, NO_AGE, TOTAL, UNKNOWN_AGE
 
@@ -38,12 +40,11 @@ def describe(cell: Any, keys: list[str]) -> str:
     def word(key: str) -> str:
         label = cell[key]
         if key == "age":
-            return {UNKNOWN_AGE: "age unknown", NO_AGE: "", ALL_AGES[0]: ""}.get(
-                label, f"age {label}"
-            )
+            special = {UNKNOWN_AGE: _("age unknown"), NO_AGE: "", ALL_AGES[0]: ""}
+            return special.get(label, label_of(key, label))
         if key in ("region", "origin", "destination"):
-            parts = ["" if key == "region" else key, label, NAMES["ja"].get(label, "")]
+            parts = ["" if key == "region" else term(key), label, NAMES["ja"].get(label, "")]
             return " ".join(filter(None, parts))
-        return "" if label == TOTAL else str(label).lstrip("_")
+        return "" if label == TOTAL else label_of(key, str(label).lstrip("_"))
 
-    return ", ".join(filter(None, map(word, keys)))
+    return listed(filter(None, map(word, keys)))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources import heads
 from suikei.sources.findings import MOST_SHOWN, Findings
 from suikei.sources.groups import describe, groups_of, is_first, keys_in
@@ -27,8 +28,14 @@ def joined(parts: list[pd.DataFrame], findings: Findings) -> pd.DataFrame:
         one, other = figures.iloc[first[i]], figures.iloc[i]
         findings.fault(
             one["place"],
-            f"{describe(one, keys)} is {one['value']:,.10g} here but {other['value']:,.10g} in"
-            f" {other['place']}. Keep one of them.",
+            _(
+                "{cell} is {value:,.10g} here but {other_value:,.10g} in {place}. Keep one of "
+                "them.",
+                cell=describe(one, keys),
+                value=one["value"],
+                other_value=other["value"],
+                place=other["place"],
+            ),
         )
     findings.raise_faults()
     return _without_totals_of_other_parts(figures[is_new], findings)
@@ -56,8 +63,12 @@ def _with_like_keys(parts: list[pd.DataFrame]) -> list[pd.DataFrame]:
     for part in parts:
         if len(part) and (lacking := sorted(present - set(part) - set(unsplit))):
             raise InputError(
-                f"{part['place'].iloc[0]}: has no `{lacking[0]}`, as other tables given with it"
-                " have. Give like tables together."
+                _(
+                    "{place}: has no `{key}`, as other tables given with it have. Give like "
+                    "tables together.",
+                    place=part["place"].iloc[0],
+                    key=lacking[0],
+                )
             )
     return [
         part.assign(**{key: unsplit[key] for key in present - set(part)})
@@ -81,8 +92,13 @@ def _without_totals_of_other_parts(figures: pd.DataFrame, findings: Findings) ->
         cell = figures.iloc[i]
         findings.fault(
             cell["place"],
-            f"{describe(cell, keys)}: the sexes in the other tables add up to {added[i]:,.10g} but"
-            f" this one says {value[i]:,.10g}. Keep one of them.",
+            _(
+                "{cell}: the sexes in the other tables add up to {added:,.10g} but this one says "
+                "{value:,.10g}. Keep one of them.",
+                cell=describe(cell, keys),
+                added=added[i],
+                value=value[i],
+            ),
         )
     findings.raise_faults()
     return figures[~is_repeated]
@@ -91,7 +107,12 @@ def _without_totals_of_other_parts(figures: pd.DataFrame, findings: Findings) ->
 def wide(figures: pd.DataFrame, source: str) -> pd.DataFrame:
     """One row for each set of keys, and one column for each measure."""
     if figures.empty:
-        raise InputError(f"{source}: holds nothing but totals. Check that it is the right table.")
+        raise InputError(
+            _(
+                "{source}: holds nothing but totals. Check that it is the right table.",
+                source=source,
+            )
+        )
     keys = [key for key in KEYS if key in figures]
     group = groups_of(figures, keys)
     names = [key for key in ("name", "class") if key in figures]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources import heads, numbers, units, words
 from suikei.sources.catalogue import CATALOGUE, ESTAT, TIDY
 from suikei.sources.findings import Findings, listed
@@ -84,8 +85,12 @@ def find(sheet: Sheet, findings: Findings, stated: Stated) -> Layout | None:
     publication = publication or _publication(title, rows, where)
     if publication.is_unusable:
         raise InputError(
-            f"{sheet.place()}: holds {publication.description}, which no input can use."
-            " docs/inputs.md says which table to give."
+            _(
+                "{place}: holds {description}, which no input can use. docs/inputs.md says which "
+                "table to give.",
+                place=sheet.place(),
+                description=publication.description,
+            )
         )
     keys = {
         column: Key("note") if re.fullmatch(publication.asides, words.plain(cell)) else key
@@ -236,7 +241,10 @@ def _body(
             row_numbers.append(number)
     if not kept:
         raise InputError(
-            f"{sheet.place()}: has heads but no rows; it is empty or cut short. Download it again."
+            _(
+                "{place}: has heads but no rows; it is empty or cut short. Download it again.",
+                place=sheet.place(),
+            )
         )
     _tell_of_notes(sheet, notes, findings)
     if len(kept) * width > max(MAX_CELLS, sum(map(len, kept))):
@@ -268,15 +276,20 @@ def _tell_of_notes(sheet: Sheet, notes: dict[int, Row], findings: Findings) -> N
     if filled:
         findings.leave_out(
             sheet.place(),
-            f"These rows are read as notes: {listed(number + 1 for number in filled)}.",
+            _(
+                "These rows are read as notes: {rows}.",
+                rows=listed(number + 1 for number in filled),
+            ),
             is_expected=True,
         )
     if doubtful := [number for number in filled if any(map(numbers.is_number, notes[number]))]:
         findings.leave_out_in_doubt(
             "row_left_out",
             sheet.place(),
-            "These rows have numbers, but start as notes do, and are left out:"
-            f" {listed(number + 1 for number in doubtful)}.",
+            _(
+                "These rows have numbers, but start as notes do, and are left out: {rows}.",
+                rows=listed(number + 1 for number in doubtful),
+            ),
         )
 
 
@@ -286,8 +299,10 @@ def _doubt_rows_above(sheet: Sheet, where: _Heads, findings: Findings) -> None:
         findings.leave_out_in_doubt(
             "row_left_out",
             sheet.place(),
-            f"These rows have numbers, but are above the heads, and are left out:"
-            f" {listed(doubtful)}.",
+            _(
+                "These rows have numbers, but are above the heads, and are left out: {rows}.",
+                rows=listed(doubtful),
+            ),
         )
 
 
@@ -298,10 +313,14 @@ def _check_lengths(
         if len(row) > width and any(map(words.plain, row[width:])):
             findings.fault(
                 sheet.place(number),
-                f"has {len(row)} cells, but the heads have {width}. Put quotes round a number that"
-                " has commas, or take out the stray cell.",
+                _(
+                    "has {count} cells, but the heads have {width}. Put quotes round a number "
+                    "that has commas, or take out the stray cell.",
+                    count=len(row),
+                    width=width,
+                ),
             )
     if len(rows[-1]) < min(width, *map(len, rows[:-1]), width):
         findings.fault(
-            sheet.place(row_numbers[-1]), "the file is cut short in this row. Download it again."
+            sheet.place(row_numbers[-1]), _("the file is cut short in this row. Download it again.")
         )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
+from suikei.language import _
 from suikei.sources import numbers, words
 from suikei.sources.findings import MOST_SHOWN, listed
 from suikei.sources.layout import Layout
@@ -21,11 +22,13 @@ def parsed(layout: Layout, wanted: np.ndarray) -> tuple[Array, np.ndarray]:
     for row, column in np.argwhere(is_wrong)[: 2 * MOST_SHOWN]:
         text = words.text_of(cells[row, column])[:40]
         if text == numbers.UNCALCULATED:
-            sentence = "its formula was never calculated. Open the workbook, and save it again."
+            sentence = _("its formula was never calculated. Open the workbook, and save it again.")
         elif kinds[row, column] == numbers.ERROR:
-            sentence = f"`{text}` is a formula's error, not a number. Correct the cell."
+            sentence = _(
+                "`{text}` is a formula's error, not a number. Correct the cell.", text=text
+            )
         else:
-            sentence = f"`{text}` is not a number. Correct the cell."
+            sentence = _("`{text}` is not a number. Correct the cell.", text=text)
         layout.findings.fault(layout.sheet.place(row_numbers[row], columns[column]), sentence)
     _tell_of_hidden(layout)
     return values.ravel(), kinds.ravel()
@@ -37,21 +40,26 @@ def _tell_of_hidden(layout: Layout) -> None:
         if column in layout.figures and row >= layout.row_numbers[0]:
             findings.fault(
                 sheet.place(row, column),
-                "one figure is merged over several rows. Give each row its own.",
+                _("one figure is merged over several rows. Give each row its own."),
             )
     if rows := sheet.hidden_rows and sheet.hidden_rows.intersection(layout.row_numbers.tolist()):
         findings.warn(
             "hidden_cells",
             sheet.place(),
-            f"These rows are hidden, and are read: {listed(row + 1 for row in sorted(rows))}."
-            " Delete them if they are not meant.",
+            _(
+                "These rows are hidden, and are read: {rows}. Delete them if they are not meant.",
+                rows=listed(row + 1 for row in sorted(rows)),
+            ),
         )
     if columns := sheet.hidden_columns & layout.figures.keys():
         findings.warn(
             "hidden_cells",
             sheet.place(),
-            f"These columns are hidden, and are read:"
-            f" {listed(map(layout.head_of, sorted(columns)))}. Delete them if they are not meant.",
+            _(
+                "These columns are hidden, and are read: {columns}. Delete them if they are not "
+                "meant.",
+                columns=listed(map(layout.head_of, sorted(columns))),
+            ),
         )
 
 
@@ -74,8 +82,10 @@ def with_dashes_read(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     if not legend and not has_totals and usual != "zero":
         layout.findings.fault(
             layout.sheet.place(cells["row"][dashes].iloc[0]),
-            "`-` may mean zero or not known, and no legend or total says which. Write 0, or leave"
-            " the row out.",
+            _(
+                "`-` may mean zero or not known, and no legend or total says which. Write 0, or "
+                "leave the row out."
+            ),
         )
     # Where a whole year has nothing but dashes, nothing was counted.
     block = [cells[key] for key in ("measure", "year", "nationality") if key in cells]

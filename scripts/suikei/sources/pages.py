@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources import heads, numbers, words
 from suikei.sources.sheet import Row, Sheet
 
@@ -112,8 +113,11 @@ def blocks_of_ages(sheet: Sheet) -> Sheet:
         blocks_of_figures = [block for block in blocks if any(map(numbers.is_number, block[1:]))]
         if number > at and sum(map(numbers.is_number, row[: starts[0]])) > 1:
             raise InputError(
-                f"{sheet.place(number)}: has figures with no column of ages to their left."
-                " Download the table again."
+                _(
+                    "{place}: has figures with no column of ages to their left. Download the "
+                    "table again.",
+                    place=sheet.place(number),
+                )
             )
         if number > at and blocks_of_figures:
             for age, *figures in blocks_of_figures:
@@ -131,7 +135,7 @@ def blocks_of_ages(sheet: Sheet) -> Sheet:
             for cell in row:
                 if caption := _YEAR_CAPTION.search(words.plain(cell)):
                     year = caption[1] or caption[2]
-    skipped = 0 if any(row[0] for _, row in body) else 1  # the title gives the year instead
+    skipped = 0 if any(row[0] for __, row in body) else 1  # the title gives the year instead
     return sheet.rearranged([*captions, *((n, row[skipped:]) for n, row in head_rows + body)])
 
 

@@ -21,6 +21,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources import ages, areas, captions, cells, changes, gaps, joining, replies, totals
 from suikei.sources.catalogue import TIDY
 from suikei.sources.findings import Findings, listed
@@ -65,7 +66,11 @@ def read_files(
                     parts.append(_part(layout, usual_measure, fill_suppressed))
     findings.raise_faults()
     names = [str(path) for path in paths]
-    source = ", ".join(names) if len(names) < 4 else f"{names[0]} and {len(names) - 1} more files"
+    source = (
+        ", ".join(names)
+        if len(names) < 4
+        else _("{name} and {count} more files", name=names[0], count=len(names) - 1)
+    )
     figures = [part.figures for part in parts]
     if any(changes.CODES[0] in part for part in figures):
         table = changes.joined(figures, source)
@@ -116,23 +121,30 @@ def _books(paths: Sequence[Path], findings: Findings) -> Iterator[list[Sheet]]:
 def _layouts(sheets: list[Sheet], findings: Findings, stated: Stated) -> list[Layout]:
     file = sheets[0].file
     shown = [(sheet, find(sheet, findings, stated)) for sheet in sheets if not sheet.is_hidden]
-    layouts = [layout for _, layout in shown if layout]
+    layouts = [layout for __, layout in shown if layout]
     hidden = listed(sheet.name for sheet in sheets if sheet.is_hidden)
     if not layouts and hidden:
         raise InputError(
-            f"{file}: no table that we know is on a sheet that is shown, and these are hidden:"
-            f" {hidden}. Show the one that is meant."
+            _(
+                "{file}: no table that we know is on a sheet that is shown, and these are hidden: "
+                "{hidden}. Show the one that is meant.",
+                file=file,
+                hidden=hidden,
+            )
         )
     if not layouts:
         raise InputError(
-            f"{file}: no table that we know is in it; it may be empty, or lack a row of heads such"
-            " as year, region, sex and age. docs/formats.md lists the layouts."
+            _(
+                "{file}: no table that we know is in it; it may be empty, or lack a row of heads "
+                "such as year, region, sex and age. docs/formats.md lists the layouts.",
+                file=file,
+            )
         )
     if hidden:
-        sentence = f"These sheets are hidden, and are left out: {hidden}."
+        sentence = _("These sheets are hidden, and are left out: {hidden}.", hidden=hidden)
         findings.leave_out_in_doubt("hidden_sheet", file, sentence)
     for sheet in (sheet for sheet, layout in shown if not layout):
-        sentence = "This sheet has no table that we know, and is left out."
+        sentence = _("This sheet has no table that we know, and is left out.")
         if sum(isinstance(cell, int | float) for row in sheet.rows for cell in row) > 5:
             findings.leave_out_in_doubt("sheet_left_out", sheet.place(), sentence)
             continue
@@ -152,8 +164,10 @@ def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _
         figures = areas.without_overlaps(cells.figures(layout, usual_measure), layout)
         if not figures["value"].notna().any():
             raise InputError(
-                f"{layout.sheet.place()}: holds no figure that we can use. Check that it is the"
-                " right table."
+                _(
+                    "{place}: holds no figure that we can use. Check that it is the right table.",
+                    place=layout.sheet.place(),
+                )
             )
         if "age" in figures:
             last_age = ages.last_age(figures, layout)
@@ -162,7 +176,7 @@ def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _
     sheet = layout.sheet
     return _Part(
         figures,
-        list(dict.fromkeys([sheet.file, *(file for file, _ in sheet.origins)])),
+        list(dict.fromkeys([sheet.file, *(file for file, __ in sheet.origins)])),
         layout.publication,
         captions.number(layout),
         captions.edition(layout),
@@ -179,8 +193,11 @@ def _checked(
         layout.findings.warn(
             "closed_last_age",
             place,
-            f"The ages stop at {last_age}, and the highest group is taken to hold all who are"
-            " older.",
+            _(
+                "The ages stop at {last_age}, and the highest group is taken to hold all who are "
+                "older.",
+                last_age=last_age,
+            ),
         )
     totals.refuse_impossible(figures, layout)
     figures = gaps.without_doubles(totals.without_account_totals(figures, layout), layout)
@@ -218,7 +235,7 @@ def _about(
     if len(imputed) == 1:
         about["imputed"] = imputed.pop()
     elif imputed:
-        findings.warn("raw_and_imputed", source, "Raw and imputed tables are given together.")
+        findings.warn("raw_and_imputed", source, _("Raw and imputed tables are given together."))
     last_ages = [part.last_age for part in parts]
     if None not in last_ages:
         about["last_age"] = max(age or 0 for age in last_ages)

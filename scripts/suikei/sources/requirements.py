@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.settings.roles import ROLES
 from suikei.sources.findings import Findings
 from suikei.sources.heads import COUNTS
 from suikei.sources.read import read_files
 from suikei.sources.serving import lacks
 from suikei.sources.stated import Stated
+from suikei.tables.places import cell_of
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array
 
 # In these, every combination of the keys must be there: a gap is a lost row.
@@ -62,13 +64,21 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
         if measure in table and (bad := (table[measure] < low) | (table[measure] > high)).any():
             row = table[bad].iloc[0]
             raise InputError(
-                f"{source}: {measure} is {row[measure]:g} for "
-                f"{', '.join(f'{key} {row[key]}' for key in keys)}, outside {low} to {high}. "
-                "Correct the cell; give rates per person, not per thousand, or state their unit."
+                _(
+                    "{source}: {measure} is {value:g} for {cell}, outside {low} to {high}. "
+                    "Correct the cell; give rates per person, not per thousand, or state their "
+                    "unit.",
+                    source=source,
+                    measure=term(measure),
+                    value=row[measure],
+                    cell=cell_of({key: row[key] for key in keys}),
+                    low=low,
+                    high=high,
+                )
             )
     if name in _COMPLETE:
         parts = table.groupby("variant", observed=True) if "variant" in table else [(None, table)]
-        for _, part in parts:
+        for __, part in parts:
             axes = axes_of(part, *keys)
             axes["age"] = list(range(min(axes["age"]), max(axes["age"]) + 1))
             to_array(part, measures[0], axes | ({"sex": SEXES} if "sex" in role.keys else {}))
@@ -82,28 +92,46 @@ def _require_columns(name: str, table: pd.DataFrame) -> None:
     if "last_age" in table.attrs and role.measures == "population":
         findings.fault(
             source,
-            f"cannot serve as inputs.{name}, as the ages above {table.attrs['last_age']} are"
-            " missing. Download it again with all ages.",
+            _(
+                "cannot serve as inputs.{name}, as the ages above {last_age} are missing. "
+                "Download it again with all ages.",
+                name=name,
+                last_age=table.attrs["last_age"],
+            ),
         )
     if lacking := lacks(name, table):
         findings.fault(
             source,
-            f"cannot serve as inputs.{name}, as it has no {', '.join(lacking)}. It has:"
-            f" {', '.join(table)}. That input holds: {role.holds}. It comes from: {role.where}.",
+            _(
+                "cannot serve as inputs.{name}, as it has no {lacking}. It has: {columns}. That "
+                "input holds: {holds}. It comes from: {where}.",
+                name=name,
+                lacking=", ".join(lacking),
+                columns=", ".join(table),
+                holds=role.holds,
+                where=role.where,
+            ),
         )
     if role.measures in COUNTS and not set(table) & set(COUNTS):
-        findings.fault(source, "holds rates, where counts are needed. Give the table of counts.")
+        findings.fault(source, _("holds rates, where counts are needed. Give the table of counts."))
     if "year" in lacking:
-        findings.fault(source, "if it is of one year, state `year:` beside the file's path.")
+        findings.fault(source, _("if it is of one year, state `year:` beside the file's path."))
     if "nationality" in lacking:
-        findings.fault(source, "if it is of one nationality, state `nationality:` beside its path.")
+        findings.fault(
+            source, _("if it is of one nationality, state `nationality:` beside its path.")
+        )
     if name in _NATIONALITIES and "nationality" in table:
         held = set(table["nationality"].unique())
         if len(held) == 1 and not held & {_NATIONALITIES[name], TOTAL}:
             findings.fault(
                 source,
-                f"cannot serve as inputs.{name}, as its nationality is `{held.pop()}` and not"
-                f" `{_NATIONALITIES[name]}`. Check that it is the right table.",
+                _(
+                    "cannot serve as inputs.{name}, as its nationality is `{held}` and not "
+                    "`{needed}`. Check that it is the right table.",
+                    name=name,
+                    held=held.pop(),
+                    needed=_NATIONALITIES[name],
+                ),
             )
     findings.raise_faults()
 
@@ -114,8 +142,14 @@ def _check_shares(table: pd.DataFrame) -> None:
     sums = np.atleast_2d(to_array(table, "share", axes).sum(axis=-1))
     if not (np.abs(sums - 1).max() < 0.005 or np.abs(sums.sum(axis=-1) - 1).max() < 0.005):
         worst = sums[np.abs(sums - 1).max(axis=-1).argmax()]
-        by_sex = " and ".join(f"{x:.4f} ({sex})" for sex, x in zip(axes["sex"], worst, strict=True))
+        by_sex = _(" and ").join(
+            f"{x:.4f} ({term(sex)})" for sex, x in zip(axes["sex"], worst, strict=True)
+        )
         raise InputError(
-            f"{source_of(table)}: the shares add up to {by_sex}, not to 1. Correct the cells, so "
-            "that each sex's shares add up to 1."
+            _(
+                "{source}: the shares add up to {by_sex}, not to 1. Correct the cells, so that "
+                "each sex's shares add up to 1.",
+                source=source_of(table),
+                by_sex=by_sex,
+            )
         )

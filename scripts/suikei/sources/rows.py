@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from suikei.language import _
 from suikei.sources import columns, heads, units, words
 from suikei.sources.findings import MOST_SHOWN, listed
 from suikei.sources.layout import Layout
@@ -23,23 +24,35 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "age": lambda cell: words.age(cell) if words.plain(cell) else (NO_AGE, NO_AGE),
     "class": words.text_of,
 }
-_NOT_A_LABEL = {
-    "year": (
-        f"`{{}}` is not a year from {words.FIRST_YEAR} to {words.LAST_YEAR}, such as 2020 or"
-        " 令和2年. Correct the cell."
-    ),
-    "month": "`{}` is not a month. Correct the cell.",
-    "variant": "`{}` is not a variant's name. Correct the cell.",
-    "order": "`{}` is not a birth order. Correct the cell.",
-    "sex": "`{}` is not a sex, such as male or 男. Correct the cell.",
-    "nationality": "the nationality `{}` is not japanese, foreign or total. Correct the cell.",
-    "age": "`{}` is not an age, such as 5, 5～9歳 or 85+. Correct the cell.",
-    "unit": "`{}` is not a unit that we know. docs/formats.md lists them.",
-    "region": (
-        "`{}` is not a prefecture's name or a JIS code, or its name and code disagree. Correct the"
-        " cell."
-    ),
-}
+
+
+def _not_a_label(key: str, text: str) -> str:
+    return {
+        "year": _(
+            "`{text}` is not a year from {first} to {last}, such as 2020 or 令和2年. Correct the "
+            "cell.",
+            text=text,
+            first=words.FIRST_YEAR,
+            last=words.LAST_YEAR,
+        ),
+        "month": _("`{text}` is not a month. Correct the cell.", text=text),
+        "variant": _("`{text}` is not a variant's name. Correct the cell.", text=text),
+        "order": _("`{text}` is not a birth order. Correct the cell.", text=text),
+        "sex": _("`{text}` is not a sex, such as male or 男. Correct the cell.", text=text),
+        "nationality": _(
+            "the nationality `{text}` is not japanese, foreign or total. Correct the cell.",
+            text=text,
+        ),
+        "age": _("`{text}` is not an age, such as 5, 5～9歳 or 85+. Correct the cell.", text=text),
+        "unit": _("`{unit}` is not a unit that we know. docs/formats.md lists them.", unit=text),
+        "region": _(
+            "`{text}` is not a prefecture's name or a JIS code, or its name and code disagree. "
+            "Correct the cell.",
+            text=text,
+        ),
+    }[key]
+
+
 _NOT_OURS = re.compile(
     r"圏|大都市|不詳|外国|旧:|旧[^:]*\)|(郡|島しょ|[市郡村島]部|支庁|振興局)$|人口集中"
     r"|-?area$|majorcities"
@@ -61,7 +74,7 @@ def keys_of(layout: Layout) -> dict[str, Labelled]:
     for name in (name for name in _PARSERS if name in by_key):
         if len(by_key[name]) > 1:
             layout.findings.fault(
-                layout.sheet.place(), f"two columns are headed as `{name}`. Keep one."
+                layout.sheet.place(), _("two columns are headed as `{name}`. Keep one.", name=name)
             )
         keys[name] = _labelled(layout, name, by_key[name][0])
     for name in (name for name in heads.REGION_KEYS if name in by_key):
@@ -93,7 +106,7 @@ def _checked(layout: Layout, key: str, written: Labelled, labels: list[Any]) -> 
     for i in [i for i, label in enumerate(labels) if label is None][: 2 * MOST_SHOWN]:
         layout.findings.fault(
             layout.sheet.place(layout.row_numbers[np.argmax(written.codes == i)]),
-            _NOT_A_LABEL[key].format(words.text_of(written.labels[i])[:60]),
+            _not_a_label(key, words.text_of(written.labels[i])[:60]),
         )
     return Labelled(written.codes, [SKIP if label is None else label for label in labels])
 
@@ -102,9 +115,10 @@ def _leave_out(layout: Layout, column: int, cells: list[Any]) -> None:
     """Tell of the rows that have these labels."""
     if not cells:
         return
-    sentence = (
-        f"The rows whose `{layout.head_of(column)}` is one of these are left out:"
-        f" {listed(map(words.text_of, cells))}."
+    sentence = _(
+        "The rows whose `{head}` is one of these are left out: {cells}.",
+        head=layout.head_of(column),
+        cells=listed(map(words.text_of, cells)),
     )
     if layout.is_tidy:
         layout.findings.leave_out_in_doubt("row_left_out", layout.sheet.place(), sentence)
@@ -144,8 +158,11 @@ def _dates(layout: Layout, candidates: list[int]) -> dict[str, Labelled]:
         if differs.any():
             layout.findings.fault(
                 layout.sheet.place(layout.row_numbers[differs.argmax()]),
-                f"`{layout.head_of(column)}` and `{layout.head_of(other)}` give different years."
-                " Keep one column.",
+                _(
+                    "`{head}` and `{other_head}` give different years. Keep one column.",
+                    head=layout.head_of(column),
+                    other_head=layout.head_of(other),
+                ),
             )
     keys = {"year": _checked(layout, "year", written, labels)}
     months = [words.month(cell) if "年" in words.plain(cell) else None for cell in written.labels]
@@ -181,8 +198,11 @@ def _areas(layout: Layout, key: str, naming: list[int]) -> dict[str, Labelled]:
     if outside:
         layout.findings.leave_out(
             layout.sheet.place(),
-            "These are not among today's prefectures and municipalities, and are left out:"
-            f" {listed(outside)}.",
+            _(
+                "These are not among today's prefectures and municipalities, and are left out: "
+                "{areas}.",
+                areas=listed(outside),
+            ),
             is_expected=not layout.is_tidy and words.UNPLACED not in regions,
         )
     keys = {key: _checked(layout, "region", Labelled(codes, shown), regions)}
@@ -275,18 +295,26 @@ def _unknown_dimension(
             keys["_unknown_measure"] = written
     elif layout.is_tidy:  # if it was a key after all, its rows show up as doubled
         layout.notes += _units_among(cells)
-        findings.leave_out(place, f"The column `{head}` is not known, and is left out.")
+        findings.leave_out(
+            place, _("The column `{head}` is not known, and is left out.", head=head)
+        )
     elif len(cells) > 1 and any(map(words.is_total, cells)):
         _leave_out(layout, column, [cell for cell in cells if not words.is_total(cell)])
         labels = [TOTAL if words.is_total(cell) else SKIP for cell in cells]
         keys[f"_{column}"] = Labelled(written.codes, labels)
     elif len(cells) > 1:
-        findings.leave_out(place, f"The column `{head}` is not known, and is left out.")
+        findings.leave_out(
+            place, _("The column `{head}` is not known, and is left out.", head=head)
+        )
         keys[f"_split_by_{head}"] = written
     elif not is_understood:
         findings.warn(
             "part_of_table",
             place,
-            f"Every row's `{head}` is `{words.text_of(cells[0])}`, so the figures may be of only"
-            " some of the people.",
+            _(
+                "Every row's `{head}` is `{text}`, so the figures may be of only some of the "
+                "people.",
+                head=head,
+                text=words.text_of(cells[0]),
+            ),
         )

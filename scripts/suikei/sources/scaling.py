@@ -1,11 +1,13 @@
 """Counts in persons and rates per person, from whatever unit is stated for them."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
+from suikei.language import _
 from suikei.sources import captions, numbers
 from suikei.sources.findings import listed
 from suikei.sources.heads import RATES
@@ -24,14 +26,17 @@ def in_persons_and_rates(cells: pd.DataFrame, layout: Layout, by_row: Array) -> 
     value, kind = cells["value"].to_numpy(), cells["kind"].to_numpy()
     is_rate, has_value = cells["measure"].isin(RATES).to_numpy(), ~np.isnan(value)
 
-    def refuse(wrong: np.ndarray, sentence: str) -> None:
+    def refuse(wrong: np.ndarray, sentence: Callable[[str], str]) -> None:
         if (wrong := wrong & has_value).any():
             cell = cells.iloc[wrong.argmax()]
-            layout.findings.fault(layout.sheet.place(cell["row"]), sentence.format(cell["measure"]))
+            layout.findings.fault(layout.sheet.place(cell["row"]), sentence(cell["measure"]))
 
     refuse(
         np.abs(of_row - of_column) > 0,
-        "the row and the head state different units for `{}`. Correct one of them.",
+        lambda measure: _(
+            "the row and the head state different units for `{measure}`. Correct one of them.",
+            measure=measure,
+        ),
     )
     unit = np.where(np.isnan(of_row), of_column, of_row)
     unit[kind == numbers.PERCENT], unit[kind == numbers.PERSONS] = 0.01, 1.0
@@ -44,28 +49,45 @@ def in_persons_and_rates(cells: pd.DataFrame, layout: Layout, by_row: Array) -> 
     if (is_scaled := np.abs(of_row - 1) > 0).any():
         refuse(
             np.isnan(unit) & cells["measure"].isin(cells["measure"][is_scaled].unique()).to_numpy(),
-            "this row has no unit, though other rows of `{}` have one. Fill it in.",
+            lambda measure: _(
+                "this row has no unit, though other rows of `{measure}` have one. Fill it in.",
+                measure=measure,
+            ),
         )
     unit[np.isnan(unit)] = 1.0
     if _may_have_thousands_points(layout, value[(unit == 1) & ~is_rate & has_value]):
         refuse(
             ~is_rate & (value % 1 > 0),
-            "the point in `{}` may mark decimals or thousands. Save the numbers without thousands"
-            " separators, or state `unit:` beside the file's path.",
+            lambda measure: _(
+                "the point in `{measure}` may mark decimals or thousands. Save the numbers "
+                "without thousands separators, or state `unit:` beside the file's path.",
+                measure=measure,
+            ),
         )
     refuse(
         ~is_rate & (unit < 1),
-        "`{}` is a count, but its unit is that of a rate. Give counts, or correct the unit.",
+        lambda measure: _(
+            "`{measure}` is a count, but its unit is that of a rate. Give counts, or correct the "
+            "unit.",
+            measure=measure,
+        ),
     )
     refuse(
         is_rate & (unit > 1),
-        "`{}` is a rate, but its unit is that of a count. Give rates, or correct the unit.",
+        lambda measure: _(
+            "`{measure}` is a rate, but its unit is that of a count. Give rates, or correct the "
+            "unit.",
+            measure=measure,
+        ),
     )
     if layout.stated.unit:
         refuse(
             unit != layout.stated.unit,
-            "the file gives `{}` another unit than the `unit:` that is stated for it. Take the"
-            " statement out, or correct the file.",
+            lambda measure: _(
+                "the file gives `{measure}` another unit than the `unit:` that is stated for it. "
+                "Take the statement out, or correct the file.",
+                measure=measure,
+            ),
         )
     if (unit != 1).any():
         scaled = np.where(unit > 1, (value * unit).round(6), value / (1 / unit).round().clip(1))
@@ -88,9 +110,11 @@ def _for_whole_table(
         if len(units) > 1 and layout.stated.unit not in units:
             layout.findings.fault(
                 layout.sheet.place(),
-                "the title and the notes state several units"
-                f" ({listed(f'×{unit:g}' for unit in sorted(units))}). Put each column's in its"
-                " head, or state `unit:` beside the file's path.",
+                _(
+                    "the title and the notes state several units ({units}). Put each column's in "
+                    "its head, or state `unit:` beside the file's path.",
+                    units=listed(f"×{unit:g}" for unit in sorted(units)),
+                ),
             )
         chosen.append(min(units) if len(units) == 1 else layout.stated.unit or usual or np.nan)
     return chosen[0], chosen[1]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from suikei.errors import InputError
+from suikei.language import _, in_both
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 100_000_000
@@ -30,35 +31,47 @@ class Sheet(NamedTuple):
         file, row = self.origins[row] if self.origins and row is not None else (self.file, row)
         parts = [
             file,
-            f"sheet {self.name}" if self.name else "",
-            "" if row is None else f"row {row + 1}",
-            "" if column is None or self.origins else f"column {column + 1}",
+            _("sheet {name}", name=self.name) if self.name else "",
+            "" if row is None else _("row {row}", row=row + 1),
+            "" if column is None or self.origins else _("column {column}", column=column + 1),
         ]
-        return ", ".join(filter(None, parts))
+        return in_both(", ", " ").join(filter(None, parts))
 
     def rearranged(self, numbered_rows: Sequence[tuple[int, Row]]) -> "Sheet":
         """Other rows, each with the number of the row that it came from."""
-        origins = [(self.file, number) for number, _ in numbered_rows]
-        rows = [row for _, row in numbered_rows]
+        origins = [(self.file, number) for number, __ in numbered_rows]
+        rows = [row for __, row in numbered_rows]
         return Sheet(self.file, self.name, rows, self.decimal_comma, origins)
 
 
 def require_few_cells(file: Path | str, cells: int, columns: int = 0) -> None:
     if cells > MAX_CELLS:
         raise InputError(
-            f"{file}: spreads over more than {MAX_CELLS:,} cells, which is the limit. Keep only"
-            " the table that is needed."
+            _(
+                "{file}: spreads over more than {most:,} cells, which is the limit. Keep only the "
+                "table that is needed.",
+                file=file,
+                most=MAX_CELLS,
+            )
         )
     if columns > MAX_COLUMNS:
         raise InputError(
-            f"{file}: has more than {MAX_COLUMNS:,} columns, which is the limit. Keep only the"
-            " table that is needed."
+            _(
+                "{file}: has more than {most:,} columns, which is the limit. Keep only the table "
+                "that is needed.",
+                file=file,
+                most=MAX_COLUMNS,
+            )
         )
 
 
 def require_small_unpacked(file: Path, size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"{file}: unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB, which is the limit."
-            " Keep only the table that is needed."
+            _(
+                "{file}: unpacks to more than {most} MB, which is the limit. Keep only the table "
+                "that is needed.",
+                file=file,
+                most=MAX_UNPACKED_BYTES // 10**6,
+            )
         )

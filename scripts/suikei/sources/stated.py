@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources import heads, units, words
 
 
@@ -35,7 +36,12 @@ class Stated(NamedTuple):
         for name, word in given.items():
             if word is not None and getattr(stated, name) is None:
                 raise InputError(
-                    f"{place}: `{name}: {word}` is not known. docs/formats.md lists what can be"
-                    " stated."
+                    _(
+                        "{place}: `{name}: {word}` is not known. docs/formats.md lists what can "
+                        "be stated.",
+                        place=place,
+                        name=name,
+                        word=word,
+                    )
                 )
         return stated

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
+from suikei.language import _
 from suikei.sources import heads, numbers, words
 from suikei.sources.findings import MOST_SHOWN, listed
 from suikei.sources.groups import describe, groups_of, keys_in
@@ -19,12 +20,12 @@ _ENTRIES = {
     "_additions": ["arrivals", "in_migrants", "immigrants", "births", "other_additions"],
     "_removals": ["departures", "out_migrants", "emigrants", "deaths", "other_removals"],
 }
-_MISMATCH = {
-    "sex": "the sexes add up to {:,.10g} but the total says {:,.10g}.",
-    "age": "the ages add up to {:,.10g} but the total says {:,.10g}.",
-    "region": "the prefectures add up to {:,.10g} but the total says {:,.10g}.",
-    "municipality": "its municipalities add up to {:,.10g} but the total says {:,.10g}.",
-    "measure": "the entries add up to {:,.10g} but the total says {:,.10g}.",
+_PARTS_OVER = {
+    "sex": _("the sexes"),
+    "age": _("the ages"),
+    "region": _("the prefectures"),
+    "municipality": _("its municipalities"),
+    "measure": _("the entries"),
 }
 
 
@@ -37,11 +38,17 @@ def refuse_impossible(cells: pd.DataFrame, layout: Layout) -> None:
     is_negative = (cells["value"] < 0) & ~cells["measure"].isin(heads.SIGNED)
     is_above_one = (cells["measure"] == "qx") & (cells["value"] > 1)
     for wrong, sentence in (
-        (is_negative, "{:g} is negative. Correct the cell."),
-        (is_above_one, "{:g} is a probability above 1. Correct the cell, or state its unit."),
+        (is_negative, lambda value: _("{value:g} is negative. Correct the cell.", value=value)),
+        (
+            is_above_one,
+            lambda value: _(
+                "{value:g} is a probability above 1. Correct the cell, or state its unit.",
+                value=value,
+            ),
+        ),
     ):
         if wrong.any():
-            _blame(layout, cells[wrong], list(map(sentence.format, cells["value"][wrong])))
+            _blame(layout, cells[wrong], list(map(sentence, cells["value"][wrong])))
 
 
 def without_totals(cells: pd.DataFrame, layout: Layout, fill_suppressed: bool) -> pd.DataFrame:
@@ -81,7 +88,7 @@ def without_account_totals(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
 
 
 def _blame(layout: Layout, cells: pd.DataFrame, sentences: list[str]) -> None:
-    for (_, cell), sentence in zip(cells[: 2 * MOST_SHOWN].iterrows(), sentences, strict=False):
+    for (__, cell), sentence in zip(cells[: 2 * MOST_SHOWN].iterrows(), sentences, strict=False):
         layout.findings.fault(
             layout.sheet.place(cell["row"]), f"{describe(cell, keys_in(cells))}: {sentence}"
         )
@@ -127,14 +134,24 @@ def _compare(
             worst = cells.iloc[np.argmax(np.where(slips, np.abs(short) / np.maximum(value, 1), 0))]
             layout.findings.leave_out(
                 layout.sheet.place(worst["row"]),
-                f"{describe(worst, keys_in(cells))}: This and other totals between censuses miss"
-                f" their parts, which are kept ({slips.sum():,} in all).",
+                _(
+                    "{cell}: This and other totals between censuses miss their parts, which are "
+                    "kept ({count:,} in all).",
+                    cell=describe(worst, keys_in(cells)),
+                    count=slips.sum(),
+                ),
                 is_expected=True,
             )
         wrong, short = wrong & is_census, np.where(is_census | (gaps > 0), short, 0)
     sentences = [
-        f"{_MISMATCH[over].format(*pair)} Correct the cell, or download the table again."
-        for pair in zip(added[wrong][: 2 * MOST_SHOWN], value[wrong], strict=False)
+        _(
+            "{parts} add up to {added:,.10g} but the total says {total:,.10g}. Correct the cell, "
+            "or download the table again.",
+            parts=_PARTS_OVER[over],
+            added=of_parts,
+            total=total,
+        )
+        for of_parts, total in zip(added[wrong][: 2 * MOST_SHOWN], value[wrong], strict=False)
     ]
     _blame(layout, cells[wrong], sentences)
     return _Sums(has_parts, np.where((short > slack) & ~wrong, short, 0))
@@ -188,8 +205,11 @@ def _check_municipalities(cells: pd.DataFrame, layout: Layout, key: str) -> None
         layout.findings.warn(
             "municipalities_missing",
             layout.sheet.place(),
-            "The municipalities add up to less than their prefecture, so some may be missing:"
-            f" {listed(cells['parent'][sums.shortfall > 0])}.",
+            _(
+                "The municipalities add up to less than their prefecture, so some may be missing: "
+                "{prefectures}.",
+                prefectures=listed(cells["parent"][sums.shortfall > 0]),
+            ),
         )
 
 
@@ -199,9 +219,10 @@ def _with_unknown_ages(cells: pd.DataFrame, layout: Layout, fill_suppressed: boo
     is_expected = "age" in layout.publication.falls_short
     has_ages, short = _compare(cells, layout, "age", keys, is_total, is_expected)
     if short.any():
-        sentence = (
-            "People who are in a total but in none of its ages become of unknown age"
-            f" ({np.count_nonzero(short):,} totals)."
+        sentence = _(
+            "People who are in a total but in none of its ages become of unknown age ({count:,} "
+            "totals).",
+            count=np.count_nonzero(short),
         )
         if is_expected:
             layout.findings.leave_out(layout.sheet.place(), sentence, is_expected=True)

@@ -14,6 +14,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.sources.numbers import UNCALCULATED
 from suikei.sources.sheet import Row, Sheet, require_few_cells, require_small_unpacked
 
@@ -48,15 +49,19 @@ def read(path: Path, data: bytes) -> list[Sheet]:
         raise
     except BaseException as error:  # Calamine's panics are not Exceptions
         raise InputError(
-            f"{path}: not a workbook that can be read; it may be damaged, cut short or locked by a "
-            f"password ({error}). Download it again, or save it as .xlsx or CSV."
+            _(
+                "{path}: not a workbook that can be read; it may be damaged, cut short or locked "
+                "by a password ({error}). Download it again, or save it as .xlsx or CSV.",
+                path=path,
+                error=error,
+            )
         ) from None
 
 
 def _require_small_binary(path: Path, data: bytes) -> None:
     """Each sheet of an .xls file states its range. Formats alone widen it, so half is counted."""
     ranges = (struct.unpack("<IIHH", record) for record in _DIMENSIONS.findall(data))
-    require_few_cells(path, sum(rows * columns for _, rows, _, columns in ranges) // 2)
+    require_few_cells(path, sum(rows * columns for __, rows, __, columns in ranges) // 2)
 
 
 def _require_small_package(path: Path, package: zipfile.ZipFile) -> None:
@@ -190,6 +195,6 @@ def _show_cell(
         shown = f"{float(value[1]) * (100 if unit == '%' else 1):.15g}{unit}"
     else:
         return
-    rows += [[] for _ in range(row + 1 - len(rows))]
+    rows += [[] for __ in range(row + 1 - len(rows))]
     rows[row] += [""] * (column + 1 - len(rows[row]))
     rows[row][column] = shown
