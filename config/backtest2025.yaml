@@ -6,4 +6,3 @@ outputs: [backtest, report]
 inputs:
   official_national: published/ipss2017_table1-9a.xls
   official_regional: published/ipss2018_regional.csv
-  official_latest: tidy/ipss2023_prefecture_totals.csv

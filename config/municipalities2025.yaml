@@ -14,7 +14,6 @@ inputs:
   municipal_changes: published/municipal_mergers.csv
   official_national: published/ipss2017_table1-9a.xls
   official_regional: published/ipss2018_regional.csv
-  official_latest: tidy/ipss2023_prefecture_totals.csv
 
 backtest: # for the target backtest/official.csv
   origins: [2015]

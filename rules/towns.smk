@@ -8,12 +8,16 @@ if PLAN.has_towns:
             tables("municipal_census municipal_history municipal_register municipal_changes"),
             tables("census history"),
             builds("base mortality international fertility migration", of="medium"),
+            builds("migration.between", of="medium", when=lambda s: s.migration.model == "rogers"),
         output:
             RESULTS / "assumptions/towns/{key}.parquet",
         resources:
             **READS_INPUT | {"mem_mb": 2000},
         params:
             settings("data_cutoff municipalities"),
+            settings("migration.model migration.size_power migration.closed", of="medium"),
+            settings("migration.trend", of="medium"),
+            fixed({"local": {}, "adjustment.method": "stepwise"}),
         shell:
             RUN_SCRIPT
 

@@ -92,12 +92,12 @@ def files(paths, flag=None, when=None):
 # Under `params`
 
 
-def settings(names, when=None):
+def settings(names, of=None, when=None):
     """Sections, or single settings such as `migration.model`. The rest keep their defaults."""
 
     def value_of(name, case):
         section, _, inner = name.partition(".")
-        value = case.end_year if name == "end_year" else PLAN.values[case.scenario][section]
+        value = case.end_year if name == "end_year" else PLAN.values[of or case.scenario][section]
         return value[inner] if inner else value
 
     return SettingValues(

@@ -7,6 +7,8 @@ import argparse
 from pathlib import Path
 
 from suikei.assumptions.internal.over_time import require_two_periods, stage
+from suikei.errors import InputError
+from suikei.language import _
 from suikei.projection.flows import adjustment_matrix
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table, write_table
@@ -16,6 +18,13 @@ from suikei.workflow import script
 def main(args: argparse.Namespace) -> None:
     flows = Cube.read(args.migration)
     require_two_periods(flows)
+    if not flows.attrs["is_gross"]:
+        raise InputError(
+            _(
+                "Suzuki's adjustment matrix needs migrants in and out, and censuses give only the "
+                "net. Give inputs.moves_by_age, or their totals in inputs.history."
+            )
+        )
     change = adjustment_matrix(stage(flows, "earlier"), stage(flows, "latest"))
     axes = {key: labels for key, labels in flows.axes.items() if key != "stage"}
     table = to_table(axes, out_migration=change.out_migration, arrival_share=change.arrival_share)

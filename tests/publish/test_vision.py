@@ -121,12 +121,18 @@ def test_figures_that_are_published_elsewhere_are_kept(tmp_path):
     assert next(row for row in book["総人口"] if row[0] == 2025)[1:7] == [counts.sum()] * 6
 
 
-def test_an_estimate_does_not_stand_in_for_a_census_that_found_nobody(tmp_path):
+def test_an_emptied_town_is_told_its_last_counts(tmp_path):
     inputs = {
         "municipal_history": censuses(["05201"], [2015], 100),
         "municipal_census": censuses(["05201"], [2020], 0),
     }
-    write(tmp_path, [vision(size=160, attrs={"is_estimate": True})], inputs, Settings(), {})
+    write(
+        tmp_path,
+        [vision(size=0, doubts=["empty"], natural=None, social=None)],
+        inputs,
+        Settings(),
+        {},
+    )
     book = sheets(tmp_path / "05201.xlsx")
     assert "2015年には3,800人で、2020年には0人" in text_of(book["概要"]) and "総人口" not in book
     assert set(pd.read_csv(tmp_path / "05201.csv")["doubts"]) == {"empty"}

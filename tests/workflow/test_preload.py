@@ -44,7 +44,9 @@ def job(folder, address, code, *words):
 
 @pytest.mark.parametrize("is_served", [True, False])
 def test_a_job_has_its_clients_arguments_folder_and_environment(address, tmp_path, is_served):
-    code = "import os, sys; print(sys.argv, os.getcwd(), os.environ['OWN'], 'pandas' in sys.modules)"
+    code = (
+        "import os, sys; print(sys.argv, os.getcwd(), os.environ['OWN'], 'pandas' in sys.modules)"
+    )
     run = job(tmp_path, address if is_served else "nobody", code, "a b", "秋田")
     assert run.communicate() == (f"['step.py', 'a b', '秋田'] {tmp_path} 案 {is_served}\n", "")
     assert run.returncode == 0

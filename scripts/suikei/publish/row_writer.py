@@ -26,7 +26,11 @@ def _write_row(
 ) -> None:
     parts = []
     for column, cell in enumerate(cells, 1):
-        place, style, value = f"{get_column_letter(column)}{number}", bytes(cell._style), cell._value
+        place, style, value = (
+            f"{get_column_letter(column)}{number}",
+            bytes(cell._style),
+            cell._value,
+        )
         if style not in style_ids:
             style_ids[style] = cell.style_id
         if cell.hyperlink:

@@ -142,6 +142,17 @@ def test_without_their_census_the_base_is_an_estimate_that_follows_the_register(
     )
 
 
+def test_an_estimate_puts_nobody_in_a_town_that_the_last_census_found_empty():
+    tables = country.towns()
+    census, earlier = (tables["municipal_history"].query(f"year == {y}") for y in (2015, 2010))
+    history = pd.concat([earlier.assign(year=2005), earlier])
+    towns = prefectures().build_towns(
+        tables | {"municipal_census": census, "municipal_history": history}
+    )
+    assert towns["13"].base.counts[..., -1].sum() < 0.01
+    assert "empty" in towns["13"].doubts["13303"]
+
+
 @pytest.mark.parametrize(
     "spoil",
     [

@@ -113,7 +113,7 @@ class _Place(NamedTuple):
         """Each town's share of each of the prefecture's cohorts, times that cohort."""
         cohorts = cohorts_of(base.counts)
         leaving, arriving = pool(cohorts, MigrationRates.of(flows))
-        cohorts += arriving - leaving
+        cohorts += (arriving - leaving) * base.counts.any(axis=(0, 1, 2))  # the empty stay so
         women = base.counts[0, FEMALE] + whole[0, FEMALE] * shares(cohorts[0, FEMALE])
         cohorts[:, :, 0] = gap * (self.fertility * women).sum(axis=AGE)
         return whole * shares(cohorts + 1e-12 * base.counts.sum(axis=(0, 1, 2)))

@@ -79,9 +79,7 @@ class Area:
 
     @property
     def is_empty(self) -> bool:
-        """A base that is an estimate cannot stand in for a census that found nobody."""
-        last_count = [self.counted(year) for year in self.censuses][-1:]
-        return "empty" in self.vision.doubts or (self.is_estimate and last_count == [0])
+        return "empty" in self.vision.doubts
 
     @property
     def is_estimate(self) -> bool:

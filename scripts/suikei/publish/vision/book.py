@@ -88,8 +88,7 @@ def _write_csv(path: Path, area: Area, notice: str) -> None:
     ]
     if _OFFICIAL not in area.paths:
         rows += [(_OFFICIAL, year, total, 0) for year, total in area.official.items()]
-    reasons = ["empty"] if area.is_empty else area.vision.doubts
-    marks = {"region": area.vision.code, "doubts": " ".join(reasons)}
+    marks = {"region": area.vision.code, "doubts": " ".join(area.vision.doubts)}
     marks |= {"note": notice} if notice else {}
     with (
         written_whole(path) as scratch,
