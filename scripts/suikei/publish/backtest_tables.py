@@ -3,6 +3,13 @@
 from typing import Any, NamedTuple
 
 import pandas as pd
+from openpyxl.chart.text import RichText
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RichTextProperties,
+)
 
 from suikei.publish import charts, parts, range_tables
 from suikei.publish.labels import Words
@@ -11,6 +18,7 @@ from suikei.tables.regions import NATION
 from suikei.tables.tidy import TOTAL
 
 _COLOURS = ("7FB069", "3D6FB4", "E39B3B", "D1605E", "9AA5B4", "1C2430")
+_UPRIGHT = -90 * 60_000  # so that every prefecture's name fits
 _HELD = ("coverage", "too_high", "too_low")
 
 
@@ -32,6 +40,10 @@ class Lean(NamedTuple):
             bars.grouping, bars.overlap, bars.gapWidth = "clustered", 0, 60
             bars.x_axis.tickLblPos, bars.x_axis.tickLblSkip = "low", 1
             bars.y_axis.number_format = "0.0"
+            bars.x_axis.txPr = RichText(
+                bodyPr=RichTextProperties(rot=_UPRIGHT),
+                p=[Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=700)))],
+            )
             return bars
 
         return Table(

@@ -15,6 +15,7 @@ from suikei.tables.tidy import TOTAL, to_array
 OLD_SHARE = "percent_65+"
 FANS = (TOTAL, "0-14", "15-64", "65+", OLD_SHARE)
 _ENDS = {80: ("lower", "upper"), 95: ("lower_95", "upper_95")}
+_VARIED = ("fertility", "mortality", "international", "migration")
 _FAN = ("lower_95", "lower", "upper", "upper_95")
 
 
@@ -26,7 +27,9 @@ def statement(intervals: pd.DataFrame, words: Words) -> str:
     if "trajectories" not in attrs:
         last = intervals["year"].max()
         return "" if intervals.empty else words("note_intervals", last=words.year(int(last)))
-    varied = words.listed([words(f"varied_{name}") for name, on in attrs["varied"].items() if on])
+    varied = words.listed(
+        [words(f"varied_{name}") for name in _VARIED if attrs["varied"].get(name)]
+    )
     years = attrs["tested_years"]
     return words.joined(
         [
