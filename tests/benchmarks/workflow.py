@@ -1,12 +1,14 @@
-"""Whole runs against workflows that do no work, and each job's peak memory."""
+"""Whole runs against the first release and against each other, and each job's peak memory."""
 
-import re
 import shutil
-import sys
+import subprocess
 import time
 from statistics import mean
 
-from support import ROOT, snakemake
+from support import ROOT, snakemake, write_settings
+
+RELEASE = "6ebf5c7"
+TURNS = 3
 
 # Every job ends through os._exit, so Python's start-up file makes that note its own peak.
 _MEMORY_PROBE = """
@@ -27,82 +29,65 @@ def timed(*arguments, **options):
     return time.perf_counter() - start
 
 
-def hollow_copy(graph, folder):
-    """A Snakefile with the graph's jobs and edges, in which each job only imports pandas."""
-    jobs = re.findall(r'^\s*(\d+)\[label = "(\w+)', graph, re.MULTILINE)
-    edges = re.findall(r"^\s*(\d+) -> (\d+)", graph, re.MULTILINE)
-    rules = [f"rule all:\n    input: {[f'{job}.txt' for job, name in jobs if name != 'all']}"]
-    for job, name in jobs:
-        if name != "all":
-            rules.append(
-                f"rule job{job}:\n    input: {[f'{a}.txt' for a, b in edges if b == job]}\n   "
-                f" output: touch('{job}.txt')\n    shell: \"'{sys.executable}' -c 'import pandas'\""
-            )
-    folder.mkdir()
-    (folder / "Snakefile").write_text("\n".join(rules) + "\n", encoding="utf-8")
-    return len(rules) - 1
+def row(name, seconds, against, target):
+    return name, seconds / against, target, f"{seconds:.2f} s / {against:.2f} s"
 
 
 class Runs:
     def __init__(self, scratch, data_dir):
         self.scratch, self.data = scratch, [f"data_dir={data_dir}"]
         (scratch / "sitecustomize.py").write_text(_MEMORY_PROBE, encoding="utf-8")
+        self.release, archive = scratch / RELEASE, scratch / "release.tar"
+        subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
+        shutil.unpack_archive(archive, self.release)
 
-    def run(self, name, settings, *arguments, probe=None, config=()):
+    def run(self, name, settings, *arguments, probe=None, config=(), root=ROOT):
         (self.scratch / name).mkdir(exist_ok=True)
         env = probe and {"PYTHONPATH": str(self.scratch), "PEAKS": str(self.scratch / probe)}
-        arguments = (*arguments, "--configfile", ROOT / "config" / settings)
-        return timed(
-            self.scratch / name / "results", *arguments, config=[*self.data, *config], env=env
-        )
+        arguments = (*arguments, "--configfile", root / "config" / settings)
+        results = self.scratch / name / "results"
+        return timed(results, *arguments, config=[*self.data, *config], env=env, root=root)
 
-    def workbooks(self, name, scenarios):
-        return [
-            self.scratch / name / "results" / scenario / "tables.xlsx" for scenario in scenarios
-        ]
+    def from_nothing(self, settings, scenarios=("medium",), intervals=False, root=ROOT):
+        """Seconds to those scenarios' workbooks."""
+        shutil.rmtree(self.scratch / "fresh", ignore_errors=True)
+        books = [self.scratch / "fresh/results" / name / "tables.xlsx" for name in scenarios]
+        return self.run("fresh", settings, *books, config=[f"intervals={intervals}"], root=root)
 
-    def from_nothing(self):
-        """Seconds for one scenario, for its hollow copy and for nine variants; and its jobs."""
-        for name in ("one", "hollow", "nine"):
-            shutil.rmtree(self.scratch / name, ignore_errors=True)
-        target = self.workbooks("one", ["medium"])
-        one = self.run("one", "japan2020.yaml", *target)
-        settings = ("--configfile", ROOT / "config/japan2020.yaml")
-        graph = snakemake(
-            self.scratch / "one/results", *target, *settings, "--dag", "dot", config=self.data
-        )
-        jobs = hollow_copy(graph.stdout, self.scratch / "hollow")
-        hollow = timed(self.scratch / "hollow/results", root=self.scratch / "hollow")
+    def whole_runs(self):
         levels = ("medium", "high", "low")
         names = ["medium", *[f"{births}_{deaths}" for births in levels for deaths in levels][1:]]
-        nine = self.run("nine", "variants.yaml", *self.workbooks("nine", names))
-        return one, hollow, nine, jobs
+        turns = [
+            (
+                self.from_nothing("japan2020.yaml"),
+                self.from_nothing("japan2020.yaml", root=self.release),
+                self.from_nothing("japan2020.yaml", intervals=True),
+                self.from_nothing("variants.yaml", names),
+            )
+            for _ in range(TURNS)
+        ]
+        one, release, drawn, nine = map(mean, zip(*turns, strict=True))
+        yield row(f"Real run to its workbook / {RELEASE}", one, release, 0.7)
+        yield row("1,000 trajectories / none", drawn, one, 2)
+        yield row("Nine variants / one", nine, one, 3)
 
-    def with_and_without_ranges(self):
-        """Seconds from nothing to the workbook of one scenario."""
-        for is_on in (True, False):
-            shutil.rmtree(self.scratch / "ranges", ignore_errors=True)
-            target = self.workbooks("ranges", ["medium"])
-            yield self.run("ranges", "japan2020.yaml", *target, config=[f"intervals={is_on}"])
+    def changed_vision(self):
+        """A town's and its prefecture's, after a change of the town's target."""
+        books = [self.scratch / f"vision/results/visions/{code}.xlsx" for code in ("05", "05201")]
 
-    def ranges(self):
-        drawn, plain = map(
-            mean, zip(*([*self.with_and_without_ranges()] for _ in range(3)), strict=True)
-        )
-        return "1,000 trajectories / none", drawn / plain, 2, f"{drawn:.1f} s / {plain:.1f} s"
+        def run(per_year):
+            added = {"years": [2027, 2040], "ages": [20, 34], "per_year": per_year}
+            settings = {"extends": "municipalities2025.yaml", "visions": ["秋田県", "秋田市"]}
+            settings["scenarios"] = {"mine": {"local": {"秋田市": {"added_migrants": [added]}}}}
+            return self.run("vision", write_settings(self.scratch / "own.yaml", settings), *books)
+
+        run(100)
+        turns = [(run(200 + turn), run(200 + turn)) for turn in range(TURNS)]
+        return row("A changed vision / nothing to do", *map(mean, zip(*turns, strict=True)), 4)
 
     def measure(self):
-        one, hollow, nine, jobs = map(
-            mean, zip(*(self.from_nothing() for _ in range(3)), strict=True)
-        )
-        yield (
-            f"Real run to its workbook / {jobs} jobs that import pandas",
-            one / hollow,
-            2,
-            f"{one:.1f} s / {hollow:.1f} s",
-        )
-        yield "Nine variants / one", nine / one, 3, f"{nine:.1f} s / {one:.1f} s"
-        yield self.ranges()
+        yield from self.whole_runs()
+        yield self.changed_vision()
 
         self.run("one", "japan2020.yaml")
         (bare := self.scratch / "bare").mkdir()
@@ -114,21 +99,18 @@ class Runs:
             for _ in range(21)
         ][1:]
         idle, floor = map(min, zip(*pairs, strict=True))
-        yield (
-            "Nothing to do / one rule with nothing to do",
-            idle / floor,
-            1.3,
-            f"{idle:.2f} s / {floor:.2f} s",
-        )
+        yield row("Nothing to do / one rule with nothing to do", idle, floor, 1.3)
 
-        for what, limit, files in (
-            ("prefectures", 500, ["migration_models.yaml", "japan2020.yaml", "backtest.yaml"]),
-            ("municipalities", 2000, ["municipalities.yaml"]),
-        ):
-            for settings_file in files:
-                self.run(what, settings_file, probe=f"{what}.txt")
-            lines = (self.scratch / f"{what}.txt").read_text(encoding="utf-8").splitlines()
-            peak, script = max(
-                (int(kilobytes), script) for script, kilobytes in map(str.split, lines)
-            )
-            yield f"Peak memory of any job, {what} (MB)", peak * 1024 / 1e6, limit, script
+        yield from self.peaks()
+
+    def peaks(self):
+        for name in ("migration_models", "japan2020", "backtest", "municipalities2025"):
+            self.run(f"peak-{name}", f"{name}.yaml", probe=f"{name}.txt")
+            lines = (self.scratch / f"{name}.txt").read_text(encoding="utf-8").splitlines()
+            by_limit = {}
+            for script, kilobytes in map(str.split, lines):
+                is_large = name.startswith("municipal") or script in ("intervals.py", "backtest.py")
+                by_limit.setdefault(2000 if is_large else 500, []).append((int(kilobytes), script))
+            for limit, jobs in by_limit.items():
+                peak, script = max(jobs)
+                yield f"Peak memory of a job of {name} (MB)", peak * 1024 / 1e6, limit, script

@@ -11,12 +11,11 @@ from openpyxl.xml.functions import fromstring
 
 def speed_up(sheet: Any) -> None:
     """For a write-only sheet whose rows are all of styled cells: texts, numbers or nothing."""
-    start_writer = sheet._get_writer
+    start_writer, write_row = sheet._get_writer, partial(_write_row, sheet, {})
 
     def with_our_rows() -> None:
-        if sheet._writer is None:
-            start_writer()
-            sheet._writer.write_row = partial(_write_row, sheet, {})
+        start_writer()
+        sheet._writer.write_row = write_row
 
     sheet._get_writer, sheet._values_to_row = with_our_rows, lambda cells, number: cells
 

@@ -1,4 +1,4 @@
-"""Importing the libraries once for a whole run, as they take longer to load than most steps to work.
+"""Importing the libraries once for a whole run, as loading them outlasts most steps' work.
 
 `server.py` loads them and waits. A job's command is `client.py SCRIPT ...`, for which the server
 forks a process that runs the script just as `python SCRIPT ...` would. Jobs share nothing but the
