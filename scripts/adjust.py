@@ -3,10 +3,12 @@
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.projection.migration import NET_MODELS
 from suikei.runs import indicators, regional, results
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
+from suikei.tables.places import region_code
 from suikei.tables.tidy import write_table
 from suikei.workflow import script, stored
 
@@ -40,22 +42,31 @@ def main(args: argparse.Namespace) -> None:
         )
     worst = size.loc[size["gap_percent"].abs().idxmax()]
     script.log.info(
-        "The adjustment changes no total by more than region %s's in %s: %+.2f%%.",
-        worst.region,
-        worst.year,
-        worst.gap_percent,
+        _(
+            "The adjustment changes no total by more than region {region}'s in {year}: "
+            "{gap:+.2f}%.",
+            region=region_code(worst.region),
+            year=worst.year,
+            gap=worst.gap_percent,
+        )
     )
 
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     stored.add_arguments(parser)
-    parser.add_argument("--control", type=Path, required=True, help="what national.py wrote")
-    parser.add_argument("--unadjusted", type=Path, required=True, help="what prefectures.py wrote")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--total", action="store_true", help="add the nationalities up")
-    parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
-    parser.add_argument("--components", type=Path, help="also write every component")
-    parser.add_argument("--indicators", type=Path, help="also write TFR, e0 and net migration")
-    parser.add_argument("--size", type=Path, help="also write the size of the adjustment, as .csv")
+    parser.add_argument(
+        "--control", type=Path, required=True, help=_("what {step}.py wrote", step="national")
+    )
+    parser.add_argument(
+        "--unadjusted", type=Path, required=True, help=_("what {step}.py wrote", step="prefectures")
+    )
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--total", action="store_true", help=_("add the nationalities up"))
+    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
+    parser.add_argument("--components", type=Path, help=_("also write every component"))
+    parser.add_argument("--indicators", type=Path, help=_("also write TFR, e0 and net migration"))
+    parser.add_argument(
+        "--size", type=Path, help=_("also write the size of the adjustment, as .csv")
+    )
     script.run(main, parser)

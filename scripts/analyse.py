@@ -69,19 +69,21 @@ def analysed(
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--rates", type=Path, help="a year's population, births, deaths and moves")
+    parser.add_argument(
+        "--rates", type=Path, help=_("a year's population, births, deaths and moves")
+    )
     parser.add_argument(
         "--suzuki",
         type=Path,
         nargs=4,
         metavar=("TABLE1", "TABLE2B", "TABLE4A", "FERTILITY"),
-        help="his figures in resources/",
+        help=_("his figures in resources/"),
     )
     stored.add_arguments(parser, flows="optional", required=False)
     parser.add_argument(
-        "--national", type=Path, help="national.py's --components, to check its ages"
+        "--national", type=Path, help=_("national.py's --components, to check its ages")
     )
     inputs.add_arguments(parser, "analyse")
-    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
-    parser.add_argument("--summary", type=Path, help="also write measure,region,value as .csv")
+    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
+    parser.add_argument("--summary", type=Path, help=_("also write measure,region,value as .csv"))
     script.run(main, parser)

@@ -12,6 +12,7 @@ import pandas as pd
 from suikei.evaluation import backtest, census_test
 from suikei.evaluation.past import Past
 from suikei.evaluation.trajectories import coverage
+from suikei.language import _
 from suikei.projection.migration import MODELS
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
@@ -60,9 +61,13 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     inputs.add_arguments(parser, "backtest")
-    parser.add_argument("--output", type=Path, required=True, help="the errors, as .csv")
-    parser.add_argument("--official", type=Path, help="also write ours beside the official errors")
-    parser.add_argument("--coverage", type=Path, help="also write how often the ranges held")
-    parser.add_argument("--ranges", type=Path, help="also write that by horizon, area and side")
-    parser.add_argument("--test", type=Path, help="also write the errors at backtest.test_census")
+    parser.add_argument("--output", type=Path, required=True, help=_("the errors, as .csv"))
+    parser.add_argument(
+        "--official", type=Path, help=_("also write ours beside the official errors")
+    )
+    parser.add_argument("--coverage", type=Path, help=_("also write how often the ranges held"))
+    parser.add_argument("--ranges", type=Path, help=_("also write that by horizon, area and side"))
+    parser.add_argument(
+        "--test", type=Path, help=_("also write the errors at backtest.test_census")
+    )
     script.run(main, parser)

@@ -7,6 +7,7 @@ import argparse
 from dataclasses import replace
 
 from suikei.assumptions.base.build import build_base
+from suikei.language import _
 from suikei.notes import SAMPLE_NOTICE
 from suikei.workflow import commands, script
 
@@ -22,5 +23,5 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = commands.step_parser("base", __doc__)
-    parser.add_argument("--sample", action="store_true", help="mark every result as the sample")
+    parser.add_argument("--sample", action="store_true", help=_("mark every result as the sample"))
     script.run(main, parser)

@@ -102,15 +102,21 @@ if __name__ == "__main__":
     commands.add_builds(
         parser, ["fertility", "mortality", "international", "observed"], required=False
     )
-    parser.add_argument("--builds", type=Path, nargs="*", default=[], help="other stored steps")
-    parser.add_argument("--checked-inputs", type=Path, help="what check_inputs.py wrote")
+    parser.add_argument("--builds", type=Path, nargs="*", default=[], help=_("other stored steps"))
+    parser.add_argument(
+        "--checked-inputs", type=Path, help=_("what {step}.py wrote", step="check_inputs")
+    )
     for name in ("indicators", "adjustment"):
-        parser.add_argument(f"--{name}", type=Path, help="what adjust.py wrote")
-    parser.add_argument("--control", type=Path, help="what the regions must add up to, if adjusted")
-    parser.add_argument("--prefectures", type=Path, help="for municipalities: their prefectures")
-    parser.add_argument("--prefecture-components", type=Path, help="and those prefectures' own")
-    parser.add_argument("--sums", type=Path, help="what municipalities.py wrote, if not the same")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="the verdict, as .json")
+        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step="adjust"))
+    parser.add_argument(
+        "--control", type=Path, help=_("what the regions must add up to, if adjusted")
+    )
+    parser.add_argument("--prefectures", type=Path, help=_("for municipalities: their prefectures"))
+    parser.add_argument("--prefecture-components", type=Path, help=_("and those prefectures' own"))
+    parser.add_argument(
+        "--sums", type=Path, help=_("what municipalities.py wrote, if not the same")
+    )
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("the verdict, as .json"))
     parser.set_defaults(migration=None, between=None, update=None)
     script.run(main, parser)

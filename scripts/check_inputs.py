@@ -5,6 +5,7 @@ from pathlib import Path
 
 from suikei import notes
 from suikei.checks.inputs import check_inputs
+from suikei.language import _
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.files import write_json
@@ -22,5 +23,5 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     inputs.add_arguments(parser, "check_inputs")
-    parser.add_argument("--output", type=Path, required=True, help="the warnings, as .json")
+    parser.add_argument("--output", type=Path, required=True, help=_("the warnings, as .json"))
     script.run(main, parser)

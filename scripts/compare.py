@@ -8,6 +8,7 @@ from pathlib import Path
 
 from suikei.errors import InputError
 from suikei.evaluation.comparison import Digest
+from suikei.language import _
 from suikei.publish import comparison_book
 from suikei.publish.figures import in_whole_persons
 from suikei.publish.labels import Words
@@ -21,7 +22,7 @@ def main(args: argparse.Namespace) -> None:
     indicators = {path.parent.name: read_table(path) for path in args.indicators}
     if [path.parent.name for path in args.population] != list(indicators):
         raise InputError(
-            "Give --population and --indicators for the same folders, in the same order."
+            _("Give --population and --indicators for the same folders, in the same order.")
         )
     digests, published = {}, {}
     for name, path in zip(indicators, args.population, strict=True):
@@ -36,8 +37,8 @@ if __name__ == "__main__":
     parser = script.parser(__doc__)
     for name in ("population", "indicators"):
         parser.add_argument(
-            f"--{name}", type=Path, nargs="+", required=True, help="one for each scenario"
+            f"--{name}", type=Path, nargs="+", required=True, help=_("one for each scenario")
         )
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.tables.files import written_whole
 from suikei.workflow import fetching, script
 
@@ -19,8 +20,8 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("file", type=Path, nargs="?", help="the file, if it is already fetched")
-    parser.add_argument("--url", required=True, help="where it comes from")
+    parser.add_argument("file", type=Path, nargs="?", help=_("the file, if it is already fetched"))
+    parser.add_argument("--url", required=True, help=_("where it comes from"))
     parser.add_argument("--sha256", required=True)
     parser.add_argument("--output", type=Path, required=True)
     script.run(main, parser)

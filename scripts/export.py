@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.publish import main_book
 from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
@@ -40,12 +41,14 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     for name in ("population", "components", "indicators"):
-        parser.add_argument(f"--{name}", type=Path, required=True, help="what adjust.py wrote")
-    parser.add_argument("--intervals", type=Path, help="what intervals.py wrote")
-    parser.add_argument("--observed", type=Path, help="what observed.py wrote")
-    parser.add_argument("--checks", type=Path, help="what check.py wrote, for its warnings")
-    parser.add_argument("--scenario", default="medium", help="the name for the cover")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
-    parser.add_argument("--csv", type=Path, help="also write the figures by sex and age")
+        parser.add_argument(
+            f"--{name}", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
+        )
+    parser.add_argument("--intervals", type=Path, help=_("what {step}.py wrote", step="intervals"))
+    parser.add_argument("--observed", type=Path, help=_("what {step}.py wrote", step="observed"))
+    parser.add_argument("--checks", type=Path, help=_("what check.py wrote, for its warnings"))
+    parser.add_argument("--scenario", default="medium", help=_("the name for the cover"))
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
+    parser.add_argument("--csv", type=Path, help=_("also write the figures by sex and age"))
     script.run(main, parser)

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.publish import assumptions_book
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
@@ -23,10 +24,14 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--indicators", type=Path, required=True, help="what adjust.py wrote")
-    parser.add_argument("--observed", type=Path, required=True, help="what observed.py wrote")
-    parser.add_argument("--checks", type=Path, help="what check.py wrote, for its warnings")
-    parser.add_argument("--scenario", default="medium", help="the name for the cover")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
+    parser.add_argument(
+        "--indicators", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
+    )
+    parser.add_argument(
+        "--observed", type=Path, required=True, help=_("what {step}.py wrote", step="observed")
+    )
+    parser.add_argument("--checks", type=Path, help=_("what check.py wrote, for its warnings"))
+    parser.add_argument("--scenario", default="medium", help=_("the name for the cover"))
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

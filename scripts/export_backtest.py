@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.publish import backtest_book, parts
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
@@ -32,10 +33,10 @@ if __name__ == "__main__":
         nargs=3,
         required=True,
         metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
-        help="what backtest.py wrote",
+        help=_("what {step}.py wrote", step="backtest"),
     )
     for name in ("ranges", "test"):
-        parser.add_argument(f"--{name}", type=Path, help="what backtest.py wrote")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
+        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step="backtest"))
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.publish.sheets import Table, write_book
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
@@ -34,8 +35,12 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("name", choices=EDITABLE, help="the input that the workbook can serve as")
-    parser.add_argument("--assumption", type=Path, required=True, help="what that step wrote")
-    parser.add_argument("--base", type=Path, required=True, help="what base.py wrote")
-    parser.add_argument("--output", type=Path, required=True, help="an .xlsx file")
+    parser.add_argument(
+        "name", choices=EDITABLE, help=_("the input that the workbook can serve as")
+    )
+    parser.add_argument("--assumption", type=Path, required=True, help=_("what that step wrote"))
+    parser.add_argument(
+        "--base", type=Path, required=True, help=_("what {step}.py wrote", step="base")
+    )
+    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

@@ -4,6 +4,7 @@ figures."""
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.publish import main_book
 from suikei.publish.figures import FLOWS, Figures, published_years
 from suikei.publish.labels import Words
@@ -46,12 +47,19 @@ if __name__ == "__main__":
     parser = script.parser(__doc__)
     for name in ("population", "components"):
         parser.add_argument(
-            f"--{name}", type=Path, required=True, help="what municipalities.py wrote"
+            f"--{name}",
+            type=Path,
+            required=True,
+            help=_("what {step}.py wrote", step="municipalities"),
         )
     for name in ("prefectures", "prefecture-components", "indicators"):
-        parser.add_argument(f"--{name}", type=Path, required=True, help="what adjust.py wrote")
-    parser.add_argument("--names", type=Path, required=True, help="the ingested municipal census")
-    parser.add_argument("--scenario", default="medium", help="the name for the covers")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="a folder")
+        parser.add_argument(
+            f"--{name}", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
+        )
+    parser.add_argument(
+        "--names", type=Path, required=True, help=_("the ingested municipal census")
+    )
+    parser.add_argument("--scenario", default="medium", help=_("the name for the covers"))
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("a folder"))
     script.run(main, parser)

@@ -14,6 +14,7 @@ from suikei.arrays import ratio
 from suikei.assumptions.censuses import prefectures_in, pro_rata
 from suikei.assumptions.internal.published_moves import margins_by_age
 from suikei.errors import InputError
+from suikei.language import _, listed, term
 from suikei.methods.age_groups import regroup
 from suikei.methods.rogers_castro_families import classes, nearest_family
 from suikei.methods.rogers_castro_fit import fit_schedules, rates_from_transitions
@@ -29,12 +30,18 @@ def main(args: argparse.Namespace) -> None:
     found = [each for name in nationalities if (each := pro_rata(census, year, name, regions))]
     if margins is None or len(found) < len(nationalities):
         raise InputError(
-            f"{args.moves} needs migrants in and out, and {args.population} the population of"
-            f" {year} for {', '.join(nationalities)}. A projection's population.parquet will do."
+            _(
+                "{moves} needs migrants in and out, and {population} the population of {year} for "
+                "{nationalities}. A projection's population.parquet will do.",
+                moves=args.moves,
+                population=args.population,
+                year=year,
+                nationalities=listed(map(term, nationalities)),
+            )
         )
     ages = sorted(set(margins[0]) & set(found[0][0]))
     leaving, arriving = (regroup(each, margins[0], ages).swapaxes(2, 3) for each in margins[1:])
-    people = regroup(np.array([counts for _, counts in found]), found[0][0], ages).swapaxes(2, 3)
+    people = regroup(np.array([counts for __, counts in found]), found[0][0], ages).swapaxes(2, 3)
     if args.counts == "moves":
         x, rates = np.array(ages) + ages[1] / 2, ratio(leaving, people)
     else:
@@ -53,18 +60,20 @@ def main(args: argparse.Namespace) -> None:
         args.output,
     )
     script.log.info(
-        "%d of %d converged; median E %.1f%%.",
-        fits.converged.sum(),
-        len(fits.error),
-        np.median(fits.error),
+        _(
+            "{converged} of {count} converged; median E {median:.1f}%.",
+            converged=fits.converged.sum(),
+            count=len(fits.error),
+            median=np.median(fits.error),
+        )
     )
 
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--moves", type=Path, required=True, help="migrants in and out, by age")
-    parser.add_argument("--population", type=Path, required=True, help="by region, sex and age")
+    parser.add_argument("--moves", type=Path, required=True, help=_("migrants in and out, by age"))
+    parser.add_argument("--population", type=Path, required=True, help=_("by region, sex and age"))
     parser.add_argument("--counts", choices=["moves", "transitions"], default="moves")
     parser.add_argument("--parameters", type=int, choices=[7, 11, 13], default=7)
-    parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
+    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

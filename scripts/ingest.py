@@ -8,6 +8,7 @@ import argparse
 import json
 from pathlib import Path
 
+from suikei.language import _, listed, term
 from suikei.settings.roles import ROLES
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
@@ -29,8 +30,8 @@ def main(args: argparse.Namespace) -> None:
     else:
         table = read_files(args.files, stated=stated)
     for name, layout in table.attrs["layouts"].items():
-        script.log.info("%s: read as %s.", name, layout)
-    script.log.info("%s rows of %s.", f"{len(table):,}", ", ".join(table))
+        script.log.info(_("{file}: read as {layout}.", file=name, layout=layout))
+    script.log.info(_("{count:,} rows of {columns}.", count=len(table), columns=listed(table)))
     write_table(table, args.output)
 
 
@@ -42,12 +43,17 @@ if __name__ == "__main__":
         dest="role",
         choices=ROLES,
         metavar="INPUT",
-        help="also check that it can serve as this input",
+        help=_("also check that it can serve as this input"),
     )
     for name in STATEMENTS:
-        parser.add_argument(f"--{name}", help=f"the {name} of files that do not state it")
+        parser.add_argument(
+            f"--{name}", help=_("the {name} of files that do not state it", name=term(name))
+        )
     parser.add_argument(
-        "--stated", type=json.loads, default={}, help="the same for single files, as JSON by path"
+        "--stated",
+        type=json.loads,
+        default={},
+        help=_("the same for single files, as JSON by path"),
     )
-    parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
+    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

@@ -13,6 +13,7 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.evaluation import intervals
 from suikei.evaluation.trajectories import central, ranges
+from suikei.language import _
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
@@ -20,8 +21,8 @@ from suikei.tables.tidy import write_table
 from suikei.workflow import inputs, script
 
 WITHHELD = {
-    "local": "its `local` targets are aims, which no past can put a range on",
-    "observed": "all of its years are observed",
+    "local": _("its `local` targets are aims, which no past can put a range on"),
+    "observed": _("all of its years are observed"),
 }
 
 
@@ -32,21 +33,31 @@ def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFram
     )
     if not all(files) or settings.ranges.method != "trajectories":
         raise InputError(
-            "For ranges.method: trajectories give --components, --fertility and --international. "
-            "For past_errors give --errors."
+            _(
+                "For ranges.method: trajectories give --components, --fertility and "
+                "--international. For past_errors give --errors."
+            )
         )
     components = Cube.read(args.components, central.COMPONENTS)
     fertility, international = map(Cube.read, files[1:])
     known = known_at(inputs.load(args), settings.data_cutoff)
     table = ranges.of_scenario(population, components, fertility, international, known, settings)
     if reason := table.attrs.get("withheld"):
-        script.log.warning("%s: the scenario has no ranges, as %s.", args.output, WITHHELD[reason])
+        script.log.warning(
+            _(
+                "{path}: the scenario has no ranges, as {reason}.",
+                path=args.output,
+                reason=WITHHELD[reason],
+            )
+        )
     elif not settings.migration.closed:
         for name in (name for name, varies in table.attrs["varied"].items() if not varies):
             script.log.warning(
-                "%s: `%s` has too short a past to vary, so the ranges are too narrow.",
-                args.output,
-                name,
+                _(
+                    "{path}: `{name}` has too short a past to vary, so the ranges are too narrow.",
+                    path=args.output,
+                    name=name,
+                )
             )
     return table
 
@@ -63,11 +74,13 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--population", type=Path, required=True, help="what adjust.py wrote")
-    parser.add_argument("--components", type=Path, help="what adjust.py wrote")
+    parser.add_argument(
+        "--population", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
+    )
+    parser.add_argument("--components", type=Path, help=_("what {step}.py wrote", step="adjust"))
     for name in ("fertility", "international"):
-        parser.add_argument(f"--{name}", type=Path, help=f"what {name}.py wrote")
+        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step=name))
     inputs.add_arguments(parser, "intervals")
-    parser.add_argument("--errors", type=Path, help="what past_errors.py wrote")
-    parser.add_argument("--output", type=Path, required=True, help="a .parquet or .csv file")
+    parser.add_argument("--errors", type=Path, help=_("what {step}.py wrote", step="past_errors"))
+    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

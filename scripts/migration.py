@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from suikei.assumptions.internal.build import build_internal
+from suikei.language import _
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import write_table
 from suikei.workflow import commands, script
@@ -29,6 +30,6 @@ if __name__ == "__main__":
     parser.add_argument(
         "--between",
         type=Path,
-        help="also write the pattern by origin and destination (empty if unknown)",
+        help=_("also write the pattern by origin and destination (empty if unknown)"),
     )
     script.run(main, parser)

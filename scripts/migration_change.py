@@ -33,6 +33,8 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--migration", type=Path, required=True, help="what migration.py wrote")
-    parser.add_argument("--output", type=Path, required=True, help="a .csv or .parquet file")
+    parser.add_argument(
+        "--migration", type=Path, required=True, help=_("what {step}.py wrote", step="migration")
+    )
+    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

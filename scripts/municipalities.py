@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from suikei.assumptions.municipal.stored import all_towns, from_cube
+from suikei.language import _
 from suikei.projection.engine import Accounts
 from suikei.runs import results
 from suikei.runs.municipal import Prefectures
@@ -16,7 +17,7 @@ from suikei.workflow import commands, inputs, script, stored
 
 def main(args: argparse.Namespace) -> None:
     assumed, components = stored.read(args), Cube.read(args.prefectures)
-    with commands.building(args) as (tables, settings, _):
+    with commands.building(args) as (tables, settings, __):
         prefectures = Prefectures(assumed, settings, results.accounts_of(components))
         towns = from_cube(Cube.read(args.towns)) if args.towns else prefectures.build_towns(tables)
     base, method = all_towns(towns), settings.adjustment.method
@@ -52,12 +53,16 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     stored.add_arguments(parser, flows=None)
-    parser.add_argument("--prefectures", type=Path, required=True, help="adjust.py's --components")
-    parser.add_argument("--towns", type=Path, help="what towns.py wrote; or else give its inputs")
+    parser.add_argument(
+        "--prefectures", type=Path, required=True, help=_("adjust.py's --components")
+    )
+    parser.add_argument(
+        "--towns", type=Path, help=_("what towns.py wrote; or else give its inputs")
+    )
     inputs.add_arguments(parser, "towns")
-    parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
-    parser.add_argument("--components", type=Path, help="also write every component")
-    parser.add_argument("--unadjusted", type=Path, help="also write the population not adjusted")
-    parser.add_argument("--sums", type=Path, help="also write the prefectures in the same steps")
-    parser.add_argument("--sum-components", type=Path, help="and their components")
+    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
+    parser.add_argument("--components", type=Path, help=_("also write every component"))
+    parser.add_argument("--unadjusted", type=Path, help=_("also write the population not adjusted"))
+    parser.add_argument("--sums", type=Path, help=_("also write the prefectures in the same steps"))
+    parser.add_argument("--sum-components", type=Path, help=_("and their components"))
     script.run(main, parser)

@@ -4,6 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from suikei.language import _
 from suikei.methods.axes import nation
 from suikei.runs import control, regional, results
 from suikei.settings.parse import from_argument
@@ -35,8 +36,10 @@ if __name__ == "__main__":
     parser = script.parser(__doc__)
     stored.add_arguments(parser, flows="optional")
     inputs.add_arguments(parser, "national")
-    parser.add_argument("--total", action="store_true", help="add the nationalities up in --output")
-    parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
-    parser.add_argument("--components", type=Path, help="also write every component")
-    parser.add_argument("--control", type=Path, help="also write the control")
+    parser.add_argument(
+        "--total", action="store_true", help=_("add the nationalities up in --output")
+    )
+    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
+    parser.add_argument("--components", type=Path, help=_("also write every component"))
+    parser.add_argument("--control", type=Path, help=_("also write the control"))
     script.run(main, parser)

@@ -4,6 +4,7 @@ assumed."""
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.runs.observed_series import observed_series
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
@@ -19,5 +20,5 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     inputs.add_arguments(parser, "observed")
-    parser.add_argument("--output", type=Path, required=True, help="a .parquet or .csv file")
+    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

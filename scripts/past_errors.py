@@ -5,6 +5,7 @@ from pathlib import Path
 
 from suikei.evaluation import backtest, intervals
 from suikei.evaluation.past import Past
+from suikei.language import _
 from suikei.settings.parse import from_argument, overridden
 from suikei.sources.cutoff import known_at
 from suikei.tables.files import write_json
@@ -17,7 +18,7 @@ def main(args: argparse.Namespace) -> None:
     flows = past.assumptions(settings, past.origins(settings)[0]).flows
     if settings.migration.model == "rogers" and flows and not flows.attrs["has_origins"]:
         script.log.warning(
-            "Past flows have no origins, so the pool model's errors stand for Rogers'."
+            _("Past flows have no origins, so the pool model's errors stand for Rogers'.")
         )
         settings = overridden(settings, {"migration": {"model": "pool"}}, "settings")
     errors = backtest.errors_by_group(backtest.trials(past, settings, "share"))
@@ -29,5 +30,5 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     inputs.add_arguments(parser, "past_errors")
-    parser.add_argument("--output", type=Path, required=True, help="a .json file")
+    parser.add_argument("--output", type=Path, required=True, help=_("a .json file"))
     script.run(main, parser)

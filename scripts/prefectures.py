@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from suikei.language import _
 from suikei.runs import regional, results
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
@@ -18,7 +19,9 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = script.parser(__doc__)
     stored.add_arguments(parser)
-    parser.add_argument("--control", type=Path, required=True, help="national.py's, for the inflow")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="the population, as .parquet")
+    parser.add_argument(
+        "--control", type=Path, required=True, help=_("national.py's, for the inflow")
+    )
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
     script.run(main, parser)

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from suikei import __version__
-from suikei.language import localised
+from suikei.language import _, localised
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 from suikei.tables.files import checksum, read_json, write_json
@@ -57,11 +57,13 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--files", type=Path, nargs="*", default=[], help="the input files")
+    parser.add_argument("--files", type=Path, nargs="*", default=[], help=_("the input files"))
     for name in STORED.split():
-        parser.add_argument(f"--{name}", type=Path, metavar="FILE", help="as given to national.py")
-    parser.add_argument("--builds", type=Path, nargs="*", default=[], help="other stored tables")
-    parser.add_argument("--checks", type=Path, help="what check.py wrote")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="a .json file")
+        parser.add_argument(
+            f"--{name}", type=Path, metavar="FILE", help=_("as given to national.py")
+        )
+    parser.add_argument("--builds", type=Path, nargs="*", default=[], help=_("other stored tables"))
+    parser.add_argument("--checks", type=Path, help=_("what {step}.py wrote", step="check"))
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("a .json file"))
     script.run(main, parser)

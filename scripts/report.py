@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.publish import backtest_book, report
 from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
@@ -29,7 +30,7 @@ def main(args: argparse.Namespace) -> None:
     files = [getattr(args, name) for name in FOR_EACH_SCENARIO]
     if len({tuple(path.parent for path in paths) for paths in files}) > 1:
         raise InputError(
-            "Give each kind of file for the same scenarios' folders, in the same order."
+            _("Give each kind of file for the same scenarios' folders, in the same order.")
         )
     intervals = {path.parent: read_table(path) for path in args.intervals}
     for population, components, indicators, adjustment, checks in zip(*files, strict=True):
@@ -73,21 +74,23 @@ if __name__ == "__main__":
     parser = script.parser(__doc__)
     for name in FOR_EACH_SCENARIO:
         parser.add_argument(
-            f"--{name}", type=Path, nargs="+", required=True, help="one for each scenario"
+            f"--{name}", type=Path, nargs="+", required=True, help=_("one for each scenario")
         )
     parser.add_argument(
-        "--intervals", type=Path, nargs="+", default=[], help="for those that have them"
+        "--intervals", type=Path, nargs="+", default=[], help=_("for those that have them")
     )
-    parser.add_argument("--observed", type=Path, required=True, help="what observed.py wrote")
+    parser.add_argument(
+        "--observed", type=Path, required=True, help=_("what {step}.py wrote", step="observed")
+    )
     parser.add_argument(
         "--backtest",
         type=Path,
         nargs=3,
         metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
-        help="what backtest.py wrote",
+        help=_("what {step}.py wrote", step="backtest"),
     )
     for name in ("ranges", "test"):
-        parser.add_argument(f"--{name}", type=Path, help="what backtest.py wrote")
-    parser.add_argument("--settings", help="JSON, or a YAML file")
-    parser.add_argument("--output", type=Path, required=True, help="an .html file")
+        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step="backtest"))
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser.add_argument("--output", type=Path, required=True, help=_("an .html file"))
     script.run(main, parser)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from suikei.assumptions import sample
+from suikei.language import _
 from suikei.notes import SAMPLE_NOTICE
 from suikei.tables.files import written_whole
 from suikei.workflow import script
@@ -26,5 +27,5 @@ if __name__ == "__main__":
     parser = script.parser(__doc__)
     parser.add_argument("--prefectures", type=Path, required=True, help="headline_prefectures.csv")
     parser.add_argument("--ages", type=Path, required=True, help="headline_national_ages.csv")
-    parser.add_argument("--output", type=Path, required=True, help="a folder for the CSV files")
+    parser.add_argument("--output", type=Path, required=True, help=_("a folder for the CSV files"))
     script.run(main, parser)

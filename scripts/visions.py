@@ -10,6 +10,7 @@ from pathlib import Path
 
 from suikei.assumptions.municipal.stored import from_cube
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.publish import vision
 from suikei.runs.vision_paths import Scenario, build_visions
 from suikei.settings.parse import from_argument, overridden
@@ -34,7 +35,9 @@ def main(args: argparse.Namespace) -> None:
         paths = {step: _of_scenario(args, step, i) for step in (*BUILDS, *OPTIONAL)}
         towns = (path := paths.pop("towns")) and read_towns(path)
         own = overridden(
-            settings, settings.scenarios.get(name) or {}, f"settings of scenario {name}"
+            settings,
+            settings.scenarios.get(name) or {},
+            _("settings of scenario {name}", name=name),
         )
         if own.migration.closed:
             paths["update"] = None
@@ -58,22 +61,22 @@ def main(args: argparse.Namespace) -> None:
 def _of_scenario(args: argparse.Namespace, step: str, i: int) -> Path | None:
     paths = getattr(args, step)
     if len(paths) not in (0, 1, len(args.scenarios)):
-        raise InputError(f"Give --{step} once, or once for each of --scenarios.")
+        raise InputError(_("Give --{step} once, or once for each of --scenarios.", step=step))
     return paths[i % len(paths)] if paths else None
 
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument("--scenarios", nargs="+", default=["medium"], help="their names")
+    parser.add_argument("--scenarios", nargs="+", default=["medium"], help=_("their names"))
     for step in (*BUILDS, *OPTIONAL):
         parser.add_argument(
             f"--{step}", type=Path, nargs="+", default=[], required=step in BUILDS, metavar="FILE"
         )
-    parser.add_argument("--checks", type=Path, help="what check.py wrote for `medium`")
+    parser.add_argument("--checks", type=Path, help=_("what check.py wrote for `medium`"))
     for name in ("prefectures", "municipalities"):
         parser.add_argument(
-            f"--{name}", type=Path, help="the population of `medium`, to round as its tables do"
+            f"--{name}", type=Path, help=_("the population of `medium`, to round as its tables do")
         )
     inputs.add_arguments(parser, "visions")
-    parser.add_argument("--output", type=Path, required=True, help="a folder")
+    parser.add_argument("--output", type=Path, required=True, help=_("a folder"))
     script.run(main, parser)

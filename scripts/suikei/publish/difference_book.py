@@ -100,7 +100,7 @@ def _described(projection: Projection, words: Words) -> str:
     return words("says_projection", **values)
 
 
-def _label(item: str, words: Words) -> str:
+def label_of(item: str, words: Words) -> str:
     return words(f"part_{item}" if item in PARTS else item)
 
 
@@ -130,7 +130,7 @@ def _nation(persons: pd.DataFrame, names: list[str], year: str, words: Words) ->
         words("sheet_parts_nation"),
         words("title_parts_nation", year=year),
         [[words("parts"), words("persons"), words("percent_of_before")]],
-        [[_label(item, words), counts[item], float(percent[item])] for item in items],
+        [[label_of(item, words), counts[item], float(percent[item])] for item in items],
         1,
         [SIGNED, TWO_DECIMALS],
         notes=[words("note_parts_rounding")],
@@ -141,7 +141,7 @@ def _nation(persons: pd.DataFrame, names: list[str], year: str, words: Words) ->
 
 def _by_region(figures: pd.DataFrame, words: Words) -> tuple[list[list[Any]], list[list[Any]]]:
     """Heads and rows."""
-    lower = [_label(item, words) for item in ("code", "region", *figures)]
+    lower = [label_of(item, words) for item in ("code", "region", *figures)]
     upper = lower[:2] + [words("of_which" if item in PARTS else item) for item in figures]
     sides = [[code, words.region(code)] for code in figures.index]
     return [upper, lower], parts.labelled(sides, figures.to_numpy())
@@ -172,7 +172,7 @@ def _percentages(persons: pd.DataFrame, names: list[str], year: str, words: Word
     def chart(sheet: Any, first: int) -> Any:
         """The parts as bars, and their sum as a dot."""
         top, last = first + count + 1, first + count - 1
-        columns = {4 + i: (_label(name, words), _COLOURS[name]) for i, name in enumerate(names)}
+        columns = {4 + i: (label_of(name, words), _COLOURS[name]) for i, name in enumerate(names)}
         box = (0, top, 3 + len(names), top + _CHART_ROWS)
         bars = stacked_bars(sheet, first, count, columns, words("percent_of_before"), box)
         sums, dots = (

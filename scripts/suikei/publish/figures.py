@@ -9,6 +9,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.errors import InputError
+from suikei.language import _, term
 from suikei.publish import rounding
 from suikei.publish.rounding import Whole
 from suikei.tables.cube import Cube
@@ -23,8 +24,14 @@ def published_years(available: list[int], wanted: list[int] | None) -> list[int]
     """The base year is always among them."""
     if lacking := sorted(set(wanted or []) - set(available)):
         raise InputError(
-            f"publish.years: {lacking[0]} is not projected; the results run from {available[0]} to "
-            f"{available[-1]}, every {available[1] - available[0]} year(s). Choose among those."
+            _(
+                "publish.years: {year} is not projected; the results run from {first} to {last}, "
+                "every {step} year(s). Choose among those.",
+                year=lacking[0],
+                first=available[0],
+                last=available[-1],
+                step=available[1] - available[0],
+            )
         )
     usual = [year for year in available if (year - available[0]) % 5 == 0] + available[-1:]
     return sorted({available[0], *(wanted or usual)})
@@ -60,8 +67,12 @@ def _finite(cube: Cube) -> Cube:
     for name, values in cube.values.items():
         if not np.isfinite(values).all():
             raise InputError(
-                f"{cube.attrs.get('source')}: {name} holds NaN or infinity, which cannot be"
-                " published. Run again from the inputs."
+                _(
+                    "{source}: {name} holds NaN or infinity, which cannot be published. Run again "
+                    "from the inputs.",
+                    source=cube.attrs.get("source"),
+                    name=term(name),
+                )
             )
     return cube
 

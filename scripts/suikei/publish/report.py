@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.publish import doubts, parts, plain_words, range_tables
 from suikei.publish.backtest_tables import Lean
 from suikei.publish.figures import Figures
@@ -151,7 +152,7 @@ def write(
                 "labels": list(errors.index),
                 "series": list(zip(errors, parts.cells(errors.to_numpy(float).T), strict=True)),
             }
-            for key, _, errors in leans
+            for key, __, errors in leans
         ],
         "words": {
             key: row[words.language]
@@ -165,8 +166,11 @@ def write(
         )
     except ValueError:
         raise InputError(
-            f"{path}: a figure is NaN or infinite, which cannot be published. Run again from the"
-            " inputs."
+            _(
+                "{path}: a figure is NaN or infinite, which cannot be published. Run again from "
+                "the inputs.",
+                path=path,
+            )
         ) from None
     years = {
         "first": words.year(figures.years[0]),

@@ -19,6 +19,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.publish import row_writer
 from suikei.publish.paper import LINE, Paper, column_widths, fitted, text_height
 from suikei.tables.files import written_whole
@@ -133,7 +134,10 @@ class Styles:
             cell._value, cell.data_type = value, "n"
         else:
             raise InputError(
-                f"A figure is {value}, which cannot be published. Run again from the inputs."
+                _(
+                    "A figure is {value}, which cannot be published. Run again from the inputs.",
+                    value=value,
+                )
             )
         return cell
 
@@ -204,7 +208,7 @@ def _write_heads(sheet: Any, table: Table, styles: Styles, top: int, widths: lis
     for number, heads in enumerate(table.heads, top):
         values, height, column = [], LINE + 2, 0
         above = zip(*table.heads[: number - top + 1], strict=True)
-        for (_, single), run in groupby(zip(above, is_single, strict=True)):
+        for (__, single), run in groupby(zip(above, is_single, strict=True)):
             span, text = len(list(run)), heads[column]
             left, right = get_column_letter(column + 1), get_column_letter(column + span)
             end = last if single else number

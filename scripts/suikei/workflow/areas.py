@@ -6,10 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, localised
 from suikei.settings.schema import Settings, nearest
 from suikei.settings.spelling import narrow, prefecture_code
 from suikei.tables.files import write_json
+from suikei.tables.places import region_code
 from suikei.tables.regions import NAMES
 from suikei.workflow.sources import fingerprint
 
@@ -48,8 +49,12 @@ class Gazetteer:
             return [code]
         if not self._census:
             raise InputError(
-                f"{where}: `{name}` is not a prefecture. Give its name or its code; or for towns, "
-                "use `extends: municipalities2025.yaml`."
+                _(
+                    "{where}: `{name}` is not a prefecture. Give its name or its code; or for "
+                    "towns, use `extends: municipalities2025.yaml`.",
+                    where=where,
+                    name=name,
+                )
             )
         if whole := prefecture_code(name.removesuffix(EVERY_TOWN).removesuffix("/*")):
             return [town for town in self.towns if town.startswith(whole)]
@@ -67,16 +72,26 @@ class Gazetteer:
         if len(matches) > 1:
             candidates = ", ".join(f"{in_full[code]} ({code})" for code in matches)
             raise InputError(
-                f"{where}: several towns are called {name}: {candidates}. Give one of those "
-                "names or codes."
+                _(
+                    "{where}: several towns are called {name}: {candidates}. Give one of those "
+                    "names or codes.",
+                    where=where,
+                    name=name,
+                    candidates=candidates,
+                )
             )
         if not matches:
             known = [*NAMES["ja"].values(), *self.towns.values()]
             close = nearest(name, known) if not name.isdigit() else ""
-            cure = close if len(close) < 80 else ""
+            cure = close if len(localised(close, "en")) < 80 else ""
             raise InputError(
-                f"{where}: `{name}` is not a prefecture or a municipality of the census. Wards "
-                f"count as their city, apart from Tokyo's. {cure}"
+                _(
+                    "{where}: `{name}` is not a prefecture or a municipality of the census. Wards "
+                    "count as their city, apart from Tokyo's. {cure}",
+                    where=where,
+                    name=name,
+                    cure=cure,
+                )
             )
         return matches[0]
 
@@ -85,7 +100,13 @@ class Gazetteer:
             pairs = [(code, by_name[name]) for name in by_name for code in self.codes(name, where)]
             codes = [pair[0] for pair in pairs]
             for code in (code for code in codes if codes.count(code) > 1):
-                raise InputError(f"{where}: area {code} is named twice. Join the two.")
+                raise InputError(
+                    _(
+                        "{where}: area {code} is named twice. Join the two.",
+                        where=where,
+                        code=region_code(code),
+                    )
+                )
             return dict(pairs)
 
         visions = sorted(
@@ -93,7 +114,12 @@ class Gazetteer:
         )
         goals = by_code(settings.vision.goals, "vision.goals")
         for code in sorted(set(goals) - set(visions)):
-            raise InputError(f"vision.goals: area {code} has no vision. Add it to `visions`.")
+            raise InputError(
+                _(
+                    "vision.goals: area {code} has no vision. Add it to `visions`.",
+                    code=region_code(code),
+                )
+            )
         local = by_code(settings.local, "local")
         for code in sorted(set(local) - set(visions)):
             if len(code) > 2 and not settings.is_municipal:

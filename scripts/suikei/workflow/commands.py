@@ -9,6 +9,7 @@ from typing import Any
 
 from suikei import notes
 from suikei.assumptions.population import Population
+from suikei.language import _
 from suikei.settings.parse import from_argument
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import known_at
@@ -21,7 +22,7 @@ def step_parser(rule: str, description: str | None, builds: str = "") -> argpars
     parser = script.parser(description)
     add_builds(parser, builds.split())
     inputs.add_arguments(parser, rule)
-    parser.add_argument("--output", type=Path, required=True, help="a .parquet file")
+    parser.add_argument("--output", type=Path, required=True, help=_("a .parquet file"))
     return parser
 
 
@@ -30,7 +31,11 @@ def add_builds(
 ) -> None:
     for step in steps:
         parser.add_argument(
-            f"--{step}", type=Path, required=required, metavar="FILE", help=f"what {step}.py wrote"
+            f"--{step}",
+            type=Path,
+            required=required,
+            metavar="FILE",
+            help=_("what {step}.py wrote", step=step),
         )
 
 

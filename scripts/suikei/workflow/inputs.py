@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from suikei.language import _
 from suikei.settings.roles import ROLES
 from suikei.tables.tidy import Inputs, read_table
 from suikei.workflow.rule_text import roles_of
@@ -15,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser, rule: str) -> None:
     for role in roles_of(rule):
         flag = "--input-" + role.replace("_", "-")
         parser.add_argument(flag, type=Path, metavar="FILE", help=ROLES[role].holds)
-    parser.add_argument("--settings", help="JSON, or a YAML file; the rest keep their defaults")
+    parser.add_argument("--settings", help=_("JSON, or a YAML file; the rest keep their defaults"))
 
 
 def load(args: argparse.Namespace) -> Inputs:

@@ -7,6 +7,7 @@ from typing import Any
 
 from suikei.errors import InputError
 from suikei.evaluation.difference import Projection
+from suikei.language import _
 from suikei.settings.parse import validate
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
@@ -30,8 +31,12 @@ def read_projection(folder: Path) -> Projection:
     for path in [*paths.values(), population, folder / "checks.json"]:
         if not path.is_file():
             raise InputError(
-                f"{path} is missing. Run {folder} again; and when you copy results, copy their "
-                "whole folder."
+                _(
+                    "{path} is missing. Run {folder} again; and when you copy results, copy their "
+                    "whole folder.",
+                    path=path,
+                    folder=folder,
+                )
             )
     assumed = stored.read(argparse.Namespace(**{"between": None, "update": None} | paths))
     tables = {"control": read_table(paths["control"])} if "control" in paths else {}
@@ -42,18 +47,31 @@ def read_projection(folder: Path) -> Projection:
 def _read_record(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(
-            f"{path} is missing. Name a scenario's folder, such as results/medium, whose run has "
-            "finished."
+            _(
+                "{path} is missing. Name a scenario's folder, such as results/medium, whose run "
+                "has finished.",
+                path=path,
+            )
         )
     try:
         record = json.loads(path.read_bytes())
     except ValueError:
         record = None
     if not isinstance(record, dict) or "settings" not in record:
-        raise InputError(f"{path} is damaged. Delete it, and run {path.parent} again.")
+        raise InputError(
+            _(
+                "{path} is damaged. Delete it, and run {folder} again.",
+                path=path,
+                folder=path.parent,
+            )
+        )
     if not set(record.get("assumptions", ())) >= _REQUIRED:
         raise InputError(
-            f"{path} does not name its assumptions, as an earlier release wrote it. Run "
-            f"{path.parent} again with its own settings."
+            _(
+                "{path} does not name its assumptions, as an earlier release wrote it. Run "
+                "{folder} again with its own settings.",
+                path=path,
+                folder=path.parent,
+            )
         )
     return record

@@ -1,6 +1,5 @@
 """Each scenario's settings: the defaults, the user's files, then the scenario's own overrides."""
 
-import logging
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -10,6 +9,7 @@ from typing import Any
 from suikei import language
 from suikei.errors import InputError
 from suikei.language import _
+from suikei.notes import log
 from suikei.settings import parse
 from suikei.settings.layer import Layer
 from suikei.settings.schema import Settings
@@ -50,16 +50,22 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
     run = parse.validate(Layer(parse.merge(defaults, given), places))
     for key in ("results_dir", "data_dir"):
         if set("{}") & set(getattr(run, key)):
-            raise InputError(places.located(f"`{key}` cannot hold {{ or }}. Rename the folder."))
+            raise InputError(
+                places.located(_("`{key}` cannot hold {{ or }}. Rename the folder.", key=key))
+            )
     if len(run.scenarios) + len(run.backtest.candidates) > MAX_SCENARIOS:
-        fault = (
-            f"A run has at most {MAX_SCENARIOS:,} `scenarios` and backtest.candidates. Split it."
+        fault = _(
+            "A run has at most {most:,} `scenarios` and backtest.candidates. Split it.",
+            most=MAX_SCENARIOS,
         )
         raise InputError(places.located(fault))
     if not (run.inputs or run.analysis.rates) and run.data_dir != Settings().data_dir:
-        logging.getLogger("suikei").warning(
-            "WARNING: data_dir is set, but no `inputs` are named, so this is the sample. For real "
-            "data add --configfile config/japan2025.yaml, or name your files under `inputs`."
+        log.warning(
+            _(
+                "WARNING: data_dir is set, but no `inputs` are named, so this is the sample. For "
+                "real data add --configfile config/japan2025.yaml, or name your files under "
+                "`inputs`."
+            )
         )
     for name, candidate in run.backtest.candidates.items():
         keys = ("backtest", "candidates", name)
@@ -67,18 +73,19 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
     scenarios: dict[str, Settings] = {}
     folder_names: set[str] = set()
     for name in sorted(set(run.without_scenarios) - (set(run.scenarios) - {"medium"})):
-        fault = (
-            f"`without_scenarios` names {name}, which is no scenario that can be left out. Drop it."
+        fault = _(
+            "`without_scenarios` names {name}, which is no scenario that can be left out. Drop it.",
+            name=name,
         )
         raise InputError(places.located(fault))
     kept = {name: own for name, own in run.scenarios.items() if name not in run.without_scenarios}
     for name, overrides in ({"medium": None} | kept).items():
-        where, within = f"settings of scenario {name}", ("scenarios", name)
+        where, within = _("settings of scenario {name}", name=name), ("scenarios", name)
         if fault := _fault_of_name(name, folder_names):
             raise InputError(places.located(fault, within))
         folder_names.add(_folded(name))
         if "scenarios" in (overrides or {}):
-            fault = "A scenario cannot hold `scenarios`. Move them up a level."
+            fault = _("A scenario cannot hold `scenarios`. Move them up a level.")
             raise InputError(places.located(fault, within))
         scenarios[name] = (
             parse.overridden(run, Layer(overrides, places), where, within) if overrides else run
@@ -98,24 +105,29 @@ def _folded(name: str) -> str:
 def _fault_of_name(name: str, taken: set[str]) -> str:
     """A scenario's name is a folder's, on any system."""
     if _ILLEGAL.search(name):
-        return (
-            f"The scenario {name!r} cannot name a folder: it is empty, holds one of "
-            '< > : " / \\ | ? * { }, or starts or ends oddly. Rename it.'
+        return _(
+            'The scenario {name!r} cannot name a folder: it is empty, holds one of < > : " / \\ | '
+            "? * {{ }}, or starts or ends oddly. Rename it.",
+            name=name,
         )
     if len(name.encode()) > MAX_NAME_BYTES:
-        return (
-            f"The scenario {name!r} cannot name a folder: it is longer than {MAX_NAME_BYTES} "
-            "bytes. Rename it."
+        return _(
+            "The scenario {name!r} cannot name a folder: it is longer than {most} bytes. Rename "
+            "it.",
+            name=name,
+            most=MAX_NAME_BYTES,
         )
     if _folded(name) in _OUR_FOLDERS.split() or _WINDOWS_DEVICES.fullmatch(_folded(name)):
-        return (
-            f"The scenario {name!r} cannot name a folder: the name is taken by another output, or "
-            "by Windows. Rename it."
+        return _(
+            "The scenario {name!r} cannot name a folder: the name is taken by another output, or "
+            "by Windows. Rename it.",
+            name=name,
         )
     if _folded(name) in taken:
-        return (
-            f"The scenario {name!r} cannot name a folder: it differs from another only in case. "
-            "Rename it."
+        return _(
+            "The scenario {name!r} cannot name a folder: it differs from another only in case. "
+            "Rename it.",
+            name=name,
         )
     return ""
 
@@ -132,8 +144,12 @@ def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
     )
     if changed:
         raise InputError(
-            f"{where}: `{changed[0]}` is the same for all scenarios. Set it at the top level, or "
-            "make a second run with another results_dir."
+            _(
+                "{where}: `{name}` is the same for all scenarios. Set it at the top level, or "
+                "make a second run with another results_dir.",
+                where=where,
+                name=changed[0],
+            )
         )
 
 
@@ -144,68 +160,82 @@ def _check_together(settings: Settings, where: str) -> None:
         (
             settings.is_municipal and migration.model == "rogers",
             (
-                "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 rates"
-                " for each sex and age take a gigabyte a copy. Use migration.model: pool,"
-                " biregional, net or net_split"
+                _(
+                    "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 "
+                    "rates for each sex and age take a gigabyte a copy. Use migration.model: "
+                    "pool, biregional, net or net_split."
+                )
             ),
         ),
         (
             migration.closed and "control" in inputs,
-            "a closed population cannot be held to inputs.control, which has migration. Drop one",
+            _(
+                "a closed population cannot be held to inputs.control, which has migration. Drop "
+                "one."
+            ),
         ),
         (
             migration.closed
             and any(
                 own.net_migration_zero_by or own.added_migrants for own in settings.local.values()
             ),
-            "migration.closed leaves no migration for `local` targets to change. Drop one",
+            _("migration.closed leaves no migration for `local` targets to change. Drop one."),
         ),
         (
             not settings.visions and settings.vision != default.vision,
-            "`vision` has effect only with `visions`. Name an area there, or drop it",
+            _("`vision` has effect only with `visions`. Name an area there, or drop it."),
         ),
         (
             bool(settings.visions) and "control" in inputs,
-            "`visions` have targets that change the nation, which inputs.control holds "
-            "fixed. Drop one",
+            _(
+                "`visions` have targets that change the nation, which inputs.control holds fixed. "
+                "Drop one."
+            ),
         ),
         (
             bool(settings.visions) and settings.adjustment.method not in ("stepwise", "none"),
-            "`visions` need adjustment.method: stepwise or none",
+            _("`visions` need adjustment.method: stepwise or none."),
         ),
         (
             "official_latest" in inputs and not settings.backtest.test_census,
-            "inputs.official_latest has effect only with backtest.test_census. Set that",
+            _("inputs.official_latest has effect only with backtest.test_census. Set that."),
         ),
         (
             "municipal_census" not in inputs and settings.municipalities != default.municipalities,
-            "`municipalities` has effect only with inputs.municipal_census. Give it, or drop them",
+            _(
+                "`municipalities` has effect only with inputs.municipal_census. Give it, or drop "
+                "them."
+            ),
         ),
         (
             bool(settings.local) and "control" in inputs,
-            "`local` targets change the nation, which inputs.control holds fixed. Drop one",
+            _("`local` targets change the nation, which inputs.control holds fixed. Drop one."),
         ),
         (
             bool(settings.local) and settings.adjustment.method not in ("stepwise", "none"),
             (
-                "`local` targets need adjustment.method: stepwise or none, or others would pay for"
-                " them"
+                _(
+                    "`local` targets need adjustment.method: stepwise or none, or others would "
+                    "pay for them."
+                )
             ),
         ),
         (
             "foreign_inflow" in inputs and bool(settings.international.foreign_inflow),
             (
-                "inputs.foreign_inflow and international.foreign_inflow both state the inflow. Set "
-                "the second to {}"
+                _(
+                    "inputs.foreign_inflow and international.foreign_inflow both state the "
+                    "inflow. Set the second to {{}}."
+                )
             ),
         ),
         (
             "moves_target" in inputs and migration.trend.method != "target",
-            "inputs.moves_target has effect only with migration.trend.method: target. Set that",
+            _("inputs.moves_target has effect only with migration.trend.method: target. Set that."),
         ),
         (
             "moves_target" in inputs and migration.trend.factor != default.migration.trend.factor,
-            "inputs.moves_target and migration.trend.factor both state the target. Drop one",
+            _("inputs.moves_target and migration.trend.factor both state the target. Drop one."),
         ),
         *(
             (
@@ -228,14 +258,19 @@ def _check_together(settings: Settings, where: str) -> None:
                 default.fertility.japanese_share_level,
             ),
             (
-                "inputs.japanese_share and fertility.japanese_share_level both state the level."
-                " Drop one"
+                _(
+                    "inputs.japanese_share and fertility.japanese_share_level both state the "
+                    "level. Drop one."
+                )
             ),
         ),
         (
             bool(inputs) and "census" not in inputs and "history" not in inputs,
-            "`inputs` names files but no census. Add inputs.census, or `extends: japan2025.yaml`",
+            _(
+                "`inputs` names files but no census. Add inputs.census, or `extends: "
+                "japan2025.yaml`."
+            ),
         ),
     ]
-    if found := [f"  {fault}." for is_fault, fault in faults if is_fault]:
+    if found := [f"  {fault}" for is_fault, fault in faults if is_fault]:
         raise InputError("\n".join([f"{where}:", *found]))

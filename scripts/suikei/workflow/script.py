@@ -19,7 +19,7 @@ from suikei.workflow import journal
 def parser(description: str | None) -> argparse.ArgumentParser:
     """A parser that already has `--log` and `--arguments`. A script's docstring, which is its
     description, is a key in the catalogue."""
-    result = Parser(description=description and _(description))
+    result = Parser(description=description and _(description.strip()))
     result.add_argument(
         "--log", type=Path, help=_("write the log here; else it goes to the screen")
     )

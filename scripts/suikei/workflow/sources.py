@@ -9,6 +9,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from suikei.errors import InputError
+from suikei.language import _
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
@@ -63,8 +64,11 @@ def _downloaded(source: Source) -> list[Path]:
     path = download_path(source)
     if path.is_file() and checksum(path) != str(source.sha256).lower():
         raise InputError(
-            f"{path}: has changed since it was downloaded. Delete it to fetch it again. An edited "
-            "copy belongs under data_dir."
+            _(
+                "{path}: has changed since it was downloaded. Delete it to fetch it again. An "
+                "edited copy belongs under data_dir.",
+                path=path,
+            )
         )
     return [path] if path.is_file() else []
 
@@ -75,14 +79,26 @@ def analysis_rates(settings: Settings) -> list[Path]:
         return []
     path = folder_of(settings.data_dir) / str(settings.analysis.rates)
     if "analysis" in settings.outputs and not os.path.isfile(path):  # noqa: PTH113
-        raise InputError(f"analysis.rates: there is no file {path}. Check it, and `data_dir`.")
+        raise InputError(
+            _("analysis.rates: there is no file {path}. Check it, and `data_dir`.", path=path)
+        )
     return [path]
 
 
 def lacking(role: str, source: Source, settings: Settings) -> str:
     place = Path(settings.data_dir) / source.path if source.path else download_path(source)
-    fetch = f" Or run with `--config download=true` to fetch {source.url}." if source.url else ""
-    return f"inputs.{role}: there is no file {place}. It comes from: {ROLES[role].where}.{fetch}"
+    fetch = (
+        _(" Or run with `--config download=true` to fetch {url}.", url=source.url)
+        if source.url
+        else ""
+    )
+    return _(
+        "inputs.{role}: there is no file {place}. It comes from: {where}.{fetch}",
+        role=role,
+        place=place,
+        where=ROLES[role].where,
+        fetch=fetch,
+    )
 
 
 def find(settings: Settings, sample: Path) -> tuple[dict[str, list[Path]], dict[Path, Source]]:
@@ -99,14 +115,14 @@ def find(settings: Settings, sample: Path) -> tuple[dict[str, list[Path]], dict[
                 downloads[found[0]] = source
             faults += [] if found else [lacking(role, source, settings)]
             faults += [
-                f"{path}: a name cannot hold {{ or }}. Rename it."
+                _("{path}: a name cannot hold {{ or }}. Rename it.", path=path)
                 for path in found
                 if set("{}") & set(str(path))
             ]
             files.setdefault(role, []).extend(found)
     if faults:
         raise InputError(
-            "\n  ".join(["Input files are missing. Check `data_dir`, or fetch them:", *faults])
+            "\n  ".join([_("Input files are missing. Check `data_dir`, or fetch them:"), *faults])
         )
     return files, downloads
 

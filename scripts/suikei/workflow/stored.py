@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
+from suikei.language import _
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import read_table
@@ -22,7 +23,7 @@ def add_arguments(
     if flows:
         add_builds(parser, ["migration"], required=flows == "required")
         parser.add_argument(
-            "--between", type=Path, metavar="FILE", help="for rogers: migration.py's --between"
+            "--between", type=Path, metavar="FILE", help=_("for rogers: migration.py's --between")
         )
 
 
