@@ -93,6 +93,7 @@ rule export_editable:
         **SMALL,
     params:
         options("{role}"),
+        settings("language"),
     shell:
         RUN_SCRIPT
 

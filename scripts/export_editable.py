@@ -2,9 +2,13 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
-from suikei.language import _
+from suikei.language import _, in_both, localised, term
+from suikei.publish.labels import Words
+from suikei.publish.parts import notice_for
 from suikei.publish.sheets import Table, write_book
+from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import to_table
@@ -26,11 +30,25 @@ def main(args: argparse.Namespace) -> None:
     else:
         axes, values = {key: cube.axes[key] for key in ("sex", "age")}, cube[measure][0]
     table = to_table(axes, **{measure: values})
-    notice = Cube.read(args.base).attrs.get("notice", "")
-    rows = [list(row) for row in zip(*(table[column].tolist() for column in table), strict=True)]
+    words = Words(from_argument(args.settings))
+
+    def in_words(cell: Any) -> Any:
+        return localised(term(cell), words.language) if isinstance(cell, str) else cell
+
+    rows = [
+        [*map(in_words, row)] for row in zip(*(table[key].tolist() for key in table), strict=True)
+    ]
     number_format = "#,##0.0" if measure == "net_migrants" else "0.000000"
-    sheet = Table(args.name, f"inputs.{args.name}", [list(table)], rows, len(axes), number_format)
-    write_book([sheet], args.output, "en", notice)
+    name, role = EDITABLE[args.name].title, f"inputs.{args.name}"
+    sheet = Table(
+        localised(in_both(args.name, name), words.language),
+        localised(in_both(role, f"{name}（{role}）"), words.language),
+        [[*map(in_words, table)]],
+        rows,
+        len(axes),
+        number_format,
+    )
+    write_book([sheet], args.output, words.language, notice_for(words, Cube.read(args.base).attrs))
 
 
 if __name__ == "__main__":
@@ -42,5 +60,6 @@ if __name__ == "__main__":
     parser.add_argument(
         "--base", type=Path, required=True, help=_("what {step}.py wrote", step="base")
     )
+    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
     parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

@@ -15,6 +15,7 @@ from suikei.checks.assumptions import check_assumptions, check_scenario_name
 from suikei.checks.inputs import check_inputs
 from suikei.checks.ranges import ANY, Judge, Range, spikes
 from suikei.errors import InputError
+from suikei.language import localised
 from suikei.runs import results
 from suikei.settings.parse import validate
 from suikei.settings.warnings import WARNINGS
@@ -50,7 +51,7 @@ def test_a_range_names_its_worst_figure_and_counts_the_others():
         "a.csv: the rate is 8.0 (age 5, Tokyo), where 1.0 to 2.0 is usual. 1 more are beyond "
         "that. Mend it."
     )
-    assert said.warnings == [{"name": "growth", "message": text}]
+    assert [(w["name"], localised(w["message"])) for w in said.warnings] == [("growth", text)]
     judge(limits, "b.csv", [8, -0.1], year=[2020, 2021])
     judge(limits._replace(possible=ANY), "c.csv", [-99], year=[2020])
     assert re.fullmatch(

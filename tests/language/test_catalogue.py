@@ -11,11 +11,14 @@ from string import Formatter
 
 import polib
 import pytest
+import yaml
 
 from language import texts
+from suikei.evaluation.backtest import MODELS
 from suikei.language import CATALOGUE, catalogue
 from suikei.sources.heads import COUNTS, RATES
 from suikei.tables.tidy import KEYS, NATIONALITIES, SEXES, TOTAL
+from support import ROOT
 
 JAPANESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 
@@ -26,6 +29,11 @@ def english_of(context):
 
 def fields(template):
     return {field[1:] for field in Formatter().parse(template) if field[1] is not None}
+
+
+def blanks(template):
+    """By name, with those in argparse's form."""
+    return {field[0] for field in fields(template)} | set(re.findall(r"%\(\w+\)", template))
 
 
 def test_every_marked_text_has_its_japanese():
@@ -45,10 +53,7 @@ def test_translations_are_japanese_and_have_the_fields_of_their_english():
     faulty = [
         (english, japanese)
         for (context, english), japanese in catalogue().items()
-        if fields(english) != fields(japanese)
-        or set(re.findall(r"%(?:\(\w+\))?[sr]", english))
-        - {"%s"}
-        - set(re.findall(r"%(?:\(\w+\))?[sr]", japanese))
+        if blanks(english) != blanks(japanese)
         or not japanese
         or (context is None and not JAPANESE.search(japanese))
     ]
@@ -105,6 +110,17 @@ def test_no_term_is_left_over():
     }
     known = {word.lstrip("_") for word in strings} | set(map(os.strerror, errno.errorcode))
     assert english_of("term") - known == set()
+
+
+def test_shipped_scenarios_and_models_have_names_and_none_is_left_over():
+    names = {*MODELS, "default", "baseline", "average", "official", "closed"}
+    for path in (ROOT / "config").glob("*.yaml"):
+        settings = yaml.safe_load(path.read_text(encoding="utf-8"))
+        names |= {
+            *settings.get("scenarios", ()),
+            *settings.get("backtest", {}).get("candidates", ()),
+        }
+    assert english_of("name") == names
 
 
 def test_the_words_for_argparse_are_its_own():

@@ -17,6 +17,9 @@ SPEAKING_KEYWORDS = ("help", "description", "epilog")
 _WORDS = re.compile(r"(?<![\w.`-])[A-Za-z]+,? [a-z]{2,}(?![\w:])")
 
 
+_TEXTS = (ast.Constant, ast.JoinedStr, ast.IfExp, ast.BinOp)
+
+
 @cache
 def modules():
     paths = sorted((ROOT / "scripts").rglob("*.py"))
@@ -64,9 +67,8 @@ def unmarked(tree):
     """(line, text) for English that is given to a call that speaks, directly or by a name."""
     assigned = {}
     for node in ast.walk(tree):
-        if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
-            if isinstance(node.value, ast.Constant | ast.JoinedStr | ast.IfExp | ast.BinOp):
-                assigned.setdefault(node.targets[0].id, []).append(node.value)
+        if isinstance(node, ast.Assign) and isinstance(node.value, _TEXTS):
+            assigned.setdefault(ast.unparse(node.targets[0]), []).append(node.value)
 
     def within(node, seen=()):
         if _is_marking(node):

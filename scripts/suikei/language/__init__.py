@@ -17,7 +17,7 @@ from typing import Any
 
 VARIABLE = "SUIKEI_LANGUAGE"
 LANGUAGES = ("ja", "en")
-CATALOGUE = Path(__file__).parent / "ja.po"
+CATALOGUE = Path(__file__).resolve().parent / "ja.po"
 # Noncharacters. Those for private use would not do: Japanese files hold their 外字 there.
 _MARKED = re.compile("\ufdd0([^\ufdd1]*)\ufdd1([^\ufdd2]*)\ufdd2")
 

@@ -25,6 +25,14 @@ class Parser(argparse.ArgumentParser):
         with _in_our_words():
             return super().parse_known_args(*words, **options)
 
+    def format_usage(self) -> str:
+        with _in_our_words():
+            return super().format_usage()
+
+    def format_help(self) -> str:
+        with _in_our_words():
+            return super().format_help()
+
     def error(self, message: str) -> NoReturn:
         self.print_usage(sys.stderr)
         self.exit(2, f"ERROR: {localised(message)}\n")

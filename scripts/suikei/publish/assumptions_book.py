@@ -103,7 +103,7 @@ def write(
     )
     sections: parts.Sections = {
         words("assumptions"): [
-            (words("scenario"), scenario),
+            (words("scenario"), words.name(scenario)),
             *plain_words.assumptions(words, indicators),
             *since_observed.entries(indicators, observed, words),
         ]

@@ -67,7 +67,8 @@ def leans(scores: Scores, words: Words) -> list[Lean]:
     ]
     if len(test := scores.test):
         rows = test[(test["by"] == "region") & (test["model"] != "baseline")]
-        errors = backtest_tables.signed(rows, rows["model"] + " " + rows["origin"], words.region)
+        series = rows["model"].map(words.name) + " " + rows["origin"]
+        errors = backtest_tables.signed(rows, series, words.region)
         panels.append(Lean("lean_test", words("region"), errors))
     return [panel for panel in panels if len(panel.errors)]
 
@@ -77,7 +78,11 @@ def tables(scores: Scores, words: Words) -> dict[str, Table]:
     pooled = errors[errors["origin"] == "all"]
 
     def by_horizon(
-        key: str, rows: pd.DataFrame, index: list[str], measures: tuple[str, ...], label: Any = str
+        key: str,
+        rows: pd.DataFrame,
+        index: list[str],
+        measures: tuple[str, ...],
+        label: Any = words.name,
     ) -> Table:
         wide = (
             rows.set_index([*index, "horizon"])[list(measures)]
@@ -132,7 +137,7 @@ def tables(scores: Scores, words: Words) -> dict[str, Table]:
             [
                 words(row.level),
                 words(f"by_{row.by}"),
-                row.model,
+                words.name(row.model),
                 f"{row.origin}–{row.year}",
                 row.mape,
                 row.cases,

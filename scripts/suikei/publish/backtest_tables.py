@@ -72,7 +72,7 @@ def census_test(test: pd.DataFrame, words: Words) -> Table:
         words("title_test", year=words.year(int(test["year"].iloc[0]))),
         [[*map(words, ("period", "model", "mape_of_shares", "error_of_nation"))]],
         parts.labelled(
-            [[f"{origin}–{year}", model] for origin, year, model in wide.index],
+            [[f"{origin}–{year}", words.name(model)] for origin, year, model in wide.index],
             wide[[("mape", "share"), ("mean_error", "nation")]].to_numpy(float),
         ),
         2,

@@ -39,7 +39,7 @@ def write(
             words("sheet_population"),
             words("title_national_totals"),
             parts.year_heads(words, [words("scenario")], years),
-            parts.labelled([[name] for name in names], totals),
+            parts.labelled([[words.name(name)] for name in names], totals),
             1,
             unit=words("in_persons"),
         ),
@@ -54,7 +54,7 @@ def write(
             Table(
                 f"{words('sheet_index')}_{year}",
                 title,
-                [[words("code"), words("region"), *names]],
+                [[words("code"), words("region"), *map(words.name, names)]],
                 rows,
                 2,
                 ONE_DECIMAL,
@@ -64,7 +64,7 @@ def write(
         )
 
     if others := [name for name in names if name != reference]:
-        unit, notes = words("in_percent"), [words("note_mape", reference=reference)]
+        unit, notes = words("in_percent"), [words("note_mape", reference=words.name(reference))]
         by_year = np.array(
             [
                 [
@@ -78,8 +78,8 @@ def write(
         tables.append(
             Table(
                 "MAPE",
-                words("title_mape_by_year", reference=reference),
-                [[words("year"), words("era"), *others]],
+                words("title_mape_by_year", reference=words.name(reference)),
+                [[words("year"), words("era"), *map(words.name, others)]],
                 rows,
                 2,
                 TWO_DECIMALS,
@@ -92,12 +92,14 @@ def write(
                 [[age] for age in words.ages(first.ages)],
                 np.array([mape(digests[name].at(year), first.at(year)) for name in others]).T,
             )
-            title = words("title_mape_by_age", reference=reference, year=words.year(year))
+            title = words(
+                "title_mape_by_age", reference=words.name(reference), year=words.year(year)
+            )
             tables.append(
                 Table(
                     f"MAPE_{year}",
                     title,
-                    [[words("age"), *others]],
+                    [[words("age"), *map(words.name, others)]],
                     rows,
                     1,
                     TWO_DECIMALS,
@@ -116,10 +118,10 @@ def _variants(
         people, method, table = each.at(year).sum(axis=1), each.attrs["method"], indicators[name]
         rows.append(
             [
-                name,
+                words.name(name),
                 words(method["fertility_variant"]),
                 words(method["mortality_variant"]),
-                method["migration_model"],
+                words.name(method["migration_model"]),
                 round(people.sum()),
                 float(each.growth(year)[0]),
                 float(100 * people[np.array(each.ages) >= 65].sum() / people.sum()),

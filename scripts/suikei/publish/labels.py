@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from suikei.language import catalogue
 from suikei.settings.schema import Settings
 from suikei.tables.regions import NAMES, NATION, PREFECTURES
 
@@ -46,6 +47,10 @@ class Words:
 
     def region(self, code: str) -> str:
         return self.names.get(code, code)
+
+    def name(self, key: str) -> str:
+        """Of a scenario or a model. One that the user has made up stays as it is."""
+        return catalogue().get(("name", key), key) if self.language == "ja" else key
 
     def joined(self, sentences: list[str]) -> str:
         return (" " if self.language == "en" else "").join(sentences)

@@ -50,7 +50,7 @@ def write(
     notes += chosen.notes
     sections: parts.Sections = {
         words("assumptions"): [
-            (words("scenario"), scenario),
+            (words("scenario"), words.name(scenario)),
             *plain_words.assumptions(words, indicators),
             *([] if observed is None else since_observed.entries(indicators, observed, words)),
         ],

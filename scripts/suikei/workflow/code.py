@@ -5,6 +5,7 @@ import zlib
 from functools import cache
 from pathlib import Path
 
+from suikei.language import CATALOGUE
 from suikei.settings.parse import workflow_folder
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -35,14 +36,18 @@ def _contents(path: Path) -> bytes:
 
 
 def files_behind(name: str) -> set[Path]:
-    """The script, every module that it imports, and the data files that those name."""
+    """The script, every module that it imports, and the data files that those name.
+
+    Most steps store their texts marked, so the catalogue changes nothing but their logs.
+    """
     found = {Path(path_of(name))}
     waiting = list(found)
     while waiting:
         new = _needs(waiting.pop()) - found
         found |= new
         waiting += [path for path in new if path.suffix == ".py"]
-    return found
+    writes_words = name == "check" or _modules()["suikei.publish.labels"] in found
+    return found if writes_words else found - {CATALOGUE}
 
 
 @cache

@@ -114,7 +114,7 @@ class Area:
         return [name for name in self.paths if name not in _STROKES]
 
     def label(self, path: str) -> str:
-        return self.words(f"vision_path_{path}") if path in _STROKES else path
+        return self.words(f"vision_path_{path}") if path in _STROKES else self.words.name(path)
 
     def counted(
         self, year: int, ages: tuple[int, int] = ALL_AGES, sex: int | slice = EVERYONE

@@ -112,7 +112,7 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
                 words("vision_says_prefecture", prefecture=prefecture, targets=words.joined(around))
             )
         if name in area.scenarios:
-            says.append(words("vision_says_scenario", name=name))
+            says.append(words("vision_says_scenario", name=words.name(name)))
         entries.append((area.label(name), words.joined(says)))
     if area.official:
         years = {"first": min(area.history.official), "last": max(area.history.official)}
