@@ -126,7 +126,8 @@ mortality:
   # For lee_carter and hold: the law that smooths the last observed year. gompertz_makeham | beard |
   # perks | heligman_pollard | brass
   smoothing: null
-  # What shows a prefecture's gap to the nation. life_expectancy | deaths | none
+  # What shows a prefecture's gap to the nation. `latest` is life expectancy until three later years
+  # of deaths are known, and then those. life_expectancy | deaths | latest | none
   gap_measure: life_expectancy
 
 # Migration to and from Japan.

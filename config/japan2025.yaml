@@ -48,7 +48,8 @@ fertility: # from the observed level, in a straight line
   long_run_year: 2045
   gap_measure: births
 
-# Mortality goes from the observed level back to IPSS's 2023 life tables, which it meets in 2040.
+mortality: # from the observed level back to IPSS's 2023 life tables, which it meets in 2040
+  gap_measure: latest # recent deaths; inputs.life_expectancy only with an earlier data_cutoff
 
 international: # from the observed level, in a straight line; after 2040 as a rate
   foreign_inflow: {2035: 200000}

@@ -106,7 +106,9 @@ rule check:
     resources:
         **SMALL,
     params:
-        settings("accept adjustment.warn_above language migration.closed"),
+        settings("accept adjustment.warn_above language migration.closed local"),
+        settings("migration.period_weights migration.age_pattern_weights"),
+        settings("municipalities.period_weights"),
     shell:
         RUN_SCRIPT
 

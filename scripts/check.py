@@ -16,6 +16,7 @@ from suikei.checks import accounts
 from suikei.checks import results as plausible
 from suikei.checks.assumptions import check_assumptions, check_scenario_name
 from suikei.checks.ranges import Judge
+from suikei.checks.settings import check_added_migrants, check_weights
 from suikei.language import _, listed, localised
 from suikei.runs import results
 from suikei.settings.parse import from_argument
@@ -48,12 +49,20 @@ def judge_plausibility(
     args: argparse.Namespace, settings: Settings, population: Cube, components: Cube
 ) -> None:
     judge = Judge()
+    prefectures = Cube.read(args.prefectures) if args.prefectures else population
+    people = {
+        code: cube["population"][0, ..., i].sum()
+        for cube in (population, prefectures)
+        for i, code in enumerate(cube.axes["region"])
+    }
+    check_weights(settings)
+    check_added_migrants(settings.local, people, judge)
     if args.fertility and args.mortality and args.international:
         assumed = stored.read(args)
         check_assumptions(assumed, judge)
         check_scenario_name(args.output.parent.name, assumed)
     judge.stop_if_impossible()
-    plausible.check_results(Cube.read(args.prefectures) if args.prefectures else population, judge)
+    plausible.check_results(prefectures, judge)
     if not args.prefectures:
         plausible.check_update(components, judge)
     if args.adjustment:

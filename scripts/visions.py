@@ -7,10 +7,14 @@ first is `medium`; each of the others has targets for one of the areas.
 import argparse
 from functools import cache
 from pathlib import Path
+from typing import Any
 
+from suikei import notes
 from suikei.assumptions.municipal.stored import from_cube
+from suikei.checks.ranges import Judge
+from suikei.checks.settings import check_added_migrants
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, localised
 from suikei.publish import vision
 from suikei.runs.vision_paths import Scenario, build_visions
 from suikei.settings.parse import from_argument, overridden
@@ -55,7 +59,27 @@ def main(args: argparse.Namespace) -> None:
         args.municipalities and Cube.read(args.municipalities),
     )
     checks = read_json(args.checks) if args.checks else {}
+    _add_warnings(checks, scenarios, settings.accept)
     vision.write(args.output, visions, tables, settings, checks, published)
+
+
+def _add_warnings(
+    checks: dict[str, Any], scenarios: dict[str, Scenario], accept: list[str]
+) -> None:
+    """Of the targets of every path. Towns that only visions show are checked nowhere else."""
+    with notes.collected() as said:
+        for scenario in scenarios.values():
+            for base in (scenario.assumed.base, *(own.base for own in scenario.towns.values())):
+                people = dict(zip(base.regions, base.counts.sum(axis=(0, 1, 2)), strict=True))
+                check_added_migrants(scenario.settings.local, people, Judge())
+    for taken in said.warnings:
+        warning = taken | {"message": localised(taken["message"])}
+        is_accepted = warning["name"] in accept
+        listed = checks.setdefault("accepted_warnings" if is_accepted else "warnings", [])
+        if warning not in listed:
+            listed.append(warning)
+            if not is_accepted:
+                script.log.warning("%s [%s]", warning["message"], warning["name"])
 
 
 def _of_scenario(args: argparse.Namespace, step: str, i: int) -> Path | None:

@@ -300,7 +300,11 @@ def test_three_years_of_later_deaths_replace_a_published_life_expectancy(
             tiny.by_age(2020, AGES, population=people),
         ),
     }
-    qx = build_mortality(inputs, tiny.settings(observed={"rates": follow}), BASE)["qx"][0]
+    published = build_mortality(inputs, tiny.settings(observed={"rates": follow}), BASE)["qx"][0]
+    assert_allclose(np.diff(e0(published)[:, 1:]), np.diff(given), atol=1e-5)
+    latest = tiny.settings(observed={"rates": follow}, mortality={"gap_measure": "latest"})
+    qx = build_mortality(inputs, latest, BASE)["qx"][0]
+    assert said(notes.fallbacks, "inputs.life_expectancy is of 2020") == bool(used)
     if used:
         in_base = sum(tiny.share(deaths[y - first] / growth ** (y - 2020)) for y in used)
         given = life_table.level_of_deaths(qx[..., :1], people, in_base)

@@ -132,7 +132,7 @@ def imputed(change):
             "moves_level",
         ),
         (imputed(lambda t: t.assign(sex=t["sex"].to_numpy()[::-1])), "allotted total's gap"),
-        (imputed(lambda t: t.assign(age=(t["age"] + 1) % 106)), "census_tables"),
+        (imputed(lambda t: t.assign(age=(t["age"] + 1) % 106)), "people over those of the margin"),
         (
             {"census_nationality": foreigners.assign(region=["13", "01", "47"])},
             r"known foreigners .*\(Hokkaido\)",

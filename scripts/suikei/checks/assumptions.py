@@ -3,9 +3,10 @@
 import numpy as np
 
 from suikei.arrays import Array, ratio
+from suikei.assumptions.international.observed_years import REJOIN_YEARS
 from suikei.assumptions.population import Population
 from suikei.checks.ranges import ANY, Judge, Range, spikes
-from suikei.language import _, term
+from suikei.language import _, listed, term
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, MALE
 from suikei.notes import warn
@@ -66,12 +67,19 @@ _INFLOW = Range(
     "inflow_level",
     _("the net inflow's share of the base population"),
     (-0.002, 0.006),
-    (-0.03, 0.03),
+    (-0.02, 0.02),
     _PERSONS,
     "+.2%",
 )
 _TINY = Range(
     "inflow_level", _("the net inflow, per million residents,"), (10, np.inf), ANY, _PERSONS, ".1f"
+)
+_SLIPPED = Range(
+    "inflow_level",
+    _("the net inflow over that of the last observed years"),
+    (0.2, 5),
+    ANY,
+    _PERSONS,
 )
 _INFLOW_JUMP = Range(
     "inflow_jump",
@@ -180,17 +188,42 @@ def _mortality(mortality: Cube, judge: Judge) -> None:
     )
 
 
+def _inflow_settings(international: Cube) -> str:
+    names = ["international.foreign_inflow"] if international.attrs.get("stated_years") else []
+    if (scale := international.attrs.get("scale", 1)) != 1:
+        names.append(_("international.scale (a factor of {scale:g})", scale=scale))
+    return listed(names) or term("international")
+
+
+def _slipped_digit(path: dict[int, float], international: Cube, judge: Judge) -> None:
+    """A level far from both the observed one and the level before it. A path may go far by
+    degrees, and no inflow at all is meant."""
+    marks, (low, high) = international.attrs, _SLIPPED.usual
+    if (observed := marks.get("recent_inflow", 0)) <= 0:
+        return
+    last = marks["last_observed"]
+    years = [year for year in marks["stated_years"] if year > last and year in path]
+    years = years or [year for year in path if year >= min(last + REJOIN_YEARS, max(path))]
+    levels = np.array([observed, *(path[year] for year in years)])
+    steps = ratio(levels[1:], np.where(levels > 0, levels, observed)[:-1])
+    is_leap = (levels[1:] >= 1) & ((steps < low) | (steps > high))
+    over = np.where(is_leap, levels[1:] / observed, np.nan)
+    judge(_SLIPPED, _inflow_settings(international), over, year=years)
+
+
 def _international(international: Cube, base: Population, judge: Judge) -> None:
     last = international.attrs["rates_after"] or np.inf
     years = [year for year in international.axes["year"] if year <= last] or international.axes[
         "year"
     ][:1]
     migrants, source = international["net_migrants"][: len(years)], term("international")
-    inflow = migrants.sum(axis=(1, 2)) / base.counts.sum()
-    judge(_INFLOW, source, inflow, year=years)
-    judge(_INFLOW_JUMP, source, 1000 * np.diff(inflow), year=years[1:])
+    totals, stated_by = migrants.sum(axis=(1, 2)), _inflow_settings(international)
+    inflow = totals / base.counts.sum()
+    judge(_INFLOW, stated_by, inflow, year=years)
+    _slipped_digit(dict(zip(years, totals, strict=True)), international, judge)
+    judge(_INFLOW_JUMP, stated_by, 1000 * np.diff(inflow), year=years[1:])
     if inflow[-1]:  # a path in 万人 or in thousands ends next to nothing, but not at it
-        judge(_TINY, source, 1e6 * abs(inflow[-1]), year=years[-1:])
+        judge(_TINY, stated_by, 1e6 * abs(inflow[-1]), year=years[-1:])
     if inflow[-1] > 0:
         arrivals: Array = np.maximum(migrants[-1], 0).sum(axis=0)
         judge(

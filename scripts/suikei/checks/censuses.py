@@ -7,6 +7,7 @@ from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed, stocks
 from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import census_years, prefectures_in, pro_rata
+from suikei.checks.base import check_base
 from suikei.checks.ranges import Judge, Range, spikes
 from suikei.checks.same_census import check_same_census
 from suikei.language import _
@@ -108,6 +109,8 @@ def check_censuses(inputs: Inputs, census: Census, is_closed: bool, judge: Judge
             )
     if not judge.faults:  # or else the other tables would be blamed for the census's own fault
         check_same_census(inputs, census, source, judge)
+    if not judge.faults:
+        check_base(inputs, census, source, judge)
 
 
 def _completeness(census: Census, source: str, is_closed: bool, judge: Judge) -> None:

@@ -11,6 +11,7 @@ from suikei.assumptions.mortality.observed_years import observed_deaths
 from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _
 from suikei.methods import life_table
+from suikei.methods.axes import FEMALE, MALE
 from suikei.settings.schema import Settings
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import SEXES, Inputs, labels, source_of
@@ -39,6 +40,22 @@ _EXPOSED = Range(
     ANY,
     _("Check that these are the files for all Japan, in persons."),
 )
+_SEXES_CURE = _("Check that the sexes are not swapped.")
+# Since 1947 these have been 1.25 to 2.04, and 0.46 to 0.58.
+_MENS_DEATHS = Range(
+    "observed_mortality",
+    _("men's death rate over women's at ages 60 to 84"),
+    (1.15, 2.6),
+    (1, np.inf),
+    _SEXES_CURE,
+)
+_OLD_MEN = Range(
+    "observed_mortality",
+    _("men's exposure over women's at ages 80 and over"),
+    (0.25, 0.85),
+    (0, 1),
+    _SEXES_CURE,
+)
 _DECADES = range(50, 100, 10)
 _TABLE = Range(
     "mortality_against_observed",
@@ -56,10 +73,15 @@ def check_rates(inputs: Inputs, settings: Settings, census: Census, judge: Judge
     if counted.empty:
         return
     year = min(labels(counted, "year"), key=lambda year: abs(year - census.year))
-    deaths, exposure = (counts.sum() for counts in observed_deaths(counted, [year]))
-    judge(_CRUDE, source_of(counted), 1000 * ratio(deaths, exposure), year=[year])
-    judge(_EXPOSED, source_of(counted), exposure / census.total, year=[year])
-    if "mortality" in inputs and settings.mortality.source == "table":
+    deaths, exposure = (counts[0] for counts in observed_deaths(counted, [year]))
+    source, earlier_faults = source_of(counted), len(judge.faults)
+    judge(_CRUDE, source, 1000 * ratio(deaths.sum(), exposure.sum()), year=[year])
+    judge(_EXPOSED, source, exposure.sum() / census.total, year=[year])
+    rates = ratio(deaths[:, 60:85].sum(axis=1), exposure[:, 60:85].sum(axis=1))
+    for limits, by_sex in ((_MENS_DEATHS, rates), (_OLD_MEN, exposure[:, 80:].sum(axis=1))):
+        judge(limits, source, ratio(by_sex[MALE], by_sex[FEMALE], np.nan), year=[year])
+    is_sound = len(judge.faults) == earlier_faults  # or else the table would take the blame
+    if is_sound and "mortality" in inputs and settings.mortality.source == "table":
         _first_year(inputs["mortality"], counted, judge)
 
 

@@ -43,7 +43,7 @@ _FOREIGNERS = Range(
 
 
 def check_same_census(inputs: Inputs, census: Census, source: str, judge: Judge) -> None:
-    allotted = f"{source}; {', '.join(_allotted_tables(inputs, census))}"
+    allotted = f"{source}; {', '.join(allotted_tables(inputs, census))}"
     everyone = census.known + census.unknown * shares(census.known, AGE)
     for margin in choose_margins(inputs, census):
         groups, counts = margin.everyone.groups, margin.everyone.counts
@@ -69,7 +69,7 @@ def _like(counts: Array, margin: Array) -> Array:
     return counts if margin.shape[-1] > 1 else nation(counts)
 
 
-def _allotted_tables(inputs: Inputs, census: Census) -> Iterator[str]:
+def allotted_tables(inputs: Inputs, census: Census) -> Iterator[str]:
     imputed = observed.rows(inputs.get("census_imputed"), "population", year=census.year)
     if imputed.empty:
         yield from (source_of(inputs[role]) for role in inputs if role.startswith("margin_"))

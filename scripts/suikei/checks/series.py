@@ -194,6 +194,7 @@ def check_assumed_tables(inputs: Inputs, settings: Settings, census: Census, jud
     without_effect = {
         "fertility": settings.fertility.source != "table",
         "mortality": settings.mortality.source != "table",
+        "life_expectancy": settings.mortality.gap_measure in ("deaths", "none"),
         "regional_life_tables": settings.mortality.gap_measure == "none",
         **dict.fromkeys(
             ["foreign_fertility", "japanese_share", "naturalisation"], not by_nationality

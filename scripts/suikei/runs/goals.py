@@ -15,7 +15,9 @@ from suikei.tables.places import region_code
 
 HIGHEST_TFR = 3.0  # no municipality has been above it since the 1980s
 MOST_ADDED = 0.02  # of the base population a year, which only new towns have kept up
-_FEWEST_IN_REACH = 10  # added a year
+FEWEST_IN_REACH = 10  # added a year
+_FURTHEST = 10  # times the base population, or its inverse
+_SMALLEST_BASE = 1000  # an evacuated town may aim at far more people than it has
 _TRADE_OFF_POINTS = 5
 _WITHIN = 0.05  # persons
 
@@ -44,7 +46,18 @@ def solve(areas: Areas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
                 observed_to=areas.moves_observed_to,
             )
         )
-    most = max(MOST_ADDED * areas.base.counts[..., area].sum(), _FEWEST_IN_REACH)
+    people = areas.base.counts[..., area].sum()
+    if not people / _FURTHEST <= goal.population <= _FURTHEST * max(people, _SMALLEST_BASE):
+        raise InputError(
+            _(
+                "vision.goals: the goal of area {code} is {goal:,.0f}, but it has {people:,.0f} "
+                "people. Write the population in persons, not in 万人 or thousands.",
+                code=region_code(code),
+                goal=goal.population,
+                people=people,
+            )
+        )
+    most = max(MOST_ADDED * people, FEWEST_IN_REACH)
     solved = SolvedGoal(
         goal.population,
         goal.year,

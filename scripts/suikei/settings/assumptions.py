@@ -149,8 +149,12 @@ class Mortality(Gaps):
     smoothing: Literal["gompertz_makeham", "beard", "perks", "heligman_pollard", "brass"] | None = (
         setting(None, _("For lee_carter and hold: the law that smooths the last observed year."))
     )
-    gap_measure: Literal["life_expectancy", "deaths", "none"] = setting(
-        "life_expectancy", _("What shows a prefecture's gap to the nation.")
+    gap_measure: Literal["life_expectancy", "deaths", "latest", "none"] = setting(
+        "life_expectancy",
+        _(
+            "What shows a prefecture's gap to the nation. `latest` is life expectancy until three "
+            "later years of deaths are known, and then those."
+        ),
     )
 
     @model_validator(mode="after")

@@ -1,5 +1,6 @@
 """What every section of the settings has in common."""
 
+import re
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
@@ -22,10 +23,21 @@ def _as_number(value: Any) -> Any:
     return typed
 
 
+def _not_of_an_era(value: Any) -> Any:
+    if re.fullmatch(r"(令和|平成|昭和|[RHS]\.?)? ?([1-9]\d?|元)(年度?)?", narrow(str(value)), re.I):
+        raise ValueError(
+            _(
+                "{value} is not a Western year. Use the Western year, as in 2035 for 令和17年.",
+                value=value,
+            )
+        )
+    return value
+
+
 _NUMBER = BeforeValidator(_as_number)
 Number = Annotated[float, _NUMBER]
 Whole = Annotated[int, _NUMBER]
-Year = Annotated[Whole, Field(ge=1900, le=MAX_YEAR)]
+Year = Annotated[Whole, Field(ge=1900, le=MAX_YEAR), BeforeValidator(_not_of_an_era)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 
 

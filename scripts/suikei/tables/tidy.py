@@ -28,6 +28,8 @@ NO_AGE = -2
 TEXT_KEYS = ["variant", "region", "origin", "destination", "nationality", "sex"]
 KEYS = ["variant", "year", "month", *TEXT_KEYS[1:], "order", "age"]
 
+_ADD_THE_ROWS = _("Add the rows, or download the part of the table that is missing")
+
 # Labels along each axis of an array, in the array's order.
 Axes = Mapping[str, Any]
 # Ingested tables, by the input that each serves as.
@@ -147,7 +149,7 @@ def to_arrays(
         count = np.bincount(cells[wanted], minlength=size)
         _refuse(table, column, axes, count > 1, _("is given more than once"), _("Keep one of each"))
         if fill is None:
-            _refuse(table, column, axes, count == 0, _("is missing"), _("Add the rows"))
+            _refuse(table, column, axes, count == 0, _("is missing"), _ADD_THE_ROWS)
         result = np.full(size, fill or 0.0)
         result[cells[wanted]] = figures[wanted]
         arrays[column] = result.reshape(shape)
@@ -192,7 +194,9 @@ def _refuse(
     if not bad.any():
         return
     first = np.unravel_index(bad.argmax(), [len(values) for values in axes.values()])
-    place = cell_of({key: axes[key][i] for key, i in zip(axes, first, strict=True)})
+    years = labels(table, "year") if "year" in table else []
+    year = {"year": years[0]} if len(years) == 1 and "year" not in axes else {}
+    place = cell_of({key: axes[key][i] for key, i in zip(axes, first, strict=True)} | year)
     more = _(" (and in {count:,} more cells)", count=bad.sum() - 1) if bad.sum() > 1 else ""
     raise InputError(
         _(

@@ -14,7 +14,7 @@ from suikei.methods.axes import FOREIGN
 from suikei.methods.japanese_share import japanese_share
 from suikei.notes import fallback, note
 from suikei.settings.assumptions import Fertility
-from suikei.tables.tidy import Inputs, to_array
+from suikei.tables.tidy import Inputs, source_of, to_array
 
 
 class ForeignStandard(NamedTuple):
@@ -29,7 +29,17 @@ def choose_standard(inputs: Inputs, fertility: Fertility, births: Array | None) 
     pattern = schedules(inputs["foreign_fertility"], {}) if "foreign_fertility" in inputs else None
     if pattern is None:
         fallback(_("Foreign women's fertility has the Japanese age pattern."))
-        if not fertility.foreign_tfr and births is None:
+        is_unknown = not fertility.foreign_tfr and births is None
+        if is_unknown and "register_flows" in inputs:
+            raise InputError(
+                _(
+                    "{source}: has no births of foreign residents for every prefecture, so foreign "
+                    "women's fertility is unknown. Add the register's files for them (外国人住民), "
+                    "or set fertility.foreign_tfr (about 0.78 in 2020).",
+                    source=source_of(inputs["register_flows"]),
+                )
+            )
+        if is_unknown:
             raise InputError(
                 _(
                     "The level of foreign women's fertility is unknown. Give "

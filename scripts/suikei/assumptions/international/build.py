@@ -14,6 +14,7 @@ from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import SEXES, Inputs
 
+_RECENT_YEARS = 5
 _UNDATED = ("foreign_inflow_ages", "japanese_migration", "naturalisation")
 
 
@@ -46,6 +47,8 @@ def build_international(
             "rates_after": international.rates_after,
             "last_observed": max([base.year, *seen]),
             "observed_inflow": list(seen.items())[-1:] if settings.observed.rates else [],
+            "recent_inflow": float(np.median(list(seen.values())[-_RECENT_YEARS:] or [0])),
+            "scale": international.scale,
             "stated_years": sorted(international.foreign_inflow),
             "inflow_share": dict(zip(base.regions, placement, strict=True)),
         },

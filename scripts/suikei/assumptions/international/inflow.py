@@ -44,7 +44,18 @@ def choose_inflow(
             )
         )
         return np.tile(sums.mean() * by_sex, (len(years), 1))
-    if implied is None or international.trend_until:
+    is_unknown = implied is None or international.trend_until
+    for role in ("foreign_inflow_series", "register_flows"):
+        if is_unknown and role in inputs:
+            raise InputError(
+                _(
+                    "{source}: has no inflow of foreigners in international.observed_years, so "
+                    "their net inflow is unknown. Add those rows, or set "
+                    "international.foreign_inflow (0 for none).",
+                    source=source_of(inputs[role]),
+                )
+            )
+    if implied is None or is_unknown:
         raise InputError(
             _(
                 "Foreigners' net inflow is unknown. Give international.foreign_inflow (0 for "

@@ -25,7 +25,7 @@ _YEARS_OF_DEATHS = 3  # one year's are noisy in a small prefecture
 def choose_life_expectancy(
     inputs: Inputs, settings: Settings, base: Population, qx: Array
 ) -> Array:
-    """(sex, region): as published, unless the regions' deaths have been counted since.
+    """(sex, region): as published, or from the regions' deaths, as `gap_measure` says.
 
     From deaths, it is the level at which the national `qx` gives each region's share of them.
     """
@@ -33,12 +33,22 @@ def choose_life_expectancy(
     deaths = observed.vital_events(inputs, "deaths", axes)
     if not settings.observed.rates and (latest := observed.latest(deaths, base.year)):
         deaths = dict([latest])
-    if settings.mortality.gap_measure == measure and measure in inputs:
+    gap_measure = settings.mortality.gap_measure
+    if gap_measure != "deaths" and measure in inputs:
         years = labels(inputs[measure], "year")
         year = max((year for year in years if year <= base.year), default=years[0])
         deaths = {later: deaths[later] for later in deaths if later > year}
-        if len(deaths) < _YEARS_OF_DEATHS:
+        if gap_measure == measure or len(deaths) < _YEARS_OF_DEATHS:
             return to_array(observed.rows(inputs[measure], measure, year=year), measure, axes)
+        fallback(
+            _(
+                "inputs.life_expectancy is of {year}, so regions' later deaths give their gaps in "
+                "mortality instead. To use it, set mortality.gap_measure to life_expectancy.",
+                year=year,
+            )
+        )
+    elif gap_measure != "deaths" and deaths:
+        fallback(_("With no life expectancy by region, their deaths give their gaps in mortality."))
     if not deaths:
         fallback(
             _("With no life expectancy or deaths by region, all regions share national mortality.")

@@ -1,0 +1,78 @@
+"""Downloads that were cut short, or of which a file is missing."""
+
+from itertools import pairwise
+
+import pandas as pd
+
+from suikei.assumptions import observed
+from suikei.assumptions.base.census import Census
+from suikei.assumptions.population import TOP_AGE
+from suikei.checks.ranges import Judge
+from suikei.language import _, term
+from suikei.notes import warn
+from suikei.tables.tidy import Inputs, labels, source_of
+
+_NEEDED_AGES = {
+    ("birth_rates", "fertility_rate"): range(15, 50),
+    ("death_rates", "deaths"): range(TOP_AGE + 1),
+    ("death_rates", "exposure"): range(TOP_AGE + 1),
+}
+
+
+def check_completeness(inputs: Inputs, census: Census, judge: Judge) -> None:
+    for (role, column), ages in _NEEDED_AGES.items():
+        _last_years_ages(observed.rows(inputs.get(role), column), column, ages, judge)
+    if "history" in inputs:
+        _years_without_rows(inputs["history"])
+    for role in ("register_flows", "register_ages") if census.japanese is not None else ():
+        if role in inputs and "nationality" in inputs[role]:
+            _foreign_rows(inputs[role])
+
+
+def _last_years_ages(table: pd.DataFrame, column: str, needed: range, judge: Judge) -> None:
+    years = labels(table, "year")[-2:]
+    if len(years) < 2 or "age" not in table:
+        return
+    before, last = (set(table["age"][table["year"] == year]) for year in years)
+    if lacking := [age for age in needed if age in before - last]:
+        judge.faults.append(
+            _(
+                "{source}: has no {column} for {year} at ages {first} to {last}, which the year "
+                "before has. If the file was cut short, download it again; or drop that year.",
+                source=source_of(table),
+                column=term(column),
+                year=years[-1],
+                first=lacking[0],
+                last=lacking[-1],
+            )
+        )
+
+
+def _years_without_rows(table: pd.DataFrame) -> None:
+    """A hole in a yearly series. A table of the census years alone has none."""
+    years = labels(table, "year")
+    for before, after in pairwise(years):
+        if after - before > 1 and before - 1 in years and after + 1 in years:
+            warn(
+                "part_of_table",
+                _(
+                    "{source}: has no rows for {first} to {last}. If the table comes in parts, "
+                    "download the missing part.",
+                    source=source_of(table),
+                    first=before + 1,
+                    last=after - 1,
+                ),
+            )
+
+
+def _foreign_rows(register: pd.DataFrame) -> None:
+    nationalities = labels(register, "nationality")
+    if "foreign" not in nationalities and len(nationalities) < 2:
+        warn(
+            "part_of_table",
+            _(
+                "{source}: has no rows for foreign residents. Add the register's files for "
+                "them (外国人住民).",
+                source=source_of(register),
+            ),
+        )

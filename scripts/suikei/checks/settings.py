@@ -1,0 +1,56 @@
+"""Settings that are valid, but look like a slip."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from suikei.checks.ranges import ANY, Judge, Range
+from suikei.language import _
+from suikei.notes import warn
+from suikei.runs.goals import FEWEST_IN_REACH, MOST_ADDED
+from suikei.settings.assumptions import Local
+from suikei.settings.schema import Settings
+
+_ADDED = Range(
+    "added_migrants",
+    _("a year's added migrants over the area's base population"),
+    (-MOST_ADDED, MOST_ADDED),
+    ANY,
+    _("Check that per_year is in persons a year, not the sum of several years."),
+    "+.1%",
+)
+
+
+def check_weights(settings: Settings) -> None:
+    for name, weights in {
+        "migration.period_weights": settings.migration.period_weights,
+        "migration.age_pattern_weights": settings.migration.age_pattern_weights,
+        "municipalities.period_weights": settings.municipalities.period_weights,
+    }.items():
+        if any(older > newer for newer, older in pairwise(weights)):
+            warn(
+                "weights_order",
+                _(
+                    "{name} is {weights}, so an older period counts for more than a newer one. "
+                    "The list takes the latest period first: check its order.",
+                    name=name,
+                    weights=weights,
+                ),
+            )
+
+
+def check_added_migrants(
+    local: Mapping[str, Local], people: Mapping[str, float], judge: Judge
+) -> None:
+    """For the areas whose base population is in `people`."""
+    for code in (code for code in local if code in people):
+        added = local[code].added_migrants
+        years = sorted({year for own in added for year in range(own.years[0], own.years[1] + 1)})
+        per_year = [
+            sum(own.per_year for own in added if own.years[0] <= year <= own.years[1])
+            for year in years
+        ]
+        size = max(people[code], FEWEST_IN_REACH / MOST_ADDED)
+        source = f"local.{code}.added_migrants"
+        judge(_ADDED, source, np.divide([per_year], size), region=[code], year=years)
