@@ -110,6 +110,7 @@ def test_a_run_into_the_old_folder_takes_the_edited_workbook(tmp_path):
 
     def rates_of_2025(path):
         cells = pd.read_excel(path, header=None, engine="openpyxl")
+        cells = cells.replace({"日本人": "japanese", "外国人": "foreign", "総数": "total"})
         return cells[cells[0] == 2025].set_index([1, 2])[3].astype(float)
 
     assert rates_of_2025(edited).sum() > 2

@@ -34,9 +34,7 @@ def test_foreign_residents_are_rounded_as_in_the_scenarios_tables(tmp_path):
     files = [f"--{name}={folder / name}.parquet" for name in ("population", "indicators")]
     run_script("compare", *files, "--output", tmp_path / "comparison.xlsx")
 
-    row = next(
-        row for row in sheets(tmp_path / "comparison.xlsx")["表1_比較"] if row[0] == "medium"
-    )
+    row = next(row for row in sheets(tmp_path / "comparison.xlsx")["表1_比較"] if row[0] == "中位")
     flows = Cube({"year": [2030], **axes}, dict.fromkeys(FLOWS, 0 * people[1:]))
     assert row[4] == 111
     assert row[7] == Figures.of(population, flows, None).counts[-1, 1].sum() == 10

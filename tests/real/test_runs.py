@@ -145,8 +145,8 @@ def test_five_models(real):
     rows = next(
         rows for name, rows in sheets(results / "comparison.xlsx").items() if name.endswith("MAPE")
     )
-    heads, in_2040 = (next(row for row in rows if word in row) for word in ("pool", 2040))
-    assert in_2040[heads.index("net")] == pytest.approx(errors["net"])
+    heads, in_2040 = (next(row for row in rows if word in row) for word in ("プールモデル", 2040))
+    assert in_2040[heads.index("純移動率モデル")] == pytest.approx(errors["net"])
 
 
 def test_own_assumptions(real):

@@ -87,7 +87,7 @@ def office(made):
 
 def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run() == []
-    assert office.would_run({"language": "en"}) == sorted([*PUBLISHING, "record"])
+    assert office.would_run({"language": "en"}) == sorted([*PUBLISHING, "check", "record"])
     assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse"]
     births = [*PROJECTING, "national", "analyse", "fertility"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
@@ -139,7 +139,11 @@ def test_a_changed_input_is_seen_even_with_an_old_date_and_bad_input_projects_no
     finally:
         file.write_text(before, encoding="utf-8")
     assert done.returncode == 1
-    assert "moves_by_age.csv: the row for" in done.stdout and "Traceback" not in done.stdout
+    assert (
+        "moves_by_age.csv: " in done.stdout
+        and "の行がない" in done.stdout
+        and "Traceback" not in done.stdout
+    )
     assert not {"national", "prefectures", "base"} & set(rules_run(done))
 
 
@@ -161,7 +165,7 @@ def test_an_assumption_is_exported_edited_and_fed_back(office):
         },
     }
     done = office.run(changes={"scenarios": scenarios})
-    assert "That is large" in done.stdout
+    assert "補正が大きくなっています" in done.stdout
     usual, same, more = (
         pd.read_parquet(office.results / name / "components.parquet")
         for name in ("medium", *scenarios)
@@ -206,7 +210,7 @@ def test_a_full_disk_leaves_no_half_file(office, name):
     (office.results / "medium" / name).unlink()
     (office.results / "medium" / f".part-{name}").symlink_to("/dev/full")
     done = office.run(office.results / "medium" / name, check=False)
-    assert f"{name}: cannot be written" in done.stdout and "Traceback" not in done.stdout
+    assert f"{name}: 書き込めません" in done.stdout and "Traceback" not in done.stdout
     assert not (office.results / "medium" / name).exists()
 
 

@@ -27,6 +27,8 @@ def test_they_are_published_and_a_warning_can_be_accepted(tmp_path, monkeypatch,
     )
     (warning,), (accepted,) = checks["warnings"], checks["accepted_warnings"]
     assert (warning["name"], accepted["name"]) == ("sex_ratio_at_birth", "not_all_prefectures")
+    assert warning["message"].startswith("出生の仮定: 出生性比")
+    assert record["notes"] and all(note.isascii() for note in record["notes"])
     assert record["accepted_warnings"] == [accepted]
     book = sheets(tmp_path / "results/medium/tables.xlsx")
     cover = [cell for row in next(iter(book.values())) for cell in row]
