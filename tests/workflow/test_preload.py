@@ -56,6 +56,7 @@ def test_a_job_has_its_clients_arguments_folder_and_environment(address, tmp_pat
     ("code", "status", "said"),
     [
         ("raise SystemExit(3)", 3, ""),
+        ("import sys; sys.stdout.reconfigure(errors=None); sys.stderr.reconfigure()", 0, ""),
         ("raise SystemExit('no')", 1, "no"),
         ("1 / 0", 1, "ZeroDivisionError"),
         ("import os; os.kill(os.getpid(), 9)", 137, ""),

@@ -54,6 +54,9 @@ def _run(job: dict[str, Any], streams: list[int]) -> NoReturn:
     try:
         for own, clients in enumerate(streams, 1):
             os.dup2(clients, own)
+        # The server's own streams remember that they could seek, which a pipe cannot.
+        sys.stdout = os.fdopen(1, "w", encoding=sys.stdout.encoding, closefd=False)
+        sys.stderr = os.fdopen(2, "w", 1, sys.stderr.encoding, "backslashreplace", closefd=False)
         os.chdir(job["cwd"])
         os.environ.clear()
         os.environ.update(job["env"])
