@@ -99,7 +99,7 @@ def test_damaged_it_is_valid_or_refused_by_file_and_line(path, tmp_path):
         try:
             meaning(copy)
         except InputError as error:
-            assert re.match(r".*\.yaml, line \d+", str(error)), copy.read_bytes()
+            assert re.match(r".*\.yaml(, line \d+| の\d+行目)", str(error)), copy.read_bytes()
             refusals += 1
     assert refusals > 10
 
