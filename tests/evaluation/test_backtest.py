@@ -272,3 +272,9 @@ def test_rogers_model_is_backtested_where_origins_were_known():
     settings = {"migration": {"model": "rogers"}, "data_cutoff": 2015, "end_year": 2020}
     ours = Past(country.inputs() | tables).project(validate(settings), 2015, None)
     np.testing.assert_array_equal(ours.end, country.Run(settings, tables).accounts.end)
+
+
+def test_only_the_sized_pool_takes_the_users_power(past):
+    settings = validate({"backtest": {"origins": [2010]}, "migration": {"size_power": 0.5}})
+    models = backtest.candidates(past, settings)
+    assert models["sized_pool"].migration.size_power == 0.5 and "pool" in models

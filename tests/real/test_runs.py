@@ -280,7 +280,24 @@ def test_municipalities(real):
         .set_index("model")
     )
     assert (beside["cases"] == 1659).all()
-    assert beside["mape"][["default", "official"]].tolist() == pytest.approx([1.71] * 2, abs=0.005)
+    assert beside["mape"]["official"] == pytest.approx(1.71, abs=0.005)
+
+
+def towns_error(results):
+    """At the 2020 census, over IPSS's cities, towns and villages, from the publishers' files."""
+    official = read_files([JAPAN / "published/ipss2018_regional.csv"])
+    codes = set(official[official["class"].astype(str).isin(["1", "2", "3"])]["region"])
+    counted = summed(read_files([JAPAN / "published/census2020_table2-7-1.csv"]), "region")
+    ours = summed(results / "medium/population.parquet", "year", "region")[2020]
+    errors = gap(ours[ours.index.isin(codes)], counted)
+    assert len(errors) >= 1657
+    return errors.mean()
+
+
+@pytest.mark.parametrize(("cutoff", "most"), [(2015, 1.65), (2018, 1.30)])
+def test_towns_from_2015_at_the_2020_census(real, cutoff, most):
+    config = [f"data_cutoff={cutoff}", "end_year=2020"]
+    assert towns_error(real("municipalities2025.yaml", "medium/checks.json", config=config)) <= most
 
 
 def census2025():

@@ -20,6 +20,7 @@ from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
 from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.notes import log
 from suikei.projection.migration import MODELS
+from suikei.settings.assumptions import Migration
 from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import TOTAL, labels, source_of
@@ -51,7 +52,7 @@ class Trial(NamedTuple):
 
 def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
     """The user's settings, each model that the data allows, and the user's other candidates."""
-    found = {"default": settings}
+    by_name = {"default": settings}
     flows = past.assumptions(settings, past.origins(settings)[0]).flows
     assert flows is not None
     for model in MODELS:
@@ -59,22 +60,24 @@ def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
             require_data_for(model, flows)
         except InputError as error:
             if model == settings.migration.model:
-                del found["default"]
+                del by_name["default"]
             log.info(_("Not backtested, for lack of past data: {reason}", reason=error.text))
         else:
-            found[model] = overridden(settings, {"migration": {"model": model}}, model)
+            power = (settings.migration if model == "sized_pool" else Migration()).size_power
+            changes = {"migration": {"model": model, "size_power": power}}
+            by_name[model] = overridden(settings, changes, model)
     for name, overrides in settings.backtest.candidates.items():
-        if name in (*found, *MODELS, "baseline", "average", "official"):
+        if name in (*by_name, *MODELS, "baseline", "average", "official"):
             raise InputError(
                 _("backtest.candidates: the name {name} is taken. Choose another.", name=name)
             )
-        found[name] = overridden(settings, overrides, f"backtest.candidates.{name}")
-    return found
+        by_name[name] = overridden(settings, overrides, f"backtest.candidates.{name}")
+    return by_name
 
 
 def trials(past: Past, settings: Settings, basis: str, is_baseline: bool = False) -> list[Trial]:
     """On the basis `share` the actual national totals are given; on `count`, nothing is."""
-    found = []
+    by_origin = []
     for origin in past.origins(settings):
         base = past.assumptions(settings, origin).base
         actual = past.later_censuses(base)
@@ -87,8 +90,8 @@ def trials(past: Past, settings: Settings, basis: str, is_baseline: bool = False
             projected = past.project(settings, origin, totals_table).end.sum(axis=NATIONALITY)
         if basis == "share":  # already so, unless the adjustment is `none`
             projected = projected * nation(actual) / nation(projected)
-        found.append(Trial(base, projected, actual))
-    return found
+        by_origin.append(Trial(base, projected, actual))
+    return by_origin
 
 
 def averaged(models: list[list[Trial]]) -> list[Trial]:
