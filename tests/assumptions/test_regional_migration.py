@@ -130,3 +130,9 @@ def test_students_leave_at_18_and_22_whatever_the_sizes_of_birth_cohorts():
     net = calibration._beyond_the_curve(profile, Flows(profile[None], nobody, nobody))
     spread = net.std(axis=(0, 2))
     assert np.delete(spread, [3, 7]).max() < 0.003 and spread[[3, 7]].min() > 0.07
+
+
+def test_foreigners_follow_other_foreigners():
+    then = np.concatenate([cells(90, 290), cells(10, 10)])
+    now = np.concatenate([cells(70, 290), cells(30, 10)])
+    np.testing.assert_allclose(pull_of(now, then, 1), [cells(1, 1)[0], cells(1.5, 0.5)[0]])

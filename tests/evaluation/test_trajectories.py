@@ -202,6 +202,9 @@ def test_the_series_of_two_regions_by_hand():
     }
     inflow = past_series.inflow(inputs, regions, censuses)
     assert inflow == dict.fromkeys(range(2001, 2006), 6) | dict.fromkeys(range(2006, 2011), 2)
+    seen = {"foreign_inflow_series": pd.DataFrame({"year": [2003, 2004], "net_migrants": [9.0, 8]})}
+    inflow = past_series.inflow(inputs | seen, regions, censuses)
+    assert inflow == {2001: 6, 2002: 6, 2003: 9, 2004: 8}  # and no mean after the observed years
     moves = dict.fromkeys(range(2001, 2011), np.array([1.0, -1]))
     gaps = past_series.census_gaps(inputs, regions, censuses, moves)
     assert_allclose(list(gaps.values()), [[0, 0], [-0.05, 0.05], [-0.01, 0.01]])

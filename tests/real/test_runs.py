@@ -351,3 +351,6 @@ def test_regional_migration_does_not_lean(real, tmp_path):
     akita = main.query("region == '05' and year == 2032").groupby("age").sum(numeric_only=True)
     rates = akita["net_internal"] / akita["start"]
     assert rates[[15, 16, 17]].abs().max() < 0.01 and rates[18] < -0.1
+    foreign = main.query("nationality == 'foreign' and year == 2031")
+    assert foreign.query("age > 0 and start >= 10").eval("out_migrants / start").max() < 0.5
+    assert foreign.groupby("region")["net_internal"].sum()[["01", "27"]].abs().max() < 3000

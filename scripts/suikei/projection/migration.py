@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio, shares
-from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
+from suikei.methods.axes import AGE, SEX, nation
 
 
 class Flows(NamedTuple):
@@ -46,7 +46,7 @@ class MigrationRates(NamedTuple):
     net_rate: Array  # net migrants per resident
     gain_rate: Array  # net migrants per resident of the other regions, where the region gains
     between: Array | None  # migrants to each destination per resident of the origin
-    pull: Array | float = 1.0  # (region,): how far its draw has changed with its size
+    pull: Array | float = 1.0  # how far a region's draw has changed with its size
 
     @classmethod
     def of(cls, flows: Flows) -> "MigrationRates":
@@ -91,9 +91,14 @@ def sized_pool(survivors: Array, rates: MigrationRates) -> Moves:
 
 
 def pull_of(now: Array, then: Array, power: float) -> Array:
-    """(region,): its share of all people now, over its share when the flows were observed."""
-    now, then = (shares(people.sum(axis=(NATIONALITY, SEX, AGE))) for people in (now, then))
-    return ratio(now, then, 1) ** power
+    """(nationality, 1, 1, region): its share of the people now, over its share when the flows were
+    observed. Foreigners follow other foreigners, and the rest follow everyone."""
+
+    def size(people: Array) -> Array:
+        totals = people.sum(axis=(SEX, AGE), keepdims=True)
+        return shares(np.concatenate([totals.sum(axis=0, keepdims=True), totals[1:]]))
+
+    return ratio(size(now), size(then), 1) ** power
 
 
 def biregional(survivors: Array, rates: MigrationRates) -> Moves:

@@ -78,6 +78,16 @@ def test_damping_keeps_its_factor_of_the_net_every_five_years(step, t, periods):
     assert_allclose(net(at(t)), 0.6**periods * NET["current"], atol=1e-9)
 
 
+def test_a_trend_starts_from_the_last_observed_year():
+    flows, nobody = stored("current"), np.zeros(PEOPLE.shape[1::2]).tolist()
+    observed = {"year": 2023, "nationality": 0, "weight": 1, "is_observed": True, "net": nobody}
+    flows.attrs["stated_years"] = [observed]
+    at = in_steps(flows, trend={"method": "damp", "factor": 0.5})
+    assert_allclose(net(at(3)), 0.5**0.2 * NET["current"], atol=1e-9)
+    with pytest.raises(InputError, match="after 2023"):
+        in_steps(flows, trend={"method": "target", "year": 2023})
+
+
 @pytest.mark.parametrize(("t", "done"), [(0, 0.25), (2, 0.75), (3, 1), (9, 1)])
 def test_rates_move_straight_to_a_target_and_stay(t, done):
     trend = {"method": "target", "year": 2024, "factor": 0.2}
@@ -108,7 +118,7 @@ def test_censuses_alone_serve_the_net_models():
         ({"has_origins": False}, {"model": "rogers"}, "origin and destination"),
         ({"is_gross": False}, {"model": "pool"}, "is pool.*censuses give only the net"),
         ({}, {"trend": {"method": "suzuki", "year": 2030}}, "compares two periods"),
-        ({}, {"trend": {"method": "target", "year": 2020}}, "after the base year, 2020"),
+        ({}, {"trend": {"method": "target", "year": 2020}}, "after 2020, the last year"),
     ],
 )
 def test_what_the_flows_cannot_serve_says_why(marks, migration, message):

@@ -6,8 +6,9 @@ import numpy as np
 
 from suikei.arrays import Array, ratio, shares
 from suikei.methods.age_groups import CENSUS_INTERVAL, cohort_steps, regroup
-from suikei.methods.axes import AGE, aged, nation
-from suikei.projection.flows import feasible
+from suikei.methods.axes import AGE, FOREIGN, aged, nation
+from suikei.methods.pooled_rates import pooled
+from suikei.projection.flows import feasible, shifted
 from suikei.projection.migration import Flows, MigrationRates, pool
 
 _ROUNDS = 40
@@ -64,7 +65,20 @@ def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
         gap = target - regroup(end, period.ages, groups)
         extra += moves * (kernel.T @ ratio(gap, kernel @ moves)) / steps
         flows, end = _replay(period, rates, extra, inflow)
-    return flows
+    return _with_foreigners_pooled(flows, shrinkage)
+
+
+def _with_foreigners_pooled(flows: Flows, prior_people: float) -> Flows:
+    """A cohort's gap can land on a single age with a few dozen foreigners, and send most of them
+    away. So their chances of leaving are pooled again, and each region keeps its net total."""
+    if len(flows.exposed) == 1:
+        return flows
+    leaving = flows.leaving.copy()
+    exposed = flows.exposed[FOREIGN]
+    leaving[FOREIGN] = exposed * pooled(leaving[FOREIGN], exposed, prior_people)
+    smooth = feasible(flows.exposed, leaving, flows.arriving)
+    net, smooth_net = ((one.arriving - one.leaving).sum(axis=AGE) for one in (flows, smooth))
+    return shifted(smooth, net - smooth_net)
 
 
 def _beyond_the_curve(profile: Array, flows: Flows) -> Array:

@@ -87,9 +87,13 @@ def over_time(
     require_data_for(migration.model, flows)
     stages, trend = flows.axes["stage"], migration.trend
     since = flows.attrs.get("base_year", base.year)
-    if trend.year and trend.year <= since:
+    observed_to = max(since, last_observed(flows))
+    if trend.year and trend.year <= observed_to:
         raise InputError(
-            _("migration.trend.year must be after the base year, {since}.", since=since)
+            _(
+                "migration.trend.year must be after {year}, the last year that is observed.",
+                year=observed_to,
+            )
         )
     if trend.method == "suzuki":
         require_two_periods(flows)
@@ -101,22 +105,21 @@ def over_time(
     @lru_cache(maxsize=1)
     def rates(name: str, years: int) -> MigrationRates:
         return MigrationRates.of(
-            _changed(named(name), years, trend, since, named, "target" in stages)
+            _changed(named(name), years, trend, observed_to, named, "target" in stages)
         )
 
     def at(t: int, population: Array) -> Internal:
         end = base.year + (t + 1) * base.step
-        years = end - since
         # Format 1 kept the first five years as a stage of their own.
-        name = "recent" if "recent" in stages and years <= CENSUS_INTERVAL else "current"
-        last = 0 if trend.method == "hold" else trend.year - since if trend.year else years
+        name = "recent" if "recent" in stages and end - since <= CENSUS_INTERVAL else "current"
+        years = 0 if trend.method == "hold" else max(min(end, trend.year or end) - observed_to, 0)
         span = range(end - base.step + 1, end + 1)
         pull = pull_of(population, named(name).exposed, migration.size_power)
-        kept = _kept(trend, min(years, last), since, "target" in stages)
-        is_ahead = np.mean([year > last_observed(flows) for year in span])
+        kept = _kept(trend, years, observed_to, "target" in stages)
+        is_ahead = np.mean([year > observed_to for year in span])
         return Internal(
             MODELS[migration.model],
-            rates(name, min(years, last))._replace(pull=pull),
+            rates(name, years)._replace(pull=pull),
             _stated(flows, named(name), span, added or {}),
             1 - (1 - kept) * float(is_ahead),
         )
@@ -130,12 +133,12 @@ def last_observed(flows: Cube) -> int:
     return max([flows.attrs.get("base_year", 0), *years])
 
 
-def _kept(trend: Trend, years: int, base_year: int, has_target: bool) -> float:
+def _kept(trend: Trend, years: int, start: int, has_target: bool) -> float:
     """The share of each step's net flows that the trend leaves."""
     if trend.method == "damp":
         return trend.factor ** (years / CENSUS_INTERVAL)
     if trend.method == "target" and trend.year and not has_target:
-        return 1 - (1 - trend.factor) * years / (trend.year - base_year)
+        return 1 - (1 - trend.factor) * years / (trend.year - start)
     return 1.0
 
 
@@ -157,7 +160,7 @@ def _changed(
     flows: Flows,
     years: int,
     trend: Trend,
-    base_year: int,
+    start: int,
     named: Callable[[str], Flows],
     has_target: bool,
 ) -> Flows:
@@ -165,6 +168,6 @@ def _changed(
         change = adjustment_matrix(named("earlier"), named("latest"))
         return carried_on(flows, change, years / CENSUS_INTERVAL)
     if trend.method == "target" and trend.year and has_target:
-        done = years / (trend.year - base_year)
+        done = years / (trend.year - start)
         return blend([flows, named("target")], [1 - done, done])
     return flows

@@ -6,7 +6,7 @@ import pandas as pd
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.international.cohort_change import Implied
-from suikei.assumptions.international.observed_years import growth_between_censuses
+from suikei.assumptions.international.observed_years import growth_between_censuses, natural_change
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import _, listed
@@ -151,12 +151,12 @@ def choose_placement(inputs: Inputs, international: International, base: Populat
 
 
 def _between_censuses(inputs: Inputs, base: Population) -> Array | None:
-    """Each region's growth in foreigners, less what their moves at home brought."""
+    """Each region's growth in foreigners, less their natural change and their moves at home."""
     years = range(base.year - CENSUS_INTERVAL + 1, base.year + 1)
     moves = observed.net_moves(inputs.get("history"), "foreign", {"region": base.regions})
     if not set(years) <= set(moves) or (growth := growth_between_censuses(inputs, base)) is None:
         return None
-    inflow = growth - sum(moves[year] for year in years)
+    inflow = growth - sum(moves[y] + natural_change(inputs, base.regions, y) for y in years)
     return inflow if inflow.sum() > 0 else None
 
 

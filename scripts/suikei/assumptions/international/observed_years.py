@@ -72,14 +72,24 @@ def _from_estimates(inputs: Inputs, regions: list[str]) -> dict[int, float]:
         for year in (labels(inputs[role], "year") if role in inputs else [])
         if (count := stocks.foreigners(inputs, role, year, regions)) is not None
     }
-    register, inflow = inputs.get("register_flows"), {}
-    signs = {"births": 1, "deaths": -1, "naturalisations": -1}
-    events = {c: observed.by_year(register, c, "foreign", {"region": regions}) for c in signs}
-    for year in (year for year in people if year - 1 in people):
-        nearest = {column: observed.latest(events[column], year) for column in signs}
-        natural = sum(signs[column] * got[1].sum() for column, got in nearest.items() if got)
-        inflow[year] = people[year] - people[year - 1] - natural
-    return inflow
+    return {
+        year: people[year] - people[year - 1] - natural_change(inputs, regions, year).sum()
+        for year in people
+        if year - 1 in people
+    }
+
+
+def natural_change(inputs: Inputs, regions: list[str], year: int) -> Array:
+    """Each region's foreign births, less deaths and naturalisations, in the register's last year
+    up to this one."""
+    change = np.zeros(len(regions))
+    for column, sign in {"births": 1, "deaths": -1, "naturalisations": -1}.items():
+        events = observed.by_year(
+            inputs.get("register_flows"), column, "foreign", {"region": regions}
+        )
+        if nearest := observed.latest(events, year):
+            change += sign * nearest[1]
+    return change
 
 
 def carried_on(

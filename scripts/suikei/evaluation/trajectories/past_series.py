@@ -56,7 +56,8 @@ def inflow(inputs: Inputs, regions: list[str], censuses: Series) -> Series:
             natural = october_years(np.array([births[year] - deaths[year] for year in years]))
             change = (censuses[end] - censuses[start]).sum()
             left_over |= dict.fromkeys(years[1:], (change - natural.sum()) / (end - start))
-    series = left_over | observed_inflow(inputs, regions)
+    seen = observed_inflow(inputs, regions)
+    series = {year: net for year, net in left_over.items() if year < min(seen, default=9999)} | seen
     return {year: np.array(net) for year, net in series.items()}
 
 
