@@ -12,6 +12,7 @@ from suikei.projection.flows import feasible, shifted
 from suikei.projection.migration import Flows, MigrationRates, pool
 
 _ROUNDS = 40
+_FOREIGNERS_POOLING = 5  # times the shrinkage
 _STUDENTS = slice(15, 27)
 # Between these ages, deaths come to outnumber moves. What a cohort's change then has beyond the
 # counted moves is an error of mortality, and is not booked as migration.
@@ -65,7 +66,7 @@ def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
         gap = target - regroup(end, period.ages, groups)
         extra += moves * (kernel.T @ ratio(gap, kernel @ moves)) / steps
         flows, end = _replay(period, rates, extra, inflow)
-    return _with_foreigners_pooled(flows, shrinkage)
+    return _with_foreigners_pooled(flows, _FOREIGNERS_POOLING * shrinkage)
 
 
 def _with_foreigners_pooled(flows: Flows, prior_people: float) -> Flows:

@@ -97,6 +97,25 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
     return np.full((len(SEXES), len(AGES)), rate)
 
 
+def check_series(table: pd.DataFrame, international: International, base_year: int) -> None:
+    """Years outside the mean are named; and refused if they are to come, as they were a path."""
+    first, last = international.observed_years
+    if "year" not in table or len(years := labels(table, "year")) == 1 or years[-1] <= last:
+        return
+    text = _(
+        "{source}: has rows up to {latest}, but a series is averaged over "
+        "international.observed_years, {first} to {last}, and the mean holds for all "
+        "future years. Drop the later rows, or change that setting.",
+        source=source_of(table),
+        latest=years[-1],
+        first=first,
+        last=last,
+    )
+    if years[-1] > base_year:
+        raise InputError(text)
+    fallback(text)
+
+
 def _from_table(table: pd.DataFrame, column: str, international: International) -> Array:
     """(sex, age): the table itself, or the paper's smoothed mean of a series. Zero beyond its
     ages."""
@@ -111,19 +130,7 @@ def _from_table(table: pd.DataFrame, column: str, international: International) 
     if "year" not in table or len(labels(table, "year")) == 1:
         return at_all_ages({})
     first, last = international.observed_years
-    if (latest := labels(table, "year")[-1]) > last:
-        raise InputError(
-            _(
-                "{source}: has rows up to {latest}, but a series is averaged over "
-                "international.observed_years, {first} to {last}, and the mean holds for all "
-                "future years. Drop the later rows, or change that setting.",
-                source=source_of(table),
-                latest=latest,
-                first=first,
-                last=last,
-            )
-        )
-    years = [year for year in labels(table, "year") if first <= year]
+    years = [year for year in labels(table, "year") if first <= year <= last]
     values = at_all_ages({"year": years})
     return yearly_series.smooth(
         yearly_series.trimmed_mean(values, years, international.without_years)

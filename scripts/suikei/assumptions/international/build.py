@@ -23,6 +23,8 @@ def build_international(
 ) -> Cube:
     settings, years = without_later_paths(settings), base.calendar_years(settings.end_year)[1:]
     inputs, international = _visible(inputs, settings.international, settings.data_cutoff)
+    for role in (role for role in _UNDATED if role in inputs):
+        age_patterns.check_series(inputs[role], international, base.year)
     implied = cohort_change.choose(inputs, base, mortality, international.observed_years[1] + 1)
     seen = to_carry_on_from(inputs, base)
     totals = _inflow(
