@@ -1,27 +1,81 @@
-"""The `suikei` command: make a working folder, check its inputs, run the workflow there, and
-explain why two results differ."""
+"""The `suikei` command."""
 
 import argparse
 import io
+import os
 import sys
 from pathlib import Path
 
-from suikei import __version__
+from suikei import __version__, language
 from suikei.cli import check, explain, init, run
 from suikei.errors import InputError
+from suikei.language import _
+from suikei.language.arguments import Parser
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports those signals
 
 
 def main() -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    parser = argparse.ArgumentParser(prog="suikei", description=__doc__)
-    parser.add_argument("--version", action="version", version=__version__)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _command(sys.argv[1:])
+    except InputError as error:
+        print(f"ERROR: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:  # as in `suikei check | head`; Python would flush again as it ends
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+
+
+def _command(words: list[str]) -> int:
+    if words[:1] == ["run"]:
+        return run.run(words[1:])
+    if words[:1] == ["explain"]:
+        return explain.explain(words[1:])
+    finder = Parser(add_help=False)
+    finder.add_argument("--language")
+    language.use(finder.parse_known_args(words)[0].language)
+    args = _parser().parse_args(words)
+    if args.command == "init":
+        return init.init(args.folder, args.data, args.replace)
+    return check.check(args.configfile, args.config)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = Parser(
+        prog="suikei", description=_("Population projections for Japan's prefectures and towns.")
+    )
+    parser.add_argument(
+        "--version", action="version", version=__version__, help=_("show the version")
+    )
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("init", help="make a working folder").add_argument("folder", type=Path)
-    commands.add_parser("run", help="run the workflow here; all options go on to Snakemake")
-    commands.add_parser("explain", help="split the difference between two results into its causes")
+
+    making = commands.add_parser("init", help=_("make a working folder"))
+    making.add_argument("folder", type=Path, help=_("the folder to make"))
+    making.add_argument(
+        "--data",
+        type=Path,
+        metavar="FOLDER",
+        help=_("write settings for the downloads in this folder, whatever their names"),
+    )
+    making.add_argument(
+        "--language", choices=language.LANGUAGES, help=_("of messages, settings and results")
+    )
+    making.add_argument(
+        "--replace", action="store_true", help=_("write new settings, and keep a copy of the old")
+    )
+
+    commands.add_parser("run", help=_("run the workflow here; all options go on to Snakemake"))
+    commands.add_parser(
+        "explain", help=_("split the difference between two results into its causes")
+    )
+
     checking = commands.add_parser(
-        "check", help="say what each input is read as, and what is missing"
+        "check", help=_("find all that would stop a run, and the fallbacks that it would take")
     )
     checking.add_argument(
         "--configfile",
@@ -30,7 +84,7 @@ def main() -> int:
         nargs="+",
         action="extend",
         default=[],
-        help="more settings files",
+        help=_("more settings files"),
     )
     checking.add_argument(
         "--config",
@@ -39,19 +93,6 @@ def main() -> int:
         action="extend",
         default=[],
         metavar="KEY=VALUE",
-        help="single settings",
+        help=_("single settings"),
     )
-    try:
-        if sys.argv[1:2] == ["run"]:
-            return run.run(sys.argv[2:])
-        if sys.argv[1:2] == ["explain"]:
-            return explain.explain(sys.argv[2:])
-        args = parser.parse_args()
-        if args.command == "init":
-            return init.init(args.folder)
-        return check.check(args.configfile, args.config)
-    except InputError as error:
-        print(f"ERROR: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
+    return parser

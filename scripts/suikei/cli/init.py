@@ -1,31 +1,94 @@
 """`suikei init`: make a working folder."""
 
+from itertools import count
 from pathlib import Path
 
-from suikei.cli.folder import SETTINGS_FILE
+from suikei import language
+from suikei.cli.folder import SETTINGS_FILE, say
 from suikei.errors import InputError
+from suikei.language import _, localised
 from suikei.settings.reference import defaults_yaml
 from suikei.tables.files import written_whole
+from suikei.workflow.sources import folder_of
 
-_HEAD = """\
-# Settings for suikei. As it stands, `suikei run` projects the sample.
-#
-# For the real projection, put the publishers' files under data/ and take the # off the next line.
-# `suikei check` then says which files are missing, and where to get them.
-# extends: japan2025.yaml
-#
-# Below is every setting at its default. To change one, take the # off it and off its heading.
-"""
+_HEAD = _(
+    "Settings for suikei. As it stands, `suikei run` projects the sample.\n\n"
+    "For the real projection, `suikei init DIR --data FOLDER` writes settings for your downloads.\n"
+    "Or put the publishers' files under data/ and take the # off the next line. `suikei check`\n"
+    "then says which files are missing, and where to get them."
+)
+_DEFAULTS = _(
+    "Below is every setting at its default. To change one, take the # off it and off its heading."
+)
 
 
-def init(folder: Path) -> int:
+def init(folder: Path, data: Path | None = None, replaces: bool = False) -> int:
     target = folder / SETTINGS_FILE
-    if target.exists():
-        raise InputError(f"{target} is already there, and is left as it is. Choose another folder.")
-    lines = [f"# {line}" if line else "" for line in defaults_yaml().splitlines()[1:]]
-    with written_whole(target) as scratch:
-        text = "\n".join([_HEAD, "scenarios:", "  medium: {}", *lines[:-3], ""])
-        scratch.write_text(text, encoding="utf-8")
-    (folder / "data").mkdir(exist_ok=True)
-    print(f"Made {target}. In that folder, `suikei run` projects the sample.")
+    if target.exists() and not replaces:
+        raise InputError(
+            _(
+                "{path} is already there, and is left as it is. Choose another folder, or add"
+                " --replace.",
+                path=target,
+            )
+        )
+    if data is None:
+        _write(target, _for_the_sample())
+        (folder / "data").mkdir(exist_ok=True)
+        say(_("Made {path}. In that folder, `suikei run` projects the sample.", path=target))
+    else:
+        _from_downloads(target, folder_of(str(data)).resolve())
     return 0
+
+
+def _for_the_sample() -> str:
+    head = [*localised(_HEAD).splitlines(), "extends: japan2025.yaml", "", localised(_DEFAULTS)]
+    defaults = [f"# {line}" if line else "" for line in defaults_yaml().splitlines()[1:]]
+    own = ["language: en"] * (language.current() == "en") + ["scenarios:", "  medium: {}"]
+    return "\n".join([*(f"# {line}".strip() for line in head), "", *own, *defaults[:-3], ""])
+
+
+def _from_downloads(target: Path, data: Path) -> None:
+    from suikei.cli import advice, first_settings, inventory
+    from suikei.settings.roles import ROLES
+    from suikei.sources.folder.assignment import Assignment
+    from suikei.sources.folder.recognition import files_in, recognise
+
+    if not data.is_dir():
+        raise InputError(_("--data: there is no folder {path}. Check its name.", path=data))
+    downloads, reasons = recognise(files_in(data, without=target.parent.resolve() / "results"))
+    assignment = Assignment(downloads, first_settings.main_projection().end_year)
+    entries = inventory.entries(downloads, reasons, assignment, data)
+    say(*inventory.summary(entries))
+    if not assignment.base_year:
+        raise InputError(
+            _(
+                "{path} holds no census of all prefectures, so no settings are written. Download"
+                " it: {where}.",
+                path=data,
+                where=ROLES["census"].where,
+            )
+        )
+    _write(target, first_settings.text(assignment, data, target.parent.resolve()))
+    inventory.write(entries, listing := target.with_name("files.csv"))
+    say(
+        *advice.lines(assignment),
+        "",
+        _("{path} lists every file.", path=listing),
+        _(
+            "Made {path}, which starts from the {year} census. In that folder, `suikei check` tries"
+            " the settings and `suikei run` projects.",
+            path=target,
+            year=assignment.base_year,
+        ),
+    )
+
+
+def _write(target: Path, text: str) -> None:
+    """Settings that were there are kept under another name."""
+    with written_whole(target) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+        if target.exists():
+            names = (target.with_name(f"{target.stem}.old{n}.yaml") for n in count(1))
+            kept = target.replace(next(path for path in names if not path.exists()))
+            say(_("The settings that were there are kept as {path}.", path=kept))

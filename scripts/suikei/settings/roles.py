@@ -16,22 +16,19 @@ class Role(NamedTuple):
 
 
 _TIDY = _("a tidy table of your own")
-_IPSS = _("IPSS, 日本の将来推計人口")
-_REGISTER = _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数")
-_MOVES = _("e-Stat, 住民基本台帳人口移動報告")
 _POPULATION = "year region sex age", "population"
 _BY_AGE = "year region sex age", "out_migrants"
 
 ROLES = {
     "census": Role(
         _("The base population by prefecture, sex and age, with or without nationality"),
-        _("e-Stat, 国勢調査 人口等基本集計 table 2-1 (2020: statInfId 000032142404)"),
+        _("e-Stat, 国勢調査 人口等基本集計 table 2-1, 原数値 (2020: statInfId 000032142404)"),
         *_POPULATION,
     ),
     "census_imputed": Role(
         _(
-            "The census with its unknowns imputed: by prefecture or for Japan, by age or "
-            "nationality"
+            "The census with its unknowns imputed: by prefecture or for Japan, by age or"
+            " nationality"
         ),
         _("e-Stat, 国勢調査 不詳補完値 table 2-1 (2025: statInfId 000040506653)"),
         "year region",
@@ -51,7 +48,7 @@ ROLES = {
     ),
     "margin_ages": Role(
         _("The official national base by sex and age, unknowns allotted"),
-        _("{publication}, table 1-9", publication=_IPSS),
+        _("IPSS, 日本の将来推計人口, table 1-9"),
         "year sex age",
         "population",
     ),
@@ -69,7 +66,7 @@ ROLES = {
     ),
     "vital_statistics": Role(
         _("Yearly births, deaths or TFR of the Japanese, for years that `history` lacks"),
-        _("e-Stat, 人口動態統計"),
+        _("e-Stat, 人口動態統計 都道府県別にみた年次別 出生数, or 合計特殊出生率 (table 4.5)"),
         "year region",
         "births deaths tfr",
     ),
@@ -87,7 +84,7 @@ ROLES = {
     ),
     "fertility": Role(
         _("Future fertility by year and age: vital-statistics rates, or by mother's nationality"),
-        _("{publication}, as a tidy table", publication=_IPSS),
+        _("IPSS, 日本の将来推計人口, as a tidy table"),
         "year age",
         "fertility_rate",
         kind="projection",
@@ -109,7 +106,10 @@ ROLES = {
     ),
     "mortality": Role(
         _("Future national probabilities of dying by year, sex and age"),
-        _("{publication}, as a tidy table", publication=_IPSS),
+        _(
+            "IPSS, 日本の将来推計人口 (2023), 将来生命表: ATable7.xlsx, and 7B and 7C for the"
+            " variants"
+        ),
         "year sex age",
         "qx",
         kind="projection",
@@ -128,19 +128,22 @@ ROLES = {
     ),
     "regional_life_tables": Role(
         _("Prefectures' own life tables by single age"),
-        _("Japanese Mortality Database, a prefecture's Mx_1x1.txt, or a tidy table of qx"),
+        _(
+            "e-Stat, 都道府県別生命表; or the Japanese Mortality Database, a prefecture's"
+            " Mx_1x1.txt"
+        ),
         "year region sex age",
         "qx death_rate",
     ),
     "register_flows": Role(
         _("The register's births, international moves and naturalisations by prefecture"),
-        _("{publication}, the files *ntjin and *gtjin", publication=_REGISTER),
+        _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数, the files *ntjin and *gtjin"),
         "year region nationality",
         "immigrants",
     ),
     "register_ages": Role(
         _("The register's residents by prefecture, nationality, sex and age"),
-        _("{publication}, the files *ntnen and *gtnen", publication=_REGISTER),
+        _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数, the files *ntnen and *gtnen"),
         "year region nationality sex age",
         "population",
     ),
@@ -159,13 +162,13 @@ ROLES = {
     ),
     "foreign_inflow_ages": Role(
         _("Shares of foreigners' net inflow by sex and age, or a series of them by year"),
-        _("{publication}, as a tidy table", publication=_IPSS),
+        _("IPSS, 日本の将来推計人口, as a tidy table"),
         "sex age",
         "share",
     ),
     "japanese_migration": Role(
         _("Net international migration rates of the Japanese, or a series of them by year"),
-        _("{publication}, as a tidy table", publication=_IPSS),
+        _("IPSS, 日本の将来推計人口, as a tidy table"),
         "sex age",
         "net_migration_rate",
     ),
@@ -177,12 +180,15 @@ ROLES = {
     ),
     "moves_by_age": Role(
         _("Migrants into and out of each prefecture by sex and age"),
-        _("{publication}, 年齢（5歳階級）別 転入者数・転出者数", publication=_MOVES),
+        _(
+            "e-Stat, 住民基本台帳人口移動報告 年齢（5歳階級）別 転入者数 and 転出者数 (2025:"
+            " statInfId 000040407040, 000040407041)"
+        ),
         *_BY_AGE,
     ),
     "moves_between": Role(
         _("Migrants by origin and destination"),
-        _("{publication}, table 2 (2025: statInfId 000040407039)", publication=_MOVES),
+        _("e-Stat, 住民基本台帳人口移動報告, table 2 (2025: statInfId 000040407039)"),
         "year origin destination sex",
         "migrants",
     ),
@@ -194,20 +200,24 @@ ROLES = {
     ),
     "control": Role(
         _("An official national projection to adjust to, in place of our own"),
-        _("{publication}, table 1-9", publication=_IPSS),
+        _("IPSS, 日本の将来推計人口, table 1-9"),
         "year sex age",
         "population",
         kind="projection",
     ),
     "municipal_census": Role(
         _("Municipalities' population by sex and 5-year age"),
-        _("e-Stat, 国勢調査 人口等基本集計 table 2-7-1"),
+        _("e-Stat, 国勢調査 人口等基本集計 table 2-7 (2025: statInfId 000040506431)"),
         *_POPULATION,
     ),
-    "municipal_history": Role(_("Municipalities' past censuses"), _TIDY, *_POPULATION),
+    "municipal_history": Role(
+        _("Municipalities' past censuses"),
+        _("e-Stat, the same table of earlier censuses; or a tidy table"),
+        *_POPULATION,
+    ),
     "municipal_register": Role(
         _("The register's residents by municipality, for several years"),
-        _("{publication}, the files *nsnen and *gsnen", publication=_REGISTER),
+        _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数, the files *nsnen and *gsnen"),
         "year region sex",
         "population",
     ),
@@ -220,13 +230,13 @@ ROLES = {
     ),
     "municipal_flows": Role(
         _("For visions: the register's births, deaths and moves by municipality"),
-        _("{publication}, the files *nsjin and *gsjin", publication=_REGISTER),
+        _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数, the files *nsjin and *gsjin"),
         "year region",
         "births deaths in_migrants",
     ),
     "official_national": Role(
         _("For the backtest: the national projection behind a past official regional one"),
-        _("{publication} (2017), table 1-9A", publication=_IPSS),
+        _("IPSS, 日本の将来推計人口 (2017), table 1-9A"),
         "year sex age",
         "population",
     ),
@@ -237,8 +247,8 @@ ROLES = {
     ),
     "official_latest": Role(
         _(
-            "For the backtest and visions: areas' totals, as officially projected from the census "
-            "before `backtest.test_census`"
+            "For the backtest and visions: areas' totals, as officially projected from the census"
+            " before `backtest.test_census`"
         ),
         _("IPSS, 日本の地域別将来推計人口 (2023), as a tidy table"),
         "year region",

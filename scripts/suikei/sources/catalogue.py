@@ -90,7 +90,7 @@ _REGISTER = Publication(
     "住民基本台帳に基づく人口、人口動態及び世帯数",
     _("the Basic Resident Register"),
     marks=("住民基本台帳|人住民",),
-    serves="register_ages",
+    serves="register_ages municipal_register",
     repeats="修正|世帯",
     implies=_PEOPLE,
     titled="month",

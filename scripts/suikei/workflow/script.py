@@ -5,8 +5,10 @@ import io
 import json
 import logging
 import os
+import runpy
 import sys
 from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 
 from suikei.errors import InputError
@@ -14,6 +16,8 @@ from suikei.language import _, localised, term
 from suikei.language.arguments import Parser
 from suikei.notes import log
 from suikei.workflow import journal
+
+_CALLED_WITH = ContextVar[list[str] | None]("words", default=None)
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -29,6 +33,9 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 def run(main: Callable[[argparse.Namespace], None], arguments: argparse.ArgumentParser) -> None:
     """Call `main` with the command line. Bad input ends in a message and exit status 1."""
+    if (words := _CALLED_WITH.get()) is not None:
+        main(arguments.parse_args(words))
+        return
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -46,6 +53,15 @@ def run(main: Callable[[argparse.Namespace], None], arguments: argparse.Argument
     logging.shutdown()
     sys.stdout.flush()
     os._exit(0)
+
+
+def call(path: str, words: list[str]) -> None:
+    """Run a script inside this process. It keeps no log, and its errors are the caller's."""
+    token = _CALLED_WITH.set(words)
+    try:
+        runpy.run_path(path, run_name="__main__")
+    finally:
+        _CALLED_WITH.reset(token)
 
 
 def with_arguments_file(words: list[str]) -> list[str]:

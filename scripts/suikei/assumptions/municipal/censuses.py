@@ -147,7 +147,7 @@ def _carried_back(
     fallback(
         _(
             "With no {earlier} census of municipalities, their migration rests on the register's"
-            " change by age from {earlier} to {year}.",
+            " change by age from {earlier} to {year}. It does not show evacuations.",
             earlier=earlier,
             year=year,
         )

@@ -1,0 +1,88 @@
+"""`suikei check` meets every fault that a run would, and leaves no results."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import small_country as country
+from support import ROOT, write_settings
+
+
+@pytest.fixture
+def check(suikei, tmp_path):
+    inputs = country.write_inputs(tmp_path, country.inputs() | country.towns())
+
+    def with_settings(without=(), more=(), **settings):
+        given = {role: inputs[role] for role in inputs if role not in without} | dict(more)
+        usual = {"language": "en", "data_dir": ".", "end_year": 2030, "outputs": ["tables"]}
+        usual |= {"inputs": given, "municipalities": {"tables": False}}
+        write_settings(tmp_path / "config.yaml", usual | settings)
+        status, printed = suikei("check")
+        assert not Path("results").exists() and "Traceback" not in printed
+        return status, printed, [line for line in printed.splitlines() if line.startswith("ERROR")]
+
+    return with_settings
+
+
+def test_fallbacks_are_listed(check):
+    status, printed, errors = check(["mortality", "moves_by_age"], visions=["13101"])
+    assert (status, errors) == (0, [])
+    assert "FALLBACK: With no table of future mortality" in printed
+    assert "FALLBACK: With no moves by age" in printed
+
+
+def test_faults_of_every_stage_are_listed_together(check):
+    status, printed, errors = check(
+        more={"official_regional": "absent.csv"},
+        visions=["どこか", "よそ"],
+        publish={"years": [2035]},
+        scenarios={
+            "far": {"end_year": 2060},
+            "early": {
+                "fertility": {
+                    "source": "hold",
+                    "long_run_tfr": {"medium": 1.5},
+                    "long_run_year": 2019,
+                }
+            },
+        },
+    )
+    assert status == 1 and "MISSING" in printed
+    for words in (
+        "absent.csv",
+        "どこか",
+        "よそ",
+        "publish.years",
+        "the year 2051",
+        "long_run_year",
+    ):
+        assert any(words in error for error in errors), (words, printed)
+    assert any(error.startswith("ERROR: far: ") for error in errors)
+
+
+def test_an_input_without_a_fallback_is_a_fault(check):
+    status, _, errors = check(["fertility", "birth_rates"])
+    assert status == 1 and len(errors) == 1 and "inputs.birth_rates" in errors[0]
+
+
+def test_a_towns_target_must_show_somewhere(check):
+    errors = check(local={"13101": {"tfr": {2030: 2.0}}})[2]
+    assert len(errors) == 1 and "would show nowhere" in errors[0]
+
+
+def test_a_closed_pipe_ends_it_quietly(tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run(
+        [sys.executable, "-c", "import sys, suikei.cli; sys.exit(suikei.cli.main())", "check"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(ROOT / "scripts")},
+        stdout=writing,
+        stderr=subprocess.PIPE,
+        check=False,
+    )
+    os.close(writing)
+    assert done.stderr == b""

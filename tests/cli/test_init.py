@@ -1,0 +1,151 @@
+"""`suikei init --data`, on made-up files."""
+
+import csv
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import publishers
+import small_country as country
+from suikei.settings import parse
+from suikei.sources.requirements import read_as
+from suikei.sources.stated import Stated
+from suikei.tables.tidy import write_table
+from suikei.workflow.scenarios import resolve
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "落とした 表/sub").mkdir(parents=True)
+    return tmp_path / "落とした 表"
+
+
+def put(path, rows):
+    with path.open("w", encoding="cp932", newline="") as file:
+        csv.writer(file).writerows(rows)
+
+
+def put_table(path, table):
+    write_table(table, path.with_name("new.csv"))
+    path.with_name("new.csv").rename(path)
+
+
+def settings():
+    return resolve(parse.read_layers(Path("work/config.yaml")), [])[0]
+
+
+def named():
+    return {role: [one.path for one in own] for role, own in settings().inputs.items()}
+
+
+def reasons():
+    with Path("work/files.csv").open(encoding="utf-8-sig") as file:
+        return {row["File"]: row["Why it is left aside"] for row in csv.DictReader(file)}
+
+
+def test_files_are_known_by_content_and_the_rest_do_no_harm(suikei, folder):
+    put(folder / "0123", publishers.census())
+    put(folder / "sub/[7].pdf", publishers.census2025())
+    put(folder / "3.xls", publishers.census2025("不詳補完値"))
+    put(folder / "4.csv", publishers.census())
+    wrong = publishers.census()
+    wrong[-2][5] += 60
+    put(folder / "5.csv", wrong)
+    put(folder / "{6}.csv", publishers.ssds())
+    (folder / "7.csv").write_bytes(b"%PDF-1.7\n" + bytes(range(256)))
+    (folder / "8.xlsx").touch()
+    for name, member in (("9", "word/document.xml"), ("10", "table.csv")):
+        with zipfile.ZipFile(folder / name, "w") as archive:
+            archive.writestr(member, "x")
+    with (folder / "11.csv").open("wb") as file:
+        file.truncate(10**9)
+
+    status, printed = suikei("init", "work", "--data", folder)
+    assert status == 0 and "starts from the 2025 census" in printed
+    assert named() == {"census": ["sub/[7].pdf", "0123"], "census_imputed": ["3.xls"]}
+    expected = {"4.csv": "copy", "5.csv": "add up", "{6}.csv": "Rename", "10": "archive"}
+    expected |= dict.fromkeys(["7.csv", "8.xlsx", "9"], "no table") | {"11.csv": "larger"}
+    assert {name for name, reason in reasons().items() if reason} == set(expected)
+    assert all(expected[name] in reasons()[name] and name in printed for name in expected)
+    assert "WARNING: A run cannot start without inputs.birth_rates" in printed
+
+
+def test_the_settings_have_the_main_assumptions_and_project(suikei, folder, monkeypatch):
+    tables = country.inputs()
+    roles = ["birth_rates", "census", "death_rates", "history", "moves_by_age"]
+    for number, role in enumerate(roles):
+        put_table(folder / str(number), tables[role])
+    printed = suikei("init", "work", "--data", folder)[1]
+    assert named() == {role: [str(number)] for number, role in enumerate(roles)}
+    main = parse.validate(parse.read_layers(parse.config_folder() / "japan2025.yaml"))
+    assert settings().fertility.long_run_tfr == main.fertility.long_run_tfr
+    assert settings().scenarios.keys() > main.scenarios.keys() - {"medium"}
+    assert settings().mortality.target.female == 91.94  # IPSS 2023, medium
+    assert "1. e-Stat, 国勢調査" in printed and "WARNING" not in printed
+
+    monkeypatch.chdir("work")
+    small = ["international.foreign_inflow={2035: 2000}", "end_year=2030", "outputs=[tables]"]
+    others = [name for name in main.scenarios if name not in ("medium", "mortality_high")]
+    status, printed = suikei("check", "--config", *small, f"without_scenarios={others}")
+    assert status == 0, printed
+
+
+def test_of_editions_that_disagree_the_later_holds(suikei, folder):
+    put_table(folder / "c", country.inputs()["census"])
+    rates = country.inputs()["birth_rates"]
+    for name, first, last, rate in (
+        ("1", 1990, 2015, 1),
+        ("2", 2010, 2020, 2),
+        ("3", 2012, 2014, 3),
+    ):
+        edition = rates[rates["year"].between(first, last)]
+        put_table(folder / name, edition.assign(fertility_rate=rate / 100))
+    suikei("init", "work", "--data", folder)
+    stated = {
+        folder / one.path: Stated.from_words("", **one.stated)
+        for one in settings().inputs["birth_rates"]
+    }
+    by_year = read_as("birth_rates", list(stated), stated).groupby("year")["fertility_rate"].max()
+    assert by_year.to_dict() == {year: 0.01 if year < 2010 else 0.02 for year in range(1990, 2021)}
+    assert "later or a fuller" in reasons()["3"]
+
+
+def test_parts_are_joined_and_what_is_no_whole_census_is_not_taken_for_one(suikei, folder):
+    census, deaths = country.inputs()["census"], country.inputs()["death_rates"]
+    put_table(folder / "1", census[census["region"] == "01"])
+    put_table(folder / "2", census[census["region"] != "01"])
+    put_table(folder / "one prefecture", census[census["region"] == "13"].assign(year=2025))
+    put_table(folder / "projected", census.assign(year=2200))
+    put_table(folder / "no deaths", deaths.drop(columns="deaths"))
+    suikei("init", "work", "--data", folder)
+    assert named() == {"census": ["2", "1"]}
+    assert "only some" in reasons()["one prefecture"] and "pair" in reasons()["no deaths"]
+
+
+def test_the_pages_of_a_reply_are_one_table(folder):
+    from suikei.sources.folder.recognition import files_in, recognise
+
+    pages = list(publishers.api_pages(10))
+    for number, page in enumerate(pages):
+        put(folder / str(99 - number), page)
+    (download,), aside = recognise(files_in(folder, folder / "results"))
+    assert len(download.paths) == len(pages) > 1 and not aside
+
+
+def test_without_a_census_nothing_is_written(suikei, folder):
+    put(folder / "1", publishers.vital_births())
+    status, printed = suikei("init", "work", "--data", folder)
+    assert status == 1 and "table 2-1" in printed and not Path("work").exists()
+    assert "no folder" in suikei("init", "work", "--data", folder / "1")[1]
+
+
+def test_settings_are_replaced_only_when_asked_and_speak_the_language(suikei, folder):
+    put(folder / "1", publishers.census())
+    suikei("init", "work")
+    before = Path("work/config.yaml").read_bytes()
+    assert suikei("init", "work", "--data", folder)[0] == 1
+    assert suikei("init", "work", "--data", folder, "--replace", "--language", "ja")[0] == 0
+    assert Path("work/config.old1.yaml").read_bytes() == before
+    assert Path("work/config.yaml").read_text("utf-8").startswith("# 2020年国勢調査")
+    assert settings().language == "ja"
