@@ -247,8 +247,12 @@ municipalities:
 publish:
   # The title on covers. Empty: the usual one.
   title: null
-  # Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or your own
-  # words.
+  # The office that publishes, for covers.
+  issuer: null
+  # The date on covers, as it is to be printed. Empty: the year of the latest data.
+  date: null
+  # Credits for tidy tables, whose publisher a file cannot tell: `life_tables`, with an edition as
+  # in `ipss 2023`, or your own words.
   sources: []
   # Notes of your own for the cover.
   notes: []

@@ -16,9 +16,9 @@ inputs:
   margin_ages: tidy/ipss2023_population_medium.csv # only its 2020 rows, the official base
   margin_nationality_ages: published/estimates_national_by_age.csv
   margin_nationality_regions: published/estimates_prefectures.csv
-  fertility: tidy/ipss2023_fertility.csv
+  fertility: {path: tidy/ipss2023_fertility.csv, credit: ipss 2023}
   birth_rates: published/hfd/JPNasfrRR.txt
-  mortality: tidy/ipss2023_mortality.csv
+  mortality: {path: tidy/ipss2023_mortality.csv, credit: ipss 2023}
   death_rates: [published/jmd/Deaths_1x1.txt, published/jmd/Exposures_1x1.txt]
   life_expectancy: tidy/life_expectancy_prefectures.csv
   register_flows: published/register/*tjin.xls*
@@ -32,7 +32,7 @@ inputs:
     sha256: fc4d3b1d147add202cf139420b29632e9a4ca82f8bdd23ef1f79e2370fc2dccd
 
 publish:
-  sources: [ipss, life_tables, migration_report] # of the tidy tables above
+  sources: [ipss 2023, life_tables, migration_report 2025] # of the tidy tables above
 
 international: # IPSS 2023: 81,570 men and 82,221 women a year up to 2040, then 2040's rates
   foreign_inflow: {2021: -28481, 2022: 163791}

@@ -9,7 +9,7 @@ inputs:
     - path: published/census2020_table2-1.xlsx
       url: https://www.e-stat.go.jp/stat-search/file-download?statInfId=000032142404&fileKind=0
       sha256: b8e395c1341f1772d153343ed0435c5f656c888ab33127c7bed88d170cc733bf
-    - tidy/census2025_prefectures.csv
+    - {path: tidy/census2025_prefectures.csv, credit: census 2025}
   census_imputed: tidy/census2025_imputed_*.csv
   census_nationality:
     - resources/headline_foreigners_2020.csv
@@ -22,7 +22,7 @@ inputs:
   estimates: published/estimates_prefectures.csv
   estimates_ages: published/estimates_table001_from2020.csv
   birth_rates: published/hfd/JPNasfrRR.txt
-  mortality: tidy/ipss2023_mortality.csv
+  mortality: {path: tidy/ipss2023_mortality.csv, credit: ipss 2023}
   death_rates: [published/jmd/Deaths_1x1.txt, published/jmd/Exposures_1x1.txt]
   life_expectancy: tidy/life_expectancy_prefectures.csv
   register_flows: published/register/*tjin.xls*
@@ -37,7 +37,7 @@ inputs:
   official_latest: tidy/ipss2023_prefecture_totals.csv # only to show beside ours
 
 publish:
-  sources: [census, ipss, life_tables, migration_report, vital] # of the tidy tables above
+  sources: [ipss 2023, life_tables, migration_report 2025, vital] # of the tidy tables above
 
 observed:
   paths_as_of: 2025

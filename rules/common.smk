@@ -94,28 +94,39 @@ def shown(path, caption, category):
     return report(path, caption=caption, category=category, subcategory=scenario, labels=labels)
 
 
-def default_targets(wildcards):
+def workbooks():
+    """Those that the settings ask for."""
     for_each = {
-        "tables": ["tables.xlsx", "tables.csv", *["municipalities"] * PLAN.is_municipal],
+        "tables": ["tables.xlsx", *["municipalities"] * PLAN.is_municipal],
         "assumptions": ["assumptions.xlsx"],
     }
     once = {
         "comparison": "comparison.xlsx",
-        "report": "report.html",
         "analysis": "analysis/analysis.xlsx",
         "backtest": "backtest/backtest.xlsx",
     }
     outputs = PLAN.settings.outputs
     files = [file for output in outputs for file in for_each.get(output, [])]
-    targets = [PLAN.path(once[output]) for output in outputs if output in once]
-    targets += VISIONS
+    return [
+        *(PLAN.path(name, file) for name in PLAN.scenarios for file in files),
+        *(PLAN.path(once[output]) for output in outputs if output in once),
+        *(path for path in VISIONS if path.endswith(".xlsx")),
+    ]
+
+
+def default_targets(wildcards):
+    outputs = PLAN.settings.outputs
+    targets = workbooks() + VISIONS
+    if "report" in outputs:
+        targets.append(PLAN.path("report.html"))
+    if "tables" in outputs:
+        targets += [PLAN.path(name, "tables.csv") for name in PLAN.scenarios]
     if "analysis" in outputs:
         targets.append(PLAN.path("analysis/summary.csv"))
     if "backtest" in outputs:
         targets.append(PLAN.path("backtest/errors.csv"))
-    if files or "report" in outputs or "comparison" in outputs:
-        for name in PLAN.scenarios:
-            targets += [*stages(name), *(PLAN.path(name, file) for file in files)]
+    if {"tables", "assumptions", "report", "comparison"} & set(outputs):
+        targets += [path for name in PLAN.scenarios for path in stages(name)]
     return list(dict.fromkeys(targets))
 
 

@@ -108,7 +108,7 @@ rule compare:
     resources:
         **SMALL,
     params:
-        settings("language publish.sources"),
+        settings("language publish.sources publish.issuer publish.date"),
     shell:
         RUN_SCRIPT
 
@@ -140,7 +140,7 @@ rule export_backtest:
     resources:
         **SMALL,
     params:
-        settings("language publish.sources"),
+        settings("language publish.sources publish.issuer publish.date"),
     shell:
         RUN_SCRIPT
 
@@ -152,6 +152,7 @@ rule report:
         of_every_scenario(indicators="indicators.parquet", adjustment="adjustment.csv"),
         of_every_scenario(intervals="intervals.parquet", when=lambda s: s.intervals),
         builds("observed"),
+        files(workbooks(), flag="workbooks"),
         files(BACKTEST, flag="backtest", when=lambda s: "backtest" in s.outputs),
         files(RANGES_HELD, flag="ranges", when=lambda s: "backtest" in s.outputs),
         files(CENSUS_TEST, flag="test", when=lambda s: "backtest" in s.outputs),
@@ -180,6 +181,6 @@ rule analyse:
     resources:
         **SMALL,
     params:
-        settings("analysis data_cutoff language publish.sources"),
+        settings("analysis data_cutoff language publish.sources publish.issuer publish.date"),
     shell:
         RUN_SCRIPT

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from suikei.language import _, listed, term
 from suikei.settings.roles import ROLES
+from suikei.sources import credits
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
 from suikei.sources.stated import Stated
@@ -29,6 +30,9 @@ def main(args: argparse.Namespace) -> None:
         table = read_as(args.role, args.files, stated)
     else:
         table = read_files(args.files, stated=stated)
+    if args.credit:
+        recognised = [name for name in table.attrs["credits"] if name != credits.UNKNOWN]
+        table.attrs["credits"] = [*recognised, *args.credit]
     for name, layout in table.attrs["layouts"].items():
         script.log.info(_("{file}: read as {layout}.", file=name, layout=layout))
     script.log.info(_("{count:,} rows of {columns}.", count=len(table), columns=listed(table)))
@@ -55,5 +59,6 @@ if __name__ == "__main__":
         default={},
         help=_("the same for single files, as JSON by path"),
     )
+    parser.add_argument("--credit", action="append", help=_("whom a tidy table comes from"))
     parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

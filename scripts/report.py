@@ -66,6 +66,7 @@ def main(args: argparse.Namespace) -> None:
         read_table(args.observed),
         shown,
         leans,
+        args.workbooks,
         words,
     )
 
@@ -91,6 +92,7 @@ if __name__ == "__main__":
     )
     for name in ("ranges", "test"):
         parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step="backtest"))
+    parser.add_argument("--workbooks", type=Path, nargs="+", default=[], help=_("files to link to"))
     parser.add_argument("--settings", help=_("JSON, or a YAML file"))
     parser.add_argument("--output", type=Path, required=True, help=_("an .html file"))
     script.run(main, parser)

@@ -20,12 +20,13 @@ from workbooks import assert_agrees_with_the_model, figures, sheets
 FORMULA = '=HYPERLINK("x") <b>&'
 
 
-def export(folder, settings, scenario="medium"):
+def export(folder, settings, scenario="medium", more=()):
     files = [
         word
         for name in ("population", "components", "indicators")
         for word in (f"--{name}", folder / f"{name}.parquet")
     ]
+    files += more
     outputs = ["--output", folder / "tables.xlsx", "--csv", folder / "tables.csv"]
     return run_script(
         "export", *files, *outputs, "--settings", json.dumps(settings), f"--scenario={scenario}"
@@ -101,7 +102,7 @@ def test_english_in_chosen_years_with_users_text_as_text(copy):
 
 
 def test_the_same_results_give_the_same_bytes(copy, sample):
-    assert export(copy, {}).returncode == 0
+    assert export(copy, {}, more=["--checks", copy / "checks.json"]).returncode == 0
     assert (copy / "tables.xlsx").read_bytes() == (sample / "medium/tables.xlsx").read_bytes()
 
 

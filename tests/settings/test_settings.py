@@ -89,6 +89,7 @@ ELSEWHERE = {
         "vision.tfr vision.year vision.natural_classes vision.social_classes vision.goals"
     ),
     "workflow/test_visions.py": "visions without_scenarios",
+    "publish/test_covers.py": "publish.issuer publish.date",
     "workflow/test_warnings.py": "accept",
     "assumptions/test_regional_migration.py": "migration.without_shocks",
     "assumptions/test_observed_years.py": (

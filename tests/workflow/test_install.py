@@ -6,11 +6,16 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from pathlib import Path
 
 import pytest
 
 import small_country as country
 from support import ROOT, snakemake, write_settings
+
+PACKED = {"scripts/suikei": ""} | {
+    folder: f"bundled/{folder}" for folder in ("rules", "profiles", "config", "resources")
+}
 
 
 def run(*command, cwd, status=0):
@@ -67,13 +72,34 @@ def test_init_check_and_run(source, origin, tmp_path):
         cwd=tmp_path,
     )
 
+    installed = tmp_path / paths["purelib"] / "suikei"
+    for folder, inside in PACKED.items():
+        for path in (source / folder).rglob("*.*"):
+            assert (installed / inside / path.relative_to(source / folder)).exists()
+
     work = tmp_path / "県の推計 A"
     run(suikei, "init", work, cwd=tmp_path)
     assert "already there" in run(suikei, "init", work, cwd=tmp_path, status=1)
     assert "sample" in run(suikei, "check", cwd=work)
     if origin == "wheel":
         output = run(suikei, "run", "--config", "end_year=2025", cwd=work)
-        assert "100%" in output and str(ROOT) not in output.replace(sys.prefix, "")
+        assert len(output.splitlines()) < 40
+        assert "総人口（2020年は1億2,615万人）" in output and "results/report.html" in output
+        (log,) = work.glob(".snakemake/log/*.suikei.log")
+        assert str(ROOT) not in log.read_text(encoding="utf-8").replace(sys.prefix, "")
+        plan = run(
+            suikei,
+            "run",
+            "--profile",
+            "profiles/slurm",
+            "--dry-run",
+            "--forcerun",
+            "report",
+            "--config",
+            "end_year=2025",
+            cwd=work,
+        )
+        assert str(installed / "bundled/profiles/slurm") in plan
         assert (work / "results/report.html").is_file()
         settings = work / "config.yaml"
         settings.write_text(
@@ -88,11 +114,17 @@ def test_init_check_and_run(source, origin, tmp_path):
         assert [path.name for path in work.glob("results/**/*.xlsx")] == ["tables.xlsx"]
 
 
-def test_the_snakefile_is_a_module(tmp_path):
-    (tmp_path / "Snakefile").write_text(
-        f"module suikei:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: config |"
-        " {'end_year': 2022}\n\nuse rule * from suikei as suikei_*\n",
-        encoding="utf-8",
-    )
-    snakemake(tmp_path / "results", tmp_path / "results/medium/national.parquet", root=tmp_path)
-    assert (tmp_path / "results/medium/national.parquet").is_file()
+@pytest.mark.parametrize("prefix", ["", "projections"])
+def test_the_snakefile_is_a_module(tmp_path, prefix):
+    lines = [
+        "module suikei:",
+        f"    snakefile: {str(ROOT / 'Snakefile')!r}",
+        "    config: config | {'end_year': 2022}",
+        *([f"    prefix: {prefix!r}"] if prefix else []),
+        "use rule * from suikei as suikei_*\n",
+    ]
+    (tmp_path / "Snakefile").write_text("\n".join(lines), encoding="utf-8")
+    target = Path(prefix, "results/medium/national.parquet")
+    snakemake("results", target, root=tmp_path, cwd=tmp_path)
+    assert (tmp_path / target).is_file()
+    assert (tmp_path / "results").exists() == (not prefix)

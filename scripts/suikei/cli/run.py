@@ -27,8 +27,8 @@ def run(options: list[str]) -> int:
     """Snakemake, with this folder's settings below any that the options give."""
     given, options = command_line.split(options, own_settings())
     layers = given.layers()
-    if layers and (wanted := given.settings().get("language")) in ("ja", "en"):
-        language.use(wanted)
+    if layers:
+        language.use(given.settings().get("language"))
     noted = ["--configfile", str(given.noted())] if layers else []
     snakefile = parse.workflow_folder() / "Snakefile"
     # A later --cores wins; and as an option with one value ends the list, a target may follow.

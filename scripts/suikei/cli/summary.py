@@ -11,7 +11,9 @@ from typing import Any
 
 from suikei.cli.watching import Watch
 from suikei.language import _, current, localised
+from suikei.publish.labels import Words
 from suikei.publish.paper import width_of
+from suikei.settings.schema import Settings
 from suikei.tables.files import read_json
 
 _MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
@@ -35,8 +37,13 @@ def of_success(watch: Watch) -> list[str]:
     populations = [folder / plan["population"] for folder in verdicts]
     lines = [
         _("Finished.") if watch.events["progress"] else _("Everything is up to date."),
-        *_part(_("Warnings:"), _warnings(verdicts, watch.events["warning"]), _MOST_WARNINGS),
-        *_part(_("Where data was lacking:"), list(fallbacks), _MOST_FALLBACKS),
+        *_part(
+            _("Warnings:"),
+            _warnings(verdicts, watch.events["warning"]),
+            _MOST_WARNINGS,
+            are_checks=True,
+        ),
+        *_part(_("Where data was lacking:"), list(fallbacks), _MOST_FALLBACKS, are_checks=True),
         *_headline([path for path in populations if path.is_file()]),
         *_part(_("Files to open:"), _files_to_open(files, folders), _MOST_FILES),
     ]
@@ -67,9 +74,13 @@ def _other_cause(watch: Watch, log: Path | None) -> str:
     return _("Snakemake stopped. {cause}", cause=cause)
 
 
-def _part(heading: str, entries: list[str], most: int) -> list[str]:
+def _part(heading: str, entries: list[str], most: int, are_checks: bool = False) -> list[str]:
     if len(entries) > most:
-        entries = [*entries[: most - 1], _("and {count} more", count=len(entries) - most + 1)]
+        count = len(entries) - most + 1
+        rest = _("and {count} more", count=count)
+        if are_checks:
+            rest = _("and {count} more, in the report and checks.json", count=count)
+        entries = [*entries[: most - 1], rest]
     return [heading, *(f"  {entry}" for entry in entries)] if entries else []
 
 
@@ -132,14 +143,19 @@ def _headline(populations: list[Path]) -> list[str]:
             change=100 * (total / base - 1),
             share=100 * old / total,
         )
-    width = max(map(width_of, rows), default=0)
-    lines = [f"{name}{' ' * int(width - width_of(name))}  {row}" for name, row in rows.items()]
+    names = [*map(Words(Settings.model_validate({"language": current()})).name, rows)]
+    width = max(map(width_of, names), default=0)
+    lines = [
+        f"{name}{' ' * int(width - width_of(name))}  {row}"
+        for name, row in zip(names, rows.values(), strict=True)
+    ]
     return _part(heading, lines, _MOST_SCENARIOS)
 
 
 def _people(count: float) -> str:
     if current() == "ja" and count >= 1e6:
-        return f"{count / 1e4:,.0f}万人"
+        oku, man = divmod(round(count / 1e4), 10_000)
+        return f"{oku}億" * bool(oku) + f"{man:,}万" * bool(man) + "人"
     return _("{count:,.0f} people", count=count)
 
 

@@ -75,6 +75,7 @@ def write(
     old, new = before.published.attrs, after.published.attrs
     marks = {
         "sample": old.get("sample") or new.get("sample"),
+        "observed_to": max(old.get("observed_to", 0), new.get("observed_to", 0)),
         "credits": [*old.get("credits", []), *new.get("credits", [])],
     }
     parts.publish(path, words, words("title_difference", year=year), tables, marks, sections)

@@ -35,6 +35,7 @@ class Words:
     ) -> None:
         """Unless `regions` hold every prefecture, their sum is not called Japan."""
         self.language, self.sources = settings.language, settings.publish.sources
+        self.issuer, self.date = settings.publish.issuer, settings.publish.date
         self.names = (names or {}) | NAMES[self.language]
         if not set(PREFECTURES) <= {code[:2] for code in regions}:
             self.names[NATION] = label_table()["all_regions"][self.language]

@@ -9,6 +9,7 @@ import numpy as np
 
 from suikei.publish.labels import Words, label_table
 from suikei.publish.sheets import Cover, Link, Table, write_book
+from suikei.sources.credits import UNKNOWN, editions
 
 Sections = dict[str, list[tuple[str, str | Link]]]
 
@@ -34,13 +35,35 @@ def notice_for(words: Words, attrs: dict[str, Any]) -> str:
 
 def credits(words: Words, attrs: dict[str, Any]) -> list[str]:
     """The publishers whose layouts were read; and for tidy tables, those that the user names."""
-    names = [
-        name for name in attrs.get("credits", []) if name != "user" or not words.sources
-    ] + words.sources
-    return [
-        words(f"credit_{name}") if f"credit_{name}" in label_table() else name
-        for name in dict.fromkeys(names)
-    ]
+    names = [name for name in attrs.get("credits", []) if name != UNKNOWN or not words.sources]
+    # A source that the user names without an edition may be of any.
+    names = [name for name in names if name.partition(" ")[0] not in words.sources]
+    return cited(words, names + words.sources)
+
+
+def cited(words: Words, names: list[str]) -> list[str]:
+    """Each publication once, with its editions."""
+    texts = []
+    for name, years in editions(names).items():
+        text = words(f"credit_{name}") if f"credit_{name}" in label_table() else name
+        if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
+            when = words("from_to", first=words.year(years[0]), last=words.year(years[-1]))
+        else:
+            when = words.listed([*map(words.year, years)])
+        texts.append(words("with_editions", source=text, editions=when) if years else text)
+    return texts
+
+
+def imprint(words: Words, attrs: dict[str, Any]) -> Sections:
+    """The issuer and the date. Today's would make the same inputs give different files."""
+    entries: list[tuple[str, str | Link]] = []
+    if words.issuer:
+        entries.append((words("issuer"), words.issuer))
+    if words.date:
+        entries.append((words("issued_on"), words.date))
+    elif year := attrs.get("observed_to"):
+        entries.append((words("as_of"), words("with_data_to", year=words.year(year))))
+    return {words("imprint"): entries} if entries else {}
 
 
 def publish(
@@ -67,5 +90,6 @@ def publish(
         if (found := credits(words, attrs))
         else {}
     )
-    cover = Cover(words("cover"), title, sections | sources | {words("contents"): list(contents)})
+    sections = imprint(words, attrs) | sections | sources
+    cover = Cover(words("cover"), title, sections | {words("contents"): list(contents)})
     write_book([cover, *numbered, *appendix], path, words.language, notice_for(words, attrs))

@@ -4,8 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from suikei.publish import parts
 from suikei.publish.labels import Words
 from suikei.runs.indicators import series
+from suikei.sources.credits import UNKNOWN
 from suikei.tables.tidy import SEXES
 
 
@@ -43,12 +45,23 @@ def _update(words: Words, indicators: pd.DataFrame) -> list[str]:
 
 def _source(words: Words, indicators: pd.DataFrame, topic: str) -> list[str]:
     method = indicators.attrs["method"]
-    says = [
-        words(f"{topic}_{method[f'{topic}_source']}", variant=words(method[f"{topic}_variant"]))
-    ]
+    source, variant = method[f"{topic}_source"], words(method[f"{topic}_variant"])
+    origin = _origin(words, method.get(f"{topic}_table") or {}, indicators.attrs)
+    says = [words(f"{topic}_{source}", variant=variant, origin=origin)]
     if year := method.get(f"{topic}_observed"):
         says.append(words("says_observed", year=words.year(year)))
     return says
+
+
+def _origin(words: Words, table: dict[str, list[str]], attrs: dict[str, Any]) -> str:
+    """A table's publisher; or its files, if nothing says where they come from."""
+    if attrs.get("sample"):
+        return words("origin_sample")
+    if publishers := [name for name in table.get("credits", []) if name != UNKNOWN]:
+        return words.listed(parts.cited(words, publishers))
+    if table.get("files"):
+        return words("origin_files", files=words.listed(table["files"]))
+    return words("origin_unknown")
 
 
 def _turning_points(path: pd.Series, *years: int | None) -> pd.Series:

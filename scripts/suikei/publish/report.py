@@ -3,11 +3,13 @@ them."""
 
 import html
 import json
+import os
 from importlib.metadata import distribution
 from itertools import groupby, pairwise
 from pathlib import Path
 from string import Template
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
@@ -24,6 +26,7 @@ from suikei.tables.regions import NATION
 from suikei.tables.tidy import TOTAL
 
 _PAGE = Path(__file__).parent / "page"
+_OF_A_SCENARIO = ("tables", "assumptions", "municipalities")
 _INDICATORS = {
     "tfr": ("tfr_vital", TOTAL),
     "male": ("life_expectancy", "male"),
@@ -69,9 +72,10 @@ def scenario(
 ) -> dict[str, Any]:
     areas = slice(len(figures.regions) + 1)
     return {
-        "name": name,
+        "name": words.name(name),
+        "folder": name,
         "years": figures.years,
-        "periods": [f"{first}–{last}" for first, last in pairwise(figures.years)],
+        "periods": [f"{first}–{last % 100:02}" for first, last in pairwise(figures.years)],
         "people": np.moveaxis(figures.by_area(figures.counts)[..., areas], -1, 0).tolist(),
         "flows": {
             key: figures.by_area(values)[:, areas].T.tolist()
@@ -86,13 +90,22 @@ def scenario(
             digits=3,
         ),
         "doubts": list(doubts.sections(checks, words).items()),
-        "checks": [
-            [words(f"check_{check['name']}"), check["largest_gap"]]
-            for check in checks["checks"]
-            if check["passed"]
-        ],
+        "checks": [words(f"check_{c['name']}") for c in checks["checks"] if c["passed"]],
         "fans": {} if intervals is None else _fans(figures, intervals),
         "intervalNote": "" if intervals is None else range_tables.statement(intervals, words),
+    }
+
+
+def _link(book: Path, start: Path, words: Words) -> dict[str, str | None]:
+    """Relative, so that the folder of results can be moved. `of` is the scenario that owns it."""
+    if book.parent.name == "visions" and book.stem.isdigit():
+        text = words("book_vision", area=words.region(book.stem))
+    else:
+        text = words(f"book_{book.stem}") if f"book_{book.stem}" in label_table() else book.name
+    return {
+        "text": text,
+        "href": quote(os.fsencode(Path(os.path.relpath(book, start)).as_posix())),
+        "of": book.parent.name if book.stem in _OF_A_SCENARIO else None,
     }
 
 
@@ -128,6 +141,7 @@ def write(
     observed: pd.DataFrame,
     backtest: list[Table],
     leans: list[Lean],
+    workbooks: list[Path],
     words: Words,
 ) -> None:
     """`figures` are any one scenario's, for what they all share."""
@@ -146,6 +160,7 @@ def write(
         "censuses": _by_region(censuses, "value"),
         "observed": _indicators(observed[observed["year"] >= figures.years[0] - 40]),
         "scenarios": scenarios,
+        "workbooks": [_link(book, path.parent, words) for book in workbooks],
         "leans": [
             {
                 "title": words(f"title_{key}"),
@@ -176,10 +191,12 @@ def write(
         "first": words.year(figures.years[0]),
         "last": words.year(max(each["years"][-1] for each in scenarios)),
     }
+    imprint = parts.imprint(words, figures.attrs).get(words("imprint"), [])
     library = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
     filled = Template(page).substitute(
         language=words.language,
         title=html.escape(title or words("title_prefectures", **years)),
+        imprint=html.escape("\u3000".join(str(text) for _label, text in imprint)),
         notice=html.escape(parts.notice_for(words, figures.attrs)),
         backtest="".join(map(_table_html, backtest)),
         backtest_hidden="" if backtest else "hidden",

@@ -90,6 +90,8 @@ def methods(assumptions: Assumptions, settings: Settings, control: Cube) -> dict
         "fertility_variant": fertility["variant"],
         "mortality_source": assumptions.mortality.attrs["method"],
         "mortality_variant": assumptions.mortality.attrs["variant"],
+        "fertility_table": fertility.get("tables", {}).get("fertility"),
+        "mortality_table": assumptions.mortality.attrs.get("tables", {}).get("mortality"),
         "migration_model": settings.migration.model,
         "closed": settings.migration.closed,
         "migration_trend": settings.migration.trend.method,

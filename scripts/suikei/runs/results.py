@@ -42,6 +42,7 @@ def _marks(base: Population) -> dict[str, object]:
             "sample",
             "notice",
             "credits",
+            "observed_to",
             "updated_to",
             "updated_with",
             "is_estimate",

@@ -1,5 +1,6 @@
 """Every setting, with its default and its meaning."""
 
+import datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -22,7 +23,9 @@ from suikei.settings.vision import Vision
 from suikei.settings.warnings import WARNINGS
 
 Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
-Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Text = Annotated[
+    str, BeforeValidator(lambda value: str(value) if type(value) in (int, datetime.date) else value)
+]
 
 
 class Source(Section):
@@ -36,11 +39,12 @@ class Source(Section):
     unit: Text | None = None
     year: Year | None = None
     nationality: str | None = None
+    credit: Text | None = None
     superseded: bool | None = None  # an older edition, which gives way to the input's other files
 
     @property
     def stated(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"path", "url", "sha256"}, exclude_none=True)
+        return self.model_dump(exclude={"path", "url", "sha256", "credit"}, exclude_none=True)
 
 
 def _as_sources(value: Any) -> Any:
@@ -50,11 +54,15 @@ def _as_sources(value: Any) -> Any:
 
 class Publish(Section):
     title: Text | None = setting(None, _("The title on covers. Empty: the usual one."))
+    issuer: Text | None = setting(None, _("The office that publishes, for covers."))
+    date: Text | None = setting(
+        None, _("The date on covers, as it is to be printed. Empty: the year of the latest data.")
+    )
     sources: list[Text] = setting(
         [],
         _(
-            "Credits for tidy tables, whose publisher a file cannot tell: ipss, life_tables, or "
-            "your own words."
+            "Credits for tidy tables, whose publisher a file cannot tell: `life_tables`, with "
+            "an edition as in `ipss 2023`, or your own words."
         ),
     )
     notes: list[Text] = setting([], _("Notes of your own for the cover."))

@@ -11,10 +11,14 @@ from suikei import notes
 from suikei.assumptions.population import Population
 from suikei.language import _
 from suikei.settings.parse import from_argument
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
+from suikei.sources import credits
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.workflow import inputs, script
+
+_NAMED_ON_COVERS = ("fertility", "mortality")
 
 
 def step_parser(rule: str, description: str | None, builds: str = "") -> argparse.ArgumentParser:
@@ -48,12 +52,23 @@ def building(
     settings = from_argument(args.settings)
     with notes.collected() as taken:
         known = known_at(inputs.load(args), settings.data_cutoff)
-        credits = sorted(
-            {name for table in known.values() for name in table.attrs.get("credits") or ["user"]}
-        )
+        by_role = {
+            role: credits.of_table(
+                table.attrs, settings.data_cutoff if ROLES[role].kind == "observed" else None
+            )
+            for role, table in known.items()
+        }
+        origins = {
+            "credits": sorted({name for names in by_role.values() for name in names}),
+            "tables": {
+                role: {"credits": by_role[role], "files": list(table.attrs.get("layouts", []))}
+                for role, table in known.items()
+                if role in _NAMED_ON_COVERS
+            },
+        }
 
         def marked(cube: Cube) -> Cube:
-            marks: dict[str, Any] = taken.marks() | {"credits": credits}
+            marks: dict[str, Any] = taken.marks() | origins
             return replace(cube, attrs=cube.attrs | marks)
 
         yield known, settings, marked

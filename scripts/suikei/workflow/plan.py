@@ -175,10 +175,13 @@ class Plan:
         return [self.built("ingest", replace(case, role=role))]
 
     def statements(self, case: Case) -> list[str]:
-        """The option that tells `ingest` what the settings say of an input's files."""
-        stated = sources.stated(case.role, self.scenarios[case.scenario])
+        """The options that tell `ingest` what the settings say of an input's files."""
+        settings = self.scenarios[case.scenario]
+        stated = sources.stated(case.role, settings)
         by_name = {path.as_posix(): words for path, words in stated.items()}
-        return ["--stated", json.dumps(by_name, sort_keys=True)] if stated else []
+        words = ["--stated", json.dumps(by_name, sort_keys=True)] if stated else []
+        named = settings.inputs.get(case.role, [])
+        return words + [f"--credit={source.credit}" for source in named if source.credit]
 
     def fingerprints(self, step: str, case: Case) -> list[str]:
         """Of the files that a job reads and no job writes, as their dates tell little.

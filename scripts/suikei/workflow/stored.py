@@ -38,6 +38,8 @@ def read(args: argparse.Namespace) -> Assumptions:
     base = replace(
         base, attrs=base.attrs | {"credits": ["headline"] if base.attrs.get("sample") else credits}
     )
+    ends = ("last_observed", "observed_until", "updated_to")
+    base.attrs["observed_to"] = max(base.year, *(m.get(end) or 0 for m in marks for end in ends))
     if update:
         base.attrs.update({key: update.attrs[key] for key in update.attrs if "updated" in key})
     years = cubes[1].axes["year"]

@@ -6,6 +6,7 @@ const sum = (values) => values.flat(Infinity).reduce((a, b) => a + b, 0);
 const number = (value, digits = 0) =>
   value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 const signed = (value) => (value > 0 ? "+" : "") + number(value, 1);
+const filled = (key, values) => word(key).replace(/{(\w+)}/g, (_, name) => values[name]);
 // The charts read a few HTML tags in their labels, and a user's text must stay text.
 const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
@@ -18,6 +19,10 @@ const TILES = (
 const STEPS = [-40, -30, -20, -10, -2, 2, 10];
 const FILLS = ["#7f2704", "#c24a0a", "#ee8433", "#fdbb7d", "#fee6ce", "#eceff3", "#a9cce6", "#3d7fc0"];
 const BLUE = "#3d6fb4", RED = "#d1605e", GREY = "#9aa5b4", INK = "#1c2430";
+// Scenarios keep their line whichever is selected. Okabe and Ito's colours suit colour-blind readers.
+const COLOURS = [BLUE, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"];
+const DASHES = { solid: "solid", dash: "dashed", dot: "dotted" };
+const [PER_UNIT, UNIT] = document.documentElement.lang === "ja" ? [1e4, "in_ten_thousands"] : [1, "in_persons"];
 
 function element(tag, text, parent) {
   const made = document.createElement(tag);
@@ -31,15 +36,45 @@ function paint(target, step) {
   target.style.color = step < 2 || step > 6 ? "white" : INK;
 }
 
+// Plotly's own legend cuts long names short, and covers a narrow chart. This one wraps.
+function drawLegend(plot, traces) {
+  if (!plot.nextElementSibling?.matches(".legend")) plot.insertAdjacentHTML("afterend", '<ul class="legend"></ul>');
+  plot.nextElementSibling.replaceChildren();
+  for (const { name, mode, line, marker, fillcolor } of traces) {
+    const entry = element("li", "", plot.nextElementSibling), key = element("i", "", entry).style;
+    if (mode === "lines" && !fillcolor) key.borderTop = `${line.width ?? 2}px ${DASHES[line.dash ?? "solid"]} ${line.color}`;
+    else Object.assign(key, { height: "11px", background: fillcolor ?? marker.color });
+    if (mode === "markers") Object.assign(key, { width: "7px", height: "7px", borderRadius: "50%" });
+    entry.append(name.trim());
+  }
+}
+
 function chart(id, traces, layout = {}) {
   const usual = {
-    margin: { l: 20, r: 10, t: 10, b: 30 },
+    margin: { l: 20, r: 20, t: 10, b: 30 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12 },
-    legend: layout.legend ?? { orientation: "h", y: -0.14 },
+    showlegend: false,
+    hoverlabel: { namelength: -1 },
     xaxis: { automargin: true, fixedrange: true, ...layout.xaxis },
     yaxis: { automargin: true, fixedrange: true, ...layout.yaxis },
   };
-  Plotly.react(id, traces, { ...layout, ...usual }, { displayModeBar: false, responsive: true });
+  const named = traces.map((trace) => ({ ...trace, name: asText(trace.name) }));
+  Plotly.react(id, named, { ...layout, ...usual }, { displayModeBar: false, responsive: true });
+  drawLegend(byId(id), traces);
+}
+
+// The axis is in the language's unit, and the pointer shows persons.
+function chartOfPeople(id, traces, layout = {}) {
+  const [axis, other] = traces[0].orientation === "h" ? "xy" : "yx";
+  const scaled = traces.map((trace) => ({
+    customdata: trace[axis],
+    ...trace,
+    [axis]: trace[axis].map((count) => (count === null ? null : count / PER_UNIT)),
+    hovertemplate: trace.hoverinfo ? "" : `%{${other}}: %{customdata:,.0f}`,
+  }));
+  if (!byId(id).previousElementSibling.matches(".unit")) byId(id).insertAdjacentHTML("beforebegin", '<p class="unit"></p>');
+  byId(id).previousElementSibling.textContent = word(UNIT);
+  chart(id, scaled, { ...layout, [`${axis}axis`]: { tickformat: ",~f", ...layout[`${axis}axis`] } });
 }
 
 function line(series, name, color, more = {}) {
@@ -71,9 +106,9 @@ function drawMap({ scenario, r, y }) {
   data.regions.forEach(([code, name], i) => {
     if (i === 0) return;
     const change = 100 * (sum(scenario.people[i][y]) / sum(scenario.people[i][0]) - 1);
-    const short = /^[A-Z]/.test(name) ? name.slice(0, 6) : name.replace(/[都府県]$/, "");
+    const short = name.replace(/[都府県]$/, "");
     const tile = element("button", `${short}\n${signed(change)}`, byId("map"));
-    [tile.style.gridColumn, tile.style.gridRow] = TILES[Number(code) - 1].split(",");
+    tile.style.setProperty("--place", TILES[Number(code) - 1].split(",").reverse().join(" / "));
     tile.title = `${name} ${signed(change)}%`;
     tile.setAttribute("aria-pressed", i === r);
     paint(tile, STEPS.filter((step) => change >= step).length);
@@ -93,7 +128,6 @@ function drawPyramid({ scenario, r, people }) {
       y: data.ages,
       x: ages.map((count) => (s ? count : -count)),
       customdata: ages,
-      hovertemplate: "%{y}: %{customdata:,}",
       name: `${word(data.nationalities[n])} ${word(["male", "female"][s])}`,
       marker: { color: colours[n][s] },
     })),
@@ -102,10 +136,10 @@ function drawPyramid({ scenario, r, people }) {
   const bars = scenario.people[r].flatMap((year) =>
     [0, 1].flatMap((s) => data.ages.map((_, a) => sum(year.map((each) => each[s][a])))),
   );
-  const reach = Math.max(...bars), unit = Number((reach / 2.2).toPrecision(1));
+  const reach = Math.max(...bars) / PER_UNIT, unit = Number((reach / 2.2).toPrecision(1));
   const ticks = [-2, -1, 0, 1, 2].map((i) => i * unit);
-  const xaxis = { range: [-1.03 * reach, 1.03 * reach], tickvals: ticks, ticktext: ticks.map((t) => number(Math.abs(t))) };
-  chart("pyramid", traces, { barmode: "relative", bargap: 0.08, xaxis, yaxis: { type: "category" } });
+  const xaxis = { range: [-1.03 * reach, 1.03 * reach], tickvals: ticks, ticktext: ticks.map((t) => Math.abs(t).toLocaleString("en-US", { notation: PER_UNIT > 1 ? "standard" : "compact" })) };
+  chartOfPeople("pyramid", traces, { barmode: "relative", bargap: 0.08, xaxis, yaxis: { type: "category" } });
 }
 
 // A fan is the projection, and then its ends from the lowest to the highest.
@@ -128,39 +162,40 @@ function drawFans({ scenario, r }) {
   byId("fans-note").textContent = scenario.intervalNote;
   groups.forEach((group, i) => {
     byId(`fan-${i}`).parentNode.hidden = !shown.includes(group);
-    byId(`fan-${i}`).previousElementSibling.textContent = word(group);
+    byId(`fan-${i}`).parentNode.firstChild.textContent = word(group);
   });
   for (const group of shown) {
     const fan = scenario.fans[group][r];
-    const traces = [...bands(scenario.years, fan), ...line([scenario.years, fan[0]], asText(scenario.name), BLUE)];
-    chart(`fan-${groups.indexOf(group)}`, traces, { yaxis: group === "percent_65+" ? { ticksuffix: "%" } : { tickformat: "," } });
+    const traces = [...bands(scenario.years, fan), ...line([scenario.years, fan[0]], scenario.name, BLUE)];
+    const id = `fan-${groups.indexOf(group)}`;
+    if (group === "percent_65+") chart(id, traces, { yaxis: { ticksuffix: "%" } });
+    else chartOfPeople(id, traces);
   }
 }
 
 function drawLeans() {
   data.leans.forEach(({ title, labels, series }, i) => {
     element("h3", title, byId("leans"));
-    Object.assign(element("div", "", byId("leans")), { id: `lean-${i}`, className: "chart" });
+    const frame = Object.assign(element("div", "", byId("leans")), { className: "scroll" });
+    Object.assign(element("div", "", frame), { id: `lean-${i}`, className: "chart" }).style.minWidth = `${18 * labels.length}px`;
     const colours = ["#7fb069", BLUE, "#e39b3b", RED];
     const traces = series.map(([name, y], s) => ({ type: "bar", x: labels, y, name, marker: { color: colours[s] } }));
-    const legend = { orientation: "h", y: 1.12 };
-    chart(`lean-${i}`, traces, { xaxis: { type: "category", dtick: 1 }, yaxis: { ticksuffix: "%" }, legend });
+    chart(`lean-${i}`, traces, { xaxis: { type: "category", dtick: 1 }, yaxis: { ticksuffix: "%" } });
   });
 }
 
 function drawTrend({ scenario, r, code, year }) {
   const traces = [
     ...bands(scenario.years, scenario.fans.total?.[r]),
-    ...data.scenarios.flatMap((each) =>
-      line([each.years, each.people[r].map(sum)], asText(each.name), each === scenario ? BLUE : GREY, {
-        showlegend: each === scenario,
-        zorder: each === scenario ? 2 : 1,
-      }),
-    ),
+    ...data.scenarios.flatMap((each, i) => {
+      const color = COLOURS[i % COLOURS.length], dash = Object.keys(DASHES)[Math.floor(i / COLOURS.length) % 3];
+      const look = { line: { color, dash, width: each === scenario ? 4 : 2 }, zorder: each === scenario ? 1 : 2 };
+      return line([each.years, each.people[r].map(sum)], each.name, color, look);
+    }),
     ...dots(data.censuses[code], word("census"), INK),
   ];
   const mark = { type: "line", x0: year, x1: year, yref: "paper", y0: 0, y1: 1, line: { color: GREY, dash: "dot", width: 1 } };
-  chart("trend", traces, { yaxis: { tickformat: ",", rangemode: "tozero" }, shapes: [mark] });
+  chartOfPeople("trend", traces, { shapes: [mark] });
   byId("interval-note").textContent = scenario.intervalNote;
 }
 
@@ -168,12 +203,12 @@ function drawComponents({ scenario, r }) {
   const colours = { "births": "#7fb069", "deaths": GREY, "net_internal": BLUE, "net_international": "#e39b3b", "adjustment": RED };
   const traces = Object.entries(colours).map(([key, color]) => ({
     type: "bar",
-    x: scenario.periods.map((period) => period.slice(4)),
+    x: scenario.periods,
     y: scenario.flows[key][r].map((count) => (key === "deaths" ? -count : count)),
     name: word(key),
     marker: { color },
   }));
-  chart("components", traces, { barmode: "relative", xaxis: { type: "category" }, yaxis: { tickformat: "," } });
+  chartOfPeople("components", traces, { barmode: "relative", xaxis: { type: "category" } });
 }
 
 function drawAssumptions({ scenario, code }) {
@@ -193,17 +228,36 @@ function drawAssumptions({ scenario, code }) {
 function drawChecks({ scenario, code }) {
   const [years, total, cell] = scenario.adjustment[code];
   const traces = [...line([years, total], word("sheet_population"), BLUE), ...line([years, cell], word("largest_cell"), GREY)];
-  chart("adjustment", traces, { yaxis: { ticksuffix: "%" } });
+  chart("adjustment", traces, { yaxis: { tickformat: ".3~f", ticksuffix: "%" } });
+  byId("checks").replaceChildren();
+  for (const text of scenario.checks) element("li", text, byId("checks"));
+}
+
+// A long list of anything but warnings starts folded, so that it does not bury the figures.
+function drawDoubts({ scenario }) {
   byId("doubts").replaceChildren();
   for (const [heading, entries] of scenario.doubts) {
-    element("h2", heading, byId("doubts"));
-    const list = element("ul", "", byId("doubts"));
+    const fold = element("details", "", byId("doubts"));
+    fold.open = heading === word("warnings") || entries.length <= 10;
+    element("summary", `${heading} (${entries.length})`, fold);
+    const list = element("ul", "", fold);
     for (const [name, text] of entries) element("li", name ? `${text} [${name}]` : text, list);
   }
-  byId("checks").replaceChildren();
-  for (const [text, gap] of scenario.checks) {
-    element("li", `${text} (${word("largest_gap")} ${gap ? gap.toExponential(0) : 0})`, byId("checks"));
-  }
+}
+
+function drawWorkbooks({ scenario }) {
+  const books = data.workbooks.filter(({ of }) => of === null || of === scenario.folder), list = byId("workbooks").lastChild;
+  byId("workbooks").hidden = !books.length;
+  list.replaceChildren();
+  for (const { text, href } of books) element("a", text, element("li", "", list)).href = href;
+}
+
+function drawScale() {
+  FILLS.forEach((_, i) => {
+    const key = i === 0 ? "scale_below" : i === STEPS.length ? "scale_above" : "scale_between";
+    const text = filled(key, { start: STEPS[i - 1], end: STEPS[i] }).replaceAll("-", "−");
+    paint(element("span", text, byId("scale")), i);
+  });
 }
 
 function draw() {
@@ -225,14 +279,14 @@ function draw() {
   };
   for (const [id, title] of Object.entries(titles)) byId(`${id}-title`).textContent = title;
   const view = { scenario, r, y, code, year, people, now: sum(people), base: sum(scenario.people[r][0]) };
-  for (const part of [drawHeadline, drawMap, drawPyramid, drawTrend, drawFans, drawComponents, drawAssumptions, drawChecks]) part(view);
+  for (const part of [drawHeadline, drawDoubts, drawWorkbooks, drawMap, drawPyramid, drawTrend, drawFans, drawComponents, drawAssumptions, drawChecks]) part(view);
 }
 
 // Words that are chosen by the data: "japanese", "foreign", "total".
 for (const each of document.querySelectorAll("[data-word]")) each.textContent = word(each.dataset.word);
-FILLS.forEach((_, i) => paint(element("span", i ? `${STEPS[i - 1]}…` : `…${STEPS[0]}`, byId("scale")), i));
+drawScale();
 byId("region").append(...data.regions.map(([code, name]) => new Option(name, code)));
-byId("scenario").append(...data.scenarios.map(({ name }) => new Option(name, name)));
+byId("scenario").append(...data.scenarios.map(({ name, folder }) => new Option(name, folder)));
 for (const id of ["region", "year", "scenario"]) byId(id).onchange = draw;
 draw();
 drawLeans();

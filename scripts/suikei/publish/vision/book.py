@@ -15,6 +15,7 @@ from suikei.publish.vision.area import BASELINE, Area
 from suikei.runs import area_history
 from suikei.runs.vision import Vision
 from suikei.settings.schema import Settings
+from suikei.sources.credits import of_table
 from suikei.tables.files import written_whole
 from suikei.tables.tidy import Inputs
 
@@ -37,7 +38,9 @@ def write(
     for vision in visions:
         code = vision.code
         area = Area.of(vision, histories[code], words, (published or {}).get(code, {}))
-        credits = [name for attrs in (vision.attrs, *sources) for name in attrs.get("credits", [])]
+        credits = vision.attrs.get("credits", []) + [
+            name for attrs in sources for name in of_table(attrs, settings.data_cutoff)
+        ]
         notice = parts.notice_for(words, vision.attrs)
         write_book(
             _pages(area, settings, credits, checks), folder / f"{code}.xlsx", words.language, notice
@@ -68,6 +71,7 @@ def _pages(
     for page in body:
         page.title = words("vision_page_title", area=area.name, title=page.title)
     sections: parts.Sections = {
+        **parts.imprint(words, area.vision.attrs),
         words("contents"): contents,
         words("sources"): [("", text) for text in parts.credits(words, {"credits": credits})],
     }
