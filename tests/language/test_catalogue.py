@@ -126,3 +126,20 @@ def test_shipped_scenarios_and_models_have_names_and_none_is_left_over():
 def test_the_words_for_argparse_are_its_own():
     source = inspect.getsource(argparse)
     assert [words for words in english_of("argparse") if words not in source] == []
+
+
+def test_every_label_is_there_once_and_none_is_left_over():
+    """A key is written out, or made as in `f"title_{key}"`."""
+    keys = [own[6:] for own, _english in catalogue() if own and own.startswith("label ")]
+    assert len(keys) == len(set(keys))
+    paths = [
+        path for path in (ROOT / "scripts").rglob("*") if path.suffix in (".py", ".js", ".html")
+    ]
+    code = "".join(path.read_text(encoding="utf-8") for path in paths)
+    assert set(re.findall(r'\bwords\(\s*"(\w+)"', code)) - set(keys) == set()
+    written = set(re.findall(r"\w+", code)) | set(re.findall(r"\d+[-+]\d*", code))
+    starts = tuple(re.findall(r'[f`]"?([a-z0-9_]+_)\$?{', code))
+    ends = tuple(re.findall(r'f"{\w+}(_\w+)"', code))
+    made = {key for key in keys if key.startswith(starts) or key.endswith(ends)}
+    parts = {key for key in keys if set(key.split("_", 1)) <= written}
+    assert set(keys) - written - made - parts == set()

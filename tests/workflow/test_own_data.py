@@ -114,7 +114,7 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     [
         ("scripts/export.py", ["export"]),
         ("scripts/suikei/publish/page/report.js", ["report"]),
-        ("scripts/suikei/publish/labels.csv", PUBLISHING),
+        ("scripts/suikei/language/ja.po", sorted([*PUBLISHING, "check", "record"])),
         ("scripts/suikei/analysis/stable.py", ["analyse"]),
     ],
 )

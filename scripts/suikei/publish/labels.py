@@ -1,10 +1,8 @@
-"""Every published word, in Japanese and English, from one table."""
+"""Every published word, in Japanese and English, from the catalogue."""
 
-import csv
 import re
 from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from suikei.language import catalogue
@@ -22,8 +20,12 @@ _ERAS = [
 
 @cache
 def label_table() -> dict[str, dict[str, str]]:
-    with (Path(__file__).parent / "labels.csv").open(encoding="utf-8", newline="") as file:
-        return {row["key"]: row for row in csv.DictReader(file)}
+    """By key and language. In the catalogue, a label's context is `label KEY`."""
+    return {
+        context.removeprefix("label "): {"ja": japanese, "en": english}
+        for (context, english), japanese in catalogue().items()
+        if context and context.startswith("label ")
+    }
 
 
 class Words:
