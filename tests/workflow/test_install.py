@@ -82,7 +82,7 @@ def test_init_check_and_run(source, origin, tmp_path):
     assert "already there" in run(suikei, "init", work, cwd=tmp_path, status=1)
     assert "sample" in run(suikei, "check", cwd=work)
     if origin == "wheel":
-        output = run(suikei, "run", "--config", "end_year=2025", cwd=work)
+        output = run(suikei, "run", "--config", "end_year=2025", "language=ja", cwd=work)
         assert len(output.splitlines()) < 40
         assert "総人口（2020年は1億2,615万人）" in output and "results/report.html" in output
         (log,) = work.glob(".snakemake/log/*.suikei.log")

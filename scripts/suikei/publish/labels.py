@@ -36,8 +36,7 @@ class Words:
         regions: Iterable[str] = PREFECTURES,
     ) -> None:
         """Unless `regions` hold every prefecture, their sum is not called Japan."""
-        self.language, self.sources = settings.language, settings.publish.sources
-        self.issuer, self.date = settings.publish.issuer, settings.publish.date
+        self.language, self.publish = settings.language, settings.publish
         self.names = (names or {}) | NAMES[self.language]
         if not set(PREFECTURES) <= {code[:2] for code in regions}:
             self.names[NATION] = label_table()["all_regions"][self.language]

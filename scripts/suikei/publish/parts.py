@@ -35,10 +35,12 @@ def notice_for(words: Words, attrs: dict[str, Any]) -> str:
 
 def credits(words: Words, attrs: dict[str, Any]) -> list[str]:
     """The publishers whose layouts were read; and for tidy tables, those that the user names."""
-    names = [name for name in attrs.get("credits", []) if name != UNKNOWN or not words.sources]
+    names = [
+        name for name in attrs.get("credits", []) if name != UNKNOWN or not words.publish.sources
+    ]
     # A source that the user names without an edition may be of any.
-    names = [name for name in names if name.partition(" ")[0] not in words.sources]
-    return cited(words, names + words.sources)
+    names = [name for name in names if name.partition(" ")[0] not in words.publish.sources]
+    return cited(words, names + words.publish.sources)
 
 
 def cited(words: Words, names: list[str]) -> list[str]:
@@ -57,10 +59,10 @@ def cited(words: Words, names: list[str]) -> list[str]:
 def imprint(words: Words, attrs: dict[str, Any]) -> Sections:
     """The issuer and the date. Today's would make the same inputs give different files."""
     entries: list[tuple[str, str | Link]] = []
-    if words.issuer:
-        entries.append((words("issuer"), words.issuer))
-    if words.date:
-        entries.append((words("issued_on"), words.date))
+    if words.publish.issuer:
+        entries.append((words("issuer"), words.publish.issuer))
+    if words.publish.date:
+        entries.append((words("issued_on"), words.publish.date))
     elif year := attrs.get("observed_to"):
         entries.append((words("as_of"), words("with_data_to", year=words.year(year))))
     return {words("imprint"): entries} if entries else {}
