@@ -86,14 +86,14 @@ def test_a_variant_is_chosen_and_15_and_49_take_in_the_ages_beyond():
     assert_allclose(for_all_women(given, variant="low"), expected)
 
 
-def test_vital_rates_for_all_women_come_with_a_warning(caplog):
+def test_vital_rates_for_all_women_come_with_a_warning(notes):
     built({"fertility": FUTURE}, foreign_tfr=0.8)
     cube = built({"fertility": FUTURE.assign(nationality="total")}, tiny.base(split=False))
     assert not cube["japanese_share"].any()
-    assert "apply to all women" not in caplog.text
+    assert not notes.warnings
     assert_allclose(for_all_women({"fertility": FUTURE}), VITAL)
-    assert caplog.records[-1].name == "suikei"
-    assert caplog.messages[-1].startswith("given.csv: with no nationality in the base, these rates")
+    (warning,) = notes.warnings
+    assert warning["name"] == "vital_rates_for_all_women"
 
 
 @pytest.mark.parametrize("step", [1, 5])

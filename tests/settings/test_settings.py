@@ -115,7 +115,10 @@ ELSEWHERE = {
         "data_dir inputs outputs intervals scenarios adjustment.warn_above"
         " analysis.replacement_years"
     ),
-    "workflow/test_downloads.py": "download results_dir",
+    "workflow/test_downloads.py": "download",
+    "settings/test_command_line.py": "results_dir",
+    "settings/test_settings.py": "inherit_inputs",
+    "cli/test_check.py": "municipalities.tables",
 }
 
 
@@ -246,3 +249,11 @@ def test_a_scenarios_own_table_replaces_the_settings_that_it_inherits():
     assert (run.fertility.source, mine.fertility.source) == ("hold", "table")
     assert mine.international.foreign_inflow == mine.fertility.long_run_tfr == {}
     assert (mine.fertility.gap_measure, mine.international.rates_after) == ("births", 2040)
+
+
+@pytest.mark.parametrize("inherits", [True, False])
+def test_a_file_may_take_the_assumptions_that_it_extends_and_not_the_inputs(inherits):
+    own = {"extends": "japan2025.yaml", "inherit_inputs": inherits, "inputs": {"census": "a.csv"}}
+    settings = resolve(own, [])[0]
+    assert ("history" in settings.inputs) == inherits
+    assert settings.fertility.long_run_year == 2045

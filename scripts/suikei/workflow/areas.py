@@ -47,15 +47,6 @@ class Gazetteer:
         name = narrow(name).replace(" ", "").replace("\u3000", "")
         if code := prefecture_code(name):
             return [code]
-        if not self._census:
-            raise InputError(
-                _(
-                    "{where}: `{name}` is not a prefecture. Give its name or its code; or for "
-                    "towns, use `extends: municipalities2025.yaml`.",
-                    where=where,
-                    name=name,
-                )
-            )
         if whole := prefecture_code(name.removesuffix(EVERY_TOWN).removesuffix("/*")):
             return [town for town in self.towns if town.startswith(whole)]
         return [self._town(name, where)]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +11,9 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.notes import log
 from suikei.settings import parse
-from suikei.settings.layer import Layer
+from suikei.settings.layer import Keys, Layer
 from suikei.settings.schema import Settings
+from suikei.settings.spelling import prefecture_code
 
 # All that bear on a scenario's own results, apart from `backtest.origins`.
 OWN_SETTINGS = [
@@ -95,7 +96,28 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
             _check_together(scenarios[name], where)
         except InputError as error:
             raise InputError(places.located(error.text, within=within)) from None
+        for keys, fault in _towns_without_census(scenarios[name]):
+            raise InputError(places.located(fault, keys, within))
     return run, scenarios
+
+
+def _towns_without_census(settings: Settings) -> Iterator[tuple[Keys, str]]:
+    named = {
+        "local": settings.local,
+        "visions": settings.visions,
+        "vision.goals": settings.vision.goals,
+    }
+    for where in () if "municipal_census" in settings.inputs else named:
+        for name in (name for name in named[where] if not prefecture_code(name)):
+            yield (
+                (*where.split("."), name),
+                _(
+                    "{where}: `{name}` is not a prefecture. Give its name or its code; or for "
+                    "towns, use `extends: municipalities2025.yaml`.",
+                    where=where,
+                    name=name,
+                ),
+            )
 
 
 def _folded(name: str) -> str:
