@@ -227,4 +227,11 @@ def test_the_inflow_settles_where_the_censuses_show_it_beyond_moves_at_home():
     inflow = (truth[2020]["people"] - truth[2015]["people"])[1].sum(axis=(0, 1)) - (
         moves.sum(-1) - moves.sum(-2)
     ).sum(0)
+    register = (
+        inputs["register_flows"]
+        .query("year >= 2016")
+        .groupby("region", observed=True)
+        .sum(numeric_only=True)
+    )
+    inflow -= (register["births"] - register["naturalisations"]).to_numpy()
     np.testing.assert_allclose(list(abroad.attrs["inflow_share"].values()), inflow / inflow.sum())

@@ -167,7 +167,7 @@ def test_added_migrants_are_judged_by_the_areas_size(code):
     assert of(-5000) and not of(1900)
 
 
-@pytest.mark.parametrize("population", [70, 7e7])
+@pytest.mark.parametrize("population", [70, 700])
 def test_a_goal_in_another_unit(population):
     run = country.Run(SHORT, without=NO_MOVES)
     areas = regional.prefectures(run.assumed, run.settings)

@@ -47,7 +47,7 @@ def test_an_error_in_a_job_comes_last_and_once(folder):
     (folder / "data/census.csv").write_text("nothing,useful\n", encoding="utf-8")
     (where, *error), status = run(folder, "--cores", "1")
     assert status == 1
-    assert error[0].startswith("エラー: ") and "census.csv" in error[0]
+    assert error[0].startswith("ERROR: ") and "census.csv" in error[0]
     assert "rule" not in "".join(error)
     (log,) = folder.glob(".snakemake/log/*.suikei.*")
     assert log.name in where and "Error in rule ingest" in log.read_text(encoding="utf-8")
@@ -64,7 +64,7 @@ def test_an_error_in_a_job_comes_last_and_once(folder):
 def test_other_errors_come_last_too(folder, options, expected_status, cause):
     lines, status = run(folder, *options)
     assert status == expected_status and len(lines) < 5
-    assert lines[1].startswith("ERROR: " if "language=en" in options else "エラー: ")
+    assert lines[1].startswith("ERROR: ")
     assert cause in "".join(lines[1:])
 
 
@@ -75,7 +75,10 @@ def test_a_terminal_has_a_bar_and_ctrl_c_ends_everything(folder):
 
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
+    # Tests that run in the background would hand on a SIGINT that is ignored.
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = started(folder, "--cores", "1", stderr=terminal, start_new_session=True)
+    signal.signal(signal.SIGINT, usual)
     os.close(terminal)
     shown = b""
     while b"%|" not in shown:

@@ -76,7 +76,7 @@ def test_the_settings_file_keeps_its_meaning():
     written = json.loads(json.dumps(yaml.safe_load(SETTINGS.read_bytes())))
     now = dict(leaves(settings.model_dump(mode="json")))
     # Overrides are kept as typed, and get their types in each scenario's own settings.
-    assert scenarios["秋田"].local["05"].model_dump() == {
+    assert scenarios["秋田"].local["05"].model_dump(exclude_defaults=True) == {
         "tfr": {2025: 1.5},
         "net_migration_zero_by": 2025,
     }

@@ -153,7 +153,7 @@ def test_a_vision_has_the_usual_paths_and_the_users_own():
         "year": 2025,
         "natural_classes": [100, 101, 102, 150],
         "social_classes": [10, 20, 200, 300],
-        "goals": {"01": {"population": 1, "year": 2030}},
+        "goals": {"01": {"population": 100_000, "year": 2030}},
     }
     prefecture, town, empty = build_visions(
         {"01": "北海道", "01303": "町", "13303": "無人"},

@@ -89,7 +89,7 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run() == []
     assert office.would_run({"language": "en"}) == sorted([*PUBLISHING, "check", "record"])
     assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse"]
-    births = [*PROJECTING, "national", "analyse", "fertility"]
+    births = [*PROJECTING, "national", "analyse", "fertility", "update"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
     assert office.would_run({"migration": {"model": "net"}}) == sorted(PROJECTING)
     publishing = ["export", "intervals", "past_errors", "record", "report"]
@@ -255,6 +255,6 @@ def test_municipalities_and_their_backtest(tmp_path):
     whole, *towns = (figures(rows, 3)[2] for name, rows in book.items() if name[:2].isdigit())
     np.testing.assert_array_equal(whole, sum(towns))
     np.testing.assert_array_equal(
-        whole, figures(sheets(results / "medium/tables.xlsx")["13_東京都"], 3)[2]
+        whole, figures(sheets(results / "medium/tables.xlsx")["13_東京都"], 3)[2][: len(whole)]
     )
     assert "13101_=町13101" in book

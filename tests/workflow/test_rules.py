@@ -132,7 +132,7 @@ def test_commands_stay_short_and_plain_with_thirty_scenarios():
     assert sum(rule == "export" for rule, _, _ in jobs) == 30
     for _, command, _ in jobs:
         assert len(command) <= 2000 and "&" not in command
-        assert shlex.split(command)[2] == "--arguments"
+        assert shlex.split(command)[-2] == "--arguments"
     assert max(len(" ".join(words)) for _, _, words in jobs) > 8191  # the limit of cmd.exe
 
 

@@ -35,17 +35,16 @@ def of_success(watch: Watch) -> list[str]:
         _brief(text) for verdict in verdicts.values() for text in verdict.get("fallbacks", [])
     )
     populations = [folder / plan["population"] for folder in verdicts]
+    warnings = _warnings(verdicts, watch.events["warning"])
     lines = [
         _("Finished.") if watch.events["progress"] else _("Everything is up to date."),
+        *(f"WARNING: {line}" for line in _at_most(warnings, _MOST_WARNINGS, are_checks=True)),
         *_part(
-            _("Warnings:"),
-            _warnings(verdicts, watch.events["warning"]),
-            _MOST_WARNINGS,
-            are_checks=True,
+            _("Where data was lacking:"),
+            _at_most(list(fallbacks), _MOST_FALLBACKS, are_checks=True),
         ),
-        *_part(_("Where data was lacking:"), list(fallbacks), _MOST_FALLBACKS, are_checks=True),
         *_headline([path for path in populations if path.is_file()]),
-        *_part(_("Files to open:"), _files_to_open(files, folders), _MOST_FILES),
+        *_part(_("Files to open:"), _at_most(_files_to_open(files, folders), _MOST_FILES)),
     ]
     if any(verdict.get("sample") for verdict in verdicts.values()):
         lines.insert(1, _("These are the sample's figures, and not for publication."))
@@ -58,7 +57,7 @@ def of_failure(watch: Watch, log: Path | None) -> list[str]:
     lines = [_("The full log is {log}.", log=log)] if log else []
     if len(errors) > 1:
         lines.append(_("Other errors in the log: {count}.", count=len(errors) - 1))
-    return [*lines, _("ERROR: {error}", error=errors[0] if errors else _other_cause(watch, log))]
+    return [*lines, f"ERROR: {errors[0] if errors else _other_cause(watch, log)}"]
 
 
 def _other_cause(watch: Watch, log: Path | None) -> str:
@@ -74,14 +73,18 @@ def _other_cause(watch: Watch, log: Path | None) -> str:
     return _("Snakemake stopped. {cause}", cause=cause)
 
 
-def _part(heading: str, entries: list[str], most: int, are_checks: bool = False) -> list[str]:
+def _part(heading: str, entries: list[str]) -> list[str]:
+    return [heading, *(f"  {entry}" for entry in entries)] if entries else []
+
+
+def _at_most(entries: list[str], most: int, are_checks: bool = False) -> list[str]:
     if len(entries) > most:
         count = len(entries) - most + 1
         rest = _("and {count} more", count=count)
         if are_checks:
             rest = _("and {count} more, in the report and checks.json", count=count)
         entries = [*entries[: most - 1], rest]
-    return [heading, *(f"  {entry}" for entry in entries)] if entries else []
+    return entries
 
 
 def _one_line(text: str) -> str:
@@ -149,7 +152,7 @@ def _headline(populations: list[Path]) -> list[str]:
         f"{name}{' ' * int(width - width_of(name))}  {row}"
         for name, row in zip(names, rows.values(), strict=True)
     ]
-    return _part(heading, lines, _MOST_SCENARIOS)
+    return _part(heading, _at_most(lines, _MOST_SCENARIOS))
 
 
 def _people(count: float) -> str:

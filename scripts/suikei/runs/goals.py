@@ -16,8 +16,7 @@ from suikei.tables.places import region_code
 HIGHEST_TFR = 3.0  # no municipality has been above it since the 1980s
 MOST_ADDED = 0.02  # of the base population a year, which only new towns have kept up
 FEWEST_IN_REACH = 10  # added a year
-_FURTHEST = 10  # times the base population, or its inverse
-_SMALLEST_BASE = 1000  # an evacuated town may aim at far more people than it has
+_LEAST_GOAL = 0.1  # of the base population; a lower one is in another unit
 _TRADE_OFF_POINTS = 5
 _WITHIN = 0.05  # persons
 
@@ -47,7 +46,7 @@ def solve(areas: Areas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
             )
         )
     people = areas.base.counts[..., area].sum()
-    if not people / _FURTHEST <= goal.population <= _FURTHEST * max(people, _SMALLEST_BASE):
+    if goal.population < _LEAST_GOAL * people:
         raise InputError(
             _(
                 "vision.goals: the goal of area {code} is {goal:,.0f}, but it has {people:,.0f} "
