@@ -11,7 +11,7 @@ rule record:
         builds("update", when=is_updated),
         builds("migration.between", when=lambda s: s.migration.model == "rogers"),
         tables("control", flag="control"),
-        builds("towns", flag="builds", when=has_towns),
+        builds("towns", flag="builds", when=is_municipal),
         own(checks="checks.json"),
     output:
         SCENARIO / "record.json",
@@ -100,7 +100,7 @@ rule check:
         own(control="control.parquet", when=lambda s: s.adjustment.method != "none"),
         own(prefectures=POPULATION, prefecture_components=COMPONENTS, when=is_municipal),
         own(sums="prefectures.parquet", when=is_municipal),
-        builds("towns", flag="builds", when=has_towns),
+        builds("towns", flag="builds", when=is_municipal),
     output:
         SCENARIO / "checks.json",
     resources:

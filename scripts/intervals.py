@@ -43,7 +43,7 @@ def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFram
     known = known_at(inputs.load(args), settings.data_cutoff)
     table = ranges.of_scenario(population, components, fertility, international, known, settings)
     if reason := table.attrs.get("withheld"):
-        script.log.warning(
+        script.log.info(
             _(
                 "{path}: the scenario has no ranges, as {reason}.",
                 path=args.output,

@@ -18,7 +18,7 @@ from suikei.tables.files import read_json
 
 _MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
 _BRIEF = 96  # columns
-_TO_OPEN = ("report.html", "tables.xlsx", "municipalities", "comparison.xlsx")
+_TO_OPEN = ("report.html", "tables.xlsx", "visions", "municipalities", "comparison.xlsx")
 
 
 def of_success(watch: Watch) -> list[str]:
@@ -137,7 +137,9 @@ def _headline(populations: list[Path]) -> list[str]:
             for wanted in (is_first, is_last, is_old)
         )
         heading = heading or _(
-            "Total population ({people} in {year}):", people=_people(base), year=years["min"]
+            "Total population of all prefectures ({people} in {year}):",
+            people=_people(base),
+            year=years["min"],
         )
         rows[path.parent.name] = _(
             "{people} in {year} ({change:+.1f}%), {share:.1f}% aged 65+",
@@ -166,7 +168,8 @@ def _files_to_open(files: Iterable[Path], folders: list[Path]) -> list[str]:
     """The first scenario's and the shared ones, and then the other scenarios' folders."""
 
     def rank(path: Path) -> tuple[int, Path]:
-        return (*_TO_OPEN, path.name).index(path.name), path
+        name = "visions" if path.parent.name == "visions" else path.name
+        return (*_TO_OPEN, name).index(name), path
 
     books = [p for p in files if (p.suffix == ".xlsx" or p.name in _TO_OPEN) and p.exists()]
     books = [path for path in books if path.is_relative_to(folders[0].parent)]

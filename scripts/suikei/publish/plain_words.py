@@ -33,6 +33,7 @@ def assumptions(words: Words, indicators: pd.DataFrame) -> list[tuple[str, str]]
     entries["local"] = [
         words("says_targets", region=words.region(code), targets=words.listed(targets(words, own)))
         for code, own in method.get("targets", {}).items()
+        if code in words.names  # a town's targets are no part of its prefecture's tables
     ]
     return [(words(topic), words.joined(says)) for topic, says in entries.items() if says]
 

@@ -18,7 +18,7 @@ from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback, note, warn
 from suikei.projection.migration import Flows, MigrationRates, pool
 from suikei.settings.schema import Municipalities
-from suikei.tables.tidy import Inputs
+from suikei.tables.tidy import Inputs, town_names
 
 _FEW_PEOPLE = 1000
 _USUAL_MEN_PER_WOMAN = (0.6, 1.5)  # at working ages
@@ -80,7 +80,7 @@ def build_towns(
                 censuses_of.insert(0, place.brought_forward(part, censuses_of, whole))
                 part = replace(part, year=prefectures.year, counts=censuses_of[0])
             towns[code] = place.towns(part, censuses_of, first_end[..., p : p + 1])
-    _say_doubts(towns)
+    _say_doubts(towns, town_names(inputs["municipal_census"]))
     return towns
 
 
@@ -147,7 +147,7 @@ def _doubts(base: Population, past: list[Array], modelled: Array) -> dict[str, l
     return {code: names for code, names in by_town.items() if names}
 
 
-def _say_doubts(towns: dict[str, Towns]) -> None:
+def _say_doubts(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
     doubts = {code: names for own in towns.values() for code, names in own.doubts.items()}
     if evacuated := [code for code in doubts if {"empty", "evacuated"} & set(doubts[code])]:
         warn(
@@ -156,7 +156,7 @@ def _say_doubts(towns: dict[str, Towns]) -> None:
                 "These municipalities are empty, or grew or shrank by half between two censuses: "
                 "{towns}. If they were evacuated, no projection can say who returns. If not, "
                 "check inputs.municipal_history and inputs.municipal_changes.",
-                towns=listed(evacuated),
+                towns=listed(f"{town_name.get(code, '')} ({code})" for code in evacuated),
             ),
         )
     if shaken := [code for code in doubts if "shock" in doubts[code]]:
