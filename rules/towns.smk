@@ -65,6 +65,7 @@ if VISIONS:
             tables("official_regional official_latest"),
             own(checks="checks.json", prefectures=POPULATION),
             own(municipalities="population.parquet", when=has_town_visions),
+            own(intervals="intervals.parquet", when=lambda s: s.intervals),
         output:
             VISIONS,
         resources:

@@ -18,10 +18,12 @@ from suikei.language import _, localised
 from suikei.publish import vision
 from suikei.runs.vision_paths import Scenario, build_visions
 from suikei.settings.parse import from_argument, overridden
+from suikei.sources.credits import editions
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
 from suikei.tables.regions import NAMES
+from suikei.tables.tidy import read_table
 from suikei.workflow import inputs, script, stored
 
 BUILDS = ("base", "fertility", "mortality", "international", "migration")
@@ -52,6 +54,12 @@ def main(args: argparse.Namespace) -> None:
     visions = build_visions(
         {code: names.get(code, code) for code in settings.visions}, scenarios, settings
     )
+    for own_vision in visions:
+        code = own_vision.code
+        own_vision.attrs["targets_only"] = _with_targets_only(code, scenarios, args)
+        if own_towns := scenarios["medium"].towns.get(code[:2]):
+            credited = editions(own_towns.base.attrs.get("credits", []))
+            own_vision.attrs["register_years"] = credited.get("register", [])
     tables = known_at(inputs.load(args), settings.data_cutoff)
     published = args.prefectures and vision.published_persons(
         settings.visions,
@@ -60,7 +68,24 @@ def main(args: argparse.Namespace) -> None:
     )
     checks = read_json(args.checks) if args.checks else {}
     _add_warnings(checks, scenarios, settings.accept)
-    vision.write(args.output, visions, tables, settings, checks, published)
+    intervals = read_table(args.intervals) if args.intervals else None
+    vision.write(args.output, visions, tables, settings, checks, published, intervals)
+
+
+def _with_targets_only(
+    code: str, scenarios: dict[str, Scenario], args: argparse.Namespace
+) -> list[str]:
+    """Those that differ from `medium` in nothing but the targets that the area's page states."""
+    besides = {
+        name: (
+            [_of_scenario(args, step, i) for step in (*BUILDS, *OPTIONAL)],
+            scenario.settings.migration,
+            scenario.settings.adjustment,
+            {c: own for c, own in scenario.settings.local.items() if c not in (code, code[:2])},
+        )
+        for i, (name, scenario) in enumerate(scenarios.items())
+    }
+    return [name for name in besides if besides[name] == besides["medium"]]
 
 
 def _add_warnings(
@@ -97,6 +122,7 @@ if __name__ == "__main__":
             f"--{step}", type=Path, nargs="+", default=[], required=step in BUILDS, metavar="FILE"
         )
     parser.add_argument("--checks", type=Path, help=_("what check.py wrote for `medium`"))
+    parser.add_argument("--intervals", type=Path, help=_("what {step}.py wrote", step="intervals"))
     for name in ("prefectures", "municipalities"):
         parser.add_argument(
             f"--{name}", type=Path, help=_("the population of `medium`, to round as its tables do")

@@ -53,7 +53,7 @@ def test_the_first_page_states_targets_doubts_and_an_estimated_base(folder):
         "2040年以降はゼロ",
         "急な変動",
         "推定値",
-        "80%範囲を示さない",
+        "基準推計にも80%範囲がない",
     ):
         assert said in town
     assert "2025年の30,000人（推定）から2060年には17,676人（41.1％減）" in town  # 0.985 ** 35
@@ -166,3 +166,60 @@ def test_areas_are_rounded_as_in_the_tables_of_their_scenario():
     persons = published_persons(["05202"], prefectures[0], towns[0])
     assert (persons["05"][2030] == parent.counts[1, 0, ..., 1]).all()
     assert (persons["05202"][2030] == Figures.of(*towns, None, parent).counts[1, 0, ..., 1]).all()
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "said", "reason"),
+    [
+        (-2586, 333, "年2,586人の転出超過、2055～2060年に年333人の転入超過", "転出する若者"),
+        (-16.4, -7.5, "年16人の転出超過、2055～2060年に年7.5人の転出超過", "転出する若者"),
+        (-100, -51, "年100人の転出超過、2055～2060年に年51人の転出超過", None),
+        (40, -20, "年40人の転入超過、2055～2060年に年20人の転出超過", "転入元の人口"),
+    ],
+)
+def test_net_migration_is_told_at_both_ends(tmp_path, early, late, said, reason):
+    town = vision()
+    town.paths["baseline"].net_migration[:] = 5 * np.linspace(early, late, 7)
+    page = text_of(book_of(tmp_path, town)["概要"])
+    assert f"2025～2030年に{said}" in page
+    assert reason in page if reason else "政策の効果" not in page
+
+
+def test_a_prefecture_shows_its_range_or_says_that_it_has_none(folder, tmp_path):
+    rows = [("05", "total", 48e4, 56e4), ("05", "65+", 1, 2), ("04", "total", 3, 4)]
+    intervals = pd.DataFrame(rows, columns=["region", "group", "lower", "upper"]).assign(year=2060)
+    page = book_of(tmp_path, PREFECTURE, intervals=intervals)["概要"]
+    ends = [[cell for cell in row[1:] if cell != ""] for row in page if "80%範囲の" in str(row[0])]
+    assert ends == [[48], [56]] and "範囲がない" not in text_of(page)
+    assert "80%範囲がない" in text_of(sheets(folder / "05.xlsx")["概要"])
+
+
+@pytest.mark.parametrize(
+    ("population", "year", "said"),
+    [
+        (30_000, 2050, "では2050年に24,543人で、目標に5,457人届かない"),  # 0.992 ** 25
+        (20_000, 2050, "では2050年に24,543人で、目標を4,543人上回る"),
+        (20_000, 2060, "は2060年より前に終わる"),
+    ],
+)
+def test_the_users_path_is_set_against_the_goal(tmp_path, population, year, said):
+    town = vision(goal=goal(population=population, year=year), attrs={"targets_only": ["mine"]})
+    page = text_of(book_of(tmp_path, town)["概要"])
+    assert f"「mine」{said}" in page and f"{population // 10_000}万人。" in page
+    assert "そのほかは" not in page
+
+
+def test_sources_are_named_and_a_goals_lines_are_on_its_own_page(tmp_path):
+    town = vision(goal=goal(), attrs={"is_estimate": True, "observed_to": 2025})
+    town.paths["goal_migrants"] = town.paths["balanced"]
+    official = censuses(["05201"], [2015, 2030, 2045], 700).query("age >= 0")
+    official.attrs["credits"] = ["ipss"]
+    inputs = {"official_regional": official, "municipal_census": censuses(["05201"], [2020], 700)}
+    write(tmp_path, [town], inputs, Settings(), {})
+    book = load_workbook(tmp_path / "05201.xlsx")
+    first, of_goal = ({s.tx.v for s in book[n]._charts[0].series} for n in ("概要", "目標人口"))
+    assert {"社人研（平成30年推計）", "出生率2.07"} <= first
+    assert of_goal - first == {"目標達成（移動で）"}
+    contents = text_of(list(sheets(tmp_path / "05201.xlsx").values())[1])
+    assert "日本の地域別将来推計人口" in contents and "日本の将来推計人口" not in contents
+    assert "(2020)年までの実績" in contents

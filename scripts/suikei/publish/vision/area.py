@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from suikei.runs.vision import Path, Vision
 
 BASELINE = "baseline"
 USUAL = [BASELINE, "fertility", "balanced", "closed"]
+GOAL_PATHS = ["goal_migrants", "goal_fertility"]
 EVERYONE, ALL_AGES = slice(None), (0, 200)
 
 _STROKES = {
@@ -31,6 +32,10 @@ _STROKES = {
     "goal_fertility": (drawings.RED, "sysDash", 2.25),
 }
 _OWN_STROKES = [(colour, "dash", 2.25) for colour in ("7B4FA3", "2A9D9F", "8C564B", "D36FB0")]
+# When each of IPSS's regional projections came out, by its first and last year.
+_IPSS_EDITIONS = {(2005, 2035): 2008, (2010, 2040): 2013, (2015, 2045): 2018, (2020, 2050): 2023}
+
+Ranges = Mapping[int, tuple[float, float]]  # the ends of a total's 80% range, by year
 
 
 class Yearly(NamedTuple):
@@ -54,10 +59,16 @@ class Area:
     words: Words
     paths: dict[str, Yearly]
     censuses: dict[int, Whole]  # those before the base, (sex, age) by `AGES`
+    ranges: Ranges  # the baseline's
 
     @classmethod
     def of(
-        cls, vision: Vision, history: History, words: Words, published: Mapping[int, Whole]
+        cls,
+        vision: Vision,
+        history: History,
+        words: Words,
+        published: Mapping[int, Whole],
+        ranges: Ranges,
     ) -> "Area":
         """`published` is the baseline as other workbooks show it, (sex, 5-year age) by year."""
         paths = {BASELINE: _yearly(vision.paths[BASELINE], vision.prefecture, published, None)}
@@ -67,7 +78,7 @@ class Area:
         past = [year for year in history.censuses if year < paths[BASELINE].years[0]]
         people = np.reshape([history.censuses[year] for year in past], (-1, 2, len(AGES)))
         counts = _rounded(people, AGES) if past else people
-        return cls(vision, history, words, paths, dict(zip(past, counts, strict=True)))
+        return cls(vision, history, words, paths, dict(zip(past, counts, strict=True)), ranges)
 
     @property
     def name(self) -> str:
@@ -96,6 +107,19 @@ class Area:
         return sorted({*published_years(self.vision.paths[BASELINE].years, None), *goal})
 
     @property
+    def periods(self) -> list[tuple[int, int]]:
+        """Between the published years."""
+        return list(pairwise(published_years(self.vision.paths[BASELINE].years, None)))
+
+    @property
+    def observed_to(self) -> int | None:
+        """The last year of data. A town's may end before its prefecture's."""
+        if len(self.vision.code) == 2:
+            return self.vision.attrs.get("observed_to")
+        years = [*self.censuses, *self.history.events, *self.vision.attrs.get("register_years", [])]
+        return max(years if self.is_estimate else [*years, self.baseline.years[0]], default=None)
+
+    @property
     def own_paths(self) -> list[str]:
         """The user's, and a goal's."""
         return [name for name in self.paths if name not in USUAL]
@@ -109,12 +133,31 @@ class Area:
         return shared if set(shared) & set(later) else {}
 
     @property
+    def ipss_edition(self) -> int | None:
+        """The year in which the official projection came out, if its years tell."""
+        years = self.history.official
+        return _IPSS_EDITIONS.get((min(years), max(years))) if years else None
+
+    @property
+    def official_label(self) -> str:
+        if year := self.ipss_edition:
+            is_japanese = self.words.language == "ja"
+            return self.words(
+                "vision_path_ipss", year=self.words.era(year) if is_japanese else year
+            )
+        return self.words("vision_path_official")
+
+    @property
     def scenarios(self) -> list[str]:
         """The user's paths alone."""
         return [name for name in self.paths if name not in _STROKES]
 
     def label(self, path: str) -> str:
-        return self.words(f"vision_path_{path}") if path in _STROKES else self.words.name(path)
+        if path not in _STROKES:
+            return self.words.name(path)
+        targets = self.vision.paths["fertility"].targets
+        assert targets is not None
+        return self.words(f"vision_path_{path}", tfr=targets.tfr[max(targets.tfr)])
 
     def counted(
         self, year: int, ages: tuple[int, int] = ALL_AGES, sex: int | slice = EVERYONE
@@ -129,6 +172,12 @@ class Area:
             Line(column, self.label(name), *(_STROKES.get(name) or next(others)))
             for column, name in enumerate(self.paths, first_column)
         ]
+
+
+def yearly_mean(path: Path, flow: Array, first: int, last: int) -> float:
+    """Of one of the path's flows, between two of its years."""
+    ends = np.array(path.years[1:])
+    return float(flow[(ends > first) & (ends <= last)].sum()) / (last - first)
 
 
 def _rounded(people: Array, groups: list[int]) -> Whole:

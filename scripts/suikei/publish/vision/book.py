@@ -1,9 +1,12 @@
 """A workbook and a CSV for each area."""
 
 import csv
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from suikei.publish import doubts, parts
 from suikei.publish.labels import Words
@@ -12,6 +15,7 @@ from suikei.publish.rounding import Whole
 from suikei.publish.sheets import Cover, Link, Table, write_book
 from suikei.publish.vision import front, future, goal, past
 from suikei.publish.vision.area import BASELINE, Area
+from suikei.publish.vision.published import published_ranges
 from suikei.runs import area_history
 from suikei.runs.vision import Vision
 from suikei.settings.schema import Settings
@@ -20,6 +24,7 @@ from suikei.tables.files import written_whole
 from suikei.tables.tidy import Inputs
 
 _OFFICIAL = "official"
+_OFFICIAL_ROLES = ("official_regional", "official_latest")
 
 
 def write(
@@ -29,23 +34,35 @@ def write(
     settings: Settings,
     checks: dict[str, Any],
     published: Mapping[str, Mapping[int, Whole]] | None = None,
+    intervals: pd.DataFrame | None = None,
 ) -> None:
     """`checks` is the baseline's checks.json. `published` has, by area and year, the baseline's
-    whole persons (sex, 5-year age) as other workbooks show them."""
+    whole persons (sex, 5-year age) as other workbooks show them. `intervals` is its ranges."""
     words = Words(settings)
     histories = area_history.histories(inputs, [vision.code for vision in visions])
-    sources = [inputs[role].attrs for role in area_history.ROLES if role in inputs]
+    sources = _credits(inputs, settings.data_cutoff)
     for vision in visions:
         code = vision.code
-        area = Area.of(vision, histories[code], words, (published or {}).get(code, {}))
-        credits = vision.attrs.get("credits", []) + [
-            name for attrs in sources for name in of_table(attrs, settings.data_cutoff)
-        ]
+        persons, ranges = (published or {}).get(code, {}), published_ranges(intervals, code)
+        area = Area.of(vision, histories[code], words, persons, ranges)
+        credits = vision.attrs.get("credits", []) + sources
+        if area.ipss_edition:
+            credits.append(f"ipss_regional {area.ipss_edition}")
         notice = parts.notice_for(words, vision.attrs)
         write_book(
             _pages(area, settings, credits, checks), folder / f"{code}.xlsx", words.language, notice
         )
         _write_csv(folder / f"{code}.csv", area, notice)
+
+
+def _credits(inputs: Inputs, cutoff: int | None) -> list[str]:
+    """An official projection of areas is not IPSS's national one, which `ipss` stands for."""
+    return [
+        re.sub(r"^ipss\b", "ipss_regional", name) if role in _OFFICIAL_ROLES else name
+        for role in area_history.ROLES
+        if role in inputs
+        for name in of_table(inputs[role].attrs, cutoff)
+    ]
 
 
 def _pages(
@@ -60,7 +77,7 @@ def _pages(
         first = front.page(area, totals)
         body += future.pages(area, totals, settings.vision)
         if area.vision.goal:
-            body.append(goal.page(area, area.vision.goal))
+            body.append(goal.page(area, area.vision.goal, totals))
         body += [
             future.single_ages(area, name, number)
             for number, name in enumerate([BASELINE, *area.scenarios], 1)
@@ -71,7 +88,7 @@ def _pages(
     for page in body:
         page.title = words("vision_page_title", area=area.name, title=page.title)
     sections: parts.Sections = {
-        **parts.imprint(words, area.vision.attrs),
+        **parts.imprint(words, {"observed_to": area.observed_to}),
         words("contents"): contents,
         words("sources"): [("", text) for text in parts.credits(words, {"credits": credits})],
     }

@@ -6,7 +6,7 @@ from typing import Any
 from suikei.publish.layout import Block, Charts, Grid, Page, Text
 from suikei.publish.sheets import ONE_DECIMAL, WHOLE
 from suikei.publish.vision import drawings, future, sentences
-from suikei.publish.vision.area import Area
+from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area
 
 _IN_TEN_THOUSANDS_FROM = 100_000
 
@@ -16,9 +16,11 @@ def page(area: Area, totals: Grid) -> Page:
     words = area.words
     says = sentences.headline(area)
     blocks: list[Block] = [Text(words.joined(says), "lead")]
-    if area.vision.goal:
-        blocks.append(Text(words.joined(sentences.goal(words, area.vision.goal)), "lead"))
-    lines = future.lines(area, has_official=bool(area.official))
+    if goal := area.vision.goal:
+        says = [*sentences.goal(words, goal), *sentences.against_goal(area, goal)]
+        blocks.append(Text(words.joined(says), "lead"))
+    lines = future.lines_of(area, set(area.paths) - set(GOAL_PATHS), bool(area.official))
+    notes = [sentences.base(area), sentences.on_range(area), words("vision_note_front")]
     figures, unit = _key_figures(area)
     blocks += [
         *(Text(doubt, "notice") for doubt in sentences.doubts(area)),
@@ -28,7 +30,7 @@ def page(area: Area, totals: Grid) -> Page:
         Text(words("assumptions"), "section"),
         *(Text(text, term=name) for name, text in sentences.assumptions(area)),
         Text(""),
-        Text(words.joined([sentences.base(area), words("vision_note_front")]), "note"),
+        Text(words.joined(notes), "note"),
     ]
     return _titled(area, blocks)
 
@@ -66,9 +68,13 @@ def _key_figures(area: Area) -> tuple[Grid, str]:
             else []
         )
         rows.append([area.label(name), *counts, *(rates or [None, None])])
+        if name == BASELINE and area.ranges:
+            for i, end in enumerate(("lower", "upper")):
+                ends = [area.ranges[y][i] / unit if y in area.ranges else None for y in years]
+                rows.append([words(f"vision_range_{end}"), *ends, None, None])
     if official := area.official:
         counts = [round(official[year]) / unit if year in official else None for year in years]
-        rows.append([words("vision_path_official"), *counts, None, None])
+        rows.append([area.official_label, *counts, None, None])
     heads = [
         words("vision_path"),
         *(words("vision_year", year=year) for year in years),

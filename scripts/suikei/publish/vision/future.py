@@ -1,19 +1,18 @@
 """The pages that set the paths side by side."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
-from itertools import pairwise, product
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from suikei.methods.axes import FEMALE
 from suikei.publish import parts
-from suikei.publish.figures import published_years
 from suikei.publish.layout import Block, Charts, Grid, Page, Text
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, TWO_DECIMALS, WHOLE, Table
 from suikei.publish.vision import drawings, sentences
-from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, Area
+from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, Area, yearly_mean
 from suikei.publish.vision.drawings import BLUE, DARK, RED, Line
 from suikei.runs.area_history import AGES
 from suikei.settings.vision import Vision
@@ -50,15 +49,20 @@ def _past_label(area: Area) -> str:
 def lines(area: Area, has_official: bool = False) -> list[Line]:
     """For a grid of the censuses and the paths."""
     past = Line(1, _past_label(area), DARK, width=2.25, marker="circle")
-    name = area.words("vision_path_official")
-    official = Line(2 + len(area.paths), name, "6B4E2E", "sysDot", 1.5, "diamond")
+    official = Line(2 + len(area.paths), area.official_label, "6B4E2E", "sysDot", 1.5, "diamond")
     return [past, *area.lines(2), *[official] * has_official]
+
+
+def lines_of(area: Area, paths: Collection[str], has_official: bool = False) -> list[Line]:
+    """As `lines`, with only these of the paths."""
+    others = {column for column, name in enumerate(area.paths, 2) if name not in paths}
+    return [line for line in lines(area, has_official) if line.column not in others]
 
 
 def totals(area: Area) -> Grid:
     grid = _by_path(area, ALL_AGES)
     if official := area.official:
-        grid.heads[0].append(area.words("vision_path_official"))
+        grid.heads[0].append(area.official_label)
         for row in grid.rows:
             row.append(round(official[row[0]]) if row[0] in official else None)
     return grid
@@ -81,20 +85,20 @@ def pages(area: Area, of_totals: Grid, usual: Vision) -> Iterator[Page]:
 def _components(area: Area) -> Page:
     """Yearly means, between the published years."""
     words, blocks = area.words, list[Block]()
-    periods = list(pairwise(published_years(area.vision.paths[BASELINE].years, None)))
+    periods = area.periods
     is_small = area.baseline.count(area.years[0]) < 5000
     for name in ("births", "deaths", "net_migration", "tfr"):
         rows = []
         for label, path in area.vision.paths.items():
-            ends, row = np.array(path.years[1:]), list[float | None]()
+            row = list[float | None]()
             for first, last in periods:
                 if last not in path.years:
                     row.append(None)
                 elif name == "tfr":
                     row.append(path.tfr.get(last))
                 else:
-                    total = getattr(path, name)[(ends > first) & (ends <= last)].sum()
-                    row.append(round(float(total) / (last - first), int(is_small)) + 0.0)
+                    mean = yearly_mean(path, getattr(path, name), first, last)
+                    row.append(round(mean, int(is_small)) + 0.0)
             rows.append([area.label(label), *row])
         heads = [last if name == "tfr" else f"{first}–{last % 100:02}" for first, last in periods]
         pattern = TWO_DECIMALS if name == "tfr" else ONE_DECIMAL if is_small else SIGNED
@@ -151,7 +155,8 @@ def _influence(area: Area, usual: Vision) -> Page:
         words(f"vision_head_{key}") for key in ("influence", "with", "without", "ratio", "class")
     ]
     grid = Grid([heads], rows, [WHOLE, WHOLE, ONE_DECIMAL, "0"])
-    notes = [Text(words("vision_note_influence", year=last), "note")]
+    labels = {name: area.label(name) for name in ("fertility", "balanced")}
+    notes = [Text(words("vision_note_influence", year=last, **labels), "note")]
     for key, bounds in (("natural", usual.natural_classes), ("social", usual.social_classes)):
         named = dict(zip(("second", "third", "fourth", "fifth"), bounds, strict=True))
         notes.append(

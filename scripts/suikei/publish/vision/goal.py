@@ -4,17 +4,23 @@ from functools import partial
 
 from suikei.publish.layout import Block, Charts, Grid, Page, Text
 from suikei.publish.sheets import ONE_DECIMAL
-from suikei.publish.vision import drawings, sentences
-from suikei.publish.vision.area import BASELINE, Area
+from suikei.publish.vision import drawings, future, sentences
+from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area
 from suikei.runs.vision import SolvedGoal
 
 
-def page(area: Area, solved: SolvedGoal) -> Page:
+def page(area: Area, solved: SolvedGoal, totals: Grid) -> Page:
+    """`totals` is the grid of `future.totals`, on another page."""
     words, expected = area.words, area.baseline.count(solved.year)
     gap = round(solved.population) - expected
     blocks: list[Block] = [Text(says, "lead") for says in sentences.goal(words, solved)]
     key = "vision_goal_short" if gap > 0 else "vision_goal_spare"
     blocks.insert(1, Text(words(key, year=solved.year, count=expected, gap=abs(gap)), "lead"))
+    if set(GOAL_PATHS) & set(area.paths):
+        lines = future.lines_of(area, [BASELINE, *GOAL_PATHS])
+        blocks.append(
+            Charts([partial(drawings.trend, totals, lines, words("vision_chart_totals"))], 16)
+        )
     if not solved.is_met_by_baseline:
         blocks += [*_trade_off(area, solved), *_settings(area, solved)]
     return Page(words("vision_sheet_goal"), words("vision_title_goal"), blocks, 34)

@@ -1,10 +1,14 @@
-"""The baseline in the whole persons that the scenario's own workbooks show."""
+"""The baseline as the scenario's own workbooks show it: in whole persons, and with its ranges."""
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from suikei.publish.figures import among_towns, in_five_year_ages, in_whole_persons
 from suikei.publish.rounding import Whole
+from suikei.publish.vision.area import Ranges
 from suikei.tables.cube import Cube
+from suikei.tables.tidy import TOTAL
 
 
 def published_persons(
@@ -24,3 +28,12 @@ def published_persons(
             for i, area in enumerate(axes["region"]):
                 persons[area] = dict(zip(axes["year"], counts[..., i].sum(axis=1), strict=True))
     return persons
+
+
+def published_ranges(intervals: pd.DataFrame | None, code: str) -> Ranges:
+    """Empty for a town, and where ranges are off or withheld."""
+    if intervals is None or intervals.empty:
+        return {}
+    rows = intervals[(intervals["region"] == code) & (intervals["group"] == TOTAL)]
+    ends = zip(rows["lower"].round(), rows["upper"].round(), strict=True)
+    return dict(zip(rows["year"], ends, strict=True))

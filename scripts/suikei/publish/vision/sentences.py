@@ -1,14 +1,13 @@
 """A vision's findings, assumptions and doubts, in plain words."""
 
-import numpy as np
-
 from suikei.methods.axes import FEMALE
 from suikei.publish.labels import Words
-from suikei.publish.vision.area import BASELINE, Area
+from suikei.publish.vision.area import BASELINE, Area, yearly_mean
 from suikei.runs.vision import Path, Solution, SolvedGoal
 from suikei.settings.assumptions import Local
 
 _MAN = 10_000  # 万
+_NOBODY = 0.5  # net migrants a year
 
 
 def persons(words: Words, count: float) -> str:
@@ -20,9 +19,16 @@ def persons(words: Words, count: float) -> str:
     return words("vision_persons", count=int(round(count, -3)))
 
 
+def _exactly(words: Words, count: int) -> str:
+    """A figure that the user chose, which must not be rounded."""
+    if words.language == "ja" and count % _MAN == 0:
+        return f"{count // _MAN:,}万人"
+    return words("vision_persons", count=count)
+
+
 def a_year(count: float) -> str:
     """A yearly flow, with a decimal where it is small."""
-    return f"{count:,.1f}".removesuffix(".0") if abs(count) < 20 else f"{count:,.0f}"
+    return f"{count:,.1f}".removesuffix(".0") if abs(count) < 10 else f"{count:,.0f}"
 
 
 def change(words: Words, before: float, after: float) -> str:
@@ -96,12 +102,19 @@ def base(area: Area) -> str:
     return area.words(key, year=area.baseline.years[0])
 
 
+def on_range(area: Area) -> str:
+    if area.ranges:
+        return area.words("vision_note_range")
+    is_town = len(area.vision.code) > 2
+    return area.words("vision_note_no_town_range" if is_town else "vision_note_no_range")
+
+
 def assumptions(area: Area) -> list[tuple[str, str]]:
     """For each path, and for the official projection."""
     words, entries = area.words, []
     for name, path in area.vision.paths.items():
         if name == BASELINE:
-            says = [*_baseline(words, path), *targets(words, path.targets)]
+            says = [*_baseline(area, path), *targets(words, path.targets)]
         elif name == "closed":
             says = [words("vision_says_closed")]
         else:
@@ -111,26 +124,44 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
             says.append(
                 words("vision_says_prefecture", prefecture=prefecture, targets=words.joined(around))
             )
-        if name in area.scenarios:
+        if name in area.scenarios and name not in area.vision.attrs.get("targets_only", []):
             says.append(words("vision_says_scenario", name=words.name(name)))
         entries.append((area.label(name), words.joined(says)))
     if area.official:
         years = {"first": min(area.history.official), "last": max(area.history.official)}
-        entries.append((words("vision_path_official"), words("vision_says_official", **years)))
+        entries.append((area.official_label, words("vision_says_official", **years)))
     return entries
 
 
-def _baseline(words: Words, path: Path) -> list[str]:
-    first, last = path.years[0], path.years[-1]
+def _baseline(area: Area, path: Path) -> list[str]:
+    words, first, last = area.words, path.years[0], path.years[-1]
     says = [words("vision_says_baseline")]
     if years := [year for year in path.tfr if first <= year <= last]:
         now, then = path.tfr[min(years)], path.tfr[max(years)]
         says.append(words("vision_says_tfr", first=min(years), last=max(years), now=now, then=then))
-    net = float(np.sum(path.net_migration)) / (last - first)
-    if abs(net) < 0.5:
-        return [*says, words("vision_says_even")]
-    key = "vision_says_inflow" if net >= 0 else "vision_says_outflow"
-    return [*says, words(key, count=a_year(abs(net)))]
+    return [*says, *_net_migration(area, path)]
+
+
+def _net_migration(area: Area, path: Path) -> list[str]:
+    """In the first and the last period, since a mean would hide a loss that fades by itself."""
+    words = area.words
+    nets = {
+        period: yearly_mean(path, path.net_migration, *period)
+        for period in (area.periods[0], area.periods[-1])
+    }
+    flows = []
+    for (first, last), net in nets.items():
+        kind = "even" if abs(net) < _NOBODY else "inflow" if net > 0 else "outflow"
+        flows.append(words(f"vision_net_{kind}", first=first, last=last, count=a_year(abs(net))))
+    says = [words("vision_says_net", flows=words.listed(flows))]
+    if path.targets or path.prefecture_targets:  # then a policy may well be the cause
+        return says
+    early, late = nets[area.periods[0]], nets[area.periods[-1]]
+    if early <= -_NOBODY and late > early / 2:
+        says.append(words("vision_says_loss_fades"))
+    elif early >= _NOBODY and late <= -_NOBODY:
+        says.append(words("vision_says_gain_ends"))
+    return says
 
 
 def targets(words: Words, local: Local | None) -> list[str]:
@@ -158,12 +189,12 @@ def targets(words: Words, local: Local | None) -> list[str]:
 
 
 def _rate(tfr: float) -> str:
-    return f"{tfr:.3f}".removesuffix("0")
+    return f"{tfr:.2f}"
 
 
 def goal(words: Words, solved: SolvedGoal) -> list[str]:
     """What it takes, or that it cannot be done."""
-    says = [words("vision_goal", year=solved.year, count=round(solved.population))]
+    says = [words("vision_goal", year=solved.year, count=_exactly(words, round(solved.population)))]
     if solved.is_met_by_baseline:
         return [*says, words("vision_goal_met")]
     who = {
@@ -184,6 +215,21 @@ def goal(words: Words, solved: SolvedGoal) -> list[str]:
         says.append(words("vision_goal_no_tfr", year=solved.tfr_year, tfr=solved.highest_tfr))
     if not (solved.by_migrants or solved.by_fertility):
         says.append(words("vision_goal_only_both" if solved.trade_off else "vision_goal_beyond"))
+    return says
+
+
+def against_goal(area: Area, solved: SolvedGoal) -> list[str]:
+    """Whether each of the user's paths meets the goal."""
+    says = []
+    for name in area.scenarios:
+        path, named = area.paths[name], {"name": area.label(name), "year": solved.year}
+        if solved.year not in path.years:
+            says.append(area.words("vision_own_ends_before", **named))
+            continue
+        count = path.count(solved.year)
+        gap = count - round(solved.population)
+        key = "vision_own_short" if gap < 0 else "vision_own_above" if gap else "vision_own_meets"
+        says.append(area.words(key, count=count, gap=abs(gap), **named))
     return says
 
 
