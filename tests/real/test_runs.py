@@ -205,7 +205,9 @@ def test_rates_calibrated_on_2015_to_2020_give_back_the_2020_census(real, step, 
         for each in (ours, known)
     ]
     shares = [each / each.groupby(["sex", "age"]).transform("sum") for each in cohorts]
-    assert gap(*shares).mean() < gap(*cohorts).mean() < 1
+    assert gap(*shares).mean() < gap(*cohorts).mean() < 1.2
+    # Past 60 a cohort's gap is left as an error of mortality, so only the others are calibrated.
+    assert gap(*shares).loc[:, :, 1:12].mean() < 0.4
 
 
 def test_backtest(real):
