@@ -205,6 +205,8 @@ def test_the_methods_are_those_that_were_used(run):
             code: {"tfr": {"2030": 2}, "net_migration_zero_by": None, "added_migrants": []}
             for code in ("01", "47")
         },
+        "fertility_table": None,
+        "mortality_table": None,
         "fertility_observed": 2024,
         "fertility_long_run_year": 2045,
         "mortality_observed": 2023,
