@@ -88,7 +88,7 @@ def office(made):
 def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run() == []
     assert office.would_run({"language": "en"}) == sorted([*PUBLISHING, "check", "record"])
-    assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse"]
+    assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse", "report"]
     births = [*PROJECTING, "national", "analyse", "fertility", "update"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
     assert office.would_run({"migration": {"model": "net"}}) == sorted(PROJECTING)
@@ -112,10 +112,10 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
 @pytest.mark.parametrize(
     ("path", "expected"),
     [
-        ("scripts/export.py", ["export"]),
+        ("scripts/export.py", ["export", "report"]),  # which links to the workbooks
         ("scripts/suikei/publish/page/report.js", ["report"]),
         ("scripts/suikei/language/ja.po", sorted([*PUBLISHING, "check", "record"])),
-        ("scripts/suikei/analysis/stable.py", ["analyse"]),
+        ("scripts/suikei/analysis/stable.py", ["analyse", "report"]),
     ],
 )
 def test_code_runs_exactly_the_stages_that_use_it(made, path, expected):

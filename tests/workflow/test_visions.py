@@ -98,7 +98,8 @@ def test_a_vision_gives_the_figures_of_its_scenarios_in_one_job(config, tmp_path
             assert vision[path, 2040] == pytest.approx(people["population"].sum(), abs=1)
     assert "そのほかはシナリオ「mine」" in str(sheets(tmp_path / "results/visions/01.xlsx")["概要"])
     cover = str(next(iter(sheets(tmp_path / "results/mine/tables.xlsx").values())))
-    assert "北海道の目標：令和12(2030)年に合計特殊出生率2.07" in cover and "毎年500人" in cover
+    assert "北海道の目標：令和12(2030)年に合計特殊出生率2.07" in cover
+    assert "毎年500人" not in cover  # the town's target is not in its prefecture's tables
     towns = sheets(tmp_path / "results/mine/municipalities/01_北海道.xlsx")
     assert any(name.endswith("_純移動") for name in towns) and not any(
         "国際" in name for name in towns

@@ -174,4 +174,4 @@ def test_a_wrong_code_among_the_changes_is_warned_of():
     wrong = pd.DataFrame({"old_region": ["01401"], "new_region": ["01303"]})
     with collected() as notes:
         prefectures().build_towns(country.towns() | {"municipal_changes": wrong})
-    assert "01202, 01303" in notes.warnings[0]["message"]
+    assert "=町01202 (01202), =町01303 (01303)" in notes.warnings[0]["message"]

@@ -80,7 +80,8 @@ def build_towns(
                 censuses_of.insert(0, place.brought_forward(part, censuses_of, whole))
                 part = replace(part, year=prefectures.year, counts=censuses_of[0])
             towns[code] = place.towns(part, censuses_of, first_end[..., p : p + 1])
-    _say_doubts(towns, town_names(inputs["municipal_census"]))
+    census = inputs.get("municipal_census")
+    _say_doubts(towns, {} if census is None else town_names(census))
     return towns
 
 
