@@ -2,10 +2,6 @@
 # years and step.
 
 
-def draws_trajectories(settings):
-    return settings.ranges.method == "trajectories"
-
-
 rule backtest:
     """Projections from past censuses, scored against the later ones."""
     input:

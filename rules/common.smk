@@ -81,6 +81,10 @@ def has_town_visions(settings):
     return any(len(code) > 2 for code in settings.visions)
 
 
+def draws_trajectories(settings):
+    return settings.ranges.method == "trajectories"
+
+
 def is_updated(settings):
     """Whether any series could show the population since the census."""
     series = {"estimates", "register_ages"} & set(settings.inputs)
