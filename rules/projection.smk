@@ -106,8 +106,7 @@ rule check:
     resources:
         **SMALL,
     params:
-        settings("accept adjustment.warn_above language migration.closed local"),
-        settings("migration.period_weights migration.age_pattern_weights"),
+        settings("accept language fertility mortality international migration adjustment local"),
         settings("municipalities.period_weights"),
     shell:
         RUN_SCRIPT

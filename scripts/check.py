@@ -17,6 +17,7 @@ from suikei.checks import results as plausible
 from suikei.checks.assumptions import check_assumptions, check_scenario_name
 from suikei.checks.ranges import Judge
 from suikei.checks.settings import check_added_migrants, check_weights
+from suikei.checks.what_if import check_main_scenario
 from suikei.language import _, listed, localised
 from suikei.runs import results
 from suikei.settings.parse import from_argument
@@ -55,12 +56,15 @@ def judge_plausibility(
         for cube in (population, prefectures)
         for i, code in enumerate(cube.axes["region"])
     }
+    scenario = args.output.parent.name
+    if scenario == "medium":
+        check_main_scenario(settings)
     check_weights(settings)
     check_added_migrants(settings.local, people, judge)
     if args.fertility and args.mortality and args.international:
         assumed = stored.read(args)
         check_assumptions(assumed, judge)
-        check_scenario_name(args.output.parent.name, assumed)
+        check_scenario_name(scenario, assumed)
     judge.stop_if_impossible()
     plausible.check_results(prefectures, judge)
     if not args.prefectures:

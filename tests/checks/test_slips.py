@@ -5,36 +5,12 @@ import pandas as pd
 import pytest
 
 import small_country as country
-from suikei import notes
-from suikei.checks.assumptions import check_assumptions
-from suikei.checks.inputs import check_inputs
+from slips import NO_MOVES, SHORT, SOUND, of_assumptions, of_inputs, said
 from suikei.checks.ranges import Judge
 from suikei.checks.settings import check_added_migrants, check_weights
-from suikei.errors import InputError
-from suikei.language import localised
 from suikei.runs import goals, regional
 from suikei.settings.parse import validate
 from suikei.settings.vision import Goal
-
-SOUND = country.inputs()
-SHORT = {"step": 5, "end_year": 2040}
-NO_MOVES = ["moves_by_age", "moves_between"]
-
-
-def said(check):
-    """The error and the warnings, apart from the country's having three prefectures."""
-    lines = []
-    with notes.collected() as taken:
-        try:
-            check()
-        except InputError as error:
-            lines.append(f"ERROR: {error}")
-    lines += [f"{w['name']}: {w['message']}" for w in taken.warnings]
-    return localised("\n".join(line for line in lines if "not_all_pref" not in line), "en")
-
-
-def of_inputs(settings=None, **tables):
-    return said(lambda: check_inputs(SOUND | tables, validate(settings or {})))
 
 
 def totals(foreign_factor):
@@ -118,11 +94,7 @@ def test_life_expectancy_that_the_settings_pass_over():
 
 
 def of_inflow(**international):
-    def check():
-        run = country.Run(SHORT | {"international": international}, without=NO_MOVES)
-        check_assumptions(run.assumed, Judge())
-
-    return said(check)
+    return of_assumptions({"international": international})
 
 
 @pytest.mark.parametrize(  # about 2,000 a year were observed

@@ -47,6 +47,16 @@ _E0_JUMP = Range(
     _DEATHS,
     "+.1f",
 )
+# In every twenty years since 1947 it has risen by over half a year a decade.
+_E0_GAIN = Range(
+    "life_expectancy_trend",
+    _("life expectancy's gain in a decade"),
+    (0.2, 2.5),
+    ANY,
+    _("Check that each year has its own life table, or the source and target of mortality."),
+    "+.2f",
+)
+_SHORTEST_TREND = 15  # years
 _E0_LEAD = Range(
     "life_expectancy_sexes", _("women's lead in life expectancy"), (3, 9), (-1, 25), _DEATHS, ".1f"
 )
@@ -66,10 +76,18 @@ _DEATH_SPIKE = Range(
 _INFLOW = Range(
     "inflow_level",
     _("the net inflow's share of the base population"),
-    (-0.002, 0.006),
+    (-0.001, 0.004),
     (-0.02, 0.02),
     _PERSONS,
     "+.2%",
+)
+_OUTFLOW = Range(
+    "inflow_level",
+    _("the number of years in which more foreigners leave than come"),
+    (0, 5),
+    ANY,
+    _("Check the sign: the net inflow is arrivals less departures."),
+    ".0f",
 )
 _TINY = Range(
     "inflow_level", _("the net inflow, per million residents,"), (10, np.inf), ANY, _PERSONS, ".1f"
@@ -168,6 +186,8 @@ def _mortality(mortality: Cube, judge: Judge) -> None:
     e0, national = life_table.life_expectancy(qx[..., :1])[..., 0], qx[..., 0]
     judge(_E0, term("mortality"), e0, year=years, sex=SEXES)
     judge(_E0_JUMP, term("mortality"), np.diff(e0, axis=0), year=years[1:], sex=SEXES)
+    if (span := years[-1] - years[0]) >= _SHORTEST_TREND:
+        judge(_E0_GAIN, term("mortality"), 10 * (e0[-1] - e0[0]) / span, sex=SEXES)
     judge(_E0_LEAD, term("mortality"), e0[:, FEMALE] - e0[:, MALE], year=years)
     gaps = life_table.life_expectancy(qx[0, ..., 1:]) - e0[0, :, None]
     judge(_E0_GAP, term("mortality"), gaps, sex=SEXES, region=mortality.axes["region"][1:])
@@ -222,6 +242,9 @@ def _international(international: Cube, base: Population, judge: Judge) -> None:
     judge(_INFLOW, stated_by, inflow, year=years)
     _slipped_digit(dict(zip(years, totals, strict=True)), international, judge)
     judge(_INFLOW_JUMP, stated_by, 1000 * np.diff(inflow), year=years[1:])
+    if (leaving := np.flatnonzero(inflow < 0)).size:  # the last stated year's ratio goes on
+        later = len(international.axes["year"]) - len(years) if inflow[-1] < 0 else 0
+        judge(_OUTFLOW, stated_by, leaving.size + later, year=[years[leaving[0]]])
     if inflow[-1]:  # a path in 万人 or in thousands ends next to nothing, but not at it
         judge(_TINY, stated_by, 1e6 * abs(inflow[-1]), year=years[-1:])
     if inflow[-1] > 0:

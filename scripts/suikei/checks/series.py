@@ -82,8 +82,6 @@ def check_series(inputs: Inputs, census: Census, judge: Judge) -> None:
             judge(limits, source_of(inputs[role]), changes, year=years, region=regions)
     for role in ("estimates", "estimates_ages"):
         _japanese_among_all(inputs, role, judge)
-    if "moves_by_age" in inputs:
-        _moves(inputs, census, judge)
     if "life_expectancy" in inputs:
         _life_expectancy(inputs["life_expectancy"], judge)
 
@@ -115,43 +113,6 @@ def _japanese_among_all(inputs: Inputs, role: str, judge: Judge) -> None:
     if not sums.empty:
         shares = ratio(*sums.to_numpy().T)
         judge(_JAPANESE_SHARE, source_of(table), shares, year=list(sums.index))
-
-
-def _moves(inputs: Inputs, census: Census, judge: Judge) -> None:
-    table, axes = inputs["moves_by_age"], {"region": census.regions}
-    year, source = labels(table, "year")[-1], source_of(table)
-    for column in ("out_migrants", "in_migrants"):
-        by_nationality = {
-            n: observed.by_year(table, column, n, axes).get(year) for n in (TOTAL, "japanese")
-        }
-        whom, counted = next(
-            ((n, c) for n, c in by_nationality.items() if c is not None), (None, None)
-        )
-        if whom is None or counted is None:
-            return
-        usual = observed.latest(observed.by_year(inputs.get("history"), column, whom, axes), year)
-        if usual and abs(usual[0] - year) <= 5:
-            limits = Range(
-                "moves_level",
-                _("{column} over those in inputs.history", column=term(column)),
-                (0.8, 1.25),
-                (0.5, 2),
-                _(
-                    "Check that these are a whole year's moves, with in and out the right way "
-                    "round."
-                ),
-            )
-            judge(limits, source, ratio(counted, usual[1], 1), year=[year], region=census.regions)
-        elif column == "out_migrants":
-            limits = Range(
-                "moves_level",
-                _("the share of people who move"),
-                (0.012, 0.04),
-                (0.005, 0.5),
-                _WHOLE_YEAR,
-                ".2%",
-            )
-            judge(limits, source, counted.sum() / census.total, year=[year])
 
 
 def _life_expectancy(table: pd.DataFrame, judge: Judge) -> None:

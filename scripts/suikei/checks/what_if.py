@@ -1,0 +1,91 @@
+"""Settings that suit a trial or a what-if, left in force for the main projection."""
+
+from collections.abc import Iterator
+
+from suikei.language import _
+from suikei.methods.age_groups import CENSUS_INTERVAL
+from suikei.notes import warn
+from suikei.settings.assumptions import Trend
+from suikei.settings.schema import Settings
+from suikei.tables.tidy import Inputs, labels
+
+_HORIZON = 20  # years, after which a damped trend is judged
+_USUAL_FLOWS = (0.5, 1.5)  # of today's net flows
+_LEAST_GAP = 0.25  # prefectures have kept their ranks in fertility and mortality for decades
+
+
+def check_main_scenario(settings: Settings) -> None:
+    """`medium` is published as the projection. Any other scenario may be what it likes."""
+    for setting, effect in _what_ifs(settings):
+        warn(
+            "main_is_what_if",
+            _(
+                "The main projection has {setting}, so {effect}. If that is a what-if, move it "
+                "under `scenarios`.",
+                setting=setting,
+                effect=effect,
+            ),
+        )
+
+
+def _what_ifs(settings: Settings) -> Iterator[tuple[str, str]]:
+    migration = settings.migration
+    if migration.closed:
+        yield "migration.closed: true", _("nobody moves, at home or abroad")
+    elif not _USUAL_FLOWS[0] <= (kept := _flows_kept(migration.trend)) <= _USUAL_FLOWS[1]:
+        yield (
+            f"migration.trend.factor: {migration.trend.factor:g}",
+            _("net migration between regions comes to {kept:.0%} of today's", kept=kept),
+        )
+    if not migration.calibrate:
+        yield "migration.calibrate: false", _("net migration is not held to the censuses' change")
+    if settings.international.scale != 1:
+        yield (
+            f"international.scale: {settings.international.scale:g}",
+            _("the inflow is not the one that is stated"),
+        )
+    for name, own in (("fertility", settings.fertility), ("mortality", settings.mortality)):
+        if own.variant != "medium":
+            yield f"{name}.variant: {own.variant}", _("it is not the medium variant")
+        if own.gap_measure == "none":
+            yield f"{name}.gap_measure: none", _("all prefectures have the nation's rates")
+        elif own.gap_remaining < _LEAST_GAP:
+            yield (
+                f"{name}.gap_remaining: {own.gap_remaining:g}",
+                _("prefectures lose the gaps to the nation that they have long kept"),
+            )
+    if settings.adjustment.method == "none":
+        yield "adjustment.method: none", _("the regions do not add up to the nation")
+    if settings.local:
+        yield f"local: {', '.join(settings.local)}", _("those areas' targets are taken as met")
+
+
+def _flows_kept(trend: Trend) -> float:
+    if trend.method == "damp":
+        return trend.factor ** (_HORIZON / CENSUS_INTERVAL)
+    return trend.factor if trend.method == "target" else 1
+
+
+def check_latest_data(inputs: Inputs, settings: Settings) -> None:
+    """`inputs` are those that the cutoff leaves, so nothing is said of what it hides."""
+    if settings.data_cutoff:
+        warn(
+            "later_data_unused",
+            _(
+                "data_cutoff: {year} hides all that was observed after that year. Drop it, "
+                "unless this is meant as a test.",
+                year=settings.data_cutoff,
+            ),
+        )
+        return
+    latest = labels(inputs["census"], "year")[-1] if "census" in inputs else 0
+    if settings.base_year and settings.base_year < latest:
+        warn(
+            "later_data_unused",
+            _(
+                "base_year: {year} passes over the census of {latest}. Drop it, unless this is "
+                "meant as a test.",
+                year=settings.base_year,
+                latest=latest,
+            ),
+        )

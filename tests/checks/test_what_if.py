@@ -1,0 +1,92 @@
+"""Valid settings and tables that are more often left by mistake than meant."""
+
+import pandas as pd
+import pytest
+
+from slips import SOUND, of_assumptions, of_inputs, said
+from suikei.checks.what_if import check_main_scenario
+from suikei.settings.parse import validate
+
+
+def of_main(**settings):
+    return said(lambda: check_main_scenario(validate(settings)))
+
+
+def trend(method, factor):
+    year = {"year": 2040} if method == "target" else {}
+    return {"migration": {"trend": {"method": method, "factor": factor} | year}}
+
+
+@pytest.mark.parametrize(
+    ("settings", "setting", "effect"),
+    [
+        ({"migration": {"closed": True}}, "migration.closed: true", "nobody moves, at home"),
+        ({"migration": {"calibrate": False}}, "migration.calibrate: false", "net migration is not"),
+        (trend("damp", 0.8), "migration.trend.factor: 0.8", "comes to 41% of"),  # 0.8⁴
+        (trend("target", 0.45), "migration.trend.factor: 0.45", "comes to 45% of"),
+        (trend("target", 1.6), "migration.trend.factor: 1.6", "comes to 160% of"),
+        ({"international": {"scale": 0}}, "international.scale: 0", "not the one that is stated"),
+        ({"fertility": {"variant": "high"}}, "fertility.variant: high", "not the medium variant"),
+        ({"mortality": {"variant": "low"}}, "mortality.variant: low", "not the medium variant"),
+        ({"fertility": {"gap_measure": "none"}}, "fertility.gap_measure: none", "nation's rates"),
+        ({"mortality": {"gap_remaining": 0.2}}, "mortality.gap_remaining: 0.2", "lose the gaps"),
+        ({"adjustment": {"method": "none"}}, "adjustment.method: none", "do not add up"),
+        ({"local": {"秋田県": {"tfr": {2040: 2}}, "13": {}}}, "local: 05, 13", "taken as met"),
+    ],
+)
+def test_a_what_if_in_the_main_projection(settings, setting, effect):
+    (line,) = of_main(**settings).splitlines()
+    assert line.startswith(f"main_is_what_if: The main projection has {setting}, so ")
+    assert effect in line and line.endswith("move it under `scenarios`.")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        trend("damp", 0.85),
+        trend("target", 0.5),
+        trend("target", 1.5),
+        {"migration": {"trend": {"method": "suzuki", "year": 2040}, "model": "rogers"}},
+        {"fertility": {"gap_remaining": 0.25}},
+    ],
+)
+def test_a_choice_of_method_is_no_what_if(settings):
+    assert not of_main(**settings)
+
+
+def test_later_data_that_is_passed_over():
+    assert "later_data_unused: data_cutoff: 2020 hides" in of_inputs({"data_cutoff": 2020})
+    both = pd.concat([SOUND["census"].assign(year=2015), SOUND["census"]])
+    text = of_inputs({"base_year": 2015}, census=both)
+    assert "later_data_unused: base_year: 2015 passes over the census of 2020" in text
+    assert "later_data" not in of_inputs({"base_year": 2020}, census=both)
+
+
+def moves(factor):
+    table = SOUND["moves_by_age"]
+    return table.assign(**{c: factor * table[c] for c in ("in_migrants", "out_migrants")})
+
+
+def test_moves_are_judged_as_what_the_settings_say_they_count():
+    transitions = {"migration": {"counts": "transitions"}}
+    assert not of_inputs(transitions, moves_by_age=moves(3))
+    for text in (of_inputs(transitions), of_inputs(moves_by_age=moves(3))):
+        assert text.startswith("ERROR: moves_by_age.csv") and "migration.counts" in text
+    assert "where 1.80 to 5.00 is usual" in of_inputs(transitions, moves_by_age=moves(1.5))
+
+
+def test_a_life_table_filled_down():
+    text = of_assumptions({}, mortality=SOUND["mortality"])  # the same in every year
+    assert "life_expectancy_trend: mortality: life expectancy's gain in a decade is +0.00" in text
+    assert not of_assumptions({})
+
+
+def test_an_outflow_that_lasts():
+    def of(path, **others):
+        international = {"foreign_inflow": path} | others
+        return of_assumptions({"international": international, "observed": {"rates": False}})
+
+    assert "leave than come is 16 (2025)" in of({2024: 500, 2025: -500})
+    assert "leave than come is 16 (2025)" in of({2024: 500, 2025: -500}, rates_after=2026)
+    assert "leave than come" not in of({2024: 500, 2025: -500, 2029: -500, 2030: 500})

@@ -1,0 +1,37 @@
+"""What the checks say of the small country, with something changed."""
+
+import small_country as country
+from suikei import notes
+from suikei.checks.assumptions import check_assumptions
+from suikei.checks.inputs import check_inputs
+from suikei.checks.ranges import Judge
+from suikei.errors import InputError
+from suikei.language import localised
+from suikei.settings.parse import validate
+
+SOUND = country.inputs()
+SHORT = {"step": 5, "end_year": 2040}
+NO_MOVES = ["moves_by_age", "moves_between"]
+
+
+def said(check):
+    """The error and the warnings, apart from the country's having three prefectures."""
+    lines = []
+    with notes.collected() as taken:
+        try:
+            check()
+        except InputError as error:
+            lines.append(f"ERROR: {error}")
+    lines += [f"{w['name']}: {w['message']}" for w in taken.warnings]
+    return localised("\n".join(line for line in lines if "not_all_pref" not in line), "en")
+
+
+def of_inputs(settings=None, **tables):
+    return said(lambda: check_inputs(SOUND | tables, validate(settings or {})))
+
+
+def of_assumptions(settings, **tables):
+    """With mortality that falls by 1% a year, unless another table is given."""
+    falling = SOUND["mortality"].eval("qx = qx * 0.99 ** (year - 2020)")
+    given = SHORT | settings, {"mortality": falling} | tables, NO_MOVES
+    return said(lambda: check_assumptions(country.Run(*given).assumed, Judge()))
