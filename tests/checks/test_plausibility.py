@@ -246,7 +246,7 @@ def test_a_merely_bold_assumption_is_not_even_doubted():
         of_assumptions()
         == of_assumptions(*BIRTHS, at(..., 2.07 / 1.4))
         == of_assumptions(*INFLOW, at(..., 0))
-        == {"life_expectancy_trend"}  # the country's life table is the same in every year
+        == set()
     )
 
 
