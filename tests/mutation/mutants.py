@@ -19,6 +19,7 @@ _MESSAGE = m.Call(
     | m.Name("note")
     | m.Attribute(attr=m.Name("note") | m.Name("info") | m.Name("warning"))
 )
+_MARKED = m.Call(func=m.Name("_"))
 _JOINS_WORDS = (cst.Arg, cst.ConcatenatedString, cst.BinaryOperation, cst.IfExp)
 
 
@@ -77,8 +78,10 @@ def mutants_of(path, source):
                     )
                 )
         is_message = isinstance(node, cst.Call) and m.matches(node, _MESSAGE)
+        template = node.args[0] if isinstance(node, cst.Call) and m.matches(node, _MARKED) else None
         for child in node.children:
-            visit(child, is_message or (in_message and isinstance(node, _JOINS_WORDS)))
+            is_part = in_message and isinstance(node, _JOINS_WORDS)
+            visit(child, is_message or is_part or child is template)
 
     visit(wrapper.module, False)
     return mutants
