@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from fit_marital_fertility import fitted
 from suikei.errors import InputError
 from suikei.methods import coale_trussell
-from support import DATA, needs_data, run_script
+from support import ROOT, run_script
 
 AGES = [20, 25, 30, 35, 40, 45]
 N = np.array([0.460, 0.431, 0.395, 0.322, 0.167, 0.024])
@@ -18,10 +18,9 @@ V = np.array([0, -0.279, -0.667, -1.042, -1.414, -1.671])
 RATES = pd.DataFrame({"age": AGES, "fertility_rate": 0.8 * N * np.exp(1.5 * V)})
 
 
-@needs_data
 @pytest.mark.parametrize(("name", "width"), [("single_ages", 1), ("five_year", 5)])
 def test_the_constants_are_the_published_ones(name, width):
-    published = pd.read_csv(DATA.parent / "figures" / f"coale_trussell_{name}.csv")
+    published = pd.read_csv(ROOT / "tests/methods/published" / f"coale_trussell_{name}.csv")
     assert list(coale_trussell.STANDARDS[width]) == published["age"].tolist()
     standard = coale_trussell.standard(published["age"].tolist(), width)
     assert_allclose(standard, published[["n", "v"]].T)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from suikei.methods.rogers_castro_families import FAMILIES, classes, nearest_family
 from suikei.settings.assumptions import Migration
-from support import DATA, needs_data
+from support import ROOT
 
 STANDARD = {"a1": 0.02, "al1": 0.1, "a2": 0.06, "al2": 0.1, "mu2": 20, "la2": 0.4, "c": 0.003}
 USUAL = {
@@ -53,9 +53,8 @@ def test_the_setting_offers_every_family():
     assert get_args(Migration.model_fields["schedule_family"].annotation) == tuple(FAMILIES)
 
 
-@needs_data
 def test_the_families_are_the_published_ones_but_for_one_slip():
-    published = pd.read_csv(DATA.parent / "figures" / "un1992_rogers_castro_families.csv")
+    published = pd.read_csv(ROOT / "tests/methods/published" / "un1992_rogers_castro_families.csv")
     published = published.set_index(["sex", "schedule"])
     published.loc[("female", "High dependency"), "mu2"] = 20.632
     ours = np.array(list(FAMILIES.values()))[1:]
