@@ -27,7 +27,10 @@ def said(check):
 
 
 def of_inputs(settings=None, **tables):
-    return said(lambda: check_inputs(SOUND | tables, validate(settings or {})))
+    """With the census, and no other input: each takes time to check."""
+    return said(
+        lambda: check_inputs({"census": SOUND["census"]} | tables, validate(settings or {}))
+    )
 
 
 def of_assumptions(settings, **tables):

@@ -3,6 +3,7 @@
 Its true rates are known, so tests can compare what suikei estimates with what was put in.
 """
 
+from copy import copy
 from functools import cache
 
 import numpy as np
@@ -14,7 +15,7 @@ from suikei.assumptions.internal.build import build_internal
 from suikei.assumptions.international.build import build_international
 from suikei.assumptions.mortality.build import build_mortality
 from suikei.runs import control, regional
-from suikei.settings.parse import merge, validate
+from suikei.settings.parse import merge, overridden, validate
 from suikei.sources.cutoff import known_at
 from suikei.tables.tidy import NO_AGE, to_table, write_table
 
@@ -208,9 +209,20 @@ class Run:
         births = build_fertility(known, settings, self.base, deaths, abroad)
         flows, between = build_internal(known, settings, self.base, deaths, abroad)
         self.assumed = regional.Assumptions(self.base, births, deaths, abroad, flows, between)
+        self._project(known.get("control"))
+
+    def under(self, overrides=None, official=None):
+        """A far quicker run on the same assumptions, for settings that no builder reads."""
+        run = copy(self)
+        run.settings = overridden(self.settings, overrides or {}, "test")
+        run._project(official)
+        return run
+
+    def _project(self, official):
+        settings = self.settings
         self.national = regional.national(self.assumed, settings)
         self.control = control.build(
-            self.national, self.assumed.step_rates(["00"]), self.base, known.get("control")
+            self.national, self.assumed.step_rates(["00"]), self.base, official
         )
         method = settings.adjustment.method
         self.accounts = regional.adjusted(self.assumed, settings, self.control, method)

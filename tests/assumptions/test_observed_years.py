@@ -18,6 +18,7 @@ from suikei.settings.parse import validate
 from suikei.tables.tidy import to_table
 
 AHEAD = list(range(2015, 2041))
+NO_MOVES = ["moves_by_age", "moves_between"]
 
 
 @cache
@@ -170,13 +171,10 @@ def test_paths_reasoned_from_later_years_are_hidden():
 
 
 def test_a_local_target_starts_after_the_last_observed_year():
+    run = country.Run({"migration": {"calibrate": False}}, start=from_2015(), without=NO_MOVES)
+
     def births(local):
-        run = country.Run(
-            {"local": local, "migration": {"calibrate": False}},
-            start=from_2015(),
-            without=["moves_by_age", "moves_between"],
-        )
-        return run.accounts.births[..., 0].sum(axis=(1, 2, 3))
+        return run.under({"local": local}).accounts.births[..., 0].sum(axis=(1, 2, 3))
 
     rise = births({"01": {"tfr": {2030: 3}, "net_migration_zero_by": 2030}}) / births({})
     np.testing.assert_allclose(rise[:5], 1)
@@ -185,14 +183,15 @@ def test_a_local_target_starts_after_the_last_observed_year():
         births({"01": {"tfr": {2019: 3}}})
 
 
+@cache
+def up_to_2020(step):
+    return country.Run({"step": step, "end_year": 2020}, start=from_2015(), without=NO_MOVES)
+
+
 @pytest.mark.parametrize("model", ["pool", "net", "biregional"])
 @pytest.mark.parametrize("step", [1, 5])
 def test_observed_moves_are_the_projections_own(model, step):
-    run = country.Run(
-        {"step": step, "end_year": 2020, "migration": {"model": model}},
-        start=from_2015(),
-        without=["moves_by_age", "moves_between"],
-    )
+    run = up_to_2020(step).under({"migration": {"model": model}})
     moves = sum(country.truth()[year]["moves"][0].sum(axis=1) for year in range(2016, 2021))
     net = run.accounts.net_internal[:, 0].sum(axis=(0, 2))
     np.testing.assert_allclose(

@@ -1,5 +1,7 @@
 """Regional migration that does not lean: size, damping, shocks, small cells, old ages, students."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -23,6 +25,15 @@ def run(migration, **options):
     return country.Run({"step": 5, "migration": migration}, without=TOTALS_ALONE, **options)
 
 
+@cache
+def usual():
+    return run({})
+
+
+def projected(migration):
+    return usual().under({"migration": migration}).accounts
+
+
 def test_arrivals_follow_the_destinations_size_by_hand():
     then, now = cells(100, 300), cells(40, 360)
     rates = MigrationRates.of(Flows(then, cells(20, 30), cells(25, 25)))
@@ -34,7 +45,7 @@ def test_arrivals_follow_the_destinations_size_by_hand():
 
 def test_with_no_power_it_is_koikes_pool_and_with_one_a_shrinking_region_keeps_losing():
     pool, flat, sized = (
-        run(m).accounts for m in ({"model": "pool"}, {"size_power": 0}, {"size_power": 1})
+        projected(m) for m in ({"model": "pool"}, {"size_power": 0}, {"size_power": 1})
     )
     np.testing.assert_allclose(flat.end, pool.end)
     assert sized.net_internal[-1, ..., 0].sum() < pool.net_internal[-1, ..., 0].sum()
@@ -51,7 +62,7 @@ def test_closed_nobody_moves():
 @pytest.mark.parametrize("model", ["sized_pool", "biregional", "net_split"])
 def test_damping_acts_on_each_steps_flows_and_zero_is_zero(model):
     def net(trend):
-        return run({"model": model, "trend": trend}).accounts.net_internal[:, :, :, 1:]
+        return projected({"model": model, "trend": trend}).net_internal[:, :, :, 1:]
 
     np.testing.assert_allclose(
         net({"method": "damp", "factor": 0.4})[0], 0.4 * net({})[0], atol=1e-9

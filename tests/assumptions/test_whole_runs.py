@@ -53,7 +53,7 @@ def test_an_official_control_with_or_without_nationality(keys):
     official = (
         table.assign(age=table["age"] // 5 * 5).groupby(keys, as_index=False)["population"].sum()
     )
-    run = Run(tables={"control": official})
+    run = own.under(official=official)
     ours = results.population_cube(run.base, run.accounts.end).table()
     np.testing.assert_allclose(
         ours.assign(age=ours["age"] // 5 * 5).groupby(keys)["population"].sum(),
@@ -72,17 +72,18 @@ def test_an_official_controls_births_are_held_too():
     births = pd.DataFrame(
         {"year": range(2021, 2041), "sex": "total", "age": -2, "births": 20_000.0}
     )
-    run = Run(tables={"control": pd.concat([people.astype({"sex": str}), births])})
+    run = own.under(official=pd.concat([people.astype({"sex": str}), births]))
     np.testing.assert_allclose(run.accounts.births.sum(axis=(1, 2, 3, 4)), 20_000)
 
 
 def test_a_local_vision_is_reached_and_others_do_not_pay():
     modelled = {"migration": {"recent_weight": 0, "model": "pool"}}
-    usual, run = Run(modelled), Run(modelled | {"local": {"北海道": {"tfr": {2030: 2.1}}}})
+    usual = Run(modelled)
+    run = usual.under({"local": {"北海道": {"tfr": {2030: 2.1}}}})
     assert indicator(run, "tfr_vital")["total", "total", "01", 2030] == pytest.approx(2.1)
     assert (run.accounts.births[..., 1:] >= usual.accounts.births[..., 1:] - 1e-9).all()
     np.testing.assert_allclose(run.accounts.end.sum(axis=-1), run.national.end[..., 0])
-    closed = Run({"local": {1: {"net_migration_zero_by": 2030}}}).accounts
+    closed = usual_run().under({"local": {1: {"net_migration_zero_by": 2030}}}).accounts
     assert np.abs((closed.net_internal + closed.net_international)[9:, ..., 0]).max() < 1e-6
     assert np.abs(closed.net_internal[0, ..., 0]).max() > 1
 
@@ -110,9 +111,8 @@ def test_nothing_after_the_cutoff_is_seen(cutoff):
 
 
 def test_an_official_projection_for_the_base_stays_visible():
-    fertility = Run(
-        {"step": 5, "data_cutoff": 2020, "fertility": {"variant": "high"}}
-    ).assumed.fertility
+    settings = {"step": 5, "data_cutoff": 2020, "fertility": {"variant": "high"}}
+    fertility = Run(settings | {"migration": {"calibrate": False}}).assumed.fertility
     assert fertility.attrs["method"] == "table"
 
 

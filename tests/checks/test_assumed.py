@@ -97,7 +97,7 @@ def test_mortality():
 def test_migration_abroad():
     hearing, source = heard(), "international"
     hearing[INFLOW].has(source, TOTALS / PEOPLE, year=YEARS[1:]).is_judged(
-        "inflow_level", "-0.20% to +0.60%", PERSONS, (-0.02, 0.02)
+        "inflow_level", "-0.10% to +0.40%", PERSONS, (-0.02, 0.02)
     )
     hearing["the inflow's change in a year, per 1,000 residents,"].has(
         source, 1000 * (TOTALS[1:] - TOTALS[:-1]) / PEOPLE, year=YEARS[2:]
@@ -136,6 +136,25 @@ def test_an_outflow_has_no_pattern_and_no_inflow_is_not_tiny():
     leaving, nobody = of_inflow([5, 5, -7]), of_inflow([5, 5, 0])
     leaving[TINY].has("international", 7e6 / PEOPLE, year=[2023])
     assert not (ARRIVALS in leaving or ARRIVALS in nobody or TINY in nobody)
+
+
+@pytest.mark.parametrize(
+    ("totals", "count"), [([0, -1, 5, -2, 5, 5], 2), ([0, -1, 5, 5, -2, 5], 3)]
+)
+def test_years_of_outflow_are_counted_and_the_last_stated_one_goes_on(totals, count):
+    what = "the number of years in which more foreigners leave than come"
+    of_inflow(totals, rates_after=2025)[what].has("international", count, year=[2022]).is_judged(
+        "inflow_level", "0 to 5", "Check the sign"
+    )
+
+
+def test_the_gain_in_life_expectancy_is_judged_over_15_years_or_more():
+    what, qx = "life expectancy's gain in a decade", drawn(0.001, 0.03, 16, 2, 106, 4)
+    e0 = life_expectancy(qx)[..., 0]
+    heard(mortality=tiny.mortality(qx, 2035))[what].has(
+        "mortality", (e0[15] - e0[0]) / 1.5, sex=SEXES
+    ).is_judged("life_expectancy_trend", "+0.20 to +2.50", "its own life table")
+    assert what not in heard(mortality=tiny.mortality(qx[:15], 2034))
 
 
 def test_a_slipped_digit_is_a_leap_from_the_stated_level_before():

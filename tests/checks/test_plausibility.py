@@ -75,10 +75,12 @@ def swapped(role, key, one, other):
 
 
 def of_inputs(tables, **settings):
-    inputs = {
-        role: table for role, table in (country.inputs() | tables).items() if table is not None
-    }
-    return outcome(lambda: check_inputs(inputs, validate(settings)))
+    """With the census, and no other input: each takes time to check."""
+    return outcome(lambda: check_inputs(sound("census") | tables, validate(settings)))
+
+
+def sound(*roles):
+    return {role: country.inputs()[role] for role in roles}
 
 
 CELL = "region == '47' and sex == 'male' and age == 40"
@@ -88,6 +90,9 @@ foreigners = census.query("nationality == 'foreign'").drop(columns=["sex", "age"
 foreigners = (
     foreigners.groupby(["year", "nationality", "region"], observed=True).sum().reset_index()
 )
+
+LAST_CENSUSES = {"history": country.inputs()["history"].query("year >= 2015 and age >= 0")}
+DEATHS_SEEN = sound("death_rates")
 
 
 def estimates(japanese, total):
@@ -107,9 +112,9 @@ def imputed(change):
     [
         (times("census", 10, CELL), r"census.csv: .*\(male, age 40, Okinawa\)"),
         (times("census", 1.6, CELL), "census_cell"),
-        (swapped("census", "region", "01", "47"), "change since the census before"),
-        (times("census", 1.005, "region == '01'"), "census_against_series"),
-        (times("census", 0.9, "region == '01'"), "gap between them"),
+        (swapped("census", "region", "01", "47") | LAST_CENSUSES, "change since the census before"),
+        (times("census", 1.005, "region == '01'") | LAST_CENSUSES, "census_against_series"),
+        (times("census", 0.9, "region == '01'") | LAST_CENSUSES, "gap between them"),
         (swapped("census", "sex", "male", "female"), "sexes are not swapped"),
         (swapped("census", "nationality", "japanese", "foreign"), "not Japanese"),
         ({"census": census.query("age < 85")}, "cut short"),
@@ -121,14 +126,15 @@ def imputed(change):
         (times("history", 1.4, "year == 2019 and region == '47'", ["deaths"]), "series_jump"),
         (times("birth_rates", 0.75, "year == 2020"), "birth_rates.csv.*whole year"),
         (times("register_ages", 1.1, "year == 2018 and region == '01'"), "series_jump"),
-        (times("moves_by_age", 1 / 12), "whole year's moves"),
-        (times("moves_by_age", 1 / 12) | {"history": None}, "share of people who move"),
+        (times("moves_by_age", 1 / 12) | sound("history"), "whole year's moves"),
+        (times("moves_by_age", 1 / 12), "share of people who move"),
         (
             {
                 "moves_by_age": moves.assign(
                     in_migrants=moves["out_migrants"], out_migrants=moves["in_migrants"]
                 )
-            },
+            }
+            | sound("history"),
             "moves_level",
         ),
         (imputed(lambda t: t.assign(sex=t["sex"].to_numpy()[::-1])), "allotted total's gap"),
@@ -145,30 +151,40 @@ def imputed(change):
             "deaths and exposures are not swapped",
         ),
         (times("death_rates", 0.01), "observed_mortality"),
-        ({"mortality": qx.assign(year=qx["year"] - 10)}, "mortality_against_observed"),
-        ({"mortality": qx.assign(age=(qx["age"] + 1) % 106)}, "mortality_against_observed"),
-        ({"mortality": qx.assign(qx=-np.log(1 - qx["qx"]))}, "mortality_against_observed"),
+        (
+            {"mortality": qx.assign(year=qx["year"] - 10)} | DEATHS_SEEN,
+            "mortality_against_observed",
+        ),
+        (
+            {"mortality": qx.assign(age=(qx["age"] + 1) % 106)} | DEATHS_SEEN,
+            "mortality_against_observed",
+        ),
+        (
+            {"mortality": qx.assign(qx=-np.log(1 - qx["qx"]))} | DEATHS_SEEN,
+            "mortality_against_observed",
+        ),
         (swapped("life_expectancy", "sex", "male", "female"), "women's lead"),
         (times("life_expectancy", 1.05, "region == '47'"), "regional_life_expectancy"),
         (swapped("fertility", "variant", "high", "low"), "fertility.csv: the variants"),
         (swapped("mortality", "variant", "high", "medium"), "mortality.csv: the variants"),
         ({"fertility": country.inputs()["fertility"].assign(region="13")}, "for Japan alone"),
         (
-            {"vital_statistics": pd.DataFrame({"year": [2021], "region": "00", "births": 9.0})},
+            {"vital_statistics": pd.DataFrame({"year": [2021], "region": "00", "births": 9.0})}
+            | sound("history"),
             "change in births",
         ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_mistake_in_the_inputs(tables, expected):
-    assert_found(of_inputs(tables), of_inputs({}), expected)
+    assert_found(of_inputs(tables), {"not_all_prefectures"}, expected)
 
 
 def test_sound_inputs_are_doubted_only_for_being_three_prefectures():
-    assert of_inputs({}) == {"not_all_prefectures"}
+    assert of_inputs(country.inputs()) == of_inputs(LAST_CENSUSES) == {"not_all_prefectures"}
     agreeing = {"census_imputed": census, "census_nationality": foreigners} | estimates(98.0, 100.0)
     assert of_inputs(agreeing) == {"not_all_prefectures"}
-    assert "unused_input" in of_inputs({}, fertility={"source": "hold"})
+    assert "unused_input" in of_inputs(sound("fertility"), fertility={"source": "hold"})
     levels = {"source": "cohort", "long_run_tfr": {"medium": 1.3, "low": 1.4}}
     assert "long_run_tfr: the variants" in of_inputs({}, fertility=levels)
 

@@ -94,34 +94,6 @@ def test_the_japanese_share_is_of_the_cells_that_have_both(role):
     ).is_judged("census_foreigners", "88.0% to 100.0%", "nationalities are not swapped", (0.5, 1))
 
 
-def moves(source, years, nationalities, seed):
-    out, into = drawn(20, 90, 2, len(years), len(nationalities), 3, seed=seed)
-    axes = {"year": years, "nationality": nationalities, "region": REGIONS}
-    return named(source, axes, out_migrants=out, in_migrants=into), out, into
-
-
-@pytest.mark.parametrize("whom", [["total", "japanese"], ["japanese"]])
-def test_the_last_years_moves_against_those_in_the_history(whom):
-    table, *counted = moves("a.csv", [2017, 2018, 2020], whom, 0)
-    history, *usual = moves("b.csv", [2010, 2015, 2021], whom, 1)
-    hearing = heard(moves_by_age=table, history=history)
-    for column, now, then in zip(["out_migrants", "in_migrants"], counted, usual, strict=True):
-        hearing[f"{column} over those in inputs.history"].has(
-            "a.csv", now[2, 0] / then[1, 0], year=[2020], region=REGIONS
-        ).is_judged("moves_level", "0.80 to 1.25", "the right way round", (0.5, 2))
-    assert "the share of people who move" not in hearing
-
-
-def test_without_a_recent_history_moves_are_compared_with_the_people():
-    table, out, _ = moves("a.csv", [2020], ["total"], 0)
-    hearing = heard(moves_by_age=table, history=moves("b.csv", [2014], ["total"], 1)[0])
-    hearing["the share of people who move"].has("a.csv", out.sum() / 12_000, year=[2020]).is_judged(
-        "moves_level", "1.20% to 4.00%", "whole year", (0.005, 0.5)
-    )
-    of_foreigners = heard(moves_by_age=table.assign(nationality="foreign"))
-    assert "the share of people who move" not in of_foreigners
-
-
 def test_the_last_life_expectancies_against_each_other():
     e0 = [np.full((2, 3), 70), [[80, 81, 85], [88, 86, 87.5]]]
     axes = {"year": [2015, 2020], "sex": SEXES, "region": REGIONS}

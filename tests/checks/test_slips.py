@@ -1,11 +1,16 @@
 """Slips that look like sound input: each is named with its file or setting, and its cure."""
 
+from dataclasses import replace
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import small_country as country
-from slips import NO_MOVES, SHORT, SOUND, of_assumptions, of_inputs, said
+from slips import NO_MOVES, SHORT, SOUND, of_inputs, said
+from suikei.assumptions.international.build import build_international
+from suikei.checks.assumptions import check_assumptions
 from suikei.checks.ranges import Judge
 from suikei.checks.settings import check_added_migrants, check_weights
 from suikei.runs import goals, regional
@@ -53,7 +58,7 @@ def test_the_bases_foreigners_are_compared_with_the_register_and_the_census_befo
 def test_a_shifted_age_profile_of_migration(role, shift):
     rates = SOUND["foreign_inflow_ages"].eval("net_migration_rate = -share / 100")
     table = SOUND.get(role, rates)
-    assert not of_inputs(**{role: table})
+    assert "migration_ages" not in of_inputs(**{role: table})
     assert "migration_ages" in of_inputs(**{role: table.assign(age=table["age"] + shift)})
 
 
@@ -61,7 +66,7 @@ def test_a_shifted_age_profile_of_migration(role, shift):
 def test_swapped_sexes_are_blamed_on_the_observed_table_alone(column):
     table = SOUND["death_rates"].copy()
     table[column] = table[column].to_numpy().reshape(-1, 2, 106)[:, ::-1].ravel()
-    text = of_inputs(death_rates=table)
+    text = of_inputs(death_rates=table, mortality=SOUND["mortality"])
     assert text.startswith("ERROR: death_rates.csv") and "sexes are not swapped" in text
     assert "mortality.csv" not in text
 
@@ -90,11 +95,23 @@ def test_a_register_of_the_japanese_alone():
 
 
 def test_life_expectancy_that_the_settings_pass_over():
-    assert "unused_input" in of_inputs({"mortality": {"gap_measure": "deaths"}})
+    settings = {"mortality": {"gap_measure": "deaths"}}
+    assert "unused_input" in of_inputs(settings, life_expectancy=SOUND["life_expectancy"])
+
+
+@cache
+def usual():
+    return country.Run(SHORT, without=NO_MOVES)
 
 
 def of_inflow(**international):
-    return of_assumptions({"international": international})
+    assumed, settings = usual().assumed, validate(SHORT | {"international": international})
+
+    def check():
+        abroad = build_international(SOUND, settings, assumed.base, assumed.mortality)
+        check_assumptions(replace(assumed, international=abroad), Judge())
+
+    return said(check)
 
 
 @pytest.mark.parametrize(  # about 2,000 a year were observed
@@ -141,8 +158,7 @@ def test_added_migrants_are_judged_by_the_areas_size(code):
 
 @pytest.mark.parametrize("population", [70, 700])
 def test_a_goal_in_another_unit(population):
-    run = country.Run(SHORT, without=NO_MOVES)
-    areas = regional.prefectures(run.assumed, run.settings)
+    areas = regional.prefectures(usual().assumed, usual().settings)
     text = said(lambda: goals.solve(areas, "01", Goal(population=population, year=2040), 2030))
     assert text.startswith("ERROR: vision.goals") and "in persons" in text
 

@@ -65,9 +65,15 @@ def table_of(settings=None, **marks):
     ],
 )
 def test_without_shocks_the_engine_repeats_the_scenario(settings, step):
-    run = country.Run(settings | {"end_year": 2030})
-    end = central_of(run, step).project(Shocks.none(10, 3)).end[-1, 0]
-    expected = run.accounts.end[-1].sum(axis=0)
+    run = (
+        country.Run(settings | {"end_year": 2030})
+        if "step" in settings
+        else usual().under(settings)
+    )
+    central = central_of(run, step)
+    years = central.years[-1] - 2020
+    end = central.project(Shocks.none(years, 3)).end[central.years.index(2030), 0]
+    expected = run.accounts.end[10 // run.base.step - 1].sum(axis=0)
     if step > run.base.step:
         expected = np.add.reduceat(expected, range(0, len(run.base.ages), 5), axis=1)
     assert_allclose(end, expected, rtol=1e-4, atol=1e-6)
@@ -141,11 +147,11 @@ def test_ranges_are_nested_and_reach_the_last_year():
     assert table_of(updated_to=2029)["year"].unique().tolist() == [2030, 2031, 2032]
 
 
-@pytest.mark.parametrize("change", [{"seed": 1}, {"trajectories": 101}, {"first_year": 2000}])
-def test_the_same_settings_give_the_same_ranges_and_others_do_not(change):
+def test_the_same_settings_give_the_same_ranges_and_others_do_not():
     table = table_of(updated_to=2027)
     assert table.equals(table_of(updated_to=2027))
-    assert not table.equals(table_of({"ranges": FEW | change}, updated_to=2027))
+    for change in ({"seed": 1}, {"trajectories": 101}, {"first_year": 2000}):
+        assert not table.equals(table_of({"ranges": FEW | change}, updated_to=2027))
 
 
 def test_settings_of_trajectories_are_refused_with_the_other_method():
@@ -185,8 +191,9 @@ def test_disasters_are_left_out():
         inputs[role] = table.assign(
             **{column: table[column] * (1 + table["year"].isin([1995, 2011]))}
         )
-    assert fitted(inputs).mortality == fitted().mortality
-    assert_allclose(fitted(inputs).migration.residuals, fitted().migration.residuals)
+    doubled, sound = fitted(inputs), fitted()
+    assert doubled.mortality == sound.mortality
+    assert_allclose(doubled.migration.residuals, sound.migration.residuals)
 
 
 def test_the_series_of_two_regions_by_hand():
