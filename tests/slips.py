@@ -1,7 +1,11 @@
 """What the checks say of the small country, with something changed."""
 
+from dataclasses import replace
+from functools import cache
+
 import small_country as country
 from suikei import notes
+from suikei.assumptions.international.build import build_international
 from suikei.checks.assumptions import check_assumptions
 from suikei.checks.inputs import check_inputs
 from suikei.checks.ranges import Judge
@@ -33,8 +37,18 @@ def of_inputs(settings=None, **tables):
     )
 
 
-def of_assumptions(settings, **tables):
-    """With mortality that falls by 1% a year, unless another table is given."""
+@cache
+def usual():
+    """With mortality that falls by 1% a year."""
     falling = SOUND["mortality"].eval("qx = qx * 0.99 ** (year - 2020)")
-    given = SHORT | settings, {"mortality": falling} | tables, NO_MOVES
-    return said(lambda: check_assumptions(country.Run(*given).assumed, Judge()))
+    return country.Run(SHORT, {"mortality": falling}, NO_MOVES)
+
+
+def of_assumptions(**parts):
+    return said(lambda: check_assumptions(replace(usual().assumed, **parts), Judge()))
+
+
+def of_inflow(settings=None, **international):
+    chosen = validate(SHORT | {"international": international} | (settings or {}))
+    abroad = build_international(SOUND, chosen, usual().base, usual().assumed.mortality)
+    return of_assumptions(international=abroad)

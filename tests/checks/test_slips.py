@@ -1,16 +1,11 @@
 """Slips that look like sound input: each is named with its file or setting, and its cure."""
 
-from dataclasses import replace
-from functools import cache
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import small_country as country
-from slips import NO_MOVES, SHORT, SOUND, of_inputs, said
-from suikei.assumptions.international.build import build_international
-from suikei.checks.assumptions import check_assumptions
+from slips import NO_MOVES, SHORT, SOUND, of_inflow, of_inputs, said, usual
 from suikei.checks.ranges import Judge
 from suikei.checks.settings import check_added_migrants, check_weights
 from suikei.runs import goals, regional
@@ -97,21 +92,6 @@ def test_a_register_of_the_japanese_alone():
 def test_life_expectancy_that_the_settings_pass_over():
     settings = {"mortality": {"gap_measure": "deaths"}}
     assert "unused_input" in of_inputs(settings, life_expectancy=SOUND["life_expectancy"])
-
-
-@cache
-def usual():
-    return country.Run(SHORT, without=NO_MOVES)
-
-
-def of_inflow(**international):
-    assumed, settings = usual().assumed, validate(SHORT | {"international": international})
-
-    def check():
-        abroad = build_international(SOUND, settings, assumed.base, assumed.mortality)
-        check_assumptions(replace(assumed, international=abroad), Judge())
-
-    return said(check)
 
 
 @pytest.mark.parametrize(  # about 2,000 a year were observed

@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from slips import SOUND, of_assumptions, of_inputs, said
+from slips import SHORT, SOUND, of_assumptions, of_inflow, of_inputs, said, usual
+from suikei.assumptions.mortality.build import build_mortality
 from suikei.checks.what_if import check_main_scenario
 from suikei.settings.parse import validate
 
@@ -70,22 +71,27 @@ def moves(factor):
 
 def test_moves_are_judged_as_what_the_settings_say_they_count():
     transitions = {"migration": {"counts": "transitions"}}
-    assert not of_inputs(transitions, moves_by_age=moves(3))
-    for text in (of_inputs(transitions), of_inputs(moves_by_age=moves(3))):
+
+    def of(factor, settings=None):
+        history = SOUND["history"].query("year == 2020")
+        return of_inputs(settings, moves_by_age=moves(factor), history=history)
+
+    assert not of(3, transitions)
+    for text in (of(1, transitions), of(3)):
         assert text.startswith("ERROR: moves_by_age.csv") and "migration.counts" in text
-    assert "where 1.80 to 5.00 is usual" in of_inputs(transitions, moves_by_age=moves(1.5))
+    assert "where 1.80 to 5.00 is usual" in of(1.5, transitions)
 
 
 def test_a_life_table_filled_down():
-    text = of_assumptions({}, mortality=SOUND["mortality"])  # the same in every year
+    level = build_mortality(SOUND, validate(SHORT), usual().base)  # the same in every year
+    text = of_assumptions(mortality=level)
     assert "life_expectancy_trend: mortality: life expectancy's gain in a decade is +0.00" in text
-    assert not of_assumptions({})
+    assert not of_assumptions()
 
 
 def test_an_outflow_that_lasts():
     def of(path, **others):
-        international = {"foreign_inflow": path} | others
-        return of_assumptions({"international": international, "observed": {"rates": False}})
+        return of_inflow({"observed": {"rates": False}}, foreign_inflow=path, **others)
 
     assert "leave than come is 16 (2025)" in of({2024: 500, 2025: -500})
     assert "leave than come is 16 (2025)" in of({2024: 500, 2025: -500}, rates_after=2026)
