@@ -32,7 +32,17 @@ def fitted(table: pd.DataFrame, first_age: int, last_age: int) -> pd.DataFrame:
             _("{file}: needs the columns age and fertility_rate. Add them.", file=source)
         )
     keys = [key for key in KEYS if key in table and key != "age"]
-    rows = table.loc[table["age"] >= 0, [*keys, "age", "fertility_rate"]]
+    wide_from = table.attrs.get("wide_from", np.inf)
+    if wide_from <= last_age:
+        raise InputError(
+            _(
+                "{file}: the group from age {age} is wider than five years, and the model has no "
+                "standard for it. Split it, or leave it out with --ages.",
+                file=source,
+                age=wide_from,
+            )
+        )
+    rows = table.loc[table["age"].between(0, wide_from - 1), [*keys, "age", "fertility_rate"]]
     schedules = [part for _key, part in rows.groupby(keys, observed=True)] if keys else [rows]
     return pd.concat(_fitted_schedule(part, source, first_age, last_age) for part in schedules)
 

@@ -45,3 +45,9 @@ def test_without_origins_the_tables_come_with_a_note(run, tmp_path):
     cover, stable, *_ = book(findings, run, tmp_path)
     assert "inputs.moves_between" in cover
     assert "A remark." in stable
+
+
+def test_without_ages_the_tables_come_with_a_note(run):
+    totals = country.Run(SETTINGS, without=["moves_by_age", "moves_between"])
+    origins, ages = analyse_base_year(totals.assumed, run.settings.analysis).lacking
+    assert "Every figure of a region is rough" in origins and "inputs.moves_by_age" in ages

@@ -139,7 +139,9 @@ def test_stable_theory_is_the_limit_of_a_long_projection(probabilities, open_age
 
 def test_intrinsic_rates_add_up_to_the_growth_rate_in_each_region():
     people = Stable(LESLIE).equivalent(WOMEN.population)
-    births, deaths, leaving, arriving = intrinsic_events(TABLE, Stable(LESLIE), people).values()
+    births, deaths, leaving, arriving = (
+        intrinsic_events(TABLE, Stable(LESLIE), people).by_region().values()
+    )
     np.testing.assert_allclose(
         (births - deaths - leaving + arriving) / people.sum(axis=0),
         Stable(LESLIE).growth_rate,

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from fit_marital_fertility import fitted
 from suikei.errors import InputError
 from suikei.methods import coale_trussell
+from suikei.sources.read import read_files
 from support import ROOT, run_script
 
 AGES = [20, 25, 30, 35, 40, 45]
@@ -73,3 +74,13 @@ def test_the_script_fits_each_schedule_on_ages_20_to_44(tmp_path):
 def test_rates_that_cannot_be_fitted_are_refused(table, ages, message):
     with pytest.raises(InputError, match=message):
         fitted(table, *ages)
+
+
+@pytest.mark.parametrize("last", ["40-49", "40+"])
+def test_a_wide_last_group_is_not_taken_for_five_years(last, tmp_path):
+    ages = ["20-24", "25-29", "30-34", "35-39", last]
+    RATES[:5].assign(age=ages).to_csv(tmp_path / "rates.csv", index=False)
+    table = read_files([tmp_path / "rates.csv"])
+    with pytest.raises(InputError, match="from age 40 is wider than five years"):
+        fitted(table, 20, 44)
+    assert_allclose(fitted(table, 20, 39)[["level", "control"]], [[0.8, 1.5]] * 4)

@@ -135,3 +135,11 @@ def test_a_retirement_term_too_low_to_turn_the_curve_has_no_peak():
     given = indicators([*FULL[:7], 1e-5, 0.1, 60, 0.2])
     assert np.isnan(given["retirement_peak"])
     assert given["sigma_3"] == pytest.approx(2)
+
+
+def test_a_third_term_that_is_the_main_hump_gives_the_high_peak():
+    p = [0.02, 0.1, 0.01, 0.3, 15, 0.5, 1e-9, 0.02, 0.25, 65, 0.05]
+    highest = minimize_scalar(lambda x: -printed(x, *p), bounds=(25, 45)).x
+    given = indicators(p)
+    assert given["high_peak"] == pytest.approx(highest, abs=0.026)
+    assert np.isnan(given["delta_1c"])  # c is on its bound

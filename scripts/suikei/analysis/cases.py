@@ -22,7 +22,7 @@ from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.probabilities import right_divide
 from suikei.runs.regional import Assumptions
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of, to_array
+from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, source_of, to_array
 
 # By nationality, then sex. Women's rates must be there; men's fertility is not used.
 Case = dict[str, dict[str, Rates]]
@@ -50,6 +50,11 @@ def from_table(table: pd.DataFrame) -> Case:
         raise InputError(
             _("{file}: has no column {column}. Add it.", file=source_of(table), column=lacking[0])
         )
+    _refuse_lost_events(table, regions, columns[1:])
+    if sorted(set(table["nationality"])) == sorted(NATIONALITIES):
+        both = table.groupby(["sex", "region", "age"], sort=False, as_index=False)[columns].sum()
+        both.attrs = table.attrs
+        table = pd.concat([both.assign(nationality=TOTAL), table], ignore_index=True)
     case: Case = {}
     for (nationality, sex), rows in table.groupby(["nationality", "sex"], sort=False):
         people, *events = (
@@ -65,6 +70,29 @@ def from_table(table: pd.DataFrame) -> Case:
             _("{file}: has no women, who bear the births. Add them.", file=source_of(table))
         )
     return case
+
+
+def _refuse_lost_events(table: pd.DataFrame, regions: list[str], events: list[str]) -> None:
+    known = {f"to_{region}" for region in regions}
+    for column in (c for c in table if c.startswith("to_") and c not in known):
+        raise InputError(
+            _(
+                "{file}: the column {column} names no region of the table. Correct it, or drop "
+                "it: moves abroad are not analysed.",
+                file=source_of(table),
+                column=column,
+            )
+        )
+    for row in table[(table["population"] == 0) & table[events].any(axis=1)].itertuples():
+        raise InputError(
+            _(
+                "{file}: region {region}, age {age} has births, deaths or moves, but no "
+                "population. Correct the cell.",
+                file=source_of(table),
+                region=row.region,
+                age=row.age,
+            )
+        )
 
 
 def suzuki_1970(

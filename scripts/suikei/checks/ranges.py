@@ -30,7 +30,9 @@ class Judge:
 
     faults: list[str] = field(default_factory=list)
 
-    def __call__(self, limits: Range, source: str, values: Array, **axes: Sequence[Any]) -> None:
+    def __call__(
+        self, limits: Range, source: str, values: Array | float, **axes: Sequence[Any]
+    ) -> None:
         """Say the worst of `values`, which lie on these axes. An empty value is passed over."""
         values = np.reshape(np.asarray(values, float), [len(labels) for labels in axes.values()])
         low, high = limits.usual

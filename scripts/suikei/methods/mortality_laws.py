@@ -31,11 +31,13 @@ def perks(
 
 
 def heligman_pollard(x: Array, _: Array, *p: float) -> Array:
-    """The odds of dying: A^((x + B)^C) + D e^(-E ln²(x / F)) + G H^x, with A, D and G in
+    """The odds of dying: A^((x + B)^C) + D e^(-E ln²(x / F)) + G H^x, with A, D, G and H in
     logarithms."""
+    log_a, b, c, log_d, e, f, log_g, log_h = p
     age = x - 0.5
-    accidents = np.exp(p[3] - p[4] * np.log(np.maximum(age, 1e-3) / p[5]) ** 2)
-    odds = np.exp(p[0] * (age + p[1]) ** p[2]) + accidents + np.exp(p[6] + p[7] * age)
+    childhood = np.exp(log_a * (age + b) ** c)
+    accidents = np.exp(log_d - e * np.log(np.maximum(age, 1e-3) / f) ** 2)
+    odds = childhood + accidents + np.exp(log_g + log_h * age)
     return life_table.death_rates((odds / (1 + odds))[:, None])[:, 0]
 
 

@@ -29,6 +29,8 @@ NAMES = [
 STANDARD = np.array([0.02, 0.1, 0.06, 0.1, 20, 0.4, 0.003])  # Rogers and Castro, 1981
 LAST_AGE = 90  # of the area and the mean age
 RETIREMENT_AGES = (55, 75)  # the chapter's bounds on μ3, which it means as the age of the peak
+_WORKING_AGES = (15, 55)
+_NEGLIGIBLE = 1e-4  # of the highest rate: a fitted constant below it is on its bound of 0
 
 
 def hump(x: Array, alpha: Array, mu: Array, steepness: Array) -> tuple[Array, Array]:
@@ -44,11 +46,15 @@ def peak_of_hump(alpha: Array, mu: Array, steepness: Array) -> Array:
 
 def curve(parameters: Array, x: Array) -> Array:
     """(..., age) from (..., parameter)."""
-    p = np.moveaxis(parameters, -1, 0)[..., None]
-    rates = p[0] * np.exp(-p[1] * x) + p[2] * hump(x, p[3], p[4], p[5])[0] + p[6]
-    if len(p) > 7:
-        rates = rates + p[7] * hump(x, p[8], p[9], p[10])[0]
-    return rates + p[11] * np.exp(p[12] * x) if len(p) > 11 else rates
+    a1, alpha1, a2, alpha2, mu2, lambda2, c, *later = np.moveaxis(parameters, -1, 0)[..., None]
+    rates = a1 * np.exp(-alpha1 * x) + a2 * hump(x, alpha2, mu2, lambda2)[0] + c
+    if retirement := later[:4]:
+        a3, alpha3, mu3, lambda3 = retirement
+        rates = rates + a3 * hump(x, alpha3, mu3, lambda3)[0]
+    if old_age := later[4:]:
+        a4, alpha4 = old_age
+        rates = rates + a4 * np.exp(alpha4 * x)
+    return rates
 
 
 def standard(ages: Array) -> Array:
@@ -62,7 +68,7 @@ def indicators(parameters: Array) -> dict[str, Array]:
     x = np.arange(width / 2, LAST_AGE, width)
     rates = curve(parameters, x)
     gmr = rates.sum(axis=1) * width
-    high = peak_of_hump(p["alpha2"], p["mu2"], p["lambda2"])
+    high = _high_peak(p, rates, x)
     low = x[np.where(x < high[:, None], rates, np.inf).argmin(axis=1)]
     result = {
         "gmr": gmr,
@@ -79,12 +85,27 @@ def indicators(parameters: Array) -> dict[str, Array]:
         "labour_force_shift": high - low,
         "parental_shift": _parental_shift(rates, x, low, high),
         "jump": curve(parameters, high[:, None])[:, 0] - curve(parameters, low[:, None])[:, 0],
-        "delta_1c": ratio(p["a1"], p["c"], np.nan),
+        "delta_1c": ratio(p["a1"], p["c"] * (p["c"] > _NEGLIGIBLE * rates.max(axis=1)), np.nan),
         "delta_12": ratio(p["a1"], p["a2"], np.nan),
         "beta_12": p["alpha1"] / p["alpha2"],
         "sigma_2": p["lambda2"] / p["alpha2"],
     }
     return result | _retirement(p, rates, x) if "a3" in p else result
+
+
+def _high_peak(p: dict[str, Array], rates: Array, x: Array) -> Array:
+    """By (4), which takes the other terms to be negligible there. A third term that peaks at the
+    working ages is not, so then it is the highest point of the whole curve at those ages."""
+    high = peak_of_hump(p["alpha2"], p["mu2"], p["lambda2"])
+    if "a3" not in p:
+        return high
+    first, last = _WORKING_AGES
+    highest = x[np.where((x > first) & (x < last), rates, 0).argmax(axis=1)]
+    return np.where(_third_peak(p) < last, highest, high)
+
+
+def _third_peak(p: dict[str, Array]) -> Array:
+    return np.where(p["a3"] > 0, peak_of_hump(p["alpha3"], p["mu3"], p["lambda3"]), np.nan)
 
 
 def _retirement(p: dict[str, Array], rates: Array, x: Array) -> dict[str, Array]:
@@ -93,7 +114,7 @@ def _retirement(p: dict[str, Array], rates: Array, x: Array) -> dict[str, Array]
     A bound on μ3 does not see to that: in Japan the term mostly fills out the forties instead.
     """
     first, last = RETIREMENT_AGES
-    third_peak = np.where(p["a3"] > 0, peak_of_hump(p["alpha3"], p["mu3"], p["lambda3"]), np.nan)
+    third_peak = _third_peak(p)
     is_retirement = (third_peak >= first) & (third_peak <= last)
     ages, inner = x[1:-1], rates[:, 1:-1]
     turns = (inner > rates[:, :-2]) & (inner >= rates[:, 2:]) & (ages >= first) & (ages <= last)

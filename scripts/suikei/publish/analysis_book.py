@@ -32,6 +32,7 @@ _TABLES = {
     "present": WHOLE,
     "constant_rates": WHOLE,
     "stable_population": WHOLE,
+    "stable_moves": WHOLE,
     "reproductive_values": _FOUR,
     "momentum": "0.000",
     "replacement_paths": WHOLE,

@@ -60,6 +60,14 @@ def last_age(cells: pd.DataFrame, layout: Layout) -> int | None:
     return first if is_single and first < 85 and not layout.is_tidy else None
 
 
+def wide_from(cells: pd.DataFrame) -> int | None:
+    """The first age of the highest group, if that is said to be open or wider than five years."""
+    groups = np.unique(cells["age"])
+    highest = groups[(groups >= 0) & (groups // 1000 == groups[-1] // 1000)]
+    first, lasts = int(groups[-1]) // 1000, highest % 1000
+    return first if highest.size and ((lasts != BARE) & (lasts >= first + 5)).all() else None
+
+
 def _name(group: int) -> str:
     first, last = divmod(int(group), 1000)
     return {BARE: f"{first}", words.OPEN: f"{first}+"}.get(last, f"{first}-{last}")

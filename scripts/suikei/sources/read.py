@@ -9,6 +9,7 @@ The table's `attrs` say how it was read:
 - `warnings`: a `name` and a `message` for each doubt
 - `imputed`: whether a census's unknowns were allotted, if its title says
 - `last_age`: where a population's ages stop, if its highest group is not open
+- `wide_from`: the first age of the highest group, if that is open or wider than five years
 """
 
 import gc
@@ -43,6 +44,7 @@ class _Part(NamedTuple):
     edition: int | None
     is_imputed: bool | None
     last_age: int | None
+    wide_from: int | None
 
 
 def read_files(
@@ -157,7 +159,7 @@ def _layouts(sheets: list[Sheet], findings: Findings, stated: Stated) -> list[La
 
 
 def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _Part:
-    last_age = None
+    last_age = wide_from = None
     if changes.is_list_of_changes(layout):
         figures = changes.changes_in(layout)
     else:
@@ -170,7 +172,7 @@ def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _
                 )
             )
         if "age" in figures:
-            last_age = ages.last_age(figures, layout)
+            last_age, wide_from = ages.last_age(figures, layout), ages.wide_from(figures)
             figures = ages.finest(figures, layout)
         figures = _checked(figures, layout, last_age, fill_suppressed)
     sheet = layout.sheet
@@ -182,6 +184,7 @@ def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _
         captions.edition(layout),
         captions.is_imputed(layout),
         None if layout.is_tidy else last_age,
+        wide_from,
     )
 
 
@@ -239,4 +242,6 @@ def _about(
     last_ages = [part.last_age for part in parts]
     if None not in last_ages:
         about["last_age"] = max(age or 0 for age in last_ages)
+    if wide := [part.wide_from for part in parts if part.wide_from is not None]:
+        about["wide_from"] = min(wide)
     return about | {"left_out": findings.left_out, "warnings": findings.warnings}

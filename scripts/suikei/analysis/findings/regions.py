@@ -52,8 +52,15 @@ def analyse_base_year(assumed: Assumptions, settings: Analysis) -> Findings:
         findings.lack(
             _(
                 "No moves by origin and destination were given, so migrants of every origin choose"
-                " destinations alike (the pool model). Figures between two regions, such as the"
-                " years lived in Tokyo, are rough. Give inputs.moves_between."
+                " destinations alike (the pool model). Every figure of a region is rough, and most"
+                " of all those between two regions. Give inputs.moves_between."
+            )
+        )
+    if assumed.flows is not None and not assumed.flows.attrs.get("has_ages", True):
+        findings.lack(
+            _(
+                "No moves by age were given, so migrants have the ages of a standard schedule."
+                " Give inputs.moves_by_age."
             )
         )
     return findings

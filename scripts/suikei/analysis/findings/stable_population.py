@@ -37,7 +37,7 @@ def add(
     if "male" in tables:  # born at the sex ratio of today's youngest
         boys_per_girl = tables["male"].rates.population[0].sum() / rates.population[0].sum()
         people["male"] = leslies["male"].born_of(
-            events["birth"] * boys_per_girl, stable.growth_factor
+            events.births * boys_per_girl, stable.growth_factor
         )
     women = _with_whole(people["female"].sum(axis=0))
     if empty := ", ".join(np.array(regions)[women == 0]):
@@ -47,15 +47,18 @@ def add(
             regions=empty,
         )
         remark(findings, nationality, text)
-    intrinsic = {name: ratio(_with_whole(count), women, np.nan) for name, count in events.items()}
+    intrinsic = {
+        name: ratio(_with_whole(count), women, np.nan) for name, count in events.by_region().items()
+    }
     measures = {
         "growth_factor": np.full(len(regions), stable.growth_factor),
         "growth_rate": np.full(len(regions), stable.growth_rate),
         "stable_equivalent": _with_whole(np.sum(list(people.values()), axis=(0, 1))),
         "stable_equivalent_women": women,
-        "stable_equivalent_births": _with_whole(events["birth"]),
+        "stable_equivalent_births": _with_whole(events.births),
         **{f"intrinsic_{name}_rate": rate for name, rate in intrinsic.items()},
         **_zero_growth(findings, nationality, rates, leslie),
+        **_today_and_at_horizon(rates, leslie, horizon),
     }
     _remark_if_slow(findings, nationality, stable)
     for name, values in measures.items():
@@ -64,6 +67,21 @@ def add(
     findings.add("stable", group, labelled("region", regions), by_measure(measures))
     if not suffix:
         _add_by_age(findings, nationality, rates, stable, people, horizon)
+        moves = by_region(rates.regions, events.moves.T)
+        findings.add("stable_moves", group, labelled("region", rates.regions), moves)
+
+
+def _today_and_at_horizon(rates: Rates, leslie: Leslie, horizon: int) -> dict[str, Array]:
+    """The crude birth rate of (I.5.2); and as in table 4(b), r in the projection's last step."""
+    born, women = (rates.fertility * rates.population).sum(axis=0), rates.population.sum(axis=0)
+    path = leslie.project(rates.population, horizon // rates.step)
+    before, last = _with_whole(path[-2:].sum(axis=1))
+    with np.errstate(divide="ignore"):
+        growth = np.log(ratio(last, before, np.nan)) / rates.step
+    return {
+        "crude_birth_rate": ratio(_with_whole(born), _with_whole(women), np.nan),
+        "growth_rate_at_horizon": growth,
+    }
 
 
 def remark(findings: Findings, nationality: str, text: str) -> None:

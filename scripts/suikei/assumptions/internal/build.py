@@ -58,6 +58,7 @@ def build_internal(
     if target := moves.by_age("moves_target"):
         stages["target"] = target
     flows_cube, between = _cubes(stages, by_age.between if by_age else None, base, is_gross)
+    flows_cube.attrs["has_ages"] = by_age is not None
     if migration.calibrate:
         flows_cube.attrs["stated_years"] = stated_years(inputs, base, migration)
     return flows_cube, between
