@@ -2,9 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from suikei.methods.forward_survival import forward_survival
+from suikei.methods.life_table import death_probabilities, survival_ratios
 from suikei.runs.area_history import History, histories
-from suikei.tables.tidy import NO_AGE
-from vision_examples import past_inputs
+from suikei.tables.tidy import NO_AGE, to_table
+from vision_examples import censuses, past_inputs
 
 
 @pytest.fixture(scope="module")
@@ -52,3 +54,106 @@ def test_observed_moves_are_arrivals_less_departures(areas):
 def test_the_official_projection_is_the_latest_that_has_the_area(areas):
     assert areas["05"].official == {2025: 880_000, 2030: 880_000}
     assert areas["05201"].official == {2015: 28_000, 2030: 28_000}
+
+
+def yearly(years, regions=("05", "13"), **columns):
+    axes = {"year": years, "region": list(regions)}
+    return to_table(axes, **{name: np.array(values, float) for name, values in columns.items()})
+
+
+def test_a_prefectures_events_take_everyones_moves_once_they_are_counted():
+    japanese = yearly([1979, 1980, 2014], births=[9, 70], in_migrants=[5, 40], out_migrants=[8, 20])
+    everyone = yearly([2014, 2015], in_migrants=[7, 50], out_migrants=[9, 25])
+    history = pd.concat(
+        [japanese.assign(nationality="japanese"), everyone.assign(nationality="total")]
+    )
+    later = yearly([2021], births=[6, 60], deaths=[11, 55])
+    areas = histories({"history": history, "vital_statistics": later}, ["13", "05"])
+    np.testing.assert_equal(
+        areas["13"].events,
+        {
+            1980: (70, np.nan, 20),
+            2014: (70, np.nan, 25),
+            2015: (np.nan, np.nan, 25),
+            2021: (60, 55, np.nan),
+        },
+    )
+    assert (areas["05"].events[2014].net_migration, areas["05"].foreigners_move_from) == (-2, 2014)
+
+
+def test_a_towns_total_comes_first_and_its_net_needs_both_directions():
+    flows = yearly(
+        [2020, 2021],
+        ["05201", "05202"],
+        births=[[4, 5], [6, np.nan]],
+        in_migrants=[[100, 100], [np.nan, np.nan]],
+        out_migrants=[[30, np.nan], [30, 30]],
+        other_additions=8,
+        emigrants=1,
+    )
+    areas = histories({"municipal_flows": flows.assign(nationality="total")}, ["05201", "05202"])
+    np.testing.assert_equal(
+        [areas[code].events for code in areas],
+        [{2020: (4, np.nan, 77), 2021: (6, np.nan, np.nan)}, {2020: (5, np.nan, np.nan)}],
+    )
+
+
+def test_the_latest_census_comes_from_its_own_input_and_all_are_in_order():
+    inputs = {
+        "history": censuses(["05", "13"], [1980, 2020], 10).query("year > 1980 or region == '13'"),
+        "census": censuses(["13"], [2015, 2020], 20),
+    }
+    areas = histories(inputs, ["13", "05"])
+    totals = {code: {y: n.sum() / 38 for y, n in areas[code].censuses.items()} for code in areas}
+    assert list(totals["13"]) == [1980, 2015, 2020]
+    assert totals["13"] == pytest.approx({1980: 10, 2015: 20, 2020: 20})
+    assert totals["05"] == pytest.approx({2020: 10})
+
+
+def test_a_period_has_its_own_years_survival_and_keeps_the_last_level_of_deaths():
+    years, rates = [1980, 1981, 1985, 1986], np.array([0.3, 0.01, 0.03, 0.05])
+    people = [1980, 1985, 1990]
+    inputs = {
+        "history": censuses(["05"], people, 9000),
+        "municipal_census": censuses(["05201"], people, 900),
+        "vital_statistics": yearly(list(range(1980, 1986)), ["05"], deaths=np.c_[1:7] * 3000),
+        "death_rates": to_table(
+            {"year": years, "sex": ["male", "female"], "age": list(range(106))},
+            deaths=rates[:, None, None],
+            exposure=np.array(1.0),
+        ),
+    }
+    areas = histories(inputs, ["05", "05201"])
+    census = np.full((2, 18, 1), 9500.0)
+    dying = [
+        1 - survival_ratios(death_probabilities(np.full((2, 106, 1), rate)), 5, 18)
+        for rate in (0.02, 0.05)
+    ]
+    counted = 3000 * (1 / 4 + 2 + 3 + 4 + 5 + 6 * 3 / 4)
+    level = counted / forward_survival(census, census, 1 - dying[0]).deaths
+    for code, size in (("05", 1), ("05201", 0.1)):
+        assert list(areas[code].estimates) == [1985, 1990]
+        for change, q in zip(areas[code].estimates.values(), dying, strict=True):
+            expected = forward_survival(size * census, size * census, 1 - level * q)
+            np.testing.assert_allclose(change.net_migration, expected.net_migration[..., 0])
+
+
+def test_moves_need_every_age_group_and_leave_the_unknown_out():
+    table = past_inputs()["moves_by_age"]
+    rows = [
+        table.query("age < 85").assign(year=2024),
+        table,
+        table.query("age == 0").assign(age=-1),
+    ]
+    moves = histories({"moves_by_age": pd.concat(rows)}, ["05"])["05"].moves
+    assert (list(moves), moves[2025][:, 0].tolist()) == ([2025], [-3, -4])
+    assert not histories({"moves_by_age": table.drop(columns="in_migrants")}, ["05"])["05"].moves
+
+
+@pytest.mark.parametrize(("start", "people"), [(2015, 1), (2020, 2)])
+def test_the_latest_official_projection_must_not_start_earlier(start, people):
+    inputs = {
+        "official_regional": yearly([2020, 2030], population=1),
+        "official_latest": yearly([start, 2030], population=2),
+    }
+    assert histories(inputs, ["05"])["05"].official == {2020: people, 2030: people}

@@ -175,9 +175,19 @@ def test_the_methods_are_those_that_were_used(run):
                 "variant": "high",
                 "observed_until": 2024,
                 "long_run_year": 2045,
+                "tables": {"fertility": "ipss", "mortality": "other"},
             },
         ),
-        mortality=Cube({}, {}, {"method": "lee_carter", "variant": "low", "last_observed": 2023}),
+        mortality=Cube(
+            {},
+            {},
+            {
+                "method": "lee_carter",
+                "variant": "low",
+                "last_observed": 2023,
+                "tables": {"mortality": "own"},
+            },
+        ),
         international=Cube(
             {}, {}, {"rates_after": 2040, "observed_inflow": [[2022, 5.0]], "stated_years": [2035]}
         ),
@@ -205,8 +215,8 @@ def test_the_methods_are_those_that_were_used(run):
             code: {"tfr": {"2030": 2}, "net_migration_zero_by": None, "added_migrants": []}
             for code in ("01", "47")
         },
-        "fertility_table": None,
-        "mortality_table": None,
+        "fertility_table": "ipss",
+        "mortality_table": "own",
         "fertility_observed": 2024,
         "fertility_long_run_year": 2045,
         "mortality_observed": 2023,

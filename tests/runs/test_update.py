@@ -8,9 +8,11 @@ import pytest
 
 import small_country as country
 from small_country import GROUPS, REGIONS, SEXES
+from suikei.assumptions.since_census import Target
 from suikei.assumptions.stocks import in_october
+from suikei.methods.unknowns import Sums
 from suikei.runs import regional
-from suikei.runs.update import build_update
+from suikei.runs.update import build_update, fitted
 from suikei.tables.tidy import to_table
 
 YEARS = [2020, 2021, 2022]
@@ -106,3 +108,21 @@ def test_with_nothing_observed_nothing_changes():
     assumed, accounts = updated({"register_ages": country.inputs()["register_ages"]})
     assert "updated_to" not in assumed.update.attrs
     np.testing.assert_array_equal(accounts, usual().accounts)
+
+
+@pytest.mark.parametrize(("part", "doubt"), [(slice(None), 0.02), (slice(1, 2), 0.1)])
+def test_a_rounded_figure_is_weighed_against_the_projections_own_doubt(part, doubt):
+    """With a rounding error as large as that doubt, they meet half way."""
+    projected = np.array([3000.0, 1000])[:, None, None, None] * np.full((2, 2, 1), 0.25)
+    mobility, ours = np.array([[0.1], [0.3]]) * np.ones_like(projected), projected[part].sum()
+    target = Target(part, Sums([0], np.full((1, 1, 1), ours + 80)), doubt * ours)
+    change = fitted(projected, [target], mobility, [0, 5]) - projected
+    np.testing.assert_allclose(change[part].sum(axis=(0, 1, 3)), [10, 30])
+    assert change.sum() == pytest.approx(40)
+
+
+def test_nobody_is_fitted_below_zero_and_an_empty_region_can_gain():
+    projected = np.array([[100.0, 0], [100, 0]]) * np.ones((1, 2, 1, 1))
+    target = Target(slice(None), Sums([0], np.array([[[80.0, 8]]])), 0)
+    people = fitted(projected, [target], np.array([[[[0.1], [0.3]]]]), [0, 5])
+    np.testing.assert_allclose(people[0], [[[40, 1], [0, 3]]] * 2)

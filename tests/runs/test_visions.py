@@ -10,7 +10,7 @@ import small_country as country
 from suikei.errors import InputError
 from suikei.runs import goals, regional
 from suikei.runs.municipal import Prefectures
-from suikei.runs.vision_paths import Scenario, build_visions
+from suikei.runs.vision_paths import Scenario, _influence, build_visions
 from suikei.settings.assumptions import Local
 from suikei.settings.parse import validate
 from suikei.settings.vision import Goal
@@ -179,3 +179,54 @@ def test_a_vision_has_the_usual_paths_and_the_users_own():
         ).max() < 1e-4 * baseline.total(2020)
     assert prefecture.goal.is_met_by_baseline and town.goal is None
     assert "empty" in empty.doubts and empty.natural is None
+
+
+def test_a_goal_in_reach_has_a_path_for_each_lever_and_a_town_has_its_prefectures():
+    aims = validate({"local": {"01": {"tfr": {2030: 2.0}}, "01303": {"tfr": {2030: 1.9}}}})
+    medium = Scenario(run().assumed, aims, scenario().towns)
+    wanted = 1.02 * medium.path("01303").total(2030)
+    chosen = {"year": 2025, "goals": {"01303": {"population": wanted, "year": 2030}}}
+    (town,) = build_visions({"01303": "町"}, {"medium": medium}, validate({"vision": chosen}))
+    assert (town.code, town.name, town.doubts) == ("01303", "町", [])
+    assert town.attrs == run().base.attrs | {"is_estimate": False}
+    assert list(town.paths)[4:] == ["goal_migrants", "goal_fertility"]
+    assert town.paths["goal_fertility"].tfr[2025] == town.goal.by_fertility.tfr
+    baseline, closed = town.paths["baseline"], town.paths["closed"]
+    assert (baseline.targets, baseline.prefecture_targets) == (
+        aims.local["01303"],
+        aims.local["01"],
+    )
+    assert closed.targets is closed.prefecture_targets is town.prefecture.prefecture_targets is None
+    assert (baseline.years, baseline.ages) == ([2020, 2025, 2030, 2035, 2040], country.GROUPS)
+    assert (baseline.tfr[2030], town.prefecture.tfr[2030]) == (1.9, 2)
+    for name in ("goal_migrants", "goal_fertility"):
+        assert town.paths[name].total(2030) == pytest.approx(wanted, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("code", "year", "words"),
+    [
+        ("05", 2040, r"名 \(05\) is not in the base"),
+        ("01999", 2040, r"名 \(01999\) is not in the base"),
+        ("01", 2020, "vision.year must be after 2020,"),
+    ],
+)
+def test_a_vision_that_cannot_be_made(code, year, words):
+    with pytest.raises(InputError, match=words):
+        build_visions({code: "名"}, {"medium": scenario()}, validate({"vision": {"year": year}}))
+
+
+@pytest.mark.parametrize("code", AREAS)
+def test_without_adjustment_a_path_is_the_free_projection(code):
+    free = run().under({"adjustment": {"method": "none"}})
+    end = free.accounts.end[..., 0]
+    if len(code) > 2:
+        whole = Prefectures(free.assumed, free.settings, free.accounts)
+        end = whole.project(scenario().towns, "none").end[..., 1]
+    path = Scenario(free.assumed, free.settings, scenario().towns).path(code)
+    assert_allclose(path.people[1:], end.sum(axis=1))
+
+
+def test_a_class_starts_at_its_bound():
+    assert _influence(0.75, 0.5, [100, 150, 160, 170]) == (150, 3)
+    assert _influence(0.75, 0.49, [100, 150, 160, 170]) is None

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from assumptions.tiny import BOTH, by_age, drawn, joined, share
+from assumptions.tiny import BOTH, by_age, drawn, joined, said, share
 from suikei.assumptions.municipal.censuses import censuses, members
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
@@ -118,3 +118,38 @@ def test_towns_may_miss_their_prefecture_by_a_tenth_of_a_per_cent():
 def test_censuses_that_cannot_serve_are_refused(inputs, message):
     with pytest.raises(InputError, match=message):
         censuses(INPUTS | inputs, prefectures(), 1)
+
+
+@pytest.mark.parametrize(
+    ("gaps", "is_refused"),
+    [
+        ([99, 0], False),
+        ([101, 0], True),
+        ([-101, 0], True),
+        ([400, -301], False),  # a village has joined the other prefecture
+        ([400, -299], True),
+        ([4000, -4000], False),
+        ([4500, -4500], True),  # more than 0.5% of the first
+    ],
+)
+def test_an_earlier_census_of_towns_must_add_up_to_its_prefectures(gaps, is_refused):
+    towns = np.full((1, 2, 3, 5), 70_000.0)
+    whole = summed(towns) - np.divide(gaps, 6)
+    inputs = INPUTS | {
+        "municipal_history": by_age(2015, AGES, regions=TOWNS, population=towns),
+        "history": by_age(2015, AGES, regions=["01", "13"], population=whole),
+    }
+    if is_refused:
+        text = (
+            f"given.csv: .* 01 add up to 840,000 in 2015, but its census to {840_000 - gaps[0]:,}"
+        )
+        with pytest.raises(InputError, match=text):
+            censuses(inputs, prefectures(), 1)
+    else:
+        assert_allclose(censuses(inputs, prefectures(), 1).past[1], towns)
+
+
+def test_a_town_that_an_earlier_census_lacks_was_empty(notes):
+    inputs = INPUTS | {"municipal_history": census(2015).query("region != '01303'")}
+    assert_allclose(censuses(inputs, prefectures(), 1).past[1], COUNTS[2015] * [1, 0, 1, 1, 1])
+    assert said(notes.fallbacks, "Taken as empty in 2015: 01303.")

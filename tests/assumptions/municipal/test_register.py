@@ -1,0 +1,79 @@
+"""What the register tells of a town's growth, by hand."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from assumptions.tiny import SEXES, table
+from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
+
+NOW, SERVES = np.array([3000.0, 1000, 500]), np.array([True, True, False])
+
+
+def more(first, last, pace, before=NOW, modelled=NOW, registered=1.0):
+    """The second town grows at this pace, and the third does not serve."""
+    dates = np.linspace(first, last, 9)
+    logs = np.outer(dates - first, [0.01, 0.01 + pace, 0.3])
+    people = np.where(np.abs(dates - 2015)[:, None] < 1, NOW * [1, registered, 1], 9 * NOW)
+    return beyond_the_model(Register(dates, logs, people), 2015, before, NOW, modelled, SERVES)
+
+
+def beside_the_other(gain):
+    """A gain of the second town, which has a quarter of the people who serve."""
+    return [-gain / 4, 3 * gain / 4, 0]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "gain"),
+    [
+        (2010, 2015, 0.3 * (0.1 - 0.03)),
+        (2010.5, 2015, 0.3 * (0.09 - 0.03) + 0.3 * (0.1 - 0.09)),
+        (2010.75, 2015, 0),
+        (2009, 2014.25, 0.3 * (0.1 - 0.03)),
+    ],
+)
+def test_the_register_must_nearly_span_the_period_before_the_base(first, last, gain):
+    before = NOW / [1, np.exp(0.03), 2]
+    assert_allclose(more(first, last, 0.02, before), beside_the_other(gain), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "gain"),
+    [  # 0.03 a year beyond the model; for the years to come 0.4 of that, once two are seen
+        (2015, 2016, 0.03 * (1 + 0.2 * 4)),
+        (2015, 2018, 0.03 * (3 + 0.4 * 2)),
+        (2015, 2023, 0.03 * 5),
+        (2015.25, 2018, 0),
+    ],
+)
+def test_the_pace_since_the_base(first, last, gain):
+    modelled = NOW * [1, np.exp(-0.05), 2]
+    assert_allclose(more(first, last, 0.02, modelled=modelled), beside_the_other(gain), atol=1e-9)
+
+
+def test_what_the_years_before_the_base_add_is_no_surprise_afterwards():
+    earlier = 0.3 * 0.1
+    gain = earlier + (0.06 - 0.6 * earlier) * (1 + 0.4 * 2 / 3)
+    assert_allclose(more(2010, 2018, 0.02), beside_the_other(gain), atol=1e-9)
+
+
+@pytest.mark.parametrize(("factor", "serves"), [(0.59, 0), (0.61, 1), (1.39, 1), (1.41, 0)])
+def test_a_register_far_from_the_census_is_of_other_people(factor, serves):
+    assert_allclose(
+        more(2015, 2020, 0.02, registered=factor), beside_the_other(0.1 * serves), atol=1e-9
+    )
+
+
+def test_sexes_add_up_and_a_year_that_cannot_be_used_goes_at_the_pace_of_the_others():
+    people = np.array([[100, 200], [110, 196], [112, 218], [113, 217.0]])
+    axes = {"year": [2016, 2017, 2018, 2019], "sex": SEXES, "region": ["05201", "05202"]}
+    rows = table(axes, population=people[:, None] * [[0.4], [0.6]])
+    read = read_register({"municipal_register": rows}, ["05202", "05203", "05201"])
+    steps = np.diff(np.log(people), axis=0)
+    steps[1, 1] = steps[[0, 2], 1].mean()  # ln (218 / 196) is above 0.1
+    assert_allclose(read.dates, [2015.25, 2016.25, 2017.25, 2018.25])
+    assert_allclose(read.of([2, 0]).logs, [[0, 0], *steps.cumsum(axis=0)])
+    assert_allclose(read.of([2, 0]).people, people)
+    assert np.isnan(read.logs[-1, 1])
+    assert read_register({"municipal_register": rows.query("year < 2018")}, ["05201"])
+    assert read_register({"municipal_register": rows.query("year == 2016")}, ["05201"]) is None
