@@ -1,4 +1,5 @@
 import logging
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -278,3 +279,29 @@ def test_only_the_sized_pool_takes_the_users_power(past):
     settings = validate({"backtest": {"origins": [2010]}, "migration": {"size_power": 0.5}})
     models = backtest.candidates(past, settings)
     assert models["sized_pool"].migration.size_power == 0.5 and "pool" in models
+
+
+def test_towns_built_within_one_nation_do_not_serve_another(past):
+    """What the register adds to a town's first step goes by the size of its prefecture."""
+    counted = country.towns()["municipal_history"].query("year == 2015")
+    counted = counted.groupby("region", as_index=False)["population"].sum()
+    register = pd.concat(
+        counted.assign(year=2015 - k, month=10, population=counted["population"] * factors)
+        for k in range(6)
+        for factors in [np.where(counted["region"] == "01303", 0.95**k, 1)]
+    )
+    inputs, settings = past.inputs | {"municipal_register": register}, validate({})
+    used = Past(inputs)
+    actual = used.actual_nation(used.assumptions(settings, 2015).base)
+    fresh = replace(used, _built=dict(used._built))
+    other = actual.assign(population=1.1 * actual["population"])
+    used.municipalities(settings, 2015, actual)
+    np.testing.assert_array_equal(
+        *(p.municipalities(settings, 2015, other)[1] for p in (used, fresh))
+    )
+
+
+@pytest.mark.parametrize(("first_year", "then"), [(2003, 2000), (1990, 1990)])
+def test_a_fit_of_mortality_has_ten_years_at_least(past, first_year, then):
+    now = validate({"mortality": {"source": "lee_carter", "first_year": first_year}})
+    assert past.as_then(now, 2010).mortality.first_year == then
