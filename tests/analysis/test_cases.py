@@ -171,3 +171,18 @@ def test_the_analysis_grows_as_the_engine_does_at_the_same_rates():
     )
     shares = Stable(leslie).equivalent(women.population).sum(axis=0)
     np.testing.assert_allclose(shares / shares.sum(), totals[-1] / totals[-1].sum(), atol=0.01)
+
+
+def test_where_nobody_lives_the_nationalities_count_alike(assumed):
+    people = assumed.base.counts * [1, 1, 0]
+    case = cases.from_assumptions(replace(assumed, base=replace(assumed.base, counts=people)))
+    japanese, foreign, total = (case[n]["male"].migration for n in ("japanese", "foreign", "total"))
+    assert_allclose(total[..., 2], (japanese + foreign)[..., 2] / 2)
+
+
+def test_a_cohort_that_all_leave_is_taken_to_keep_one_in_a_hundred(assumed):
+    exposed = assumed.flows["exposed"]
+    values = {"exposed": exposed, "out_migrants": exposed, "in_migrants": exposed * [0, 1, 0]}
+    leaving = replace(assumed, flows=replace(assumed.flows, values=values), between=None)
+    moves = cases.from_assumptions(leaving)["total"]["female"].migration[1:, 1, 0]
+    assert_allclose(moves, np.log(100) / 5 / 0.99)

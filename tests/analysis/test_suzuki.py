@@ -198,3 +198,7 @@ def test_births_in_the_open_group_and_heads_in_another_case(tmp_path):
     leslie = Leslie.of(LifeTable(rates, "exponential"), "together")
     roots = np.linalg.eigvals(leslie.matrix().toarray())
     assert Stable(leslie).growth_factor == pytest.approx(roots.real.max())
+
+
+def test_nobody_migrates_to_their_own_region():
+    assert not WOMEN.migration.diagonal(axis1=1, axis2=2).any()

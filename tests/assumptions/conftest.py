@@ -1,6 +1,7 @@
 import pytest
 
 from suikei.notes import collected
+from whole_messages import whole_messages  # noqa: F401
 
 
 @pytest.fixture

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -315,3 +316,43 @@ def test_an_earlier_years_foreign_births_grow_with_the_foreign_population(notes)
         2 * 2340 * tiny.base().counts[1].sum() / 24e4
     )
     assert said(notes, "of 2019, per foreign resident")
+
+
+def test_births_alone_make_a_year_observed():
+    for regions in (["00"], REGIONS):
+        cube = built(events([2023], regions, births=5e4) | {"fertility": BY_MOTHER})
+        assert (cube.attrs["last_observed"], cube.attrs["observed_until"]) == (2023, 2023)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "settings", "message"),
+    [
+        ({"fertility": BY_MOTHER}, {"foreign_tfr": 0.8}, "has foreign women's own rates"),
+        ({"fertility": BY_MOTHER, "foreign_fertility": PATTERN}, {}, "has foreign women's own"),
+        (
+            {"fertility": FUTURE, "register_flows": REGISTER.query("region != '47'")},
+            {},
+            "has no births of foreign residents",
+        ),
+    ],
+)
+def test_foreign_womens_fertility_given_twice_or_in_part(inputs, settings, message):
+    with pytest.raises(InputError, match=f"given.csv: {message}"):
+        built(inputs, **settings)
+
+
+@pytest.mark.parametrize(("end_year", "warnings"), [(2020, 0), (2021, 1)])
+def test_vital_rates_for_all_women_do_no_harm_up_to_2020(end_year, warnings, notes):
+    base = replace(tiny.base(split=False), year=2019)
+    build_fertility(observed(2019, 2019)[1], tiny.settings(end_year), base, None, None)
+    assert len(notes.warnings) == warnings
+
+
+def test_a_replay_leaves_out_later_levels_and_later_gaps():
+    rates, inputs = observed(2019, 2020)
+    inputs |= events([2020, 2022], ["00", *REGIONS], tfr=[[1.4, 1, 1, 2], [0.9, 3, 1, 1]])
+    settings = tiny.settings(observed={"rates": False})
+    cube = build_fertility(inputs, settings, tiny.base(split=False), None, None)
+    assert_allclose(cube["fertility_rate"][:, 0, :, 0], rates[[1] * 6])
+    assert_allclose(*cube["fertility_rate"][..., 1:3].T)
+    assert (cube.attrs["last_observed"], cube.attrs["observed_until"]) == (2022, None)

@@ -4,8 +4,9 @@ from numpy.testing import assert_allclose
 
 from assumptions import tiny
 from assumptions.tiny import AGES, BOTH, REGIONS, SEXES, by_age, drawn, joined, said, share, table
+from suikei.assumptions.international.age_patterns import check_series
 from suikei.assumptions.international.build import build_international
-from suikei.assumptions.international.observed_years import observed_inflow
+from suikei.assumptions.international.observed_years import observed_inflow, to_carry_on_from
 from suikei.errors import InputError
 from suikei.methods.age_groups import regroup
 from suikei.methods.life_table import survival_ratios
@@ -314,3 +315,87 @@ def test_the_observed_inflow_is_the_series_or_the_estimates_or_the_registers():
     inputs["estimates"] = table({"year": [2023]} | keys | {"region": REGIONS}, population=400)
     assert observed_inflow(inputs, REGIONS) == by_register | {2022: 800 - 120, 2023: 600 - 140}
     assert observed_inflow(inputs | series(y2023=9), REGIONS)[2023] == 9
+
+
+def test_the_marks_tell_the_checks_and_the_cover_what_was_observed_and_stated():
+    net = [900, 10, 50, 20, 40, 35]
+    inputs = {"foreign_inflow_series": table({"year": list(range(2017, 2023))}, net_migrants=net)}
+    stated = {"foreign_inflow": {2025: 9, 2023: 7}, "scale": 2, "rates_after": 2025}
+    for given, follow, last, seen, recent in (
+        (inputs, True, 2022, [(2022, 35)], 35),
+        (inputs, False, 2022, [], 35),
+        ({}, True, 2020, [], 0),
+    ):
+        marks = built(given, follow=follow, **stated).attrs
+        assert marks == {
+            "rates_after": 2025,
+            "last_observed": last,
+            "observed_inflow": seen,
+            "recent_inflow": recent,
+            "scale": 2,
+            "stated_years": [2023, 2025],
+            "inflow_share": marks["inflow_share"],
+        }
+
+
+@pytest.mark.parametrize(
+    ("years", "outcome"),
+    [
+        ([2016, 2017, 2018], None),
+        ([2030], None),
+        ([2016, 2017, 2018, 2020], "note"),
+        ([2017, 2021], "error"),
+    ],
+)
+def test_a_series_by_age_that_goes_beyond_the_observed_years(years, outcome, notes):
+    rows = table({"year": years}, share=1)
+    chosen = tiny.settings(international={"observed_years": [2014, 2018]}).international
+    text = f"given.csv: has rows up to {years[-1]}, but a series is averaged over"
+    if outcome == "error":
+        with pytest.raises(InputError, match=text):
+            check_series(rows, chosen, 2020)
+    else:
+        check_series(rows, chosen, 2020)
+        assert said(notes.fallbacks, text, "2014 to 2018") == (outcome == "note")
+
+
+@pytest.mark.parametrize("role", ["foreign_inflow_series", "register_flows"])
+def test_a_series_without_the_observed_years_is_named(role):
+    rows = table({"year": [1990], "nationality": ["foreign"], "region": REGIONS}, net_migrants=5)
+    with pytest.raises(InputError, match=r"given\.csv: has no inflow of foreigners"):
+        built({role: rows})
+
+
+def two_censuses(growth):
+    before = BASE.counts / np.array([[1, 1, 1], growth])[:, None, None]
+    censuses = {2015: before, 2020: BASE.counts}
+    return {
+        "census": joined(*(by_age(y, BASE.ages, BOTH, population=n) for y, n in censuses.items()))
+    }
+
+
+@pytest.mark.parametrize(("last", "is_recent"), [(2018, False), (2019, True)])
+def test_the_censuses_growth_stands_in_for_a_series_that_ends_early(last, is_recent, notes):
+    series = {"foreign_inflow_series": table({"year": [last]}, net_migrants=7)}
+    growth = BASE.counts[1].sum(axis=(0, 1)) @ [0.5, 0.2, 0]
+    seen = to_carry_on_from(two_censuses([2, 1.25, 1]) | series, BASE)
+    assert seen == pytest.approx({last: 7} if is_recent else {2020: growth / 5})
+    assert said(notes.fallbacks, "mean growth between the censuses") != is_recent
+    assert to_carry_on_from(series, BASE) == ({last: 7} if is_recent else {})
+
+
+@pytest.mark.parametrize(
+    ("first", "growth", "serves"), [(2016, 2, True), (2017, 2, False), (2016, 0.9, False)]
+)
+def test_the_censuses_place_the_inflow_if_all_moves_are_known_and_foreigners_grew(
+    first, growth, serves, notes
+):
+    moves = drawn(10, 90, 2021 - first, 1, 3)
+    axes = {"year": list(range(first, 2021)), "nationality": ["foreign"], "region": REGIONS}
+    inputs = two_censuses([growth] * 3) | {
+        "history": table(axes, in_migrants=moves, out_migrants=50)
+    }
+    foreigners = BASE.counts[1].sum(axis=(0, 1))
+    inflow = foreigners / 2 - (moves - 50).sum(axis=(0, 1))
+    assert_allclose(placement(inputs), share(inflow if serves else foreigners))
+    assert said(notes, "as it did between the last two censuses") == serves

@@ -237,6 +237,9 @@ def test_what_cannot_be_built_says_why(inputs, settings, message):
         built(inputs, **settings)
 
 
+EXPECTED = (BASE.counts.sum(axis=0) * MX[0, ..., None]).sum(axis=1)
+
+
 def counted(years, deaths):
     return {"vital_statistics": table({"year": years, "region": ["00"]}, deaths=deaths)}
 
@@ -310,3 +313,18 @@ def test_three_years_of_later_deaths_replace_a_published_life_expectancy(
         given = life_table.level_of_deaths(qx[..., :1], people, in_base)
     assert_allclose(np.diff(e0(qx)[:, 1:]), np.diff(given), atol=1e-5)
     assert said(notes, "deaths of 2022, 2023, 2024") == bool(used)
+
+
+@pytest.mark.parametrize("measure", ["life_expectancy", "deaths"])
+def test_deaths_in_place_of_life_expectancy_are_a_fallback_unless_chosen(measure, notes):
+    deaths = table({"year": [2020], "sex": SEXES, "region": REGIONS}, deaths=EXPECTED)
+    built(FUTURE | {"history": deaths}, gap_measure=measure)
+    assert said(notes.fallbacks, "their deaths give their gaps") == (measure != "deaths")
+
+
+def test_a_replay_takes_the_regions_deaths_of_the_base_year_and_no_later_level(notes):
+    axes = {"year": [2019, 2020, 2023], "sex": SEXES, "region": REGIONS}
+    inputs = observed(range(5))[1] | {"history": table(axes, deaths=EXPECTED)}
+    settings = tiny.settings(observed={"rates": False}, mortality={"source": "hold"})
+    assert build_mortality(inputs, settings, BASE).attrs["last_observed"] == 2021
+    assert said(notes, "their deaths of 2020.")

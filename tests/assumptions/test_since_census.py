@@ -95,3 +95,23 @@ def test_a_series_that_does_not_start_at_the_census_shows_nothing():
         choose_observations({"estimates": estimates(CENSUS, GROWN).query("year > 2020")}, BASE)
         is None
     )
+
+
+def test_a_register_whose_groups_change_is_followed_in_those_that_both_dates_have():
+    later = np.add.reduceat(GROWN, [0, 1], axis=2)
+    rows = joined(series(CENSUS), series(later, ages=[0, 5]).assign(year=2021))
+    targets = choose_observations({"register_ages": rows}, BASE).by_year[2021]
+    assert_allclose([target.sums.counts for target in targets], later)
+
+
+@pytest.mark.parametrize(("gap", "targets"), [(5000, 2), (5500, 1)])
+def test_the_historys_ages_serve_if_its_totals_are_the_estimates(gap, targets):
+    """They may differ by 5,000 people and 0.2%."""
+    people = np.full((1, 2, 3, 3), 50_000.0)
+    inputs = {
+        "estimates": series(
+            TOTAL.counts.sum(axis=2, keepdims=True), 150_000, ages=[-2], nationalities=["total"]
+        ),
+        "history": series(0, people + (gap + 200) / 3, nationalities=["total"]),
+    }
+    assert len(choose_observations(inputs, TOTAL).by_year[2021]) == targets

@@ -52,3 +52,8 @@ def test_a_table_without_ages_is_one_group_and_japans_own_row_comes_first():
         foreigners({"estimates": rows.query("region != '00'")}, "estimates", 2020, REGIONS) == 120
     )
     assert foreigners({}, "estimates", 2020, REGIONS) is None
+
+
+def test_a_table_without_regions_is_japans():
+    rows = table({"year": [2020], "nationality": ["foreign"], "sex": SEXES}, population=[70, 50])
+    assert foreigners({"estimates": rows}, "estimates", 2020, REGIONS) == 120

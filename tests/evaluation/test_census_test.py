@@ -28,11 +28,23 @@ def official(factors, year=2020):
 def scores(tables):
     rows = census_test.scores(country.inputs() | tables, validate(TESTED))
     table = pd.DataFrame(rows, columns=census_test.COLUMNS)
+    by_model = ["share", "nation", "region", "region", "region"]
+    assert table["by"].tolist() == by_model * 6 and set(table["year"]) == {2020}
+    assert table["key"].tolist() == ["", "", *country.REGIONS] * 6
+    assert table["cases"].tolist() == [3, 1, 1, 1, 1] * 6
+    by_region = table["mean_error"].to_numpy().reshape(6, 5)[:, 2:]
+    np.testing.assert_allclose(table["mape"][::5], np.abs(by_region).mean(axis=1))
     return table.set_index(["model", "origin", "by"]).sort_index()["mean_error"]
 
 
 def test_shares_and_the_nation_are_scored_apart():
-    errors = scores(official(1.02))
+    axes = {"year": [2010, 2020], "sex": country.SEXES, "age": [0, 5], "region": country.REGIONS}
+    earlier = to_table(axes, population=actual() * 0.97 / 4)
+    errors = scores(official(1.02) | {"official_regional": earlier})
+    assert errors["official", 2010, "nation"].item() == pytest.approx(-3)
+    (trial,) = backtest.trials(Past(country.inputs()), validate(TESTED), "count", True)
+    baseline = 100 * (trial.projected[-1].sum() / actual().sum() - 1)
+    assert errors["baseline", 2010, "nation"].item() == pytest.approx(baseline)
     assert errors["official", 2015, "nation"].item() == pytest.approx(2)
     np.testing.assert_allclose(errors["official", 2015, "region"], 0, atol=1e-9)
     for origin in (2010, 2015):
@@ -47,10 +59,12 @@ def test_shares_and_the_nation_are_scored_apart():
 
 def test_a_test_that_cannot_be_made():
     assert census_test.scores(country.inputs(), validate(TESTED | {"data_cutoff": 2015})) == []
-    with pytest.raises(InputError, match="test_census is 2025, and the censuses known are"):
+    with pytest.raises(InputError, match=r"is 2025, and the censuses known are \[1980"):
         census_test.scores(country.inputs(), validate({"backtest": {"test_census": 2025}}))
-    with pytest.raises(InputError, match="lacks a prefecture's population in 2020"):
-        scores(official(1, year=2025))
+    inputs = {role: country.inputs()[role] for role in ("birth_rates", "death_rates")}
+    inputs["history"] = country.inputs()["history"].query("year >= 2010")
+    with pytest.raises(InputError, match="the table: lacks a prefecture's population in 2020"):
+        census_test.scores(inputs | official(1, year=2025), validate(TESTED))
 
 
 def test_the_nations_errors_are_given_in_total_and_by_age():

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import small_country as country
 from suikei.errors import InputError
-from suikei.evaluation.difference import Projection, explain
+from suikei.evaluation.difference import Projection, _same, explain
 from suikei.runs import regional, results
 from suikei.settings.parse import overridden
 from suikei.tables.cube import Cube
@@ -120,7 +120,9 @@ def test_many_parts_add_up_have_the_right_signs_and_reverse(usual):
 
 
 def test_what_cannot_be_compared_is_refused(usual):
-    with pytest.raises(InputError, match=r"new has no year 2020\. Choose one from 2025 to 2040"):
+    with pytest.raises(
+        InputError, match=r"new has no year 2020\. Choose one from 2025 to 2040, in steps of 5"
+    ):
         explain(replace(usual, name="usual"), from_2025(usual, 1), 2020)
     with pytest.raises(InputError, match="out of date"):
         explain(usual, replace(scaled(usual, fertility=0.8), published=usual.published))
@@ -133,3 +135,72 @@ def test_what_cannot_be_compared_is_refused(usual):
         assumed = replace(usual.assumed, base=replace(usual.assumed.base, **{axis: labels}))
         with pytest.raises(InputError, match=message):
             explain(usual, replace(usual, assumed=assumed))
+
+
+def test_added_migrants_before_the_restart_are_not_added_again(usual):
+    added = {"years": [2023, 2033], "ages": [20, 39], "per_year": 300}
+    before = changed(usual, {"local": {"47": {"added_migrants": [added]}}})
+    later = before.assumed.between_years(2025, 2040, before.published["population"][1])
+    after = replace(before, assumed=later)
+    after = changed(after, {"local": {"47": {"added_migrants": [added | {"years": [2026, 2033]}]}}})
+    parts = explain(before, after).parts
+    assert not any(parts[name].any() for name in ("base", "fertility", "mortality"))
+    assert_allclose(parts["internal"], 0, atol=1e-6)
+    assert_allclose(parts["other"], after.totals(2040) - before.totals(2040), atol=1e-6)
+
+
+def test_both_kinds_of_target_in_one_region_go_to_their_own_parts(usual):
+    tfr, closing = TARGETS["local"]["13"], TARGETS["local"]["01"]
+    both = changed(usual, {"local": {"13": tfr | closing}})
+    assert_all_is("internal", changed(usual, {"local": {"13": tfr}}), both)
+    assert_all_is("fertility", changed(usual, {"local": {"13": closing}}), both)
+
+
+def test_the_result_has_both_totals_of_the_last_year_in_common(usual):
+    people = usual.assumed.base.counts
+    short = changed(replace(usual, assumed=usual.assumed.between_years(2020, 2030, 1.1 * people)))
+    difference = explain(usual, short)
+    assert (difference.start, difference.year, difference.regions) == (2020, 2030, country.REGIONS)
+    for totals, projection in ((difference.before, usual), (difference.after, short)):
+        assert_allclose(totals, projection.published["population"][2].sum(axis=(0, 1, 2)))
+    assert list(difference.parts) == ["base", "fertility", "mortality", "internal", "international"]
+
+
+def test_each_refusal_names_the_projections_and_what_differs(usual):
+    def refusal(other, year=None):
+        with pytest.raises(InputError) as error:
+            explain(replace(usual, name="old"), other, year)
+        return str(error.value).partition(". ")[0]
+
+    def with_base(**axes):
+        return replace(
+            usual, assumed=replace(usual.assumed, base=replace(usual.assumed.base, **axes))
+        )
+
+    differ = "old and new have different"
+    assert refusal(with_base(ages=[0, 1, 100])) == f"{differ} steps: 5 and 1"
+    assert refusal(with_base(ages=[0, 5, 80, 85])) == f"{differ} open ages: 100 and 85"
+    assert refusal(with_base(nationalities=["total"])) == (
+        f"{differ} nationalities: ['japanese', 'foreign'] and ['total']"
+    )
+    assert refusal(with_base(regions=["01", "05", "13"])) == "Only one of old and new has region 05"
+    assert refusal(replace(usual, published=Cube({"year": [2045]}, {}))) == (
+        "old and new have no year in common"
+    )
+    assert refusal(usual, 2045) == "old has no year 2045"
+    for published in (
+        usual.published.select(year=[2020, 2025]),
+        scaled(usual, mortality=0.99).published,
+    ):
+        assert refusal(replace(usual, published=published)).startswith("new: the assumptions")
+
+
+def test_ingredients_are_the_same_whichever_file_they_come_from():
+    def cube(source="a", years=(1, 2), values=(3.0, 4.0), **marks):
+        return Cube({"year": list(years)}, {"x": np.array(values)}, {"source": source} | marks)
+
+    table = to_table({"year": [1, 2]}, x=np.array([3.0, 4]))
+    assert _same([cube(), table, None], [cube("b"), table.copy(), None])
+    for other in (cube(years=[1, 3]), cube(years=[1]), cube(values=[3.0, 5]), cube(mark=1), None):
+        assert not _same([cube(), table], [other, table])
+    assert not _same(table, table.assign(x=3.0))

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.evaluation import backtest, intervals
+from suikei.tables.cube import Cube
 
 AGES, REGIONS = list(range(0, 105, 5)), ["01", "13", "47"]
 
@@ -142,3 +143,22 @@ def test_coverage_leaves_out_the_origin_and_horizons_beyond_the_others():
     ]
     assert backtest.coverage(TRIALS[:1]) == []
     assert {row[0] for row in backtest.coverage([trial(2010, 2), trial(2015, 1)])} == {2015, "all"}
+
+
+def test_ranges_from_past_errors_reach_from_five_years_to_the_longest_horizon():
+    years, people = (
+        [2020, 2024, 2025, 2030, 2031],
+        np.random.default_rng(0).uniform(5, 9, (5, 2, 2, 21, 3)),
+    )
+    axes = {"year": years, "nationality": ["a", "b"], "sex": ["c", "d"], "age": AGES}
+    widths = dict.fromkeys(intervals.GROUPS, intervals.Width(0.01, 1, 0, 5))
+    widths["65+"] = intervals.Width(0.1, 0.5, -0.25, 10)
+    table = intervals.ranges(Cube(axes | {"region": REGIONS}, {"population": people}), widths)
+    assert list(table) == ["year", "region", "group", "lower", "upper"]
+    assert list(table.index) == list(range(18))
+    rows, size = table.query("group == '65+'"), people[2:4, :, :, 13:].sum(axis=(1, 2, 3))
+    factor = np.exp(0.1 * np.sqrt([[5], [10]]) / size**0.25)
+    assert rows[["year", "region"]].to_numpy().tolist() == [
+        [y, r] for y in years[2:4] for r in REGIONS
+    ]
+    assert_allclose(rows[["lower", "upper"]].T, [(size / factor).ravel(), (size * factor).ravel()])

@@ -144,14 +144,17 @@ def test_ranges_are_nested_and_reach_the_last_year():
     totals = table.query("group == 'total' and region != '00'")
     own = usual().accounts.end.sum(axis=(1, 2, 3)).ravel()
     assert ((totals["lower"] < own) & (own < totals["upper"])).all()
-    assert table_of(updated_to=2029)["year"].unique().tolist() == [2030, 2031, 2032]
+    assert list(table.index) == list(range(12 * 4 * 6))
+    varied = dict.fromkeys(["fertility", "mortality", "international", "migration"], True)
+    assert table.attrs == {"trajectories": 100, "start": 2020, "tested_years": 20, "varied": varied}
 
 
 def test_the_same_settings_give_the_same_ranges_and_others_do_not():
-    table = table_of(updated_to=2027)
-    assert table.equals(table_of(updated_to=2027))
+    table = table_of(updated_to=2030)
+    assert table["year"].unique().tolist() == [2031, 2032]
+    assert table.equals(table_of(updated_to=2030))
     for change in ({"seed": 1}, {"trajectories": 101}, {"first_year": 2000}):
-        assert not table.equals(table_of({"ranges": FEW | change}, updated_to=2027))
+        assert not table.equals(table_of({"ranges": FEW | change}, updated_to=2030))
 
 
 def test_settings_of_trajectories_are_refused_with_the_other_method():
@@ -163,6 +166,10 @@ def test_aims_and_observed_years_get_no_ranges():
     aimed, seen = table_of({"local": {"13": {"tfr": {2030: 2.0}}}}), table_of(updated_to=2032)
     assert aimed.empty and aimed.attrs == {"withheld": "local"}
     assert seen.empty and seen.attrs == {"withheld": "observed"}
+    assert [(name, dtype.kind) for name, dtype in seen.dtypes.items()] == [
+        *zip(["year", "region", "group"], "iOO", strict=True),
+        *((name, "f") for name in ("lower", "upper", "lower_95", "upper_95")),
+    ]
 
 
 def test_closed_nobody_moves():
@@ -235,6 +242,8 @@ def test_ranges_from_an_origin_know_nothing_later():
     assert changed.drop(columns="actual").equals(honest.drop(columns="actual"))
     actual = honest.query("year == 2020 and group == 'total' and region != '00'")["actual"]
     assert_allclose(actual, country.truth()[2020]["people"].sum(axis=(0, 1, 2)))
+    dates = honest[["origin", "horizon", "year"]].drop_duplicates().to_numpy().tolist()
+    assert dates == [[2010, 5, 2015], [2010, 10, 2020]]
 
 
 def test_misses_are_counted_on_each_side():
@@ -247,3 +256,22 @@ def test_misses_are_counted_on_each_side():
     assert rows[80, "00", "total", 5] == (0, 0, 100, 1)
     assert rows[80, "01", "total", "all"] == (50, 50, 0, 2)
     assert coverage.by_origin(table) == [(2000, "total", 25, 4), ("all", "total", 25, 4)]
+
+
+def test_an_outcome_at_an_end_is_held_and_rows_keep_the_order_of_areas_and_groups():
+    table = pd.DataFrame(
+        {"region": ["00", "13", "13"], "group": ["total", "total", "0-14"], "actual": [0, 3, 7]}
+    ).assign(origin=2000, horizon=5, lower_95=3, lower=3, upper=7, upper_95=6)
+    rows = pd.DataFrame(coverage.by_horizon(table), columns=coverage.COLUMNS)
+    assert rows.query("level == 80 and horizon == 5")[
+        ["area", "group", "coverage"]
+    ].to_numpy().tolist() == [
+        ["prefectures", "total", 100],
+        ["prefectures", "0-14", 100],
+        ["00", "total", 0],
+        ["13", "total", 100],
+    ]
+    assert rows.query("level == 95 and horizon == 5")[
+        ["too_high", "too_low", "cases"]
+    ].to_numpy().tolist() == [[0, 0, 1], [0, 100, 1], [100, 0, 1], [0, 0, 1]]
+    assert [row[1] for row in coverage.by_origin(table)] == ["total", "total", "0-14", "0-14"]

@@ -39,3 +39,25 @@ def test_a_large_cohort_grows_a_year_older_each_year():
 
 def test_an_empty_town_stays_empty():
     assert not along_cohorts(np.zeros((3, 2, 6)), YEARS, GROUPS, np.ones((11, 2, 30))).any()
+
+
+def test_between_two_dates_each_cohorts_ratio_and_each_sexs_total_go_straight():
+    rng = np.random.default_rng(0)
+    people, pattern = rng.uniform(10, 50, (3, 2, 6)), rng.uniform(100, 900, (11, 2, 30))
+    ratios, year = np.repeat(people / grouped(pattern), 5, axis=-1), 7
+    cells = pattern[year] * np.transpose(
+        [0.6 * ratios[1, :, max(x - 2, 0)] + 0.4 * ratios[2, :, min(x + 3, 29)] for x in range(30)]
+    )
+    totals = [0, 0.6, 0.4] @ (people.sum(-1) / pattern[::5].sum(-1)) * pattern[year].sum(-1)
+    np.testing.assert_allclose(
+        along_cohorts(people, YEARS, GROUPS, pattern)[year],
+        cells * (totals / cells.sum(-1))[:, None],
+    )
+
+
+def test_a_level_path_gives_a_level_pattern_up_to_its_open_age():
+    people = np.array([50.0, 100, 75])[:, None, None] * np.ones((2, 6))
+    levels = np.interp(range(11), [0, 5, 10], [10, 20, 15])
+    np.testing.assert_allclose(
+        smooth_pattern(people, YEARS, GROUPS)[:, 1], np.outer(levels, [1] * 25 + [5])
+    )

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -49,3 +51,26 @@ def test_a_short_past_gives_a_walks_spread_without_bias():
 def test_a_walk_spreads_with_its_steps_and_its_drift():
     ahead = np.arange(1, 11)
     assert_allclose(draws(Walk(2, 0.5, ()), 10).var(axis=0), 4 * ahead + ahead**2 / 4, rtol=0.07)
+
+
+@pytest.mark.parametrize(("values", "persistence"), [([1, 2, 4, 8], 1), ([1, -1, 1, -1], 0)])
+def test_persistence_lies_between_0_and_1(values, persistence):
+    assert Autoregression.fit(dict(enumerate(np.array(values, float)))).persistence == persistence
+
+
+def test_a_walk_by_hand_and_the_fewest_changes_that_give_one():
+    series = dict(zip([10, 12, 14], np.array([[0.0, 1], [4, 1], [4, 5]]), strict=True))
+    assert Walk.fit(series, 2, has_drift=False) == (2, 0, (2,))
+    assert Walk.fit(series, 2, has_drift=True) == (2, 1, (2,))  # 4 / 2 / (1 - 2 / 4) = 2²
+    one_change = {0: np.zeros(3), 2: np.full(3, 2.0)}
+    assert Walk.fit(one_change, 2, has_drift=False) == (2**0.5, 0, (3,))
+    assert Walk.fit(one_change, 2, has_drift=True) is None
+
+
+def test_draws_by_hand():
+    rng = mock.Mock()
+    rng.integers.return_value = np.array([1, 1, 0, 1])
+    assert Autoregression(0.5, np.array([1.0, 3])).draw(2, rng).tolist() == [4, 8]
+    rng.standard_normal.side_effect = np.array([1.0, -1]), np.array([[1.0, 2], [3, 4]])
+    assert Walk(2, 0.5, (2,)).draw(2, rng).tolist() == [[2.5, 3.5], [9, 11]]
+    assert rng.standard_normal.call_args_list == [mock.call((2,)), mock.call((2, 2))]

@@ -143,3 +143,12 @@ def test_a_third_term_that_is_the_main_hump_gives_the_high_peak():
     given = indicators(p)
     assert given["high_peak"] == pytest.approx(highest, abs=0.026)
     assert np.isnan(given["delta_1c"])  # c is on its bound
+
+
+def test_each_row_has_its_own_indicators():
+    rows = [FULL[:11], [0.02, 0.1, 0.01, 0.3, 15, 0.5, 1e-9, 0.02, 0.25, 65, 0.05]]
+    rows.append([0.01, 0.2, 0.2, 0.15, 24, 0.3, 1e-5, 0.02, 0.1, 66, 0.2])
+    together = rogers_castro.indicators(np.array(rows))
+    for i, row in enumerate(rows):
+        own = {name: values[i] for name, values in together.items()}
+        assert own == pytest.approx(indicators(row), nan_ok=True)

@@ -10,6 +10,7 @@ from assumptions.internal.made_up import (
     GIVEN,
     INFLOW,
     MOVES,
+    PAIRS,
     TOTAL,
     assert_each_region_trades_with_the_rest,
     built,
@@ -27,6 +28,7 @@ from assumptions.tiny import (
     joined,
     said,
     share,
+    table,
 )
 from suikei.errors import InputError
 
@@ -151,3 +153,18 @@ def test_a_negative_probability_names_its_people(origins):
     moves[1, 0, 3:5, 1, 2] = 0.8 * BASE.counts[1, 0, 3:5, 2]
     with pytest.raises(InputError, match="foreign males who reach age 20 in region 47"):
         built(tables(moves, BASE, origins=origins), probabilities="period_cohort")
+
+
+@pytest.mark.parametrize("has_origins", [True, False])
+def test_origins_without_ages_are_not_used(has_origins, notes):
+    axes = {"year": [2020], "nationality": ["total"], "sex": SEXES, "region": REGIONS}
+    inputs = {"history": table(axes, out_migrants=500, in_migrants=500)}
+    assert built(inputs | ({"moves_between": PAIRS} if has_origins else {}), TOTAL)[1] is None
+    assert said(notes.fallbacks, "by origin and destination are not used") == has_origins
+
+
+def test_transitions_of_a_later_year_are_of_the_nearest_census():
+    people = drawn(5e3, 9e3, 1, 2, 13, 3)
+    inputs = tables(MOVES, BASE, 2024) | {"history": by_age(2025, BASE.ages, population=people)}
+    exposed = built(inputs, counts="transitions")[0]["exposed"][0]
+    assert_allclose(exposed, people * share(BASE.counts, 0) - MOVES.sum(-1) + MOVES.sum(-2))

@@ -1,0 +1,1 @@
+from whole_messages import whole_messages  # noqa: F401
