@@ -86,7 +86,13 @@ def moves_in(levels, years):
 def test_each_period_gives_back_its_net_migration_and_not_the_inflow_from_abroad(notes):
     flows, between = built([*censuses(PEOPLE), VITAL], **LATEST_ONLY)
     assert (flows.attrs, between) == (
-        {"base_year": 2020, "is_gross": False, "has_origins": False, "stated_years": []},
+        {
+            "base_year": 2020,
+            "is_gross": False,
+            "has_origins": False,
+            "has_ages": False,
+            "stated_years": [],
+        },
         None,
     )
     assert flows.axes["stage"] == ["current", "earlier", "latest"]

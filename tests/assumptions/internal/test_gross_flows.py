@@ -43,13 +43,23 @@ def test_without_origins_moves_near_the_base_are_rates_of_its_people(step, year,
     earlier = tables(2 * moves, base, 2010)["moves_by_age"]
     flows, between = built({"moves_by_age": joined(earlier, inputs["moves_by_age"])}, base)
     assert (flows.axes, between, notes) == ({"stage": ["current"]} | base.axes, None, [])
-    assert flows.attrs == {"base_year": 2020, "is_gross": True, "has_origins": False}
+    assert flows.attrs == {
+        "base_year": 2020,
+        "is_gross": True,
+        "has_origins": False,
+        "has_ages": True,
+    }
     assert_each_region_trades_with_the_rest(flows, moves.sum(-2), moves.sum(-1), base.counts, base)
 
 
 def test_with_origins_every_pair_has_its_rate(notes):
     flows, between = built(GIVEN)
-    assert flows.attrs == {"base_year": 2020, "is_gross": True, "has_origins": True}
+    assert flows.attrs == {
+        "base_year": 2020,
+        "is_gross": True,
+        "has_origins": True,
+        "has_ages": True,
+    }
     assert between.axes == {
         "nationality": BOTH,
         "sex": SEXES,

@@ -56,7 +56,12 @@ def test_totals_alone_get_the_standard_ages(base, history, levels, notes):
     leaving = (scales * OUT)[:, :, None] * share(movers, 2)
     arriving = leaving.sum(axis=-1, keepdims=True) * share(scales * INTO)[:, :, None]
     assert_each_region_trades_with_the_rest(flows, leaving, arriving, base.counts, base)
-    assert flows.attrs == {"base_year": 2020, "is_gross": True, "has_origins": False}
+    assert flows.attrs == {
+        "base_year": 2020,
+        "is_gross": True,
+        "has_origins": False,
+        "has_ages": False,
+    }
     assert said(notes, "standard schedule")
     assert said(notes, "rates of the Japanese") == (None in levels)
 
