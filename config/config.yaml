@@ -212,7 +212,8 @@ adjustment:
   # Warn when the adjustment changes a region's total by more per cent than this.
   warn_above: 2.0
 
-# Prefectures' and towns' own targets: `tfr`, `net_migration_zero_by` and `added_migrants`.
+# Prefectures' and towns' own targets: `tfr`, `net_migration_zero_by` and `added_migrants`, as in
+# `[{years: [2027, 2040], ages: [20, 34], per_year: 500}]`.
 local: {}
 
 # Prefectures and towns to write a population vision for, by name or code.

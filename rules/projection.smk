@@ -94,6 +94,7 @@ rule check:
         own(population="population.parquet", components="components.parquet"),
         own(indicators="indicators.parquet", adjustment="adjustment.csv"),
         builds("base mortality international fertility observed"),
+        builds("international", of="medium", flag="medium_international"),
         builds("migration", flag="builds"),
         builds("update", flag="builds", when=is_updated),
         builds("check_inputs", flag="checked_inputs"),
@@ -107,7 +108,7 @@ rule check:
         **SMALL,
     params:
         settings("accept language fertility mortality international migration adjustment local"),
-        settings("municipalities.period_weights"),
+        settings("municipalities observed"),
     shell:
         RUN_SCRIPT
 

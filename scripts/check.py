@@ -14,9 +14,11 @@ import pandas as pd
 from suikei import notes
 from suikei.checks import accounts
 from suikei.checks import results as plausible
-from suikei.checks.assumptions import check_assumptions, check_scenario_name
+from suikei.checks.assumptions import check_assumptions
+from suikei.checks.continuity import check_first_year, check_main_course
 from suikei.checks.ranges import Judge
-from suikei.checks.settings import check_added_migrants, check_weights
+from suikei.checks.scenario_names import check_inflow_name, check_scenario_name
+from suikei.checks.settings import check_added_migrants, check_local_fertility, check_weights
 from suikei.checks.what_if import check_main_scenario
 from suikei.language import _, listed, localised
 from suikei.runs import results
@@ -61,10 +63,13 @@ def judge_plausibility(
         check_main_scenario(settings)
     check_weights(settings)
     check_added_migrants(settings.local, people, judge)
+    check_local_fertility(settings.local, judge)
     if args.fertility and args.mortality and args.international:
         assumed = stored.read(args)
         check_assumptions(assumed, judge)
         check_scenario_name(scenario, assumed)
+        if args.medium_international:
+            check_inflow_name(scenario, assumed.international, Cube.read(args.medium_international))
     judge.stop_if_impossible()
     plausible.check_results(prefectures, judge)
     if not args.prefectures:
@@ -73,9 +78,11 @@ def judge_plausibility(
         size = pd.read_csv(args.adjustment, dtype={"region": str}, encoding="utf-8")
         plausible.check_adjustment(size, settings.adjustment.warn_above, judge)
     if args.indicators and args.observed and not settings.migration.closed:
-        plausible.check_against_observed(
-            read_table(args.indicators), read_table(args.observed), judge
-        )
+        both = read_table(args.indicators), read_table(args.observed)
+        plausible.check_against_observed(*both, judge)
+        check_first_year(*both, judge)
+        if scenario == "medium":
+            check_main_course(*both, judge)
     judge.stop_if_impossible()
 
 
@@ -114,6 +121,9 @@ if __name__ == "__main__":
     commands.add_builds(parser, ["base"])
     commands.add_builds(
         parser, ["fertility", "mortality", "international", "observed"], required=False
+    )
+    parser.add_argument(
+        "--medium-international", type=Path, help=_("the main projection's, to compare with")
     )
     parser.add_argument("--builds", type=Path, nargs="*", default=[], help=_("other stored steps"))
     parser.add_argument(

@@ -3,6 +3,7 @@
 import argparse
 
 from suikei.assumptions.municipal.stored import as_cube
+from suikei.checks.completeness import check_register
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.runs import regional
 from suikei.runs.municipal import Prefectures
@@ -18,6 +19,8 @@ def main(args: argparse.Namespace) -> None:
     base = assumed.base
     first_step = assumed.between_years(base.year, base.year + CENSUS_INTERVAL, base.counts)
     with commands.building(args) as (tables, settings, marked):
+        if "municipal_register" in tables:
+            check_register(tables["municipal_register"], total_serves=True)
         prefectures = Prefectures(first_step, settings, regional.project(first_step, settings))
         cube = as_cube(prefectures.build_towns(tables))
         cube.attrs["names"] = names

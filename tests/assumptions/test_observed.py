@@ -41,7 +41,9 @@ def test_a_table_without_variants_is_the_medium_one():
 def test_the_first_year_that_a_table_lacks_is_named():
     given = table({"year": [2020, 2021, 2022, 2023]}, qx=1)
     observed.require_years(given, [2021, 2022])
-    with pytest.raises(InputError, match=r"given.csv.*year 2024.*2020 to 2023, and 2022 to 2026"):
+    with pytest.raises(
+        InputError, match=r"given.csv.*year 2024.*2020 to 2023, and every step from 2022 to 2026"
+    ):
         observed.require_years(given, range(2022, 2027))
 
 

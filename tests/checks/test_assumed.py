@@ -8,7 +8,8 @@ import pytest
 from assumptions import tiny
 from assumptions.tiny import AGES, BOTH, REGIONS, SEXES, drawn
 from checks.hearing import Hearing, said
-from suikei.checks.assumptions import check_assumptions, check_scenario_name
+from suikei.checks.assumptions import check_assumptions
+from suikei.checks.scenario_names import check_scenario_name
 from suikei.methods.life_table import life_expectancy
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
@@ -55,7 +56,7 @@ def test_fertility():
         "fertility_level", "0.65 to 3.00", BIRTHS, (0.2, 6)
     )
     hearing["foreign women's TFR"].has("fertility", tfr[0, 1, 0], year=[2020]).is_judged(
-        "fertility_level", "0.40 to 2.25", BIRTHS, (0, 6)
+        "fertility_level", "0.50 to 1.50", "foreign_tfr", (0, 6)
     )
     assert "foreign women's TFR" not in heard(base=tiny.base(split=False))
     hearing["the TFR's change in a year"].has(
@@ -97,7 +98,7 @@ def test_mortality():
 def test_migration_abroad():
     hearing, source = heard(), "international"
     hearing[INFLOW].has(source, TOTALS / PEOPLE, year=YEARS[1:]).is_judged(
-        "inflow_level", "-0.10% to +0.40%", PERSONS, (-0.02, 0.02)
+        "inflow_level", "-0.10% to +0.30%", PERSONS, (-0.02, 0.02)
     )
     hearing["the inflow's change in a year, per 1,000 residents,"].has(
         source, 1000 * (TOTALS[1:] - TOTALS[:-1]) / PEOPLE, year=YEARS[2:]

@@ -35,7 +35,7 @@ def test_the_last_years_moves_against_those_in_the_history(whom, counts, usual, 
     hearing = heard(counts, moves_by_age=table, history=history)
     for column, now, then in zip(["out_migrants", "in_migrants"], counted, yearly, strict=True):
         hearing[f"{column} over those in inputs.history"].has(
-            "a.csv", now[2, 0] / then[1, 0], year=[2020], region=REGIONS
+            "a.csv; b.csv", now[2, 0] / then[1, 0], year=[2020], region=REGIONS
         ).is_judged("moves_level", usual, CURE, possible)
     assert SHARE not in hearing
 

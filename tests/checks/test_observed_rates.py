@@ -142,11 +142,11 @@ def test_a_hole_in_a_yearly_series(years, holes):
 @pytest.mark.parametrize("role", ["register_flows", "register_ages"])
 def test_a_register_must_tell_of_foreigners_if_the_census_does(role):
     def of(*nationalities, census=SPLIT):
-        table = named("register.csv", {"nationality": nationalities}, population=1)
+        table = named("register.csv", {"year": [2020], "nationality": nationalities}, population=1)
         return incomplete({role: table}, census)
 
     (text,) = of("total")
-    assert text.startswith("part_of_table: register.csv: has no rows for foreign residents.")
-    assert not of("foreign") + of("japanese", "total") + of("total", census=CENSUS)
-    without_column = {role: pd.DataFrame({"population": [1.0]})}
+    assert text.startswith("part_of_table: register.csv: has no rows for foreign residents in 2020")
+    assert not of("foreign", "japanese") + of("japanese", "total") + of("total", census=CENSUS)
+    without_column = {role: pd.DataFrame({"year": [2020], "population": [1.0]})}
     assert not incomplete(without_column, SPLIT)

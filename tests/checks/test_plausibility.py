@@ -11,9 +11,10 @@ import pytest
 import small_country as country
 from suikei import notes
 from suikei.checks import results as plausible
-from suikei.checks.assumptions import check_assumptions, check_scenario_name
+from suikei.checks.assumptions import check_assumptions
 from suikei.checks.inputs import check_inputs
 from suikei.checks.ranges import ANY, Judge, Range, spikes
+from suikei.checks.scenario_names import check_scenario_name
 from suikei.errors import InputError
 from suikei.language import localised
 from suikei.runs import results

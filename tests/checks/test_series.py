@@ -7,7 +7,8 @@ import pytest
 from assumptions.tiny import REGIONS, SEXES, drawn, settings
 from checks.hearing import Hearing, named, said
 from suikei.assumptions.base.census import Census
-from suikei.checks.series import check_assumed_tables, check_series
+from suikei.checks.assumed_tables import check_assumed_tables
+from suikei.checks.series import check_series
 
 CENSUS = Census(2020, [0, 5], REGIONS, np.full((2, 2, 3), 900.0), np.full((2, 1, 3), 200.0))
 SPLIT = CENSUS._replace(japanese=CENSUS.known)

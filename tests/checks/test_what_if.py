@@ -30,7 +30,6 @@ def trend(method, factor):
         ({"fertility": {"variant": "high"}}, "fertility.variant: high", "not the medium variant"),
         ({"mortality": {"variant": "low"}}, "mortality.variant: low", "not the medium variant"),
         ({"fertility": {"gap_measure": "none"}}, "fertility.gap_measure: none", "nation's rates"),
-        ({"mortality": {"gap_remaining": 0.2}}, "mortality.gap_remaining: 0.2", "lose the gaps"),
         ({"adjustment": {"method": "none"}}, "adjustment.method: none", "do not add up"),
         ({"local": {"秋田県": {"tfr": {2040: 2}}, "13": {}}}, "local: 05, 13", "taken as met"),
     ],
@@ -48,12 +47,34 @@ def test_a_what_if_in_the_main_projection(settings, setting, effect):
         trend("damp", 0.85),
         trend("target", 0.5),
         trend("target", 1.5),
-        {"migration": {"trend": {"method": "suzuki", "year": 2040}, "model": "rogers"}},
-        {"fertility": {"gap_remaining": 0.25}},
+        {"migration": {"trend": {"method": "suzuki", "year": 2040}, "schedule_parameters": 11}},
+        {"fertility": {"gap_measure": "births"}},
     ],
 )
 def test_a_choice_of_method_is_no_what_if(settings):
     assert not of_main(**settings)
+
+
+def test_every_departure_from_the_tested_method_is_named_in_one_warning():
+    changes = {
+        "migration": {
+            "size_power": 0.5,
+            "period_weights": [1.0],
+            "age_pattern_weights": [2.0, 1.0],
+            "shrinkage": 0.0,
+            "recent_weight": 1.0,
+            "without_shocks": "false",
+        },
+        "international": {"placement": "population"},
+        "fertility": {"gap_remaining": 0.0, "gap_years": 5},
+        "mortality": {"gap_remaining": 0.0, "gap_years": 5},
+        "observed": {"rejoin_years": 1},
+        "municipalities": {"period_weights": [1.0], "shrinkage": 5.0},
+    }
+    listed = [f"{s}.{name}: {value}" for s in changes for name, value in changes[s].items()]
+    (line,) = of_main(**changes).splitlines()
+    assert line.startswith("untested_method: ") and f"measured: {', '.join(listed)}. " in line
+    assert "measured: migration.model: net. " in of_main(migration={"model": "net"})
 
 
 def test_later_data_that_is_passed_over():

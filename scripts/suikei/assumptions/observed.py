@@ -63,8 +63,9 @@ def require_years(table: pd.DataFrame, years: Sequence[int]) -> None:
     if lacking := [year for year in years if year not in found]:
         raise InputError(
             _(
-                "{source}: does not cover the year {year}; it runs from {start} to {end}, and "
-                "{first} to {last} are needed. Add the rows, or change `end_year` or `base_year`.",
+                "{source}: does not cover the year {year}; its rows are of {start} to {end}, and "
+                "every step from {first} to {last} is needed. Add the rows, or change `end_year`, "
+                "`base_year` or `step`.",
                 source=source_of(table),
                 year=lacking[0],
                 start=found[0],
@@ -135,8 +136,9 @@ def _summed(
 
 
 def vital_series(table: pd.DataFrame | None, column: str, axes: Axes) -> dict[int, Array]:
-    """As `by_year`, for a series that is published for the Japanese or for everyone."""
-    return by_year(table, column, "japanese", axes) or by_year(table, column, TOTAL, axes)
+    """As `by_year`. Vital statistics are of the Japanese, whether or not a file says so."""
+    series = by_year(table, column, TOTAL, axes) | by_year(table, column, "japanese", axes)
+    return dict(sorted(series.items()))
 
 
 def latest(series: dict[int, Array], year: int) -> tuple[int, Array] | None:

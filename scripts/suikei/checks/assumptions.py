@@ -9,18 +9,26 @@ from suikei.checks.ranges import ANY, Judge, Range, spikes
 from suikei.language import _, listed, term
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, MALE
-from suikei.notes import warn
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import SEXES
 
 _BIRTHS = _("Check that the rates are births of both sexes per woman, by single age.")
-_DEATHS = _("Check that the table holds qx, the probability of dying, for the right sex.")
+_DEATHS = _(
+    "Check that the table holds qx, the probability of dying, for the right sex; or check "
+    "mortality.target."
+)
 _PERSONS = _("Check that the inflow is in persons a year, and how it is carried on.")
 _RATES = _("Check that the rates are per person, not per cent.")
 
 _TFR = Range("fertility_level", _("the TFR"), (0.85, 2.25), (0.2, 6), _BIRTHS)
-_FOREIGN_TFR = Range("fertility_level", _("foreign women's TFR"), (0.4, 2.25), (0, 6), _BIRTHS)
+_FOREIGN_TFR = Range(
+    "fertility_level",
+    _("foreign women's TFR"),
+    (0.5, 1.5),
+    (0, 6),
+    _("The register implies about 0.78: check fertility.foreign_tfr and the Japanese share."),
+)
 _TFR_JUMP = Range(
     "fertility_jump", _("the TFR's change in a year"), (-0.15, 0.15), ANY, _BIRTHS, "+.2f"
 )
@@ -76,7 +84,7 @@ _DEATH_SPIKE = Range(
 _INFLOW = Range(
     "inflow_level",
     _("the net inflow's share of the base population"),
-    (-0.001, 0.004),
+    (-0.001, 0.003),
     (-0.02, 0.02),
     _PERSONS,
     "+.2%",
@@ -141,24 +149,6 @@ def check_assumptions(assumed: Assumptions, judge: Judge) -> None:
     _international(assumed.international, assumed.base, judge)
     judge.stop_if_impossible()  # Japanese women's rates are worked out with those two
     _fertility(assumed.fertility, assumed.base, judge)
-
-
-def check_scenario_name(name: str, assumed: Assumptions) -> None:
-    """A line copied from `fertility_high` to make `fertility_low` may keep its variant."""
-    for subject, cube in (("fertility", assumed.fertility), ("mortality", assumed.mortality)):
-        variant = cube.attrs["variant"]
-        opposite = {"high": "low", "low": "high"}.get(variant)
-        if f"{subject}_{opposite}" in name.lower():
-            warn(
-                "scenario_name",
-                _(
-                    "The scenario {name} has {subject}.variant: {variant}. Change the variant, or "
-                    "the name.",
-                    name=name,
-                    subject=subject,
-                    variant=variant,
-                ),
-            )
 
 
 def _fertility(fertility: Cube, base: Population, judge: Judge) -> None:

@@ -67,7 +67,7 @@ def check_base(inputs: Inputs, census: Census, source: str, judge: Judge) -> Non
             what = _("the base's foreigners over those of {year}", year=year)
             limits = Range("census_foreigners", what, (low, high), ANY, _CURE)
             over = np.where(then > _FEWEST, ratio(counts[FOREIGN].sum(axis=(0, 1)), then), np.nan)
-            both = "; ".join(dict.fromkeys([source, other]))
+            both = "; ".join(dict.fromkeys(filter(None, [source, allotted, other])))
             judge(limits, both, over, region=census.regions)
 
 

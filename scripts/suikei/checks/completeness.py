@@ -6,11 +6,12 @@ import pandas as pd
 
 from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
+from suikei.assumptions.international.observed_years import ALL_ENTERED_IN
 from suikei.assumptions.population import TOP_AGE
 from suikei.checks.ranges import Judge
-from suikei.language import _, term
+from suikei.language import _, listed, term
 from suikei.notes import warn
-from suikei.tables.tidy import Inputs, labels, source_of
+from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs, labels, source_of
 
 _NEEDED_AGES = {
     ("birth_rates", "fertility_rate"): range(15, 50),
@@ -25,8 +26,8 @@ def check_completeness(inputs: Inputs, census: Census, judge: Judge) -> None:
     if "history" in inputs:
         _years_without_rows(inputs["history"])
     for role in ("register_flows", "register_ages") if census.japanese is not None else ():
-        if role in inputs and "nationality" in inputs[role]:
-            _foreign_rows(inputs[role])
+        if role in inputs:
+            check_register(inputs[role])
 
 
 def _last_years_ages(table: pd.DataFrame, column: str, needed: range, judge: Judge) -> None:
@@ -65,14 +66,28 @@ def _years_without_rows(table: pd.DataFrame) -> None:
             )
 
 
-def _foreign_rows(register: pd.DataFrame) -> None:
-    nationalities = labels(register, "nationality")
-    if "foreign" not in nationalities and len(nationalities) < 2:
-        warn(
-            "part_of_table",
-            _(
-                "{source}: has no rows for foreign residents. Add the register's files for "
-                "them (外国人住民).",
-                source=source_of(register),
-            ),
-        )
+def check_register(register: pd.DataFrame, total_serves: bool = False) -> None:
+    """Each year comes in two files. One may come out a year after the other; and of flows, the
+    foreigners' will do."""
+    _years_without_rows(register)
+    if "nationality" not in register:
+        return
+    given = register.groupby("year")["nationality"].unique().map(set).loc[ALL_ENTERED_IN + 1 :]
+    for whom in ["foreign"] if "immigrants" in register else NATIONALITIES[::-1]:
+        lacking = [
+            year
+            for year, own in given.items()
+            if not (whom in own or len(own) > 1 or (total_serves and TOTAL in own))
+        ]
+        if len(lacking) > 1 or len(lacking) == len(given) == 1:
+            warn(
+                "part_of_table",
+                _(
+                    "{source}: has no rows for {whom} residents in {years}. Add the register's "
+                    "files for them (日本人住民 and 外国人住民).",
+                    source=source_of(register),
+                    whom=term(whom),
+                    years=listed(lacking),
+                ),
+            )
+            return

@@ -1,13 +1,14 @@
 """Every check of the inputs that needs no projection."""
 
 from suikei.assumptions.base.census import choose_census
+from suikei.checks.assumed_tables import check_assumed_tables, check_levels
 from suikei.checks.censuses import check_censuses
 from suikei.checks.completeness import check_completeness
 from suikei.checks.migration_ages import check_migration_ages
 from suikei.checks.moves import check_moves
 from suikei.checks.ranges import Judge
 from suikei.checks.rates import check_rates
-from suikei.checks.series import check_assumed_tables, check_series
+from suikei.checks.series import check_series
 from suikei.checks.what_if import check_latest_data
 from suikei.notes import warn
 from suikei.settings.schema import Settings
@@ -29,4 +30,5 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
     check_rates(inputs, settings, census, judge)
     check_migration_ages(inputs, settings, judge)
     check_assumed_tables(inputs, settings, census, judge)
+    check_levels(inputs, census, judge)
     judge.stop_if_impossible()

@@ -31,7 +31,8 @@ def check_moves(inputs: Inputs, census: Census, counts: str, judge: Judge) -> No
         if usual and abs(usual[0] - year) <= CENSUS_INTERVAL:
             what = _("{column} over those in inputs.history", column=term(column))
             limits = Range("moves_level", what, *_OVER_A_YEARS[counts], _CURE)
-            judge(limits, source, ratio(counted, usual[1], 1), year=[year], region=census.regions)
+            both = f"{source}; {source_of(inputs['history'])}"
+            judge(limits, both, ratio(counted, usual[1], 1), year=[year], region=census.regions)
         elif column == "out_migrants":
             what = _("the share of people who move")
             limits = Range("moves_level", what, *_OF_PEOPLE[counts], _CURE, ".2%")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import ratio
+from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
 from suikei.assumptions.mortality.national import life_tables
@@ -89,9 +89,13 @@ def _mean_age(table: pd.DataFrame, judge: Judge) -> None:
     rates = observed.rows(table, "fertility_rate", region=NATION)
     if not rates.empty:
         last = rates[rates["year"] == rates["year"].max()]
-        width = np.diff(labels(last, "age")[:2]).sum()
-        mean = ratio(last["fertility_rate"] @ last["age"], last["fertility_rate"].sum(), np.nan)
-        judge(_MEAN_AGE, source_of(table), mean + width / 2, year=labels(last, "year"))
+        judge(_MEAN_AGE, source_of(table), mean_age(last), year=labels(last, "year"))
+
+
+def mean_age(rates: pd.DataFrame) -> Array:
+    width = np.diff(labels(rates, "age")[:2]).sum()
+    mean = ratio(rates["fertility_rate"] @ rates["age"], rates["fertility_rate"].sum(), np.nan)
+    return mean + width / 2
 
 
 def _first_year(table: pd.DataFrame, counted: pd.DataFrame, judge: Judge) -> None:

@@ -1,7 +1,6 @@
-"""Observed series against their own usual level, and tables of assumptions against their use."""
+"""Observed series against their own usual level."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,16 +11,14 @@ from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import prefectures_in
 from suikei.assumptions.internal.shocks import KNOWN
 from suikei.assumptions.stocks import OCTOBER
-from suikei.checks.ranges import Judge, Range
+from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _, term
-from suikei.notes import warn
-from suikei.settings.schema import Settings
-from suikei.tables.places import region_code
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of
+from suikei.tables.tidy import SEXES, TOTAL, Axes, Inputs, labels, source_of
 
 _WHOLE_YEAR = _("Check that the figure is for a whole year, in persons, and has no digit too many.")
 _SHOCKS = {shock.year for shock in KNOWN if not shock.nationality}
+_VITAL = ("births", "deaths", "tfr")
 _RECENT = 6  # years: those that a projection starts from
 # By input and measure: how far Japan's figure usually moves in a year, and can.
 _JUMPS = {
@@ -41,6 +38,15 @@ _JUMPS = {
     ("estimates", "population"): (0.015, 0.05),
     ("estimates_ages", "population"): (0.015, 0.05),
 }
+# Since 1965 no prefecture's gap has moved by more than 1.24 years in five.
+_E0_MOVED = Range(
+    "regional_life_expectancy",
+    _("the change in the gap since the table's year before"),
+    (-1.3, 1.3),
+    ANY,
+    _("Check that the figures stand beside the right prefectures."),
+    "+.1f",
+)
 _JAPANESE_SHARE = Range(
     "census_foreigners",
     _("the share who are Japanese"),
@@ -48,16 +54,6 @@ _JAPANESE_SHARE = Range(
     (0.5, 1),
     _("Check that the nationalities are not swapped."),
     ".1%",
-)
-_FOR_THE_NATION = (
-    "fertility",
-    "mortality",
-    "foreign_fertility",
-    "japanese_share",
-    "foreign_inflow",
-    "foreign_inflow_ages",
-    "japanese_migration",
-    "naturalisation",
 )
 
 
@@ -91,14 +87,20 @@ def _yearly(inputs: Inputs, role: str, column: str, regions: list[str]) -> Mappi
     table = inputs[role] if "region" in inputs[role] else inputs[role].assign(region=NATION)
     if "month" in table and role.startswith("estimates"):
         table = table[table["month"] == OCTOBER]
-    series = observed.vital_series(table, column, {"region": regions})
+    of = observed.vital_series if column in _VITAL else _japanese_or_everyone
+    series = of(table, column, {"region": regions})
     if regions == [NATION] and not series and column != "tfr" and (codes := prefectures_in(table)):
-        by_region = observed.vital_series(table, column, {"region": codes})
+        by_region = of(table, column, {"region": codes})
         series = {year: values.sum(keepdims=True) for year, values in by_region.items()}
     if role == "vital_statistics" and series and "history" in inputs:
         earlier = _yearly(inputs, "history", column, regions)
         return {year: earlier[year] for year in [min(series) - 1] if year in earlier} | series
     return series
+
+
+def _japanese_or_everyone(table: pd.DataFrame | None, column: str, axes: Axes) -> dict[int, Array]:
+    japanese = observed.by_year(table, column, "japanese", axes)
+    return japanese or observed.by_year(table, column, TOTAL, axes)
 
 
 def _japanese_among_all(inputs: Inputs, role: str, judge: Judge) -> None:
@@ -116,8 +118,7 @@ def _japanese_among_all(inputs: Inputs, role: str, judge: Judge) -> None:
 
 
 def _life_expectancy(table: pd.DataFrame, judge: Judge) -> None:
-    last = table[table["year"] == table["year"].max()].astype({"region": str, "sex": str})
-    e0 = last.pivot_table("life_expectancy", "sex", "region").reindex(SEXES)
+    e0 = _by_sex_and_region(table, table["year"].max())
     cure, source = (
         _("Correct the cell, and check that the sexes are not swapped."),
         source_of(table),
@@ -130,54 +131,12 @@ def _life_expectancy(table: pd.DataFrame, judge: Judge) -> None:
         "life_expectancy_sexes", _("women's lead in life expectancy"), (3, 10), (0, 20), cure, ".1f"
     )
     judge(lead, source, e0.diff().to_numpy()[1], region=list(e0))
+    for year in labels(table, "year")[-2:-1]:
+        change = e0 - _by_sex_and_region(table, year).reindex(columns=e0.columns)
+        gaps = change.sub(change.median(axis=1), axis=0).to_numpy()
+        judge(_E0_MOVED, source, gaps, sex=SEXES, region=list(e0))
 
 
-def check_assumed_tables(inputs: Inputs, settings: Settings, census: Census, judge: Judge) -> None:
-    for role in (role for role in _FOR_THE_NATION if role in inputs):
-        if "region" in inputs[role] and (
-            others := [r for r in labels(inputs[role], "region") if r != NATION]
-        ):
-            judge.faults.append(
-                _(
-                    "{source}: has rows for region {region}, but inputs.{role} is for Japan "
-                    "alone. Drop them. A prefecture's own path goes under `local`.",
-                    source=source_of(inputs[role]),
-                    region=region_code(others[0]),
-                    role=role,
-                )
-            )
-    for role, column in (("fertility", "fertility_rate"), ("mortality", "qx")):
-        if role in inputs and "variant" in inputs[role]:
-            sums = inputs[role].groupby("variant", observed=True)[column].mean()
-            _order(dict(sums), source_of(inputs[role]), judge)
-    _order(dict(settings.fertility.long_run_tfr), "fertility.long_run_tfr", judge)
-    by_nationality = census.japanese is not None
-    without_effect = {
-        "fertility": settings.fertility.source != "table",
-        "mortality": settings.mortality.source != "table",
-        "life_expectancy": settings.mortality.gap_measure in ("deaths", "none"),
-        "regional_life_tables": settings.mortality.gap_measure == "none",
-        **dict.fromkeys(
-            ["foreign_fertility", "japanese_share", "naturalisation"], not by_nationality
-        ),
-    }
-    for role in (role for role in without_effect if without_effect[role] and role in inputs):
-        warn(
-            "unused_input",
-            _(
-                "inputs.{role} is not used with these settings. Set it to null, or change them.",
-                role=role,
-            ),
-        )
-
-
-def _order(levels: Mapping[Any, float], source: str, judge: Judge) -> None:
-    ordered = [levels[variant] for variant in ("low", "medium", "high") if variant in levels]
-    if ordered != sorted(ordered):
-        judge.faults.append(
-            _(
-                "{source}: the variants low, medium and high are not in that order. Check their "
-                "names and levels: high means more births, or more deaths.",
-                source=source,
-            )
-        )
+def _by_sex_and_region(table: pd.DataFrame, year: int) -> pd.DataFrame:
+    rows = table[table["year"] == year].astype({"region": str, "sex": str})
+    return rows.pivot_table("life_expectancy", "sex", "region").reindex(SEXES)

@@ -20,6 +20,18 @@ _ADDED = Range(
     _("Check that per_year is in persons a year, not the sum of several years."),
     "+.1%",
 )
+_TARGET = Range(
+    "fertility_level",
+    _("the TFR"),
+    (0.8, 2.5),
+    ANY,
+    _("Check that it is the level to reach, not the change."),
+)
+
+
+def check_local_fertility(local: Mapping[str, Local], judge: Judge) -> None:
+    for code, own in local.items():
+        judge(_TARGET, f"local.{code}.tfr", np.array([*own.tfr.values()]), year=[*own.tfr])
 
 
 def check_weights(settings: Settings) -> None:

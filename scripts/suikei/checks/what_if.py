@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from suikei.language import _
+from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import warn
 from suikei.settings.assumptions import Trend
@@ -11,7 +11,16 @@ from suikei.tables.tidy import Inputs, labels
 
 _HORIZON = 20  # years, after which a damped trend is judged
 _USUAL_FLOWS = (0.5, 1.5)  # of today's net flows
-_LEAST_GAP = 0.25  # prefectures have kept their ranks in fertility and mortality for decades
+# What the backtests chose. The manual's figures of accuracy, and the ranges, hold for these.
+_TESTED = {
+    "migration": "model size_power period_weights age_pattern_weights shrinkage recent_weight "
+    "without_shocks",
+    "international": "placement",
+    "fertility": "gap_remaining gap_years",
+    "mortality": "gap_remaining gap_years",
+    "observed": "rejoin_years",
+    "municipalities": "period_weights shrinkage",
+}
 
 
 def check_main_scenario(settings: Settings) -> None:
@@ -26,6 +35,23 @@ def check_main_scenario(settings: Settings) -> None:
                 effect=effect,
             ),
         )
+    if changed := list(_untested(settings)):
+        warn(
+            "untested_method",
+            _(
+                "The main projection departs from the method whose accuracy was measured: "
+                "{changed}. Score it in a backtest, or accept this warning.",
+                changed=listed(changed),
+            ),
+        )
+
+
+def _untested(settings: Settings) -> Iterator[str]:
+    for section, names in _TESTED.items():
+        own = getattr(settings, section)
+        for name in names.split():
+            if (value := getattr(own, name)) != type(own).model_fields[name].default:
+                yield f"{section}.{name}: {str(value).lower()}"
 
 
 def _what_ifs(settings: Settings) -> Iterator[tuple[str, str]]:
@@ -49,11 +75,6 @@ def _what_ifs(settings: Settings) -> Iterator[tuple[str, str]]:
             yield f"{name}.variant: {own.variant}", _("it is not the medium variant")
         if own.gap_measure == "none":
             yield f"{name}.gap_measure: none", _("all prefectures have the nation's rates")
-        elif own.gap_remaining < _LEAST_GAP:
-            yield (
-                f"{name}.gap_remaining: {own.gap_remaining:g}",
-                _("prefectures lose the gaps to the nation that they have long kept"),
-            )
     if settings.adjustment.method == "none":
         yield "adjustment.method: none", _("the regions do not add up to the nation")
     if settings.local:

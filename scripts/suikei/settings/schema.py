@@ -195,7 +195,7 @@ class Settings(Section):
         {},
         _(
             "Prefectures' and towns' own targets: `tfr`, `net_migration_zero_by` and "
-            "`added_migrants`."
+            "`added_migrants`, as in `[{{years: [2027, 2040], ages: [20, 34], per_year: 500}}]`."
         ),
     )
     visions: list[Text] = setting(

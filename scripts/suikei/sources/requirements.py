@@ -62,12 +62,12 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
     keys = [key for key in KEYS if key in table]
     for measure, (low, high) in _BOUNDS.items():
         if measure in table and (bad := (table[measure] < low) | (table[measure] > high)).any():
-            row = table[bad].iloc[0]
+            row = table[bad].iloc[:1].astype(object).iloc[0]
             raise InputError(
                 _(
                     "{source}: {measure} is {value:g} for {cell}, outside {low} to {high}. "
-                    "Correct the cell; give rates per person, not per thousand, or state their "
-                    "unit.",
+                    "Correct the cell; give one year's rates per person, not per thousand or "
+                    "summed over ages, or state their unit.",
                     source=source,
                     measure=term(measure),
                     value=row[measure],

@@ -14,7 +14,7 @@ from suikei.notes import fallback
 from suikei.tables.tidy import Inputs, labels
 
 REJOIN_YEARS = 5  # a shock to the inflow passes sooner than one to fertility or mortality
-_ALL_ENTERED_IN = 2012  # when the register took in every foreign resident at once
+ALL_ENTERED_IN = 2012  # when the register took in every foreign resident at once
 
 
 def observed_inflow(inputs: Inputs, regions: list[str]) -> dict[int, float]:
@@ -60,7 +60,7 @@ def growth_between_censuses(inputs: Inputs, base: Population) -> Array | None:
 def register_inflow(inputs: Inputs, nationality: str, regions: list[str]) -> dict[int, Array]:
     """By calendar year and region."""
     net = observed.net_from_abroad(inputs.get("register_flows"), nationality, regions)
-    return {year: net[year] for year in net if year > _ALL_ENTERED_IN}
+    return {year: net[year] for year in net if year > ALL_ENTERED_IN}
 
 
 def _from_estimates(inputs: Inputs, regions: list[str]) -> dict[int, float]:

@@ -1,0 +1,51 @@
+"""A scenario's name against its assumptions."""
+
+import re
+
+from suikei.language import _
+from suikei.notes import warn
+from suikei.runs.regional import Assumptions
+from suikei.tables.cube import Cube
+
+_OF_INFLOW = re.compile("inflow|migra|foreign|入国|流入|外国人")
+_SIDES = {1: re.compile("high|高位"), -1: re.compile("low|低位")}
+
+
+def check_scenario_name(name: str, assumed: Assumptions) -> None:
+    """A line copied from `fertility_high` to make `fertility_low` may keep its variant."""
+    for subject, cube in (("fertility", assumed.fertility), ("mortality", assumed.mortality)):
+        variant = cube.attrs["variant"]
+        opposite = {"high": "low", "low": "high"}.get(variant)
+        if f"{subject}_{opposite}" in name.lower():
+            warn(
+                "scenario_name",
+                _(
+                    "The scenario {name} has {subject}.variant: {variant}. Change the variant, or "
+                    "the name.",
+                    name=name,
+                    subject=subject,
+                    variant=variant,
+                ),
+            )
+
+
+def check_inflow_name(name: str, own: Cube, medium: Cube) -> None:
+    """Judged in the last year that both state."""
+    if not _OF_INFLOW.search(name.lower()):
+        return
+    last = min(cube.attrs["rates_after"] or cube.axes["year"][-1] for cube in (own, medium))
+    year = max(min(last, own.axes["year"][-1], medium.axes["year"][-1]), own.axes["year"][0])
+    inflow, usual = (cube.select(year=[year])["net_migrants"].sum() for cube in (own, medium))
+    side = sum(sign for sign in _SIDES if _SIDES[sign].search(_OF_INFLOW.sub("", name.lower())))
+    if side and side * (inflow - usual) <= 0:
+        warn(
+            "scenario_name",
+            _(
+                "The scenario {name} has a net inflow of {inflow:,.0f} in {year}, and the main "
+                "projection {usual:,.0f}. Change the inflow, or the name.",
+                name=name,
+                inflow=inflow,
+                year=year,
+                usual=usual,
+            ),
+        )

@@ -1,0 +1,200 @@
+"""Tables of assumptions, scenarios' names and a projection's course, against what was observed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from assumptions import tiny
+from assumptions.tiny import REGIONS, SEXES
+from checks.hearing import Hearing, named, said
+from suikei.assumptions import observed
+from suikei.assumptions.base.census import Census
+from suikei.checks.assumed_tables import check_levels
+from suikei.checks.completeness import check_register
+from suikei.checks.continuity import check_first_year, check_main_course
+from suikei.checks.scenario_names import check_inflow_name
+from suikei.checks.series import check_series
+from suikei.checks.settings import check_local_fertility
+from suikei.runs.indicators import rows_of
+
+CENSUS = Census(2020, [0, 5], REGIONS, np.ones((2, 2, 3)), np.ones((2, 1, 3)))
+AGES = [0, 59, 60]
+
+
+def heard(**inputs):
+    return Hearing(lambda judge: check_levels(inputs, CENSUS, judge))
+
+
+def test_a_table_of_fertility_starts_at_the_observed_ages():
+    def rates(source, years, values):
+        return named(source, {"year": years, "age": [29, 30]}, fertility_rate=values)
+
+    own = rates("a.csv", [2021, 2022], [[1, 3], [1, 0]])
+    seen = rates("b.csv", [2015, 2020, 2024], [[0, 1], [4, 1], [0, 1]])
+    heard(fertility=own, birth_rates=seen)[
+        "the first year's mean age at birth less the observed one"
+    ].has("a.csv; b.csv", 0.75 - 0.2, year=[2021]).is_judged(
+        "fertility_ages", "-1.0 to +1.0", "right ages"
+    )
+
+
+@pytest.mark.parametrize(
+    ("role", "column", "what", "usual", "cure"),
+    [
+        (
+            "japanese_share",
+            "japanese_share",
+            "share of foreign mothers' babies who are Japanese",
+            "0.10 to 0.60",
+            "who are foreign",
+        ),
+        (
+            "naturalisation",
+            "naturalisation_rate",
+            "rate of naturalisation",
+            "0.0010 to 0.0120",
+            "decimal point",
+        ),
+    ],
+)
+def test_the_level_of_a_table_by_age(role, column, what, usual, cure):
+    table = named("a.csv", {"age": AGES}, **{column: [0.1, 0.4, 0.9]})
+    heard(**{role: table})[f"the mean {what}"].has("a.csv", 0.25, measure=[column]).is_judged(
+        role, usual, cure
+    )
+    assert not heard(**{role: table.assign(**{column: 0.0})}).cases  # none is meant
+
+
+@pytest.mark.parametrize(("rates", "count"), [([0, 1, -1], 1), ([2, -0.1, 0], 0), ([0, 0, 1], 0)])
+def test_rates_of_migration_that_lost_their_signs(rates, count):
+    inputs = {"japanese_migration": named("a.csv", {"age": AGES}, net_migration_rate=rates)}
+    lines = said(lambda judge: check_levels(inputs, CENSUS, judge))
+    assert [line[:46] for line in lines] == [
+        "japanese_migration: a.csv: no rate is negative"
+    ] * count
+
+
+def test_a_series_of_the_inflow_against_the_register():
+    own = named("a.csv", {"year": [2015, 2016, 2017, 2018, 2019]}, net_migrants=[9, 10, 20, 30, 9])
+    axes = {"year": [2015, 2016, 2017, 2018], "nationality": ["foreign"], "region": REGIONS}
+    net = np.array([4, 4, -4, 1.5])[:, None, None] * [1, 0, 0]  # by September: 4, -2 and 1/8
+    hearing = heard(foreign_inflow_series=own, register_flows=named("b", axes, immigrants=net))
+    hearing["its net inflow over that of the register and the estimates"].has(
+        "a.csv", 40 / 4.125, year=["2016-2018"]
+    ).is_judged("inflow_level", "0.60 to 1.50", "less departures")
+
+
+def test_life_expectancy_against_the_tables_year_before():
+    e0 = 80 + np.array([[[9, 0, 0]] * 2, [[0, 1, 2]] * 2, [[1, 2, 5], [0, 3, 4]]])
+    axes = {"year": [2010, 2015, 2020], "sex": SEXES, "region": REGIONS}
+    inputs = {"life_expectancy": named("a.csv", axes, life_expectancy=e0)}
+    Hearing(lambda judge: check_series(inputs, CENSUS, judge))[
+        "the change in the gap since the table's year before"
+    ].has("a.csv", [[0, 0, 2], [-2, 0, 0]], sex=SEXES, region=REGIONS).is_judged(
+        "regional_life_expectancy", "-1.3 to +1.3", "right prefectures"
+    )
+
+
+def test_births_that_state_no_nationality_go_on_from_those_of_the_japanese():
+    rows = {"year": [2025, 2024, 2024], "nationality": ["total", "japanese", "total"]}
+    series = observed.vital_series(pd.DataFrame(rows | {"births": [7.0, 8, 9]}), "births", {})
+    assert list(series.items()) == [(2024, 8), (2025, 7)]
+
+
+@pytest.mark.parametrize(
+    ("years", "column", "expected"),
+    [
+        ({"japanese": [2012, 2013, 2014, 2015], "foreign": [2015]}, "population", "2013, 2014"),
+        ({"japanese": [2013, 2014], "foreign": [2013]}, "population", None),
+        ({"japanese": [2013]}, "immigrants", "foreign residents in 2013"),
+        ({"foreign": [2013]}, "population", "japanese residents in 2013"),
+        ({"foreign": [2013]}, "immigrants", None),
+        ({"japanese": [2013], "total": [2013]}, "population", None),
+        ({"total": [2013, 2014, 2017, 2018]}, "population", "no rows for 2015 to 2016"),
+    ],
+)
+def test_files_missing_from_the_register(years, column, expected):
+    rows = [(year, whom, 1.0) for whom in years for year in years[whom]]
+    table = pd.DataFrame(rows, columns=["year", "nationality", column])
+    lines = said(lambda _: check_register(table, total_serves=True))
+    assert [line.startswith("part_of_table") and expected in line for line in lines] == [
+        True
+    ] * bool(expected)
+
+
+def test_a_target_of_fertility():
+    local = tiny.settings(local={"05": {"tfr": {2040: 0.3, 2030: 1.5}}}).local
+    Hearing(lambda judge: check_local_fertility(local, judge))["the TFR"].has(
+        "local.05.tfr", [1.5, 0.3], year=[2030, 2040]
+    ).is_judged("fertility_level", "0.80 to 2.50", "not the change")
+
+
+def inflow(*totals, rates_after=None):
+    cube = tiny.international(2020 + len(totals), net_migrants=np.c_[[*totals]][..., None] / 212)
+    return replace(cube, attrs=cube.attrs | {"rates_after": rates_after})
+
+
+@pytest.mark.parametrize(
+    ("name", "last", "is_doubted"),
+    [
+        *[("Inflow_High", 4, True), ("inflow_high", 5, True), ("inflow_high", 5.5, False)],
+        *[("外国人低位", 6, True), ("inflow_low", 4, False)],
+        *[("inflow", 6, False), ("fertility_low", 6, False)],
+    ],
+)
+def test_an_inflow_on_the_wrong_side_of_its_name(name, last, is_doubted):
+    own, medium = inflow(5, last, 1), inflow(1, 5, 9, 9, rates_after=2022)
+    lines = said(lambda _: check_inflow_name(name, own, medium))
+    text = f"scenario_name: The scenario {name} has a net inflow of {last} in 2022, and the main"
+    assert [line.startswith(f"{text} projection 5.") for line in lines] == [True] * is_doubted
+
+
+def figures(measure, by_year, nationality="japanese", regions=REGIONS):
+    values = np.reshape([*by_year.values()], (len(by_year), 1, -1)).astype(float)
+    return rows_of(measure, values, year=[*by_year], nationality=[nationality], region=regions)
+
+
+PEOPLE = figures("population", {2020: [700, 100, 200, 400]}, "total", ["00", *REGIONS])
+
+
+@pytest.mark.parametrize(("measure", "cure"), [("births", "or TFR"), ("deaths", "life expectancy")])
+def test_the_first_years_shares(measure, cure):
+    def heard_with(year):
+        assumed = pd.concat([PEOPLE, figures(measure, {2021: [2, 3, 5], 2022: [1, 1, 1]})])
+        seen = figures(measure, {year - 1: [1, 1, 1], year: [1, 1, 2], 2021: [1, 1, 1]})
+        return Hearing(lambda judge: check_first_year(assumed, seen, judge))
+
+    heard_with(2017)[f"the first year's share of {measure} over that of 2017"].has(
+        "the projection", [0.8, 1.2, 1], region=REGIONS
+    ).is_judged("break_with_observed", "0.87 to 1.15", cure)
+    assert not heard_with(2016).cases
+
+
+def test_the_main_projections_long_run():
+    def national(measure, by_year, nationality="total"):
+        return figures(measure, by_year, nationality, ["00"])
+
+    assumed = [
+        PEOPLE,
+        national("tfr_vital", {2020: 1.3, 2050: 1.9}),
+        national("net_international", {2029: 1, 2030: 9, 2040: 18, 2041: 1}, "foreign"),
+        figures("net_internal", {2021: [1, 2, -3], 2030: [3, 2, -5], 2031: [9, 9, 9]}),
+    ]
+    seen = [
+        national("tfr_vital", {2019: 1.0, 2020: 1.4, 2021: 1.2}),
+        national("net_international", {year: year - 2011 for year in range(2010, 2021)}, "foreign"),
+        figures("net_internal", {2010: [9, 9, 9], 2011: [0, 0, 0], 2020: [2, 0, -2]}),
+    ]
+    hearing = Hearing(lambda judge: check_main_course(pd.concat(assumed), pd.concat(seen), judge))
+    source = "the projection"
+    hearing["the main projection's last TFR less the last observed one"].has(
+        source, 0.5, year=[2050]
+    ).is_judged("main_is_what_if", "-0.25 to +0.25", "`scenarios`")
+    hearing["the main projection's net inflow over the mean of the last ten observed years"].has(
+        source, [2, 4], year=[2030, 2040]
+    ).is_judged("main_is_what_if", "0.50 to 2.00", "`scenarios`")
+    hearing["the first ten years' net migration rate less that of the last ten observed"].has(
+        source, [0.01, 0.01, -0.0075], region=REGIONS
+    ).is_judged("break_with_observed", "-0.40% to +0.40%", "settings of migration")
