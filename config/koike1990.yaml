@@ -25,7 +25,7 @@ migration:
 
 scenarios:
   medium: {}
-  net: {}
+  net: {accept: [same_as_main]} # named, to stand beside the other models
   net_split: {migration: {model: net_split}}
   pool: {migration: {model: pool}}
   biregional: {migration: {model: biregional}}

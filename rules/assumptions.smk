@@ -16,7 +16,7 @@ rule check_inputs:
     params:
         settings("data_cutoff base_year base.by_nationality migration.closed"),
         settings("fertility.source fertility.long_run_tfr fertility.long_run_year"),
-        settings("mortality.source mortality.gap_measure migration.counts"),
+        settings("mortality.source mortality.gap_measure migration.counts observed.rates"),
     shell:
         RUN_SCRIPT
 

@@ -91,6 +91,13 @@ def is_updated(settings):
     return series and settings.observed.population and not settings.migration.closed
 
 
+def is_like_medium(name):
+    """A scenario whose lines were lost, or indented into another's."""
+    own, medium = (PLAN.scenarios[each] for each in (name, "medium"))
+    alike = {"intervals": medium.intervals, "accept": medium.accept}
+    return name != "medium" and own.model_copy(update=alike) == medium
+
+
 def shown(path, caption, category):
     """An output that `snakemake --report` gathers."""
     scenario = "{scenario}" if path.parent == SCENARIO else None

@@ -109,6 +109,7 @@ rule check:
     params:
         settings("accept language fertility mortality international migration adjustment local"),
         settings("municipalities observed"),
+        options(lambda case: ["--same-as-medium"] * is_like_medium(case.scenario)),
     shell:
         RUN_SCRIPT
 

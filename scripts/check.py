@@ -17,7 +17,7 @@ from suikei.checks import results as plausible
 from suikei.checks.assumptions import check_assumptions
 from suikei.checks.continuity import check_first_year, check_main_course
 from suikei.checks.ranges import Judge
-from suikei.checks.scenario_names import check_inflow_name, check_scenario_name
+from suikei.checks.scenario_names import check_inflow_name, check_scenario_name, warn_of_no_change
 from suikei.checks.settings import check_added_migrants, check_local_fertility, check_weights
 from suikei.checks.what_if import check_main_scenario
 from suikei.language import _, listed, localised
@@ -61,6 +61,8 @@ def judge_plausibility(
     scenario = args.output.parent.name
     if scenario == "medium":
         check_main_scenario(settings)
+    elif args.same_as_medium:
+        warn_of_no_change(scenario)
     check_weights(settings)
     check_added_migrants(settings.local, people, judge)
     check_local_fertility(settings.local, judge)
@@ -124,6 +126,9 @@ if __name__ == "__main__":
     )
     parser.add_argument(
         "--medium-international", type=Path, help=_("the main projection's, to compare with")
+    )
+    parser.add_argument(
+        "--same-as-medium", action="store_true", help=_("the scenario changes no setting")
     )
     parser.add_argument("--builds", type=Path, nargs="*", default=[], help=_("other stored steps"))
     parser.add_argument(

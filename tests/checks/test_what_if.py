@@ -4,7 +4,9 @@ import pandas as pd
 import pytest
 
 from slips import SHORT, SOUND, of_assumptions, of_inflow, of_inputs, said, usual
+from suikei.assumptions.base.census import choose_census
 from suikei.assumptions.mortality.build import build_mortality
+from suikei.checks.latest_data import check_latest_data
 from suikei.checks.what_if import check_main_scenario
 from suikei.settings.parse import validate
 
@@ -83,6 +85,27 @@ def test_later_data_that_is_passed_over():
     text = of_inputs({"base_year": 2015}, census=both)
     assert "later_data_unused: base_year: 2015 passes over the census of 2020" in text
     assert "later_data" not in of_inputs({"base_year": 2020}, census=both)
+
+
+@pytest.mark.parametrize(
+    ("rates", "by_age", "counted", "expected"),
+    [
+        (True, 2018, 2017, "old_series: The nation's births are known only up to 2018, but the"),
+        (True, 2017, 2019, ""),
+        (False, 2018, 2020, "later_data_unused: observed.rates: false passes over the births co"),
+        (False, 2018, 2018, ""),
+        (False, 2018, 2021, ""),  # which is set beside the projection instead
+    ],
+)
+def test_births_that_end_early_or_are_passed_over(rates, by_age, counted, expected):
+    inputs = {
+        "birth_rates": pd.DataFrame({"year": [2010, by_age]}),
+        "vital_statistics": pd.DataFrame({"year": [counted], "region": "00", "births": 1.0}),
+    }
+    settings = validate({"observed": {"rates": rates}})
+    census = choose_census(SOUND, settings)
+    text = said(lambda: check_latest_data(inputs, settings, census))
+    assert text.startswith(expected) and len(text.splitlines()) == bool(expected)
 
 
 def moves(factor):

@@ -4,12 +4,12 @@ from suikei.assumptions.base.census import choose_census
 from suikei.checks.assumed_tables import check_assumed_tables, check_levels
 from suikei.checks.censuses import check_censuses
 from suikei.checks.completeness import check_completeness
+from suikei.checks.latest_data import check_latest_data
 from suikei.checks.migration_ages import check_migration_ages
 from suikei.checks.moves import check_moves
 from suikei.checks.ranges import Judge
 from suikei.checks.rates import check_rates
 from suikei.checks.series import check_series
-from suikei.checks.what_if import check_latest_data
 from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import Inputs
@@ -21,9 +21,9 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
         for warning in table.attrs.get("warnings", []):
             warn(warning["name"], warning["message"])
     census, judge = choose_census(inputs, settings), Judge()
-    check_latest_data(inputs, settings)
     check_completeness(inputs, census, judge)
     judge.stop_if_impossible()  # what is missing would pass for a fall
+    check_latest_data(inputs, settings, census)
     check_censuses(inputs, census, settings.migration.closed, judge)
     check_series(inputs, census, judge)
     check_moves(inputs, census, settings.migration.counts, judge)

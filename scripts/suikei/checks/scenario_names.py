@@ -11,6 +11,17 @@ _OF_INFLOW = re.compile("inflow|migra|foreign|入国|流入|外国人")
 _SIDES = {1: re.compile("high|高位"), -1: re.compile("low|低位")}
 
 
+def warn_of_no_change(name: str) -> None:
+    warn(
+        "same_as_main",
+        _(
+            "The scenario {name} is the same as the main projection. Check that its lines are "
+            "there, and are indented under its name.",
+            name=name,
+        ),
+    )
+
+
 def check_scenario_name(name: str, assumed: Assumptions) -> None:
     """A line copied from `fertility_high` to make `fertility_low` may keep its variant."""
     for subject, cube in (("fertility", assumed.fertility), ("mortality", assumed.mortality)):

@@ -7,16 +7,15 @@ from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import warn
 from suikei.settings.assumptions import Trend
 from suikei.settings.schema import Settings
-from suikei.tables.tidy import Inputs, labels
 
 _HORIZON = 20  # years, after which a damped trend is judged
 _USUAL_FLOWS = (0.5, 1.5)  # of today's net flows
 # What the backtests chose. The manual's figures of accuracy, and the ranges, hold for these.
 _TESTED = {
     "migration": "model size_power period_weights age_pattern_weights shrinkage recent_weight "
-    "without_shocks",
-    "international": "placement",
-    "fertility": "gap_remaining gap_years",
+    "without_shocks without_periods",
+    "international": "placement observed_years",
+    "fertility": "gap_remaining gap_years japanese_share_level",
     "mortality": "gap_remaining gap_years",
     "observed": "rejoin_years",
     "municipalities": "period_weights shrinkage",
@@ -85,28 +84,3 @@ def _flows_kept(trend: Trend) -> float:
     if trend.method == "damp":
         return trend.factor ** (_HORIZON / CENSUS_INTERVAL)
     return trend.factor if trend.method == "target" else 1
-
-
-def check_latest_data(inputs: Inputs, settings: Settings) -> None:
-    """`inputs` are those that the cutoff leaves, so nothing is said of what it hides."""
-    if settings.data_cutoff:
-        warn(
-            "later_data_unused",
-            _(
-                "data_cutoff: {year} hides all that was observed after that year. Drop it, "
-                "unless this is meant as a test.",
-                year=settings.data_cutoff,
-            ),
-        )
-        return
-    latest = labels(inputs["census"], "year")[-1] if "census" in inputs else 0
-    if settings.base_year and settings.base_year < latest:
-        warn(
-            "later_data_unused",
-            _(
-                "base_year: {year} passes over the census of {latest}. Drop it, unless this is "
-                "meant as a test.",
-                year=settings.base_year,
-                latest=latest,
-            ),
-        )
