@@ -12,9 +12,10 @@ from assumptions import tiny
 from assumptions.tiny import BOTH, REGIONS, drawn, in_fives, share
 from suikei.assumptions.population import Population
 from suikei.evaluation.trajectories import ranges
-from suikei.evaluation.trajectories.central import Central
+from suikei.evaluation.trajectories.central import COMPONENTS, Central
 from suikei.evaluation.trajectories.variation import Shocks
 from suikei.projection.engine import project
+from suikei.runs.results import accounts_of, components_cube
 from suikei.tables.cube import Cube
 
 SCHEDULES = drawn(0, 0.1, 2, 2, 35, 2)
@@ -127,3 +128,13 @@ def test_a_range_opens_in_a_straight_line_within_each_step():
     assert rows["year"].tolist() == list(range(2021, 2031))
     for end, level in {"lower": -16, "upper": 16, "lower_95": -19, "upper_95": 19}.items():
         assert_allclose(rows[end], own * (1 + level * opened))
+
+
+def test_the_components_that_are_read_are_enough():
+    stored = components_cube(BASE, ACCOUNTS, is_gross=True)
+    accounts = accounts_of(replace(stored, values={name: stored[name] for name in COMPONENTS}))
+    central = Central.of(BASE, accounts, FERTILITY, tiny.international(), 5)
+    shocks = Shocks._make(
+        values + 0.001 * np.arange(values.shape[-1]) for values in Shocks.none(10, 3)
+    )
+    assert_allclose(central.project(shocks), CENTRAL.project(shocks))

@@ -66,6 +66,19 @@ def test_parameters_are_recovered(model, parameters):
         ("perks", [-3, 0.35, -7, 0.5], 1, 0.3),
         ("perks", [-3, 0.1, -1.5, 0.5], 2, -2),
         ("perks", [-3, 0.1, -7, 5.5], 3, 5),
+        ("heligman_pollard", [-15.5, 0.01, 0.11, -7.8, 8, 21, -10.8, 0.095], 0, -15),
+        ("heligman_pollard", [-0.8, 0.3, 0.4, -3.5, 0.8, 25, -5.5, 0.05], 0, -1),
+        ("heligman_pollard", [-4, 1.3, 0.2, -7.8, 8, 21, -10.8, 0.095], 1, 1),
+        ("heligman_pollard", [-2, 0.3, 1.2, -7.8, 8, 21, -10.8, 0.095], 2, 1),
+        ("heligman_pollard", [-7.6, 0.01, 0.11, -2.7, 8, 21, -10.8, 0.095], 3, -3),
+        ("heligman_pollard", [-7.6, 0.01, 0.11, -7.8, 55, 21, -10.8, 0.095], 4, 50),
+        ("heligman_pollard", [-7.6, 0.01, 0.11, -7.8, 8, 14, -10.8, 0.095], 5, 15),
+        ("heligman_pollard", [-7.6, 0.01, 0.11, -7.8, 8, 21, -4.7, 0.05], 6, -5),
+        ("gompertz_makeham", [-8, 0.29, -20.5], 2, -20),
+        ("perks", [-8, 0.29, -20.5, 0.5], 2, -20),
+        ("brass", [0, 0.25], 1, 0.3),
+        ("coale_mcneil", [1, 14, 5, -0.3], 1, 15),
+        ("relational_gompertz", [1, 0, 0.25], 2, 0.3),
         ("brass", [-5.5, 1], 0, -5),
         ("brass", [5.5, 1], 0, 5),
         ("brass", [0, 3.2], 1, 3),
@@ -127,3 +140,23 @@ def test_a_fit_that_stops_short_is_warned_of(monkeypatch, tries, warnings):
     with notes.collected() as said:
         fit("hernes", MOTHERS, BIRTHS, BIRTHS, np.ones(35))
     assert [warning["name"] for warning in said.warnings] == warnings
+
+
+@pytest.mark.parametrize("model", schedule_fit.MODELS)
+def test_a_search_starts_from_a_schedule_like_japans(model):
+    formula, x, standard = case(model)
+    curve = formula(x, standard, *schedule_fit.MODELS[model].start)
+    if x is X:
+        assert_allclose(np.log(curve[[60, 80, 90]] / standard[[60, 80, 90]]), 0, atol=0.3)
+    else:
+        mean = np.average(x, weights=curve)
+        assert 1.2 < curve.sum() < 1.5 and 29.5 < mean < 32.5
+        assert 4 < np.average((x - mean) ** 2, weights=curve) ** 0.5 < 7.5
+
+
+def test_a_search_can_start_elsewhere(monkeypatch):
+    monkeypatch.setattr(schedule_fit, "least_squares", partial(least_squares, max_nfev=1))
+    start = np.array([1.1, 28, 4, 0.3])
+    assert_allclose(
+        fit("coale_mcneil", MOTHERS, BIRTHS, BIRTHS, np.ones(35), start).parameters, start
+    )

@@ -1,10 +1,12 @@
+from collections import UserDict
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from suikei.methods.forward_survival import forward_survival
 from suikei.methods.life_table import death_probabilities, survival_ratios
-from suikei.runs.area_history import History, histories
+from suikei.runs.area_history import ROLES, History, histories
 from suikei.tables.tidy import NO_AGE, to_table
 from vision_examples import censuses, past_inputs
 
@@ -157,3 +159,30 @@ def test_the_latest_official_projection_must_not_start_earlier(start, people):
         "official_latest": yearly([start, 2030], population=2),
     }
     assert histories(inputs, ["05"])["05"].official == {2020: people, 2030: people}
+
+
+def test_the_roles_are_the_inputs_that_a_history_asks_for():
+    asked = set()
+
+    class Nothing(UserDict):
+        def __contains__(self, role):
+            asked.add(role)
+            return False
+
+        def __missing__(self, role):
+            asked.add(role)
+            raise KeyError(role)
+
+    histories(Nothing(), ["05201"])
+    assert asked == set(ROLES)
+
+
+def test_without_observed_deaths_the_nations_survival_serves_as_it_is():
+    axes = {"year": [1980, 2020], "sex": ["male", "female"], "age": list(range(106))}
+    rates = to_table(axes, deaths=np.array(0.02), exposure=np.array(1.0))
+    inputs = {"history": censuses(["05"], [2015, 2020], 9000), "death_rates": rates}
+    net = histories(inputs, ["05"])["05"].estimates[2020].net_migration
+    np.testing.assert_allclose(net[:, 2:-1], 9500 * (1 - (0.99 / 1.01) ** 5))
+    assert not histories(inputs | {"death_rates": rates.query("year == 1980")}, ["05"])[
+        "05"
+    ].estimates
