@@ -399,3 +399,10 @@ def test_the_censuses_place_the_inflow_if_all_moves_are_known_and_foreigners_gre
     inflow = foreigners / 2 - (moves - 50).sum(axis=(0, 1))
     assert_allclose(placement(inputs), share(inflow if serves else foreigners))
     assert said(notes, "as it did between the last two censuses") == serves
+
+
+def test_the_register_can_be_chosen_over_the_censuses():
+    axes = {"year": list(range(2016, 2021)), "nationality": ["foreign"], "region": REGIONS}
+    inputs = two_censuses([2] * 3) | {"history": table(axes, in_migrants=5, out_migrants=5)}
+    inputs |= register(immigrants=[[1, 5, 0], [1, 3, 0]])
+    assert_allclose(placement(inputs, placement="register"), [0.2, 0.8, 0])

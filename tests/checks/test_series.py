@@ -152,3 +152,9 @@ def test_any_two_variants_must_be_in_order(pair):
     levels = {"medium": 1.5} | dict(zip(pair, [1.6, 1.4], strict=True))
     (text,) = of_assumed({}, fertility={"source": "cohort", "long_run_tfr": levels})
     assert text.startswith("fertility.long_run_tfr: the variants")
+
+
+def test_a_change_from_nothing_is_no_jump():
+    table = named("a.csv", {"year": [2019, 2020]}, births=[0, 7])
+    case = heard(history=table).cases["the yearly change in births"][0]
+    case.has("a.csv", 0, year=[2020], region=["00"])

@@ -204,3 +204,13 @@ def test_ingredients_are_the_same_whichever_file_they_come_from():
     for other in (cube(years=[1, 3]), cube(years=[1]), cube(values=[3.0, 5]), cube(mark=1), None):
         assert not _same([cube(), table], [other, table])
     assert not _same(table, table.assign(x=3.0))
+
+
+def test_closing_migration_starts_from_the_update_even_when_started_again(usual):
+    before = changed(updated(usual), {"local": {"01": TARGETS["local"]["01"]}})
+    update = before.assumed.update
+    other = replace(update, values={"population": update["population"] * (1 + 1e-9)})
+    after = changed(before, {"local": {"01": {"net_migration_zero_by": 2040}}}, update=other)
+    difference = explain(before, after)
+    assert difference.start == 2025
+    assert_allclose(difference.parts["internal"], difference.after - difference.before, rtol=0.01)

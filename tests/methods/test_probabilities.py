@@ -89,3 +89,12 @@ def test_a_negative_probability_names_its_cell_and_the_way_out():
 
 def test_rounding_is_not_a_negative_probability():
     assert probabilities.non_negative(np.array([-1e-13, 0.5]), "option1", str).tolist() == [0, 0.5]
+
+
+def test_option_1_keeps_everyone_where_two_regions_trade_nobody():
+    rates = generator(3, deaths=0)
+    rates[..., 0, 0] += rates[..., 2, 0]
+    rates[..., 2, 0] = 0
+    matrices = probabilities.transition_matrices(rates, 5, "option1", str)
+    assert matrices.min() >= 0
+    assert_allclose(matrices.sum(axis=-2), 1)

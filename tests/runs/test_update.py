@@ -126,3 +126,11 @@ def test_nobody_is_fitted_below_zero_and_an_empty_region_can_gain():
     target = Target(slice(None), Sums([0], np.array([[[80.0, 8]]])), 0)
     people = fitted(projected, [target], np.array([[[[0.1], [0.3]]]]), [0, 5])
     np.testing.assert_allclose(people[0], [[[40, 1], [0, 3]]] * 2)
+
+
+def test_a_register_of_the_japanese_alone_carries_nothing_on():
+    counts = country.grouped(usual().base.counts[:1]) * GROWTH[:, None, None, None]
+    axes = {"year": YEARS, "nationality": ["japanese"], "sex": SEXES, "age": GROUPS}
+    register = to_table(axes | {"region": REGIONS}, population=counts).assign(month=10)
+    marks = build_update({"register_ages": register}, usual().assumed).attrs
+    assert marks["updated_to"] == 2022 and not np.any(list(marks["carried"].values()))

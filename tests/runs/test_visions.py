@@ -1,5 +1,6 @@
 """A policy's levers, goals and visions, for a prefecture and for a town."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -230,3 +231,18 @@ def test_without_adjustment_a_path_is_the_free_projection(code):
 def test_a_class_starts_at_its_bound():
     assert _influence(0.75, 0.5, [100, 150, 160, 170]) == (150, 3)
     assert _influence(0.75, 0.49, [100, 150, 160, 170]) is None
+
+
+def test_targets_without_adjustment_are_those_of_the_free_projection():
+    free = {"adjustment": {"method": "none"}}
+    aimed = run().under(free | {"local": {"47": {"tfr": {2040: 2.0}}}})
+    assert not aimed.accounts.adjustment.any()
+    assert run().under({"local": {"47": {"tfr": {2040: 2.0}}}}).accounts.adjustment.any()
+
+
+def test_a_vision_says_whether_its_towns_base_is_an_estimate():
+    own = scenario().towns["01"]
+    towns = {"01": own._replace(base=replace(own.base, attrs={"is_estimate": True}))}
+    medium = {"medium": Scenario(run().assumed, run().settings, towns)}
+    (town,) = build_visions({"01303": "町"}, medium, validate({}))
+    assert town.attrs["is_estimate"] is True

@@ -160,3 +160,8 @@ def test_a_period_may_outgrow_the_others_by_a_tenth_and_by_chance(growth, is_usu
     past = by_sex((1250 * growth,) * 2, *[(1250, 1250)] * 3)
     assert shocks.usual(past)[0, 0] == is_usual
     assert shocks.usual(past[:3]).all()  # of two periods, neither is the odd one
+
+
+def test_a_period_like_the_others_is_still_unusual_if_one_sex_alone_grew():
+    past = by_sex((1500, 1000), *[(1250, 1250)] * 3)
+    assert shocks.usual(past)[:, 0].tolist() == [False, True, True]
