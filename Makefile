@@ -10,7 +10,7 @@ run: .venv/installed
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,10 +1,17 @@
 import os
 
 import pytest
+from filelock import FileLock
 
 from support import JAPAN, ROOT, snakemake
 
 os.environ["SUIKEI_LANGUAGE"] = "en"  # in which tests read messages
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers have a core each
+
+
+def pytest_collection_modifyitems(items):
+    """Whole runs go first, so that the workers end together on short files."""
+    items.sort(key=lambda item: item.path.parent.name not in ("real", "workflow"))
 
 
 @pytest.fixture(autouse=True)
@@ -16,9 +23,13 @@ def in_english(monkeypatch):
 @pytest.fixture(scope="session")
 def sample(tmp_path_factory):
     """The results of the default run, in a folder with an awkward name and under a bare locale."""
-    results = tmp_path_factory.mktemp("sample") / "結果 1"
-    snakemake(results, env={"LC_ALL": "C", "LANG": "C"})
-    return results
+    scratch = tmp_path_factory.getbasetemp()
+    folder = (scratch.parent if "PYTEST_XDIST_WORKER" in os.environ else scratch) / "sample"
+    with FileLock(folder / "lock"):  # the workers share one run
+        if not (folder / "done").exists():
+            snakemake(folder / "結果 1", env={"LC_ALL": "C", "LANG": "C"})
+            (folder / "done").touch()
+    return folder / "結果 1"
 
 
 @pytest.fixture(scope="session")

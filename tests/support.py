@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+import forked
+
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
 JAPAN = DATA / "japan"
@@ -22,25 +24,26 @@ def run_script(name, *arguments):
 
 
 def snakemake(results, *arguments, config=(), root=ROOT, cwd=None, check=True, env=None):
-    """Run the workflow from a scratch folder, with its results in `results`."""
-    command = [sys.executable, "-m", "snakemake", *map(str, arguments), "--cores", "2"]
-    command += [
-        "--snakefile",
-        str(root / "Snakefile"),
-        "--config",
-        f"results_dir={results}",
-        *config,
-    ]
-    done = subprocess.run(
-        command,
-        cwd=cwd or Path(results).parent,
-        env=os.environ | (env or {}),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-        check=False,
-    )
+    """Run the workflow from a scratch folder, with its results in `results`.
+
+    With an `env`, even an empty one, it starts a Python of its own, as a user's command does.
+    """
+    words = [*map(str, arguments), "--cores", "2", "--snakefile", str(root / "Snakefile")]
+    words += ["--config", f"results_dir={results}", *config]
+    cwd = cwd or Path(results).parent
+    if env is None and forked.IS_POSSIBLE:
+        done = forked.snakemake(words, cwd)
+    else:
+        done = subprocess.run(
+            [sys.executable, "-m", "snakemake", *words],
+            cwd=cwd,
+            env=os.environ | (env or {}),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
     assert not check or done.returncode == 0, done.stdout[-4000:]
     return done
 

@@ -23,9 +23,9 @@ os._exit = _noting_exit
 """
 
 
-def timed(*arguments, **options):
+def timed(*arguments, env=None, **options):
     start = time.perf_counter()
-    snakemake(*arguments, **options)
+    snakemake(*arguments, env=env or {}, **options)
     return time.perf_counter() - start
 
 

@@ -1,7 +1,10 @@
 """Every setting changes what it should, and a wrong one is refused by name."""
 
+from functools import cache
+
 import numpy as np
 import pytest
+import yaml
 
 import small_country as country
 from suikei.errors import InputError
@@ -83,6 +86,7 @@ CHANGES = {
     "adjustment.method": (["final", "markov", "none"], {}, "end"),
     "adjustment.markov_matrix": (["populations"], {"method": "markov"}, "net_internal"),
 }
+BY_SINGLE_AGES = ["step", "migration.schedule_parameters"]  # the rest take five-year steps
 # These act on files or on publishing, and the named test module changes each of them.
 ELSEWHERE = {
     "runs/test_visions.py": (
@@ -137,6 +141,12 @@ def test_every_setting_is_tested():
     assert sorted([*CHANGES, *" ".join(ELSEWHERE.values()).split()]) == sorted(leaves(Settings()))
 
 
+@cache
+def accounts_with(settings, has_ages):
+    without = [] if has_ages else ["moves_by_age", "moves_between"]
+    return country.Run(yaml.safe_load(settings), without=without).accounts
+
+
 @pytest.mark.parametrize("name", CHANGES)
 def test_a_setting_changes_what_it_should(name):
     values, beside, component = CHANGES[name]
@@ -145,14 +155,9 @@ def test_a_setting_changes_what_it_should(name):
     def outcome(own):
         for section in reversed(sections):
             own = {section: own}
-        needs_no_ages = key in ("concentration", "schedule_family")
-        without = ["moves_by_age", "moves_between"] if needs_no_ages else []
-        return getattr(
-            country.Run(
-                own | ({"step": 5} if key == "markov_matrix" else {}), without=without
-            ).accounts,
-            component,
-        )
+        own = ({} if name in BY_SINGLE_AGES else {"step": 5}) | own
+        has_ages = key not in ("concentration", "schedule_family")
+        return getattr(accounts_with(yaml.safe_dump(own), has_ages), component)
 
     usual = outcome(beside)
     for value in values:

@@ -46,6 +46,7 @@ class Office:
             "inputs": country.write_inputs(self.data, country.inputs()),
             "end_year": 2030,
             "intervals": True,
+            "ranges": {"trajectories": 100},
             "analysis": {"replacement_years": [1990]},
         }
 
@@ -93,7 +94,9 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
     assert office.would_run({"migration": {"model": "net"}}) == sorted(PROJECTING)
     publishing = ["export", "intervals", "past_errors", "record", "report"]
-    assert office.would_run({"ranges": {"method": "past_errors"}}) == publishing
+    assert (
+        office.would_run({"ranges": {"method": "past_errors", "trajectories": 1000}}) == publishing
+    )
     added = office.run(
         "--dry-run", changes={"scenarios": {"low": {"mortality": {"variant": "low"}}}}
     )

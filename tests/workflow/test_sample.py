@@ -5,6 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
+from planned import parser_and_main
 from suikei.errors import InputError
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import read_table
@@ -83,4 +84,4 @@ def test_a_newer_format_is_refused(sample, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("script", sorted(path.stem for path in (ROOT / "scripts").glob("*.py")))
 def test_every_script_has_help(script):
-    assert "--output" in run_script(script, "--help").stdout
+    assert "--output" in parser_and_main(script)[0].format_help()
