@@ -12,7 +12,18 @@ from suikei.language import _, listed, term
 from suikei.notes import fallback
 from suikei.tables.places import cell_of
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Axes, Inputs, labels, source_of, to_array
+from suikei.tables.tidy import (
+    NO_AGE,
+    SEXES,
+    TOTAL,
+    Axes,
+    Inputs,
+    labels,
+    source_of,
+    sum_to_array,
+    to_array,
+    to_table,
+)
 
 
 def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
@@ -20,10 +31,10 @@ def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame
     over."""
     if table is None or column not in table:
         return pd.DataFrame(columns=["year", "nationality", column])
-    wanted = table[column].notna()
+    wanted = ~table[column].array.isna()
     for key, label in chosen.items():
         if key in table:
-            wanted &= table[key] == label
+            wanted &= np.asarray(table[key].array == label)
     return table[wanted]
 
 
@@ -108,31 +119,30 @@ def by_year(
 
     Sexes are added up unless `axes` asks for them.
     """
-    if (summed := _summed(table, column, nationality, list(axes))) is None:
-        return {}
-    years = labels(summed, "year")
-    values = to_array(summed, column, {"year": years, **axes}, fill=np.nan)
-    return {year: each for year, each in zip(years, values, strict=True) if np.isfinite(each).all()}
+    series = _summed(table, column, nationality, axes)
+    return {year: each for year, each in series.items() if np.isfinite(each).all()}
 
 
 def _summed(
-    table: pd.DataFrame | None, column: str, nationality: str, keys: list[str]
-) -> pd.DataFrame | None:
-    """A figure by year and these keys. It is left empty where only one of two sexes has it."""
-    part = rows(table, column, nationality=nationality)
-    if "age" in part:
-        has_no_age = part["age"] == NO_AGE
-        part = part[has_no_age] if has_no_age.any() else part
-    if part.empty or any(key not in part for key in keys):
-        return None
-    by = ["year", *keys]
-    sums = part.groupby(by, observed=True)[column].sum()
-    if "sex" in part and "sex" not in keys and set(SEXES) <= set(labels(part, "sex")):
-        sexes = part[part["sex"] != TOTAL].groupby(by, observed=True)["sex"].nunique()
-        sums = sums.mask(sexes.reindex(sums.index) == 1)
-    summed = sums.reset_index()
-    summed.attrs = part.attrs
-    return summed
+    table: pd.DataFrame | None, column: str, nationality: str, axes: Axes
+) -> dict[int, Array]:
+    """A figure by year, on these axes: NaN where it lacks, or only one of two sexes has it."""
+    if table is None or column not in table or any(key not in table for key in axes):
+        return {}
+    keys = dict.fromkeys(
+        key for key in ("year", "nationality", "sex", "age", *axes) if key in table
+    )
+    part = rows(table[[*keys, column]], column, nationality=nationality)
+    if "age" in part and (has_no_age := part["age"].to_numpy() == NO_AGE).any():
+        part = part[has_no_age]
+    if part.empty:
+        return {}
+    axes = {"year": labels(part, "year"), **axes}
+    sums = sum_to_array(part, column, axes)
+    if "sex" in part and "sex" not in axes and set(SEXES) <= set(labels(part, "sex")):
+        lacks = np.isnan(sum_to_array(part, column, {"sex": SEXES, **axes}))
+        sums[lacks.sum(axis=0) == 1] = np.nan
+    return dict(zip(axes["year"], sums, strict=True))
 
 
 def vital_series(table: pd.DataFrame | None, column: str, axes: Axes) -> dict[int, Array]:
@@ -176,12 +186,9 @@ def net_of(
 
     Any other column may be absent, but one that is there must be whole.
     """
-    found = {
-        column: summed
-        for column in plus + minus
-        if (summed := _summed(table, column, nationality, ["region"])) is not None
-    }
-    if plus[0] not in found:
+    axes = {"region": regions}
+    found = {c: series for c in plus + minus if (series := _summed(table, c, nationality, axes))}
+    if table is None or plus[0] not in found:
         return {}
     if absent := [column for column in plus + minus if column not in found]:
         fallback(
@@ -191,12 +198,13 @@ def net_of(
                 measures=listed(map(term, absent)),
             )
         )
-    years = sorted({year for summed in found.values() for year in labels(summed, "year")})
-    net = [
-        (1 if column in plus else -1) * to_array(summed, column, {"year": years, "region": regions})
-        for column, summed in found.items()
-    ]
-    return dict(zip(years, np.sum(net, axis=0), strict=True))
+    years = sorted({year for series in found.values() for year in series})
+    net = np.zeros((len(years), len(regions)))
+    for column, series in found.items():
+        given = to_table({"year": [*series], **axes}, **{column: np.array([*series.values()])})
+        given.attrs["source"] = source_of(table)
+        net += (1 if column in plus else -1) * to_array(given, column, {"year": years, **axes})
+    return dict(zip(years, net, strict=True))
 
 
 def vital_events(inputs: Inputs, column: str, axes: Axes) -> dict[int, Array]:

@@ -130,14 +130,7 @@ def to_arrays(
 ) -> dict[str, Array]:
     """Several columns, each as `to_array` gives it."""
     shape = tuple(len(values) for values in axes.values())
-    size = int(np.prod(shape))
-    cells = np.zeros(len(table), dtype=np.int64)
-    inside = np.ones(len(table), dtype=bool)
-    for key, values in axes.items():
-        position = _positions(table[key], values)
-        inside &= position >= 0
-        cells *= len(values)
-        cells += position
+    size, (cells, inside) = int(np.prod(shape)), _cells(table, axes)
     in_order = inside.all() and np.array_equal(cells, np.arange(size))
     arrays = {}
     for column in columns:
@@ -154,6 +147,14 @@ def to_arrays(
         result[cells[wanted]] = figures[wanted]
         arrays[column] = result.reshape(shape)
     return arrays
+
+
+def sum_to_array(table: pd.DataFrame, column: str, axes: Axes) -> Array:
+    """A column without gaps, added up over the keys that are not axes. NaN where no row is."""
+    shape, (cells, inside) = [len(values) for values in axes.values()], _cells(table, axes)
+    figures, size = table[column].to_numpy(dtype=float)[inside], int(np.prod(shape))
+    sums, count = (np.bincount(cells[inside], weights, size) for weights in (figures, None))
+    return np.where(count > 0, sums, np.nan).reshape(shape)
 
 
 def to_table(axes: Axes, **columns: Array) -> pd.DataFrame:
@@ -177,15 +178,28 @@ def source_of(table: pd.DataFrame) -> str:
     return str(table.attrs.get("source", _("the table")))
 
 
-def _positions(column: pd.Series, values: Sequence[Any]) -> np.ndarray:
-    index = pd.Index(values)
-    if column.dtype.kind == "i" and len(column) > 10_000:  # a look-up table beats hashing
-        numbers = column.to_numpy()
-        low = numbers.min()
-        return index.get_indexer(np.arange(low, numbers.max() + 1))[numbers - low]
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return np.append(index.get_indexer(column.cat.categories), -1)[column.cat.codes.to_numpy()]
-    return index.get_indexer(column)
+def _cells(table: pd.DataFrame, axes: Axes) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's place in the flattened array, and whether it has one."""
+    cells, inside = np.zeros(len(table), dtype=np.int64), np.ones(len(table), dtype=bool)
+    for key, values in axes.items():
+        position = _positions(table[key].array, values)
+        inside &= position >= 0
+        cells *= len(values)
+        cells += position
+    return cells, inside
+
+
+def _positions(column: Any, values: Sequence[Any]) -> np.ndarray:
+    """Only the distinct labels are looked up. An empty cell has the code -1."""
+    if isinstance(column, pd.Categorical):
+        codes, found = column.codes, column.categories.tolist()
+    elif column.dtype.kind == "i" and len(column):  # years and ages, which lie close together
+        numbers = np.asarray(column)
+        codes, found = numbers - numbers.min(), range(numbers.min(), numbers.max() + 1)
+    else:
+        codes, found = pd.factorize(column)
+    place = {label: i for i, label in enumerate(values)}
+    return np.array([*(place.get(label, -1) for label in found), -1])[codes]
 
 
 def _refuse(
