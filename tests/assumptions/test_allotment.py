@@ -134,7 +134,7 @@ def test_margins_of_the_census_before_do_not_serve_the_base():
         "region == '00' and age >= 0"
     )
     assert errors(census=BOTH, margin_ages=projected)[1] < 0.015
-    with pytest.raises(InputError, match="margins of the same census"):
+    with pytest.raises(InputError, match="both are of the same census"):
         errors(margin_ages=projected)
 
 

@@ -80,8 +80,8 @@ def test_init_check_and_run(source, origin, tmp_path):
     work = tmp_path / "県の推計 A"
     run(suikei, "init", work, cwd=tmp_path)
     assert "already there" in run(suikei, "init", work, cwd=tmp_path, status=1)
-    assert "sample" in run(suikei, "check", cwd=work)
     if origin == "wheel":
+        assert "sample" in run(suikei, "check", "--config", "end_year=2022", cwd=work)
         output = run(suikei, "run", "--config", "end_year=2025", "language=ja", cwd=work)
         assert len(output.splitlines()) < 40
         assert "総人口（2020年は1億2,615万人）" in output and "results/report.html" in output
@@ -108,7 +108,8 @@ def test_init_check_and_run(source, origin, tmp_path):
         assert "statInfId 000032142404" in run(suikei, "check", cwd=work, status=1)
     else:
         inputs = country.write_inputs(work / "data", country.inputs())
-        write_settings(work / "config.yaml", {"inputs": inputs, "end_year": 2025})
+        settings = {"inputs": inputs, "step": 5, "end_year": 2025, "outputs": ["tables"]}
+        write_settings(work / "config.yaml", settings)
         assert "census.csv: read as a tidy table" in run(suikei, "check", cwd=work)
         run(suikei, "run", "results/medium/tables.xlsx", "--cores", "1", cwd=work)
         assert [path.name for path in work.glob("results/**/*.xlsx")] == ["tables.xlsx"]
@@ -119,7 +120,7 @@ def test_the_snakefile_is_a_module(tmp_path, prefix):
     lines = [
         "module suikei:",
         f"    snakefile: {str(ROOT / 'Snakefile')!r}",
-        "    config: config | {'end_year': 2022}",
+        "    config: config | {'step': 5, 'end_year': 2025}",
         *([f"    prefix: {prefix!r}"] if prefix else []),
         "use rule * from suikei as suikei_*\n",
     ]

@@ -160,14 +160,14 @@ def test_an_assumption_is_exported_edited_and_fed_back(office):
         row[-1].value = row[-1].value and row[-1].value * 1.1
     book.save(office.data / "more.xlsx")
     scenarios = {
-        "same": {"inputs": {name: f"{name}.xlsx" for name in names}},
+        "same": {"inputs": {name: f"{name}.xlsx" for name in names}, "intervals": False},
         ODD: {
             "inputs": {"fertility": "more.xlsx"},
             "end_year": 2025,
             "adjustment": {"warn_above": 0},
         },
     }
-    done = office.run(changes={"scenarios": scenarios})
+    done = office.run(changes={"scenarios": scenarios, "outputs": ["tables", "comparison"]})
     assert "補正が大きくなっています" in done.stdout
     usual, same, more = (
         pd.read_parquet(office.results / name / "components.parquet")

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from suikei.language import catalogue
+from suikei.settings.schema import Settings
 
 _COMMON = ("suikei.workflow.stored", "suikei.sources.requirements", "pyarrow.pandas_compat")
 
@@ -85,6 +86,7 @@ if __name__ == "__main__":
     for module in _COMMON:
         importlib.import_module(module)
     catalogue()
+    Settings()  # its validators are built at their first use
     gc.freeze()  # else each job's first collection would copy all that is loaded
     server = Server("", Job, bind_and_activate=False)
     server.socket = socket.socket(fileno=int(sys.argv[1]))
