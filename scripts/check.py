@@ -53,18 +53,14 @@ def judge_plausibility(
 ) -> None:
     judge = Judge()
     prefectures = Cube.read(args.prefectures) if args.prefectures else population
-    people = {
-        code: cube["population"][0, ..., i].sum()
-        for cube in (population, prefectures)
-        for i, code in enumerate(cube.axes["region"])
-    }
     scenario = args.output.parent.name
     if scenario == "medium":
         check_main_scenario(settings)
     elif args.same_as_medium:
         warn_of_no_change(scenario)
     check_weights(settings)
-    check_added_migrants(settings.local, people, judge)
+    for cube in [population, prefectures] if args.prefectures else [population]:
+        check_added_migrants(settings.local, cube.axes, cube["population"][0], judge)
     check_local_fertility(settings.local, judge)
     if args.fertility and args.mortality and args.international:
         assumed = stored.read(args)

@@ -95,8 +95,7 @@ def _add_warnings(
     with notes.collected() as said:
         for scenario in scenarios.values():
             for base in (scenario.assumed.base, *(own.base for own in scenario.towns.values())):
-                people = dict(zip(base.regions, base.counts.sum(axis=(0, 1, 2)), strict=True))
-                check_added_migrants(scenario.settings.local, people, Judge())
+                check_added_migrants(scenario.settings.local, base.axes, base.counts, Judge())
     for taken in said.warnings:
         warning = taken | {"message": localised(taken["message"])}
         is_accepted = warning["name"] in accept

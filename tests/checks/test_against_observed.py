@@ -14,9 +14,11 @@ from suikei.assumptions.base.census import Census
 from suikei.checks.assumed_tables import check_levels
 from suikei.checks.completeness import check_register
 from suikei.checks.continuity import check_first_year, check_main_course
+from suikei.checks.migration_ages import check_migration_ages
 from suikei.checks.scenario_names import check_inflow_name
 from suikei.checks.series import check_series
-from suikei.checks.settings import check_local_fertility
+from suikei.checks.settings import check_added_migrants, check_local_fertility
+from suikei.runs.goals import FEWEST_IN_REACH
 from suikei.runs.indicators import rows_of
 
 CENSUS = Census(2020, [0, 5], REGIONS, np.ones((2, 2, 3)), np.ones((2, 1, 3)))
@@ -198,3 +200,55 @@ def test_the_main_projections_long_run():
     hearing["the first ten years' net migration rate less that of the last ten observed"].has(
         source, [0.01, 0.01, -0.0075], region=REGIONS
     ).is_judged("break_with_observed", "-0.40% to +0.40%", "settings of migration")
+
+
+@pytest.mark.parametrize(
+    ("role", "column", "usual"),
+    [
+        ("foreign_inflow_ages", "share", "65% to 100%"),
+        ("moves_by_age", "in_migrants", "40% to 100%"),
+    ],
+)
+def test_most_migrants_are_young(role, column, usual):
+    table = named(
+        "a.csv", {"age": [-1, 0, 14, 15, 39, 40, 100]}, **{column: [9, 1, 1, 2, -3, 1, 2]}
+    )
+    Hearing(lambda judge: check_migration_ages({role: table}, tiny.settings(), judge))[
+        "the share at ages 15 to 39"
+    ].has("a.csv", 0.5, measure=[column]).is_judged("migration_ages", usual, "right ages")
+
+
+@pytest.mark.parametrize(("unit", "size"), [(1000, 60_000), (1, FEWEST_IN_REACH / 0.03)])
+def test_added_migrants_against_the_people_of_their_ages(unit, size):
+    added = [{"years": [2030, 2031], "ages": [7, 10], "per_year": 90}]
+    local = tiny.settings(local={"05": {"added_migrants": added}}).local
+    axes = {"age": [0, 5, 10, 15], "region": ["01", "05"]}
+    counts = np.tile(unit * np.array([[9, 1], [9, 5], [9, 10], [9, 40]]), (2, 2, 1, 1))
+    Hearing(lambda judge: check_added_migrants(local, axes, counts, judge))[
+        "a year's added migrants over the area's people of those ages"
+    ].has("local.05.added_migrants", 90 / size, region=["05"], year=[2030]).is_judged(
+        "added_migrants", "-3.0% to +3.0%", "per_year"
+    )
+
+
+@pytest.mark.parametrize(
+    ("role", "column", "ages"),
+    [("mortality", "qx", [0, 100, 101]), ("fertility", "fertility_rate", [17, 18, 44, 45])],
+)
+def test_rates_that_were_rounded_to_nothing(role, column, ages):
+    inputs = {role: named("a.csv", {"age": ages}, **{column: 0})}
+    (line,) = said(lambda judge: check_levels(inputs, CENSUS, judge))
+    assert line.startswith(f"rounded_rates: a.csv: {column} is 0 in 2 cells, the first at age ")
+    assert f"age {ages[len(ages) - 3]}. " in line
+
+
+def test_healthy_life_expectancy_is_not_life_expectancy():
+    def heard_in(year):
+        axes = {"year": [year], "sex": SEXES, "region": REGIONS}
+        table = named("a.csv", axes, life_expectancy=[[71, 72, 74], [75, 76, 76]])
+        return Hearing(lambda judge: check_series({"life_expectancy": table}, CENSUS, judge))
+
+    heard_in(2000)["the prefectures' median"].has("a.csv", [72, 76], sex=SEXES).is_judged(
+        "life_expectancy_level", "77.0 to 92.0", "healthy"
+    )
+    assert "the prefectures' median" not in heard_in(1999)

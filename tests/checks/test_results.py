@@ -86,7 +86,8 @@ def test_added_migrants_add_up_by_year_and_ten_are_always_in_reach(people, size)
         for years, count in (([2030, 2032], 10), ([2032, 2033], 25))
     ]
     local = settings(2040, local={code: {"added_migrants": added} for code in ("05", "13")}).local
-    hearing = Hearing(lambda judge: check_added_migrants(local, {"05": people}, judge))
+    base = {"age": [0], "region": ["05"]}, np.full((1, 1, 1, 1), people)
+    hearing = Hearing(lambda judge: check_added_migrants(local, *base, judge))
     hearing["a year's added migrants over the area's base population"].has(
         "local.05.added_migrants",
         np.divide([10, 10, 35, 25], size),

@@ -92,7 +92,7 @@ def test_the_japanese_share_is_of_the_cells_that_have_both(role):
     japanese, everyone = people.reshape(2, 2, -1).sum(axis=2)
     heard(**{role: table})["the share who are Japanese"].has(
         "a.csv", japanese / everyone, year=[2019, 2020]
-    ).is_judged("census_foreigners", "88.0% to 100.0%", "nationalities are not swapped", (0.5, 1))
+    ).is_judged("census_foreigners", "88.0% to 99.8%", "nationalities are not swapped", (0.5, 1))
 
 
 def test_the_last_life_expectancies_against_each_other():

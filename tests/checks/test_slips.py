@@ -130,7 +130,8 @@ def test_added_migrants_are_judged_by_the_areas_size(code):
     def of(*per_year):
         added = [{"years": [2030, 2040], "ages": [20, 39], "per_year": n} for n in per_year]
         local = validate({"local": {code: {"added_migrants": added}}}).local
-        return said(lambda: check_added_migrants(local, {code: 100_000}, Judge()))
+        base = {"age": [0], "region": [code]}, np.full((1, 1, 1, 1), 100_000)
+        return said(lambda: check_added_migrants(local, *base, Judge()))
 
     assert f"local.{code}.added_migrants" in of(5000) and "+3.0%" in of(1500, 1500)
     assert of(-5000) and not of(1900)

@@ -5,6 +5,7 @@ import pytest
 
 from slips import SHORT, SOUND, of_assumptions, of_inflow, of_inputs, said, usual
 from suikei.assumptions.base.census import choose_census
+from suikei.assumptions.international.build import build_international
 from suikei.assumptions.mortality.build import build_mortality
 from suikei.checks.latest_data import check_latest_data
 from suikei.checks.what_if import check_main_scenario
@@ -140,3 +141,20 @@ def test_an_outflow_that_lasts():
     assert "leave than come is 16 (2025)" in of({2024: 500, 2025: -500})
     assert "leave than come is 16 (2025)" in of({2024: 500, 2025: -500}, rates_after=2026)
     assert "leave than come" not in of({2024: 500, 2025: -500, 2029: -500, 2030: 500})
+
+
+@pytest.mark.parametrize(
+    ("path", "rates", "is_doubted"),
+    [
+        ({2027: 9}, False, True),
+        ({2026: 9}, False, False),
+        ({2030: 0}, False, False),
+        ({2030: 9}, True, False),
+    ],
+)
+def test_a_path_whose_early_years_were_lost(path, rates, is_doubted):
+    given = {"international": {"foreign_inflow": path}, "observed": {"rates": rates}}
+    settings, usual_parts = validate(SHORT | given), (usual().base, usual().assumed.mortality)
+    text = "inflow_jump: international.foreign_inflow starts in 2027, so its level holds from 2021"
+    said_of_it = said(lambda: build_international(SOUND, settings, *usual_parts))
+    assert (text in said_of_it, "starts in" in said_of_it) == (is_doubted, is_doubted)

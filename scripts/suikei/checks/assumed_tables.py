@@ -12,7 +12,7 @@ from suikei.assumptions.base.census import Census
 from suikei.assumptions.international.observed_years import observed_inflow
 from suikei.checks.ranges import ANY, Judge, Range
 from suikei.checks.rates import mean_age
-from suikei.language import _
+from suikei.language import _, term
 from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.tables.places import region_code
@@ -72,6 +72,11 @@ def check_levels(inputs: Inputs, census: Census, judge: Judge) -> None:
     ):
         if role in inputs and (rates := _below_old_age(inputs[role], column)).any():
             judge(limits, source_of(inputs[role]), rates.mean(), measure=[column])
+    for role, column, ages in (
+        ("mortality", "qx", (0, 100)),
+        ("fertility", "fertility_rate", (18, 44)),
+    ):
+        _zeros(observed.rows(inputs.get(role), column), column, ages)
     if "japanese_migration" in inputs:
         _signs(inputs["japanese_migration"])
     if "foreign_inflow_series" in inputs:
@@ -91,6 +96,22 @@ def _fertility(table: pd.DataFrame, birth_rates: pd.DataFrame, judge: Judge) -> 
         nearest = min(labels(seen, "year"), key=lambda year: abs(year - first))
         gap = mean_age(assumed[assumed["year"] == first]) - mean_age(seen[seen["year"] == nearest])
         judge(_MEAN_AGE, f"{source_of(table)}; {source_of(birth_rates)}", gap, year=[first])
+
+
+def _zeros(table: pd.DataFrame, column: str, ages: tuple[int, int]) -> None:
+    """At these ages nothing is nil, unless a sheet was saved as it is shown."""
+    if "age" in table and (nil := table["age"].between(*ages) & (table[column] == 0)).any():
+        warn(
+            "rounded_rates",
+            _(
+                "{source}: {column} is 0 in {count:,} cells, the first at age {age}. If the table "
+                "was saved with few decimals, save it again with all of them.",
+                source=source_of(table),
+                column=term(column),
+                count=nil.sum(),
+                age=table["age"][nil].min(),
+            ),
+        )
 
 
 def _signs(table: pd.DataFrame) -> None:

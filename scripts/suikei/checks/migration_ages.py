@@ -16,6 +16,16 @@ _PEAK = Range(
     ".0f",
 )
 _PEAK_OF_TRANSITIONS = _PEAK._replace(usual=(18, 29))  # counted up to five years after the move
+# In IPSS's profiles they are 91% of foreigners and 61% of the Japanese; of moves in 2025, 70%.
+_YOUNG = Range(
+    "migration_ages",
+    _("the share at ages 15 to 39"),
+    (0.4, 1),
+    ANY,
+    _PEAK.cure,
+    ".0%",
+)
+_YOUNG_FOREIGNERS = _YOUNG._replace(usual=(0.65, 1))
 _OLDEST = 59  # rates beyond it rest on few people
 
 
@@ -32,6 +42,9 @@ def check_migration_ages(inputs: Inputs, settings: Settings, judge: Judge) -> No
     ):
         table = observed.rows(inputs.get(role), column)
         if "age" in table:
-            profile = table[column].abs().groupby(table["age"]).sum().loc[0:_OLDEST]
-            if profile.nunique() > 1:
+            sizes = table[column].abs().groupby(table["age"]).sum().loc[0:]
+            if (profile := sizes.loc[:_OLDEST]).nunique() > 1:
+                young = _YOUNG_FOREIGNERS if role == "foreign_inflow_ages" else _YOUNG
+                share = sizes.loc[15:39].sum() / sizes.sum()
+                judge(young, source_of(table), share, measure=[column])
                 judge(limits, source_of(table), profile.idxmax(), measure=[column])

@@ -38,6 +38,15 @@ _JUMPS = {
     ("estimates", "population"): (0.015, 0.05),
     ("estimates_ages", "population"): (0.015, 0.05),
 }
+_E0_SINCE = 2000  # when men's passed 77
+_E0 = Range(
+    "life_expectancy_level",
+    _("the prefectures' median"),
+    (77, 92),
+    ANY,
+    _("Check that it is life expectancy at birth, not healthy life expectancy or that at 65."),
+    ".1f",
+)
 # Since 1965 no prefecture's gap has moved by more than 1.24 years in five.
 _E0_MOVED = Range(
     "regional_life_expectancy",
@@ -50,7 +59,7 @@ _E0_MOVED = Range(
 _JAPANESE_SHARE = Range(
     "census_foreigners",
     _("the share who are Japanese"),
-    (0.88, 1),
+    (0.88, 0.998),
     (0.5, 1),
     _("Check that the nationalities are not swapped."),
     ".1%",
@@ -131,6 +140,8 @@ def _life_expectancy(table: pd.DataFrame, judge: Judge) -> None:
         "life_expectancy_sexes", _("women's lead in life expectancy"), (3, 10), (0, 20), cure, ".1f"
     )
     judge(lead, source, e0.diff().to_numpy()[1], region=list(e0))
+    if table["year"].max() >= _E0_SINCE:
+        judge(_E0, source, e0.median(axis=1).to_numpy(), sex=SEXES)
     for year in labels(table, "year")[-2:-1]:
         change = e0 - _by_sex_and_region(table, year).reindex(columns=e0.columns)
         gaps = change.sub(change.median(axis=1), axis=0).to_numpy()

@@ -5,12 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from suikei.arrays import Array
 from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _
 from suikei.notes import warn
 from suikei.runs.goals import FEWEST_IN_REACH, MOST_ADDED
 from suikei.settings.assumptions import Local
 from suikei.settings.schema import Settings
+from suikei.tables.tidy import Axes
 
 _ADDED = Range(
     "added_migrants",
@@ -19,6 +21,11 @@ _ADDED = Range(
     ANY,
     _("Check that per_year is in persons a year, not the sum of several years."),
     "+.1%",
+)
+_MOST_OF_THEIR_AGES = 0.03
+_AT_THEIR_AGES = _ADDED._replace(
+    what=_("a year's added migrants over the area's people of those ages"),
+    usual=(-_MOST_OF_THEIR_AGES, _MOST_OF_THEIR_AGES),
 )
 _TARGET = Range(
     "fertility_level",
@@ -53,16 +60,21 @@ def check_weights(settings: Settings) -> None:
 
 
 def check_added_migrants(
-    local: Mapping[str, Local], people: Mapping[str, float], judge: Judge
+    local: Mapping[str, Local], axes: Axes, counts: Array, judge: Judge
 ) -> None:
-    """For the areas whose base population is in `people`."""
-    for code in (code for code in local if code in people):
-        added = local[code].added_migrants
+    """For the areas of a base population, `counts` by (nationality, sex, age, region)."""
+    ages, regions = axes["age"], axes["region"]
+    for code in (code for code in local if code in regions):
+        added, source = local[code].added_migrants, f"local.{code}.added_migrants"
+        people = counts[..., regions.index(code)].sum(axis=(0, 1))
         years = sorted({year for own in added for year in range(own.years[0], own.years[1] + 1)})
         per_year = [
             sum(own.per_year for own in added if own.years[0] <= year <= own.years[1])
             for year in years
         ]
-        size = max(people[code], FEWEST_IN_REACH / MOST_ADDED)
-        source = f"local.{code}.added_migrants"
+        size = max(people.sum(), FEWEST_IN_REACH / MOST_ADDED)
         judge(_ADDED, source, np.divide([per_year], size), region=[code], year=years)
+        for own in added:
+            first, last = np.searchsorted(ages, own.ages, side="right") - 1
+            size = max(people[first : last + 1].sum(), FEWEST_IN_REACH / _MOST_OF_THEIR_AGES)
+            judge(_AT_THEIR_AGES, source, own.per_year / size, region=[code], year=own.years[:1])

@@ -247,7 +247,8 @@ def _check_together(settings: Settings, where: str) -> None:
             (
                 _(
                     "inputs.foreign_inflow and international.foreign_inflow both state the "
-                    "inflow. Set the second to {{}}."
+                    "inflow. Set the second to {{}}; or leave an inherited scenario that states it "
+                    "out, with `without_scenarios`."
                 )
             ),
         ),

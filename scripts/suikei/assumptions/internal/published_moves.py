@@ -70,8 +70,9 @@ def by_origin_and_age(
             raise InputError(
                 _(
                     "{source}: {total:,.0f} {nationality} {sex}s {way} region {region}, but "
-                    "{counted:,.0f} in the table by age. Give tables of the same whole year and "
-                    "the same regions, with in and out the right way round.",
+                    "{counted:,.0f} in the table by age, inputs.moves_by_age. Check that region's "
+                    "rows in both. They must be of the same whole year and the same regions, with "
+                    "in and out the right way round.",
                     source=source_of(table),
                     total=total[cell],
                     nationality=term(nationalities[cell[0]]),

@@ -35,7 +35,7 @@ def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
             raise InputError(
                 _(
                     "migration.without_periods: region {region} has no periods that end in "
-                    "{years}. Name a region of the base, and census years.",
+                    "{years}. Name a region of the base, and census years such as 2020 or 2025.",
                     region=region_code(region),
                     years=years,
                 )

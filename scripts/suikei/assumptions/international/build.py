@@ -4,10 +4,14 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.assumptions.international import age_patterns, cohort_change, inflow
-from suikei.assumptions.international.observed_years import carried_on, to_carry_on_from
+from suikei.assumptions.international.observed_years import (
+    REJOIN_YEARS,
+    carried_on,
+    to_carry_on_from,
+)
 from suikei.assumptions.population import Population
 from suikei.language import _
-from suikei.notes import fallback, note
+from suikei.notes import fallback, note, warn
 from suikei.settings.assumptions import International
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
@@ -85,8 +89,24 @@ def _inflow(
                 inflow=seen[last],
             )
         )
+    else:
+        _doubt_late_start(international.foreign_inflow, years[0])
     is_scaled = (totals.sum(axis=1) > 0) & (np.array(years) > last)
     return totals * np.where(is_scaled, international.scale, 1)[:, None]
+
+
+def _doubt_late_start(path: dict[int, float], year: int) -> None:
+    """With no observed year to carry on from, the first stated level holds from the start."""
+    if any(path.values()) and min(path) > year + REJOIN_YEARS:
+        warn(
+            "inflow_jump",
+            _(
+                "international.foreign_inflow starts in {first}, so its level holds from {year} at "
+                "once. State the early years too: a path replaces an inherited one whole.",
+                first=min(path),
+                year=year,
+            ),
+        )
 
 
 def _visible(

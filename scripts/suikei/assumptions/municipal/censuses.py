@@ -11,6 +11,7 @@ import pandas as pd
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed, stocks
 from suikei.assumptions.censuses import census_totals, census_years, known_and_unknown, pro_rata
+from suikei.assumptions.municipal.agreement import check_sums
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import _, listed
@@ -20,8 +21,6 @@ from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback
 from suikei.tables.places import region_code
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, Inputs, labels, source_of, to_table
-
-_UNPLACED = 100  # people, whom an old census may have in no municipality
 
 
 class Censuses(NamedTuple):
@@ -111,13 +110,8 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
     )
     past = [census_like(tables, each, like)[None] for each in years]
     for each, counts in zip(years, past, strict=True):
-        _require_prefectures(
-            tables[each],
-            counts,
-            like,
-            census_totals(inputs, each, prefectures),
-            prefectures.regions,
-        )
+        if (census := census_totals(inputs, each, prefectures)) is not None:
+            check_sums(tables[each], replace(like, counts=counts), census, prefectures, past)
     return Censuses(like if year == prefectures.year else replace(like, counts=past[0]), past)
 
 
@@ -170,33 +164,6 @@ def _registered(inputs: Inputs, year: int, codes: list[str]) -> stocks.Stock | N
         {"municipal_register": summed}, "municipal_register", year, TOTAL, codes
     )
     return stock if stock and len(stock.groups) > 1 else None
-
-
-def _require_prefectures(
-    table: pd.DataFrame, counts: Array, towns: Population, census: Array | None, regions: list[str]
-) -> None:
-    """A town that is left out, or counted twice, shows in its prefecture's total. One that has
-    since joined another prefecture shows in both, with opposite signs."""
-    if census is None:
-        return
-    summed = np.array([counts[..., members(towns, code)].sum() for code in regions])
-    gaps = summed - census.sum(axis=(0, 1))
-    is_offset = (np.abs(np.add.outer(gaps, gaps)) <= _UNPLACED).any(axis=1) & (
-        np.abs(gaps) < 0.005 * summed
-    )
-    for p in np.flatnonzero((np.abs(gaps) > _UNPLACED) & ~is_offset).tolist():
-        raise InputError(
-            _(
-                "{source}: the municipalities of prefecture {region} add up to {summed:,.0f} in "
-                "{year}, but its census to {total:,.0f}. Add the towns that are missing, drop any "
-                "that are counted twice, or correct inputs.municipal_changes.",
-                source=source_of(table),
-                region=region_code(regions[p]),
-                summed=summed[p],
-                year=table["year"].iloc[0],
-                total=summed[p] - gaps[p],
-            )
-        )
 
 
 def _require(tables: dict[int, pd.DataFrame], *years: int) -> None:
