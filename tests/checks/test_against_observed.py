@@ -203,19 +203,20 @@ def test_the_main_projections_long_run():
 
 
 @pytest.mark.parametrize(
-    ("role", "column", "usual"),
+    ("role", "column", "young", "old"),
     [
-        ("foreign_inflow_ages", "share", "65% to 100%"),
-        ("moves_by_age", "in_migrants", "40% to 100%"),
+        ("foreign_inflow_ages", "share", "65% to 100%", "0.0% to 1.0%"),
+        ("moves_by_age", "in_migrants", "40% to 100%", "0.0% to 6.0%"),
     ],
 )
-def test_most_migrants_are_young(role, column, usual):
-    table = named(
-        "a.csv", {"age": [-1, 0, 14, 15, 39, 40, 100]}, **{column: [9, 1, 1, 2, -3, 1, 2]}
-    )
-    Hearing(lambda judge: check_migration_ages({role: table}, tiny.settings(), judge))[
-        "the share at ages 15 to 39"
-    ].has("a.csv", 0.5, measure=[column]).is_judged("migration_ages", usual, "right ages")
+def test_most_migrants_are_young(role, column, young, old):
+    by_age = {-1: 9, 0: 1, 14: 1, 15: 2, 39: -3, 40: 1, 79: 1, 80: 1}
+    table = named("a.csv", {"age": [*by_age]}, **{column: [*by_age.values()]})
+    hearing = Hearing(lambda judge: check_migration_ages({role: table}, tiny.settings(), judge))
+    for ages, share, usual in (("15 to 39", 0.5, young), ("80 and over", 0.1, old)):
+        hearing[f"the share at ages {ages}"].has("a.csv", share, measure=[column]).is_judged(
+            "migration_ages", usual, "right ages"
+        )
 
 
 @pytest.mark.parametrize(("unit", "size"), [(1000, 60_000), (1, FEWEST_IN_REACH / 0.03)])

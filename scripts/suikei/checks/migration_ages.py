@@ -1,5 +1,7 @@
 """Age profiles of migration, which peak in the early twenties. A shifted column moves the peak."""
 
+import pandas as pd
+
 from suikei.assumptions import observed
 from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _
@@ -26,6 +28,8 @@ _YOUNG = Range(
     ".0%",
 )
 _YOUNG_FOREIGNERS = _YOUNG._replace(usual=(0.65, 1))
+_OLD = _YOUNG._replace(what=_("the share at ages 80 and over"), usual=(0, 0.06), shown=".1%")
+_OLD_FOREIGNERS = _OLD._replace(usual=(0, 0.01))
 _OLDEST = 59  # rates beyond it rest on few people
 
 
@@ -44,7 +48,12 @@ def check_migration_ages(inputs: Inputs, settings: Settings, judge: Judge) -> No
         if "age" in table:
             sizes = table[column].abs().groupby(table["age"]).sum().loc[0:]
             if (profile := sizes.loc[:_OLDEST]).nunique() > 1:
-                young = _YOUNG_FOREIGNERS if role == "foreign_inflow_ages" else _YOUNG
-                share = sizes.loc[15:39].sum() / sizes.sum()
-                judge(young, source_of(table), share, measure=[column])
+                _shares(sizes / sizes.sum(), role, source_of(table), column, judge)
                 judge(limits, source_of(table), profile.idxmax(), measure=[column])
+
+
+def _shares(shares: pd.Series, role: str, source: str, column: str, judge: Judge) -> None:
+    is_inflow = role == "foreign_inflow_ages"
+    young, old = (_YOUNG_FOREIGNERS, _OLD_FOREIGNERS) if is_inflow else (_YOUNG, _OLD)
+    judge(young, source, shares.loc[15:39].sum(), measure=[column])
+    judge(old, source, shares.loc[80:].sum(), measure=[column])
