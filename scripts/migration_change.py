@@ -9,7 +9,7 @@ from pathlib import Path
 from suikei.assumptions.internal.over_time import require_two_periods, stage
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.projection.flows import adjustment_matrix
+from suikei.projection.adjustment_matrix import adjustment_matrix
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table, write_table
 from suikei.workflow import script

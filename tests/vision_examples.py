@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.runs.vision import Influence, Path, Solution, SolvedGoal, Vision
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.tables.tidy import SEXES, to_table
 
 

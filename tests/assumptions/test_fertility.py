@@ -9,7 +9,7 @@ from assumptions import tiny
 from assumptions.tiny import BOTH, REGIONS, drawn, joined, said, table
 from suikei.assumptions.fertility.build import build_fertility
 from suikei.errors import InputError
-from suikei.methods import cohort_fertility, schedule_fit
+from suikei.methods import cohort_fertility, curve_fitting
 from suikei.methods.age_groups import regroup
 
 AGES, YEARS = list(range(15, 50)), list(range(2020, 2026))
@@ -205,7 +205,7 @@ def test_a_held_schedule_moves_straight_to_its_variants_level():
 @pytest.mark.parametrize("curve", ["relational_gompertz", "hernes"])
 def test_a_held_schedule_is_smoothed_and_keeps_its_level(curve, notes):
     rates, inputs = observed(2005, 2020)
-    fitted = schedule_fit.fit(curve, X, rates[-1], rates[6:].mean(axis=0), np.ones(35))
+    fitted = curve_fitting.fit(curve, X, rates[-1], rates[6:].mean(axis=0), np.ones(35))
     held = for_all_women(inputs, source="hold", curve=curve)
     assert_allclose(held, [rates[-1]] + [1.4 * tiny.share(fitted.curve)] * 5)
     assert said(notes, f"up to 2020: {curve} misses the last rates by {fitted.error:.1f}%")

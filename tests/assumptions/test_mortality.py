@@ -10,7 +10,7 @@ from suikei.assumptions.mortality.build import build_mortality
 from suikei.assumptions.mortality.observed_years import observed_probabilities
 from suikei.errors import InputError
 from suikei.methods import life_table
-from suikei.methods.schedule_fit import smooth_mortality
+from suikei.methods.curve_fitting import smooth_mortality
 
 YEARS = list(range(2020, 2026))
 MX = country.hazard(2020) * 0.98 ** np.arange(6)[:, None, None]

@@ -11,7 +11,7 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.pooled_rates import pooled
 from suikei.projection.migration import Flows, MigrationRates, pull_of, sized_pool
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 from suikei.tables.tidy import to_table
 
 TOTALS_ALONE = ["moves_by_age", "moves_between"]

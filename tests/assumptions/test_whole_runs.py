@@ -12,7 +12,7 @@ from small_country import Run
 from suikei.assumptions.internal import over_time
 from suikei.errors import InputError
 from suikei.notes import collected
-from suikei.projection import flows as changes
+from suikei.projection import adjustment_matrix as changes
 from suikei.projection.migration import MigrationRates
 from suikei.runs import indicators, results
 from suikei.sources.requirements import read_as

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from suikei.methods import cohort_fertility, schedule_fit
+from suikei.methods import cohort_fertility, curve_fitting
 
 AGES, YEARS = np.arange(15, 50), np.arange(1990, 2021)
 
@@ -33,9 +33,9 @@ def test_what_each_cohort_is_fitted_to_and_the_correction_for_what_the_curves_mi
 
     def flat(curve, x, values, standard, weights, start):
         calls.append((x, values, standard, weights, start))
-        return schedule_fit.Fit(len(calls), np.full(35, 0.02 + 0.002 * len(calls)), len(calls))
+        return curve_fitting.Fit(len(calls), np.full(35, 0.02 + 0.002 * len(calls)), len(calls))
 
-    with mock.patch.object(schedule_fit, "fit", flat):
+    with mock.patch.object(curve_fitting, "fit", flat):
         curves, error = cohort_fertility.fit_cohorts(observed, AGES, "hernes")
     seen, expected = np.full((2, 35), 1e-4)
     for n, (x, values, standard, weights, start) in enumerate(calls):

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from suikei.methods.rogers_castro_families import FAMILIES, classes, nearest_family
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 from support import ROOT
 
 STANDARD = {"a1": 0.02, "al1": 0.1, "a2": 0.06, "al2": 0.1, "mu2": 20, "la2": 0.4, "c": 0.003}

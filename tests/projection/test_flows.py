@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from suikei.projection.flows import adjustment_matrix, carried_on, feasible, shifted
+from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
+from suikei.projection.flows import feasible, shifted
 from suikei.projection.migration import Flows
 
 

@@ -9,7 +9,7 @@ import yaml
 from planned import loaded, parser_and_main, planned_jobs
 from suikei import cli
 from suikei.settings import parse
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.workflow.scenarios import resolve

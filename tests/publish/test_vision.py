@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 
 from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.vision import published_persons, write
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from vision_examples import censuses, goal, past_inputs, vision

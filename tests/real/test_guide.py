@@ -11,6 +11,7 @@ import sys
 import pandas as pd
 import pytest
 
+from real_figures import gap, summed
 from support import JAPAN, ROOT, needs_data
 
 GUIDE = (ROOT / "docs/guide.ja.md").read_text(encoding="utf-8")
@@ -22,7 +23,7 @@ def download_everything(folder):
     files.append(JAPAN / "tidy/census2025_prefectures.csv")
     folder.mkdir()
     for path, number in zip(files, random.Random(1).sample(range(10**9), len(files)), strict=True):
-        shutil.copy(path, folder / f"{number}{path.suffix}")
+        shutil.copy(path, folder / f"{number}{path.suffix * (number % 2)}")
 
 
 def follow_the_guide(folder):
@@ -51,7 +52,7 @@ def follow_the_guide(folder):
 
 
 @needs_data
-def test_the_guides_commands_publish_tables_and_a_vision(tmp_path):
+def test_the_guides_commands_publish_tables_and_a_vision(tmp_path, real):
     download_everything(tmp_path / "ダウンロード")
     for command, output in follow_the_guide(tmp_path):
         assert command != "run" or len(output.splitlines()) < 40
@@ -60,8 +61,13 @@ def test_the_guides_commands_publish_tables_and_a_vision(tmp_path):
         assert (work / path).is_file()
     people = pd.read_parquet(work / "results/medium/population.parquet")
     assert people.query("year == 2025")["population"].sum() == pytest.approx(122_972_528)
-    paths = pd.read_csv(work / "results/visions/05201.csv").query("year == 2060")
-    paths = paths.set_index("scenario")["population"]
+    main = real("japan2025.yaml", "medium/population.parquet") / "medium/population.parquet"
+    assert gap(*(summed(each, "year", "region")[2050] for each in (people, main))).max() < 3
+    assert not (work / "results/medium/municipalities").exists()
+
+    paths = pd.read_csv(work / "results/visions/05201.csv")
+    assert 0.9 < paths["population"].iloc[0] / 307_672 < 1  # Akita city's census of 2020
+    paths = paths.query("year == 2060").set_index("scenario")["population"]
     assert paths["goal_migrants"] == pytest.approx(200_000, abs=1)
     assert paths["市の目標"] > paths["baseline"] + 7_000
 

@@ -1,31 +1,17 @@
-"""Each file of config/ on the real data, against official results and the papers."""
+"""Each projection of config/ on the real data, against official results and the papers."""
 
 import json
-import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from real_figures import KEYS, census2025, gap, official, summed
 from suikei.sources.read import read_files
 from support import JAPAN, ROOT, needs_data, rules_run, run_script, write_settings
 from workbooks import assert_agrees_with_the_model, sheets
 
 pytestmark = needs_data
-KEYS = ["year", "nationality", "sex", "age"]
-
-
-def official(name):
-    return pd.read_csv(JAPAN / f"tidy/ipss2023_{name}.csv", dtype={"region": str})
-
-
-def summed(table, *keys):
-    table = pd.read_parquet(table) if not isinstance(table, pd.DataFrame) else table
-    return table.groupby(list(keys))["population"].sum()
-
-
-def gap(ours, theirs):
-    return (100 * (ours / theirs - 1)).dropna().abs()
 
 
 def test_japan2020(real):
@@ -173,69 +159,6 @@ def test_koike1990(real):
     assert (index - printed["official_constant_rates"]).abs().mean() < 1.0
 
 
-@pytest.mark.parametrize("step", [1, 5])
-def test_rates_calibrated_on_2015_to_2020_give_back_the_2020_census(real, step, tmp_path):
-    future = ["fertility", "mortality", "foreign_inflow_ages", "japanese_migration"]
-    hidden = dict.fromkeys(["margin_ages", "margin_nationality_ages", *future])
-    settings = {
-        "extends": "japan2020.yaml",
-        "base_year": 2015,
-        "end_year": 2020,
-        "step": step,
-        "inputs": hidden,
-    }
-    settings |= {
-        "migration": {"period_weights": [1], "recent_weight": 0},
-        "international": {"foreign_inflow": {}},
-    }
-    results = real(write_settings(tmp_path / "own.yaml", settings), "medium/checks.json")
-    ours = pd.read_parquet(results / "medium/population.parquet").query("year == 2020")
-    census = read_files([JAPAN / "published/census2020_table2-1.xlsx"]).query(
-        "nationality == 'total' and region != '00'"
-    )
-    known = census.query("age >= 0").assign(
-        population=lambda rows: (
-            rows["population"]
-            * census.groupby(["region", "sex"])["population"].transform("sum")
-            / rows.groupby(["region", "sex"])["population"].transform("sum")
-        )
-    )
-    cohorts = [
-        summed(each.assign(age=np.minimum(each["age"] // 5, 18)), "region", "sex", "age")
-        for each in (ours, known)
-    ]
-    shares = [each / each.groupby(["sex", "age"]).transform("sum") for each in cohorts]
-    assert gap(*shares).mean() < gap(*cohorts).mean() < 1.2
-    # Past 60 a cohort's gap is left as an error of mortality, so only the others are calibrated.
-    assert gap(*shares).loc[:, :, 1:12].mean() < 0.4
-
-
-def test_backtest(real):
-    results = real("backtest.yaml", "backtest/backtest.xlsx")
-    errors = pd.read_csv(results / "backtest/errors.csv").query(
-        "origin == 'all' and basis == 'share' and by == 'total'"
-    )
-    mape = errors.set_index(["model", "horizon"])["mape"]
-    assert mape["baseline"][[5, 10]].tolist() == pytest.approx([0.80, 1.77], rel=0.03)
-    assert (mape["default"][[5, 10]] < 0.85 * mape["baseline"][[5, 10]]).all()
-    beside = pd.read_csv(results / "backtest/official.csv").set_index(["model", "by"])["mape"]
-    assert beside["official"][["total", "cell"]].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
-    assert (beside["default"] < beside["official"])[["share", "cell"]].all()
-    held = pd.read_csv(results / "backtest/ranges.csv").query(
-        "level == 80 and area == 'prefectures' and group == 'total'"
-    )
-    assert held.set_index("horizon")["coverage"][["5", "10", "20"]].between(72, 88).all()
-
-
-def test_the_2025_census_is_a_test_beside_ipss(real):
-    results = real("backtest2025.yaml", "backtest/backtest.xlsx")
-    assert pd.read_csv(results / "backtest/errors.csv")["horizon"].max() == 2020 - 1990
-    test = pd.read_csv(results / "backtest/test.csv").query("by == 'share' and origin == 2020")
-    mape = test.set_index("model")["mape"]
-    assert mape["official"] == pytest.approx(0.48, abs=0.005)
-    assert mape["default"] <= 0.53
-
-
 def test_the_cutoff_of_2020_still_runs_by_nationality(real):
     results = real("japan2020.yaml", "medium/tables.xlsx", config=["data_cutoff=2020"])
     assert len(summed(results / "medium/population.parquet", "nationality")) == 2
@@ -250,61 +173,6 @@ def test_a_local_vision(real):
     )
     assert indicators.query("measure == 'tfr_vital'")["value"].item() == pytest.approx(2.1)
     assert indicators.query("measure.str.startswith('net_')")["value"].abs().max() < 1e-6
-
-
-def test_municipalities(real):
-    results = real("municipalities.yaml", "medium/municipalities", "backtest/errors.csv")
-    towns = pd.read_parquet(results / "medium/population.parquet")
-    assert towns["region"].nunique() == 1741 and towns["year"].max() == 2050
-    by_prefecture = summed(towns.assign(region=towns["region"].str[:2]), "region", *KEYS)
-    np.testing.assert_allclose(
-        by_prefecture,
-        summed(results / "medium/prefectures.parquet", "region", *KEYS),
-        rtol=0,
-        atol=1e-6,
-    )
-    census = summed(
-        read_files([JAPAN / "published/census2020_table2-7-1.csv"]).query("region.str.len() == 5"),
-        "region",
-    )
-    np.testing.assert_allclose(summed(towns, "year", "region")[2020], census, rtol=0, atol=1e-4)
-    books = sorted((results / "medium/municipalities").glob("*.xlsx"))
-    printed = {
-        row[0]: row[2]
-        for book in books
-        for row in list(sheets(book).values())[1]
-        if re.fullmatch(r"\d{5}", str(row[0]))
-    }
-    assert len(books) == 47 and printed == census.to_dict()
-    beside = (
-        pd.read_csv(results / "backtest/official.csv")
-        .query("level == 'municipality' and by == 'total'")
-        .set_index("model")
-    )
-    assert (beside["cases"] == 1659).all()
-    assert beside["mape"]["official"] == pytest.approx(1.71, abs=0.005)
-
-
-def towns_error(results):
-    """At the 2020 census, over IPSS's cities, towns and villages, from the publishers' files."""
-    official = read_files([JAPAN / "published/ipss2018_regional.csv"])
-    codes = set(official[official["class"].astype(str).isin(["1", "2", "3"])]["region"])
-    counted = summed(read_files([JAPAN / "published/census2020_table2-7-1.csv"]), "region")
-    ours = summed(results / "medium/population.parquet", "year", "region")[2020]
-    errors = gap(ours[ours.index.isin(codes)], counted)
-    assert len(errors) >= 1657
-    return errors.mean()
-
-
-@pytest.mark.parametrize(("cutoff", "most"), [(2015, 1.65), (2018, 1.30)])
-def test_towns_from_2015_at_the_2020_census(real, cutoff, most):
-    config = [f"data_cutoff={cutoff}", "end_year=2020"]
-    assert towns_error(real("municipalities2025.yaml", "medium/checks.json", config=config)) <= most
-
-
-def census2025():
-    counted = pd.read_csv(JAPAN / "tidy/census2025_known_nationality.csv", dtype={"region": str})
-    return counted.pivot(index="region", columns="nationality", values="population")
 
 
 def test_japan2025(real):
@@ -322,15 +190,6 @@ def test_japan2025(real):
     assert 200_000 < first["net_international"].sum() < 400_000
     cover = str(next(iter(sheets(results / "medium/tables.xlsx").values())))
     assert "(2045)年に1.25" in cover and "(2035)年に200,000人" in cover
-
-
-@pytest.mark.parametrize(("cutoff", "most"), [(2020, 0.53), (2023, 0.40), (2024, 0.30)])
-def test_updates_at_the_2025_census(real, cutoff, most):
-    results = real("japan2025.yaml", "medium/checks.json", config=[f"data_cutoff={cutoff}"])
-    totals = summed(results / "medium/population.parquet", "year", "region")
-    assert totals[2020].sum() == pytest.approx(126_146_099)
-    ours, counted = totals[2025], census2025()["total"]
-    assert gap(ours / ours.sum(), counted / counted.sum()).mean() <= most
 
 
 def test_regional_migration_does_not_lean(real, tmp_path):

@@ -13,7 +13,7 @@ from suikei.projection.engine import International, Rates
 from suikei.runs import goals
 from suikei.runs.levers import Areas
 from suikei.runs.vision import Solution
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.settings.vision import Goal
 
 AGES = list(range(0, 80, 5))

@@ -12,7 +12,7 @@ from suikei.errors import InputError
 from suikei.runs import goals, regional
 from suikei.runs.municipal import Prefectures
 from suikei.runs.vision_paths import Scenario, _influence, build_visions
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.settings.parse import validate
 from suikei.settings.vision import Goal
 

@@ -10,7 +10,7 @@ from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _
 from suikei.notes import warn
 from suikei.runs.goals import FEWEST_IN_REACH, MOST_ADDED
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import Axes
 

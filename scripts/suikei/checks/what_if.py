@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import warn
-from suikei.settings.assumptions import Trend
+from suikei.settings.migration import Trend
 from suikei.settings.schema import Settings
 
 _HORIZON = 20  # years, after which a damped trend is judged

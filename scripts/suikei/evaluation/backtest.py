@@ -20,7 +20,7 @@ from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
 from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.notes import log
 from suikei.projection.migration import MODELS
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import TOTAL, labels, source_of

@@ -17,7 +17,7 @@ from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.methods.shapley import shapley_values
 from suikei.runs import regional
 from suikei.runs.regional import Assumptions
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.places import region_code

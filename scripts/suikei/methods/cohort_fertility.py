@@ -44,7 +44,7 @@ def forecast(
 def fit_cohorts(observed: Array, ages: Array, curve: str) -> tuple[Array, float]:
     """(cohort, age), the youngest first: each one's curve, with the empirical correction for what
     the curves miss at each age."""
-    from suikei.methods.schedule_fit import fit
+    from suikei.methods.curve_fitting import fit
 
     position = np.arange(len(ages))
     cohorts = (FITTED_FROM - ages[0] + np.arange(COHORTS_FITTED))[:, None]

@@ -9,7 +9,7 @@ from suikei.language import _
 from suikei.projection.engine import Accounts
 from suikei.runs.levers import Areas
 from suikei.runs.vision import Solution, SolvedGoal
-from suikei.settings.assumptions import AddedMigrants, Local
+from suikei.settings.local import AddedMigrants, Local
 from suikei.settings.vision import Goal
 from suikei.tables.places import region_code
 

@@ -20,7 +20,7 @@ from suikei.methods.axes import JAPANESE
 from suikei.projection.adjustment import Control, usual_holds
 from suikei.projection.engine import Accounts, Hold, Rates, RatesOf, project
 from suikei.projection.internal import Fixed
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.tables.places import region_code
 from suikei.tables.tidy import SEXES
 

@@ -11,7 +11,7 @@ from suikei.methods.axes import AGE, FOREIGN, nation
 from suikei.methods.unknowns import Sums, trusted
 from suikei.runs import regional
 from suikei.runs.regional import Assumptions
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import Inputs

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from suikei.arrays import Array
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 
 
 class Path(NamedTuple):

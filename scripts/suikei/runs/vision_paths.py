@@ -16,7 +16,7 @@ from suikei.runs.levers import Areas, Targets
 from suikei.runs.municipal import Prefectures
 from suikei.runs.regional import Assumptions
 from suikei.runs.vision import Influence, Path, Vision
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 
 

@@ -1,17 +1,14 @@
-"""The settings that state demographic assumptions."""
+"""The settings of the base, the nation's assumptions, and the adjustment to the nation."""
 
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Literal, Self, TypeVar
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from suikei.language import _
-from suikei.settings.section import ByPrefecture, Number, Section, Share, Whole, Year, setting
+from suikei.settings.section import Number, Section, Share, Tfr, Whole, Year, setting
 
 T = TypeVar("T")
 Variant = Literal["medium", "high", "low"]
-Tfr = Annotated[Number, Field(gt=0, le=8)]
-Age = Annotated[Whole, Field(ge=0, le=100)]
-Weights = Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=1)]
 
 
 class Base(Section):
@@ -225,129 +222,6 @@ class International(Section):
         return self
 
 
-class Trend(Section):
-    method: Literal["hold", "damp", "target", "suzuki"] = setting(
-        "hold",
-        _(
-            "Rates stay; net flows shrink; rates move to a target; or the change between the last "
-            "two periods goes on."
-        ),
-    )
-    factor: Number = setting(
-        0.5,
-        _(
-            "Net flows kept: every five years (damp), or in `year` (target, unless "
-            "`inputs.moves_target` is given)."
-        ),
-        ge=0,
-        le=2,
-    )
-    year: Year | None = setting(None, _("For target and suzuki: when the change ends."))
-
-    @model_validator(mode="after")
-    def _nothing_ignored(self) -> Self:
-        dated = self.method in ("target", "suzuki")
-        self.only_with(self.method in ("damp", "target"), _("method: damp or target"), "factor")
-        self.only_with(dated, _("method: target or suzuki"), "year")
-        if dated and self.year is None:
-            raise ValueError(_("method: {method} needs a `year`. Add it.", method=self.method))
-        if self.method == "damp" and self.factor > 1:
-            raise ValueError(_("method: damp needs a `factor` of at most 1."))
-        return self
-
-
-class Migration(Section):
-    model: Literal["rogers", "pool", "biregional", "net", "net_split", "sized_pool"] = setting(
-        "sized_pool", _("The model of migration between regions.")
-    )
-    size_power: Number = setting(
-        0.75,
-        _(
-            "For sized_pool: arrivals follow the change in a region's share of all people, to "
-            "this power."
-        ),
-        ge=0,
-        le=2,
-    )
-    closed: bool = setting(
-        False, _("The closed population (封鎖人口): nobody moves, at home or abroad.")
-    )
-    counts: Literal["moves", "transitions"] = setting(
-        "moves",
-        _("What `inputs.moves_*` count: a year's moves, or a census's five-year transitions."),
-    )
-    probabilities: Literal["exponential", "rogers_ledent", "option1", "period_cohort"] = setting(
-        "exponential", _("How rates become probabilities.")
-    )
-    schedule_parameters: Literal[7, 11, 13] = setting(
-        7, _("The Rogers-Castro curve that splits 5-year rates into single ages.")
-    )
-    schedule_family: Literal[
-        "standard",
-        "western",
-        "low_dependency",
-        "high_dependency",
-        "young_entry",
-        "old_entry",
-        "low_dependency_young_entry",
-    ] = setting(
-        "standard",
-        _(
-            "Where moves have no ages: Rogers and Castro's standard schedule, or a UN family by "
-            "sex."
-        ),
-    )
-    concentration: Number = setting(
-        2.0,
-        _("Where moves have no ages: the power that this schedule is raised to."),
-        gt=0,
-        le=4,
-    )
-    calibrate: bool = setting(True, _("Make net migration match the censuses' cohort change."))
-    period_weights: Weights = setting(
-        [4.0, 2.0, 1.0],
-        _("Weights of the periods between censuses in each region's total, latest first."),
-    )
-    age_pattern_weights: Weights = setting([1.0], _("Their weights in its pattern by age."))
-    shrinkage: Number = setting(
-        100.0, _("A cohort of this many people is calibrated only half way."), ge=0
-    )
-    without_periods: ByPrefecture[list[Year]] = setting(
-        {},
-        _(
-            "Periods to leave out for a prefecture, by the census that ends them, as in "
-            "`{{石川県: [2025]}}`."
-        ),
-    )
-    without_shocks: bool = setting(
-        True, _("Leave out the periods of known disasters and one-off moves.")
-    )
-    recent_weight: Share = setting(
-        0.5,
-        _(
-            "How far the five years after the last observed moves follow them, on average. 0 "
-            "leaves all yearly moves out."
-        ),
-    )
-    trend: Trend = setting(Trend.model_construct(), _("Change over time."))
-
-    @model_validator(mode="after")
-    def _nothing_ignored(self) -> Self:
-        calibrating = (
-            "period_weights",
-            "age_pattern_weights",
-            "shrinkage",
-            "recent_weight",
-            "without_periods",
-            "without_shocks",
-        )
-        self.only_with(self.model == "sized_pool", "model: sized_pool", "size_power")
-        self.only_with(self.calibrate, "calibrate: true", *calibrating)
-        if not (any(self.period_weights) and any(self.age_pattern_weights)):
-            raise ValueError(_("a list of weights needs at least one that is above 0."))
-        return self
-
-
 class Adjustment(Section):
     method: Literal["stepwise", "final", "markov", "none"] = setting(
         "stepwise", _("How regions are made to add up to the nation, or to `inputs.control`.")
@@ -365,33 +239,3 @@ class Adjustment(Section):
     def _nothing_ignored(self) -> Self:
         self.only_with(self.method == "markov", "method: markov", "markov_matrix")
         return self
-
-
-class AddedMigrants(Section):
-    """A net gain in each of these years, spread evenly over these ages."""
-
-    years: tuple[Year, Year]
-    ages: tuple[Age, Age]
-    per_year: Number
-    sex: Literal["male", "female"] | None = None
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.years[0] > self.years[1] or self.ages[0] > self.ages[1]:
-            raise ValueError(
-                _("`years` and `ages` each take the first and then the last. Swap them.")
-            )
-        return self
-
-
-class Local(Section):
-    """One area's own targets, each reached in a straight line from the last observed year."""
-
-    tfr: dict[Year, Tfr] = Field(default_factory=dict)
-    net_migration_zero_by: Year | None = None
-    added_migrants: list[AddedMigrants] = Field(default_factory=list)
-
-    @field_validator("tfr")
-    @classmethod
-    def _in_order(cls, value: dict[int, float]) -> dict[int, float]:
-        return dict(sorted(value.items()))

@@ -11,12 +11,11 @@ from suikei.settings.assumptions import (
     Base,
     Fertility,
     International,
-    Local,
-    Migration,
     Mortality,
     Observed,
-    Weights,
 )
+from suikei.settings.local import Local
+from suikei.settings.migration import Migration, Weights
 from suikei.settings.roles import ROLES
 from suikei.settings.section import ByArea, Number, Section, Whole, Year, setting
 from suikei.settings.vision import Vision

@@ -39,6 +39,8 @@ Number = Annotated[float, _NUMBER]
 Whole = Annotated[int, _NUMBER]
 Year = Annotated[Whole, Field(ge=1900, le=MAX_YEAR), BeforeValidator(_not_of_an_era)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+Tfr = Annotated[Number, Field(gt=0, le=8)]
+Age = Annotated[Whole, Field(ge=0, le=100)]
 
 
 def _by_code(by_name: Any, may_be_town: bool = False) -> Any:

@@ -5,8 +5,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from suikei.language import _
-from suikei.settings.assumptions import Age, Tfr
-from suikei.settings.section import ByArea, Number, Section, Year, setting
+from suikei.settings.section import Age, ByArea, Number, Section, Tfr, Year, setting
 
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:

@@ -9,7 +9,7 @@ from suikei.assumptions.internal import stages
 from suikei.assumptions.internal.calibration import Period, _with_foreigners_pooled, calibrate
 from suikei.errors import InputError
 from suikei.projection.migration import Flows
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 
 SIZES = np.array([1000, 3000, 500.0])
 

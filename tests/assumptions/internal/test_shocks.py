@@ -7,7 +7,7 @@ from assumptions.tiny import BOTH, said
 from suikei.assumptions.internal import shocks
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 
 REGIONS, ENDS = ["03", "04", "07", "13", "28", "42"], list(range(2020, 1985, -5))
 

@@ -179,7 +179,7 @@ def _held(by_order: Array, last_year: int, ahead: Array, fertility: Fertility) -
     period = by_order.sum(axis=0)
     shape, tfr = period[-1], np.full(len(ahead), period[-1].sum())
     if curve := fertility.curve:
-        from suikei.methods.schedule_fit import fit
+        from suikei.methods.curve_fitting import fit
 
         x, standard = np.array(AGES) + 0.5, period[-10:].mean(axis=0)
         __, shape, error = fit(curve, x, shape, standard, np.ones(len(AGES)))

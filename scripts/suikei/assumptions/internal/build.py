@@ -21,7 +21,7 @@ from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import fallback, note
 from suikei.projection.migration import Flows
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import Inputs

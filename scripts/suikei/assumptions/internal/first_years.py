@@ -10,7 +10,7 @@ from suikei.assumptions.internal.shocks import before_shocks
 from suikei.assumptions.population import Population
 from suikei.language import _, term
 from suikei.notes import fallback, note
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 from suikei.tables.tidy import SEXES, TOTAL, Inputs
 
 FADING_YEARS = 5

@@ -11,10 +11,10 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
-from suikei.projection.flows import adjustment_matrix, carried_on
+from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
 from suikei.projection.internal import Internal, Stated
 from suikei.projection.migration import MODELS, NET_MODELS, Flows, MigrationRates, blend, pull_of
-from suikei.settings.assumptions import Migration, Trend
+from suikei.settings.migration import Migration, Trend
 from suikei.tables.cube import Cube
 
 

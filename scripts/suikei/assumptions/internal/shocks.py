@@ -9,7 +9,7 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import _, listed, term
 from suikei.notes import note
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 from suikei.tables.places import region_code
 
 

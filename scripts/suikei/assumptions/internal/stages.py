@@ -8,7 +8,7 @@ from suikei.language import _
 from suikei.methods.axes import AGE
 from suikei.projection.flows import shifted
 from suikei.projection.migration import Flows, blend
-from suikei.settings.assumptions import Migration
+from suikei.settings.migration import Migration
 
 
 def from_periods(

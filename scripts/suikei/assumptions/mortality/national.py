@@ -127,7 +127,7 @@ def forecast(
     last, ahead = rates[-1], np.maximum(np.subtract(years, past[-1]), 0)
     fitted = _("Mortality, {sex}, {first}-{last}:", sex=term(sex), first=past[0], last=past[-1])
     if how.smoothing:
-        from suikei.methods.schedule_fit import smooth_mortality
+        from suikei.methods.curve_fitting import smooth_mortality
 
         standard = np.exp(np.log(rates[-10:]).mean(axis=0))
         last, error = smooth_mortality(last, exposure[-1], how.smoothing, standard)

@@ -4,7 +4,7 @@ from suikei.methods.axes import FEMALE
 from suikei.publish.labels import Words
 from suikei.publish.vision.area import BASELINE, Area, yearly_mean
 from suikei.runs.vision import Path, Solution, SolvedGoal
-from suikei.settings.assumptions import Local
+from suikei.settings.local import Local
 
 _MAN = 10_000  # 万
 _NOBODY = 0.5  # net migrants a year

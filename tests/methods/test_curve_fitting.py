@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.optimize import least_squares
 
 from suikei import notes
-from suikei.methods import fertility_curves, mortality_laws, schedule_fit
-from suikei.methods.schedule_fit import fit, smooth_mortality
+from suikei.methods import curve_fitting, fertility_curves, mortality_laws
+from suikei.methods.curve_fitting import fit, smooth_mortality
 
 X, MOTHERS = np.arange(106) + 0.5, np.arange(15, 50) + 0.5
 DEATHS = 4e-3 * np.exp(-2 * X) + 3e-4 + 2e-5 * np.exp(0.098 * X)
@@ -136,16 +136,16 @@ def test_smoothing_weighs_by_the_root_of_the_deaths_and_leaves_out_the_open_age(
 
 @pytest.mark.parametrize(("tries", "warnings"), [(2, ["fit_not_converged"]), (None, [])])
 def test_a_fit_that_stops_short_is_warned_of(monkeypatch, tries, warnings):
-    monkeypatch.setattr(schedule_fit, "least_squares", partial(least_squares, max_nfev=tries))
+    monkeypatch.setattr(curve_fitting, "least_squares", partial(least_squares, max_nfev=tries))
     with notes.collected() as said:
         fit("hernes", MOTHERS, BIRTHS, BIRTHS, np.ones(35))
     assert [warning["name"] for warning in said.warnings] == warnings
 
 
-@pytest.mark.parametrize("model", schedule_fit.MODELS)
+@pytest.mark.parametrize("model", curve_fitting.MODELS)
 def test_a_search_starts_from_a_schedule_like_japans(model):
     formula, x, standard = case(model)
-    curve = formula(x, standard, *schedule_fit.MODELS[model].start)
+    curve = formula(x, standard, *curve_fitting.MODELS[model].start)
     if x is X:
         assert_allclose(np.log(curve[[60, 80, 90]] / standard[[60, 80, 90]]), 0, atol=0.3)
     else:
@@ -155,7 +155,7 @@ def test_a_search_starts_from_a_schedule_like_japans(model):
 
 
 def test_a_search_can_start_elsewhere(monkeypatch):
-    monkeypatch.setattr(schedule_fit, "least_squares", partial(least_squares, max_nfev=1))
+    monkeypatch.setattr(curve_fitting, "least_squares", partial(least_squares, max_nfev=1))
     start = np.array([1.1, 28, 4, 0.3])
     assert_allclose(
         fit("coale_mcneil", MOTHERS, BIRTHS, BIRTHS, np.ones(35), start).parameters, start
