@@ -78,7 +78,7 @@ def judge_plausibility(
     if args.indicators and args.observed and not settings.migration.closed:
         both = read_table(args.indicators), read_table(args.observed)
         plausible.check_against_observed(*both, judge)
-        check_first_year(*both, judge)
+        check_first_year(*both, settings, judge)
         if scenario == "medium":
             check_main_course(*both, judge)
     judge.stop_if_impossible()

@@ -99,6 +99,14 @@ def test_life_expectancy_against_the_tables_year_before():
     )
 
 
+@pytest.mark.parametrize(("earlier", "is_judged"), [(2010, True), (2009, False)])
+def test_life_tables_far_apart_are_not_compared(earlier, is_judged):
+    axes = {"year": [earlier, 2020], "sex": SEXES, "region": REGIONS}
+    inputs = {"life_expectancy": named("a.csv", axes, life_expectancy=80)}
+    hearing = Hearing(lambda judge: check_series(inputs, CENSUS, judge))
+    assert ("the change in the gap since the table's year before" in hearing) == is_judged
+
+
 def test_births_that_state_no_nationality_go_on_from_those_of_the_japanese():
     rows = {"year": [2025, 2024, 2024], "nationality": ["total", "japanese", "total"]}
     series = observed.vital_series(pd.DataFrame(rows | {"births": [7.0, 8, 9]}), "births", {})
@@ -115,6 +123,8 @@ def test_births_that_state_no_nationality_go_on_from_those_of_the_japanese():
         ({"foreign": [2013]}, "immigrants", None),
         ({"japanese": [2013], "total": [2013]}, "population", None),
         ({"total": [2013, 2014, 2017, 2018]}, "population", "no rows for 2015 to 2016"),
+        ({"total": [2015, 2016, 2020, 2021]}, "population", None),
+        ({"total": [2015, 2016, 2020, 2021, 2022]}, "population", "no rows for 2017 to 2019"),
     ],
 )
 def test_files_missing_from_the_register(years, column, expected):
@@ -141,9 +151,15 @@ def inflow(*totals, rates_after=None):
 @pytest.mark.parametrize(
     ("name", "last", "is_doubted"),
     [
-        *[("Inflow_High", 4, True), ("inflow_high", 5, True), ("inflow_high", 5.5, False)],
+        *[
+            ("Inflow_High", 4, True),
+            ("internal_migration_high", 5, False),
+            ("inflow_high", 5.5, False),
+        ],
         *[("外国人低位", 6, True), ("inflow_low", 4, False)],
-        *[("inflow", 6, False), ("fertility_low", 6, False)],
+        *[("inflow", 6, False), ("fertility_low", 6, False), ("low_immigration", 6, True)],
+        *[("migration_flows", 6, False), ("slow_migration", 6, False)],
+        *[("foreign_tfr_high", 4, False), ("出生高位_外国人半減", 4, False)],
     ],
 )
 def test_an_inflow_on_the_wrong_side_of_its_name(name, last, is_doubted):
@@ -161,17 +177,36 @@ def figures(measure, by_year, nationality="japanese", regions=REGIONS):
 PEOPLE = figures("population", {2020: [700, 100, 200, 400]}, "total", ["00", *REGIONS])
 
 
-@pytest.mark.parametrize(("measure", "cure"), [("births", "or TFR"), ("deaths", "life expectancy")])
-def test_the_first_years_shares(measure, cure):
-    def heard_with(year):
-        assumed = pd.concat([PEOPLE, figures(measure, {2021: [2, 3, 5], 2022: [1, 1, 1]})])
+@pytest.mark.parametrize("whom", ["japanese", "total"])
+@pytest.mark.parametrize(
+    ("measure", "section", "cure"),
+    [("births", "fertility", "or TFR"), ("deaths", "mortality", "life expectancy")],
+)
+def test_the_first_years_shares(measure, section, cure, whom):
+    def heard_with(year, **settings):
+        assumed = pd.concat([PEOPLE, figures(measure, {2021: [2, 3, 5], 2022: [1, 1, 1]}, whom)])
         seen = figures(measure, {year - 1: [1, 1, 1], year: [1, 1, 2], 2021: [1, 1, 1]})
-        return Hearing(lambda judge: check_first_year(assumed, seen, judge))
+        return Hearing(
+            lambda judge: check_first_year(assumed, seen, tiny.settings(**settings), judge)
+        )
 
     heard_with(2017)[f"the first year's share of {measure} over that of 2017"].has(
         "the projection", [0.8, 1.2, 1], region=REGIONS
     ).is_judged("break_with_observed", "0.87 to 1.15", cure)
     assert not heard_with(2016).cases
+    assert not heard_with(2017, **{section: {"gap_measure": "none"}}).cases
+
+
+@pytest.mark.parametrize(("whom", "gaps"), [("japanese", [1, 0, -1]), ("total", [0.5, 0, -0.5])])
+def test_moves_are_set_beside_those_of_the_same_people(whom, gaps):
+    assumed = pd.concat([PEOPLE, figures("net_internal", {2021: [2, 0, -2]}, whom)])
+    seen = [
+        figures("net_internal", {2019: [1, 0, -1], 2020: [1, 0, -1]}),
+        figures("net_internal", {2020: [2, 0, -2]}, "total"),
+    ]
+    Hearing(lambda judge: check_main_course(assumed, pd.concat(seen), judge))[
+        "the first ten years' net migration rate less that of the last ten observed"
+    ].has("the projection", np.divide(gaps, [100, 200, 400]), region=REGIONS)
 
 
 def test_the_main_projections_long_run():
@@ -192,7 +227,7 @@ def test_the_main_projections_long_run():
     hearing = Hearing(lambda judge: check_main_course(pd.concat(assumed), pd.concat(seen), judge))
     source = "the projection"
     hearing["the main projection's last TFR less the last observed one"].has(
-        source, 0.5, year=[2050]
+        source, 0.7, year=[2050]
     ).is_judged("main_is_what_if", "-0.25 to +0.25", "`scenarios`")
     hearing["the main projection's net inflow over the mean of the last ten observed years"].has(
         source, [2, 4], year=[2030, 2040]

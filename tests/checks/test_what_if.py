@@ -1,5 +1,7 @@
 """Valid settings and tables that are more often left by mistake than meant."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -33,6 +35,7 @@ def trend(method, factor):
         ({"fertility": {"variant": "high"}}, "fertility.variant: high", "not the medium variant"),
         ({"mortality": {"variant": "low"}}, "mortality.variant: low", "not the medium variant"),
         ({"fertility": {"gap_measure": "none"}}, "fertility.gap_measure: none", "nation's rates"),
+        ({"mortality": {"source": "hold"}}, "mortality.source: hold", "never rises"),
         ({"adjustment": {"method": "none"}}, "adjustment.method: none", "do not add up"),
         ({"local": {"秋田県": {"tfr": {2040: 2}}, "13": {}}}, "local: 05, 13", "taken as met"),
     ],
@@ -78,6 +81,7 @@ def test_every_departure_from_the_tested_method_is_named_in_one_warning():
     (line,) = of_main(**changes).splitlines()
     assert line.startswith("untested_method: ") and f"measured: {', '.join(listed)}. " in line
     assert "measured: migration.model: net. " in of_main(migration={"model": "net"})
+    assert "japanese_share_level: null. " in of_main(fertility={"japanese_share_level": None})
 
 
 def test_later_data_that_is_passed_over():
@@ -132,6 +136,7 @@ def test_a_life_table_filled_down():
     text = of_assumptions(mortality=level)
     assert "life_expectancy_trend: mortality: life expectancy's gain in a decade is +0.00" in text
     assert not of_assumptions()
+    assert not of_assumptions(mortality=replace(level, attrs=level.attrs | {"method": "hold"}))
 
 
 def test_an_outflow_that_lasts():

@@ -10,6 +10,7 @@ from suikei.arrays import ratio
 from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
 from suikei.assumptions.international.observed_years import observed_inflow
+from suikei.checks.migration_ages import OLDEST_MOVERS
 from suikei.checks.ranges import ANY, Judge, Range
 from suikei.checks.rates import mean_age
 from suikei.language import _, term
@@ -60,7 +61,6 @@ _SERIES = Range(
     ANY,
     _("Check that it is arrivals less departures, of foreigners alone, in persons."),
 )
-_OLDEST = 59  # rates of migration and naturalisation beyond it move few people
 
 
 def check_levels(inputs: Inputs, census: Census, judge: Judge) -> None:
@@ -84,7 +84,7 @@ def check_levels(inputs: Inputs, census: Census, judge: Judge) -> None:
 
 
 def _below_old_age(table: pd.DataFrame, column: str) -> pd.Series:
-    return table[column][table["age"].between(0, _OLDEST)]
+    return table[column][table["age"].between(0, OLDEST_MOVERS)]
 
 
 def _fertility(table: pd.DataFrame, birth_rates: pd.DataFrame, judge: Judge) -> None:

@@ -10,6 +10,7 @@ from suikei.assumptions.international.observed_years import ALL_ENTERED_IN
 from suikei.assumptions.population import TOP_AGE
 from suikei.checks.ranges import Judge
 from suikei.language import _, listed, term
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import warn
 from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs, labels, source_of
 
@@ -50,8 +51,10 @@ def _last_years_ages(table: pd.DataFrame, column: str, needed: range, judge: Jud
 
 
 def _years_without_rows(table: pd.DataFrame) -> None:
-    """A hole in a yearly series. A table of the census years alone has none."""
+    """A hole in a yearly series. A table of the years around the censuses alone has none."""
     years = labels(table, "year")
+    if all(year % CENSUS_INTERVAL <= 1 for year in years):
+        return
     for before, after in pairwise(years):
         if after - before > 1 and before - 1 in years and after + 1 in years:
             warn(

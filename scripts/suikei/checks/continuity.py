@@ -5,6 +5,7 @@ import pandas as pd
 from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _, term
 from suikei.runs.indicators import series
+from suikei.settings.schema import Settings
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import TOTAL
 
@@ -44,11 +45,14 @@ _INFLOW = Range(
 )
 
 
-def check_first_year(indicators: pd.DataFrame, observed: pd.DataFrame, judge: Judge) -> None:
-    """Each prefecture's share of the nation's births and deaths."""
+def check_first_year(
+    indicators: pd.DataFrame, observed: pd.DataFrame, settings: Settings, judge: Judge
+) -> None:
+    """Each prefecture's share of the nation's births and deaths, unless its gap is set aside."""
     base = indicators["year"].min()
-    for measure, cure in _SHARES.items():
-        assumed, seen = (_by_region(table, measure) for table in (indicators, observed))
+    gaps = {"births": settings.fertility.gap_measure, "deaths": settings.mortality.gap_measure}
+    for measure in (measure for measure in _SHARES if gaps[measure] != "none"):
+        assumed, seen = _alike(indicators, observed, measure)
         seen = seen.reindex(columns=assumed.columns).dropna().loc[base - _OLDEST_YEAR : base]
         if not (assumed.empty or seen.empty):
             first, last = (row / row.sum() for row in (assumed.iloc[0], seen.iloc[-1]))
@@ -57,7 +61,7 @@ def check_first_year(indicators: pd.DataFrame, observed: pd.DataFrame, judge: Ju
                 measure=term(measure),
                 year=seen.index[-1],
             )
-            limits = Range("break_with_observed", what, _USUAL_SHARE, ANY, cure)
+            limits = Range("break_with_observed", what, _USUAL_SHARE, ANY, _SHARES[measure])
             judge(limits, _("the projection"), (first / last).to_numpy(), region=list(assumed))
 
 
@@ -66,8 +70,7 @@ def check_main_course(indicators: pd.DataFrame, observed: pd.DataFrame, judge: J
     base, source = indicators["year"].min(), _("the projection")
     assumed, seen = (series(table, "tfr_vital") for table in (indicators, observed))
     if not seen.empty:
-        last = seen.loc[:base].iloc[-1:].sum() or seen.iloc[0]
-        judge(_TFR, source, assumed.iloc[-1] - last, year=assumed.index[-1:])
+        judge(_TFR, source, assumed.iloc[-1] - seen.iloc[-1], year=assumed.index[-1:])
     assumed, seen = (
         series(table, "net_international", nationality="foreign")
         for table in (indicators, observed)
@@ -75,13 +78,25 @@ def check_main_course(indicators: pd.DataFrame, observed: pd.DataFrame, judge: J
     assumed = assumed.loc[base + _DECADE : base + 2 * _DECADE]
     if len(seen) >= _DECADE / 2 and (usual := seen.iloc[-_DECADE:].mean()) > 0:
         judge(_INFLOW, source, assumed.to_numpy() / usual, year=assumed.index)
-    assumed, seen = (_by_region(table, "net_internal") for table in (indicators, observed))
+    assumed, seen = _alike(indicators, observed, "net_internal")
     gap = assumed.loc[: base + _DECADE].mean() - seen.loc[base - _DECADE + 1 : base].mean()
     rates = gap / _by_region(indicators, "population", TOTAL).loc[base]
     judge(_MOVES, source, rates.to_numpy(), region=list(rates.index))
 
 
-def _by_region(table: pd.DataFrame, measure: str, nationality: str = "japanese") -> pd.DataFrame:
+def _alike(
+    indicators: pd.DataFrame, observed: pd.DataFrame, measure: str
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Of the Japanese. A projection without nationality has everyone's, who are observed too or
+    else stood for by the Japanese."""
+    japanese, seen = (_by_region(table, measure, "japanese") for table in (indicators, observed))
+    if not japanese.empty:
+        return japanese, seen
+    everyone, all_seen = (_by_region(table, measure, TOTAL) for table in (indicators, observed))
+    return everyone, all_seen.combine_first(seen)
+
+
+def _by_region(table: pd.DataFrame, measure: str, nationality: str) -> pd.DataFrame:
     """(year, prefecture)"""
     wanted = (table["measure"] == measure) & (table["nationality"] == nationality)
     rows = table[wanted & (table["region"] != NATION)].astype({"region": str})

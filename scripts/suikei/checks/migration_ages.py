@@ -30,7 +30,7 @@ _YOUNG = Range(
 _YOUNG_FOREIGNERS = _YOUNG._replace(usual=(0.65, 1))
 _OLD = _YOUNG._replace(what=_("the share at ages 80 and over"), usual=(0, 0.06), shown=".1%")
 _OLD_FOREIGNERS = _OLD._replace(usual=(0, 0.01))
-_OLDEST = 59  # rates beyond it rest on few people
+OLDEST_MOVERS = 59  # rates beyond it rest on few people
 
 
 def check_migration_ages(inputs: Inputs, settings: Settings, judge: Judge) -> None:
@@ -47,7 +47,7 @@ def check_migration_ages(inputs: Inputs, settings: Settings, judge: Judge) -> No
         table = observed.rows(inputs.get(role), column)
         if "age" in table:
             sizes = table[column].abs().groupby(table["age"]).sum().loc[0:]
-            if (profile := sizes.loc[:_OLDEST]).nunique() > 1:
+            if (profile := sizes.loc[:OLDEST_MOVERS]).nunique() > 1:
                 _shares(sizes / sizes.sum(), role, source_of(table), column, judge)
                 judge(limits, source_of(table), profile.idxmax(), measure=[column])
 

@@ -7,8 +7,11 @@ from suikei.notes import warn
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
 
-_OF_INFLOW = re.compile("inflow|migra|foreign|入国|流入|外国人")
-_SIDES = {1: re.compile("high|高位"), -1: re.compile("low|低位")}
+_INFLOW = "(?:inflow|(?:im)?migration|foreign(?:ers)?|入国(?:超過)?|流入|外国人)"
+_SIDES = {
+    sign: re.compile(f"{_INFLOW}[-_ ]?(?:{side})(?![a-z])|^(?:{side})[-_ ]?{_INFLOW}")
+    for sign, side in ((1, "high|高位"), (-1, "low|低位"))
+}
 
 
 def warn_of_no_change(name: str) -> None:
@@ -41,14 +44,15 @@ def check_scenario_name(name: str, assumed: Assumptions) -> None:
 
 
 def check_inflow_name(name: str, own: Cube, medium: Cube) -> None:
-    """Judged in the last year that both state."""
-    if not _OF_INFLOW.search(name.lower()):
+    """Judged in the last year that both state. With equal inflows, the name may mean moves at
+    home."""
+    side = sum(sign for sign, pattern in _SIDES.items() if pattern.search(name.lower()))
+    if not side:
         return
     last = min(cube.attrs["rates_after"] or cube.axes["year"][-1] for cube in (own, medium))
     year = max(min(last, own.axes["year"][-1], medium.axes["year"][-1]), own.axes["year"][0])
     inflow, usual = (cube.select(year=[year])["net_migrants"].sum() for cube in (own, medium))
-    side = sum(sign for sign in _SIDES if _SIDES[sign].search(_OF_INFLOW.sub("", name.lower())))
-    if side and side * (inflow - usual) <= 0:
+    if side * (inflow - usual) < 0:
         warn(
             "scenario_name",
             _(

@@ -48,6 +48,7 @@ _E0 = Range(
     ".1f",
 )
 # Since 1965 no prefecture's gap has moved by more than 1.24 years in five.
+_E0_YEARS_APART = 10  # over a longer time, gaps do move
 _E0_MOVED = Range(
     "regional_life_expectancy",
     _("the change in the gap since the table's year before"),
@@ -142,8 +143,9 @@ def _life_expectancy(table: pd.DataFrame, judge: Judge) -> None:
     judge(lead, source, e0.diff().to_numpy()[1], region=list(e0))
     if table["year"].max() >= _E0_SINCE:
         judge(_E0, source, e0.median(axis=1).to_numpy(), sex=SEXES)
-    for year in labels(table, "year")[-2:-1]:
-        change = e0 - _by_sex_and_region(table, year).reindex(columns=e0.columns)
+    years = labels(table, "year")
+    if len(years) > 1 and years[-1] - years[-2] <= _E0_YEARS_APART:
+        change = e0 - _by_sex_and_region(table, years[-2]).reindex(columns=e0.columns)
         gaps = change.sub(change.median(axis=1), axis=0).to_numpy()
         judge(_E0_MOVED, source, gaps, sex=SEXES, region=list(e0))
 

@@ -1,5 +1,6 @@
 """Settings that suit a trial or a what-if, left in force for the main projection."""
 
+import json
 from collections.abc import Iterator
 
 from suikei.language import _, listed
@@ -50,7 +51,8 @@ def _untested(settings: Settings) -> Iterator[str]:
         own = getattr(settings, section)
         for name in names.split():
             if (value := getattr(own, name)) != type(own).model_fields[name].default:
-                yield f"{section}.{name}: {str(value).lower()}"
+                as_typed = value if isinstance(value, str) else json.dumps(value)
+                yield f"{section}.{name}: {as_typed}"
 
 
 def _what_ifs(settings: Settings) -> Iterator[tuple[str, str]]:
@@ -74,6 +76,8 @@ def _what_ifs(settings: Settings) -> Iterator[tuple[str, str]]:
             yield f"{name}.variant: {own.variant}", _("it is not the medium variant")
         if own.gap_measure == "none":
             yield f"{name}.gap_measure: none", _("all prefectures have the nation's rates")
+    if settings.mortality.source == "hold":
+        yield "mortality.source: hold", _("life expectancy never rises")
     if settings.adjustment.method == "none":
         yield "adjustment.method: none", _("the regions do not add up to the nation")
     if settings.local:
