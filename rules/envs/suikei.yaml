@@ -10,8 +10,8 @@ dependencies:
   - polib >=1.2
   - pyarrow >=20
   - pydantic 2.*
-  - python-calamine >=0.11
   - pyyaml
   - requests >=2.32
   - scipy >=1.15
-  - snakemake-minimal >=9.27
+  - pip
+  - pip: [python-calamine>=0.11]
