@@ -28,6 +28,14 @@ def main(args: argparse.Namespace) -> None:
     change = adjustment_matrix(stage(flows, "earlier"), stage(flows, "latest"))
     axes = {key: labels for key, labels in flows.axes.items() if key != "stage"}
     table = to_table(axes, out_migration=change.out_migration, arrival_share=change.arrival_share)
+    if flows.attrs.get("has_ages"):
+        table["out_migration"] = float("nan")
+        script.log.info(
+            _(
+                "Both periods have the rates of leaving of inputs.moves_by_age, so out_migration "
+                "is left empty."
+            )
+        )
     write_table(table, args.output)
 
 

@@ -32,10 +32,23 @@ def counts(nationality="total", size=1):
 def test_events_where_nobody_lives_are_refused():
     table = counts()
     table.loc[14, "population"] = 0
-    with pytest.raises(InputError, match=r"mine\.csv: region b, age 20 has births"):
+    with pytest.raises(
+        InputError, match=r"mine\.csv: region b, age 20 \(total, female\) has births"
+    ):
         cases.from_table(table)
     table.loc[14, ["births", "deaths", "to_a"]] = 0
     assert cases.from_table(table)["total"]["female"].population[4, 1] == 0
+
+
+def test_a_stray_death_where_nobody_lives_is_only_warned_of(caplog):
+    table = counts()
+    table.loc[14, ["population", "births", "deaths", "to_a"]] = 0
+    table.loc[14, "deaths"] = 0.0009 * table["deaths"].sum()
+    assert cases.from_table(table)["total"]["female"].population[4, 1] == 0
+    assert "region b, age 20" in caplog.text
+    table.loc[14, "deaths"] *= 1.2
+    with pytest.raises(InputError, match="region b, age 20"):
+        cases.from_table(table)
 
 
 def test_moves_to_no_region_are_refused():

@@ -87,12 +87,28 @@ def test_a_variant_is_chosen_and_15_and_49_take_in_the_ages_beyond():
     assert_allclose(for_all_women(given, variant="low"), expected)
 
 
-def test_vital_rates_for_all_women_come_with_a_warning(notes):
+def test_a_yearly_c_is_the_smoothed_mean_without_its_highest_and_lowest():
+    by_year = np.outer([0.3, 0.1, 0.9], np.array(30) == AGES)
+    given = table({"year": [2018, 2019, 2020], "age": AGES}, japanese_share=by_year)
+    cube = built({"fertility": BY_MOTHER, "japanese_share": given}, japanese_share_curve="table")
+    assert_allclose(cube["japanese_share"][0, 1, 13:18, 0], [0, 0.075, 0.15, 0.075, 0])
+
+
+@pytest.mark.parametrize(
+    ("mothers", "split"), [("foreign", True), ("foreign", False), ("total", True)]
+)
+def test_one_schedule_of_other_mothers_is_not_the_vital_rate(mothers, split):
+    with pytest.raises(InputError, match=f"its mothers are given as {mothers}, which"):
+        built({"fertility": FUTURE.assign(nationality=mothers)}, tiny.base(split=split))
+
+
+@pytest.mark.parametrize("labelled", [{}, {"nationality": "japanese"}])
+def test_vital_rates_for_all_women_come_with_a_warning(labelled, notes):
     built({"fertility": FUTURE}, foreign_tfr=0.8)
     cube = built({"fertility": FUTURE.assign(nationality="total")}, tiny.base(split=False))
     assert not cube["japanese_share"].any()
     assert not notes.warnings
-    assert_allclose(for_all_women({"fertility": FUTURE}), VITAL)
+    assert_allclose(for_all_women({"fertility": FUTURE.assign(**labelled)}), VITAL)
     (warning,) = notes.warnings
     assert warning["name"] == "vital_rates_for_all_women"
 

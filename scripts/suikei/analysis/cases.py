@@ -15,17 +15,19 @@ from suikei.assumptions.mortality.observed_years import (
     observed_probabilities,
 )
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, term
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.probabilities import right_divide
+from suikei.notes import log
 from suikei.runs.regional import Assumptions
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, source_of, to_array
 
 # By nationality, then sex. Women's rates must be there; men's fertility is not used.
 Case = dict[str, dict[str, Rates]]
+_MOST_LOST = 0.001  # of a kind of events: at the oldest ages, a few fall where nobody was counted
 
 
 def from_table(table: pd.DataFrame) -> Case:
@@ -83,16 +85,21 @@ def _refuse_lost_events(table: pd.DataFrame, regions: list[str], events: list[st
                 column=column,
             )
         )
-    for row in table[(table["population"] == 0) & table[events].any(axis=1)].itertuples():
-        raise InputError(
-            _(
-                "{file}: region {region}, age {age} has births, deaths or moves, but no "
-                "population. Correct the cell.",
-                file=source_of(table),
-                region=row.region,
-                age=row.age,
-            )
+    lost = table.loc[table["population"] == 0, events]
+    for row in table.loc[lost.index[lost.any(axis=1)][:1]].itertuples():
+        text = _(
+            "{file}: region {region}, age {age} ({nationality}, {sex}) has births, deaths or "
+            "moves, but no population, so they cannot be counted. Correct the cell, or join the "
+            "oldest ages.",
+            file=source_of(table),
+            region=row.region,
+            age=row.age,
+            nationality=term(row.nationality),
+            sex=term(row.sex),
         )
+        if (lost.sum() > _MOST_LOST * table[events].sum()).any():
+            raise InputError(text)
+        log.warning(text)
 
 
 def suzuki_1970(
@@ -183,8 +190,7 @@ def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
     """Every observed year, with exposures as the population; or else the base year."""
     if "death_rates" in inputs and "birth_rates" in inputs:
         dying = observed.national(inputs["death_rates"], "exposure")
-        born = observed.national(inputs["birth_rates"], "fertility_rate")
-        born = born if "order" in born else born.assign(order=0)
+        born = fertility.with_birth_order(inputs["birth_rates"])
         years = sorted(set(labels(dying, "year")) & set(labels(born, "year")))
         deaths, people = (np.moveaxis(count, 0, -1) for count in observed_deaths(dying, years))
         qx = observed_probabilities(deaths, people)

@@ -8,11 +8,13 @@ from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _
 
+FEWEST_YEARS = 3
+
 
 def trimmed_mean(values: Array, years: Sequence[int], without: Sequence[int]) -> Array:
     """The mean over the first axis, without the chosen years and each cell's highest and lowest."""
     kept = values[~np.isin(years, without)]
-    if len(kept) < 3:
+    if len(kept) < FEWEST_YEARS:
         raise InputError(
             _(
                 "A mean without the highest and lowest year needs three years, and {count} are "
@@ -33,7 +35,7 @@ def exponential_trend(
     values: Array, years: Sequence[int], horizon: Sequence[int], until: int
 ) -> Array:
     """The least-squares line through the logarithms, which is level after `until`."""
-    if len(values) < 3 or (values <= 0).any():
+    if len(values) < FEWEST_YEARS or (values <= 0).any():
         raise InputError(
             _(
                 "An exponential trend needs three years or more, all with a positive net inflow, "

@@ -15,7 +15,7 @@ def _within_reach(exposed: Array, between: Array) -> Flows:
     between = np.maximum(between, 0) - np.minimum(between, 0).swapaxes(-1, -2)
     leaving = between.sum(axis=-2)
     between = between * np.minimum(ratio(exposed, leaving, 1), 1)[..., None, :]
-    return Flows(exposed, between.sum(axis=-2), between.sum(axis=-1), between)
+    return Flows.of_matrix(exposed, between)
 
 
 def adjustment_matrix(earlier: Flows, later: Flows) -> MigrationRates:

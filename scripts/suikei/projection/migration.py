@@ -17,6 +17,10 @@ class Flows(NamedTuple):
     arriving: Array
     between: Array | None = None  # (..., destination, origin); only Rogers' model needs it
 
+    @classmethod
+    def of_matrix(cls, exposed: Array, between: Array) -> "Flows":
+        return cls(exposed, between.sum(axis=-2), between.sum(axis=-1), between)
+
 
 def blend(flows: Sequence[Flows], weights: Sequence[float] | Array) -> Flows:
     """A weighted mean, in which every set of flows counts as if its cohorts had the first's size.

@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio
+from suikei.evaluation.trajectories.ranges import ENDS, OLD_SHARE
 from suikei.publish import charts, parts
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, WHOLE, Table
 from suikei.tables.tidy import TOTAL, to_array
 
-OLD_SHARE = "percent_65+"
 FANS = (TOTAL, "0-14", "15-64", "65+", OLD_SHARE)
-_ENDS = {80: ("lower", "upper"), 95: ("lower_95", "upper_95")}
 _VARIED = ("fertility", "mortality", "international", "migration")
 _FAN = ("lower_95", "lower", "upper", "upper_95")
 
@@ -61,14 +60,14 @@ def tables(figures: Figures, intervals: pd.DataFrame, words: Words) -> list[Tabl
         return []
     regions, groups = set(intervals["region"]), set(intervals["group"])
     areas = [code for code in (figures.whole, *figures.regions) if code in regions]
-    levels = [level for level, ends in _ENDS.items() if ends[0] in intervals]
+    levels = [level for level, ends in ENDS.items() if ends[0] in intervals]
     note = statement(intervals, words)
 
     def table(key: str, blocks: dict[str, tuple[str, int]], first_head: str, unit: str) -> Table:
         """Each block of rows has a name, and is one group at one level."""
         axes = {"region": areas, "year": years}
         ends = [
-            [to_array(intervals[intervals["group"] == group], end, axes) for end in _ENDS[level]]
+            [to_array(intervals[intervals["group"] == group], end, axes) for end in ENDS[level]]
             for group, level in blocks.values()
         ]
         sides = [[name, code, words.region(code)] for name in blocks for code in areas]

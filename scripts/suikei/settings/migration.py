@@ -14,6 +14,7 @@ from suikei.settings.section import (
     setting,
 )
 
+Probabilities = Literal["exponential", "rogers_ledent", "option1", "period_cohort"]
 Weights = Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=1)]
 
 
@@ -68,9 +69,7 @@ class Migration(Section):
         "moves",
         _("What `inputs.moves_*` count: a year's moves, or a census's five-year transitions."),
     )
-    probabilities: Literal["exponential", "rogers_ledent", "option1", "period_cohort"] = setting(
-        "exponential", _("How rates become probabilities.")
-    )
+    probabilities: Probabilities = setting("exponential", _("How rates become probabilities."))
     schedule_parameters: Literal[7, 11, 13] = setting(
         7, _("The Rogers-Castro curve that splits 5-year rates into single ages.")
     )

@@ -255,3 +255,4 @@ ROLES = {
         "population",
     ),
 }
+MARGINS = [role for role in ROLES if role.startswith("margin_")]

@@ -15,7 +15,7 @@ from suikei.settings.assumptions import (
     Observed,
 )
 from suikei.settings.local import Local
-from suikei.settings.migration import Migration, Weights
+from suikei.settings.migration import Migration, Probabilities, Weights
 from suikei.settings.roles import ROLES
 from suikei.settings.section import ByArea, Number, Section, Whole, Year, setting
 from suikei.settings.vision import Vision
@@ -78,9 +78,7 @@ class Analysis(Section):
             "year of the scenario `medium`."
         ),
     )
-    probabilities: Literal["exponential", "rogers_ledent", "option1", "period_cohort"] = setting(
-        "exponential", _("How rates become probabilities.")
-    )
+    probabilities: Probabilities = setting("exponential", _("How rates become probabilities."))
     open_age: Literal["together", "fed"] = setting(
         "together",
         _("Whether the open group's people live on in it, or only the group below feeds it."),

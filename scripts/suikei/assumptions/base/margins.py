@@ -13,12 +13,12 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.methods.unknowns import Sums
+from suikei.settings.roles import MARGINS
 from suikei.tables.regions import NATION
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Inputs, labels, source_of
 
 CENSUS_MONTH = 10
 ROUNDING_ERROR = 1000 / 12**0.5  # the standard deviation of a figure rounded to thousands
-_ROLES = ("margin_ages", "margin_nationality_ages", "margin_nationality_regions")
 
 
 class Margin(NamedTuple):
@@ -51,7 +51,7 @@ def choose_margins(inputs: Inputs, census: Census) -> list[Margin]:
         return margins
     others = set(observed.rows(inputs.get("census"), "population")["year"]) - {census.year}
     margins = []
-    for role in (role for role in _ROLES if role in inputs):
+    for role in (role for role in MARGINS if role in inputs):
         table = observed.rows(inputs[role], "population", year=census.year, month=CENSUS_MONTH)
         own = _margins(table, census) if not table.empty else []
         if own and all(_agrees(margin, census.total) for margin in own):

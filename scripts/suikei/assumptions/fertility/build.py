@@ -27,7 +27,7 @@ from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import Inputs, source_of
+from suikei.tables.tidy import TOTAL, Inputs, source_of
 
 _ROUNDS = 5  # f_J and f_F depend on each other only weakly
 
@@ -77,7 +77,7 @@ def _check_use(
                 source=source_of(inputs["fertility"]),
             )
         )
-    is_for_all = source == "table" and "nationality" in inputs["fertility"]
+    is_for_all = source == "table" and TOTAL in set(inputs["fertility"].get("nationality", []))
     if not (base.by_nationality or is_for_all or settings.end_year <= 2020):
         warn(
             "vital_rates_for_all_women",

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from suikei.arrays import Array
 from suikei.assumptions import observed, stocks
@@ -12,9 +13,10 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.axes import FOREIGN
 from suikei.methods.japanese_share import japanese_share
+from suikei.methods.yearly_series import FEWEST_YEARS, smooth, trimmed_mean
 from suikei.notes import fallback, note
 from suikei.settings.assumptions import Fertility
-from suikei.tables.tidy import Inputs, source_of, to_array
+from suikei.tables.tidy import Inputs, labels, source_of, to_array
 
 
 class ForeignStandard(NamedTuple):
@@ -70,7 +72,7 @@ def choose_births(inputs: Inputs, base: Population) -> Array | None:
 def choose_japanese_share(inputs: Inputs, fertility: Fertility) -> Array:
     """c(x): the user's table, a curve fitted to it, or a printed curve at the stated level."""
     table, curve = inputs.get("japanese_share"), fertility.japanese_share_curve
-    given = None if table is None else to_array(table, "japanese_share", {"age": AGES})
+    given = None if table is None else _by_age(table)
     if curve == "table":
         if given is None:
             raise InputError(
@@ -84,3 +86,12 @@ def choose_japanese_share(inputs: Inputs, fertility: Fertility) -> Array:
     if given is None and fertility.japanese_share_level is not None:
         share = share * fertility.japanese_share_level / share.max()
     return np.clip(share, 0, 1)
+
+
+def _by_age(table: pd.DataFrame) -> Array:
+    """Of a yearly series, the paper's choice: the smoothed mean without the highest and lowest."""
+    years = labels(table, "year") if "year" in table else []
+    if len(years) < FEWEST_YEARS:
+        return to_array(table, "japanese_share", {"age": AGES})
+    series = to_array(table, "japanese_share", {"year": years, "age": AGES})
+    return smooth(trimmed_mean(series, years, without=[]))

@@ -8,13 +8,13 @@ from suikei.assumptions import observed
 from suikei.assumptions.fertility.observed_years import AGES, later_levels
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, listed, term
 from suikei.methods import cohort_fertility
 from suikei.methods.joining import between, joined
 from suikei.notes import fallback, note
 from suikei.settings.assumptions import Fertility
 from suikei.settings.schema import Settings
-from suikei.tables.tidy import NATIONALITIES, Inputs, labels, source_of, to_array
+from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs, labels, source_of, to_array
 
 
 def choose_source(inputs: Inputs, fertility: Fertility) -> str:
@@ -120,17 +120,23 @@ def schedules(table: pd.DataFrame, axes: dict[str, list]) -> Array:
     return np.add.reduceat(rates, [0, *(ages.index(age) for age in AGES[1:])], axis=-1)
 
 
+def with_birth_order(birth_rates: pd.DataFrame) -> pd.DataFrame:
+    """The nation's rows. A table without birth orders has one."""
+    table = observed.national(birth_rates, "fertility_rate")
+    return table if "order" in table else table.assign(order=0)
+
+
 def observed_rates(table: pd.DataFrame, first_needed: int = 9999) -> tuple[list[int], Array]:
     """The years, and the nation's rates by (birth order, year, age)."""
-    table = observed.national(table, "fertility_rate")
-    table = table if "order" in table else table.assign(order=0)
+    table = with_birth_order(table)
     years = list(range(min(table["year"].min(), first_needed), table["year"].max() + 1))
     return years, schedules(table, {"order": labels(table, "order"), "year": years})
 
 
 def _from_table(table: pd.DataFrame, base: Population, years: list[int]) -> Array:
     observed.require_years(table, years)
-    if "nationality" in table and set(NATIONALITIES) <= set(labels(table, "nationality")):
+    mothers = labels(table, "nationality") if "nationality" in table else ["japanese"]
+    if set(NATIONALITIES) <= set(mothers):
         if not base.by_nationality:
             raise InputError(
                 _(
@@ -140,6 +146,16 @@ def _from_table(table: pd.DataFrame, base: Population, years: list[int]) -> Arra
                 )
             )
         return schedules(table, {"year": years, "nationality": NATIONALITIES})
+    if mothers != ["japanese"] and (base.by_nationality or mothers != [TOTAL]):
+        raise InputError(
+            _(
+                "{source}: its mothers are given as {mothers}, which does not fit the base "
+                "population. Give both Japanese and foreign women's rates. If these are the "
+                "vital-statistics rates, drop the column of nationality.",
+                source=source_of(table),
+                mothers=listed(map(term, mothers)),
+            )
+        )
     return schedules(table, {"year": years})[:, None]
 
 

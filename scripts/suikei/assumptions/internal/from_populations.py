@@ -49,4 +49,4 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
             )
     exposed = cohorts_of(base.counts) * survival
     between = matrix * (1 - np.eye(regions)) * exposed[..., None, :]
-    return Flows(exposed, between.sum(axis=-2), between.sum(axis=-1), between)
+    return Flows.of_matrix(exposed, between)

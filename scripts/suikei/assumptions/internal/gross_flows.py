@@ -213,7 +213,7 @@ def transitions(rates: MoveRates, base: Population, exposed: Array, method: str)
             generator, base.step, method, lambda i: name(i[0], i[1], i[2], i[-1])
         )
         between = moving * (1 - identity) * exposed[..., None, :]
-        return Flows(exposed, between.sum(axis=-2), between.sum(axis=-1), between)
+        return Flows.of_matrix(exposed, between)
     # With no origins, each region and the rest of the country make a two-region system.
     people = rates.population
     back = ratio(nation(out * people) * rates.arrival_share, nation(people) - people)

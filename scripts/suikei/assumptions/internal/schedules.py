@@ -82,8 +82,9 @@ def _cohorts_before(
     if earlier is None or not set(before) <= set(earlier[0]):
         log.warning(
             _(
-                "Without the census five years before, cohorts start as their survivors, so rates "
-                "from age 75 are too high. Add that census to --population."
+                "Without the census five years before, at the same ages, cohorts start as their "
+                "survivors, so rates from age 75 are too high. Add its rows to the file of "
+                "--population."
             )
         )
         return survivors

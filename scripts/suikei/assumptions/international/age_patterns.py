@@ -117,8 +117,7 @@ def check_series(table: pd.DataFrame, international: International, base_year: i
 
 
 def _from_table(table: pd.DataFrame, column: str, international: International) -> Array:
-    """(sex, age): the table itself, or the paper's smoothed mean of a series. Zero beyond its
-    ages."""
+    """(sex, age): the table itself, or a series' smoothed mean. Zero beyond its ages."""
     ages = list(range(max(table["age"].min(), 0), min(table["age"].max(), TOP_AGE) + 1))
 
     def at_all_ages(axes: Axes) -> Array:

@@ -6,7 +6,11 @@ import pandas as pd
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.international.cohort_change import Implied
-from suikei.assumptions.international.observed_years import growth_between_censuses, natural_change
+from suikei.assumptions.international.observed_years import (
+    growth_between_censuses,
+    natural_change,
+    own_series,
+)
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import _, listed
@@ -103,8 +107,7 @@ def _observed_inflow(
 ) -> dict[int, Array]:
     if "foreign_inflow_series" not in inputs:
         return _in_register(inputs, international, base)
-    table = inputs["foreign_inflow_series"].assign(nationality="foreign")
-    return international.in_use(observed.by_year(table, "net_migrants", "foreign", {}))
+    return international.in_use(own_series(inputs))
 
 
 def _in_register(

@@ -8,6 +8,7 @@ import pandas as pd
 from suikei.evaluation.past import Past
 from suikei.evaluation.trajectories import ranges
 from suikei.evaluation.trajectories.central import Central
+from suikei.evaluation.trajectories.ranges import ENDS
 from suikei.evaluation.trajectories.variation import Variation
 from suikei.settings.schema import Settings
 from suikei.tables.regions import NATION
@@ -15,7 +16,6 @@ from suikei.tables.tidy import TOTAL
 
 COLUMNS = ["level", "area", "group", "horizon", "coverage", "too_high", "too_low", "cases"]
 PREFECTURES = "prefectures"
-_ENDS = {80: ("lower", "upper"), 95: ("lower_95", "upper_95")}
 
 
 def outcomes(past: Past, settings: Settings) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def outcomes(past: Past, settings: Settings) -> pd.DataFrame:
 
 def _shares(cases: pd.DataFrame, level: int) -> tuple[float, float, float, int]:
     """The per cent of ranges that held, that were too high and too low; and their number."""
-    lower, upper = _ENDS[level]
+    lower, upper = ENDS[level]
     too_high = 100 * (cases[lower] > cases["actual"]).mean()
     too_low = 100 * (cases[upper] < cases["actual"]).mean()
     return 100 - too_high - too_low, too_high, too_low, len(cases)
@@ -56,7 +56,7 @@ def by_horizon(table: pd.DataFrame) -> list[tuple[Any, ...]]:
     areas = pd.concat([pooled[~is_nation], pooled[is_nation], single.assign(area=single["region"])])
     return [
         (level, area, group, horizon, *_shares(cases, level))
-        for level in _ENDS
+        for level in ENDS
         for (area, group), own in areas.groupby(["area", "group"], sort=False)
         for horizon, cases in [*own.groupby("horizon"), ("all", own)]
     ]

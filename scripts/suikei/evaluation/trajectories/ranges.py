@@ -21,6 +21,7 @@ from suikei.tables.tidy import TOTAL, Inputs, to_table
 STEP = 5  # years; single years give the same ranges, far more slowly
 TESTED_YEARS = 20  # as far ahead as three or more of the backtest's origins reach
 QUANTILES = {"lower": 0.1, "upper": 0.9, "lower_95": 0.025, "upper_95": 0.975}
+ENDS = {80: ("lower", "upper"), 95: ("lower_95", "upper_95")}
 OLD_SHARE = "percent_65+"
 
 

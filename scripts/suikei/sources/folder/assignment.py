@@ -8,7 +8,7 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.settings.parse import workflow_folder
-from suikei.settings.roles import ROLES
+from suikei.settings.roles import MARGINS, ROLES
 from suikei.sources import requirements
 from suikei.sources.folder import editions
 from suikei.sources.folder.candidates import PAIRS, roles_of
@@ -21,7 +21,6 @@ from suikei.tables.tidy import KEYS, SEXES, TOTAL
 _INTERVAL = 5  # years between censuses
 _FIRST_WITH_FOREIGNERS = {"register_flows": 2012, "register_ages": 2013}
 _HISTORIES = ["ssds", "", "census", "ssdse", "dashboard", "migration_report"]  # fullest first
-_MARGINS = ("margin_ages", "margin_nationality_ages", "margin_nationality_regions")
 
 _NOTHING_NEW = _("Another file has these figures, in a later or a fuller form.")
 _NOT_NEEDED = _("The projection does not need it.")
@@ -86,7 +85,7 @@ class Assignment:
         raw = _union(one.years for one in self.used("census") if not one.is_imputed)
         imputed = [one for one in self._offered("census_imputed") if one.years <= raw]
         self._take("census_imputed", self._best_of_each_year(imputed))
-        for role in _MARGINS:
+        for role in MARGINS:
             tables = [one for one in self._offered(role) if self._is_of_a_census(one)]
             if role != "margin_ages":
                 tables = self._kept(
