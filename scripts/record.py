@@ -4,7 +4,7 @@ is made from, the fallbacks taken, the versions."""
 import argparse
 import os
 import platform
-from importlib.metadata import version
+from importlib.metadata import distributions, version
 from pathlib import Path
 
 from suikei import __version__
@@ -24,7 +24,7 @@ LIBRARIES = (
     "pydantic",
     "python-calamine",
     "scipy",
-    "snakemake",
+    "snakemake",  # which a job's conda environment lacks
 )
 STORED = "base mortality international fertility migration between update control"
 
@@ -49,7 +49,7 @@ def main(args: argparse.Namespace) -> None:
         "accepted_warnings": read_json(args.checks)["accepted_warnings"] if args.checks else [],
         "versions": (
             {"suikei": __version__, "python": platform.python_version()}
-            | {name: version(name) for name in LIBRARIES}
+            | {name: version(name) for name in LIBRARIES if any(distributions(name=name))}
         ),
     }
     write_json(record, args.output)
