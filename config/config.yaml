@@ -240,7 +240,7 @@ municipalities:
   period_weights: [2.0, 1.0]
   # A cohort of this many people gets rates half way to its prefecture's.
   shrinkage: 10.0
-  # For pool and biregional: the share of a town's people, at the peak age, who are exchanged with
+  # For models of gross flows: the share of a town's people, at the peak age, who are exchanged with
   # the prefecture's other towns in five years.
   mobility: 0.1
 

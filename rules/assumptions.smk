@@ -87,7 +87,7 @@ rule fertility:
 
 
 rule migration:
-    """Flows between prefectures, for all five models."""
+    """Flows between prefectures, for every model."""
     input:
         tables("moves_by_age moves_between moves_target vital_statistics register_flows"),
         tables("census census_imputed census_nationality history register_ages"),

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from suikei.language import _
-from suikei.projection.migration import NET_MODELS
+from suikei.projection.migration_models import NET_MODELS
 from suikei.runs import indicators, regional, results
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube

@@ -13,7 +13,7 @@ from suikei.evaluation import backtest, census_test
 from suikei.evaluation.past import Past
 from suikei.evaluation.trajectories import coverage
 from suikei.language import _
-from suikei.projection.migration import MODELS
+from suikei.projection.migration_models import MODELS
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.tidy import write_table

@@ -1,4 +1,4 @@
-"""Build the flows between prefectures, from which all five migration models take their rates."""
+"""Build the flows between prefectures, from which all the migration models take their rates."""
 
 import argparse
 from pathlib import Path

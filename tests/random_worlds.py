@@ -5,7 +5,7 @@ import numpy as np
 from suikei.methods.axes import aged
 from suikei.projection.engine import International, Rates
 from suikei.projection.internal import Internal
-from suikei.projection.migration import MODELS, Flows, MigrationRates
+from suikei.projection.migration_models import MODELS, Flows, MigrationRates
 
 
 def population(rng, regions=4, ages=8, nationalities=2):

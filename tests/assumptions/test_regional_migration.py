@@ -10,7 +10,7 @@ from suikei.assumptions.internal import calibration, shocks, stages
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods.pooled_rates import pooled
-from suikei.projection.migration import Flows, MigrationRates, pull_of, sized_pool
+from suikei.projection.migration_models import Flows, MigrationRates, pull_of, sized_pool
 from suikei.settings.migration import Migration
 from suikei.tables.tidy import to_table
 

@@ -13,7 +13,7 @@ from suikei.assumptions.internal import over_time
 from suikei.errors import InputError
 from suikei.notes import collected
 from suikei.projection import adjustment_matrix as changes
-from suikei.projection.migration import MigrationRates
+from suikei.projection.migration_models import MigrationRates
 from suikei.runs import indicators, results
 from suikei.sources.requirements import read_as
 from suikei.tables.tidy import to_table, write_table

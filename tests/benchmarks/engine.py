@@ -11,7 +11,7 @@ from suikei.methods.axes import aged, nation
 from suikei.projection import adjustment
 from suikei.projection.engine import project
 from suikei.projection.internal import Internal
-from suikei.projection.migration import MODELS, Flows, MigrationRates
+from suikei.projection.migration_models import MODELS, Flows, MigrationRates
 
 
 def best_times(*works, repeats):

@@ -8,7 +8,7 @@ import random_worlds as world
 from suikei.methods.axes import aged, nation
 from suikei.projection import adjustment
 from suikei.projection.engine import births, project
-from suikei.projection.migration import MODELS
+from suikei.projection.migration_models import MODELS
 
 
 def a_case(model="pool", seed=0):

@@ -9,7 +9,7 @@ import random_worlds as world
 from suikei.methods.axes import aged
 from suikei.projection.engine import Rates, project
 from suikei.projection.internal import Internal
-from suikei.projection.migration import MODELS, Flows, MigrationRates, blend
+from suikei.projection.migration_models import MODELS, Flows, MigrationRates, blend
 from support import DATA, needs_data
 
 

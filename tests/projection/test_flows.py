@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
 from suikei.projection.flows import feasible, shifted
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 
 
 def cells(*ages):

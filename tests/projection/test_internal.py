@@ -8,7 +8,7 @@ import random_worlds as world
 from assumptions.tiny import share
 from suikei.methods.axes import NEWBORN, OLDER
 from suikei.projection.internal import Fixed, Internal, Stated, with_fixed
-from suikei.projection.migration import Flows, MigrationRates, Moves, blend, pool
+from suikei.projection.migration_models import Flows, MigrationRates, Moves, blend, pool
 
 RNG = np.random.default_rng(0)
 PEOPLE = world.population(RNG)

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from suikei.projection.internal import Internal
-from suikei.projection.migration import MODELS, NET_MODELS, Flows, MigrationRates, blend
+from suikei.projection.migration_models import MODELS, NET_MODELS, Flows, MigrationRates, blend
 
 EVERY_AGE = slice(None)
 

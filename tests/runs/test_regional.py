@@ -11,7 +11,7 @@ from suikei.arrays import ratio, shares
 from suikei.assumptions.municipal import censuses as municipal
 from suikei.assumptions.municipal.rates import relative_rates
 from suikei.errors import InputError
-from suikei.projection.migration import MigrationRates, pool
+from suikei.projection.migration_models import MigrationRates, pool
 from suikei.runs import regional, results
 from suikei.runs.municipal import Prefectures
 from suikei.settings.parse import overridden

@@ -1,1 +1,1 @@
-"""Multiregional life tables, stable theory and backtests. Knows nothing of files."""
+"""Multiregional life tables and stable theory. Knows nothing of files."""

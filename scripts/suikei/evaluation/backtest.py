@@ -19,7 +19,7 @@ from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
 from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.notes import log
-from suikei.projection.migration import MODELS
+from suikei.projection.migration_models import MODELS
 from suikei.settings.migration import Migration
 from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings

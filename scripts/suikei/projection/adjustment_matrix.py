@@ -5,7 +5,7 @@ import numpy as np
 from suikei.arrays import Array, ratio, shares
 from suikei.methods.axes import nation
 from suikei.projection.flows import feasible
-from suikei.projection.migration import Flows, MigrationRates
+from suikei.projection.migration_models import Flows, MigrationRates
 
 # Carried on, a sparse cell's change would explode. No rate more than doubles or halves in a period.
 LARGEST_CHANGE = 2.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio, shares
 from suikei.methods.axes import AGE, nation
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 
 _MOST_WHO_LEAVE = 0.95
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio, shares
 from suikei.methods.axes import AGE, NEWBORN, nation
-from suikei.projection.migration import MigrationRates, Model, Moves, pool
+from suikei.projection.migration_models import MigrationRates, Model, Moves, pool
 
 
 class Stated(NamedTuple):

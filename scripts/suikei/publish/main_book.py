@@ -152,21 +152,9 @@ def _by_area(figures: Figures, words: Words) -> Iterator[Table]:
         )
 
 
-def _by_sex_and_age(
-    words: Words, side: list[str], ages: list[int], counts: np.ndarray
-) -> list[list[Any]]:
-    """Rows for both sexes, men and women, each led by its total, from (year, sex, age)."""
-    by_sex = np.concatenate([counts.sum(axis=1, keepdims=True), counts], axis=1)
-    values = np.concatenate([by_sex.sum(axis=2, keepdims=True), by_sex], axis=2)
-    sides = product(
-        [words("both_sexes"), *map(words, SEXES)], [words("all_ages"), *words.ages(ages)]
-    )
-    return parts.labelled([[*side, *each] for each in sides], values.reshape(len(counts), -1).T)
-
-
 def _single_ages(figures: Figures, words: Words) -> Table:
     ages = figures.exact.axes["age"]
-    rows = _by_sex_and_age(words, [], ages, figures.single_ages())
+    rows = parts.by_sex_and_age(words, [], ages, figures.single_ages())
     starts = range(0, len(rows), len(ages) + 1)
     heads = parts.year_heads(words, [words("sex"), words("age")], figures.years)
     return Table(
@@ -190,7 +178,7 @@ def _region(figures: Figures, counts: np.ndarray, code: str, words: Words) -> Ta
     rows = [
         row
         for name, each in by_nationality.items()
-        for row in _by_sex_and_age(words, [words(name)], figures.ages, each)
+        for row in parts.by_sex_and_age(words, [words(name)], figures.ages, each)
     ]
     starts = range(0, len(rows), len(figures.ages) + 1)
     heads = parts.year_heads(

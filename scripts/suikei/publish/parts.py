@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from suikei.publish.labels import Words, label_table
 from suikei.publish.sheets import Cover, Link, Table, write_book
 from suikei.sources.credits import UNKNOWN, editions
+from suikei.tables.tidy import SEXES
 
 Sections = dict[str, list[tuple[str, str | Link]]]
 
@@ -23,6 +25,18 @@ def cells(values: np.ndarray) -> list[Any]:
 
 def labelled(sides: Sequence[Sequence[Any]], values: np.ndarray) -> list[list[Any]]:
     return [[*side, *row] for side, row in zip(sides, cells(values), strict=True)]
+
+
+def by_sex_and_age(
+    words: Words, side: list[str], ages: list[int], counts: np.ndarray
+) -> list[list[Any]]:
+    """Rows for both sexes, men and women, each led by its total, from (year, sex, age)."""
+    by_sex = np.concatenate([counts.sum(axis=1, keepdims=True), counts], axis=1)
+    values = np.concatenate([by_sex.sum(axis=2, keepdims=True), by_sex], axis=2)
+    sides = product(
+        [words("both_sexes"), *map(words, SEXES)], [words("all_ages"), *words.ages(ages)]
+    )
+    return labelled([[*side, *each] for each in sides], values.reshape(len(counts), -1).T)
 
 
 def year_heads(words: Words, sides: list[str], years: Sequence[int]) -> list[list[Any]]:

@@ -28,6 +28,7 @@ WHOLE, SIGNED = "#,##0", "#,##0;-#,##0;0"
 ONE_DECIMAL, TWO_DECIMALS = "#,##0.0", "#,##0.00"
 INK, TINT = "1F3864", "E3EAF4"
 
+_LONGEST_NAME = 31  # of a sheet
 _DATE = (2000, 1, 1, 0, 0, 0)
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -73,12 +74,14 @@ class FreePage(Protocol):
     def write(self, sheet: Any, styles: "Styles", notice: str) -> None: ...
 
 
-def legal_names(wanted: Iterable[str], longest: int = 31) -> list[str]:
+def legal_names(wanted: Iterable[str]) -> list[str]:
     """Distinct names that Excel takes for sheets, and every system for files."""
     names: list[str] = []
     for name in wanted:
         stem = re.sub(r"""[\\/?*\[\]:<>|"'\x00-\x1f]""", "_", name).strip(" .") or "_"
-        stem = stem.encode("utf-16-le", "replace")[: 2 * longest].decode("utf-16-le", "ignore")
+        stem = stem.encode("utf-16-le", "replace")[: 2 * _LONGEST_NAME].decode(
+            "utf-16-le", "ignore"
+        )
         candidate, number = stem, 1
         while candidate.casefold() in ("history", *map(str.casefold, names)):
             number += 1

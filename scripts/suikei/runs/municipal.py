@@ -17,7 +17,7 @@ from suikei.projection.adjustment import METHODS, control_from
 from suikei.projection.engine import Accounts, International, Rates, RatesOf
 from suikei.projection.internal import Internal, Stated
 from suikei.projection.longer_steps import in_longer_steps
-from suikei.projection.migration import MODELS, MigrationRates, pull_of
+from suikei.projection.migration_models import MODELS, MigrationRates, pull_of
 from suikei.runs import regional
 from suikei.runs.levers import Areas
 from suikei.runs.regional import Assumptions

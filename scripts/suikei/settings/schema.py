@@ -105,7 +105,7 @@ class Municipalities(Section):
     mobility: Number = setting(
         0.1,
         _(
-            "For pool and biregional: the share of a town's people, at the peak age, who are "
+            "For models of gross flows: the share of a town's people, at the peak age, who are "
             "exchanged with the prefecture's other towns in five years."
         ),
         gt=0,

@@ -185,7 +185,7 @@ def _check_together(settings: Settings, where: str) -> None:
                 _(
                     "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 "
                     "rates for each sex and age take a gigabyte a copy. Use migration.model: "
-                    "pool, biregional, net or net_split."
+                    "sized_pool, pool, biregional, net or net_split."
                 )
             ),
         ),
@@ -219,8 +219,11 @@ def _check_together(settings: Settings, where: str) -> None:
             _("`visions` need adjustment.method: stepwise or none."),
         ),
         (
-            "official_latest" in inputs and not settings.backtest.test_census,
-            _("inputs.official_latest has effect only with backtest.test_census. Set that."),
+            "official_latest" in inputs and not (settings.backtest.test_census or settings.visions),
+            _(
+                "inputs.official_latest has effect only with `visions` or backtest.test_census."
+                " Set one."
+            ),
         ),
         (
             "municipal_census" not in inputs and settings.municipalities != default.municipalities,

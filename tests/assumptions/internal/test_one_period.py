@@ -8,7 +8,7 @@ from assumptions.tiny import INFLOW_SHARE, drawn, in_fives, older, share
 from suikei.assumptions.internal import stages
 from suikei.assumptions.internal.calibration import Period, _with_foreigners_pooled, calibrate
 from suikei.errors import InputError
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 from suikei.settings.migration import Migration
 
 SIZES = np.array([1000, 3000, 500.0])

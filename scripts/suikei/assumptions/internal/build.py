@@ -20,7 +20,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import fallback, note
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 from suikei.settings.migration import Migration
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube

@@ -9,7 +9,7 @@ from suikei.methods.age_groups import CENSUS_INTERVAL, cohort_steps, regroup
 from suikei.methods.axes import AGE, FOREIGN, aged, nation
 from suikei.methods.pooled_rates import pooled
 from suikei.projection.flows import feasible, shifted
-from suikei.projection.migration import Flows, MigrationRates, pool
+from suikei.projection.migration_models import Flows, MigrationRates, pool
 
 _ROUNDS = 40
 _FOREIGNERS_POOLING = 5  # times the shrinkage

@@ -14,7 +14,7 @@ from suikei.methods import markov_matrix
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import aged
 from suikei.notes import fallback
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 from suikei.tables.tidy import SEXES, Inputs
 
 

@@ -17,7 +17,7 @@ from suikei.methods.pooled_rates import pooled
 from suikei.methods.probabilities import transition_matrices
 from suikei.methods.rogers_castro_families import family_rates
 from suikei.notes import fallback, note
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 from suikei.settings.migration import Migration
 from suikei.tables.places import region_code
 from suikei.tables.tidy import SEXES

@@ -16,7 +16,7 @@ from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
 from suikei.notes import fallback, note
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 from suikei.settings.migration import Migration
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import Inputs, source_of

@@ -13,7 +13,14 @@ from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
 from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
 from suikei.projection.internal import Internal, Stated
-from suikei.projection.migration import MODELS, NET_MODELS, Flows, MigrationRates, blend, pull_of
+from suikei.projection.migration_models import (
+    MODELS,
+    NET_MODELS,
+    Flows,
+    MigrationRates,
+    blend,
+    pull_of,
+)
 from suikei.settings.migration import Migration, Trend
 from suikei.tables.cube import Cube
 

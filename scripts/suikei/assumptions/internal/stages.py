@@ -7,7 +7,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.axes import AGE
 from suikei.projection.flows import shifted
-from suikei.projection.migration import Flows, blend
+from suikei.projection.migration_models import Flows, blend
 from suikei.settings.migration import Migration
 
 

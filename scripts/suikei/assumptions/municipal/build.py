@@ -16,7 +16,7 @@ from suikei.language import _, listed
 from suikei.methods.axes import AGE, FEMALE, MALE
 from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback, note, warn
-from suikei.projection.migration import Flows, MigrationRates, pool
+from suikei.projection.migration_models import Flows, MigrationRates, pool
 from suikei.settings.schema import Municipalities
 from suikei.tables.tidy import Inputs, town_names
 
@@ -154,9 +154,9 @@ def _say_doubts(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
         warn(
             "town_upheaval",
             _(
-                "These municipalities are empty, or grew or shrank by half between two censuses: "
-                "{towns}. If they were evacuated, no projection can say who returns. If not, "
-                "check inputs.municipal_history and inputs.municipal_changes.",
+                "These municipalities are empty, or grew by half or shrank by a third between two "
+                "censuses: {towns}. If they were evacuated, no projection can say who returns. If "
+                "not, check inputs.municipal_history and inputs.municipal_changes.",
                 towns=listed(f"{town_name.get(code, '')} ({code})" for code in evacuated),
             ),
         )

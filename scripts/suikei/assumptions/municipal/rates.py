@@ -12,7 +12,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.axes import AGE, FEMALE, nation
 from suikei.projection.flows import feasible
-from suikei.projection.migration import Flows, blend
+from suikei.projection.migration_models import Flows, blend
 from suikei.settings.schema import Municipalities
 
 

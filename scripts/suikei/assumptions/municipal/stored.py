@@ -7,7 +7,7 @@ import numpy as np
 from suikei.assumptions.municipal.build import Towns
 from suikei.assumptions.municipal.censuses import members
 from suikei.assumptions.population import Population
-from suikei.projection.migration import Flows
+from suikei.projection.migration_models import Flows
 from suikei.tables.cube import Cube
 
 _FLOWS = ("exposed", "out_migrants", "in_migrants")

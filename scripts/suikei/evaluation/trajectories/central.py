@@ -18,7 +18,7 @@ from suikei.projection import engine
 from suikei.projection.engine import Accounts, International, Rates
 from suikei.projection.internal import Internal
 from suikei.projection.longer_steps import along_cohorts, in_groups
-from suikei.projection.migration import Flows, MigrationRates, Moves
+from suikei.projection.migration_models import Flows, MigrationRates, Moves
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
 

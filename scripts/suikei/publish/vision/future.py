@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -200,14 +199,11 @@ def _oldest(area: Area) -> Page:
 
 def single_ages(area: Area, name: str, number: int) -> Table:
     words, path = area.words, area.paths[name]
-    by_sex = np.concatenate([path.counts.sum(axis=1, keepdims=True), path.counts], axis=1)
-    values = np.concatenate([by_sex.sum(axis=2, keepdims=True), by_sex], axis=2)
-    ages = [words("all_ages"), *words.ages(list(range(path.counts.shape[-1])))]
-    sides = product([words("both_sexes"), *map(words, SEXES)], ages)
-    rows = parts.labelled(list(sides), values.reshape(len(values), -1).T)
+    ages = list(range(path.counts.shape[-1]))
+    rows = parts.by_sex_and_age(words, [], ages, path.counts)
     projected = area.vision.paths[name].years
     years = [year if year in projected else f"{year}†" for year in path.years]
-    starts = range(0, len(rows), len(ages))
+    starts = range(0, len(rows), 1 + len(ages))
     key = "vision_title_interpolated" if area.is_interpolated else "vision_title_single"
     return Table(
         words("vision_sheet_single", number=number),
