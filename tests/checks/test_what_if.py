@@ -79,9 +79,10 @@ def test_every_departure_from_the_tested_method_is_named_in_one_warning():
     }
     listed = [f"{s}.{name}: {value}" for s in changes for name, value in changes[s].items()]
     (line,) = of_main(**changes).splitlines()
-    assert line.startswith("untested_method: ") and f"measured: {', '.join(listed)}. " in line
-    assert "measured: migration.model: net. " in of_main(migration={"model": "net"})
-    assert "japanese_share_level: null. " in of_main(fertility={"japanese_share_level": None})
+    assert line.startswith("untested_method: ") and line.count(" in place of ") == len(listed)
+    assert all(f"{setting} in place of " in line for setting in listed)
+    assert "model: net in place of sized_pool. " in of_main(migration={"model": "net"})
+    assert "null in place of 0.29. " in of_main(fertility={"japanese_share_level": None})
 
 
 def test_later_data_that_is_passed_over():

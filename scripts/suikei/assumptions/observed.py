@@ -44,8 +44,8 @@ def national(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataF
         cell = cell_of({key: label for key, label in chosen.items() if key in table})
         raise InputError(
             _(
-                "{source}: has no {column} for Japan as a whole (region 00){cell}. Give a table "
-                "that has.",
+                "{source}: has no {column} for Japan as a whole (region 00){cell}. Give the "
+                "nation's table (全国), not a prefecture's.",
                 source=source_of(table),
                 column=term(column),
                 cell=cell and _(", {cell}", cell=cell),

@@ -50,9 +50,16 @@ def _untested(settings: Settings) -> Iterator[str]:
     for section, names in _TESTED.items():
         own = getattr(settings, section)
         for name in names.split():
-            if (value := getattr(own, name)) != type(own).model_fields[name].default:
-                as_typed = value if isinstance(value, str) else json.dumps(value)
-                yield f"{section}.{name}: {as_typed}"
+            value, default = getattr(own, name), type(own).model_fields[name].default
+            if value != default:
+                setting = f"{section}.{name}: {_as_typed(value)}"
+                yield _(
+                    "{setting} in place of {default}", setting=setting, default=_as_typed(default)
+                )
+
+
+def _as_typed(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
 
 
 def _what_ifs(settings: Settings) -> Iterator[tuple[str, str]]:

@@ -206,7 +206,7 @@ _UNTITLED = {
         )
     ),
     "region": _(
-        "the title does not name Japan or a prefecture. Put it back, or download it again."
+        "the title names neither Japan nor a prefecture. Download Japan's file, and keep its title."
     ),
     "sex": _("the title does not say which sex this is. Put it back, or download it again."),
 }

@@ -116,9 +116,9 @@ def _refuse(table: pd.DataFrame, role: str, margins: list[Margin], census: Censu
     sums = np.array([margin.everyone.counts.sum() for margin in margins])
     raise InputError(
         _(
-            "{source}: adds up to {sum:,.0f}, but the census to {total:,.0f}. Check that "
-            "inputs.census is whole, with its rows of unknown age, and that both are of the same "
-            "census.",
+            "{source}: adds up to {sum:,.0f}, but the census to {total:,.0f}. Check that both "
+            "are of the same census, and that the smaller lacks neither foreigners nor the "
+            "rows of unknown age.",
             source=source_of(table),
             sum=sums[np.abs(sums - census.total).argmax()],
             total=census.total,
