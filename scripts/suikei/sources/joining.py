@@ -17,10 +17,8 @@ def joined(parts: list[pd.DataFrame], findings: Findings) -> pd.DataFrame:
     """Where sheets overlap, they must agree. Each part has its sheet's `place`."""
     if len(parts) == 1:
         return parts[0]
-    parts = _with_like_keys(parts)
-    figures = pd.concat(parts, ignore_index=True)
+    figures = pd.concat(_with_like_labels(_with_like_keys(parts)), ignore_index=True)
     keys = keys_in(figures)
-    figures = figures.astype({key: "category" for key in keys if figures[key].dtype.kind != "i"})
     group = groups_of(figures, keys)
     is_new, value = is_first(group), figures["value"].to_numpy()
     first = np.flatnonzero(is_new)[group]
@@ -45,7 +43,7 @@ def without_superseded(parts: list[pd.DataFrame], ranks: list[int]) -> list[pd.D
     """Each part, less what a part of a lower rank has. Editions may group ages differently, so all
     of an area's ages come from one of them."""
     ranks = [rank for rank, part in zip(ranks, parts, strict=True) if len(part)]
-    parts = _with_like_keys(parts)
+    parts = _with_like_labels(_with_like_keys(parts))
     figures = pd.concat(parts, keys=range(len(parts)))
     rank = pd.Series(np.repeat(ranks, list(map(len, parts))), figures.index)
     group = groups_of(figures, keys_in(figures, "age"))
@@ -75,6 +73,20 @@ def _with_like_keys(parts: list[pd.DataFrame]) -> list[pd.DataFrame]:
         for part in parts
         if len(part)
     ] or parts[:1]
+
+
+def _with_like_labels(parts: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """Texts as categories that all parts share. Joined otherwise, each row would hold its own."""
+    texts = [key for key in parts[0] if parts[0][key].dtype.kind == "O"]
+    columns = {key: [part[key].astype("category").cat for part in parts] for key in texts}
+    labels = {
+        key: sorted({label for own in columns[key] for label in own.categories.tolist()})
+        for key in texts
+    }
+    return [
+        part.assign(**{key: columns[key][i].set_categories(labels[key]) for key in texts})
+        for i, part in enumerate(parts)
+    ]
 
 
 def _without_totals_of_other_parts(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
