@@ -1,11 +1,13 @@
 # Suikei: population projections for Japan's prefectures. Settings: config/README.md.
 
+import gc
 import sys
 from pathlib import Path
 
 from snakemake.utils import min_version
 
 min_version("9.27")
+gc.freeze()  # else every collection, and the exit, goes through all of Snakemake's own code
 
 # In a checkout the package lies beside the scripts; installed, it is already on the path.
 sys.path.insert(0, str(Path(workflow.snakefile).resolve().parent / "scripts"))

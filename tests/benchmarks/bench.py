@@ -1,6 +1,7 @@
 """Print each speed and memory figure beside its target. Ratios come from this one run.
 
-Usage: bench.py [DATA_DIR]. Whole runs need the real files, and peak memory needs Linux.
+Usage: bench.py [DATA_DIR]. Whole runs need the real files and git's history,
+and peak memory needs Linux.
 """
 
 import os

@@ -1,5 +1,6 @@
 """Whole runs against the first release and against each other, and each job's peak memory."""
 
+import compileall
 import shutil
 import subprocess
 import time
@@ -40,6 +41,8 @@ class Runs:
         self.release, archive = scratch / RELEASE, scratch / "release.tar"
         subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
         shutil.unpack_archive(archive, self.release)
+        for root in (self.release, ROOT):  # as an installation does
+            compileall.compile_dir(root / "scripts/suikei", quiet=1)
 
     def run(self, name, settings, *arguments, probe=None, config=(), root=ROOT):
         (self.scratch / name).mkdir(exist_ok=True)

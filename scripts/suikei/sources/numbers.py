@@ -24,6 +24,7 @@ MARKS = {
     "x": SUPPRESSED,
 }
 _LARGEST = 1e15
+_USUAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,4}").fullmatch
 _NUMBER = re.compile(
     r"([-+△▲]?)(\d+|[1-9]\d{0,2}(?:[,']\d{3})+|(?=\.\d))(\.\d*)?(e[-+]?\d+)?(人|%)?"
 )
@@ -32,6 +33,8 @@ _NUMBER = re.compile(
 def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
     if type(cell) in (float, int):
         return (float(cell), NUMBER) if abs(cell) <= _LARGEST else (math.nan, NONSENSE)
+    if type(cell) is str and not decimal_comma and _USUAL(cell):
+        return float(cell.replace(",", "")), NUMBER
     text = plain.__wrapped__(cell)
     if text in MARKS:
         return math.nan, MARKS[text]
@@ -49,16 +52,10 @@ def is_number(cell: Any) -> bool:
     return parse(cell, False)[1] <= PERSONS
 
 
-_USUAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,4}").fullmatch
-
-
 def parse_all(cells: np.ndarray, decimal_comma: bool) -> tuple[Array, np.ndarray]:
     """Each cell's value and kind. Every distinct cell is parsed once."""
     codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
     values, kinds = np.empty(len(distinct)), np.zeros(len(distinct), np.int8)
     for i, cell in enumerate(distinct.tolist()):
-        if type(cell) is str and not decimal_comma and _USUAL(cell):
-            values[i] = float(cell.replace(",", ""))
-        else:
-            values[i], kinds[i] = parse(cell, decimal_comma)
+        values[i], kinds[i] = parse(cell, decimal_comma)
     return values[codes].reshape(cells.shape), kinds[codes].reshape(cells.shape)
