@@ -7,6 +7,7 @@ import os
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 import traceback
 from collections import Counter
@@ -126,28 +127,52 @@ class _Mutated(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):
 
 
 class _Only:
-    """A pytest plugin: runs these tests, in this order."""
+    """A pytest plugin: runs these tests, in this order, and lists each as it starts."""
 
-    def __init__(self, tests):
-        self.tests = tests
+    def __init__(self, tests, started):
+        self.tests, self.started = tests, started
 
     def pytest_collection_modifyitems(self, items):
         by_name = {item.nodeid: item for item in items}
         items[:] = [by_name[test] for test in self.tests if test in by_name]
 
+    def pytest_runtest_logstart(self, nodeid):
+        print(nodeid, file=self.started, flush=True)
+
 
 def is_caught(mutant, seconds, lines):
-    """A mutant that takes many times as long as the tests should is stopped, and so caught."""
+    """A mutant that takes many times as long as the tests should is stopped, and so caught. None is
+    caught by tests that also fail without it."""
     plan = tests_for(mutant, seconds, lines)
     limit = int(20 + 5 * sum(seconds[test] for _, tests in plan for test in tests))
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as started:
+        if not _fails(plan, limit, started, mutant):
+            return False
+        started.seek(0)
+        tried = [(file, list(own)) for file, own in groupby(started.read().splitlines(), _file)]
+        if _fails(tried, limit, started):
+            print(f"\nFails without a mutant too: {tried[-1][1][-1]}")
+            return False
+    return True
+
+
+def _fails(*arguments):
+    status = os.waitstatus_to_exitcode(os.waitpid(forked(_run, *arguments), 0)[1])
+    if status == os.EX_SOFTWARE:
+        raise RuntimeError("The tests could not be run.")
+    return bool(status)
+
+
+def _run(plan, limit, started, mutant=None):
     resource.setrlimit(resource.RLIMIT_CPU, (limit, limit))
     if sys.platform == "linux":
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    sys.meta_path.insert(0, _Mutated(mutant))
+    if mutant:
+        sys.meta_path.insert(0, _Mutated(mutant))
     with Path(os.devnull).open("w") as nowhere:
         os.dup2(nowhere.fileno(), sys.stdout.fileno())
     return any(
-        pytest.main([*_PYTEST, "-x", "--tb=no", file], [_Only(tests)])
+        pytest.main([*_PYTEST, "-x", "--tb=no", file], [_Only(tests, started)])
         not in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED)
         for file, tests in plan
     )

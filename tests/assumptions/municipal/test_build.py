@@ -117,8 +117,9 @@ def test_without_their_census_the_base_is_an_estimate_that_follows_the_register(
     counted = history.query("year == 2015").groupby("region")["population"].sum()
 
     def estimate(**more):
+        run = prefectures()
         with collected() as notes:
-            base = all_towns(prefectures().build_towns(tables | earlier | more))
+            base = all_towns(run.build_towns(tables | earlier | more))
         assert (
             base.year == 2020 and base.attrs["is_estimate"] and "an estimate" in notes.fallbacks[0]
         )
