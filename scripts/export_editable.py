@@ -11,7 +11,7 @@ from suikei.publish.sheets import Table, write_book
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import to_table
+from suikei.tables.tidy import TOTAL, to_table
 from suikei.workflow import script
 from suikei.workflow.editable import EDITABLE
 
@@ -29,6 +29,8 @@ def main(args: argparse.Namespace) -> None:
         axes, values = {key: cube.axes[key] for key in ("year", "sex")}, cube[measure].sum(axis=-1)
     else:
         axes, values = {key: cube.axes[key] for key in ("sex", "age")}, cube[measure][0]
+    if axes.get("nationality") == [TOTAL] and not cube.attrs.get("is_for_all_women", True):
+        axes["nationality"] = ["japanese"]  # the vital-statistics rates, applied to all
     table = to_table(axes, **{measure: values})
     words = Words(from_argument(args.settings))
 

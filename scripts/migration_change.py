@@ -1,10 +1,13 @@
 """Describe how migration changed between the last two periods, by Suzuki's adjustment matrix.
 
-Each figure is a rate of the later period over the same rate of the earlier one.
+Each figure is a rate of the later period over the same rate of the earlier one. It is empty
+where that was not observed, or rests on less than one person.
 """
 
 import argparse
 from pathlib import Path
+
+import numpy as np
 
 from suikei.assumptions.internal.over_time import require_two_periods, stage
 from suikei.errors import InputError
@@ -25,17 +28,17 @@ def main(args: argparse.Namespace) -> None:
                 "net. Give inputs.moves_by_age, or their totals in inputs.history."
             )
         )
-    change = adjustment_matrix(stage(flows, "earlier"), stage(flows, "latest"))
-    axes = {key: labels for key, labels in flows.axes.items() if key != "stage"}
-    table = to_table(axes, out_migration=change.out_migration, arrival_share=change.arrival_share)
-    if flows.attrs.get("has_ages"):
-        table["out_migration"] = float("nan")
-        script.log.info(
-            _(
-                "Both periods have the rates of leaving of inputs.moves_by_age, so out_migration "
-                "is left empty."
-            )
-        )
+    earlier, latest = stage(flows, "earlier"), stage(flows, "latest")
+    change = adjustment_matrix(earlier, latest)
+    # Foreigners' earlier period is a copy of the later one, unless it was observed.
+    is_own = ~np.isclose(earlier.arriving, latest.arriving).all(axis=(1, 2, 3), keepdims=True)
+    # With moves by age, both periods have that one year's rates of leaving.
+    has_leavers = is_own & (earlier.leaving >= 1) & (not flows.attrs.get("has_ages"))
+    table = to_table(
+        {key: labels for key, labels in flows.axes.items() if key != "stage"},
+        out_migration=np.where(has_leavers, change.out_migration, np.nan),
+        arrival_share=np.where(is_own & (earlier.arriving >= 1), change.arrival_share, np.nan),
+    )
     write_table(table, args.output)
 
 

@@ -20,6 +20,12 @@ def in_english(monkeypatch):
     monkeypatch.setenv("SUIKEI_LANGUAGE", "en")
 
 
+@pytest.fixture
+def as_if_japan(monkeypatch):
+    """A test's few prefectures are the whole country, so that Japan's own rows are theirs."""
+    monkeypatch.setattr("suikei.tables.regions.PREFECTURES", [])
+
+
 @pytest.fixture(scope="session")
 def sample(tmp_path_factory):
     """The results of the default run, in a folder with an awkward name and under a bare locale."""

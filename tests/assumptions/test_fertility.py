@@ -66,6 +66,7 @@ def test_a_table_by_mothers_nationality_is_used_as_it_is(notes):
     }
     assert cube.attrs == {
         "sex_ratio": 1.06,
+        "is_for_all_women": False,
         "method": "table",
         "variant": "medium",
         "last_observed": 2020,
@@ -94,12 +95,31 @@ def test_a_yearly_c_is_the_smoothed_mean_without_its_highest_and_lowest():
     assert_allclose(cube["japanese_share"][0, 1, 13:18, 0], [0, 0.075, 0.15, 0.075, 0])
 
 
-@pytest.mark.parametrize(
-    ("mothers", "split"), [("foreign", True), ("foreign", False), ("total", True)]
-)
-def test_one_schedule_of_other_mothers_is_not_the_vital_rate(mothers, split):
-    with pytest.raises(InputError, match=f"its mothers are given as {mothers}, which"):
-        built({"fertility": FUTURE.assign(nationality=mothers)}, tiny.base(split=split))
+def test_two_years_of_c_give_their_mean():
+    given = table({"year": [2019, 2020], "age": AGES}, japanese_share=np.outer([1, 2], X / 200))
+    cube = built({"fertility": BY_MOTHER, "japanese_share": given}, japanese_share_curve="table")
+    assert_allclose(cube["japanese_share"][0, 1, :, 0], 1.5 * X / 200)
+
+
+@pytest.mark.parametrize("split", [True, False])
+def test_foreign_womens_rates_are_not_the_nations(split):
+    with pytest.raises(InputError, match="has foreign women's rates, but not Japanese women's"):
+        built({"fertility": FUTURE.assign(nationality="foreign")}, tiny.base(split=split))
+
+
+def test_all_womens_rates_for_a_base_by_nationality_are_doubted(notes):
+    cube = built({"fertility": FUTURE.assign(nationality="total")}, foreign_tfr=0.8)
+    assert [warning["name"] for warning in notes.warnings] == ["measure_assumed"]
+    assert_allclose(
+        cube["fertility_rate"], built({"fertility": FUTURE}, foreign_tfr=0.8)["fertility_rate"]
+    )
+
+
+def test_all_womens_rates_are_not_joined_to_observed_ones_of_another_definition():
+    rates, inputs = observed(2010, 2021)
+    own = FUTURE.assign(nationality="total")
+    assert_allclose(for_all_women(inputs | {"fertility": own}), VITAL)
+    assert_allclose(for_all_women(inputs | {"fertility": FUTURE})[1], rates[-1])
 
 
 @pytest.mark.parametrize("labelled", [{}, {"nationality": "japanese"}])
@@ -279,6 +299,7 @@ def events(years, regions=("00",), **columns):
 
 @pytest.mark.parametrize("split", [True, False])
 @pytest.mark.parametrize("year", [2020, 2022])
+@pytest.mark.usefixtures("as_if_japan")
 def test_a_count_of_births_gives_the_level_and_the_table_is_rejoined(split, year, notes):
     inputs = {"fertility": FUTURE} | events([year], births=6e4, tfr=1.1)
     quiet = {"foreign_tfr": 0.5, "japanese_share_level": 0}
@@ -334,6 +355,7 @@ def test_an_earlier_years_foreign_births_grow_with_the_foreign_population(notes)
     assert said(notes, "of 2019, per foreign resident")
 
 
+@pytest.mark.usefixtures("as_if_japan")
 def test_births_alone_make_a_year_observed():
     for regions in (["00"], REGIONS):
         cube = built(events([2023], regions, births=5e4) | {"fertility": BY_MOTHER})

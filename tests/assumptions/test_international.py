@@ -303,6 +303,7 @@ def test_observed_years_come_first_and_are_not_scaled(inputs, path, expected, no
     assert said(notes, f"carries on from that of {last[0]:.0f}") == (expected[0] != 1)
 
 
+@pytest.mark.usefixtures("as_if_japan")
 def test_the_observed_inflow_is_the_series_or_the_estimates_or_the_registers():
     years, level = [2012, 2013, 2014, 2020, 2021, 2022, 2023], np.arange(1, 8)[:, None] * [1, 2, 7]
     inputs = register(

@@ -245,6 +245,7 @@ def counted(years, deaths):
 
 
 @pytest.mark.parametrize("year", [2020, 2022])
+@pytest.mark.usefixtures("as_if_japan")
 def test_a_count_of_deaths_gives_the_level_and_the_table_is_rejoined_in_logits(year, notes):
     people, t = [BASE.counts[0].sum(axis=-1, keepdims=True)], year - 2020
     for _ in range(t + 1):
@@ -261,12 +262,14 @@ def test_a_count_of_deaths_gives_the_level_and_the_table_is_rejoined_in_logits(y
 
 
 @pytest.mark.parametrize(("top", "last"), [(90, None), (95, 2021)])
+@pytest.mark.usefixtures("as_if_japan")
 def test_a_base_that_closes_early_cannot_turn_a_count_into_a_level(top, last):
     settings = tiny.settings(mortality={"gap_measure": "none"})
     cube = build_mortality(FUTURE | counted([2021], 2e5), settings, tiny.base(5, top=top))
     assert cube.attrs["last_observed"] == last
 
 
+@pytest.mark.usefixtures("as_if_japan")
 def test_a_level_alone_carries_the_last_observed_rates_on():
     rates, inputs = observed(range(5))
     cube = built(inputs | counted([2021, 2023], 2e5), source="hold", gap_measure="none")

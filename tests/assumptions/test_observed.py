@@ -125,6 +125,7 @@ def test_an_empty_cell_of_the_register_is_refused(column, cells):
         observed.net_from_abroad(table({"year": [2015, 2016]} | PLACE, **columns), "foreign", TWO)
 
 
+@pytest.mark.usefixtures("as_if_japan")
 def test_later_vital_statistics_and_japans_own_row_prevail():
     history = table({"year": [2019, 2020]} | PLACE, births=[1, 2], tfr=[1, 2])
     later = joined(

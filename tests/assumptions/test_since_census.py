@@ -51,6 +51,14 @@ def test_a_base_of_everyone_follows_the_japanese_only_for_want_of_the_total(nati
     assert target.has_foreigners == (nationality == "total")
 
 
+def test_some_prefectures_do_not_follow_japans_ages():
+    japan = series(*(n.sum(axis=-1, keepdims=True) for n in (CENSUS, GROWN)), regions=["00"])
+    inputs = {"estimates": estimates(CENSUS, GROWN), "estimates_ages": japan}
+    targets = choose_observations(inputs, BASE).by_year[2021]
+    assert [target.sums.groups for target in targets] == [[0], [0]]
+
+
+@pytest.mark.usefixtures("as_if_japan")
 def test_estimates_come_with_their_finer_tables_and_the_most_trusted_last():
     inputs = {
         "estimates": estimates(CENSUS, GROWN),

@@ -42,6 +42,7 @@ def test_a_stock_that_the_table_does_not_give_is_none(rows):
     assert in_october({"register_ages": rows}, "register_ages", 2020, "total", REGIONS) is None
 
 
+@pytest.mark.usefixtures("as_if_japan")
 def test_a_table_without_ages_is_one_group_and_japans_own_row_comes_first():
     axes = {"year": [2020], "nationality": ["foreign"], "sex": SEXES, "region": ["00", *REGIONS]}
     rows = table(axes | {"age": [-2]}, population=[[70], [10], [20], [30]])
@@ -54,6 +55,7 @@ def test_a_table_without_ages_is_one_group_and_japans_own_row_comes_first():
     assert foreigners({}, "estimates", 2020, REGIONS) is None
 
 
+@pytest.mark.usefixtures("as_if_japan")
 def test_a_table_without_regions_is_japans():
     rows = table({"year": [2020], "nationality": ["foreign"], "sex": SEXES}, population=[70, 50])
     assert foreigners({"estimates": rows}, "estimates", 2020, REGIONS) == 120

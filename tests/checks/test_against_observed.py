@@ -158,6 +158,8 @@ def inflow(*totals, rates_after=None):
         ],
         *[("外国人低位", 6, True), ("inflow_low", 4, False)],
         *[("inflow", 6, False), ("fertility_low", 6, False), ("low_immigration", 6, True)],
+        *[("high_fertility_low_inflow", 6, True), ("inflow_very_low", 6, True)],
+        ("foreign_high_fertility", 4, False),
         *[("migration_flows", 6, False), ("slow_migration", 6, False)],
         *[("foreign_tfr_high", 4, False), ("出生高位_外国人半減", 4, False)],
     ],
@@ -235,6 +237,16 @@ def test_the_main_projections_long_run():
     hearing["the first ten years' net migration rate less that of the last ten observed"].has(
         source, [0.01, 0.01, -0.0075], region=REGIONS
     ).is_judged("break_with_observed", "-0.40% to +0.40%", "settings of migration")
+
+
+def test_years_that_were_observed_are_no_break_with_the_past():
+    def table(tfr, moves):
+        rows = [figures("tfr_vital", tfr, "total", ["00"]), figures("net_internal", moves)]
+        return pd.concat([PEOPLE, *rows])
+
+    assumed = table({2020: 1.4, 2022: 1.5}, {2021: [9, 0, -9], 2022: [9, 0, -9]})
+    seen = table({2022: 1.5, 2030: 1.0}, {2020: [0, 0, 0], 2022: [9, 0, -9]})
+    assert not said(lambda judge: check_main_course(assumed, seen, judge))
 
 
 @pytest.mark.parametrize(

@@ -103,6 +103,7 @@ def test_later_data_that_is_passed_over():
         (False, 2018, 2021, ""),  # which is set beside the projection instead
     ],
 )
+@pytest.mark.usefixtures("as_if_japan")
 def test_births_that_end_early_or_are_passed_over(rates, by_age, counted, expected):
     inputs = {
         "birth_rates": pd.DataFrame({"year": [2010, by_age]}),

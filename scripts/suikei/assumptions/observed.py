@@ -11,7 +11,7 @@ from suikei.errors import InputError
 from suikei.language import _, listed, term
 from suikei.notes import fallback
 from suikei.tables.places import cell_of
-from suikei.tables.regions import NATION
+from suikei.tables.regions import NATION, is_japan
 from suikei.tables.tidy import (
     NO_AGE,
     SEXES,
@@ -216,9 +216,11 @@ def vital_events(inputs: Inputs, column: str, axes: Axes) -> dict[int, Array]:
 
 
 def national_events(inputs: Inputs, column: str, regions: list[str]) -> dict[int, float]:
-    """As `vital_events`, from Japan's own row; or for counts, from the regions' sum."""
-    sums = {} if column == "tfr" else vital_events(inputs, column, {"region": regions})
-    series = sums | vital_events(inputs, column, {"region": [NATION]})
+    """As `vital_events`, Japan's TFR; or the regions' sum of counts, for which Japan's own row
+    stands if they are all of it."""
+    series = {} if column == "tfr" else vital_events(inputs, column, {"region": regions})
+    if column == "tfr" or is_japan(regions):
+        series |= vital_events(inputs, column, {"region": [NATION]})
     return {year: float(series[year].sum()) for year in sorted(series)}
 
 

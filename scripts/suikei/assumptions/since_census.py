@@ -13,7 +13,7 @@ from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.unknowns import Sums
 from suikei.notes import note
-from suikei.tables.regions import NATION
+from suikei.tables.regions import NATION, is_japan
 from suikei.tables.tidy import TOTAL, Inputs
 
 
@@ -55,8 +55,9 @@ def _estimates(inputs: Inputs, base: Population, year: int) -> list[Target]:
     if not (totals := _target(inputs, "estimates", base, year, TOTAL, base.regions)):
         return []
     foreign = ["foreign"] * base.by_nationality
+    of_japan = [*foreign, TOTAL] if is_japan(base.regions) else []
     finer = [
-        *(_target(inputs, "estimates_ages", base, year, n, [NATION]) for n in [*foreign, TOTAL]),
+        *(_target(inputs, "estimates_ages", base, year, n, [NATION]) for n in of_japan),
         *(_target(inputs, "estimates", base, year, n, base.regions) for n in foreign),
     ]
     # The history has the same estimates by age. Its census year is not allotted, and cannot serve.

@@ -8,7 +8,7 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import pro_rata
 from suikei.methods.age_groups import regroup
-from suikei.tables.regions import NATION
+from suikei.tables.regions import NATION, is_japan
 from suikei.tables.tidy import SEXES, Inputs, labels
 
 OCTOBER = 10
@@ -66,8 +66,8 @@ def _stock(table: pd.DataFrame, nationality: str, regions: list[str]) -> Stock |
 
 
 def foreigners(inputs: Inputs, role: str, year: int, regions: list[str]) -> float | None:
-    """All of them on 1 October, from Japan's own row where there is one."""
-    for codes in ([NATION], regions):
+    """All of them on 1 October, from Japan's own row where that is theirs."""
+    for codes in [[NATION], regions] if is_japan(regions) else [regions]:
         if stock := in_october(inputs, role, year, "foreign", codes):
             return float(stock.counts.sum())
     return None

@@ -127,7 +127,8 @@ def _completeness(census: Census, source: str, is_closed: bool, judge: Judge) ->
             "not_all_prefectures",
             _(
                 "{source}: lacks {count} of the 47 prefectures, the first being {region}. The "
-                "rest are projected as if they were a country, and get all of the foreign inflow.",
+                "rest are projected as if they were a country: on Japan's rates but not its "
+                "counts, and with all of the foreign inflow that is assumed.",
                 source=source,
                 count=len(lacking),
                 region=region_code(lacking[0]),

@@ -69,7 +69,7 @@ def check_main_course(indicators: pd.DataFrame, observed: pd.DataFrame, judge: J
     """For the main projection, whose long run should stay near what has been observed."""
     base, source = indicators["year"].min(), _("the projection")
     assumed, seen = (series(table, "tfr_vital") for table in (indicators, observed))
-    if not seen.empty:
+    if not (seen := seen.loc[: assumed.index.max()]).empty:
         judge(_TFR, source, assumed.iloc[-1] - seen.iloc[-1], year=assumed.index[-1:])
     assumed, seen = (
         series(table, "net_international", nationality="foreign")
@@ -79,7 +79,9 @@ def check_main_course(indicators: pd.DataFrame, observed: pd.DataFrame, judge: J
     if len(seen) >= _DECADE / 2 and (usual := seen.iloc[-_DECADE:].mean()) > 0:
         judge(_INFLOW, source, assumed.to_numpy() / usual, year=assumed.index)
     assumed, seen = _alike(indicators, observed, "net_internal")
-    gap = assumed.loc[: base + _DECADE].mean() - seen.loc[base - _DECADE + 1 : base].mean()
+    last = max([base, *seen.index])
+    ahead, behind = assumed.loc[last + 1 : last + _DECADE], seen.loc[last - _DECADE + 1 :]
+    gap = ahead.mean() - behind.mean()
     rates = gap / _by_region(indicators, "population", TOTAL).loc[base]
     judge(_MOVES, source, rates.to_numpy(), region=list(rates.index))
 

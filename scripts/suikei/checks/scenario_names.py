@@ -9,7 +9,10 @@ from suikei.tables.cube import Cube
 
 _INFLOW = "(?:inflow|(?:im)?migration|foreign(?:ers)?|入国(?:超過)?|流入|外国人)"
 _SIDES = {
-    sign: re.compile(f"{_INFLOW}[-_ ]?(?:{side})(?![a-z])|^(?:{side})[-_ ]?{_INFLOW}")
+    sign: re.compile(
+        f"{_INFLOW}[-_ ]?(?:very[-_ ])?(?:{side})(?![a-z]|[-_ ]?(?:fert|tfr|mort|出生|死亡))"
+        f"|(?<![a-z])(?:{side})[-_ ]?{_INFLOW}$"
+    )
     for sign, side in ((1, "high|高位"), (-1, "low|低位"))
 }
 

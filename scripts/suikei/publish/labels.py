@@ -7,7 +7,7 @@ from typing import Any
 
 from suikei.language import catalogue
 from suikei.settings.schema import Settings
-from suikei.tables.regions import NAMES, NATION, PREFECTURES
+from suikei.tables.regions import NAMES, NATION, PREFECTURES, is_japan
 
 _ERAS = [
     (2019, "令和", "Reiwa"),
@@ -38,7 +38,7 @@ class Words:
         """Unless `regions` hold every prefecture, their sum is not called Japan."""
         self.language, self.publish = settings.language, settings.publish
         self.names = (names or {}) | NAMES[self.language]
-        if not set(PREFECTURES) <= {code[:2] for code in regions}:
+        if not is_japan(code[:2] for code in regions):
             self.names[NATION] = label_table()["all_regions"][self.language]
 
     def __call__(self, key: str, **values: Any) -> str:

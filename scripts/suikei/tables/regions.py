@@ -1,5 +1,7 @@
 """Japan's prefectures by JIS code, and the usual regional blocks."""
 
+from collections.abc import Iterable
+
 NATION = "00"
 
 _JAPANESE = """北海道 青森県 岩手県 宮城県 秋田県 山形県 福島県 茨城県 栃木県 群馬県 埼玉県 千葉県
@@ -32,3 +34,8 @@ BLOCKS = {
         ("kyushu_okinawa", 40, 47),
     ]
 }
+
+
+def is_japan(regions: Iterable[str]) -> bool:
+    """Only then are Japan's own counts those of the regions' sum."""
+    return set(PREFECTURES) <= set(regions)

@@ -27,7 +27,7 @@ from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.regions import NATION
-from suikei.tables.tidy import TOTAL, Inputs, source_of
+from suikei.tables.tidy import Inputs, source_of
 
 _ROUNDS = 5  # f_J and f_F depend on each other only weakly
 
@@ -42,9 +42,11 @@ def build_fertility(
     last_observed = national.last_observed(inputs, base)
     births = foreign_mothers.choose_births(inputs, base)
     share = foreign_mothers.choose_japanese_share(inputs, fertility) if base.by_nationality else 0
+    is_for_all = source == "table" and national.is_for_all_women(inputs["fertility"], base)
     marks = {
         "sex_ratio": fertility.sex_ratio / 100,
         "method": source,
+        "is_for_all_women": is_for_all,
         "variant": fertility.variant,
         "last_observed": max(last_observed or 0, base.year),
         "observed_until": last_observed if settings.observed.rates else None,
@@ -53,7 +55,7 @@ def build_fertility(
     mothers = _Mothers(base, years, share * np.ones(len(AGES)), marks, mortality, international)
 
     rates = national.future_rates(source, inputs, settings, base, years)  # ①
-    _check_use(inputs, settings, base, source, is_by_mother=rates.shape[1] > 1)
+    _check_use(inputs, settings, base, is_for_all, is_by_mother=rates.shape[1] > 1)
     if rates.shape[1] < len(base.nationalities):
         standard = foreign_mothers.choose_standard(inputs, fertility, births)
         rates = _by_nationality(rates[:, 0], standard, mothers)
@@ -67,7 +69,7 @@ def build_fertility(
 
 
 def _check_use(
-    inputs: Inputs, settings: Settings, base: Population, source: str, is_by_mother: bool
+    inputs: Inputs, settings: Settings, base: Population, is_for_all: bool, is_by_mother: bool
 ) -> None:
     if is_by_mother and (settings.fertility.foreign_tfr or "foreign_fertility" in inputs):
         raise InputError(
@@ -77,7 +79,6 @@ def _check_use(
                 source=source_of(inputs["fertility"]),
             )
         )
-    is_for_all = source == "table" and TOTAL in set(inputs["fertility"].get("nationality", []))
     if not (base.by_nationality or is_for_all or settings.end_year <= 2020):
         warn(
             "vital_rates_for_all_women",

@@ -90,8 +90,10 @@ def choose_japanese_share(inputs: Inputs, fertility: Fertility) -> Array:
 
 def _by_age(table: pd.DataFrame) -> Array:
     """Of a yearly series, the paper's choice: the smoothed mean without the highest and lowest."""
-    years = labels(table, "year") if "year" in table else []
-    if len(years) < FEWEST_YEARS:
+    if "year" not in table:
         return to_array(table, "japanese_share", {"age": AGES})
+    years = labels(table, "year")
     series = to_array(table, "japanese_share", {"year": years, "age": AGES})
+    if len(years) < FEWEST_YEARS:
+        return series.mean(axis=0)
     return smooth(trimmed_mean(series, years, without=[]))

@@ -8,10 +8,10 @@ from suikei.assumptions import observed
 from suikei.assumptions.fertility.observed_years import AGES, later_levels
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _, listed, term
+from suikei.language import _
 from suikei.methods import cohort_fertility
 from suikei.methods.joining import between, joined
-from suikei.notes import fallback, note
+from suikei.notes import fallback, note, warn
 from suikei.settings.assumptions import Fertility
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs, labels, source_of, to_array
@@ -51,7 +51,7 @@ def future_rates(
             inputs["fertility"], "fertility_rate", settings.fertility.variant
         )
         rates = _from_table(table, base, years)
-        if rates.shape[1] > 1 or not settings.observed.rates:
+        if rates.shape[1] > 1 or is_for_all_women(table, base) or not settings.observed.rates:
             return rates
         return _joined(rates[:, 0], table, inputs, settings, base, years)[:, None]
     past, by_order = observed_rates(inputs["birth_rates"], years[0])
@@ -62,6 +62,10 @@ def future_rates(
     future = forecast(by_order, past[-1], ahead, settings.fertility)
     future[ahead <= 0] = period[ahead[ahead <= 0] - 1]
     return future[:, None]
+
+
+def is_for_all_women(table: pd.DataFrame, base: Population) -> bool:
+    return not base.by_nationality and TOTAL in set(table.get("nationality", []))
 
 
 def last_observed(inputs: Inputs, base: Population) -> int | None:
@@ -146,15 +150,23 @@ def _from_table(table: pd.DataFrame, base: Population, years: list[int]) -> Arra
                 )
             )
         return schedules(table, {"year": years, "nationality": NATIONALITIES})
-    if mothers != ["japanese"] and (base.by_nationality or mothers != [TOTAL]):
+    if "foreign" in mothers:
         raise InputError(
             _(
-                "{source}: its mothers are given as {mothers}, which does not fit the base "
-                "population. Give both Japanese and foreign women's rates. If these are the "
-                "vital-statistics rates, drop the column of nationality.",
+                "{source}: has foreign women's rates, but not Japanese women's. Add those, or give "
+                "it as inputs.foreign_fertility.",
                 source=source_of(table),
-                mothers=listed(map(term, mothers)),
             )
+        )
+    if TOTAL in mothers and base.by_nationality:
+        warn(
+            "measure_assumed",
+            _(
+                "{source}: its rates are labelled as all women's, but are taken as the "
+                "vital-statistics rates, of Japanese babies per Japanese woman. If they are, drop "
+                "the column of nationality; if not, set base.by_nationality to false.",
+                source=source_of(table),
+            ),
         )
     return schedules(table, {"year": years})[:, None]
 
