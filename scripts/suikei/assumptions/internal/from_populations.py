@@ -34,7 +34,7 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
     after = np.array([census_totals(inputs, end, base) for end in ends])
     before = aged(np.array([census_totals(inputs, end - CENSUS_INTERVAL, base) for end in ends]))
     series = observed.vital_events(inputs, "births", {"region": base.regions})
-    births = [periods.shares_of_births(series, end) for end in ends]
+    births = [periods.shares_of_births(series, end, "japanese") for end in ends]
     has_births = all(each is not None for each in births)
     if has_births:
         before[:, :, 0] = np.array(births)[:, None]  # (6.12)

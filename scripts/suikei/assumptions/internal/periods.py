@@ -10,12 +10,12 @@ from suikei.assumptions.censuses import all_census_years, census_totals, pro_rat
 from suikei.assumptions.internal.calibration import Period
 from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population
-from suikei.language import _, listed
+from suikei.language import _, listed, term
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
 from suikei.methods.joining import between
 from suikei.notes import fallback, note
-from suikei.tables.tidy import Inputs, labels
+from suikei.tables.tidy import NATIONALITIES, Inputs, labels
 
 # A period runs from October to September, so its first and last calendar years count in part.
 _YEAR_WEIGHTS = np.array([0.25, 1, 1, 1, 1, 0.75]) / CENSUS_INTERVAL
@@ -118,7 +118,7 @@ def _births(inputs: Inputs, end: int, population: Array, base: Population) -> Ar
     for n, series in enumerate(
         [observed.vital_events(inputs, "births", axes), foreign][: len(children)]
     ):
-        if (births := shares_of_births(series, end)) is not None:
+        if (births := shares_of_births(series, end, NATIONALITIES[n])) is not None:
             children[n] = children[n].sum(axis=-1, keepdims=True) * births
         elif n == 0:
             fallback(
@@ -131,7 +131,7 @@ def _births(inputs: Inputs, end: int, population: Array, base: Population) -> Ar
     return children
 
 
-def shares_of_births(births: dict[int, Array], end: int) -> Array | None:
+def shares_of_births(births: dict[int, Array], end: int, whose: str) -> Array | None:
     """Of the period's births. A year that is not yet published has the nearest one's."""
     inside = {year: births[year] for year in births if end - CENSUS_INTERVAL <= year <= end}
     if not inside:
@@ -140,7 +140,8 @@ def shares_of_births(births: dict[int, Array], end: int) -> Array | None:
     if lacking := [str(year) for year in years if year not in inside]:
         fallback(
             _(
-                "Regions' shares of the births of {years} are the nearest years'.",
+                "Regions' shares of the {whose} births of {years} are the nearest years'.",
+                whose=term(whose),
                 years=listed(lacking),
             )
         )
