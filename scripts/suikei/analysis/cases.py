@@ -85,8 +85,8 @@ def _refuse_lost_events(table: pd.DataFrame, regions: list[str], events: list[st
                 column=column,
             )
         )
-    lost = table.loc[table["population"] == 0, events]
-    for row in table.loc[lost.index[lost.any(axis=1)][:1]].itertuples():
+    lost = table[(table["population"] == 0) & table[events].any(axis=1)]
+    for row in lost[:1].itertuples():
         text = _(
             "{file}: region {region}, age {age} ({nationality}, {sex}) has births, deaths or "
             "moves, but no population, so they cannot be counted. Correct the cell, or join the "
@@ -97,7 +97,7 @@ def _refuse_lost_events(table: pd.DataFrame, regions: list[str], events: list[st
             nationality=term(row.nationality),
             sex=term(row.sex),
         )
-        if (lost.sum() > _MOST_LOST * table[events].sum()).any():
+        if (lost[events].sum() > _MOST_LOST * table[events].sum()).any():
             raise InputError(text)
         log.warning(text)
 

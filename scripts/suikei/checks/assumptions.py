@@ -176,9 +176,8 @@ def _mortality(mortality: Cube, judge: Judge) -> None:
     e0, national = life_table.life_expectancy(qx[..., :1])[..., 0], qx[..., 0]
     judge(_E0, term("mortality"), e0, year=years, sex=SEXES)
     judge(_E0_JUMP, term("mortality"), np.diff(e0, axis=0), year=years[1:], sex=SEXES)
-    if (span := years[-1] - years[0]) >= _SHORTEST_TREND and mortality.attrs.get(
-        "method"
-    ) != "hold":
+    span, is_held = years[-1] - years[0], mortality.attrs.get("method") == "hold"
+    if span >= _SHORTEST_TREND and not is_held:
         judge(_E0_GAIN, term("mortality"), 10 * (e0[-1] - e0[0]) / span, sex=SEXES)
     judge(_E0_LEAD, term("mortality"), e0[:, FEMALE] - e0[:, MALE], year=years)
     gaps = life_table.life_expectancy(qx[0, ..., 1:]) - e0[0, :, None]
