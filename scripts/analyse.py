@@ -24,7 +24,7 @@ from suikei.settings.schema import Settings
 from suikei.sources.counts import read_counts
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import write_table
 from suikei.workflow import inputs, script, stored
 

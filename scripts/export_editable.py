@@ -10,7 +10,7 @@ from suikei.publish.parts import notice_for
 from suikei.publish.sheets import Table, write_book
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL, to_table
 from suikei.workflow import script
 from suikei.workflow.editable import EDITABLE

@@ -10,7 +10,7 @@ from suikei.runs import control, regional, results
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.workflow import inputs, script, stored
 
 

@@ -22,7 +22,7 @@ from suikei.sources.credits import editions
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
-from suikei.tables.regions import NAMES
+from suikei.tables.geography import NAMES
 from suikei.tables.tidy import read_table
 from suikei.workflow import inputs, script, stored
 

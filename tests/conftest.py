@@ -23,7 +23,7 @@ def in_english(monkeypatch):
 @pytest.fixture
 def as_if_japan(monkeypatch):
     """A test's few prefectures are the whole country, so that Japan's own rows are theirs."""
-    monkeypatch.setattr("suikei.tables.regions.PREFECTURES", [])
+    monkeypatch.setattr("suikei.tables.geography.PREFECTURES", [])
 
 
 @pytest.fixture(scope="session")

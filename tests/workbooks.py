@@ -7,7 +7,7 @@ import pandas as pd
 from python_calamine import CalamineWorkbook
 
 from suikei.publish.labels import label_table
-from suikei.tables.regions import BLOCKS
+from suikei.tables.geography import BLOCKS
 
 
 def sheets(path):

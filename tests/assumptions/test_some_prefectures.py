@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from suikei.assumptions import observed, stocks
-from suikei.tables.regions import PREFECTURES
+from suikei.tables.geography import PREFECTURES
 from suikei.tables.tidy import SEXES, to_table
 
 ALL = list(PREFECTURES)

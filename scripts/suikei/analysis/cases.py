@@ -22,7 +22,7 @@ from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.probabilities import right_divide
 from suikei.notes import log
 from suikei.runs.regional import Assumptions
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, source_of, to_array
 
 # By nationality, then sex. Women's rates must be there; men's fertility is not used.

@@ -12,7 +12,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, UNKNOWN_AGE, Inputs, labels, source_of
 
 

@@ -9,7 +9,7 @@ from suikei.assumptions.step_rates import StepRates
 from suikei.methods.axes import NATIONALITY, aged, nation
 from suikei.projection.engine import Accounts, Rates, project
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 
 def project_nation(

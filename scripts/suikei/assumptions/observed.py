@@ -10,8 +10,8 @@ from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _, listed, term
 from suikei.notes import fallback
+from suikei.tables.geography import NATION, is_japan
 from suikei.tables.places import cell_of
-from suikei.tables.regions import NATION, is_japan
 from suikei.tables.tidy import (
     NO_AGE,
     SEXES,

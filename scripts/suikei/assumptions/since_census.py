@@ -13,7 +13,7 @@ from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.unknowns import Sums
 from suikei.notes import note
-from suikei.tables.regions import NATION, is_japan
+from suikei.tables.geography import NATION, is_japan
 from suikei.tables.tidy import TOTAL, Inputs
 
 

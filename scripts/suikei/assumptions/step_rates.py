@@ -11,7 +11,7 @@ from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, FOREIGN, JAPANESE
 from suikei.projection.engine import International, Rates
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 
 def october_years(values: Array) -> Array:

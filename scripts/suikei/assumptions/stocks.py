@@ -8,7 +8,7 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import pro_rata
 from suikei.methods.age_groups import regroup
-from suikei.tables.regions import NATION, is_japan
+from suikei.tables.geography import NATION, is_japan
 from suikei.tables.tidy import SEXES, Inputs, labels
 
 OCTOBER = 10

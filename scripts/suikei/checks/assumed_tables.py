@@ -16,8 +16,8 @@ from suikei.checks.rates import mean_age
 from suikei.language import _, term
 from suikei.notes import warn
 from suikei.settings.schema import Settings
+from suikei.tables.geography import NATION
 from suikei.tables.places import region_code
-from suikei.tables.regions import NATION
 from suikei.tables.tidy import Inputs, labels, source_of
 
 _FOR_THE_NATION = (

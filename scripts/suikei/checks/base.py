@@ -15,7 +15,7 @@ from suikei.checks.same_census import allotted_tables
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import FOREIGN
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, Inputs, source_of
 
 _CURE = _(

@@ -14,8 +14,8 @@ from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FEMALE, MALE, nation
 from suikei.notes import warn
+from suikei.tables.geography import PREFECTURES
 from suikei.tables.places import region_code
-from suikei.tables.regions import PREFECTURES
 from suikei.tables.tidy import SEXES, TOTAL, Inputs, source_of
 
 _CURE = _("Check the codes, the unit and the year, or download the table again.")

@@ -6,7 +6,7 @@ from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _, term
 from suikei.runs.indicators import series
 from suikei.settings.schema import Settings
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL
 
 _OLDEST_YEAR = 3  # before the base; an older one says too little of it

@@ -13,7 +13,7 @@ from suikei.language import _
 from suikei.methods import life_table
 from suikei.methods.axes import FEMALE, MALE
 from suikei.settings.schema import Settings
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, Inputs, labels, source_of
 
 # Since 1947 the mean age at birth has been between 27 and 32.

@@ -12,7 +12,7 @@ from suikei.checks.ranges import Judge, Range
 from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, Inputs, source_of
 
 _FEWEST = 20_000  # people, below whom rounding to thousands is too coarse

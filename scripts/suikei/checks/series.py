@@ -13,7 +13,7 @@ from suikei.assumptions.internal.shocks import KNOWN
 from suikei.assumptions.stocks import OCTOBER
 from suikei.checks.ranges import ANY, Judge, Range
 from suikei.language import _, term
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, TOTAL, Axes, Inputs, labels, source_of
 
 _WHOLE_YEAR = _("Check that the figure is for a whole year, in persons, and has no digit too many.")

@@ -8,7 +8,7 @@ from suikei.language import localised
 from suikei.publish import parts
 from suikei.publish.labels import Words
 from suikei.publish.sheets import TWO_DECIMALS, WHOLE, Table
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 _FOUR, _FIVE = "0.0000", "0.00000"
 # In the order of the book, with each table's number format.

@@ -10,7 +10,7 @@ from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, Table
 from suikei.settings.schema import Publish
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL
 
 _YEARS_BACK = 20

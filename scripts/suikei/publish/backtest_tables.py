@@ -14,7 +14,7 @@ from openpyxl.drawing.text import (
 from suikei.publish import charts, parts, range_tables
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL
 
 _COLOURS = ("7FB069", "3D6FB4", "E39B3B", "D1605E", "9AA5B4", "1C2430")

@@ -11,7 +11,7 @@ from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
 from suikei.runs.indicators import series
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 
 def write(

@@ -23,7 +23,7 @@ from suikei.publish.charts import stacked_bars
 from suikei.publish.labels import Words
 from suikei.publish.sheets import INK, SIGNED, TWO_DECIMALS, Table
 from suikei.tables.files import written_whole
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 _COLOURS = dict(
     zip(PARTS, ("8497B0", "D1605E", "8E6BB0", "7FB069", "E39B3B", "C9C9C9"), strict=True)

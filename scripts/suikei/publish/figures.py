@@ -13,7 +13,7 @@ from suikei.language import _, term
 from suikei.publish import rounding
 from suikei.publish.rounding import Whole
 from suikei.tables.cube import Cube
-from suikei.tables.regions import BLOCKS, NATION, PREFECTURES
+from suikei.tables.geography import BLOCKS, NATION, PREFECTURES
 
 TOP_AGE = 100
 AGE_GROUPS = {"0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}

@@ -7,7 +7,7 @@ from typing import Any
 
 from suikei.language import catalogue
 from suikei.settings.schema import Settings
-from suikei.tables.regions import NAMES, NATION, PREFECTURES, is_japan
+from suikei.tables.geography import NAMES, NATION, PREFECTURES, is_japan
 
 _ERAS = [
     (2019, "令和", "Reiwa"),

@@ -16,7 +16,7 @@ from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, Table
 from suikei.settings.schema import Publish
 from suikei.tables.files import written_whole
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, TOTAL
 
 

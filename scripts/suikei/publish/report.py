@@ -22,7 +22,7 @@ from suikei.publish.figures import Figures
 from suikei.publish.labels import Words, label_table
 from suikei.publish.sheets import Table
 from suikei.tables.files import written_whole
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL
 
 _PAGE = Path(__file__).parent / "page"

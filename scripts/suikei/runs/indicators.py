@@ -14,7 +14,7 @@ from suikei.runs import regional
 from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, TOTAL, to_table
 
 COLUMNS = ["measure", "year", "region", "nationality", "sex", "value"]

@@ -12,7 +12,7 @@ from suikei.assumptions.international.observed_years import observed_inflow, reg
 from suikei.assumptions.mortality.observed_years import observed_deaths, observed_probabilities
 from suikei.methods import life_table
 from suikei.runs.indicators import COLUMNS, rows_of, series, with_nation
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels
 
 _COMPARED = [

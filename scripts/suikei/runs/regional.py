@@ -21,7 +21,7 @@ from suikei.runs import control as controls
 from suikei.runs.levers import Areas, Targets, tfr_path
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 
 @dataclass(frozen=True)

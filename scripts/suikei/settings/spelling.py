@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from suikei.tables.regions import NAMES, PREFECTURES
+from suikei.tables.geography import NAMES, PREFECTURES
 
 _NARROW = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _MINUS_SIGNS = re.compile(r"^[−–▲△]")

@@ -11,7 +11,7 @@ from suikei.sources import heads, numbers, units, words
 from suikei.sources.findings import listed
 from suikei.sources.layout import Layout
 from suikei.sources.publication import Facets, Publication
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NO_AGE, TOTAL
 
 _ROW_NUMBERS = re.compile(r"unnamed|no\.?$|id$|index$|番号$|__index")

@@ -7,8 +7,8 @@ import pandas as pd
 
 from suikei.language import _, listed, term
 from suikei.sources.words import ALL_AGES
+from suikei.tables.geography import NAMES
 from suikei.tables.places import label_of
-from suikei.tables.regions import NAMES
 from suikei.tables.tidy import KEYS, NO_AGE, TOTAL, UNKNOWN_AGE
 
 _MOST_GROUPS = 2**40  # times a key's labels, still within 64 bits

@@ -6,7 +6,7 @@ import pandas as pd
 
 from suikei.settings.roles import ROLES
 from suikei.sources.publication import Publication
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 
 def lacks(name: str, table: pd.DataFrame) -> list[str]:

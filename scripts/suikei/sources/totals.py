@@ -11,7 +11,7 @@ from suikei.sources import heads, numbers, words
 from suikei.sources.findings import MOST_SHOWN, listed
 from suikei.sources.groups import describe, groups_of, keys_in
 from suikei.sources.layout import Layout
-from suikei.tables.regions import NATION, PREFECTURES
+from suikei.tables.geography import NATION, PREFECTURES
 from suikei.tables.tidy import NO_AGE, TOTAL, UNKNOWN_AGE
 
 _ALL_AGES = words.ALL_AGES[0]

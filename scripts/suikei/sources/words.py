@@ -9,7 +9,7 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from suikei.tables.regions import NAMES, NATION
+from suikei.tables.geography import NAMES, NATION
 from suikei.tables.tidy import TOTAL, UNKNOWN_AGE
 
 FIRST_YEAR, LAST_YEAR = 1850, 2300

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from suikei.language import _, in_both, listed, term
-from suikei.tables.regions import NAMES
+from suikei.tables.geography import NAMES
 
 
 def region_name(code: str) -> str:

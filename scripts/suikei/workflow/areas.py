@@ -10,8 +10,8 @@ from suikei.language import _, localised
 from suikei.settings.schema import Settings, nearest
 from suikei.settings.spelling import narrow, prefecture_code
 from suikei.tables.files import write_json
+from suikei.tables.geography import NAMES
 from suikei.tables.places import region_code
-from suikei.tables.regions import NAMES
 from suikei.workflow.sources import fingerprint
 
 EVERY_TOWN = "の全市町村"

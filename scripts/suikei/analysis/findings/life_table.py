@@ -11,7 +11,7 @@ from suikei.analysis.findings.collection import (
 )
 from suikei.analysis.leslie_matrix import Leslie
 from suikei.analysis.multiregional_life_table import LifeTable, VitalRates, ordinary_expectancy
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 TOKYO = "13"
 WORKING_AGE = 20

@@ -10,7 +10,7 @@ from suikei.language import _
 from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Analysis
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, TOTAL
 
 _LARGEST_GAP_PERCENT = 1

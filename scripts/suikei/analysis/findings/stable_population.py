@@ -16,7 +16,7 @@ from suikei.analysis.multiregional_life_table import LifeTable, Rates
 from suikei.analysis.stable import NoLimitError, Stable
 from suikei.arrays import Array, ratio
 from suikei.language import _
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 _WOMEN = {"total": _("all women"), "japanese": _("Japanese women"), "foreign": _("foreign women")}
 _SLOW_DAMPING = 0.98  # a half-life of 34 generations

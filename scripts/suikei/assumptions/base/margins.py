@@ -14,7 +14,7 @@ from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.methods.unknowns import Sums
 from suikei.settings.roles import MARGINS
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Inputs, labels, source_of
 
 CENSUS_MONTH = 10

@@ -26,7 +26,7 @@ from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import Inputs, source_of
 
 _ROUNDS = 5  # f_J and f_F depend on each other only weakly

@@ -13,7 +13,7 @@ from suikei.methods import life_table, rogers_castro
 from suikei.methods.age_groups import CENSUS_INTERVAL, cohort_steps, regroup
 from suikei.methods.axes import FOREIGN, JAPANESE, aged, nation
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs
 
 # Where nationality is not known, cohort change at these ages is taken for foreigners' arrival.

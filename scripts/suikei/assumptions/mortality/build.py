@@ -11,7 +11,7 @@ from suikei.methods.axes import AGE, NATIONALITY, nation
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES, Inputs
 
 

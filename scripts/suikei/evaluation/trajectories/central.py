@@ -20,7 +20,7 @@ from suikei.projection.internal import Internal
 from suikei.projection.longer_steps import along_cohorts, in_groups
 from suikei.projection.migration_models import Flows, MigrationRates, Moves
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 
 COMPONENTS = ("births", "deaths", "net_internal", "out_migrants", "end")  # all that are used
 _CELLS = (NATIONALITY, SEX, AGE)

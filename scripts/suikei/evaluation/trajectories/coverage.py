@@ -11,7 +11,7 @@ from suikei.evaluation.trajectories.central import Central
 from suikei.evaluation.trajectories.ranges import ENDS
 from suikei.evaluation.trajectories.variation import Variation
 from suikei.settings.schema import Settings
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL
 
 COLUMNS = ["level", "area", "group", "horizon", "coverage", "too_high", "too_low", "cases"]

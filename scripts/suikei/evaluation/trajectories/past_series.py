@@ -11,7 +11,7 @@ from suikei.assumptions.international.observed_years import observed_inflow
 from suikei.assumptions.mortality.observed_years import observed_deaths
 from suikei.assumptions.step_rates import october_years
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL, Inputs, labels
 
 Series = dict[int, Array]

@@ -15,7 +15,7 @@ from suikei.projection.engine import Accounts
 from suikei.runs.results import accounts_of
 from suikei.settings.schema import Ranges, Settings
 from suikei.tables.cube import Cube
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL, Inputs, to_table
 
 STEP = 5  # years; single years give the same ranges, far more slowly

@@ -15,7 +15,7 @@ from suikei.sources.folder.candidates import PAIRS, roles_of
 from suikei.sources.folder.download import Download
 from suikei.sources.folder.editions import Use
 from suikei.sources.read import read_files
-from suikei.tables.regions import NAMES, NATION
+from suikei.tables.geography import NAMES, NATION
 from suikei.tables.tidy import KEYS, SEXES, TOTAL
 
 _INTERVAL = 5  # years between censuses

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from suikei.language import _
-from suikei.tables.regions import NATION
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import KEYS
 
 
