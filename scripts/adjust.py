@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from suikei.language import _
-from suikei.projection.migration_models import NET_MODELS
+from suikei.projection.migration_models import MODELS
 from suikei.runs import indicators, regional, results
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
@@ -22,7 +22,7 @@ def main(args: argparse.Namespace) -> None:
     accounts = regional.adjusted(assumed, settings, control.values, settings.adjustment.method)
     population = results.population_cube(assumed.base, accounts.end)
     components = results.components_cube(
-        assumed.base, accounts, settings.migration.model not in NET_MODELS
+        assumed.base, accounts, MODELS[settings.migration.model].needs_gross_flows
     )
     for cube, path in ((population, args.output), (components, args.components)):
         if path:

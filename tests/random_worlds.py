@@ -34,7 +34,7 @@ def rates(rng, people, model="pool", abroad=True):
         fertility=fertility,
         sex_ratio=1.05,
         japanese_share=rng.uniform(0, 0.5, (ages, 1)),
-        internal=Internal(MODELS[model], MigrationRates.of(flows(rng, aged(people) + 100))),
+        internal=Internal(MODELS[model].moves, MigrationRates.of(flows(rng, aged(people) + 100))),
         international=international if abroad else None,
     )
 

@@ -47,7 +47,7 @@ def adjusted_run(model, regions, years):
         small,
         survival=rng.uniform(0.97, 1, people.shape[1:]),
         fertility=np.repeat(small.fertility[..., :1] / 15, regions, axis=-1),
-        internal=Internal(MODELS[model], MigrationRates.of(flows)),
+        internal=Internal(MODELS[model].moves, MigrationRates.of(flows)),
         international=small.international._replace(inflow_share=rng.dirichlet(np.ones(regions))),
     )
     free = project(people, years, world.constant(rates))

@@ -107,12 +107,12 @@ def test_the_order_of_regions_does_not_matter(model):
     shuffled = Flows(
         *(each[..., order] for each in flows[:3]), flows.between[..., order, :][..., order]
     )
-    straight = replace(rates, internal=Internal(MODELS[model], MigrationRates.of(flows)))
+    straight = replace(rates, internal=Internal(MODELS[model].moves, MigrationRates.of(flows)))
     turned = replace(
         rates,
         survival=rates.survival[..., order],
         fertility=rates.fertility[..., order],
-        internal=Internal(MODELS[model], MigrationRates.of(shuffled)),
+        internal=Internal(MODELS[model].moves, MigrationRates.of(shuffled)),
         international=rates.international._replace(
             inflow_share=rates.international.inflow_share[order]
         ),
@@ -130,7 +130,7 @@ def test_every_model_gives_back_the_flows_that_its_rates_came_from(model):
     rates = world.rates(rng, people, abroad=False)
     exposed = aged(people) * rates.survival
     flows = world.flows(rng, exposed)
-    rates = replace(rates, internal=Internal(MODELS[model], MigrationRates.of(flows)))
+    rates = replace(rates, internal=Internal(MODELS[model].moves, MigrationRates.of(flows)))
     first = project(people, 1, world.constant(rates)).end[0]
     np.testing.assert_allclose(
         first[:, :, 1:], (exposed - flows.leaving + flows.arriving)[:, :, 1:]
@@ -143,7 +143,7 @@ def test_when_nobody_moves_every_model_is_the_closed_projection(model):
     people = world.population(rng)
     rates = world.rates(rng, people)
     still = Flows(people, 0 * people, 0 * people, np.zeros((*people.shape, 4)))
-    moving = replace(rates, internal=Internal(MODELS[model], MigrationRates.of(still)))
+    moving = replace(rates, internal=Internal(MODELS[model].moves, MigrationRates.of(still)))
     closed = project(people, 6, world.constant(replace(rates, internal=None)))
     np.testing.assert_array_equal(project(people, 6, world.constant(moving)).end, closed.end)
 

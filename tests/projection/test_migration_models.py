@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from suikei.projection.internal import Internal
-from suikei.projection.migration_models import MODELS, NET_MODELS, Flows, MigrationRates, blend
+from suikei.projection.migration_models import MODELS, Flows, MigrationRates, blend
 
 EVERY_AGE = slice(None)
 
@@ -35,9 +35,9 @@ NOW = cells([200, 200, 1500])
     ],
 )
 def test_leavers_and_arrivals(model, leaving, arriving):
-    moves = Internal(MODELS[model], MigrationRates.of(PAST)).moves(NOW, EVERY_AGE)
+    moves = Internal(MODELS[model].moves, MigrationRates.of(PAST)).moves(NOW, EVERY_AGE)
     assert_allclose(moves, [cells(leaving), cells(arriving)])
-    assert (model in NET_MODELS) == (not (moves.leaving * moves.arriving).any())
+    assert MODELS[model].needs_gross_flows == (moves.leaving * moves.arriving).any()
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_leavers_and_arrivals(model, leaving, arriving):
 )
 @pytest.mark.parametrize("scale", [1, 0.001])
 def test_the_open_regions_make_up_for_one_that_closes(openness, leaving, arriving, scale):
-    internal = Internal(MODELS["rogers"], MigrationRates.of(PAST))
+    internal = Internal(MODELS["rogers"].moves, MigrationRates.of(PAST))
     moves = internal.moves(scale * NOW, EVERY_AGE, np.array(openness))
     assert_allclose(np.array(moves) / scale, [cells(leaving), cells(arriving)])
 

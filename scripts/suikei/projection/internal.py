@@ -1,5 +1,6 @@
 """One step's moves between regions: a model's, changed by what is observed or aimed at."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio, shares
 from suikei.methods.axes import AGE, NEWBORN, nation
-from suikei.projection.migration_models import MigrationRates, Model, Moves, pool
+from suikei.projection.migration_models import MigrationRates, Moves, pool
 
 
 class Stated(NamedTuple):
@@ -30,7 +31,7 @@ class Fixed(NamedTuple):
 class Internal:
     """A model with its rates."""
 
-    model: Model
+    model: Callable[[Array, MigrationRates], Moves]
     rates: MigrationRates
     stated: Stated | None = None
     kept: float = 1.0  # the share of every net flow that is left after damping

@@ -1,4 +1,7 @@
-"""Models of internal migration, all fed by the same flows: Koike's five, and one of our own."""
+"""Models of internal migration, all fed by the same flows: Koike's five, and one of our own.
+
+To add one, write its function, enter it in MODELS, and name it in settings/migration.py.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -123,8 +126,20 @@ def net_split(survivors: Array, rates: MigrationRates) -> Moves:
     return Moves(survivors * np.maximum(-rates.net_rate, 0), rest * rates.gain_rate)
 
 
-Model = Callable[[Array, MigrationRates], Moves]
-MODELS: dict[str, Model] = {
-    model.__name__: model for model in (rogers, pool, biregional, net, net_split, sized_pool)
+class Model(NamedTuple):
+    """A model of migration, and what it needs."""
+
+    moves: Callable[[Array, MigrationRates], Moves]
+    needs_origins: bool = False  # migrants by origin and destination
+    needs_gross_flows: bool = True  # else its leavers and arrivals are the two signs of the net
+    uses_size_power: bool = False  # it reads the rates' `pull`
+
+
+MODELS = {
+    "rogers": Model(rogers, needs_origins=True),
+    "pool": Model(pool),
+    "biregional": Model(biregional),
+    "net": Model(net, needs_gross_flows=False),
+    "net_split": Model(net_split, needs_gross_flows=False),
+    "sized_pool": Model(sized_pool, uses_size_power=True),
 }
-NET_MODELS = ("net", "net_split")  # their leavers and arrivals are only the two signs of the net

@@ -63,9 +63,12 @@ class Prefectures:
     def areas(self, code: str, towns: Towns, is_held: bool = True) -> Areas:
         """One prefecture's towns, ready for any targets. To them, all moves across its border are
         moves with the outside world."""
-        if self.settings.migration.model == "rogers":
+        if MODELS[model := self.settings.migration.model].needs_origins:
             raise InputError(
-                _("Municipalities have no flows by origin. Choose another model than rogers.")
+                _(
+                    "Municipalities have no flows by origin. Choose another model than {model}.",
+                    model=model,
+                )
             )
         p = self.base.regions.index(code)
         whole = self.accounts.at(np.s_[..., p : p + 1])
@@ -98,7 +101,7 @@ class Prefectures:
         def at(t: int, population: Array) -> Rates:
             pull = pull_of(population, towns.flows.exposed, migration.size_power)
             internal = Internal(
-                MODELS[migration.model], moving._replace(pull=pull), None if t else first
+                MODELS[migration.model].moves, moving._replace(pull=pull), None if t else first
             )
             return Rates(
                 survival=rates.survival[t, ..., p : p + 1],

@@ -15,7 +15,6 @@ from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
 from suikei.projection.internal import Internal, Stated
 from suikei.projection.migration_models import (
     MODELS,
-    NET_MODELS,
     Flows,
     MigrationRates,
     blend,
@@ -23,6 +22,7 @@ from suikei.projection.migration_models import (
 )
 from suikei.settings.migration import Migration, Trend
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import FlowsMetadata
 
 
 def stage(flows: Cube, name: str, between: Cube | None = None) -> Flows:
@@ -52,14 +52,17 @@ def transition_matrix(flows: Cube, between: Cube | None) -> Array:
 
 
 def require_data_for(model: str, flows: Cube) -> None:
-    if model == "rogers" and not flows.attrs["has_origins"]:
+    """Stop if the flows lack what the model of that name needs."""
+    metadata = FlowsMetadata.of(flows)
+    if MODELS[model].needs_origins and not metadata.has_origins:
         raise InputError(
             _(
-                "migration.model is rogers, which needs migrants by origin and destination. Give "
-                "inputs.moves_between and inputs.moves_by_age, or use another model."
+                "migration.model is {model}, which needs migrants by origin and destination. Give "
+                "inputs.moves_between and inputs.moves_by_age, or use another model.",
+                model=model,
             )
         )
-    if model not in NET_MODELS and not flows.attrs["is_gross"]:
+    if MODELS[model].needs_gross_flows and not metadata.is_gross:
         raise InputError(
             _(
                 "migration.model is {model}, which needs migrants in and out, and censuses give "
@@ -92,8 +95,8 @@ def over_time(
     `added` are net migrants beyond them, by year.
     """
     require_data_for(migration.model, flows)
-    stages, trend = flows.axes["stage"], migration.trend
-    since = flows.attrs.get("base_year", base.year)
+    model, stages, trend = MODELS[migration.model], flows.axes["stage"], migration.trend
+    since = FlowsMetadata.of(flows).base_year or base.year
     observed_to = max(since, last_observed(flows))
     if trend.year and trend.year <= observed_to:
         raise InputError(
@@ -107,7 +110,7 @@ def over_time(
 
     @cache
     def named(name: str) -> Flows:
-        return stage(flows, name, between if migration.model == "rogers" else None)
+        return stage(flows, name, between if model.needs_origins else None)
 
     @lru_cache(maxsize=1)
     def rates(name: str, years: int) -> MigrationRates:
@@ -125,7 +128,7 @@ def over_time(
         kept = _kept(trend, years, observed_to, "target" in stages)
         is_ahead = np.mean([year > observed_to for year in span])
         return Internal(
-            MODELS[migration.model],
+            model.moves,
             rates(name, years)._replace(pull=pull),
             _stated(flows, named(name), span, added or {}),
             1 - (1 - kept) * float(is_ahead),
@@ -136,8 +139,9 @@ def over_time(
 
 def last_observed(flows: Cube) -> int:
     """The last year whose moves are observed; at the earliest, the base year."""
-    years = [entry["year"] for entry in flows.attrs.get("stated_years", []) if entry["is_observed"]]
-    return max([flows.attrs.get("base_year", 0), *years])
+    metadata = FlowsMetadata.of(flows)
+    years = [entry["year"] for entry in metadata.stated_years if entry["is_observed"]]
+    return max([metadata.base_year or 0, *years])
 
 
 def _kept(trend: Trend, years: int, start: int, has_target: bool) -> float:
@@ -150,7 +154,7 @@ def _kept(trend: Trend, years: int, start: int, has_target: bool) -> float:
 
 
 def _stated(flows: Cube, usual: Flows, years: range, added: Mapping[int, Array]) -> Stated | None:
-    entries = [entry for entry in flows.attrs.get("stated_years", []) if entry["year"] in years]
+    entries = [entry for entry in FlowsMetadata.of(flows).stated_years if entry["year"] in years]
     more = [added[year] for year in years if year in added]
     if not (entries or more):
         return None
