@@ -72,6 +72,8 @@ def judge_plausibility(
     plausible.check_results(prefectures, judge)
     if not args.prefectures:
         plausible.check_update(components, judge)
+    elif args.prefecture_components:
+        plausible.check_update(Cube.read(args.prefecture_components), judge)
     if args.adjustment:
         size = pd.read_csv(args.adjustment, dtype={"region": str}, encoding="utf-8")
         plausible.check_adjustment(size, settings.adjustment.warn_above, judge)
@@ -94,8 +96,8 @@ def main(args: argparse.Namespace) -> None:
     marks = [read_json(args.checked_inputs)] if args.checked_inputs else []
     marks += [*(read_marks(path) for path in builds if path), population.attrs, said.marks()]
     stored_warnings = [warning for mark in marks for warning in mark.get("warnings", [])]
-    in_words = [(w["name"], localised(w["message"])) for w in stored_warnings]
-    warnings = [{"name": name, "message": message} for name, message in dict.fromkeys(in_words)]
+    in_words = [w | {"message": localised(w["message"])} for w in stored_warnings]
+    warnings = [w for i, w in enumerate(in_words) if w not in in_words[:i]]
     fallbacks = [text for mark in marks for text in mark.get("fallbacks", [])]
     verdict: dict[str, Any] = {
         **{key: population.attrs[key] for key in ("sample", "notice") if key in population.attrs},

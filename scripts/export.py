@@ -21,19 +21,14 @@ def main(args: argparse.Namespace) -> None:
     figures = Figures.of(
         Cube.read(args.population), Cube.read(args.components, FLOWS), settings.publish.years
     )
-    intervals = read_table(args.intervals) if args.intervals else None
-    observed = read_table(args.observed) if args.observed else None
-    main_book.write(
-        args.output,
-        figures,
-        indicators,
-        intervals,
+    scenario = main_book.Scenario(
         args.scenario,
-        words,
-        settings.publish,
-        observed,
-        args.checks and read_json(args.checks),
+        indicators,
+        read_json(args.checks) if args.checks else {},
+        read_table(args.observed) if args.observed else None,
+        read_table(args.intervals) if args.intervals else None,
     )
+    main_book.write(args.output, figures, scenario, words)
     if args.csv:
         main_book.write_csv(args.csv, figures, words)
 

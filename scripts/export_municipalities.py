@@ -10,37 +10,28 @@ from suikei.publish.figures import FLOWS, Figures, published_years
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
+from suikei.tables.files import read_json
 from suikei.tables.tidy import read_table
 from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:
-    settings, indicators, census = (
-        from_argument(args.settings),
-        read_table(args.indicators),
-        read_table(args.names),
-    )
+    settings, indicators = from_argument(args.settings), read_table(args.indicators)
+    census = read_table(args.names)
     names = dict(zip(census["region"], census["name"], strict=True)) if "name" in census else {}
-    words, years = (
-        Words(settings, {code: name for code, name in names.items() if name}),
-        settings.publish.years,
-    )
+    words = Words(settings, {code: name for code, name in names.items() if name})
     population, components = Cube.read(args.population), Cube.read(args.components, FLOWS)
-    years = published_years(population.axes["year"], years)
-    prefectures = Figures.of(
-        Cube.read(args.prefectures), Cube.read(args.prefecture_components, FLOWS), years
-    )
-    is_adjusted = indicators.attrs["method"]["adjustment"] != "none"
-    for code in prefectures.regions:
-        towns = [town for town in population.axes["region"] if town.startswith(code)]
-        figures = Figures.of(
-            population.select(region=towns),
-            components.select(region=towns),
-            years,
-            prefectures if is_adjusted else None,
+    years = published_years(population.axes["year"], settings.publish.years)
+    prefectures = None
+    if indicators.attrs["method"]["adjustment"] != "none":
+        prefectures = Figures.of(
+            Cube.read(args.prefectures), Cube.read(args.prefecture_components, FLOWS), years
         )
-        path = args.output / f"{code}_{words.region(code)}.xlsx"
-        main_book.write(path, figures, indicators, None, args.scenario, words, settings.publish)
+    checks = read_json(args.checks) if args.checks else {}
+    scenario = main_book.Scenario(args.scenario, indicators, checks)
+    for figures in Figures.for_each_parent(population, components, years, prefectures):
+        path = args.output / f"{figures.whole}_{words.region(figures.whole)}.xlsx"
+        main_book.write(path, figures, scenario, words)
 
 
 if __name__ == "__main__":
@@ -59,6 +50,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--names", type=Path, required=True, help=_("the ingested municipal census")
     )
+    parser.add_argument("--checks", type=Path, help=_("what check.py wrote, for its warnings"))
     parser.add_argument("--scenario", default="medium", help=_("the name for the covers"))
     parser.add_argument("--settings", help=_("JSON, or a YAML file"))
     parser.add_argument("--output", type=Path, required=True, help=_("a folder"))

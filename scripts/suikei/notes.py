@@ -5,7 +5,7 @@ something is doubtful: those two also reach the console, checks.json, the workbo
 """
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -28,7 +28,7 @@ class Notes(list[str]):
 
     def __init__(self) -> None:
         self.fallbacks: list[str] = []
-        self.warnings: list[dict[str, str]] = []
+        self.warnings: list[dict[str, Any]] = []
 
     def marks(self) -> dict[str, Any]:
         return {"notes": list(self), "fallbacks": self.fallbacks, "warnings": self.warnings}
@@ -49,9 +49,12 @@ def fallback(text: str) -> None:
     note(text)
 
 
-def warn(name: str, text: str) -> None:
-    """`name` is one of settings/warnings.py, by which a user can accept it."""
-    warning = {"name": name, "message": text}
+def warn(name: str, text: str, regions: Iterable[str] = ()) -> None:
+    """`name` is one of settings/warnings.py, by which a user can accept it. Without `regions`, it
+    concerns every area."""
+    warning: dict[str, Any] = {"name": name, "message": text}
+    if codes := sorted(set(regions)):
+        warning["regions"] = codes
     if _collectors and warning not in _collectors[-1].warnings:
         _collectors[-1].warnings.append(warning)
         log.info("%s: %s", name, text)

@@ -19,7 +19,7 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
     """Warn of the unusual, and stop at the impossible."""
     for table in inputs.values():
         for warning in table.attrs.get("warnings", []):
-            warn(warning["name"], warning["message"])
+            warn(warning["name"], warning["message"], warning.get("regions", ()))
     census, judge = choose_census(inputs, settings), Judge()
     check_completeness(inputs, census, judge)
     judge.stop_if_impossible()  # what is missing would pass for a fall

@@ -63,7 +63,9 @@ class Judge:
         if is_impossible.any():
             self.faults.append(f"{text} {limits.cure}")
         else:
-            warn(limits.warning, f"{text} {limits.cure}")
+            places = dict(zip(axes, np.nonzero(beyond > 0), strict=True)) if axes else {}
+            regions = [str(axes["region"][i]) for i in places.get("region", [])]
+            warn(limits.warning, f"{text} {limits.cure}", regions)
 
     def stop_if_impossible(self) -> None:
         if self.faults:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from suikei.publish import doubts, parts, plain_words, since_observed
+from suikei.publish import caveats, parts, plain_words, since_observed
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, Table
@@ -108,6 +108,6 @@ def write(
             *since_observed.entries(indicators, observed, words),
         ]
     }
-    sections |= doubts.sections(checks or {}, words)
+    sections |= caveats.sections(checks or {}, words)
     tables = [first, *since_observed.tables(indicators, observed, words), *tables]
     parts.publish(path, words, words("title_assumptions"), tables, indicators.attrs, sections)

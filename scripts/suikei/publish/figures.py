@@ -1,6 +1,7 @@
 """A scenario's published figures: whole persons in the chosen years, and what is derived from
 them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -13,9 +14,9 @@ from suikei.language import _, term
 from suikei.publish import rounding
 from suikei.publish.rounding import Whole
 from suikei.tables.cube import Cube
-from suikei.tables.geography import BLOCKS, NATION, PREFECTURES
+from suikei.tables.geography import BLOCKS, NATION, PREFECTURES, by_parent
 
-TOP_AGE = 100
+OPEN_AGE_GROUP = 100
 AGE_GROUPS = {"0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}
 FLOWS = ("births", "deaths", "net_internal", "net_international")
 
@@ -39,7 +40,7 @@ def published_years(available: list[int], wanted: list[int] | None) -> list[int]
 
 def in_five_year_ages(people: Array, ages: list[int]) -> tuple[list[int], Array]:
     """The published age groups, and the people in them. Age is the axis before the last."""
-    groups = [age for age in ages if age % 5 == 0 and age <= TOP_AGE]
+    groups = [age for age in ages if age % 5 == 0 and age <= OPEN_AGE_GROUP]
     return groups, np.add.reduceat(people, [ages.index(age) for age in groups], axis=-2)
 
 
@@ -51,9 +52,9 @@ def whole_persons(people: Array, groups: list[int]) -> Whole:
     )
 
 
-def among_towns(prefecture: Whole, people: Array) -> Whole:
-    """Towns' whole persons, which add up to their prefecture's (year, nationality, sex, age)."""
-    return rounding.split(prefecture.sum(axis=1, keepdims=True), people)
+def among_children(parent: Whole, people: Array) -> Whole:
+    """Areas' whole persons, which add up to their parent's (year, nationality, sex, age)."""
+    return rounding.split(parent.sum(axis=1, keepdims=True), people)
 
 
 def in_whole_persons(population: Cube) -> Cube:
@@ -77,15 +78,17 @@ def _finite(cube: Cube) -> Cube:
     return cube
 
 
-def _as_for_towns(flows: dict[str, Any]) -> dict[str, Any]:
+def _with_net_migration(flows: dict[str, Any]) -> dict[str, Any]:
     """Nothing tells a town's moves abroad from those at home."""
-    net = flows["net_internal"] + flows["net_international"]
+    net = sum(flows[name] for name in flows if name.startswith("net_"))
     return {"births": flows["births"], "deaths": flows["deaths"], "net_migration": net}
 
 
 @dataclass(frozen=True)
 class Figures:
-    whole: str  # the region that the others make up
+    """Of the areas that make up one parent: prefectures, or a prefecture's towns."""
+
+    whole: str  # their parent
     years: list[int]
     nationalities: list[str]
     ages: list[int]
@@ -101,9 +104,9 @@ class Figures:
         population: Cube,
         components: Cube,
         years: list[int] | None,
-        parent: "Figures | None" = None,
+        parents: "Figures | None" = None,
     ) -> "Figures":
-        """With a `parent`, these are the municipalities of one of its regions, and add up to it."""
+        """With `parents`, the areas are rounded so that they add up to their own among them."""
         exact = _finite(population).select(year=published_years(population.axes["year"], years))
         axes = exact.axes
         ages, grouped = in_five_year_ages(exact["population"], axes["age"])
@@ -112,17 +115,25 @@ class Figures:
             [(steps > first) & (steps <= last) for first, last in pairwise(axes["year"])]
         ).reshape(-1, len(steps))
         sums = {name: within @ components[name].sum(axis=(1, 2, 3)) for name in FLOWS}
-        whole = axes["region"][0][:2] if len(axes["region"][0]) > 2 else NATION
-        sums = sums if whole == NATION else _as_for_towns(sums)
-        if parent is None:
+        whole, *others = by_parent(axes["region"]) or [NATION]
+        if others:
+            raise InputError(
+                _(
+                    "{source}: holds the municipalities of several prefectures. Give it to "
+                    "export_municipalities.py, which writes a workbook for each.",
+                    source=population.attrs.get("source"),
+                )
+            )
+        sums = sums if whole == NATION else _with_net_migration(sums)
+        if parents is None:
             counts = whole_persons(grouped, ages)
             flows = {name: rounding.across(values) for name, values in sums.items()}
         else:
-            own = parent.regions.index(whole)
-            counts = among_towns(parent.counts[..., own], grouped)
-            totals = _as_for_towns(parent.flows)
+            place = parents.regions.index(whole)
+            counts = among_children(parents.counts[..., place], grouped)
+            totals = _with_net_migration(parents.flows)
             flows = {
-                name: rounding.split(totals[name][:, own, None], values[:, None])[:, 0]
+                name: rounding.split(totals[name][:, place, None], values[:, None])[:, 0]
                 for name, values in sums.items()
             }
         change = np.diff(counts.sum(axis=(1, 2, 3)), axis=0)
@@ -139,6 +150,15 @@ class Figures:
             exact,
             population.attrs,
         )
+
+    @classmethod
+    def for_each_parent(
+        cls, population: Cube, components: Cube, years: list[int] | None, parents: "Figures | None"
+    ) -> Iterator["Figures"]:
+        for areas in by_parent(population.axes["region"]).values():
+            yield cls.of(
+                population.select(region=areas), components.select(region=areas), years, parents
+            )
 
     @property
     def blocks(self) -> dict[str, list[str]]:

@@ -4,73 +4,72 @@ import csv
 from collections.abc import Iterator
 from itertools import pairwise, product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from suikei.arrays import ratio
-from suikei.publish import charts, doubts, parts, plain_words, range_tables, since_observed
+from suikei.publish import caveats, charts, parts, plain_words, range_tables, since_observed
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, Table
-from suikei.settings.schema import Publish
 from suikei.tables.files import written_whole
-from suikei.tables.geography import NATION
+from suikei.tables.geography import NATION, Level, level_of
 from suikei.tables.tidy import SEXES, TOTAL
 
+_TITLES = {Level.NATION: "title_prefectures", Level.PREFECTURE: "title_municipalities"}
 
-def write(
-    path: Path,
-    figures: Figures,
-    indicators: pd.DataFrame,
-    intervals: pd.DataFrame | None,
-    scenario: str,
-    words: Words,
-    chosen: Publish,
-    observed: pd.DataFrame | None = None,
-    checks: dict[str, Any] | None = None,
-) -> None:
-    is_national = figures.whole == NATION
-    tables = [*_by_area(figures, words)]
-    if figures.exact.axes["age"][1] == 1:
-        tables.append(_single_ages(figures, words))
-    if intervals is not None:
-        tables += range_tables.tables(figures, intervals, words)
-    tables += [charts.trend(figures, words), charts.pyramids(figures, words)]
+
+class Scenario(NamedTuple):
+    """What a workbook shows of a scenario, beside its figures."""
+
+    name: str
+    indicators: pd.DataFrame
+    checks: dict[str, Any]
+    observed: pd.DataFrame | None = None
+    intervals: pd.DataFrame | None = None
+
+
+def write(path: Path, figures: Figures, scenario: Scenario, words: Words) -> None:
+    """The workbook of the areas that make up one parent, at any level and step."""
+    tables = [
+        *_by_area(figures, words),
+        *_single_ages(figures, words),
+        *range_tables.tables(figures, scenario.intervals, words),
+        charts.trend(figures, words),
+        charts.pyramids(figures, words),
+    ]
     everywhere = figures.by_area(figures.counts)
     regions = [
         _region(figures, everywhere[..., i], code, words)
         for i, code in enumerate([figures.whole, *figures.regions])
     ]
+    years = {"first": words.year(figures.years[0]), "last": words.year(figures.years[-1])}
+    title = words.publish.title or words(_TITLES[level_of(figures.whole)], **years)
+    if figures.whole != NATION:
+        title = f"{words.region(figures.whole)}  {title}"
+    cover = _cover(figures, scenario, words)
+    parts.publish(path, words, title, tables, figures.attrs, cover, regions)
+
+
+def _cover(figures: Figures, scenario: Scenario, words: Words) -> parts.Sections:
+    name, indicators, checks, observed, intervals = scenario
     base = words("note_base_estimate" if figures.attrs.get("is_estimate") else "note_base")
     notes = [words("note_date"), base, words("note_rounding")]
     if intervals is not None and (on_ranges := range_tables.statement(intervals, words)):
         notes.append(on_ranges)
-    notes += chosen.notes
-    sections: parts.Sections = {
+    notes += words.publish.notes
+    return {
         words("assumptions"): [
-            (words("scenario"), words.name(scenario)),
+            (words("scenario"), words.name(name)),
             *plain_words.assumptions(words, indicators),
             *([] if observed is None else since_observed.entries(indicators, observed, words)),
         ],
-        **doubts.sections(checks or {}, words),
-        **doubts.of_towns(figures.attrs.get("doubts", {}), figures.regions, words),
+        **caveats.sections(checks, words, figures.whole),
+        **caveats.of_towns(figures.attrs.get("doubts", {}), figures.regions, words),
         words("notes"): [(f"{number})", note) for number, note in enumerate(notes, 1)],
     }
-    years = {"first": words.year(figures.years[0]), "last": words.year(figures.years[-1])}
-    title = chosen.title or words(
-        "title_prefectures" if is_national else "title_municipalities", **years
-    )
-    parts.publish(
-        path,
-        words,
-        title if is_national else f"{words.region(figures.whole)}  {title}",
-        tables,
-        figures.attrs,
-        sections,
-        regions,
-    )
 
 
 def _by_area(figures: Figures, words: Words) -> Iterator[Table]:
@@ -152,12 +151,14 @@ def _by_area(figures: Figures, words: Words) -> Iterator[Table]:
         )
 
 
-def _single_ages(figures: Figures, words: Words) -> Table:
+def _single_ages(figures: Figures, words: Words) -> Iterator[Table]:
     ages = figures.exact.axes["age"]
+    if ages[1] > 1:
+        return
     rows = parts.by_sex_and_age(words, [], ages, figures.single_ages())
     starts = range(0, len(rows), len(ages) + 1)
     heads = parts.year_heads(words, [words("sex"), words("age")], figures.years)
-    return Table(
+    yield Table(
         words("sheet_single_ages"),
         words("title_single_ages"),
         heads,
@@ -200,7 +201,7 @@ def _region(figures: Figures, counts: np.ndarray, code: str, words: Words) -> Ta
 
 
 def write_csv(path: Path, figures: Figures, words: Words) -> None:
-    """UTF-8 with a mark, which Excel needs in order to show Japanese."""
+    """UTF-8 with a byte order mark, which Excel needs in order to show Japanese."""
     notice = [text] if (text := parts.notice_for(words, figures.attrs)) else []
     # A spreadsheet would run a name that starts like a formula.
     names = {

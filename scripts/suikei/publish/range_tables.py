@@ -54,9 +54,9 @@ def fan(figures: Figures, intervals: pd.DataFrame, group: str) -> Array:
     return values.round(2 if group == OLD_SHARE else 0)
 
 
-def tables(figures: Figures, intervals: pd.DataFrame, words: Words) -> list[Table]:
-    years = [year for year in figures.years if year in set(intervals["year"])]
-    if not years:
+def tables(figures: Figures, intervals: pd.DataFrame | None, words: Words) -> list[Table]:
+    """None, unless a published year has a range."""
+    if intervals is None or not (years := sorted(set(figures.years) & set(intervals["year"]))):
         return []
     regions, groups = set(intervals["region"]), set(intervals["group"])
     areas = [code for code in (figures.whole, *figures.regions) if code in regions]

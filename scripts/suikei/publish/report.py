@@ -16,7 +16,7 @@ import pandas as pd
 
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.publish import doubts, parts, plain_words, range_tables
+from suikei.publish import caveats, parts, plain_words, range_tables
 from suikei.publish.backtest_tables import Lean
 from suikei.publish.figures import Figures
 from suikei.publish.labels import Words, label_table
@@ -89,7 +89,7 @@ def scenario(
             "largest_cell_gap_percent",
             digits=3,
         ),
-        "doubts": list(doubts.sections(checks, words).items()),
+        "doubts": list(caveats.sections(checks, words).items()),
         "checks": [words(f"check_{c['name']}") for c in checks["checks"] if c["passed"]],
         "fans": {} if intervals is None else _fans(figures, intervals),
         "intervalNote": "" if intervals is None else range_tables.statement(intervals, words),

@@ -10,7 +10,7 @@ import numpy as np
 from suikei.arrays import Array
 from suikei.methods.interpolation import along_cohorts, smooth_pattern
 from suikei.publish import rounding
-from suikei.publish.figures import TOP_AGE, in_five_year_ages, published_years, whole_persons
+from suikei.publish.figures import OPEN_AGE_GROUP, in_five_year_ages, published_years, whole_persons
 from suikei.publish.labels import Words
 from suikei.publish.rounding import Whole
 from suikei.publish.vision import drawings
@@ -203,7 +203,7 @@ def _yearly(
         list(range(path.years[0], path.years[-1] + 1)),
         _in_single_years(path, prefecture),
     )
-    exact = np.add.reduceat(single, range(min(single.shape[-1], TOP_AGE + 1)), axis=-1)
+    exact = np.add.reduceat(single, range(min(single.shape[-1], OPEN_AGE_GROUP + 1)), axis=-1)
     groups, grouped = in_five_year_ages(exact[..., None], list(range(exact.shape[-1])))
     totals = _rounded(grouped[..., 0], groups)
     for year, counts in published.items():

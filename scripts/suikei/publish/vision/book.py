@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from suikei.publish import doubts, parts
+from suikei.publish import caveats, parts
 from suikei.publish.labels import Words
 from suikei.publish.layout import Page
 from suikei.publish.rounding import Whole
@@ -82,7 +82,7 @@ def _pages(
             future.single_ages(area, name, number)
             for number, name in enumerate([BASELINE, *area.scenarios], 1)
         ]
-    if record := doubts.sections(checks, words):
+    if record := caveats.sections(checks, words):
         body.append(Cover(words("vision_sheet_record"), words("vision_title_record"), record))
     contents: list[tuple[str, str | Link]] = [(p.name, Link(p.title, p.name)) for p in body]
     for page in body:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from suikei.publish.figures import among_towns, in_five_year_ages, in_whole_persons
+from suikei.publish.figures import among_children, in_five_year_ages, in_whole_persons
 from suikei.publish.rounding import Whole
 from suikei.publish.vision.area import Ranges
 from suikei.tables.cube import Cube
@@ -23,7 +23,7 @@ def published_persons(
             members = towns.select(region=[t for t in towns.axes["region"] if t.startswith(code)])
             totals = own.select(year=members.axes["year"])["population"][..., 0]
             people = in_five_year_ages(members["population"], members.axes["age"])[1]
-            parts.append((members.axes, among_towns(totals, people)))
+            parts.append((members.axes, among_children(totals, people)))
         for axes, counts in parts:
             for i, area in enumerate(axes["region"]):
                 persons[area] = dict(zip(axes["year"], counts[..., i].sum(axis=1), strict=True))

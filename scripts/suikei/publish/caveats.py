@@ -1,0 +1,33 @@
+"""A scenario's warnings and fallbacks, for a cover or the report."""
+
+from typing import Any
+
+from suikei.publish.labels import Words
+from suikei.publish.parts import Sections
+from suikei.tables.geography import NATION, lineage
+
+
+def sections(checks: dict[str, Any], words: Words, area: str = NATION) -> Sections:
+    """Those that concern the area, by heading, and only the headings that have entries."""
+    lists: Sections = {
+        name: [(w["name"], w["message"]) for w in checks.get(name, []) if _concerns(w, area)]
+        for name in ("warnings", "accepted_warnings")
+    }
+    lists["fallbacks"] = [("", text) for text in checks.get("fallbacks", [])]
+    return {words(name): entries for name, entries in lists.items() if entries}
+
+
+def _concerns(warning: dict[str, Any], area: str) -> bool:
+    """Whether it is of the area, of a part of it, or of an area that holds it."""
+    regions = warning.get("regions", [NATION])
+    return any(code in lineage(area) or area in lineage(code) for code in regions)
+
+
+def of_towns(reasons: dict[str, list[str]], towns: list[str], words: Words) -> Sections:
+    """The towns whose projection is doubtful, by reason."""
+    names: dict[str, list[str]] = {}
+    for town in towns:
+        for reason in reasons.get(town, []):
+            names.setdefault(reason, []).append(words.region(town))
+    texts = [words(f"towns_{reason}", towns=words.listed(names[reason])) for reason in names]
+    return {words("doubtful_towns"): [("", text) for text in texts]} if texts else {}
