@@ -1,7 +1,8 @@
-"""The release's flags, settings, targets, commands and named outputs keep working."""
+"""Each release's flags, settings, targets, commands and named outputs keep working."""
 
 import re
 import sys
+from contextlib import suppress
 
 import pytest
 import yaml
@@ -15,7 +16,19 @@ from suikei.settings.schema import Settings
 from suikei.workflow.scenarios import resolve
 from support import ROOT
 
-RELEASE = yaml.safe_load((ROOT / "tests/promises/release/interface.yaml").read_bytes())
+RELEASES = {
+    path.parent.name: yaml.safe_load(path.read_bytes())
+    for path in sorted(ROOT.glob("tests/promises/*/interface.yaml"))
+}
+
+
+def each_of(kind):
+    return [(release, name) for release, offered in RELEASES.items() for name in offered[kind]]
+
+
+@pytest.fixture(params=RELEASES)
+def offered(request):
+    return RELEASES[request.param]
 
 
 @pytest.fixture(autouse=True)
@@ -30,12 +43,13 @@ def municipal(tmp_path):
     absent = {"url": "http://127.0.0.1/history.csv", "sha256": "0" * 64}
     inputs = {"census": "empty.csv", "municipal_census": "empty.csv"}
     settings = {"data_dir": ".", "step": 5, "inputs": inputs}
-    return settings, settings | {"download": True, "inputs": inputs | {"history": absent}}
+    more = {"download": True, "visions": ["05"], "inputs": inputs | {"history": absent}}
+    return settings, settings | more
 
 
-@pytest.mark.parametrize("name", RELEASE["scripts"])
-def test_a_script_keeps_its_flags_and_needs_no_new_one(name):
-    then, (parser, _) = RELEASE["scripts"][name], parser_and_main(name)
+@pytest.mark.parametrize(("release", "name"), each_of("scripts"))
+def test_a_script_keeps_its_flags_and_needs_no_new_one(release, name):
+    then, (parser, _) = RELEASES[release]["scripts"][name], parser_and_main(name)
     now = {flag: each for each in parser._actions for flag in each.option_strings or [each.dest]}
     assert {*then["required"], *then["optional"]} <= set(now)
     assert {flag for flag, action in now.items() if action.required} <= set(then["required"])
@@ -43,46 +57,57 @@ def test_a_script_keeps_its_flags_and_needs_no_new_one(name):
         assert set(choices) <= set(now[flag].choices)
 
 
-def test_every_setting_and_input_exists():
-    for name in RELEASE["settings"]:
+def test_every_setting_and_input_exists(offered):
+    for name in offered["settings"]:
         section = Settings
         for part in name.split("."):
             assert part in section.model_fields, name
             section = section.model_fields[part].annotation
-    assert set(RELEASE["local_settings"]) <= set(Local.model_fields)
-    assert set(RELEASE["inputs"]) <= set(ROLES)
+    assert set(offered["local_settings"]) <= set(Local.model_fields)
+    assert set(offered["inputs"]) <= set(ROLES)
 
 
-@pytest.mark.parametrize("name", RELEASE["config_files"])
+@pytest.mark.parametrize("name", sorted({name for _, name in each_of("config_files")}))
 def test_a_config_file_exists_and_is_valid(name):
     _, scenarios = resolve(parse.read_layers(ROOT / "config" / name), [])
     assert "medium" in scenarios
 
 
-def test_the_make_targets_exist():
+def test_the_make_targets_exist(offered):
     targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text("utf-8"), re.MULTILINE)
-    assert set(RELEASE["make_targets"]) <= set(targets)
+    assert set(offered["make_targets"]) <= set(targets)
 
 
-def test_the_commands_exist(monkeypatch, capsys):
+def test_the_commands_exist(offered, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["suikei", "--help"])
     with pytest.raises(SystemExit):
         cli.main()
-    offered = re.search(r"{(.*?)}", capsys.readouterr().out)[1].split(",")
-    assert set(RELEASE["commands"]) <= set(offered)
+    now = re.search(r"{(.*?)}", capsys.readouterr().out)[1].split(",")
+    assert set(offered["commands"]) <= set(now)
 
 
-def test_the_rules_keep_their_names_and_those_of_their_outputs(municipal):
+@pytest.mark.parametrize("command", RELEASES["d0c1c27"]["command_flags"])
+def test_a_command_keeps_its_flags(command, monkeypatch, capfd):
+    monkeypatch.setattr(sys, "argv", ["suikei", command, "--help"])
+    with suppress(SystemExit):
+        cli.main()
+    now = set(re.findall(r"(?<![\w-])--?[\w-]+", capfd.readouterr().out))
+    for offered in RELEASES.values():
+        assert set(offered.get("command_flags", {}).get(command, [])) <= now
+
+
+def test_the_rules_keep_their_names_and_those_of_their_outputs(offered, municipal):
     with loaded(municipal[1]) as workflow:
         now = {rule.name: set(rule.output.keys()) for rule in workflow.rules}
-    for name, outputs in RELEASE["rules"].items():
+    for name, outputs in offered["rules"].items():
         assert set(outputs) <= now[name], name
 
 
-def test_every_named_file_can_be_a_target(municipal):
+def test_every_named_file_can_be_a_target(offered, municipal):
+    more = {"intervals": True, "visions": ["05"], "scenarios": {"秋田": {"end_year": 2050}}}
     for settings, names in (
-        ({"intervals": True}, RELEASE["file_targets"]),
-        (municipal[0], RELEASE["municipal_file_targets"]),
+        (more, offered["file_targets"]),
+        (municipal[0], offered["municipal_file_targets"]),
     ):
         targets = {f"results/{name}" for name in names}
         assert targets <= {word for job in planned_jobs(settings, targets) for word in job[2]}

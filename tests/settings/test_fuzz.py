@@ -105,6 +105,6 @@ def test_damaged_it_is_valid_or_refused_by_file_and_line(path, tmp_path):
 
 
 def test_the_releases_file_means_what_it_did():
-    path = ROOT / "tests/promises/release/config.yaml"
+    path = ROOT / "tests/promises/6ebf5c7/config.yaml"
     as_released = resolve(yaml.safe_load(path.read_bytes()), [])[1]
     assert without_overrides(meaning(path)) == without_overrides(as_released)
