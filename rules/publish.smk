@@ -1,6 +1,6 @@
 # Workbooks and the report. A scenario is published only once its checks have passed.
 
-from suikei.workflow.editable import EDITABLE
+from suikei.settings.roles import EDITABLE
 
 BACKTEST = [RESULTS / f"backtest/{name}.csv" for name in ("errors", "official", "coverage")]
 RANGES_HELD, CENSUS_TEST = [RESULTS / "backtest/ranges.csv"], [RESULTS / "backtest/test.csv"]

@@ -9,15 +9,15 @@ from suikei.publish.labels import Words
 from suikei.publish.parts import notice_for
 from suikei.publish.sheets import Table, write_book
 from suikei.settings.parse import from_argument
+from suikei.settings.roles import EDITABLE, ROLES
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL, to_table
 from suikei.workflow import script
-from suikei.workflow.editable import EDITABLE
 
 
 def main(args: argparse.Namespace) -> None:
-    cube, measure = Cube.read(args.assumption), EDITABLE[args.name].measure
+    cube, measure = Cube.read(args.assumption), ROLES[args.name].measures
     if "region" in cube.axes:
         axes, values = (
             {key: each for key, each in cube.axes.items() if key != "region"},

@@ -8,17 +8,6 @@ from suikei.sources.folder.assignment import Assignment
 
 _LATEST_CENSUS = 2025
 _MOST_SHOWN = 3
-# By how far the main projection moves without each: see the table in docs/inputs.md.
-_GAINS = {
-    "history": _("Migration would rest on three periods between censuses, and on yearly moves."),
-    "register_ages": _("Foreigners' migration would be fitted to how their numbers changed."),
-    "moves_by_age": _("Each prefecture would have its own ages of moving, not a standard curve."),
-    "register_flows": _("Foreigners' births and naturalisations would be observed, not assumed."),
-    "vital_statistics": _("Prefectures' births would be observed up to the latest year."),
-    "census_imputed": _("People of unknown age or nationality would be allotted as officially."),
-    "mortality": _("Mortality would follow IPSS's life tables, not a model fitted to the past."),
-    "estimates": _("The population would follow the official estimates since the census."),
-}
 
 
 def lines(assignment: Assignment) -> list[str]:
@@ -49,13 +38,11 @@ def lines(assignment: Assignment) -> list[str]:
 
 def lacking(assignment: Assignment) -> list[str]:
     """The inputs that have no fallback."""
-    given, base = assignment.inputs.keys(), assignment.base_year
-    is_met = {
-        "birth_rates": given & {"birth_rates", "fertility"},
-        "death_rates": given & {"death_rates", "mortality"},
-        "history": given & {"history", "moves_by_age"} or base - 5 in assignment.years("census"),
-    }
-    return [role for role in is_met if not is_met[role]]
+    given = set(assignment.inputs)
+    if assignment.base_year - 5 in assignment.years("census"):
+        given.add("history")  # two censuses are one
+    needs = {name: role.needed_without for name, role in ROLES.items() if role.needed_without}
+    return sorted(name for name, other in needs.items() if not given & {name, other})
 
 
 def _improvements(assignment: Assignment) -> Iterator[tuple[str, str]]:
@@ -64,13 +51,13 @@ def _improvements(assignment: Assignment) -> Iterator[tuple[str, str]]:
         yield "census", _("The projection would start from {year}.", year=_LATEST_CENSUS)
     elif not any(base in one.years and len(one.labels("nationality")) > 1 for one in censuses):
         yield "census", _("Japanese and foreign residents would be projected apart.")
-    for role, gain in _GAINS.items():
-        if role == "census_imputed":
-            is_had = base in assignment.years(role) or any(one.is_imputed for one in censuses)
+    for gain, name in sorted((role.gain, name) for name, role in ROLES.items() if role.gain):
+        if ROLES[name].is_imputed:
+            is_had = base in assignment.years(name) or any(one.is_imputed for one in censuses)
         else:
-            is_had = role in assignment.inputs or role in lacking(assignment)
+            is_had = name in assignment.inputs or name in lacking(assignment)
         if not is_had:
-            yield role, gain
+            yield name, gain.text
 
 
 def _for_towns(assignment: Assignment) -> str:

@@ -23,15 +23,16 @@ import pandas as pd
 
 from suikei.errors import InputError
 from suikei.language import _
+from suikei.settings.roles import ROLES, Role
 from suikei.sources import ages, areas, captions, cells, changes, gaps, joining, replies, totals
 from suikei.sources.catalogue import TIDY
 from suikei.sources.findings import Findings, listed
 from suikei.sources.grid import read_sheets
 from suikei.sources.layout import Layout, find, texts_in
 from suikei.sources.publication import Publication
-from suikei.sources.serving import inputs_served
 from suikei.sources.sheet import Sheet
 from suikei.sources.stated import Stated
+from suikei.tables.geography import NATION, is_town
 
 
 class _Part(NamedTuple):
@@ -233,7 +234,7 @@ def _about(
             }
             for (publisher, name, number), years in editions.items()
         ],
-        "serves": inputs_served(table, [part.publication for part in parts], imputed == {True}),
+        "serves": _roles(table, [part.publication for part in parts], imputed == {True}),
     }
     if len(imputed) == 1:
         about["imputed"] = imputed.pop()
@@ -245,3 +246,25 @@ def _about(
     if wide := [part.wide_from for part in parts if part.wide_from is not None]:
         about["wide_from"] = min(wide)
     return about | {"left_out": findings.left_out, "warnings": findings.warnings}
+
+
+def _roles(table: pd.DataFrame, publications: list[Publication], is_imputed: bool) -> list[str]:
+    """Of the inputs that all its parts are published as, those it fits, likeliest first."""
+    regions = set(table["region"].unique()) if "region" in table else set()
+
+    def fits(role: Role) -> bool:
+        if role.is_of_towns:
+            return "old_region" in table or any(map(is_town, regions))
+        if role.is_imputed:
+            return is_imputed
+        if role.has_foreigners:
+            return "foreign" in set(table["nationality"].unique())
+        return "region" not in role.keys.split() or bool(regions - {NATION})
+
+    return [
+        name
+        for name in publications[0].serves.split()
+        if all(name in publication.serves.split() for publication in publications)
+        and not ROLES[name].missing_from(table)
+        and fits(ROLES[name])
+    ]

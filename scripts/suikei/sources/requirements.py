@@ -12,21 +12,10 @@ from suikei.settings.roles import ROLES
 from suikei.sources.findings import Findings
 from suikei.sources.heads import COUNTS
 from suikei.sources.read import read_files
-from suikei.sources.serving import lacks
 from suikei.sources.stated import Stated
 from suikei.tables.places import cell_of
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array
 
-# In these, every combination of the keys must be there: a gap is a lost row.
-_COMPLETE = {
-    "fertility",
-    "foreign_fertility",
-    "japanese_share",
-    "mortality",
-    "foreign_inflow_ages",
-    "japanese_migration",
-    "naturalisation",
-}
 _BOUNDS = {
     "fertility_rate": (0, 1),
     "japanese_share": (0, 1),
@@ -38,17 +27,10 @@ _BOUNDS = {
 }
 
 
-# These are of one nationality, or of everyone. A table of another would be taken for it.
-_NATIONALITIES = {
-    **dict.fromkeys(["foreign_inflow", "foreign_inflow_series", "foreign_inflow_ages"], "foreign"),
-    "japanese_migration": "japanese",
-    **dict.fromkeys(["census", "margin_ages", "control", "official_national"], TOTAL),
-}
-
-
 def read_as(
     name: str, paths: Sequence[Path], stated: Mapping[Path, Stated] | None = None
 ) -> pd.DataFrame:
+    """Files as one table, refused unless it meets that input's requirements."""
     measures = ROLES[name].measures.split()
     # Figures without a name are not taken for one of two rates, which look alike.
     usual = measures[0] if len(measures) == 1 or "population" in measures else None
@@ -56,6 +38,7 @@ def read_as(
 
 
 def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """The table itself, if it has the input's columns, possible figures, and no lost rows."""
     role, source = ROLES[name], source_of(table)
     _require_columns(name, table)
     measures = [measure for measure in role.measures.split() if measure in table]
@@ -76,13 +59,13 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
                     high=high,
                 )
             )
-    if name in _COMPLETE:
+    if role.is_complete:
         parts = table.groupby("variant", observed=True) if "variant" in table else [(None, table)]
         for __, part in parts:
             axes = axes_of(part, *keys)
             axes["age"] = list(range(min(axes["age"]), max(axes["age"]) + 1))
             to_array(part, measures[0], axes | ({"sex": SEXES} if "sex" in role.keys else {}))
-    if name == "foreign_inflow_ages":
+    if role.measures == "share":
         _check_shares(table)
     return table
 
@@ -99,7 +82,7 @@ def _require_columns(name: str, table: pd.DataFrame) -> None:
                 last_age=table.attrs["last_age"],
             ),
         )
-    if lacking := lacks(name, table):
+    if lacking := role.missing_from(table):
         findings.fault(
             source,
             _(
@@ -120,9 +103,9 @@ def _require_columns(name: str, table: pd.DataFrame) -> None:
         findings.fault(
             source, _("if it is of one nationality, state `nationality:` beside its path.")
         )
-    if name in _NATIONALITIES and "nationality" in table:
+    if role.nationality and "nationality" in table:
         held = set(table["nationality"].unique())
-        if len(held) == 1 and not held & {_NATIONALITIES[name], TOTAL}:
+        if len(held) == 1 and not held & {role.nationality, TOTAL}:
             findings.fault(
                 source,
                 _(
@@ -130,7 +113,7 @@ def _require_columns(name: str, table: pd.DataFrame) -> None:
                     "`{needed}`. Check that it is the right table.",
                     name=name,
                     held=held.pop(),
-                    needed=_NATIONALITIES[name],
+                    needed=role.nationality,
                 ),
             )
     findings.raise_faults()

@@ -12,6 +12,7 @@ from suikei.language import _
 from suikei.notes import log
 from suikei.settings import parse
 from suikei.settings.layer import Keys, Layer
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.settings.spelling import prefecture_code
 
@@ -26,10 +27,6 @@ OWN_SETTINGS = [
 _SHARED = (
     "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest "
     "visions vision without_scenarios inherit_inputs"
-)
-_SHARED_INPUTS = (
-    "census census_imputed census_nationality margin_ages margin_nationality_ages "
-    "margin_nationality_regions municipal_census"
 )
 _OUR_FOLDERS = (
     "analysis assumptions backtest benchmarks ingested logs sample visions comparison.xlsx "
@@ -158,8 +155,8 @@ def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
     changed = [key for key in _SHARED.split() if getattr(scenario, key) != getattr(run, key)]
     changed += [
         f"inputs.{role}"
-        for role in _SHARED_INPUTS.split()
-        if scenario.inputs.get(role) != run.inputs.get(role)
+        for role in ROLES
+        if ROLES[role].is_shared and scenario.inputs.get(role) != run.inputs.get(role)
     ]
     changed += ["municipalities.tables"] * (
         scenario.municipalities.tables != run.municipalities.tables

@@ -11,7 +11,7 @@ from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import MARGINS, ROLES
 from suikei.sources import requirements
 from suikei.sources.folder import editions
-from suikei.sources.folder.candidates import PAIRS, roles_of
+from suikei.sources.folder.candidates import roles_of
 from suikei.sources.folder.download import Download
 from suikei.sources.folder.editions import Use
 from suikei.sources.read import read_files
@@ -124,8 +124,7 @@ class Assignment:
             tables = self._alike(self._offered(role))
             covers = future <= _union(one.years for one in tables)
             self._take(role, tables if covers else self._aside(tables, _PARTIAL))
-        of_nation = "foreign_inflow_ages japanese_migration naturalisation japanese_share"
-        for role in [*of_nation.split(), "municipal_changes"]:
+        for role in (role for role in ROLES if ROLES[role].takes_latest):
             self._take(role, self._offered(role)[:1])
         own_tables = [
             one
@@ -193,13 +192,13 @@ class Assignment:
         self._aside(downloads, _NOTHING_NEW)
         table = pd.concat([use.download.table for use in uses], ignore_index=True)
         table.attrs = uses[0].download.table.attrs
-        if not set(PAIRS.get(role, "").split()) <= set(table):
+        if not set(ROLES[role].pair.split()) <= set(table):
             reason = _(
                 "It is one of a pair, whose other is missing: {where}.", where=ROLES[role].where
             )
             self._aside(downloads, reason)
             return
-        if len(uses) > 1 and role not in PAIRS:
+        if len(uses) > 1 and not ROLES[role].pair:
             table = table.drop_duplicates([key for key in KEYS if key in table])
         try:
             requirements.check(role, table)
