@@ -90,8 +90,8 @@ def _target(
     then, now = (in_october(inputs, role, y, nationality, regions) for y in (base.year, year))
     if then is None or now is None:
         return None
-    own = base.nationalities.index(nationality) if nationality in base.nationalities else None
-    part = slice(None) if own is None else slice(own, own + 1)
+    position = base.nationalities.index(nationality) if nationality in base.nationalities else None
+    part = slice(None) if position is None else slice(position, position + 1)
     groups = sorted(set(then.groups) & set(now.groups) & set(base.ages))
     census = regroup(base.counts[part].sum(axis=0), base.ages, groups)
     census = nation(census) if regions == [NATION] else census

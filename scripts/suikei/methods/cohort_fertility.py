@@ -52,8 +52,8 @@ def fit_cohorts(observed: Array, ages: Array, curve: str) -> tuple[Array, float]
     # The last period's rates stand in, with little weight, for the ages still to come.
     rates = observed[np.minimum(position - cohorts - 1, -1), position]
     standard, fits, start = observed[-10:].mean(axis=0), [], None
-    for own, weights in zip(rates[::-1], np.where(is_seen, 1, 0.2)[::-1], strict=True):
-        fits.append(fit(curve, ages + 0.5, own, standard, weights, start))
+    for cohort_rates, weights in zip(rates[::-1], np.where(is_seen, 1, 0.2)[::-1], strict=True):
+        fits.append(fit(curve, ages + 0.5, cohort_rates, standard, weights, start))
         start = fits[-1].parameters
     curves = np.array([cohort.curve for cohort in fits[::-1]])
     seen, expected = ((values * is_seen).sum(axis=0) + 1e-4 for values in (rates, curves))
@@ -64,6 +64,6 @@ def period_rates(fitted: Array, long_run: Array, youngest: int, ahead: Array) ->
     """Cohort schedules laid out by period. `youngest` names the first of the fitted cohorts."""
     position = np.arange(len(long_run))
     cohorts = position - ahead[:, None]
-    own = fitted[np.clip(cohorts - youngest, 0, len(fitted) - 1), position]
+    completed = fitted[np.clip(cohorts - youngest, 0, len(fitted) - 1), position]
     done = np.clip((youngest - cohorts) / youngest, 0, 1)
-    return own * (1 - done) + long_run * done
+    return completed * (1 - done) + long_run * done

@@ -136,14 +136,14 @@ def _parental_shift(rates: Array, x: Array, low: Array, high: Array) -> Array:
     takes the hump's rise to be over by then.
     """
     shifts = np.full(len(rates), np.nan)
-    for i, own in enumerate(rates):
+    for i, schedule in enumerate(rates):
         falling = (x > high[i]) & (x < 55)
-        adults, ages = np.minimum.accumulate(own[falling])[::-1], x[falling][::-1]
+        adults, ages = np.minimum.accumulate(schedule[falling])[::-1], x[falling][::-1]
         children = (
             (x < min(low[i], 8))
-            & (own >= adults.min(initial=np.inf))
-            & (own <= adults.max(initial=0))
+            & (schedule >= adults.min(initial=np.inf))
+            & (schedule <= adults.max(initial=0))
         )
         if children.any():
-            shifts[i] = (np.interp(own[children], adults, ages) - x[children]).mean()
+            shifts[i] = (np.interp(schedule[children], adults, ages) - x[children]).mean()
     return shifts

@@ -28,12 +28,14 @@ class Sums(NamedTuple):
         return values * ratio(self.counts, self.of(values, ages), 1)[:, group_of(ages, self.groups)]
 
 
-def trusted(published: Array, estimate: Array, rounding_error: float, doubt: float = 0.3) -> Array:
+def trusted(
+    published: Array, estimate: Array, rounding_error: float, estimate_error: float = 0.3
+) -> Array:
     """A published figure, drawn toward our estimate where its rounding swamps it.
 
-    `doubt` is the relative standard error of the estimate.
+    `estimate_error` is the relative standard error of the estimate.
     """
-    variance = (doubt * estimate) ** 2
+    variance = (estimate_error * estimate) ** 2
     weight = ratio(variance, variance + rounding_error**2, 1)
     return np.maximum(estimate + (published - estimate) * weight, 0)
 

@@ -29,9 +29,11 @@ class Allotted(NamedTuple):
 
     def propensity(self, ages: list[int]) -> Array:
         """(sex, age, region): those given each age, per person counted at it."""
-        known, own = self.census.known, self.census.ages
-        groups = [age for age in sorted(set(own) & set(ages)) if age % CENSUS_INTERVAL == 0]
-        given, counted = (regroup(c, own, groups) for c in (self.counts.sum(axis=0) - known, known))
+        known, census_ages = self.census.known, self.census.ages
+        groups = [age for age in sorted(set(census_ages) & set(ages)) if age % CENSUS_INTERVAL == 0]
+        given, counted = (
+            regroup(c, census_ages, groups) for c in (self.counts.sum(axis=0) - known, known)
+        )
         return ratio(given, counted)[:, group_of(ages, groups)] + 1e-9
 
 

@@ -53,18 +53,18 @@ def choose_margins(inputs: Inputs, census: Census) -> list[Margin]:
     margins = []
     for role in (role for role in MARGINS if role in inputs):
         table = observed.rows(inputs[role], "population", year=census.year, month=CENSUS_MONTH)
-        own = _margins(table, census) if not table.empty else []
-        if own and all(_agrees(margin, census.total) for margin in own):
-            if role != "margin_ages" and any(margin.japanese is None for margin in own):
+        of_role = _margins(table, census) if not table.empty else []
+        if of_role and all(_agrees(margin, census.total) for margin in of_role):
+            if role != "margin_ages" and any(margin.japanese is None for margin in of_role):
                 raise InputError(
                     _(
                         "{source}: does not tell Japanese from foreigners. Add them.",
                         source=source_of(table),
                     )
                 )
-            margins += own
+            margins += of_role
         elif not others & set(labels(inputs[role], "year")):
-            _refuse(inputs[role], role, own, census)
+            _refuse(inputs[role], role, of_role, census)
     return margins
 
 

@@ -119,11 +119,11 @@ def _split(
 
     people = regroup(population, base.ages, ages)
     national = ratio(nation(rates * people), nation(people))
-    own = (
+    to_fit = (
         np.concatenate([rates[0], national[FOREIGN]], axis=-1) if base.by_nationality else rates[0]
     )
     fits = fit_schedules(
-        np.array(ages) + 2.5 - lag, np.moveaxis(own, AGE, -1).reshape(-1, len(ages)), parameters
+        np.array(ages) + 2.5 - lag, np.moveaxis(to_fit, AGE, -1).reshape(-1, len(ages)), parameters
     )
     note(
         _(

@@ -40,15 +40,15 @@ def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
                     years=years,
                 )
             )
-    own = [
+    from_settings = [
         Shock(region, 0, tuple(periods)) for region, periods in migration.without_periods.items()
     ]
-    serves = np.ones((len(ends), len(base.nationalities), 1, 1, len(base.regions)), bool)
-    for region, __, periods, nationality in [*own, *KNOWN * migration.without_shocks]:
+    is_usable = np.ones((len(ends), len(base.nationalities), 1, 1, len(base.regions)), bool)
+    for region, __, periods, nationality in [*from_settings, *KNOWN * migration.without_shocks]:
         whom = np.isin(base.nationalities, nationality or base.nationalities)
         left_out = [end for end in ends if end in periods]
         if region in base.regions and whom.any() and left_out:
-            serves[..., base.regions.index(region)] &= ~np.outer(np.isin(ends, periods), whom)[
+            is_usable[..., base.regions.index(region)] &= ~np.outer(np.isin(ends, periods), whom)[
                 ..., None, None
             ]
             note(
@@ -60,7 +60,7 @@ def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
                     years=listed(left_out),
                 )
             )
-    return serves
+    return is_usable
 
 
 def before_shocks(net: dict[int, Array], migration: Migration, regions: list[str]) -> Array:

@@ -12,7 +12,7 @@ from suikei.settings.migration import Migration
 
 
 def from_periods(
-    by_period: list[Flows], uncalibrated: Flows, serves: Array, migration: Migration
+    by_period: list[Flows], uncalibrated: Flows, is_usable: Array, migration: Migration
 ) -> dict[str, Flows]:
     """Each region's total net migration follows one mean of the periods, and its ages another."""
 
@@ -21,28 +21,28 @@ def from_periods(
 
     flows = [*by_period, uncalibrated._replace(between=None)]
     level, pattern = (
-        blend(flows, _weights(given, serves))
+        blend(flows, _weights(given, is_usable))
         for given in (migration.period_weights, migration.age_pattern_weights)
     )
     current = shifted(pattern, net(level) - net(pattern))
     return {"current": current} | dict(zip(("latest", "earlier"), by_period, strict=False))
 
 
-def _weights(given: list[float], serves: Array) -> Array:
+def _weights(given: list[float], is_usable: Array) -> Array:
     """By (period, nationality, 1, 1, region), and one more for the moves as they were counted.
 
     Where no period with a weight serves, the latest that does takes its place; or else those moves.
     """
-    padded = np.array([*given, *[0.0] * len(serves)][: len(serves)])
+    padded = np.array([*given, *[0.0] * len(is_usable)][: len(is_usable)])
     if not padded.any():
         raise InputError(
             _(
                 "migration: the weights {weights} fall on no period, as the censuses give only "
                 "{count}. Give weight to a later period.",
                 weights=given,
-                count=len(serves),
+                count=len(is_usable),
             )
         )
-    serves = np.concatenate([serves, np.ones_like(serves[:1])])
-    weights = np.reshape([*padded, 0], (-1, 1, 1, 1, 1)) * serves
-    return np.where(weights.any(axis=0), weights, serves & (serves.cumsum(axis=0) == 1))
+    is_usable = np.concatenate([is_usable, np.ones_like(is_usable[:1])])
+    weights = np.reshape([*padded, 0], (-1, 1, 1, 1, 1)) * is_usable
+    return np.where(weights.any(axis=0), weights, is_usable & (is_usable.cumsum(axis=0) == 1))

@@ -9,7 +9,7 @@ from suikei.assumptions.international.cohort_change import Implied
 from suikei.assumptions.international.observed_years import (
     growth_between_censuses,
     natural_change,
-    own_series,
+    yearly_inflow_table,
 )
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
@@ -107,7 +107,7 @@ def _observed_inflow(
 ) -> dict[int, Array]:
     if "foreign_inflow_series" not in inputs:
         return _in_register(inputs, international, base)
-    return international.in_use(own_series(inputs))
+    return international.in_use(yearly_inflow_table(inputs))
 
 
 def _in_register(

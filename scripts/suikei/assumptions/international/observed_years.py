@@ -23,11 +23,11 @@ def observed_inflow(inputs: Inputs, regions: list[str]) -> dict[int, float]:
     inflow = {year: 0.25 * sums[year - 1] + 0.75 * sums[year] for year in sums if year - 1 in sums}
     inflow |= _from_estimates(inputs, regions)
     if "foreign_inflow_series" in inputs:
-        inflow |= own_series(inputs)
+        inflow |= yearly_inflow_table(inputs)
     return {year: float(inflow[year]) for year in sorted(inflow)}
 
 
-def own_series(inputs: Inputs) -> dict[int, Array]:
+def yearly_inflow_table(inputs: Inputs) -> dict[int, Array]:
     table = inputs["foreign_inflow_series"].assign(nationality="foreign")
     return observed.by_year(table, "net_migrants", "foreign", {})
 

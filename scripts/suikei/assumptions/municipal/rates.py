@@ -26,9 +26,9 @@ def relative_rates(
     """
     pattern = standard_pattern(base, 1)
     leaves = towns.mobility * pattern / pattern.max()
-    serves = shocks.usual(past)
+    is_usable = shocks.usual(past)
     flows, children, expected = [], [], []
-    for (end, start), usual in zip(pairwise(past), serves, strict=True):
+    for (end, start), usual in zip(pairwise(past), is_usable, strict=True):
         cohorts = cohorts_of(start) * usual
         cohorts[:, :, 0] = end[:, :, 0] * usual  # babies' moves are part of the town's fertility
         exposed = np.where(usual, nation(end * usual) * shares(cohorts), end)
@@ -39,18 +39,18 @@ def relative_rates(
         children.append(end[0, :, 0].sum(axis=0) * usual)
         mothers = (fertility * (start + end)[0, FEMALE]).sum(axis=AGE) * usual
         expected.append(children[-1].sum() * shares(mothers))
-    weights = _weights(towns.period_weights, serves)
+    weights = _weights(towns.period_weights, is_usable)
     born, usual_births = ((weights * counts).sum(axis=0) for counts in (children, expected))
     gap = ratio(born + towns.shrinkage, usual_births + towns.shrinkage, 1)
     return blend(flows, weights[:, None, None, None]), gap
 
 
-def _weights(given: list[float], serves: Array) -> Array:
+def _weights(given: list[float], is_usable: Array) -> Array:
     """(period, town), adding up to 1. A period left out passes its weight to the one before."""
-    if not any(given[: len(serves)]):
+    if not any(given[: len(is_usable)]):
         raise InputError(
             _("municipalities.period_weights fall on no period. Give weight to a later one.")
         )
-    weights = np.array([0, *given, *[0] * len(serves)])[serves.cumsum(axis=0) * serves]
+    weights = np.array([0, *given, *[0] * len(is_usable)])[is_usable.cumsum(axis=0) * is_usable]
     weights[0, ~weights.any(axis=0)] = 1  # with none to serve, the latest's flows are none
     return shares(weights, axis=0)

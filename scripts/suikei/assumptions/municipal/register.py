@@ -76,15 +76,15 @@ def read_register(inputs: Inputs, codes: list[str]) -> Register | None:
 
 
 def beyond_the_model(
-    register: Register, year: int, before: Array, now: Array, modelled: Array, serves: Array
+    register: Register, year: int, before: Array, now: Array, modelled: Array, is_usable: Array
 ) -> Array:
     """(town,): the logarithm of the growth to add to the `modelled` totals five years on.
 
-    `before` and `now` are the last two censuses' totals. Only towns that `serves` are changed.
+    `before` and `now` are the last two censuses' totals. Only towns with `is_usable` change.
     """
 
     def relative(growth: Array) -> Array:
-        is_known = serves & np.isfinite(growth)
+        is_known = is_usable & np.isfinite(growth)
         growth = np.where(is_known, growth, 0)
         return (growth - ratio(growth @ now, is_known @ now)) * is_known
 
@@ -93,7 +93,9 @@ def beyond_the_model(
 
     registered = register.people[np.abs(register.dates - year).argmin()]
     # Where many are registered but few live there, or the reverse, the register is of other people.
-    serves = serves & np.isfinite(register.logs[-1]) & (np.abs(ratio(registered, now) - 1) < 0.4)
+    is_usable = (
+        is_usable & np.isfinite(register.logs[-1]) & (np.abs(ratio(registered, now) - 1) < 0.4)
+    )
     more = np.zeros_like(now)
     if register.dates[0] <= year - CENSUS_INTERVAL + 0.5 and register.dates[-1] >= year - 1:
         last = min(register.dates[-1], year)
