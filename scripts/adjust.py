@@ -8,17 +8,15 @@ from suikei.projection.migration_models import MODELS
 from suikei.runs import indicators, regional, results
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import Provenance
 from suikei.tables.places import region_code
 from suikei.tables.tidy import write_table
 from suikei.workflow import script, stored
 
 
 def main(args: argparse.Namespace) -> None:
-    settings, assumed, control = (
-        from_argument(args.settings),
-        stored.read(args),
-        Cube.read(args.control),
-    )
+    settings, control = from_argument(args.settings), Cube.read(args.control)
+    assumed = stored.read(args, settings)
     accounts = regional.adjusted(assumed, settings, control.values, settings.adjustment.method)
     population = results.population_cube(assumed.base, accounts.end)
     components = results.components_cube(
@@ -28,18 +26,16 @@ def main(args: argparse.Namespace) -> None:
         if path:
             (results.without_nationality(cube) if args.total else cube).write(path)
 
+    provenance = Provenance.of(population)
     if args.indicators:
         table = indicators.assumed(assumed, settings, population, accounts)
-        table.attrs = population.attrs | {"method": indicators.methods(assumed, settings, control)}
+        table.attrs = provenance.stored() | indicators.methods(assumed, settings, control).stored()
         write_table(table, args.indicators)
     size = indicators.size_of_adjustment(
         Cube.read(args.unadjusted).select(**population.axes), population
     )
     if args.size:
-        write_table(
-            size.assign(note=notice) if (notice := population.attrs.get("notice")) else size,
-            args.size,
-        )
+        write_table(size.assign(note=provenance.notice) if provenance.notice else size, args.size)
     worst = size.loc[size["gap_percent"].abs().idxmax()]
     script.log.info(
         _(

@@ -4,19 +4,25 @@ People of unknown age or nationality are spread pro rata, or fitted to official 
 """
 
 import argparse
-from dataclasses import replace
 
+from suikei import notes
 from suikei.assumptions.base.build import build_base
 from suikei.language import _
 from suikei.notes import SAMPLE_NOTICE
+from suikei.settings.parse import from_argument
+from suikei.tables.metadata import Provenance
 from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
-    with commands.building(args) as (inputs, settings, marked):
-        population = build_base(inputs, settings)
-        marks = {"sample": True, "notice": SAMPLE_NOTICE} if args.sample else {"sample": False}
-        marked(replace(population, attrs=marks).cube()).write(args.output)
+    settings = from_argument(args.settings)
+    with notes.collected() as noted:
+        tables = commands.read_inputs(args, settings)
+        population = build_base(tables, settings)
+    cube = population.cube().with_metadata(
+        Provenance(args.sample, SAMPLE_NOTICE if args.sample else "")
+    )
+    cube.with_metadata(commands.build_notes(noted, tables, settings)).write(args.output)
     for nationality, counts in zip(population.nationalities, population.counts, strict=True):
         script.log.info("%s, %s: %s", population.year, nationality, f"{counts.sum():,.0f}")
 

@@ -6,16 +6,20 @@ which also count the Japanese babies of foreign mothers.
 
 import argparse
 
+from suikei import notes
 from suikei.assumptions.fertility.build import build_fertility
+from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
-    base = commands.read_base(args.base)
+    settings, base = from_argument(args.settings), commands.read_base(args.base)
     mortality, international = Cube.read(args.mortality), Cube.read(args.international)
-    with commands.building(args) as (inputs, settings, marked):
-        marked(build_fertility(inputs, settings, base, mortality, international)).write(args.output)
+    with notes.collected() as noted:
+        tables = commands.read_inputs(args, settings)
+        fertility = build_fertility(tables, settings, base, mortality, international)
+    fertility.with_metadata(commands.build_notes(noted, tables, settings)).write(args.output)
 
 
 if __name__ == "__main__":

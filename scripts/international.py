@@ -5,15 +5,19 @@ The Japanese migrate by rates, and foreigners by counts, which prefectures share
 
 import argparse
 
+from suikei import notes
 from suikei.assumptions.international.build import build_international
+from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
-    base, mortality = commands.read_base(args.base), Cube.read(args.mortality)
-    with commands.building(args) as (inputs, settings, marked):
-        marked(build_international(inputs, settings, base, mortality)).write(args.output)
+    settings, base = from_argument(args.settings), commands.read_base(args.base)
+    with notes.collected() as noted:
+        tables = commands.read_inputs(args, settings)
+        international = build_international(tables, settings, base, Cube.read(args.mortality))
+    international.with_metadata(commands.build_notes(noted, tables, settings)).write(args.output)
 
 
 if __name__ == "__main__":

@@ -5,19 +5,22 @@ from pathlib import Path
 
 import pandas as pd
 
+from suikei import notes
 from suikei.assumptions.internal.build import build_internal
 from suikei.language import _
+from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import write_table
 from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
-    base = commands.read_base(args.base)
+    settings, base = from_argument(args.settings), commands.read_base(args.base)
     mortality, international = Cube.read(args.mortality), Cube.read(args.international)
-    with commands.building(args) as (inputs, settings, marked):
-        flows, between = build_internal(inputs, settings, base, mortality, international)
-        marked(flows).write(args.output)
+    with notes.collected() as noted:
+        tables = commands.read_inputs(args, settings)
+        flows, between = build_internal(tables, settings, base, mortality, international)
+    flows.with_metadata(commands.build_notes(noted, tables, settings)).write(args.output)
     if args.between:
         write_table(
             between.table() if between else pd.DataFrame({"migrants": []}, dtype=float),

@@ -14,6 +14,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.projection.adjustment_matrix import adjustment_matrix
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import FlowsMetadata
 from suikei.tables.tidy import to_table, write_table
 from suikei.workflow import script
 
@@ -21,7 +22,8 @@ from suikei.workflow import script
 def main(args: argparse.Namespace) -> None:
     flows = Cube.read(args.migration)
     require_two_periods(flows)
-    if not flows.attrs["is_gross"]:
+    metadata = FlowsMetadata.of(flows)
+    if not metadata.is_gross:
         raise InputError(
             _(
                 "Suzuki's adjustment matrix needs migrants in and out, and censuses give only the "
@@ -31,13 +33,13 @@ def main(args: argparse.Namespace) -> None:
     earlier, latest = stage(flows, "earlier"), stage(flows, "latest")
     change = adjustment_matrix(earlier, latest)
     # Foreigners' earlier period is a copy of the later one, unless it was observed.
-    is_own = ~np.isclose(earlier.arriving, latest.arriving).all(axis=(1, 2, 3), keepdims=True)
+    is_observed = ~np.isclose(earlier.arriving, latest.arriving).all(axis=(1, 2, 3), keepdims=True)
     # With moves by age, both periods have that one year's rates of leaving.
-    has_leavers = is_own & (earlier.leaving >= 1) & (not flows.attrs.get("has_ages"))
+    has_leavers = is_observed & (earlier.leaving >= 1) & (not metadata.has_ages)
     table = to_table(
         {key: labels for key, labels in flows.axes.items() if key != "stage"},
         out_migration=np.where(has_leavers, change.out_migration, np.nan),
-        arrival_share=np.where(is_own & (earlier.arriving >= 1), change.arrival_share, np.nan),
+        arrival_share=np.where(is_observed & (earlier.arriving >= 1), change.arrival_share, np.nan),
     )
     write_table(table, args.output)
 

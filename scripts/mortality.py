@@ -5,13 +5,18 @@ National life tables, official or by Lee-Carter, are moved to each prefecture's 
 
 import argparse
 
+from suikei import notes
 from suikei.assumptions.mortality.build import build_mortality
+from suikei.settings.parse import from_argument
 from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
-    with commands.building(args) as (inputs, settings, marked):
-        marked(build_mortality(inputs, settings, commands.read_base(args.base))).write(args.output)
+    settings, base = from_argument(args.settings), commands.read_base(args.base)
+    with notes.collected() as noted:
+        tables = commands.read_inputs(args, settings)
+        mortality = build_mortality(tables, settings, base)
+    mortality.with_metadata(commands.build_notes(noted, tables, settings)).write(args.output)
 
 
 if __name__ == "__main__":

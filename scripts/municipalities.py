@@ -1,53 +1,35 @@
 """Project the municipalities in five-year steps, and adjust them to their prefectures."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from suikei.assumptions.municipal.stored import all_towns, from_cube
+from suikei import notes
+from suikei.assumptions.municipal.stored import from_cube
 from suikei.language import _
-from suikei.projection.engine import Accounts
 from suikei.runs import results
 from suikei.runs.municipal import Prefectures
+from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import Provenance
 from suikei.workflow import commands, inputs, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
-    assumed, components = stored.read(args), Cube.read(args.prefectures)
-    with commands.building(args) as (tables, settings, __):
-        prefectures = Prefectures(assumed, settings, results.accounts_of(components))
+    settings, assumed = from_argument(args.settings), stored.read(args)
+    components, method = Cube.read(args.prefectures), settings.adjustment.method
+    prefectures = Prefectures(assumed, settings, results.accounts_of(components))
+    with notes.collected():
+        tables = commands.read_inputs(args, settings)
         towns = from_cube(Cube.read(args.towns)) if args.towns else prefectures.build_towns(tables)
-    base, method = all_towns(towns), settings.adjustment.method
-    credits = sorted({*components.attrs.get("credits", []), *base.attrs.get("credits", [])})
-    base = replace(base, attrs=base.attrs | components.attrs | {"credits": credits})
-    accounts = prefectures.project(towns, method)
-    results.population_cube(base, accounts.end).write(args.output)
-    if args.components:
-        results.components_cube(base, accounts).write(args.components)
-    if args.unadjusted:
-        results.population_cube(base, prefectures.project(towns, "none").end).write(args.unadjusted)
 
-    whole = prefectures.accounts
-    if settings.towns_targets:  # what they add comes from outside, and adds to the prefecture
-        usual = prefectures.project(towns, method, with_targets=False)
-        is_member = np.equal.outer([town[:2] for town in base.regions], prefectures.base.regions)
-        whole = Accounts._make(
-            sums + (own - other) @ is_member
-            for sums, own, other in zip(whole, accounts, usual, strict=True)
-        )
-    totals = replace(
-        prefectures.base,
-        nationalities=base.nationalities,
-        counts=prefectures.base.counts.sum(axis=0, keepdims=True),
-        attrs=components.attrs,
-    )
-    if args.sums:
-        results.population_cube(totals, whole.end).write(args.sums)
-    if args.sum_components:
-        results.components_cube(totals, whole).write(args.sum_components)
+    base, totals = prefectures.bases(towns, Provenance.of(components))
+    accounts = prefectures.project(towns, method)
+    sums = prefectures.sums(towns, method, accounts)
+
+    stored.write_results(base, accounts, args.output, args.components)
+    stored.write_results(totals, sums, args.sums, args.sum_components)
+    if args.unadjusted:
+        stored.write_results(base, prefectures.project(towns, "none"), args.unadjusted)
 
 
 if __name__ == "__main__":

@@ -8,15 +8,15 @@ from suikei.language import _
 from suikei.methods.axes import nation
 from suikei.runs import control, regional, results
 from suikei.settings.parse import from_argument
-from suikei.sources.cutoff import known_at
-from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
-from suikei.workflow import inputs, script, stored
+from suikei.tables.metadata import ControlMetadata
+from suikei.workflow import commands, inputs, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
-    settings, assumed = from_argument(args.settings), stored.read(args)
-    official = known_at(inputs.load(args), settings.data_cutoff).get("control")
+    settings = from_argument(args.settings)
+    assumed = stored.read(args, settings)
+    official = commands.read_inputs(args, settings).get("control")
     accounts = regional.national(assumed, settings)
     totals = control.build(accounts, assumed.step_rates([NATION]), assumed.base, official)
 
@@ -27,8 +27,8 @@ def main(args: argparse.Namespace) -> None:
     if args.components:
         components.write(args.components)
     if args.control:
-        kind = {"control": "own" if official is None else "official"}
-        Cube(components.axes, dict(totals), components.attrs | kind).write(args.control)
+        kind = ControlMetadata("own" if official is None else "official")
+        replace(components, values=dict(totals)).with_metadata(kind).write(args.control)
     script.log.info("%s: %s", components.axes["year"][-1], f"{accounts.end[-1].sum():,.0f}")
 
 

@@ -7,13 +7,12 @@ from pathlib import Path
 from suikei.language import _
 from suikei.runs.observed_series import observed_series
 from suikei.settings.parse import from_argument
-from suikei.sources.cutoff import known_at
 from suikei.tables.tidy import write_table
-from suikei.workflow import inputs, script
+from suikei.workflow import commands, inputs, script
 
 
 def main(args: argparse.Namespace) -> None:
-    known = known_at(inputs.load(args), from_argument(args.settings).data_cutoff)
+    known = commands.read_inputs(args, from_argument(args.settings))
     write_table(observed_series(known), args.output)
 
 

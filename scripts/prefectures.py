@@ -4,16 +4,17 @@ import argparse
 from pathlib import Path
 
 from suikei.language import _
-from suikei.runs import regional, results
+from suikei.runs import regional
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.workflow import script, stored
 
 
 def main(args: argparse.Namespace) -> None:
-    assumed, control = stored.read(args), Cube.read(args.control).values
-    accounts = regional.adjusted(assumed, from_argument(args.settings), control, "none")
-    results.population_cube(assumed.base, accounts.end).write(args.output)
+    settings = from_argument(args.settings)
+    assumed = stored.read(args, settings)
+    accounts = regional.adjusted(assumed, settings, Cube.read(args.control).values, "none")
+    stored.write_results(assumed.base, accounts, args.output)
 
 
 if __name__ == "__main__":

@@ -2,15 +2,19 @@
 
 import argparse
 
+from suikei import notes
 from suikei.runs.update import build_update
+from suikei.settings.parse import from_argument
 from suikei.workflow import commands, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
     args.between = args.update = None
-    assumed = stored.read(args)
-    with commands.building(args) as (inputs, _, marked):
-        marked(build_update(inputs, assumed)).write(args.output)
+    settings, assumed = from_argument(args.settings), stored.read(args)
+    with notes.collected() as noted:
+        tables = commands.read_inputs(args, settings)
+        update = build_update(tables, assumed)
+    update.with_metadata(commands.build_notes(noted, tables, settings)).write(args.output)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ something is doubtful: those two also reach the console, checks.json, the workbo
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from suikei.language import localised
 
@@ -23,12 +23,18 @@ log = logging.getLogger("suikei")
 log.addFilter(_localise)
 
 
+class NamedWarning(TypedDict):
+    name: str
+    message: str
+    regions: NotRequired[list[str]]  # without them, it concerns every area
+
+
 class Notes(list[str]):
     """Every note, fallbacks included."""
 
     def __init__(self) -> None:
         self.fallbacks: list[str] = []
-        self.warnings: list[dict[str, Any]] = []
+        self.warnings: list[NamedWarning] = []
 
     def marks(self) -> dict[str, Any]:
         return {"notes": list(self), "fallbacks": self.fallbacks, "warnings": self.warnings}
@@ -52,7 +58,7 @@ def fallback(text: str) -> None:
 def warn(name: str, text: str, regions: Iterable[str] = ()) -> None:
     """`name` is one of settings/warnings.py, by which a user can accept it. Without `regions`, it
     concerns every area."""
-    warning: dict[str, Any] = {"name": name, "message": text}
+    warning = NamedWarning(name=name, message=text)
     if codes := sorted(set(regions)):
         warning["regions"] = codes
     if _collectors and warning not in _collectors[-1].warnings:
@@ -62,6 +68,7 @@ def warn(name: str, text: str, regions: Iterable[str] = ()) -> None:
 
 @contextmanager
 def collected() -> Iterator[Notes]:
+    """Gather what is noted inside the `with` block. Outside any, notes are dropped."""
     _collectors.append(Notes())
     try:
         yield _collectors[-1]

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import random_worlds as world
 from assumptions.tiny import share
 from suikei.methods.axes import NEWBORN, OLDER
-from suikei.projection.internal import Fixed, Internal, Stated, with_fixed
+from suikei.projection.internal import Fixed, Internal, NetMigrants, with_fixed
 from suikei.projection.migration_models import Flows, MigrationRates, Moves, blend, pool
 
 RNG = np.random.default_rng(0)
@@ -31,7 +31,7 @@ def test_stated_moves_replace_their_share_of_the_models_and_add_up_to_nobody(age
     )
     survivors = PEOPLE[:, :, ages]
     usual = pool(survivors, RATES.at(ages))
-    moves = Internal(pool, RATES, Stated(weight, newborn, older)).moves(survivors, ages)
+    moves = Internal(pool, RATES, NetMigrants(weight, newborn, older)).moves(survivors, ages)
     stated = newborn if ages == NEWBORN else older
     turnover = (usual.leaving + usual.arriving).sum(axis=2, keepdims=True)
     expected = stated - stated.sum(axis=-1, keepdims=True) * share(turnover)
@@ -43,7 +43,7 @@ def test_stated_moves_replace_their_share_of_the_models_and_add_up_to_nobody(age
 def test_stated_moves_come_at_the_ages_that_move_half_as_arrivals():
     people = np.full((1, 1, 3, 2), 1000.0)
     moving = people * np.c_[[0, 0.1, 0.3]]
-    stated = Stated(np.zeros(1), None, cells(40, -40))
+    stated = NetMigrants(np.zeros(1), None, cells(40, -40))
     internal = Internal(pool, MigrationRates.of(Flows(people, moving, moving)), stated)
     leaving, arriving = internal.moves(people[:, :, OLDER], OLDER)
     assert_allclose(

@@ -200,7 +200,8 @@ def test_the_methods_are_those_that_were_used(run):
             "local": {"47": target, "01": target},
         }
     )
-    assert indicators.methods(assumed, settings, Cube({}, {}, {"control": "official"})) == {
+    methods = indicators.methods(assumed, settings, Cube({}, {}, {"control": "official"}))
+    assert methods.stored()["method"] == {
         "fertility_source": "cohort",
         "fertility_variant": "high",
         "mortality_source": "lee_carter",

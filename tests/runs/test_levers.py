@@ -11,7 +11,7 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.projection.engine import International, Rates
 from suikei.runs import goals
-from suikei.runs.levers import Areas
+from suikei.runs.subareas import Subareas
 from suikei.runs.vision import Solution
 from suikei.settings.local import Local
 from suikei.settings.vision import Goal
@@ -31,7 +31,7 @@ def areas(gain=0.0, **others):
         return np.full((5 * len(end) + 1, 3), 1.2), np.zeros((5 * len(end) + 1, 3))
 
     base, control = Population(2020, ["total"], AGES, REGIONS, PEOPLE), {"end": np.zeros(3)}
-    usual = Areas(base, lambda t, people: rates, control, tfr_parts, 2020, 2020, False, True)
+    usual = Subareas(base, lambda t, people: rates, control, tfr_parts, 2020, 2020, "none", True)
     return replace(usual, **others)
 
 

@@ -109,7 +109,11 @@ def test_a_towns_tfr_is_its_prefectures_times_its_gap(run, towns):
     own = towns["13"]._replace(fertility_gap=np.array([0.5, 2, 1]), register_until=2023)
     areas = within(run, local={"13": {"tfr": {2021: 1.6}}}).areas("13", own)
     assert_allclose(areas.tfr({}, run.accounts.end[:2])[1:], [[0.8, 3.2, 1.6]] * 10)
-    assert (areas.births_observed_to, areas.moves_observed_to, areas.is_held) == (2020, 2023, True)
+    assert (areas.births_observed_to, areas.moves_observed_to, areas.method) == (
+        2020,
+        2023,
+        "stepwise",
+    )
 
 
 @pytest.mark.parametrize("method", ["stepwise", "none"])
@@ -139,7 +143,7 @@ def test_towns_that_cannot_be_projected(run, towns, settings, words):
 
 
 def test_results_inherit_what_the_base_says_of_its_standing(run):
-    kept = ["observed_to", "updated_to", "updated_with", "is_estimate", "doubts"]
+    kept = ["sample", "observed_to", "updated_to", "updated_with", "is_estimate", "doubts"]
     base = replace(run.base, attrs=dict.fromkeys([*kept, "source"], 1))
     assert results.population_cube(base, run.accounts.end).attrs == dict.fromkeys(kept, 1)
 

@@ -15,6 +15,8 @@ from suikei.runs.vision_paths import Scenario, _influence, build_visions
 from suikei.settings.local import Local
 from suikei.settings.parse import validate
 from suikei.settings.vision import Goal
+from suikei.tables.geography import parent_of
+from suikei.tables.metadata import Provenance
 
 ADDED = {"years": [2023, 2036], "ages": [20, 34], "per_year": 500}
 AREAS = ["01", "01303"]
@@ -32,7 +34,7 @@ def scenario():
 
 
 def projected(code, **targets):
-    areas = scenario().around(code)
+    areas = scenario().family(parent_of(code))
     return areas, areas.project({code: Local(**targets)}), areas.base.regions.index(code)
 
 
@@ -72,7 +74,7 @@ def test_a_towns_added_migrants_come_from_outside_its_prefecture():
 
 def test_the_tfr_aimed_at_is_the_one_that_the_births_give():
     targets = {"13": Local(tfr={2025: 1.5, 2030: 2.07})}
-    unadjusted = regional.prefectures(run().assumed, run().settings, is_held=False)
+    unadjusted = regional.prefectures(run().assumed, run().settings, method="none")
     accounts, area = unadjusted.project(targets), unadjusted.base.regions.index("13")
     japanese, foreign = (accounts.end[-2] + accounts.end[-1])[:, 1, country.MOTHERS, area] / 2
     rates = run().assumed.fertility.select(region=["13"])
@@ -122,7 +124,7 @@ def test_net_migration_closes_in_a_straight_line(code, t, kept):
 )
 def test_targets_that_cannot_be_met_are_refused(local, words):
     with pytest.raises(InputError, match=words):
-        scenario().around("01").project(validate({"local": local}).local)
+        scenario().family(parent_of("01")).project(validate({"local": local}).local)
 
 
 @pytest.mark.parametrize("code", AREAS)
@@ -131,7 +133,10 @@ def test_a_solved_goal_run_forward_is_met(code):
 
     def solved(factor):
         return goals.solve(
-            scenario().around(code), code, Goal(population=factor * baseline, year=2035), 2030
+            scenario().family(parent_of(code)),
+            code,
+            Goal(population=factor * baseline, year=2035),
+            2030,
         )
 
     goal = solved(1.03)
@@ -189,7 +194,7 @@ def test_a_goal_in_reach_has_a_path_for_each_lever_and_a_town_has_its_prefecture
     chosen = {"year": 2025, "goals": {"01303": {"population": wanted, "year": 2030}}}
     (town,) = build_visions({"01303": "町"}, {"medium": medium}, validate({"vision": chosen}))
     assert (town.code, town.name, town.doubts) == ("01303", "町", [])
-    assert town.attrs == run().base.attrs | {"is_estimate": False}
+    assert Provenance.of(town) == replace(Provenance.of(run().base), is_estimate=False)
     assert list(town.paths)[4:] == ["goal_migrants", "goal_fertility"]
     assert town.paths["goal_fertility"].tfr[2025] == town.goal.by_fertility.tfr
     baseline, closed = town.paths["baseline"], town.paths["closed"]

@@ -12,12 +12,12 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE
-from suikei.tables.geography import NATION
+from suikei.tables.geography import is_prefecture
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, UNKNOWN_AGE, Inputs, labels, source_of
 
 
 def prefectures_in(table: pd.DataFrame) -> list[str]:
-    return [code for code in labels(table, "region") if len(code) == 2 and code != NATION]
+    return [code for code in labels(table, "region") if is_prefecture(code)]
 
 
 def known_and_unknown(

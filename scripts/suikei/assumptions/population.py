@@ -1,12 +1,16 @@
 """A population by nationality, sex, age and region."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.tables.cube import Cube
+from suikei.tables.geography import parent_of
+from suikei.tables.metadata import Metadata
 from suikei.tables.tidy import SEXES
 
 TOP_AGE = 105  # assumptions are by single age up to this open one, whatever the step
@@ -39,6 +43,19 @@ class Population:
             "age": self.ages,
             "region": self.regions,
         }
+
+    def with_metadata(self, record: Metadata) -> "Population":
+        return replace(self, attrs=self.attrs | record.stored())
+
+    def within(self, parent: str) -> tuple["Population", list[int]]:
+        """The areas that lie in `parent`, and their positions among all."""
+        members = [i for i, code in enumerate(self.regions) if parent_of(code) == parent]
+        regions = [self.regions[i] for i in members]
+        return replace(self, regions=regions, counts=self.counts[..., members]), members
+
+    def membership(self, parents: list[str]) -> Array:
+        """(area, parent): whether the one lies in the other. `counts @` it gives their sums."""
+        return np.equal.outer([parent_of(code) for code in self.regions], parents)
 
     def calendar_years(self, end_year: int) -> list[int]:
         """Every year from the base to the end, which must be a whole number of steps away."""

@@ -12,6 +12,7 @@ from suikei.methods.axes import AGE, FOREIGN, JAPANESE
 from suikei.projection.engine import International, Rates
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import FertilityMetadata, InternationalMetadata
 
 
 def october_years(values: Array) -> Array:
@@ -84,7 +85,7 @@ class StepRates:
         japanese_babies = foreign * national["japanese_share"][:, FOREIGN]
         rate = along_cohorts(international["net_migration_rate"], base, is_rate=True)
         is_japanese = np.arange(len(base.nationalities)) == JAPANESE
-        share = international.attrs["inflow_share"] | {NATION: 1.0}
+        share = InternationalMetadata.of(international).inflow_share | {NATION: 1.0}
         return cls(
             years=mortality.axes["year"][base.step :: base.step],
             survival=survival(mortality, base, regions),
@@ -94,7 +95,7 @@ class StepRates:
             japanese_share=ratio(
                 births_per_woman(japanese_babies, ages, base), births_per_woman(foreign, ages, base)
             ),
-            sex_ratio=fertility.attrs["sex_ratio"],
+            sex_ratio=FertilityMetadata.of(fertility).sex_ratio,
             net_migration_rate=rate[:, None] * is_japanese[:, None, None, None],
             inflow=along_cohorts(international["net_migrants"], base, is_rate=False),
             inflow_share=np.array([share[region] for region in regions]),

@@ -9,14 +9,14 @@ from suikei.arrays import Array, ratio, shares
 from suikei.methods.axes import AGE, NATIONALITY, NEWBORN, OLDER, SEX, aged, nation
 from suikei.projection.engine import Accounts, Hold, RatesOf, births, project
 
-# Totals by step, (time, nationality, sex, age, 1): `end`, and any of the other HELD components.
+# Totals by step, (time, nationality, sex, age, 1): `end`, and any others of CONTROLLED.
 Control = Mapping[str, Array]
-HELD = ("births", "deaths", "net_international", "net_naturalisation", "end")
+CONTROLLED = ("births", "deaths", "net_international", "net_naturalisation", "end")
 Method = Callable[[Array, RatesOf, Control], Accounts]
 
 
 def control_from(accounts: Accounts) -> Control:
-    return {name: getattr(accounts, name) for name in HELD}
+    return {name: getattr(accounts, name) for name in CONTROLLED}
 
 
 @dataclass
@@ -37,12 +37,12 @@ class ToControl:
             weights *= (total - found) / nation(weights)
             return np.add(weights, values, out=weights)
         factor = self.factors[name, ages.start] = ratio(total, found, 1)
-        held = values * factor
+        scaled = values * factor
         if (
             np.count_nonzero(found) < found.size
         ):  # people whom no region has go where most people are
-            held += (found == 0) * total * shares(values.sum(axis=(NATIONALITY, SEX, AGE)))
-        return held
+            scaled += (found == 0) * total * shares(values.sum(axis=(NATIONALITY, SEX, AGE)))
+        return scaled
 
     def repeated(self) -> Hold:
         """The hold that applies the same factors again, whatever the sums then come to."""
@@ -64,7 +64,7 @@ def final(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
     accounts = none(base, rates_of, control)
     for t in range(len(accounts.end)):
         step, hold = accounts.at(t), ToControl(control, t)
-        for name in (name for name in HELD if name in control):
+        for name in (name for name in CONTROLLED if name in control):
             getattr(step, name)[:] = hold(name, slice(0, None), getattr(step, name))
         step.start[:] = aged(accounts.end[t - 1] if t else base)
         step.adjustment[:] = step.unexplained()

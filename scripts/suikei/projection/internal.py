@@ -11,7 +11,7 @@ from suikei.methods.axes import AGE, NEWBORN, nation
 from suikei.projection.migration_models import MigrationRates, Moves, pool
 
 
-class Stated(NamedTuple):
+class NetMigrants(NamedTuple):
     """Net migrants by (nationality, sex, 1, region), in place of a share of the model's."""
 
     weight: Array  # (nationality, 1, 1, 1): that share
@@ -33,7 +33,7 @@ class Internal:
 
     model: Callable[[Array, MigrationRates], Moves]
     rates: MigrationRates
-    stated: Stated | None = None
+    stated: NetMigrants | None = None
     kept: float = 1.0  # the share of every net flow that is left after damping
 
     def moves(self, survivors: Array, ages: slice, openness: Array | None = None) -> Moves:
@@ -41,8 +41,8 @@ class Internal:
         moves = self.model(survivors, rates)
         if self.stated:
             weight, newborn, older = self.stated
-            own = (moves.arriving - moves.leaving).sum(axis=AGE, keepdims=True)
-            change = (newborn if ages == NEWBORN else older) - weight * own
+            modelled = (moves.arriving - moves.leaving).sum(axis=AGE, keepdims=True)
+            change = (newborn if ages == NEWBORN else older) - weight * modelled
             turnover = np.add(*pool(survivors, rates))
             moves = _with_more(moves, _over_ages(change, turnover), survivors)
         if self.kept != 1:

@@ -16,6 +16,7 @@ from suikei.assumptions.municipal.censuses import on_present_codes, tables_by_ye
 from suikei.methods import life_table
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.forward_survival import Change, forward_survival
+from suikei.tables.geography import is_prefecture, is_town, prefecture_of
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels
 
 FIRST_YEAR = 1980
@@ -54,8 +55,8 @@ class History:
 
 def histories(inputs: Inputs, codes: Sequence[str]) -> dict[str, History]:
     """For prefectures and municipalities alike. What no input tells is left empty."""
-    towns = sorted({code for code in codes if len(code) > 2})
-    prefectures = sorted({code[:2] for code in codes})
+    towns = sorted({code for code in codes if is_town(code)})
+    prefectures = sorted({prefecture_of(code) for code in codes})
     areas = {code: History() for code in [*prefectures, *towns]}
     for table in (inputs[role] for role in ("history", "census") if role in inputs):
         _add_censuses(areas, dict.fromkeys(census_years(table), _of_areas(table, prefectures)))
@@ -98,15 +99,18 @@ def _add_censuses(areas: dict[str, History], tables: dict[int, pd.DataFrame]) ->
 
 
 def _add_prefectures_events(areas: dict[str, History], inputs: Inputs, codes: list[str]) -> None:
-    own = {
+    of_prefectures = {
         role: _of_areas(inputs[role], codes)
         for role in ("history", "vital_statistics")
         if role in inputs
     }
     axes = {"region": codes}
-    births, deaths = (observed.vital_events(own, name, axes) for name in ("births", "deaths"))
+    births, deaths = (
+        observed.vital_events(of_prefectures, name, axes) for name in ("births", "deaths")
+    )
     japanese, everyone = (
-        observed.net_moves(own.get("history"), label, axes) for label in ("japanese", TOTAL)
+        observed.net_moves(of_prefectures.get("history"), label, axes)
+        for label in ("japanese", TOTAL)
     )
     _add_events(areas, codes, [births, deaths, japanese | everyone])
     for code in codes:
@@ -148,9 +152,9 @@ def _add_events(
     unknown = np.full(len(codes), np.nan)
     for year in sorted({year for by_year in series for year in by_year if year >= FIRST_YEAR}):
         figures = np.array([by_year.get(year, unknown) for by_year in series])
-        for code, own in zip(codes, figures.T, strict=True):
-            if not np.isnan(own).all():
-                areas[code].events[year] = Events(*own.tolist())
+        for code, of_area in zip(codes, figures.T, strict=True):
+            if not np.isnan(of_area).all():
+                areas[code].events[year] = Events(*of_area.tolist())
 
 
 def _add_estimates(areas: dict[str, History], death_rates: pd.DataFrame) -> None:
@@ -169,10 +173,10 @@ def _add_estimates(areas: dict[str, History], death_rates: pd.DataFrame) -> None
             if start not in area.censuses or end not in area.censuses:
                 continue
             censuses = area.censuses[start][..., None], area.censuses[end][..., None]
-            if len(code) == 2 and (counted := _deaths_between(area, start, end)):
+            if is_prefecture(code) and (counted := _deaths_between(area, start, end)):
                 expected = forward_survival(*censuses, 1 - dying).deaths
                 level[code] = ratio(np.array([counted]), expected, 1).item()
-            change = forward_survival(*censuses, 1 - level[code[:2]] * dying)
+            change = forward_survival(*censuses, 1 - level[prefecture_of(code)] * dying)
             area.estimates[end] = Change._make(values[..., 0] for values in change)
 
 

@@ -15,20 +15,21 @@ from suikei.methods.age_groups import group_of, regroup
 from suikei.methods.axes import FOREIGN, aged, nation
 from suikei.projection.adjustment import Control, control_from
 from suikei.projection.engine import Accounts
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, labels, source_of
 
 _COLUMNS = {"births": "births", "deaths": "deaths", "net_international": "net_migrants"}
 
 
 def build(
-    own: Accounts, rates: StepRates, base: Population, official: pd.DataFrame | None
+    projected: Accounts, rates: StepRates, base: Population, official: pd.DataFrame | None
 ) -> Control:
     """The control, and with it `inflow`: the net number of foreigners for the regions to share."""
-    survivors = own.start + own.births - own.deaths
-    inflow = own.net_international - survivors * rates.net_migration_rate
+    survivors = projected.start + projected.births - projected.deaths
+    inflow = projected.net_international - survivors * rates.net_migration_rate
     inflow[:, :FOREIGN] = 0
     if official is None:
-        return {**control_from(own), "inflow": inflow}
+        return {**control_from(projected), "inflow": inflow}
 
     table = observed.national(official, "population")
     observed.require_years(table, rates.years)
@@ -39,11 +40,11 @@ def build(
                 source=source_of(table),
             )
         )
-    end = _fitted(own.end, table, "population", rates.years, base)
+    end = _fitted(projected.end, table, "population", rates.years, base)
     control = {"end": end, "inflow": inflow}
     for name, column in _COLUMNS.items():
-        if not (given := observed.rows(official, column, region="00")).empty:
-            control[name] = _fitted(getattr(own, name), given, column, rates.years, base)
+        if not (given := observed.rows(official, column, region=NATION)).empty:
+            control[name] = _fitted(getattr(projected, name), given, column, rates.years, base)
     if not base.by_nationality and "net_international" not in control:
         # Young cohorts grow by arrivals from abroad, who settle unevenly; the rest is uniform.
         start = aged(np.concatenate([nation(base.counts)[None], end[:-1]]))
@@ -53,7 +54,7 @@ def build(
 
 
 def _fitted(
-    own: Array, table: pd.DataFrame, column: str, years: list[int], base: Population
+    projected: Array, table: pd.DataFrame, column: str, years: list[int], base: Population
 ) -> Array:
     """The table's figures, split as our own are wherever the table has less detail."""
     axes: dict[str, list] = {"year": years}
@@ -85,6 +86,9 @@ def _fitted(
         summed = tuple(axis for axis in (1, 2) if given.shape[axis] == 1)
         return regroup(values, base.ages, groups).sum(axis=summed, keepdims=True)
 
-    weights = np.abs(own) + 1e-12 * (column != "births")
-    fitted = own + weights * ratio(given - like_given(own), like_given(weights))[..., group, :]
+    weights = np.abs(projected) + 1e-12 * (column != "births")
+    fitted = (
+        projected
+        + weights * ratio(given - like_given(projected), like_given(weights))[..., group, :]
+    )
     return fitted if column == "net_migrants" else np.maximum(fitted, 0)

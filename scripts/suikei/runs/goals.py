@@ -7,7 +7,7 @@ import numpy as np
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.projection.engine import Accounts
-from suikei.runs.levers import Areas
+from suikei.runs.subareas import Subareas
 from suikei.runs.vision import Solution, SolvedGoal
 from suikei.settings.local import AddedMigrants, Local
 from suikei.settings.vision import Goal
@@ -22,6 +22,7 @@ _WITHIN = 0.05  # persons
 
 
 def targets_of(solution: Solution, goal: SolvedGoal) -> Local:
+    """A solution as the settings that would give it."""
     added = AddedMigrants(years=goal.years, ages=goal.ages, per_year=solution.per_year)
     return Local.model_construct(
         tfr={} if solution.tfr is None else {goal.tfr_year: solution.tfr},
@@ -29,7 +30,7 @@ def targets_of(solution: Solution, goal: SolvedGoal) -> Local:
     )
 
 
-def solve(areas: Areas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
+def solve(areas: Subareas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
     """Each lever alone; and both together, from the baseline's TFR up to the one that is enough."""
     ends, area = areas.step_ends, areas.base.regions.index(code)
     years = goal.years or (areas.moves_observed_to + 1, goal.year)

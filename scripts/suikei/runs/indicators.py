@@ -8,31 +8,42 @@ import pandas as pd
 from suikei.arrays import Array, ratio, shares
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, NATIONALITY, SEX, nation
-from suikei.methods.fertility_by_nationality import vital_rates
+from suikei.methods.fertility_by_nationality import foreign_per_japanese, vital_rates
 from suikei.projection.engine import Accounts
 from suikei.runs import regional
 from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import (
+    BuildNotes,
+    ControlMetadata,
+    FertilityMetadata,
+    InternationalMetadata,
+    Methods,
+    MortalityMetadata,
+)
 from suikei.tables.tidy import SEXES, TOTAL, to_table
 
 COLUMNS = ["measure", "year", "region", "nationality", "sex", "value"]
 
 
 def rows_of(measure: str, values: Array, **axes: list[Any]) -> pd.DataFrame:
+    """One measure in the indicators' columns. A key that is no axis is `total`."""
     table = to_table(axes, value=values).assign(measure=measure)
     table = table.assign(**{key: TOTAL for key in ("nationality", "sex") if key not in axes})
     return table[COLUMNS].astype({"year": int, "region": str, "nationality": str, "sex": str})
 
 
 def with_nation(values: Array) -> Array:
+    """The regions, with their sum put first."""
     return np.concatenate([nation(values), values], axis=-1)
 
 
 def assumed(
     assumptions: Assumptions, settings: Settings, population: Cube, accounts: Accounts
 ) -> pd.DataFrame:
+    """Every indicator of the nation and its regions, in the years of `population`."""
     base, years = assumptions.base, population.axes["year"]
     regions = [NATION, *base.regions]
     usual = assumptions.fertility.select(year=years, region=regions)
@@ -47,10 +58,11 @@ def assumed(
 
     vital = rates[:, JAPANESE]
     if base.by_nationality:  # step ④
-        women = with_nation(women)
-        foreign_per_japanese = ratio(women[:, FOREIGN], women[:, JAPANESE])
-        share = usual["japanese_share"][:, FOREIGN]
-        vital = vital_rates(vital, rates[:, FOREIGN], share, foreign_per_japanese)
+        people = with_nation(population["population"])
+        women_ratio = foreign_per_japanese(people, usual.axes["age"], base.step)[:: base.step]
+        vital = vital_rates(
+            vital, rates[:, FOREIGN], usual["japanese_share"][:, FOREIGN], women_ratio
+        )
     e0 = life_table.life_expectancy(assumptions.mortality.select(year=years, region=regions)["qx"])
     tables = [
         rows_of("tfr", rates.sum(AGE), year=years, nationality=base.nationalities, region=regions),
@@ -63,9 +75,8 @@ def assumed(
             rows_of(name, yearly, year=years[1:], nationality=base.nationalities, region=regions)
         )
     totals = with_nation(population["population"].sum(axis=(NATIONALITY, SEX, AGE)))
-    return pd.concat(
-        [*tables, rows_of("population", totals, year=years, region=regions)], ignore_index=True
-    )
+    tables.append(rows_of("population", totals, year=years, region=regions))
+    return pd.concat(tables, ignore_index=True)
 
 
 def size_of_adjustment(unadjusted: Cube, adjusted: Cube) -> pd.DataFrame:
@@ -82,30 +93,32 @@ def size_of_adjustment(unadjusted: Cube, adjusted: Cube) -> pd.DataFrame:
     )
 
 
-def methods(assumptions: Assumptions, settings: Settings, control: Cube) -> dict[str, Any]:
+def methods(assumptions: Assumptions, settings: Settings, control: Cube) -> Methods:
     """What was really done, fallbacks included, for a cover to put into words."""
-    fertility = assumptions.fertility.attrs
-    return {
-        "fertility_source": fertility["method"],
-        "fertility_variant": fertility["variant"],
-        "mortality_source": assumptions.mortality.attrs["method"],
-        "mortality_variant": assumptions.mortality.attrs["variant"],
-        "fertility_table": fertility.get("tables", {}).get("fertility"),
-        "mortality_table": assumptions.mortality.attrs.get("tables", {}).get("mortality"),
-        "migration_model": settings.migration.model,
-        "closed": settings.migration.closed,
-        "migration_trend": settings.migration.trend.method,
-        "adjustment": settings.adjustment.method,
-        "control": control.attrs["control"],
-        "local": sorted(settings.local),
-        "targets": {code: own.model_dump(mode="json") for code, own in settings.local.items()},
-        "fertility_observed": fertility.get("observed_until"),
-        "fertility_long_run_year": fertility.get("long_run_year"),
-        "mortality_observed": assumptions.mortality.attrs.get("last_observed"),
-        "observed_inflow": assumptions.international.attrs.get("observed_inflow", []),
-        "inflow_years": assumptions.international.attrs.get("stated_years", []),
-        "rates_after": assumptions.international.attrs["rates_after"],
-    }
+    fertility = FertilityMetadata.of(assumptions.fertility)
+    mortality = MortalityMetadata.of(assumptions.mortality)
+    international = InternationalMetadata.of(assumptions.international)
+    return Methods(
+        fertility_source=fertility.method,
+        fertility_variant=fertility.variant,
+        fertility_table=BuildNotes.of(assumptions.fertility).tables.get("fertility"),
+        fertility_observed=fertility.observed_until,
+        fertility_long_run_year=fertility.long_run_year,
+        mortality_source=mortality.method,
+        mortality_variant=mortality.variant,
+        mortality_table=BuildNotes.of(assumptions.mortality).tables.get("mortality"),
+        mortality_observed=mortality.last_observed,
+        observed_inflow=international.observed_inflow,
+        inflow_years=international.stated_years,
+        rates_after=international.rates_after,
+        migration_model=settings.migration.model,
+        migration_trend=settings.migration.trend.method,
+        closed=settings.migration.closed,
+        adjustment=settings.adjustment.method,
+        control=ControlMetadata.of(control).control,
+        local=sorted(settings.local),
+        targets={code: local.model_dump(mode="json") for code, local in settings.local.items()},
+    )
 
 
 def series(indicators: pd.DataFrame, measure: str, region: str = NATION, **keys: str) -> pd.Series:

@@ -1,4 +1,4 @@
-"""The projection of municipalities: the same engine, with each prefecture in the nation's place."""
+"""What towns bring to the run in subareas.py, with each prefecture in the nation's place."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,24 +7,26 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions.municipal.build import Towns, build_towns
+from suikei.assumptions.municipal.stored import all_towns
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
-from suikei.methods.axes import JAPANESE
-from suikei.projection.adjustment import METHODS, control_from
+from suikei.methods.axes import JAPANESE, NATIONALITY
+from suikei.projection.adjustment import control_from
 from suikei.projection.engine import Accounts, International, Rates, RatesOf
-from suikei.projection.internal import Internal, Stated
+from suikei.projection.internal import Internal, NetMigrants
 from suikei.projection.longer_steps import in_longer_steps
 from suikei.projection.migration_models import MODELS, MigrationRates, pull_of
 from suikei.runs import regional
-from suikei.runs.levers import Areas
 from suikei.runs.regional import Assumptions
+from suikei.runs.subareas import Subareas, project_together
 from suikei.settings.schema import Settings
+from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import Inputs
 
-TOP_AGE = 100
+_TOWNS_OPEN_AGE = 100
 
 
 @dataclass
@@ -33,19 +35,26 @@ class Prefectures:
 
     assumed: Assumptions
     settings: Settings
-    in_own_steps: Accounts
+    as_projected: Accounts  # in the steps of their base
+
+    @classmethod
+    def over_first_step(cls, assumed: Assumptions, settings: Settings) -> "Prefectures":
+        """The first five years, which are all that `build_towns` needs."""
+        base = assumed.base
+        first_step = assumed.between_years(base.year, base.year + CENSUS_INTERVAL, base.counts)
+        return cls(first_step, settings, regional.project(first_step, settings))
 
     @cached_property
     def base(self) -> Population:
-        own = self.assumed.base
-        groups = [age for age in own.ages if age % CENSUS_INTERVAL == 0 and age <= TOP_AGE]
-        base = replace(own, ages=groups, counts=regroup(own.counts, own.ages, groups))
+        fine = self.assumed.base
+        groups = [age for age in fine.ages if age % CENSUS_INTERVAL == 0 and age <= _TOWNS_OPEN_AGE]
+        base = replace(fine, ages=groups, counts=regroup(fine.counts, fine.ages, groups))
         base.calendar_years(self.assumed.mortality.axes["year"][-1])
         return base
 
     @cached_property
     def accounts(self) -> Accounts:
-        return in_longer_steps(self.in_own_steps, self.assumed.base.ages, self.base.ages)
+        return in_longer_steps(self.as_projected, self.assumed.base.ages, self.base.ages)
 
     @cached_property
     def rates(self) -> StepRates:
@@ -54,13 +63,14 @@ class Prefectures:
     @cached_property
     def tfr(self) -> Array:
         targets = self.settings.prefectures_targets
-        return regional.published_tfr(self.assumed, targets, self.in_own_steps.end)
+        return regional.published_tfr(self.assumed, targets, self.as_projected.end)
 
     def build_towns(self, inputs: Inputs) -> dict[str, Towns]:
+        """The towns' base and their rates relative to the prefecture's, by prefecture."""
         fertility, first_end = self.rates.fertility[0, JAPANESE], self.accounts.end[0]
         return build_towns(inputs, self.settings.municipalities, self.base, fertility, first_end)
 
-    def areas(self, code: str, towns: Towns, is_held: bool = True) -> Areas:
+    def areas(self, code: str, towns: Towns, method: str = "stepwise") -> Subareas:
         """One prefecture's towns, ready for any targets. To them, all moves across its border are
         moves with the outside world."""
         if MODELS[model := self.settings.migration.model].needs_origins:
@@ -76,17 +86,17 @@ class Prefectures:
         tfr = self.tfr[:, p : p + 1] * towns.fertility_gap
 
         def tfr_parts(end: Array) -> tuple[Array, Array]:
-            own = tfr[: len(end) * CENSUS_INTERVAL + 1]
-            return own, np.zeros_like(own)
+            so_far = tfr[: len(end) * CENSUS_INTERVAL + 1]
+            return so_far, np.zeros_like(so_far)
 
-        return Areas(
+        return Subareas(
             towns.base,
             self._rates_of(p, towns, ratio(outside, whole.start + whole.births - whole.deaths)),
             {**control_from(whole), "net_international": outside},
             tfr_parts,
             regional.last_observed_births(self.assumed),
             towns.register_until,
-            is_held,
+            method,
             adds_from_outside=True,
         )
 
@@ -95,7 +105,9 @@ class Prefectures:
         moving, nobody = MigrationRates.of(towns.flows), np.zeros(outside_rate.shape[2:])
         by_sex = np.broadcast_to(towns.first_step / 2, (1, 2, 1, len(towns.first_step)))
         first = (
-            Stated(np.zeros((1, 1, 1, 1)), 0 * by_sex, by_sex) if towns.first_step.any() else None
+            NetMigrants(np.zeros((1, 1, 1, 1)), 0 * by_sex, by_sex)
+            if towns.first_step.any()
+            else None
         )
 
         def at(t: int, population: Array) -> Rates:
@@ -118,22 +130,32 @@ class Prefectures:
     def project(self, towns: dict[str, Towns], method: str, with_targets: bool = True) -> Accounts:
         """Every town. Nothing tells a town's moves abroad from those at home, so all of its net
         migration is in `net_internal`."""
-        known = {town for own in towns.values() for town in own.base.regions}
-        targets = self.settings.towns_targets if with_targets else {}
-        for town in sorted(set(targets) - known):
-            raise InputError(
-                _("local: region {town} is not in the base population. Drop it.", town=town)
-            )
-        parts = []
-        for code, own in towns.items():
-            areas = self.areas(code, own, is_held=method != "none")
-            if aims := {town: targets[town] for town in targets if town.startswith(code)}:
-                parts.append(areas.project(aims))
-            else:
-                parts.append(METHODS[method](own.base.counts, areas.rates_of, areas.control))
-        accounts = Accounts._make(
-            np.concatenate(values, axis=-1) for values in zip(*parts, strict=True)
-        )
+        families = [self.areas(code, towns[code], method) for code in towns]
+        accounts = project_together(families, self.settings.towns_targets if with_targets else {})
         accounts.net_internal[:] += accounts.net_international
         accounts.net_international[:] = 0
         return accounts
+
+    def bases(
+        self, towns: dict[str, Towns], provenance: Provenance
+    ) -> tuple[Population, Population]:
+        """The towns' base, and the prefectures' in the same form, as the results state them.
+        `provenance` is that of the prefectures' projection."""
+        base = all_towns(towns)
+        credits = sorted({*provenance.credits, *Provenance.of(base).credits})
+        counts = self.base.counts.sum(axis=NATIONALITY, keepdims=True)
+        return base.with_metadata(replace(provenance, credits=credits)), replace(
+            self.base, nationalities=base.nationalities, counts=counts, attrs=provenance.stored()
+        )
+
+    def sums(self, towns: dict[str, Towns], method: str, projected: Accounts) -> Accounts:
+        """The prefectures that those `projected` towns add up to. What the towns' targets add comes
+        from outside, and so adds to the prefecture."""
+        if not self.settings.towns_targets:
+            return self.accounts
+        usual = self.project(towns, method, with_targets=False)
+        is_member = all_towns(towns).membership(self.base.regions)
+        return Accounts._make(
+            total + (aimed - unaimed) @ is_member
+            for total, aimed, unaimed in zip(self.accounts, projected, usual, strict=True)
+        )

@@ -1,4 +1,4 @@
-"""The projection of prefectures, with any targets of their own."""
+"""The nation, and what its prefectures bring to the run in subareas.py."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -6,26 +6,29 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array
 from suikei.assumptions.internal import over_time
 from suikei.assumptions.nation import project_nation
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, nation
-from suikei.methods.fertility_by_nationality import vital_rates
-from suikei.projection import adjustment
+from suikei.methods.axes import AGE, FOREIGN, JAPANESE, nation
+from suikei.methods.fertility_by_nationality import foreign_per_japanese, vital_rates
+from suikei.projection.adjustment import Control
 from suikei.projection.engine import Accounts, Rates, RatesOf
 from suikei.runs import control as controls
-from suikei.runs.levers import Areas, Targets, tfr_path
+from suikei.runs.subareas import Subareas, Targets, tfr_path
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import FertilityMetadata, InternationalMetadata, UpdateMetadata
 
 
 @dataclass(frozen=True)
 class Assumptions:
+    """All that one scenario is projected from."""
+
     base: Population
     fertility: Cube
     mortality: Cube
@@ -64,27 +67,28 @@ def project(
     return adjusted(assumed, settings, _control(assumed, official), settings.adjustment.method)
 
 
-def adjusted(
-    assumed: Assumptions, settings: Settings, control: adjustment.Control, method: str
-) -> Accounts:
-    """Regions with targets are not held to `control`, which is then their own sum."""
-    if targets := settings.prefectures_targets:
-        return prefectures(assumed, settings, is_held=method != "none").project(targets)
-    rates = rates_of(assumed, settings, control)
-    return adjustment.METHODS[method](assumed.base.counts, rates, control)
+def adjusted(assumed: Assumptions, settings: Settings, control: Control, method: str) -> Accounts:
+    """Regions with targets are not adjusted to `control`, which is then their sum."""
+    targets = settings.prefectures_targets
+    return prefectures(assumed, settings, method, None if targets else control).project(targets)
 
 
-def prefectures(assumed: Assumptions, settings: Settings, is_held: bool = True) -> Areas:
-    """Ready for any targets."""
-    control = _control(assumed, None)
-    return Areas(
+def prefectures(
+    assumed: Assumptions,
+    settings: Settings,
+    method: str = "stepwise",
+    control: Control | None = None,
+) -> Subareas:
+    """The nation's prefectures. Without a control, they add up to our national projection."""
+    control = control or _control(assumed, None)
+    return Subareas(
         assumed.base,
         rates_of(assumed, settings, control),
         control,
         partial(tfr_parts, assumed),
         last_observed_births(assumed),
         last_observed_moves(assumed),
-        is_held,
+        method,
     )
 
 
@@ -94,7 +98,7 @@ def _usual_nation(assumed: Assumptions) -> Accounts:
     )
 
 
-def _control(assumed: Assumptions, official: pd.DataFrame | None) -> adjustment.Control:
+def _control(assumed: Assumptions, official: pd.DataFrame | None) -> Control:
     return controls.build(
         _usual_nation(assumed), assumed.step_rates([NATION]), assumed.base, official
     )
@@ -107,14 +111,15 @@ def national(assumed: Assumptions, settings: Settings) -> Accounts:
     return Accounts._make(map(nation, prefectures(assumed, settings).project(targets)))
 
 
-def rates_of(assumed: Assumptions, settings: Settings, control: adjustment.Control) -> RatesOf:
+def rates_of(assumed: Assumptions, settings: Settings, control: Control) -> RatesOf:
+    """The prefectures' rates in each step. They share the control's inflow of foreigners."""
     base = assumed.base
     if assumed.flows is None:
         raise InputError(
             _("The regions' projection needs the flows between them. Give --migration.")
         )
     steps = assumed.step_rates(base.regions)
-    carried = assumed.update.attrs.get("carried", {}) if assumed.update else {}
+    carried = UpdateMetadata.of(assumed.update).carried if assumed.update else {}
     added = {int(year): np.array(net) for year, net in carried.items()}
     internal = over_time.over_time(assumed.flows, assumed.between, settings.migration, base, added)
     observed = assumed.observed
@@ -134,20 +139,17 @@ def tfr_parts(assumed: Assumptions, end: Array) -> tuple[Array, Array]:
     """By (calendar year, region), as far as `end` goes: Japanese women's TFR, and what foreign
     mothers' Japanese babies add to the published one (step ④)."""
     base, fertility = assumed.base, assumed.fertility
-    years = list(range(base.year, base.year + len(end) * base.step + 1))
-    rates = fertility["fertility_rate"][: len(years), ..., 1:]
+    years = len(end) * base.step + 1
+    rates = fertility["fertility_rate"][:years, ..., 1:]
     japanese = rates[:, JAPANESE].sum(axis=AGE)
     if not base.by_nationality:
         return japanese, np.zeros_like(japanese)
-    women = np.array([base.counts[:, FEMALE], *end[:, :, FEMALE]])[
-        :, :, np.array(fertility.axes["age"]) // base.step
-    ]
-    by_year = np.array([np.interp(years, years[:: base.step], row) for row in np.eye(len(women))])
-    foreign_per_japanese = np.tensordot(by_year.T, ratio(women[:, FOREIGN], women[:, JAPANESE]), 1)
-    share = fertility["japanese_share"][: len(years), FOREIGN, :, 1:]
-    return japanese, vital_rates(
-        rates[:, JAPANESE], rates[:, FOREIGN], share, foreign_per_japanese
-    ).sum(axis=AGE) - japanese
+    women_ratio = foreign_per_japanese(
+        np.array([base.counts, *end]), fertility.axes["age"], base.step
+    )
+    share = fertility["japanese_share"][:years, FOREIGN, :, 1:]
+    vital = vital_rates(rates[:, JAPANESE], rates[:, FOREIGN], share, women_ratio)
+    return japanese, vital.sum(axis=AGE) - japanese
 
 
 def published_tfr(assumed: Assumptions, targets: Targets, end: Array) -> Array:
@@ -155,14 +157,15 @@ def published_tfr(assumed: Assumptions, targets: Targets, end: Array) -> Array:
     usual, start = np.add(*tfr_parts(assumed, end)), last_observed_births(assumed)
     years = assumed.fertility.axes["year"][: len(usual)]
     paths = zip(usual.T, map(targets.get, assumed.base.regions), strict=True)
-    return np.transpose([tfr_path(tfr, years, own, start) for tfr, own in paths])
+    return np.transpose([tfr_path(tfr, years, local, start) for tfr, local in paths])
 
 
 def last_observed_births(assumed: Assumptions) -> int:
-    return assumed.fertility.attrs.get("last_observed", assumed.base.year)
+    return FertilityMetadata.of(assumed.fertility).last_observed or assumed.base.year
 
 
 def last_observed_moves(assumed: Assumptions) -> int:
     assert assumed.flows is not None
     at_home = over_time.last_observed(assumed.flows) or assumed.base.year
-    return max(at_home, assumed.international.attrs.get("last_observed", 0), *assumed.observed)
+    abroad = InternationalMetadata.of(assumed.international).last_observed
+    return max(at_home, abroad, *assumed.observed)

@@ -6,6 +6,7 @@ from suikei.arrays import Array
 from suikei.assumptions.population import Population
 from suikei.projection.engine import Accounts
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import Provenance
 
 GROSS = ("in_migrants", "out_migrants")
 
@@ -18,14 +19,19 @@ def population_cube(base: Population, end: Array) -> Cube:
     """The base year, and the end of every step."""
     years = [base.year, *step_ends(base, len(end))]
     counts = np.concatenate([base.counts[None], end])
-    return Cube({"year": years, **base.axes}, {"population": counts}, _marks(base))
+    return Cube({"year": years, **base.axes}, {"population": counts}, Provenance.of(base).stored())
 
 
 def components_cube(base: Population, accounts: Accounts, is_gross: bool = False) -> Cube:
+    """Every step's accounts; with migrants in and out only where the model's are gross."""
     values = {
         name: each for name, each in accounts._asdict().items() if is_gross or name not in GROSS
     }
-    return Cube({"year": step_ends(base, len(accounts.end)), **base.axes}, values, _marks(base))
+    return Cube(
+        {"year": step_ends(base, len(accounts.end)), **base.axes},
+        values,
+        Provenance.of(base).stored(),
+    )
 
 
 def without_nationality(cube: Cube) -> Cube:
@@ -34,24 +40,7 @@ def without_nationality(cube: Cube) -> Cube:
     return Cube(cube.axes | {"nationality": ["total"]}, values, cube.attrs)
 
 
-def _marks(base: Population) -> dict[str, object]:
-    """What every result inherits: whether it is the sample or an update, and whom to credit."""
-    return {
-        key: base.attrs[key]
-        for key in (
-            "sample",
-            "notice",
-            "credits",
-            "observed_to",
-            "updated_to",
-            "updated_with",
-            "is_estimate",
-            "doubts",
-        )
-        if key in base.attrs
-    }
-
-
 def accounts_of(components: Cube) -> Accounts:
+    """Stored components as accounts again. Those that were left out are zero."""
     nothing = np.zeros_like(components["end"])
     return Accounts._make(components.values.get(name, nothing) for name in Accounts._fields)

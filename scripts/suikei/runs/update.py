@@ -14,10 +14,11 @@ from suikei.runs.regional import Assumptions
 from suikei.settings.migration import Migration
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import FlowsMetadata, UpdateMetadata
 from suikei.tables.tidy import Inputs
 
 _ROUNDS = 30
-_DOUBT = 0.02  # how far a projection may be off in one cell a year ahead
+_PROJECTION_ERROR = 0.02  # how far a projection may be off in one cell a year ahead
 _CARRIED = 0.5  # of the last year's correction, on average over the next five years
 
 
@@ -34,7 +35,7 @@ def build_update(inputs: Inputs, assumed: Assumptions) -> Cube:
     assert assumed.flows is not None
     flows = stage(assumed.flows, "current")
     mobility = ratio(nation(flows.leaving), nation(flows.exposed)) + 1e-4
-    model = "sized_pool" if assumed.flows.attrs["is_gross"] else "net"
+    model = "sized_pool" if FlowsMetadata.of(assumed.flows).is_gross else "net"
     settings = Settings(migration=Migration(model=model))  # type: ignore[arg-type]
     last = min(max(observations.by_year), assumed.mortality.axes["year"][-1])
     years, people = [base.year], [base.counts]
@@ -53,8 +54,8 @@ def build_update(inputs: Inputs, assumed: Assumptions) -> Cube:
     yearly[:FOREIGN] = 0
     yearly *= targets[-1].has_foreigners
     carried = {str(y): (w * yearly).tolist() for y, w in enumerate(fading(_CARRIED), last + 1)}
-    marks = {"updated_to": last, "updated_with": observations.source, "carried": carried}
-    return Cube({"year": years, **base.axes}, {"population": np.array(people)}, marks)
+    metadata = UpdateMetadata(last, observations.source, carried).stored()
+    return Cube({"year": years, **base.axes}, {"population": np.array(people)}, metadata)
 
 
 def _in_total(target: Target) -> Target:
@@ -66,8 +67,10 @@ def fitted(projected: Array, targets: list[Target], mobility: Array, ages: list[
     wanted = []
     for part, sums, error, _ in targets:
         ours = sums.of(projected[part].sum(axis=0), ages)
-        doubt = _DOUBT if part == slice(None) else 5 * _DOUBT  # foreigners are harder to foresee
-        wanted.append((part, Sums(sums.groups, trusted(sums.counts, ours, error, doubt))))
+        our_error = (
+            _PROJECTION_ERROR if part == slice(None) else 5 * _PROJECTION_ERROR
+        )  # foreigners are harder to foresee
+        wanted.append((part, Sums(sums.groups, trusted(sums.counts, ours, error, our_error))))
     people = projected.copy()
     for _ in range(_ROUNDS):
         for part, sums in wanted:

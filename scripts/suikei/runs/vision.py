@@ -65,4 +65,4 @@ class Vision:
     goal: SolvedGoal | None = None
     prefecture: Path | None = None  # for a town: its prefecture's baseline, in its finest steps
     doubts: list[Doubt] = field(default_factory=list)
-    attrs: dict[str, Any] = field(default_factory=dict)  # as of a result; and `is_estimate`
+    attrs: dict[str, Any] = field(default_factory=dict)  # a Provenance and a VisionMetadata

@@ -12,22 +12,27 @@ from suikei.language import _
 from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.projection.engine import Accounts
 from suikei.runs import goals, regional
-from suikei.runs.levers import Areas, Targets
 from suikei.runs.municipal import Prefectures
 from suikei.runs.regional import Assumptions
+from suikei.runs.subareas import Subareas, Targets
 from suikei.runs.vision import Influence, Path, Vision
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
+from suikei.tables.geography import NATION, parent_of
+from suikei.tables.metadata import Provenance
 
 
 @dataclass
 class Scenario:
+    """Projects any area's path on demand, and keeps what paths share."""
+
     assumed: Assumptions
     settings: Settings
     towns: dict[str, Towns]
-    _of_towns: dict[str, Areas] = field(default_factory=dict)
+    _families: dict[str, Subareas] = field(default_factory=dict)
 
     def closed(self) -> "Scenario":
+        """The same with no migration at all, and no targets."""
         abroad = self.assumed.international
         nobody = {name: 0 * abroad[name] for name in ("net_migrants", "net_migration_rate")}
         assumed = replace(
@@ -41,39 +46,32 @@ class Scenario:
         )
 
     @cached_property
-    def _nation(self) -> Areas:
-        return regional.prefectures(self.assumed, self.settings, self._is_held)
-
-    @cached_property
     def _prefectures(self) -> Prefectures:
-        accounts = self._nation.project(self.settings.prefectures_targets)
+        accounts = self.family(NATION).project(self.settings.prefectures_targets)
         return Prefectures(self.assumed, self.settings, accounts)
 
-    @property
-    def _is_held(self) -> bool:
-        return self.settings.adjustment.method != "none"
-
-    def around(self, code: str) -> Areas:
-        """The areas that this one is projected with."""
-        if len(code) == 2:
-            return self._nation
-        if code[:2] not in self._of_towns:
-            towns = self.towns[code[:2]]
-            self._of_towns[code[:2]] = self._prefectures.areas(code[:2], towns, self._is_held)
-        return self._of_towns[code[:2]]
+    def family(self, parent: str) -> Subareas:
+        """The areas in `parent`. Paths with targets need the stepwise adjustment, or none."""
+        if parent not in self._families:
+            method = "none" if self.settings.adjustment.method == "none" else "stepwise"
+            self._families[parent] = (
+                regional.prefectures(self.assumed, self.settings, method)
+                if parent == NATION
+                else self._prefectures.areas(parent, self.towns[parent], method)
+            )
+        return self._families[parent]
 
     def path(self, code: str, more: Local | None = None) -> Path:
-        """With the scenario's own targets, and `more` in place of this area's."""
-        areas = self.around(code)
-        targets = {c: own for c, own in self.settings.local.items() if c in areas.base.regions}
-        targets |= {code: more} if more else {}
-        is_usual = len(code) == 2 and not more
-        accounts = self._prefectures.in_own_steps if is_usual else areas.project(targets)
-        around = self.settings.local.get(code[:2]) if len(code) > 2 else None
-        return _path(areas, accounts, code, targets)._replace(prefecture_targets=around)
+        """With the scenario's targets, and `more` in place of this area's."""
+        areas = self.family(parent := parent_of(code))
+        targets = areas.targets_in(self.settings.local) | ({code: more} if more else {})
+        is_usual = parent == NATION and not more
+        accounts = self._prefectures.as_projected if is_usual else areas.project(targets)
+        path = _path(areas, accounts, code, targets)
+        return path._replace(prefecture_targets=self.settings.local.get(parent))
 
 
-def _path(areas: Areas, accounts: Accounts, code: str, targets: Targets) -> Path:
+def _path(areas: Subareas, accounts: Accounts, code: str, targets: Targets) -> Path:
     area = areas.base.regions.index(code)
     people = np.array([areas.base.counts[..., area], *accounts.end[..., area]]).sum(axis=1)
     births, deaths = (
@@ -100,7 +98,7 @@ def build_visions(
     medium, usual = scenarios["medium"], settings.vision
     closed, visions = medium.closed(), []
     for code, name in names.items():
-        towns = medium.towns.get(code[:2]) if len(code) > 2 else None
+        towns = medium.towns.get(parent_of(code))
         if code not in (towns.base.regions if towns else medium.assumed.base.regions):
             raise InputError(
                 _(
@@ -109,7 +107,7 @@ def build_visions(
                     code=code,
                 )
             )
-        areas = medium.around(code)
+        areas = medium.family(parent_of(code))
         if usual.year <= (observed_to := max(areas.births_observed_to, areas.moves_observed_to)):
             raise InputError(
                 _(
@@ -126,8 +124,8 @@ def build_visions(
             ),
             "closed": closed.path(code),
         }
-        own = {n: s for n, s in scenarios.items() if n != "medium" and code in s.settings.local}
-        paths |= {n: scenario.path(code) for n, scenario in own.items()}
+        aiming = {n: s for n, s in scenarios.items() if n != "medium" and code in s.settings.local}
+        paths |= {n: scenario.path(code) for n, scenario in aiming.items()}
         goal = None
         if code in usual.goals:
             goal = goals.solve(areas, code, usual.goals[code], usual.year)
@@ -138,6 +136,7 @@ def build_visions(
                 if solution
             }
         last = {label: path.total(path.years[-1]) for label, path in paths.items()}
+        is_estimate = bool(towns and Provenance.of(towns.base).is_estimate)
         visions.append(
             Vision(
                 code,
@@ -146,10 +145,9 @@ def build_visions(
                 _influence(last["fertility"], last["baseline"], usual.natural_classes),
                 _influence(last["balanced"], last["fertility"], usual.social_classes),
                 goal,
-                medium.path(code[:2]) if towns else None,
-                towns.doubts.get(code, []) if towns else [],
-                medium.assumed.base.attrs
-                | {"is_estimate": bool(towns and towns.base.attrs.get("is_estimate"))},
+                medium.path(parent_of(code)) if towns else None,
+                towns.caveats.get(code, []) if towns else [],
+                replace(Provenance.of(medium.assumed.base), is_estimate=is_estimate).stored(),
             )
         )
     return visions

@@ -1,7 +1,7 @@
 """Arrays with their labels: the form in which steps hand assumptions and results on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _, term
+from suikei.tables.metadata import Metadata
 from suikei.tables.tidy import axes_of, read_table, source_of, to_arrays, to_table, write_table
 
 
@@ -19,7 +20,7 @@ class Cube:
 
     axes: dict[str, list[Any]]
     values: dict[str, Array]
-    attrs: dict[str, Any] = field(default_factory=dict)
+    attrs: dict[str, Any] = field(default_factory=dict)  # metadata.py's records, as stored
 
     def __getitem__(self, name: str) -> Array:
         return self.values[name]
@@ -44,6 +45,9 @@ class Cube:
             axis = list(self.axes).index(key)
             values = {name: array.take(positions, axis) for name, array in values.items()}
         return Cube(self.axes | chosen, values, self.attrs)
+
+    def with_metadata(self, record: Metadata) -> "Cube":
+        return replace(self, attrs=self.attrs | record.stored())
 
     def table(self) -> pd.DataFrame:
         table = to_table(self.axes, **self.values)

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field, fields
 from math import nan
 from typing import Any, ClassVar, Protocol, Self, TypedDict
 
+from suikei.notes import NamedWarning
+
 _STORED_AS = {"caveats": "doubts"}
 
 
@@ -55,11 +57,6 @@ class Provenance(Metadata):
     updated_with: str | None = None  # those statistics
     is_estimate: bool = False  # the towns' base is no census
     caveats: dict[str, list[Any]] = field(default_factory=dict)  # by town: why it is less sure
-
-
-class NamedWarning(TypedDict):
-    name: str
-    message: str
 
 
 class InputOrigin(TypedDict):

@@ -14,6 +14,7 @@ from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.tables.files import written_whole
+from suikei.tables.geography import is_town
 from suikei.tables.places import cell_of
 
 FORMAT_VERSION = 1
@@ -232,5 +233,5 @@ def town_names(census: pd.DataFrame) -> dict[str, str]:
     return {
         code: name or code
         for code, name in zip(rows["region"], names, strict=True)
-        if len(code) == 5
+        if is_town(code)
     }

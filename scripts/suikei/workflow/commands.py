@@ -1,21 +1,19 @@
 """The command line that the scripts which build assumptions, and those which use them, share."""
 
 import argparse
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from suikei import notes
 from suikei.assumptions.population import Population
 from suikei.language import _
-from suikei.settings.parse import from_argument
+from suikei.notes import Notes
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.sources import credits
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import BuildNotes
+from suikei.tables.tidy import Inputs
 from suikei.workflow import inputs, script
 
 _NAMED_ON_COVERS = ("fertility", "mortality")
@@ -43,35 +41,30 @@ def add_builds(
         )
 
 
-@contextmanager
-def building(
-    args: argparse.Namespace,
-) -> Iterator[tuple[inputs.Inputs, Settings, Callable[[Cube], Cube]]]:
-    """Yield the visible inputs, the settings, and a function that marks a result with the notes
-    taken meanwhile and with the publishers to credit."""
-    settings = from_argument(args.settings)
-    with notes.collected() as taken:
-        known = known_at(inputs.load(args), settings.data_cutoff)
-        by_role = {
-            role: credits.of_table(
-                table.attrs, settings.data_cutoff if ROLES[role].kind == "observed" else None
-            )
-            for role, table in known.items()
-        }
-        origins = {
-            "credits": sorted({name for names in by_role.values() for name in names}),
-            "tables": {
-                role: {"credits": by_role[role], "files": list(table.attrs.get("layouts", []))}
-                for role, table in known.items()
-                if role in _NAMED_ON_COVERS
-            },
-        }
+def read_inputs(args: argparse.Namespace, settings: Settings) -> Inputs:
+    """The tables that the command line names, as they were known at `data_cutoff`."""
+    return known_at(inputs.load(args), settings.data_cutoff)
 
-        def marked(cube: Cube) -> Cube:
-            marks: dict[str, Any] = taken.marks() | origins
-            return replace(cube, attrs=cube.attrs | marks)
 
-        yield known, settings, marked
+def build_notes(noted: Notes, tables: Inputs, settings: Settings) -> BuildNotes:
+    """What to store with a build: the notes that were taken, and the publishers to credit."""
+    by_role = {
+        role: credits.of_table(
+            table.attrs, settings.data_cutoff if ROLES[role].kind == "observed" else None
+        )
+        for role, table in tables.items()
+    }
+    return BuildNotes(
+        notes=list(noted),
+        fallbacks=noted.fallbacks,
+        warnings=noted.warnings,
+        credits=sorted({name for names in by_role.values() for name in names}),
+        tables={
+            role: {"credits": by_role[role], "files": list(table.attrs.get("layouts", []))}
+            for role, table in tables.items()
+            if role in _NAMED_ON_COVERS
+        },
+    )
 
 
 def read_base(path: Path) -> Population:

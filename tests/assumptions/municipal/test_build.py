@@ -94,9 +94,9 @@ def prefectures():
 
 
 def test_towns_in_five_year_steps_add_up_to_prefectures_in_single_years():
-    towns = from_cube(as_cube(prefectures().build_towns(country.towns())))
+    towns = from_cube(as_cube(prefectures().build_towns(country.towns()), {}))
     accounts = prefectures().project(towns, "stepwise")
-    yearly = prefectures().in_own_steps
+    yearly = prefectures().as_projected
     assert_allclose(
         np.add.reduceat(accounts.end[:, 0], [0, 2, 5], axis=-1),
         country.grouped(yearly.end[4::5].sum(axis=1)),
@@ -104,7 +104,7 @@ def test_towns_in_five_year_steps_add_up_to_prefectures_in_single_years():
     assert_allclose(
         accounts.deaths.sum(axis=(1, 2, 3, 4)), yearly.deaths.reshape(4, -1).sum(axis=1)
     )
-    assert towns["13"].doubts == {"13303": ["empty", "evacuated"]}
+    assert towns["13"].caveats == {"13303": ["empty", "evacuated"]}
 
 
 def test_without_their_census_the_base_is_an_estimate_that_follows_the_register():
@@ -151,7 +151,7 @@ def test_an_estimate_puts_nobody_in_a_town_that_the_last_census_found_empty():
         tables | {"municipal_census": census, "municipal_history": history}
     )
     assert towns["13"].base.counts[..., -1].sum() < 0.01
-    assert "empty" in towns["13"].doubts["13303"]
+    assert "empty" in towns["13"].caveats["13303"]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from assumptions.tiny import BOTH, by_age, drawn, joined, said, share
-from suikei.assumptions.municipal.censuses import censuses, members
+from suikei.assumptions.municipal.censuses import censuses
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 
@@ -54,7 +54,7 @@ def test_censuses_go_back_as_far_as_the_periods_need_and_no_gap_intervenes(perio
     assert base.attrs == {"sample": True}
     assert_allclose(base.counts, COUNTS[2020])
     assert_allclose(past, [COUNTS[year] for year in years])
-    assert (members(base, "01"), members(base, "13")) == ([0, 1], [2, 3, 4])
+    assert (base.within("01")[1], base.within("13")[1]) == ([0, 1], [2, 3, 4])
 
 
 def test_old_codes_are_followed_to_the_present_and_merged_towns_added_up():

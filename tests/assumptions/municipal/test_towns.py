@@ -53,7 +53,7 @@ def changed(index, factor):
 )
 def test_a_town_of_few_people(people, doubts):
     census = changed(np.s_[..., 4], people / STEADY[..., 4].sum())
-    assert built({2015: census, 2020: census})["13"].doubts.get("13303") == doubts
+    assert built({2015: census, 2020: census})["13"].caveats.get("13303") == doubts
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_a_town_of_few_people(people, doubts):
 def test_a_town_of_one_sex_at_working_ages(men, ages, is_doubted):
     census = np.ones_like(STEADY) * [1e7, 300, 1, 1, 1] * 50
     census[0, 0, ages, 1] *= men
-    doubts = built({2015: census, 2020: census})["01"].doubts
+    doubts = built({2015: census, 2020: census})["01"].caveats
     assert doubts == ({"01303": ["sex_ratio"]} if is_doubted else {})
 
 
@@ -90,7 +90,7 @@ def test_an_evacuation_is_remembered_for_three_periods_and_a_shock_for_two(
 ):
     after = changed(np.s_[..., 4], factor)
     towns = built({year: after if year >= since else STEADY for year in range(2000, 2025, 5)})
-    assert towns["13"].doubts == ({"13303": [doubt]} if doubt else {})
+    assert towns["13"].caveats == ({"13303": [doubt]} if doubt else {})
     assert said(notes, "unlike the others, and is left out, in 13303") == (doubt == "shock")
     warnings = [(w["name"], "(13303). If" in localised(w["message"])) for w in notes.warnings]
     assert warnings == [("town_upheaval", True)] * (doubt == "evacuated")
@@ -134,9 +134,9 @@ def test_what_the_register_adds_to_an_estimate_is_at_the_ages_that_move(notes):
 def test_towns_come_back_as_they_were_stored():
     censuses = {2015: changed(np.s_[..., 4], 3), 2020: STEADY * drawn(0.9, 1.1, *STEADY.shape)}
     towns = built(censuses, register=registered(2020, [1, 1.03, 1.01, 0.98, 1]))
-    cube = as_cube(towns)
+    cube = as_cube(towns, {})
     assert list(cube.values) == ["population", "exposed", "out_migrants", "in_migrants"]
-    assert towns["13"].doubts and list(from_cube(cube)) == ["01", "13"]
+    assert towns["13"].caveats and list(from_cube(cube)) == ["01", "13"]
     for before, after in zip(towns.values(), from_cube(cube).values(), strict=True):
         np.testing.assert_equal(after[1:], before[1:])
         assert (after.base.axes, after.base.attrs["sample"]) == (before.base.axes, True)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array
 from suikei.assumptions.fertility import foreign_mothers, national, prefectures
 from suikei.assumptions.fertility.foreign_mothers import ForeignStandard
 from suikei.assumptions.fertility.national import AGES
@@ -21,12 +21,18 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
-from suikei.methods.fertility_by_nationality import foreign_births, foreign_rates, japanese_rates
+from suikei.methods.fertility_by_nationality import (
+    foreign_births,
+    foreign_per_japanese,
+    foreign_rates,
+    japanese_rates,
+)
 from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import FertilityMetadata
 from suikei.tables.tidy import Inputs, source_of
 
 _ROUNDS = 5  # f_J and f_F depend on each other only weakly
@@ -43,16 +49,16 @@ def build_fertility(
     births = foreign_mothers.choose_births(inputs, base)
     share = foreign_mothers.choose_japanese_share(inputs, fertility) if base.by_nationality else 0
     is_for_all = source == "table" and national.is_for_all_women(inputs["fertility"], base)
-    marks = {
-        "sex_ratio": fertility.sex_ratio / 100,
-        "method": source,
-        "is_for_all_women": is_for_all,
-        "variant": fertility.variant,
-        "last_observed": max(last_observed or 0, base.year),
-        "observed_until": last_observed if settings.observed.rates else None,
-        "long_run_year": fertility.long_run_year,
-    }
-    mothers = _Mothers(base, years, share * np.ones(len(AGES)), marks, mortality, international)
+    metadata = FertilityMetadata(
+        sex_ratio=fertility.sex_ratio / 100,
+        method=source,
+        variant=fertility.variant,
+        is_for_all_women=is_for_all,
+        last_observed=max(last_observed or 0, base.year),
+        observed_until=last_observed if settings.observed.rates else None,
+        long_run_year=fertility.long_run_year,
+    )
+    mothers = _Mothers(base, years, share * np.ones(len(AGES)), metadata, mortality, international)
 
     rates = national.future_rates(source, inputs, settings, base, years)  # ①
     _check_use(inputs, settings, base, is_for_all, is_by_mother=rates.shape[1] > 1)
@@ -101,8 +107,8 @@ def _by_nationality(vital: Array, standard: ForeignStandard, mothers: "_Mothers"
             women = mothers.in_base[FOREIGN]
             first = first * standard.births / foreign_births(first, share, women)  # ③
         foreign = foreign_rates(first, japanese[0], japanese, np.array(AGES))  # ②
-        foreign_per_japanese = mothers.foreign_per_japanese(np.stack([japanese, foreign], axis=1))
-        japanese = japanese_rates(vital, foreign, share, foreign_per_japanese)  # ④
+        women_ratio = mothers.women_ratio(np.stack([japanese, foreign], axis=1))
+        japanese = japanese_rates(vital, foreign, share, women_ratio)  # ④
     return np.stack([japanese, foreign], axis=1)
 
 
@@ -113,7 +119,7 @@ class _Mothers:
     base: Population
     years: list[int]
     japanese_share: Array
-    marks: dict[str, object]
+    metadata: FertilityMetadata
     mortality: Cube
     international: Cube
 
@@ -123,14 +129,12 @@ class _Mothers:
         base = self.base
         return regroup(base.counts[:, FEMALE], base.ages, range(base.ages[-1] + 1))[:, AGES]
 
-    def foreign_per_japanese(self, rates: Array) -> Array:
+    def women_ratio(self, rates: Array) -> Array:
         """P_F / P_J by (year, age), in the nation that these rates lead to."""
         base, fertility = self.base, self.labelled(rates[..., None], [NATION])
         accounts = project_nation(base, fertility, self.mortality, self.international)
-        women = np.concatenate([nation(base.counts)[None], accounts.end])[:, :, FEMALE, :, 0]
-        by_step = ratio(women[:, FOREIGN], women[:, JAPANESE])[:, np.array(AGES) // base.step]
-        step_years = self.years[:: base.step]
-        return np.array([np.interp(self.years, step_years, by_year) for by_year in by_step.T]).T
+        people = np.concatenate([nation(base.counts)[None], accounts.end])
+        return foreign_per_japanese(people, AGES, base.step)[..., 0]
 
     def labelled(self, rates: Array, regions: list[str]) -> Cube:
         shares = np.ones_like(rates)
@@ -141,4 +145,4 @@ class _Mothers:
             "age": AGES,
         }
         values = {"fertility_rate": rates, "japanese_share": shares}
-        return Cube(axes | {"region": regions}, values, self.marks)
+        return Cube(axes | {"region": regions}, values, self.metadata.stored())

@@ -6,6 +6,8 @@ The result has one set of flows for each stage:
   target    the user's own
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from suikei.arrays import Array
@@ -24,6 +26,7 @@ from suikei.projection.migration_models import Flows
 from suikei.settings.migration import Migration
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import FlowsMetadata
 from suikei.tables.tidy import Inputs
 
 
@@ -37,7 +40,7 @@ def build_internal(
         from suikei.assumptions.internal.from_populations import from_censuses
 
         flows = from_censuses(inputs, base, survival)
-        return _cubes({"current": flows}, flows.between, base, is_gross=True)
+        return _cubes({"current": flows}, flows.between, base, FlowsMetadata(is_gross=True))
     if "moves_between" in inputs and "moves_by_age" not in inputs:
         fallback(_("With no moves by age, the moves by origin and destination are not used."))
 
@@ -57,11 +60,12 @@ def build_internal(
         )
     if target := moves.by_age("moves_target"):
         stages["target"] = target
-    flows_cube, between = _cubes(stages, by_age.between if by_age else None, base, is_gross)
-    flows_cube.attrs["has_ages"] = by_age is not None
-    if migration.calibrate:
-        flows_cube.attrs["stated_years"] = stated_years(inputs, base, migration)
-    return flows_cube, between
+    metadata = FlowsMetadata(
+        is_gross=is_gross,
+        has_ages=by_age is not None,
+        stated_years=stated_years(inputs, base, migration) if migration.calibrate else [],
+    )
+    return _cubes(stages, by_age.between if by_age else None, base, metadata)
 
 
 def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
@@ -89,7 +93,7 @@ def _calibrated(
     """The stages, and whether all their periods rest on counted moves."""
     by_period: list[Flows] = []
     counted = []
-    serves, is_gross = shocks.usual(moves.migration, moves.base, ends), True
+    is_usable, is_gross = shocks.usual(moves.migration, moves.base, ends), True
     for p, end in enumerate(ends):
         period = periods.period(moves.inputs, end, moves.base, moves.survival, moves.inflow_share)
         gross = by_age or moves.from_totals(end, (period.start + period.end) / 2)
@@ -98,20 +102,20 @@ def _calibrated(
         flows = calibrate(counted[-1], period, moves.migration.shrinkage)
         if p:  # foreigners keep the periods that the register or the censuses span
             flows = Flows(*np.where(period.is_observed, flows[:3], by_period[-1][:3]))
-            serves[p] = np.where(period.is_observed, serves[p], serves[p - 1])
+            is_usable[p] = np.where(period.is_observed, is_usable[p], is_usable[p - 1])
         by_period.append(flows)
-    return from_periods(by_period, counted[0], serves, moves.migration), is_gross
+    return from_periods(by_period, counted[0], is_usable, moves.migration), is_gross
 
 
 def _cubes(
-    stages: dict[str, Flows], between: Array | None, base: Population, is_gross: bool
+    stages: dict[str, Flows], between: Array | None, base: Population, metadata: FlowsMetadata
 ) -> tuple[Cube, Cube | None]:
     names = sorted(stages)
     values = np.stack([stages[name][:3] for name in names], axis=1)
     flows = Cube(
         {"stage": names, **base.axes},
         dict(zip(("exposed", "out_migrants", "in_migrants"), values, strict=True)),
-        {"base_year": base.year, "is_gross": is_gross, "has_origins": between is not None},
+        replace(metadata, base_year=base.year, has_origins=between is not None).stored(),
     )
     if between is None:
         return flows, None

@@ -1,7 +1,5 @@
 """Net migration in the first years: as the register counted it, then fading into the model's."""
 
-from typing import Any
-
 import numpy as np
 
 from suikei.arrays import Array
@@ -11,6 +9,7 @@ from suikei.assumptions.population import Population
 from suikei.language import _, term
 from suikei.notes import fallback, note
 from suikei.settings.migration import Migration
+from suikei.tables.metadata import StatedYear
 from suikei.tables.tidy import SEXES, TOTAL, Inputs
 
 FADING_YEARS = 5
@@ -22,10 +21,11 @@ def fading(mean: float) -> Array:
     return 2 * mean * (1 - done) if mean <= 0.5 else 1 - 2 * (1 - mean) * done
 
 
-def stated_years(inputs: Inputs, base: Population, migration: Migration) -> list[dict[str, Any]]:
+def stated_years(inputs: Inputs, base: Population, migration: Migration) -> list[StatedYear]:
     """For each year and nationality: the `net` by (sex, region), and its `weight` against the
     model's. Most people move in spring, so a calendar year stands for the one to September."""
-    axes, stated = {"sex": SEXES, "region": base.regions}, []
+    axes = {"sex": SEXES, "region": base.regions}
+    stated: list[StatedYear] = []
     for n, nationality in enumerate(base.nationalities if migration.recent_weight else []):
         net = observed.net_moves(inputs.get("history"), nationality, axes)
         if nationality == TOTAL:

@@ -19,6 +19,7 @@ from suikei.notes import fallback, note
 from suikei.projection.migration_models import Flows
 from suikei.settings.migration import Migration
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import InternationalMetadata
 from suikei.tables.tidy import Inputs, source_of
 
 
@@ -61,7 +62,8 @@ class Moves:
 
     @property
     def inflow_share(self) -> Array:
-        return np.array([self.international.attrs["inflow_share"][r] for r in self.base.regions])
+        share = InternationalMetadata.of(self.international).inflow_share
+        return np.array([share[r] for r in self.base.regions])
 
     def _over_a_step(self, rates: gross_flows.MoveRates, people: Array) -> Flows:
         exposed = gross_flows.cohorts_of(people) * self.survival

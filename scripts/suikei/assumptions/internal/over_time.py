@@ -12,7 +12,7 @@ from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
 from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
-from suikei.projection.internal import Internal, Stated
+from suikei.projection.internal import Internal, NetMigrants
 from suikei.projection.migration_models import (
     MODELS,
     Flows,
@@ -153,7 +153,9 @@ def _kept(trend: Trend, years: int, start: int, has_target: bool) -> float:
     return 1.0
 
 
-def _stated(flows: Cube, usual: Flows, years: range, added: Mapping[int, Array]) -> Stated | None:
+def _stated(
+    flows: Cube, usual: Flows, years: range, added: Mapping[int, Array]
+) -> NetMigrants | None:
     entries = [entry for entry in FlowsMetadata.of(flows).stated_years if entry["year"] in years]
     more = [added[year] for year in years if year in added]
     if not (entries or more):
@@ -164,7 +166,7 @@ def _stated(flows: Cube, usual: Flows, years: range, added: Mapping[int, Array])
         weight[entry["nationality"]] += entry["weight"] / len(years)
         net[entry["nationality"], :, 0] += entry["weight"] * np.array(entry["net"])
     net[:, :, 0] += sum(more)
-    return Stated(weight, weight * babies, net - weight * babies)
+    return NetMigrants(weight, weight * babies, net - weight * babies)
 
 
 def _changed(

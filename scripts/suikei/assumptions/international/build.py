@@ -16,6 +16,7 @@ from suikei.settings.assumptions import International
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import InternationalMetadata
 from suikei.tables.tidy import SEXES, Inputs
 
 _RECENT_YEARS = 5
@@ -49,15 +50,15 @@ def build_international(
             "net_migration_rate": np.broadcast_to(japanese, net_migrants.shape),
             "naturalisation_rate": np.broadcast_to(naturalised, net_migrants.shape),
         },
-        {
-            "rates_after": international.rates_after,
-            "last_observed": max([base.year, *seen]),
-            "observed_inflow": list(seen.items())[-1:] if settings.observed.rates else [],
-            "recent_inflow": float(np.median(list(seen.values())[-_RECENT_YEARS:] or [0])),
-            "scale": international.scale,
-            "stated_years": sorted(international.foreign_inflow),
-            "inflow_share": dict(zip(base.regions, placement, strict=True)),
-        },
+        InternationalMetadata(
+            rates_after=international.rates_after,
+            last_observed=max([base.year, *seen]),
+            observed_inflow=list(seen.items())[-1:] if settings.observed.rates else [],
+            recent_inflow=float(np.median(list(seen.values())[-_RECENT_YEARS:] or [0])),
+            scale=international.scale,
+            stated_years=sorted(international.foreign_inflow),
+            inflow_share=dict(zip(base.regions, placement, strict=True)),
+        ).stored(),
     )
 
 
@@ -90,12 +91,12 @@ def _inflow(
             )
         )
     else:
-        _doubt_late_start(international.foreign_inflow, years[0])
+        _warn_of_late_start(international.foreign_inflow, years[0])
     is_scaled = (totals.sum(axis=1) > 0) & (np.array(years) > last)
     return totals * np.where(is_scaled, international.scale, 1)[:, None]
 
 
-def _doubt_late_start(path: dict[int, float], year: int) -> None:
+def _warn_of_late_start(path: dict[int, float], year: int) -> None:
     """With no observed year to carry on from, the first stated level holds from the start."""
     if any(path.values()) and min(path) > year + REJOIN_YEARS:
         warn(

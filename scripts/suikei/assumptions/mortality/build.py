@@ -12,6 +12,7 @@ from suikei.settings.schema import Settings
 from suikei.sources.cutoff import without_later_paths
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import MortalityMetadata
 from suikei.tables.tidy import SEXES, Inputs
 
 
@@ -23,25 +24,25 @@ def build_mortality(inputs: Inputs, settings: Settings, base: Population) -> Cub
     regional = np.repeat(qx, len(base.regions), axis=-1)
     if mortality.gap_measure != "none":
         e0 = prefectures.choose_life_expectancy(inputs, settings, base, qx[0])
-        own_tables = prefectures.choose_own_tables(inputs, base, qx[0])
+        regional_tables = prefectures.choose_regional_tables(inputs, base, qx[0])
         regional = _regional(
-            qx, e0, own_tables, base, np.array(mortality.gap_kept(years, base.year))
+            qx, e0, regional_tables, base, np.array(mortality.gap_kept(years, base.year))
         )
     return Cube(
         {"year": years, "sex": SEXES, "age": AGES, "region": [NATION, *base.regions]},
         {"qx": np.concatenate([qx, regional], axis=-1)},
-        {"method": source, "variant": mortality.variant, "last_observed": last_observed},
+        MortalityMetadata(source, mortality.variant, last_observed).stored(),
     )
 
 
 def _regional(
-    qx: Array, e0: Array, own_tables: dict[int, Array], base: Population, kept: Array
+    qx: Array, e0: Array, regional_tables: dict[int, Array], base: Population, kept: Array
 ) -> Array:
     """National tables moved by each region's gap, of which the share `kept` is left each year."""
     gap = e0 - nation(e0 * shares(base.counts.sum(axis=(NATIONALITY, AGE))))
     kept = kept[:, None, None]
     regional = life_table.brass_shift(qx, life_table.life_expectancy(qx) + gap * kept)
-    for r, excess in own_tables.items():
+    for r, excess in regional_tables.items():
         mx = life_table.death_rates(qx) * excess ** kept[..., None]
         regional[..., r : r + 1] = life_table.death_probabilities(mx)
     return regional

@@ -64,7 +64,7 @@ def choose_life_expectancy(
     return life_table.level_of_deaths(qx, people, np.asarray(as_in_base))
 
 
-def choose_own_tables(inputs: Inputs, base: Population, qx: Array) -> dict[int, Array]:
+def choose_regional_tables(inputs: Inputs, base: Population, qx: Array) -> dict[int, Array]:
     """By a region's position, where it has a life table: its death rates over those of `qx`."""
     if "regional_life_tables" not in inputs:
         return {}
@@ -72,20 +72,23 @@ def choose_own_tables(inputs: Inputs, base: Population, qx: Array) -> dict[int, 
     column = "qx" if "qx" in table else "death_rate"
     by_region = [observed.rows(table, column, region=region) for region in base.regions]
     return {
-        r: _excess(_latest(own, base.year), column, life_table.death_rates(qx))
-        for r, own in enumerate(by_region)
-        if not own.empty
+        r: _excess(_latest(regional_table, base.year), column, life_table.death_rates(qx))
+        for r, regional_table in enumerate(by_region)
+        if not regional_table.empty
     }
 
 
-def _latest(own: pd.DataFrame, year: int) -> pd.DataFrame:
-    last, region = own["year"][own["year"] <= year].max(), own["region"].iloc[0]
+def _latest(regional_table: pd.DataFrame, year: int) -> pd.DataFrame:
+    last, region = (
+        regional_table["year"][regional_table["year"] <= year].max(),
+        regional_table["region"].iloc[0],
+    )
     if not last >= year - 5:
         raise InputError(
             _(
                 "{source}: region {region} has no life table for {first} to {last}. Give one for "
                 "the base year, or leave the region out.",
-                source=source_of(own),
+                source=source_of(regional_table),
                 region=region_code(region),
                 first=year - 5,
                 last=year,
@@ -98,11 +101,11 @@ def _latest(own: pd.DataFrame, year: int) -> pd.DataFrame:
             last=last,
         )
     )
-    return own[own["year"] == last]
+    return regional_table[regional_table["year"] == last]
 
 
-def _excess(own: pd.DataFrame, column: str, national: Array) -> Array:
-    mx = life_table.death_rates(life_tables(own, column, {"sex": SEXES}))
+def _excess(regional_table: pd.DataFrame, column: str, national: Array) -> Array:
+    mx = life_table.death_rates(life_tables(regional_table, column, {"sex": SEXES}))
     if column == "qx":
         return ratio(mx, national, 1)
     groups = AGES[::5]  # raw rates of single ages are too sparse

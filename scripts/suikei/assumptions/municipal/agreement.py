@@ -28,7 +28,7 @@ def check_sums(
     A town that is left out, or counted twice, shows in its prefecture's total. One that has since
     joined another prefecture shows in both, with opposite signs.
     """
-    belongs = np.equal.outer([code[:2] for code in towns.regions], prefectures.regions)
+    belongs = towns.membership(prefectures.regions)
     by_age = towns.counts[0] @ belongs
     summed, source, year = by_age.sum(axis=(0, 1)), source_of(table), table["year"].iloc[0]
     gaps = summed - census.sum(axis=(0, 1))

@@ -1,4 +1,4 @@
-"""The towns of each prefecture: their base, their rates relative to it, and any doubts."""
+"""The towns of each prefecture: their base, their rates relative to it, and any caveats."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.internal.gross_flows import cohorts_of, standard_pattern
 from suikei.assumptions.municipal import shocks
-from suikei.assumptions.municipal.censuses import censuses, members
+from suikei.assumptions.municipal.censuses import censuses
 from suikei.assumptions.municipal.rates import relative_rates
 from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
 from suikei.assumptions.population import Population
@@ -18,6 +18,7 @@ from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback, note, warn
 from suikei.projection.migration_models import Flows, MigrationRates, pool
 from suikei.settings.schema import Municipalities
+from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import Inputs, town_names
 
 _FEW_PEOPLE = 1000
@@ -31,7 +32,7 @@ class Towns(NamedTuple):
     flows: Flows
     fertility_gap: Array  # (town,)
     first_step: Array  # (town,): net migrants beyond the flows', as the register suggests
-    doubts: dict[str, list[Any]]
+    caveats: dict[str, list[Any]]  # by town: why its projection is less sure
     register_until: int  # the last year that the register shows whole
 
 
@@ -47,7 +48,7 @@ def build_towns(
     base, past = censuses(inputs, prefectures, max(len(settings.period_weights), shocks.PERIODS))
     register = read_register(inputs, base.regions)
     if base.year != prefectures.year:
-        base = replace(base, attrs=base.attrs | {"is_estimate": True})
+        base = base.with_metadata(replace(Provenance.of(base), is_estimate=True))
         if register and register.years_since(base.year):
             fallback(
                 _(
@@ -69,19 +70,17 @@ def build_towns(
             )
     towns = {}
     for p, code in enumerate(prefectures.regions):
-        if own := members(base, code):
-            part = replace(
-                base, regions=[base.regions[i] for i in own], counts=base.counts[..., own]
-            )
-            place = _Place(settings, fertility[:, p : p + 1], register and register.of(own))
-            censuses_of = [census[..., own] for census in past]
+        part, members = base.within(code)
+        if members:
+            place = _Place(settings, fertility[:, p : p + 1], register and register.of(members))
+            censuses_of = [census[..., members] for census in past]
             if base.year != prefectures.year:
                 whole = prefectures.counts.sum(axis=0, keepdims=True)[..., p : p + 1]
                 censuses_of.insert(0, place.brought_forward(part, censuses_of, whole))
                 part = replace(part, year=prefectures.year, counts=censuses_of[0])
             towns[code] = place.towns(part, censuses_of, first_end[..., p : p + 1])
     census = inputs.get("municipal_census")
-    _say_doubts(towns, {} if census is None else town_names(census))
+    _report_caveats(towns, {} if census is None else town_names(census))
     return towns
 
 
@@ -95,7 +94,7 @@ class _Place(NamedTuple):
         modelled = self._five_years_on(base, flows, gap, whole)
         last = int(self.register.dates[-1]) if self.register else 0
         more = self._more(base.year, past, modelled)
-        return Towns(base, flows, gap, more, _doubts(base, past, modelled), max(last, base.year))
+        return Towns(base, flows, gap, more, _caveats(base, past, modelled), max(last, base.year))
 
     def brought_forward(self, base: Population, past: list[Array], whole: Array) -> Array:
         """The next census's estimate. What the register adds goes to the ages that move."""
@@ -129,7 +128,7 @@ class _Place(NamedTuple):
         return totals.sum() * shares(totals * np.exp(growth)) - totals
 
 
-def _doubts(base: Population, past: list[Array], modelled: Array) -> dict[str, list[str]]:
+def _caveats(base: Population, past: list[Array], modelled: Array) -> dict[str, list[str]]:
     people, recent = base.counts.sum(axis=(0, 1, 2)), past[: shocks.PERIODS + 1]
     working = modelled[0][:, np.isin(base.ages, range(20, 65))].sum(axis=AGE)
     men = ratio(working[MALE], working[FEMALE], 1)
@@ -148,9 +147,9 @@ def _doubts(base: Population, past: list[Array], modelled: Array) -> dict[str, l
     return {code: names for code, names in by_town.items() if names}
 
 
-def _say_doubts(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
-    doubts = {code: names for own in towns.values() for code, names in own.doubts.items()}
-    if evacuated := [code for code in doubts if {"empty", "evacuated"} & set(doubts[code])]:
+def _report_caveats(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
+    caveats = {code: names for part in towns.values() for code, names in part.caveats.items()}
+    if evacuated := [code for code in caveats if {"empty", "evacuated"} & set(caveats[code])]:
         warn(
             "town_upheaval",
             _(
@@ -160,7 +159,7 @@ def _say_doubts(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
                 towns=listed(f"{town_name.get(code, '')} ({code})" for code in evacuated),
             ),
         )
-    if shaken := [code for code in doubts if "shock" in doubts[code]]:
+    if shaken := [code for code in caveats if "shock" in caveats[code]]:
         note(
             _(
                 "A recent period was unlike the others, and is left out, in {towns}.",

@@ -19,6 +19,7 @@ from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback
+from suikei.tables.geography import is_town, parent_of
 from suikei.tables.places import region_code
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, Inputs, labels, source_of, to_table
 
@@ -50,7 +51,7 @@ def present_codes(old_codes: Iterable[str], changes: pd.DataFrame | None) -> dic
             seen.append(new_code[seen[-1]])
         return seen[-1]
 
-    return {code: present(code) for code in old_codes if len(code) == 5}
+    return {code: present(code) for code in old_codes if is_town(code)}
 
 
 def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.DataFrame:
@@ -84,7 +85,7 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
         tables |= _carried_back(inputs, tables[year], earlier, prefectures)
     _require(tables, year, year - CENSUS_INTERVAL)
     codes = labels(tables[year], "region")
-    if strays := [code for code in codes if code[:2] not in prefectures.regions]:
+    if strays := [code for code in codes if parent_of(code) not in prefectures.regions]:
         raise InputError(
             _(
                 "{source}: {code} is in no prefecture of the census. Drop it.",
@@ -92,7 +93,7 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
                 code=strays[0],
             )
         )
-    parents = [prefectures.regions.index(code[:2]) for code in codes]
+    parents = [prefectures.regions.index(parent_of(code)) for code in codes]
     like = Population(
         year,
         [TOTAL],
@@ -135,9 +136,9 @@ def _carried_back(
         regroup(counted[1], counted[0], ages) * (then.grouped(ages) + 1) / (now.grouped(ages) + 1)
     )
     for p, prefecture in enumerate(prefectures.regions):
-        own = np.char.startswith(codes, prefecture)
+        members = np.equal([parent_of(code) for code in codes], prefecture)
         wanted = regroup(whole[..., [p]], prefectures.ages, ages)
-        counts[..., own] = wanted * shares(counts[..., own])
+        counts[..., members] = wanted * shares(counts[..., members])
     fallback(
         _(
             "With no {earlier} census of municipalities, their migration rests on the register's"
@@ -208,23 +209,19 @@ def _with_empty_towns(table: pd.DataFrame, year: int, codes: list[str]) -> pd.Da
     return pd.concat([rows, *(blank.assign(region=code) for code in empty)])
 
 
-def members(base: Population, prefecture: str) -> list[int]:
-    return [i for i, code in enumerate(base.regions) if code.startswith(prefecture)]
-
-
 def fitted_to_prefectures(table: pd.DataFrame, codes: list[str], prefectures: Population) -> Array:
     """Each town keeps its total by sex. Its unknown get the ages that the prefecture's were
     given."""
     found = known_and_unknown(table, prefectures.year, TOTAL, codes)
     assert found is not None
     ages, known, unknown = found
-    parent = [prefectures.regions.index(code[:2]) for code in codes]
+    parent = [prefectures.regions.index(parent_of(code)) for code in codes]
     wanted = prefectures.counts.sum(axis=0)
     known = regroup(known, ages, prefectures.ages, wanted[..., parent])
     counts = np.empty_like(known)
     for p, prefecture in enumerate(prefectures.regions):
-        own = np.equal(parent, p)
-        by_age, by_town = wanted[..., p], (known.sum(axis=AGE) + unknown[:, 0])[:, own]
+        members = np.equal(parent, p)
+        by_age, by_town = wanted[..., p], (known.sum(axis=AGE) + unknown[:, 0])[:, members]
         if abs(by_town.sum() - by_age.sum()) > 0.001 * by_age.sum():
             raise InputError(
                 _(
@@ -237,8 +234,8 @@ def fitted_to_prefectures(table: pd.DataFrame, codes: list[str], prefectures: Po
                     by_age=by_age.sum(),
                 )
             )
-        lacking = np.maximum(by_age[..., None] - nation(known[..., own]), 0) + 1e-9
-        likely = (known[..., own] + 1e-9) * ratio(lacking, nation(known[..., own] + 1e-9))
-        seed = known[..., own] + unknown[..., own] * shares(likely, AGE)
-        counts[..., own] = fit_margins(seed, by_age, shares(by_town) * nation(by_age))
+        lacking = np.maximum(by_age[..., None] - nation(known[..., members]), 0) + 1e-9
+        likely = (known[..., members] + 1e-9) * ratio(lacking, nation(known[..., members] + 1e-9))
+        seed = known[..., members] + unknown[..., members] * shares(likely, AGE)
+        counts[..., members] = fit_margins(seed, by_age, shares(by_town) * nation(by_age))
     return counts[None]

@@ -5,44 +5,49 @@ from dataclasses import replace
 import numpy as np
 
 from suikei.assumptions.municipal.build import Towns
-from suikei.assumptions.municipal.censuses import members
 from suikei.assumptions.population import Population
 from suikei.projection.migration_models import Flows
 from suikei.tables.cube import Cube
+from suikei.tables.geography import by_parent
+from suikei.tables.metadata import Provenance, TownsMetadata
 
 _FLOWS = ("exposed", "out_migrants", "in_migrants")
 
 
 def all_towns(towns: dict[str, Towns]) -> Population:
-    bases = [own.base for own in towns.values()]
-    regions = [town for base in bases for town in base.regions]
-    counts = np.concatenate([base.counts for base in bases], axis=-1)
-    return replace(bases[0], regions=regions, counts=counts)
+    """Their base, side by side and with their caveats."""
+    parts = list(towns.values())
+    regions = [town for part in parts for town in part.base.regions]
+    counts = np.concatenate([part.base.counts for part in parts], axis=-1)
+    caveats = {town: names for part in parts for town, names in part.caveats.items()}
+    provenance = replace(Provenance.of(parts[0].base), caveats=caveats)
+    return replace(parts[0].base, regions=regions, counts=counts, attrs=provenance.stored())
 
 
-def as_cube(towns: dict[str, Towns]) -> Cube:
+def as_cube(towns: dict[str, Towns], names: dict[str, str]) -> Cube:
     parts, cube = list(towns.values()), all_towns(towns).cube()
-    flows = np.concatenate([own.flows[:3] for own in parts], axis=-1)[:, None]
-    marks = {
-        "fertility_gap": np.concatenate([own.fertility_gap for own in parts]).tolist(),
-        "first_step": np.concatenate([own.first_step for own in parts]).tolist(),
-        "doubts": {town: names for own in parts for town, names in own.doubts.items()},
-        "register_until": parts[0].register_until,
-    }
-    return Cube(cube.axes, cube.values | dict(zip(_FLOWS, flows, strict=True)), cube.attrs | marks)
+    flows = np.concatenate([part.flows[:3] for part in parts], axis=-1)[:, None]
+    metadata = TownsMetadata(
+        names=names,
+        fertility_gap=np.concatenate([part.fertility_gap for part in parts]).tolist(),
+        first_step=np.concatenate([part.first_step for part in parts]).tolist(),
+        register_until=parts[0].register_until,
+    )
+    values = cube.values | dict(zip(_FLOWS, flows, strict=True))
+    return replace(cube, values=values).with_metadata(metadata)
 
 
 def from_cube(cube: Cube) -> dict[str, Towns]:
-    base, marks, towns = Population.of(cube), cube.attrs, {}
-    for code in dict.fromkeys(town[:2] for town in base.regions):
-        own = members(base, code)
-        regions = [base.regions[i] for i in own]
-        towns[code] = Towns(
-            replace(base, regions=regions, counts=base.counts[..., own]),
-            Flows(*(cube[name][0][..., own] for name in _FLOWS)),
-            np.array(marks["fertility_gap"])[own],
-            np.array(marks["first_step"])[own],
-            {town: marks["doubts"][town] for town in regions if town in marks["doubts"]},
-            marks["register_until"],
+    base, metadata, towns = Population.of(cube), TownsMetadata.of(cube), {}
+    caveats = Provenance.of(cube).caveats
+    for prefecture in by_parent(base.regions):
+        part, members = base.within(prefecture)
+        towns[prefecture] = Towns(
+            part,
+            Flows(*(cube[name][0][..., members] for name in _FLOWS)),
+            np.array(metadata.fertility_gap)[members],
+            np.array(metadata.first_step)[members],
+            {town: caveats[town] for town in part.regions if town in caveats},
+            metadata.register_until,
         )
     return towns

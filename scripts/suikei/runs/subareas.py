@@ -1,9 +1,10 @@
-"""What a policy can aim at in one area: its TFR, no net migration, and added migrants.
+"""The one run of areas within a parent: prefectures in the nation, or towns in a prefecture.
 
-The same levers act on prefectures within the nation, and on towns within their prefecture.
+A level supplies its base, its rates and its parent's control, in steps of any length. Any area may
+have targets: its TFR, no net migration, and added migrants.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,7 +18,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import group_of
 from suikei.methods.axes import JAPANESE
-from suikei.projection.adjustment import Control, usual_holds
+from suikei.projection.adjustment import METHODS, Control, usual_holds
 from suikei.projection.engine import Accounts, Hold, Rates, RatesOf, project
 from suikei.projection.internal import Fixed
 from suikei.settings.local import Local
@@ -31,16 +32,16 @@ TfrParts = Callable[[Array], tuple[Array, Array]]
 
 
 @dataclass
-class Areas:
-    """Areas that are projected together, at their usual rates."""
+class Subareas:
+    """The children of one area, which are projected together and adjusted to it."""
 
     base: Population
-    rates_of: RatesOf
+    rates_of: RatesOf  # without any targets
     control: Control
     tfr_parts: TfrParts
     births_observed_to: int
     moves_observed_to: int
-    is_held: bool = True
+    method: str = "stepwise"  # of adjustment
     adds_from_outside: bool = False  # else added migrants come from the other areas
 
     @property
@@ -55,24 +56,36 @@ class Areas:
 
     @cached_property
     def _usual(self) -> tuple[Accounts, list[Hold] | None]:
-        if self.is_held:
-            return usual_holds(self.base.counts, self.rates_of, self.control)
-        return project(self.base.counts, len(self.step_ends), self.rates_of), None
+        if self.method == "none":
+            return project(self.base.counts, len(self.step_ends), self.rates_of), None
+        return usual_holds(self.base.counts, self.rates_of, self.control)
+
+    def targets_in(self, targets: Targets) -> dict[str, Local]:
+        """Those that are for these areas."""
+        return {code: targets[code] for code in targets if code in self.base.regions}
 
     def project(self, targets: Targets, until: int | None = None) -> Accounts:
-        """Added migrants come on top of the net migration that the other targets leave."""
+        """With targets, every area is adjusted by the factors of the stepwise run without them.
+
+        Added migrants come on top of the net migration that the other targets leave.
+        """
         self._require_ahead(targets)
         steps = sum(year <= (until or year) for year in self.step_ends)
+        if not targets and self.method not in ("stepwise", "none"):
+            adjusted = METHODS[self.method](self.base.counts, self.rates_of, self.control)
+            return adjusted.at(np.s_[:steps])
         return self.with_added(self.without_added(targets, steps), targets)
 
     def without_added(self, targets: Targets, steps: int) -> Accounts:
+        """The first `steps` steps, with all targets but the added migrants."""
         usual = self._usual[0].at(np.s_[:steps])
-        if not any(own.tfr or own.net_migration_zero_by for own in targets.values()):
+        if not any(local.tfr or local.net_migration_zero_by for local in targets.values()):
             return usual
         return self._run(targets, usual, None)
 
     def with_added(self, without: Accounts, targets: Targets) -> Accounts:
-        if not any(own.added_migrants for own in targets.values()):
+        """What `without_added` gave, run again with the added migrants."""
+        if not any(local.added_migrants for local in targets.values()):
             return without
         added, is_adding = self._added(targets)
         steps = len(without.end)
@@ -106,7 +119,7 @@ class Areas:
     def _run(self, targets: Targets, like: Accounts, fixed: list[Fixed] | None) -> Accounts:
         """What foreign mothers add to the TFR turns on the result, so a second run settles it."""
         openness, steps = self._openness(targets), len(like.end)
-        for __ in range(1 + any(own.tfr for own in targets.values())):
+        for __ in range(1 + any(local.tfr for local in targets.values())):
             factors = self._fertility_factors(targets, like.end)
 
             def rates_of(t: int, population: Array, factors: Array = factors) -> Rates:
@@ -137,8 +150,8 @@ class Areas:
         """(step, area): the share of its net migration that each keeps, as a mean of the step."""
         years = self.calendar_years[1:]
         kept = np.ones((len(years), len(self.base.regions)))
-        for code, own in targets.items():
-            if end := own.net_migration_zero_by:
+        for code, local in targets.items():
+            if end := local.net_migration_zero_by:
                 kept[:, self.base.regions.index(code)] = np.interp(
                     years, [self.moves_observed_to, end], [1, 0]
                 )
@@ -149,10 +162,10 @@ class Areas:
         base = self.base
         added = np.zeros((len(self.step_ends), *base.counts.shape[1:]))
         is_adding = np.zeros((len(added), len(base.regions)), bool)
-        for code, own in targets.items():
+        for code, local in targets.items():
             area = base.regions.index(code)
             for (first, last), (youngest, oldest), per_year, sex in (
-                (m.years, m.ages, m.per_year, m.sex) for m in own.added_migrants
+                (m.years, m.ages, m.per_year, m.sex) for m in local.added_migrants
             ):
                 by_sex = np.array([0.5 if sex is None else sex == one for one in SEXES])[:, None]
                 for year in range(first, min(last, self.step_ends[-1]) + 1):
@@ -164,19 +177,13 @@ class Areas:
         return added, is_adding
 
     def _require_ahead(self, targets: Targets) -> None:
-        for code, own in targets.items():
-            if code not in self.base.regions:
-                raise InputError(
-                    _(
-                        "local: region {code} is not in the base population. Drop it.",
-                        code=region_code(code),
-                    )
-                )
+        require_in_base(targets, self.base.regions)
+        for code, local in targets.items():
             stated: dict[str, tuple[list[Any], int]] = {
-                "tfr": (list(own.tfr), self.births_observed_to),
-                "net_migration_zero_by": ([own.net_migration_zero_by], self.moves_observed_to),
+                "tfr": (list(local.tfr), self.births_observed_to),
+                "net_migration_zero_by": ([local.net_migration_zero_by], self.moves_observed_to),
                 "added_migrants": (
-                    [m.years[0] for m in own.added_migrants],
+                    [m.years[0] for m in local.added_migrants],
                     self.moves_observed_to,
                 ),
             }
@@ -191,7 +198,11 @@ class Areas:
                             observed_to=observed_to,
                         )
                     )
-        fixed = [own for own in targets.values() if own.net_migration_zero_by or own.added_migrants]
+        fixed = [
+            local
+            for local in targets.values()
+            if local.net_migration_zero_by or local.added_migrants
+        ]
         if len(fixed) == len(self.base.regions) and not self.adds_from_outside:
             raise InputError(
                 _(
@@ -201,11 +212,28 @@ class Areas:
             )
 
 
-def tfr_path(usual: Array, years: list[int], own: Local | None, observed_to: int) -> Array:
+def project_together(families: Sequence[Subareas], targets: Targets) -> Accounts:
+    """The children of several parents, side by side."""
+    require_in_base(targets, [code for areas in families for code in areas.base.regions])
+    parts = [areas.project(areas.targets_in(targets)) for areas in families]
+    return Accounts._make(np.concatenate(values, axis=-1) for values in zip(*parts, strict=True))
+
+
+def require_in_base(targets: Targets, regions: Sequence[str]) -> None:
+    for code in sorted(set(targets) - set(regions)):
+        raise InputError(
+            _(
+                "local: region {code} is not in the base population. Drop it.",
+                code=region_code(code),
+            )
+        )
+
+
+def tfr_path(usual: Array, years: list[int], local: Local | None, observed_to: int) -> Array:
     """In straight lines from the last observed year through the targets, and then level."""
-    if own is None or not own.tfr:
+    if local is None or not local.tfr:
         return usual
-    points = {observed_to: np.interp(observed_to, years, usual)} | own.tfr
+    points = {observed_to: np.interp(observed_to, years, usual)} | local.tfr
     return np.where(
         np.greater(years, observed_to), np.interp(years, list(points), list(points.values())), usual
     )
