@@ -14,7 +14,12 @@ sys.path.insert(0, str(Path(workflow.snakefile).resolve().parent / "scripts"))
 
 
 include: "rules/common.smk"
-include: "rules/vocabulary.smk"
+include: "rules/ingest.smk"
+include: "rules/assumptions.smk"
+include: "rules/projection.smk"
+include: "rules/towns.smk"
+include: "rules/backtest.smk"
+include: "rules/publish.smk"
 
 
 rule all:
@@ -24,13 +29,7 @@ rule all:
         default_targets,
 
 
-include: "rules/ingest.smk"
-include: "rules/assumptions.smk"
-include: "rules/projection.smk"
-include: "rules/towns.smk"
-include: "rules/backtest.smk"
-include: "rules/publish.smk"
-
-
-# Each of them gets the script of its own name, a log, an environment and a file of arguments.
-complete_rules(rules, PLAN, PYTHON)
+rule trial:
+    """For `suikei check`: every job of `all` that could meet a fault."""
+    input:
+        trial_targets,

@@ -8,15 +8,20 @@
 rule check_inputs:
     """The inputs against each other. What is impossible stops the run before it projects."""
     input:
-        tables_of("base mortality international fertility migration update"),
+        unpack(inputs_for("check_inputs")),
+        script=SCRIPTS / "check_inputs.py",
     output:
-        RESULTS / "assumptions/check_inputs/{key}.json",
+        SHARED / "assumptions/check_inputs/{key}.json",
+    log:
+        SHARED / "logs/check_inputs/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff base_year base.by_nationality migration.closed"),
-        settings("fertility.source fertility.long_run_tfr fertility.long_run_year"),
-        settings("mortality.source mortality.gap_measure migration.counts observed.rates"),
+        settings=settings_for("check_inputs"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -24,15 +29,21 @@ rule check_inputs:
 rule base:
     """The census by prefecture, nationality, sex and age, with its unknowns allotted."""
     input:
-        tables("census census_imputed census_nationality history register_ages"),
-        tables("margin_ages margin_nationality_ages margin_nationality_regions"),
+        unpack(inputs_for("base")),
+        script=SCRIPTS / "base.py",
     output:
-        RESULTS / "assumptions/base/{key}.parquet",
+        SHARED / "assumptions/base/{key}.parquet",
+    log:
+        SHARED / "logs/base/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff base_year step base"),
-        options("--sample", when=lambda s: PLAN.is_sample),
+        settings=settings_for("base"),
+        files=named_files,
+        sample="--sample" if PLAN.is_sample else "",
     shell:
         RUN_SCRIPT
 
@@ -40,15 +51,20 @@ rule base:
 rule mortality:
     """Probabilities of dying by year, sex, age and prefecture."""
     input:
-        tables("mortality death_rates life_expectancy regional_life_tables"),
-        tables("census history vital_statistics"),
-        builds("base", of="medium"),
+        unpack(inputs_for("mortality")),
+        script=SCRIPTS / "mortality.py",
     output:
-        RESULTS / "assumptions/mortality/{key}.parquet",
+        SHARED / "assumptions/mortality/{key}.parquet",
+    log:
+        SHARED / "logs/mortality/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff end_year observed mortality"),
+        settings=settings_for("mortality"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -56,16 +72,20 @@ rule mortality:
 rule international:
     """International migration and naturalisation by year, sex and age."""
     input:
-        tables("foreign_inflow foreign_inflow_series foreign_inflow_ages japanese_migration"),
-        tables("naturalisation register_flows register_ages"),
-        tables("census census_nationality history estimates estimates_ages"),
-        builds("base mortality", of="medium"),
+        unpack(inputs_for("international")),
+        script=SCRIPTS / "international.py",
     output:
-        RESULTS / "assumptions/international/{key}.parquet",
+        SHARED / "assumptions/international/{key}.parquet",
+    log:
+        SHARED / "logs/international/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff end_year observed international migration.closed"),
+        settings=settings_for("international"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -73,15 +93,20 @@ rule international:
 rule fertility:
     """Births per woman by year, nationality, age and prefecture."""
     input:
-        tables("fertility birth_rates foreign_fertility japanese_share"),
-        tables("census history vital_statistics register_flows register_ages"),
-        builds("base mortality international", of="medium"),
+        unpack(inputs_for("fertility")),
+        script=SCRIPTS / "fertility.py",
     output:
-        RESULTS / "assumptions/fertility/{key}.parquet",
+        SHARED / "assumptions/fertility/{key}.parquet",
+    log:
+        SHARED / "logs/fertility/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff end_year observed fertility"),
+        settings=settings_for("fertility"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -89,21 +114,21 @@ rule fertility:
 rule migration:
     """Flows between prefectures, for every model."""
     input:
-        tables("moves_by_age moves_between moves_target vital_statistics register_flows"),
-        tables("census census_imputed census_nationality history register_ages"),
-        tables("margin_ages margin_nationality_ages margin_nationality_regions"),
-        builds("base mortality international", of="medium"),
+        unpack(inputs_for("migration")),
+        script=SCRIPTS / "migration.py",
     output:
-        flows=RESULTS / "assumptions/migration/{key}.parquet",
-        between=RESULTS / "assumptions/migration/{key}.between.parquet",
+        flows=SHARED / "assumptions/migration/{key}.parquet",
+        between=SHARED / "assumptions/migration/{key}.between.parquet",
+    log:
+        SHARED / "logs/migration/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff migration.counts migration.probabilities migration.calibrate"),
-        settings("migration.schedule_parameters migration.concentration migration.shrinkage"),
-        settings("migration.schedule_family"),
-        settings("migration.period_weights migration.age_pattern_weights migration.recent_weight"),
-        settings("migration.without_periods migration.without_shocks adjustment.markov_matrix"),
+        settings=settings_for("migration"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -111,14 +136,20 @@ rule migration:
 rule update:
     """The population in the years since the census that have been observed."""
     input:
-        tables("estimates estimates_ages register_ages history"),
-        builds("base mortality international fertility migration", of="medium"),
+        unpack(inputs_for("update")),
+        script=SCRIPTS / "update.py",
     output:
-        RESULTS / "assumptions/update/{key}.parquet",
+        SHARED / "assumptions/update/{key}.parquet",
+    log:
+        SHARED / "logs/update/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff"),
+        settings=settings_for("update"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -126,13 +157,19 @@ rule update:
 rule observed:
     """Observed series, to set beside the assumed ones."""
     input:
-        tables("history register_flows life_expectancy death_rates birth_rates"),
-        tables("census vital_statistics estimates estimates_ages foreign_inflow_series"),
+        unpack(inputs_for("observed")),
+        script=SCRIPTS / "observed.py",
     output:
-        RESULTS / "assumptions/observed/{key}.parquet",
+        SHARED / "assumptions/observed/{key}.parquet",
+    log:
+        SHARED / "logs/observed/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
     params:
-        settings("data_cutoff"),
+        settings=settings_for("observed"),
+        files=named_files,
     shell:
         RUN_SCRIPT

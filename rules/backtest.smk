@@ -1,47 +1,51 @@
-# Past errors, and ranges. A backtest builds every assumption anew at each origin, with that origin's
-# years and step.
+# Past errors, and ranges.
+
+
+def is_drawn(wildcards):
+    return draws_trajectories(scenario_of(wildcards))
 
 
 rule backtest:
     """Projections from past censuses, scored against the later ones."""
     input:
-        tables_of("base mortality international fertility migration"),
-        tables_of("towns", when=is_municipal),
-        tables("official_national official_regional official_latest"),
+        unpack(inputs_for("backtest")),
+        script=SCRIPTS / "backtest.py",
     output:
         errors=RESULTS / "backtest/errors.csv",
         official=RESULTS / "backtest/official.csv",
         coverage=RESULTS / "backtest/coverage.csv",
         ranges=RESULTS / "backtest/ranges.csv",
         test=RESULTS / "backtest/test.csv",
+    log:
+        LOGS / "backtest.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
-        mem_mb=2000 if PLAN.is_municipal else 500,
+        mem_mb=2000 if SETTINGS.is_municipal else 500,
         runtime=30,
     params:
-        settings_of(
-            "base mortality international fertility migration", but="base_year step end_year"
-        ),
-        settings("migration adjustment municipalities backtest ranges"),
+        settings=settings_for("backtest"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
 
-# These ranges hold given the national path, so variants of the nation share them.
 rule past_errors:
     """How large these settings' errors were, by horizon and size."""
     input:
-        tables_of("base mortality international fertility migration"),
+        unpack(inputs_for("past_errors")),
+        script=SCRIPTS / "past_errors.py",
     output:
-        RESULTS / "assumptions/past_errors/{key}.json",
+        SHARED / "assumptions/past_errors/{key}.json",
+    log:
+        SHARED / "logs/past_errors/{key}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings_of(
-            "base mortality international fertility migration", but="base_year step end_year"
-        ),
-        settings("migration adjustment backtest.origins"),
-        fixed({"fertility.variant": "medium", "mortality.variant": "medium"}),
-        fixed({"international.scale": PLAN.values["medium"]["international"]["scale"]}),
+        settings=settings_for("past_errors"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -49,18 +53,21 @@ rule past_errors:
 rule intervals:
     """Ranges for totals and broad ages: from trajectories, all in this job, or from past errors."""
     input:
-        own(population=POPULATION),
-        own(components=COMPONENTS, when=draws_trajectories),
-        builds("fertility international", when=draws_trajectories),
-        tables("census history vital_statistics birth_rates death_rates", when=draws_trajectories),
-        tables("register_flows estimates estimates_ages", when=draws_trajectories),
-        tables("foreign_inflow_series", when=draws_trajectories),
-        builds("past_errors", flag="errors", when=lambda s: not draws_trajectories(s)),
+        unpack(inputs_for("intervals")),
+        population=SCENARIO / POPULATION,
+        components=branch(is_drawn, SCENARIO / COMPONENTS),
+        errors=branch(is_drawn, otherwise=built("past_errors")),
+        script=SCRIPTS / "intervals.py",
     output:
         SCENARIO / "intervals.parquet",
+    log:
+        LOGS / "intervals/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL | {"mem_mb": 1000},
     params:
-        settings("data_cutoff ranges local migration.closed", when=draws_trajectories),
+        settings=settings_for("intervals"),
+        files=named_files,
     shell:
         RUN_SCRIPT

@@ -1,38 +1,49 @@
-# What all rules share.
+# What all rules share: the plan of the run, and the functions that hand a script its arguments.
 
+import json
+import os
 import re
 import shutil
 import sys
+from functools import cache
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 from snakemake.logging import logger
-from snakemake.settings.types import DeploymentMethod
 
 from suikei import language
 from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.settings.parse import workflow_folder
-from suikei.workflow import journal, preload
+from suikei.steps import STEPS, draws_trajectories, has_town_visions, has_towns, is_updated
+from suikei.workflow import arguments, journal, preload, sources
+from suikei.workflow.code import code_of
 from suikei.workflow.command_line import of_snakemake
-from suikei.workflow.jobs import RUN_SCRIPT, complete_rules, take_prefix
-from suikei.workflow.plan import Plan
+from suikei.workflow.plan import TRIAL_VARIABLE, Plan
 
-journal.follow(workflow, logger)
+if workflow.is_main_process:
+    journal.follow(logger)
 try:
-    PLAN = Plan(of_snakemake(config, workflow, sys.argv), [], take_prefix(workflow))
+    PLAN = Plan(of_snakemake(config, workflow, sys.argv))
 except InputError as error:
-    journal.stop(str(error))
+    journal.stop(error.text)
+SETTINGS = PLAN.settings
 # Jobs take it from the environment, so that a change of language re-runs only what publishes.
-language.use(PLAN.settings.language)
+language.use(SETTINGS.language)
 
-RESULTS = PLAN.results
-SCENARIO = RESULTS / "{scenario}"
-RESOURCES = workflow_folder() / "resources"
-# By one name, however Snakemake was started: a change of the command would re-run every job.
-PYTHON = shutil.which("python", path=Path(sys.executable).parent) or sys.executable
-if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
-    PYTHON = "python"
+# `suikei check` keeps the work that scenarios share, and has the rest written to a scratch folder.
+SHARED = PLAN.results
+RESULTS = Path(os.environ.get(TRIAL_VARIABLE) or SHARED)
+SCENARIO, MEDIUM, LOGS = RESULTS / "{scenario}", RESULTS / "medium", RESULTS / "logs"
+SCRIPTS, RESOURCES = workflow_folder() / "scripts", workflow_folder() / "resources"
+
+# Snakemake's own Python, unless a rule's conda environment puts another in front of it.
+PYTHON = "python" if shutil.which("python", path=Path(sys.executable).parent) else "python3"
+if Path(shutil.which(PYTHON) or "").parent != Path(sys.executable).parent:
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+preload.forget()
+# Every parameter of a rule is one word of its command.
+RUN_SCRIPT = PYTHON + preload.launcher() + " {input.script:q} {params:q} --log {log:q}"
 
 # Bad input stops a run before anything is projected. Jobs that read input go first and hold one
 # part of this gate each, and the national projection needs all of it. A dependency would re-run
@@ -50,14 +61,9 @@ UNADJUSTED, POPULATION, COMPONENTS = (
         "prefectures_in_full.parquet",
         "prefecture_components_in_full.parquet",
     )
-    if PLAN.is_municipal
+    if SETTINGS.is_municipal
     else ("unadjusted.parquet", "population.parquet", "components.parquet")
 )
-VISIONS = [
-    PLAN.path("visions", f"{code}.{kind}")
-    for code in PLAN.settings.visions
-    for kind in ("xlsx", "csv")
-]
 
 journal.tell(
     "plan", results=str(RESULTS.absolute()), scenarios=list(PLAN.scenarios), population=POPULATION
@@ -69,115 +75,82 @@ wildcard_constraints:
     key=r"[a-z_]*-[0-9a-f]*",
 
 
-def is_municipal(settings):
-    return PLAN.is_municipal
+def scenario_of(wildcards):
+    """The settings that a job works with."""
+    return PLAN.scenarios[PLAN.case(wildcards).scenario]
 
 
-def has_towns(settings):
-    return PLAN.has_towns
+def inputs_for(step):
+    """An input function for the tables and builds that suikei/steps.py declares for a step."""
+    return lambda wildcards: PLAN.inputs(declared(step), PLAN.case(wildcards))
 
 
-def has_town_visions(settings):
-    return any(len(code) > 2 for code in settings.visions)
+def built(step):
+    """An input function for the file that a shared step writes for the job's scenario."""
+    return lambda wildcards: PLAN.built(declared(step), PLAN.case(wildcards))
 
 
-def draws_trajectories(settings):
-    return settings.ranges.method == "trajectories"
+def settings_for(step, watch=lambda wildcards: [], **more):
+    """A parameter with the settings that suikei/steps.py declares for a step, and any `more`.
+
+    Snakemake re-runs the job when it changes, so it also changes with the script, the modules that
+    this imports, and the contents of the files that `watch` gives, whose dates tell little.
+    """
+
+    def parameter(wildcards):
+        values = PLAN.setting_values(declared(step), PLAN.case(wildcards)) | more
+        words = ["--settings", json.dumps(values, sort_keys=True)] if values else []
+        contents = [fingerprint(Path(path).as_posix()) for path in watch(wildcards)]
+        return in_file(words, watched=[code_of(step), *contents])
+
+    return parameter
 
 
-def is_updated(settings):
-    """Whether any series could show the population since the census."""
-    series = {"estimates", "register_ages"} & set(settings.inputs)
-    return series and settings.observed.population and not settings.migration.closed
+def named_files(wildcards, input, output):
+    """A parameter with each named input and output as the flag of that name.
+
+    The first output is `--output`; or their folder is, if several have no names. A job only waits
+    for an input without a name.
+    """
+    inputs, outputs = dict(input.items()), list(output.items())
+    inputs.pop("script", None)
+    first = Path(output[0]).parent.as_posix() if len(output) > 1 and not outputs else output[0]
+    journal.tell("files", paths=[str(Path(path).absolute()) for path in output])
+    return in_file(arguments.flags(inputs | {"output": first} | dict(outputs[1:])))
 
 
-def is_like_medium(name):
-    """A scenario whose lines were lost, or indented into another's."""
-    own, medium = (PLAN.scenarios[each] for each in (name, "medium"))
-    alike = {"intervals": medium.intervals, "accept": medium.accept}
-    return name != "medium" and own.model_copy(update=alike) == medium
+def in_file(words, watched=None):
+    return arguments.in_file(words, watched, workflow.dryrun)
 
 
-def shown(path, caption, category):
-    """An output that `snakemake --report` gathers."""
-    scenario = "{scenario}" if path.parent == SCENARIO else None
-    caption, labels = f"captions/{caption}.rst", {"file": path.name}
-    return report(path, caption=caption, category=category, subcategory=scenario, labels=labels)
+def declared(step):
+    if step not in STEPS:
+        journal.stop(_("The step {step} is not in suikei/steps.py. Declare it there.", step=step))
+    return step
 
 
-def workbooks():
-    """Those that the settings ask for."""
-    for_each = {
-        "tables": ["tables.xlsx", *["municipalities"] * PLAN.is_municipal],
-        "assumptions": ["assumptions.xlsx"],
-    }
-    once = {
-        "comparison": "comparison.xlsx",
-        "analysis": "analysis/analysis.xlsx",
-        "backtest": "backtest/backtest.xlsx",
-    }
-    outputs = PLAN.settings.outputs
-    files = [file for output in outputs for file in for_each.get(output, [])]
-    return [
-        *(PLAN.path(name, file) for name in PLAN.scenarios for file in files),
-        *(PLAN.path(once[output]) for output in outputs if output in once),
-        *(path for path in VISIONS if path.endswith(".xlsx")),
-    ]
-
-
-def default_targets(wildcards):
-    outputs = PLAN.settings.outputs
-    targets = workbooks() + VISIONS
-    if "report" in outputs:
-        targets.append(PLAN.path("report.html"))
-    if "tables" in outputs:
-        targets += [PLAN.path(name, "tables.csv") for name in PLAN.scenarios]
-    if "analysis" in outputs:
-        targets.append(PLAN.path("analysis/summary.csv"))
-    if "backtest" in outputs:
-        targets.append(PLAN.path("backtest/errors.csv"))
-    if {"tables", "assumptions", "report", "comparison"} & set(outputs):
-        targets += [path for name in PLAN.scenarios for path in stages(name)]
-    return list(dict.fromkeys(targets))
-
-
-def stages(name):
-    """Snakemake does not miss a file that a failed job took with it, unless it is a target."""
-    files = ["record.json", "national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json"]
-    files += ["population.parquet", "components.parquet"]
-    steps, case = ["record", "export_assumptions"], PLAN.case({"scenario": name})
-    if PLAN.scenarios[name].intervals:
-        steps.append("intervals")
-        files.append("intervals.parquet")
-    shared = [path for step in steps for path in PLAN.shared_behind(step, case)]
-    return [*shared, *(PLAN.path(name, file) for file in files)]
-
-
-def results_and_assumptions(name):
-    """A scenario's checked population, its record, and the stored files that the record names."""
-    own = [PLAN.path(name, file) for file in (POPULATION, "checks.json", "record.json")]
-    return own + PLAN.shared_behind("record", PLAN.case({"scenario": name}))
+fingerprint = cache(sources.fingerprint)
 
 
 onstart:
-    preload.start(workflow)
+    preload.start()
     # The system frees this lock when the run ends in any way, which Snakemake's own does not.
     global LOCK
-    LOCK = FileLock(RESULTS / "logs" / "run.lock")
+    LOCK = FileLock(SHARED / "logs/run.lock")
     try:
         LOCK.acquire(timeout=0)
     except Timeout:
         journal.stop(
             _(
                 "Another run is writing to {folder}. Wait for it, or change results_dir.",
-                folder=RESULTS,
+                folder=SHARED,
             )
         )
     except OSError as error:
         journal.stop(
             _(
                 "{folder} cannot be written ({reason}). Change results_dir.",
-                folder=RESULTS,
+                folder=SHARED,
                 reason=term(error.strerror),
             )
         )

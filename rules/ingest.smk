@@ -1,17 +1,45 @@
 # From published files, downloads or the sample to tidy tables.
 
-from suikei.workflow.sources import DOWNLOADS, SAMPLE_ROLES
+HEADLINES = {
+    "prefectures": RESOURCES / "headline_prefectures.csv",
+    "ages": RESOURCES / "headline_national_ages.csv",
+}
+
+
+def source_files(wildcards):
+    """Those of the input that is ingested, or else all of the scenario's.
+
+    `local` keeps the user's files where they are when this workflow is a module with a prefix.
+    """
+    case = PLAN.case(wildcards)
+    by_role = PLAN.sources[case.scenario]
+    paths = by_role[case.role] if case.role else sum(by_role.values(), [])
+    return [path if PLAN.is_sample else local(path.as_posix()) for path in dict.fromkeys(paths)]
+
+
+def users_files(wildcards):
+    """No job writes these. A download needs no watching, as its name holds its checksum."""
+    paths = [] if PLAN.is_sample else source_files(wildcards)
+    return [path for path in paths if Path(path).parent != sources.DOWNLOADS]
 
 
 rule sample:
     """Inputs for all 47 prefectures, modelled from published headline figures."""
     input:
-        files([RESOURCES / "headline_prefectures.csv"], flag="prefectures"),
-        files([RESOURCES / "headline_national_ages.csv"], flag="ages"),
+        **HEADLINES,
+        script=SCRIPTS / "sample.py",
     output:
-        [RESULTS / "sample" / f"{role}.csv" for role in SAMPLE_ROLES],
+        [SHARED / f"sample/{role}.csv" for role in sources.SAMPLE_ROLES],
+    log:
+        SHARED / "logs/sample.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT,
+    params:
+        settings=settings_for("sample", watch=lambda wildcards: HEADLINES.values()),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -19,18 +47,30 @@ rule sample:
 # Only files that are not yet on disk can be downloaded, so a later run asks no server anything.
 if PLAN.downloads:
 
+    def address(wildcards):
+        source = PLAN.downloads[sources.DOWNLOADS / wildcards.name]
+        return in_file(["--url", source.url, "--sha256", source.sha256])
+
     rule download:
         """A publisher's file, kept only if its checksum is the expected one."""
+        input:
+            script=SCRIPTS / "download.py",
         output:
-            DOWNLOADS / "{name}",
+            local((sources.DOWNLOADS / "{name}").as_posix()),
+        log:
+            SHARED / "logs/download/{name}.log",
         wildcard_constraints:
             name="|".join(re.escape(path.name) for path in PLAN.downloads),
+        priority: 1
         localrule: True
+        conda:
+            "envs/suikei.yaml"
         resources:
             **READS_INPUT | {"runtime": 30},
         params:
-            options(lambda case: ["--url", PLAN.downloads[DOWNLOADS / case.name].url]),
-            options(lambda case: ["--sha256", PLAN.downloads[DOWNLOADS / case.name].sha256]),
+            settings=settings_for("download"),
+            files=named_files,
+            address=address,
         shell:
             RUN_SCRIPT
 
@@ -38,13 +78,21 @@ if PLAN.downloads:
 rule ingest:
     """One input's files as one tidy table, checked against their printed totals."""
     input:
-        files(lambda case: PLAN.sources[case.scenario][case.role]),
+        source_files,
+        script=SCRIPTS / "ingest.py",
     output:
-        RESULTS / "ingested/{key}.parquet",
+        SHARED / "ingested/{key}.parquet",
+    log:
+        SHARED / "logs/ingest/{key}.log",
+    priority: 1
+    conda:
+        "envs/suikei.yaml"
     resources:
         **READS_INPUT | {"mem_mb": 1000},
     params:
-        options("--as {role}"),
-        options(PLAN.statements),
+        settings=settings_for("ingest", watch=users_files),
+        files=named_files,
+        statements=lambda wildcards: in_file(PLAN.statements(PLAN.case(wildcards))),
+        sources=lambda wildcards, input: in_file(input[:-1]),  # all but the script
     shell:
         RUN_SCRIPT

@@ -1,51 +1,59 @@
 # One scenario, from its assumptions to its checked results.
 
-from suikei.workflow.scenarios import OWN_SETTINGS
+
+def ingested(role):
+    """An input function for an input's tidy table, if the job's scenario has that input."""
+
+    def table(wildcards):
+        case = PLAN.case(wildcards)
+        return PLAN.ingested(role, case) if role in PLAN.sources[case.scenario] else []
+
+    return table
 
 
-rule record:
-    """The resolved settings, the inputs and assumptions, the fallbacks taken, and the versions."""
-    input:
-        files(lambda case: sum(PLAN.sources[case.scenario].values(), []), flag="files"),
-        builds("base mortality international fertility migration"),
-        builds("update", when=is_updated),
-        builds("migration.between", when=lambda s: s.migration.model == "rogers"),
-        tables("control", flag="control"),
-        builds("towns", flag="builds", when=is_municipal),
-        own(checks="checks.json"),
-    output:
-        SCENARIO / "record.json",
-    resources:
-        **SMALL,
-    params:
-        settings(" ".join([*OWN_SETTINGS, "backtest.origins"])),
-    shell:
-        RUN_SCRIPT
+def stored_builds(settings):
+    """The shared steps that a scenario's record names."""
+    return STEPS["record"].under(settings).builds.split() + ["towns"] * settings.is_municipal
 
 
-# Migration within the country matters to the nation only through local targets.
+def other_builds(wildcards):
+    """The check gathers the warnings and fallbacks of these too."""
+    settings = scenario_of(wildcards)
+    steps = ["migration"] + ["update"] * is_updated(settings) + ["towns"] * settings.is_municipal
+    return [built(step)(wildcards) for step in steps]
+
+
+def same_as_medium(wildcards):
+    """The flag for a scenario whose lines were lost, or indented into another's."""
+    medium = PLAN.scenarios["medium"]
+    alike = {"intervals": medium.intervals, "accept": medium.accept}
+    is_same = scenario_of(wildcards).model_copy(update=alike) == medium
+    return "--same-as-medium" if is_same and wildcards.scenario != "medium" else ""
+
+
+def medium_international(wildcards):
+    return PLAN.built("international", PLAN.case(wildcards)._replace(scenario="medium"))
+
+
 rule national:
     """Our own national projection, and the control. Every other projection follows it."""
     input:
-        builds("base mortality international fertility"),
-        builds("update", when=is_updated),
-        builds("migration", when=lambda s: s.prefectures_targets),
-        builds(
-            "migration.between",
-            when=lambda s: s.prefectures_targets and s.migration.model == "rogers",
-        ),
-        tables("control"),
+        unpack(inputs_for("national")),
+        script=SCRIPTS / "national.py",
     output:
         population=SCENARIO / "national.parquet",
         components=SCENARIO / "national_components.parquet",
         control=SCENARIO / "control.parquet",
+    log:
+        LOGS / "national/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL | {"gate": GATE},
     params:
-        settings("data_cutoff local"),
-        settings("migration.model migration.size_power", when=lambda s: s.prefectures_targets),
-        settings("migration.closed migration.trend", when=lambda s: s.prefectures_targets),
-        options("--total", when=is_municipal),
+        settings=settings_for("national"),
+        files=named_files,
+        total="--total" if SETTINGS.is_municipal else "",
     shell:
         RUN_SCRIPT
 
@@ -53,16 +61,20 @@ rule national:
 rule prefectures:
     """The prefectures' projection, not adjusted."""
     input:
-        builds("base mortality international fertility migration"),
-        builds("update", when=is_updated),
-        builds("migration.between", when=lambda s: s.migration.model == "rogers"),
-        own(control="control.parquet"),
+        unpack(inputs_for("prefectures")),
+        control=SCENARIO / "control.parquet",
+        script=SCRIPTS / "prefectures.py",
     output:
         SCENARIO / UNADJUSTED,
+    log:
+        LOGS / "prefectures/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("migration.model migration.size_power migration.closed migration.trend local"),
+        settings=settings_for("prefectures"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -70,20 +82,24 @@ rule prefectures:
 rule adjust:
     """The same projection, adjusted to the control, with every component."""
     input:
-        builds("base mortality international fertility migration"),
-        builds("update", when=is_updated),
-        builds("migration.between", when=lambda s: s.migration.model == "rogers"),
-        own(control="control.parquet", unadjusted=UNADJUSTED),
+        unpack(inputs_for("adjust")),
+        control=SCENARIO / "control.parquet",
+        unadjusted=SCENARIO / UNADJUSTED,
+        script=SCRIPTS / "adjust.py",
     output:
         population=SCENARIO / POPULATION,
         components=SCENARIO / COMPONENTS,
         indicators=SCENARIO / "indicators.parquet",
         size=SCENARIO / "adjustment.csv",
+    log:
+        LOGS / "adjust/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("migration.model migration.size_power migration.closed migration.trend"),
-        settings("local adjustment"),
+        settings=settings_for("adjust"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -91,25 +107,58 @@ rule adjust:
 rule check:
     """Accounts, sums, signs and plausibility. Nothing is published until they hold."""
     input:
-        own(population="population.parquet", components="components.parquet"),
-        own(indicators="indicators.parquet", adjustment="adjustment.csv"),
-        builds("base mortality international fertility observed"),
-        builds("international", of="medium", flag="medium_international"),
-        builds("migration", flag="builds"),
-        builds("update", flag="builds", when=is_updated),
-        builds("check_inputs", flag="checked_inputs"),
-        own(control="control.parquet", when=lambda s: s.adjustment.method != "none"),
-        own(prefectures=POPULATION, prefecture_components=COMPONENTS, when=is_municipal),
-        own(sums="prefectures.parquet", when=is_municipal),
-        builds("towns", flag="builds", when=is_municipal),
+        unpack(inputs_for("check")),
+        population=SCENARIO / "population.parquet",
+        components=SCENARIO / "components.parquet",
+        indicators=SCENARIO / "indicators.parquet",
+        adjustment=SCENARIO / "adjustment.csv",
+        control=branch(
+            lambda wildcards: scenario_of(wildcards).adjustment.method != "none",
+            SCENARIO / "control.parquet",
+        ),
+        prefectures=branch(SETTINGS.is_municipal, SCENARIO / POPULATION),
+        prefecture_components=branch(SETTINGS.is_municipal, SCENARIO / COMPONENTS),
+        sums=branch(SETTINGS.is_municipal, SCENARIO / "prefectures.parquet"),
+        medium_international=medium_international,
+        checked_inputs=built("check_inputs"),
+        builds=other_builds,
+        script=SCRIPTS / "check.py",
     output:
         SCENARIO / "checks.json",
+    log:
+        LOGS / "check/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("accept language fertility mortality international migration adjustment local"),
-        settings("municipalities observed"),
-        options(lambda case: ["--same-as-medium"] * is_like_medium(case.scenario)),
+        settings=settings_for("check"),
+        files=named_files,
+        same=same_as_medium,
+    shell:
+        RUN_SCRIPT
+
+
+rule record:
+    """The resolved settings, the inputs and assumptions, the fallbacks taken, and the versions."""
+    input:
+        unpack(inputs_for("record")),
+        files=source_files,
+        control=ingested("control"),
+        builds=branch(SETTINGS.is_municipal, built("towns")),
+        checks=SCENARIO / "checks.json",
+        script=SCRIPTS / "record.py",
+    output:
+        SCENARIO / "record.json",
+    log:
+        LOGS / "record/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
+    resources:
+        **SMALL,
+    params:
+        settings=settings_for("record", watch=users_files),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -117,10 +166,18 @@ rule check:
 rule migration_change:
     """Suzuki's adjustment matrix: how the rates changed between the last two periods."""
     input:
-        builds("migration"),
+        unpack(inputs_for("migration_change")),
+        script=SCRIPTS / "migration_change.py",
     output:
         SCENARIO / "migration_change.csv",
+    log:
+        LOGS / "migration_change/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
+    params:
+        settings=settings_for("migration_change"),
+        files=named_files,
     shell:
         RUN_SCRIPT

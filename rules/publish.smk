@@ -2,32 +2,120 @@
 
 from suikei.settings.roles import EDITABLE
 
-BACKTEST = [RESULTS / f"backtest/{name}.csv" for name in ("errors", "official", "coverage")]
-RANGES_HELD, CENSUS_TEST = [RESULTS / "backtest/ranges.csv"], [RESULTS / "backtest/test.csv"]
+# The files that each word of the setting `outputs` stands for.
+OUTPUTS = {
+    "tables": [SCENARIO / "tables.xlsx", SCENARIO / "tables.csv"]
+    + [SCENARIO / "municipalities"] * SETTINGS.is_municipal,
+    "assumptions": [SCENARIO / "assumptions.xlsx"],
+    "comparison": [RESULTS / "comparison.xlsx"],
+    "analysis": [RESULTS / "analysis/analysis.xlsx", RESULTS / "analysis/summary.csv"],
+    "backtest": [RESULTS / "backtest/backtest.xlsx", RESULTS / "backtest/errors.csv"],
+    "report": [RESULTS / "report.html"],
+}
+BACKTEST = {
+    "backtest": [RESULTS / f"backtest/{name}.csv" for name in ("errors", "official", "coverage")],
+    "ranges": RESULTS / "backtest/ranges.csv",
+    "test": RESULTS / "backtest/test.csv",
+}
 SUZUKI = [
     RESOURCES / "suzuki_table1_life_table.csv",
     RESOURCES / "suzuki_table2b_expectancy_by_residence.csv",
     RESOURCES / "suzuki_table4a_population_1970.csv",
     RESOURCES / "suzuki_fitted_fertility.csv",
 ]
+WITH_RANGES = [name for name, settings in PLAN.scenarios.items() if settings.intervals]
+
+
+def of_scenarios(file, names=PLAN.scenarios):
+    return [RESULTS / name / file for name in names]
+
+
+def requested():
+    """The files that the settings ask for: each scenario's, and then the others."""
+    files = [path for output in SETTINGS.outputs for path in OUTPUTS[output]]
+    of_each = [path.name for path in files if path.parent == SCENARIO]
+    of_all = [path for path in files if path.parent != SCENARIO]
+    return [RESULTS / name / file for name in PLAN.scenarios for file in of_each] + of_all + VISIONS
+
+
+def stages(name):
+    """Snakemake does not miss a file that a failed job took with it, unless it is a target."""
+    settings = PLAN.scenarios[name]
+    files = ["national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json"]
+    files += ["population.parquet", "components.parquet"] + [
+        "intervals.parquet"
+    ] * settings.intervals
+    builds = stored_builds(settings) + ["observed"]
+    builds += ["past_errors"] * (settings.intervals and not draws_trajectories(settings))
+    return PLAN.behind(builds, PLAN.case_of(name)) + [RESULTS / name / file for file in files]
+
+
+def projected():
+    """The scenarios that are projected: all, or none if only their assumptions are used."""
+    return list(PLAN.scenarios) if set(SETTINGS.outputs) - {"analysis", "backtest"} else []
+
+
+def default_targets(wildcards):
+    stored = [path for name in projected() for path in stages(name)]
+    return requested() + stored + of_scenarios("record.json", projected())
+
+
+def trial_targets(wildcards):
+    """Every input, and the results without the jobs that only write them out."""
+    computed = [path for path in requested() if path.suffix == ".csv" and path.name != "tables.csv"]
+    tables = [
+        PLAN.ingested(role, PLAN.case_of(name))
+        for name, files in PLAN.sources.items()
+        for role in files
+        if PLAN.reads(role)
+    ]
+    return tables + [path for name in projected() for path in stages(name)] + computed
+
+
+def results_and_assumptions(name):
+    """A scenario's checked population, its record, and the stored files that the record names."""
+    files = [RESULTS / name / file for file in (POPULATION, "checks.json", "record.json")]
+    return files + PLAN.behind(stored_builds(PLAN.scenarios[name]), PLAN.case_of(name))
+
+
+def shown(path, caption, category):
+    """An output that `snakemake --report` gathers."""
+    scenario = "{scenario}" if path.parent == SCENARIO else None
+    caption, labels = f"captions/{caption}.rst", {"file": path.name}
+    return report(path, caption=caption, category=category, subcategory=scenario, labels=labels)
+
+
+def has_targets_for_towns(wildcards):
+    """What those add comes from outside, so their prefectures are then the towns' sums."""
+    return bool(scenario_of(wildcards).towns_targets)
 
 
 rule export:
     """The workbook for publication, and its figures as a tidy CSV."""
     input:
-        own(population=POPULATION, components=COMPONENTS, indicators="indicators.parquet"),
-        own(intervals="intervals.parquet", when=lambda s: s.intervals),
-        builds("observed"),
-        own(checks="checks.json"),
+        unpack(inputs_for("export")),
         SCENARIO / "record.json",
+        population=SCENARIO / POPULATION,
+        components=SCENARIO / COMPONENTS,
+        indicators=SCENARIO / "indicators.parquet",
+        checks=SCENARIO / "checks.json",
+        intervals=branch(
+            lambda wildcards: wildcards.scenario in WITH_RANGES, SCENARIO / "intervals.parquet"
+        ),
+        script=SCRIPTS / "export.py",
     output:
         book=shown(SCENARIO / "tables.xlsx", "tables", "Tables"),
         csv=SCENARIO / "tables.csv",
+    log:
+        LOGS / "export/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("language publish"),
-        options("--scenario={scenario}"),
+        settings=settings_for("export"),
+        files=named_files,
+        scenario="--scenario={scenario}",
     shell:
         RUN_SCRIPT
 
@@ -35,27 +123,33 @@ rule export:
 rule export_municipalities:
     """One workbook of municipalities for each prefecture."""
     input:
-        own(population="population.parquet", components="components.parquet"),
-        own(
-            prefectures=POPULATION,
-            prefecture_components=COMPONENTS,
-            when=lambda s: not s.towns_targets,
+        unpack(inputs_for("export_municipalities")),
+        population=SCENARIO / "population.parquet",
+        components=SCENARIO / "components.parquet",
+        indicators=SCENARIO / "indicators.parquet",
+        checks=SCENARIO / "checks.json",
+        prefectures=branch(
+            has_targets_for_towns, SCENARIO / "prefectures.parquet", SCENARIO / POPULATION
         ),
-        own(
-            prefectures="prefectures.parquet",
-            prefecture_components="prefecture_components.parquet",
-            when=lambda s: s.towns_targets,
+        prefecture_components=branch(
+            has_targets_for_towns,
+            SCENARIO / "prefecture_components.parquet",
+            SCENARIO / COMPONENTS,
         ),
-        own(indicators="indicators.parquet"),
-        tables("municipal_census", flag="names"),
-        SCENARIO / "checks.json",
+        names=ingested("municipal_census"),
+        script=SCRIPTS / "export_municipalities.py",
     output:
         directory(SCENARIO / "municipalities"),
+    log:
+        LOGS / "export_municipalities/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL | {"mem_mb": 1000},
     params:
-        settings("language publish"),
-        options("--scenario={scenario}"),
+        settings=settings_for("export_municipalities"),
+        files=named_files,
+        scenario="--scenario={scenario}",
     shell:
         RUN_SCRIPT
 
@@ -63,16 +157,22 @@ rule export_municipalities:
 rule export_assumptions:
     """TFR, life expectancy and migration, observed beside assumed."""
     input:
-        own(indicators="indicators.parquet"),
-        builds("observed"),
-        own(checks="checks.json"),
+        unpack(inputs_for("export_assumptions")),
+        indicators=SCENARIO / "indicators.parquet",
+        checks=SCENARIO / "checks.json",
+        script=SCRIPTS / "export_assumptions.py",
     output:
         shown(SCENARIO / "assumptions.xlsx", "assumptions", "Assumptions"),
+    log:
+        LOGS / "export_assumptions/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("language publish"),
-        options("--scenario={scenario}"),
+        settings=settings_for("export_assumptions"),
+        files=named_files,
+        scenario="--scenario={scenario}",
     shell:
         RUN_SCRIPT
 
@@ -80,20 +180,23 @@ rule export_assumptions:
 rule export_editable:
     """One assumption as a workbook that can be edited and given back as an input."""
     input:
-        files(
-            lambda case: [PLAN.built(EDITABLE[case.role].step, replace(case, role=""))],
-            flag="assumption",
-        ),
-        builds("base"),
+        unpack(inputs_for("export_editable")),
+        assumption=lambda wildcards: built(EDITABLE[wildcards.input].step)(wildcards),
+        script=SCRIPTS / "export_editable.py",
     output:
         SCENARIO / "editable/{input}.xlsx",
+    log:
+        LOGS / "export_editable/{scenario}/{input}.log",
     wildcard_constraints:
         input="|".join(EDITABLE),
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        options("{role}"),
-        settings("language"),
+        settings=settings_for("export_editable"),
+        files=named_files,
+        name="{input}",
     shell:
         RUN_SCRIPT
 
@@ -101,14 +204,22 @@ rule export_editable:
 rule compare:
     """All scenarios side by side."""
     input:
-        of_every_scenario(population=POPULATION, indicators="indicators.parquet"),
-        [PLAN.path(name, "checks.json") for name in PLAN.scenarios],
+        unpack(inputs_for("compare")),
+        of_scenarios("checks.json"),
+        population=of_scenarios(POPULATION),
+        indicators=of_scenarios("indicators.parquet"),
+        script=SCRIPTS / "compare.py",
     output:
         shown(RESULTS / "comparison.xlsx", "comparison", "Comparison"),
+    log:
+        LOGS / "compare.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("language publish.sources publish.issuer publish.date"),
+        settings=settings_for("compare"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -116,15 +227,24 @@ rule compare:
 rule explain:
     """Why a scenario differs from `medium`, in the last year that both reach."""
     input:
+        unpack(inputs_for("explain")),
         lambda wildcards: results_and_assumptions("medium"),
         lambda wildcards: results_and_assumptions(wildcards.scenario),
+        script=SCRIPTS / "explain.py",
     output:
         book=SCENARIO / "difference.xlsx",
         csv=SCENARIO / "difference.csv",
+    log:
+        LOGS / "explain/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL | {"mem_mb": 1000},
     params:
-        options(lambda case: [PLAN.path("medium"), PLAN.path(case.scenario)]),
+        settings=settings_for("explain"),
+        files=named_files,
+        before=lambda wildcards, input: Path(input[0]).parent.as_posix(),
+        after=subpath(output.book, parent=True),
     shell:
         RUN_SCRIPT
 
@@ -132,15 +252,20 @@ rule explain:
 rule export_backtest:
     """The backtest's errors as a workbook."""
     input:
-        files(BACKTEST, flag="backtest"),
-        files(RANGES_HELD, flag="ranges"),
-        files(CENSUS_TEST, flag="test"),
+        unpack(inputs_for("export_backtest")),
+        **BACKTEST,
+        script=SCRIPTS / "export_backtest.py",
     output:
         shown(RESULTS / "backtest/backtest.xlsx", "backtest", "Accuracy"),
+    log:
+        LOGS / "export_backtest.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("language publish.sources publish.issuer publish.date"),
+        settings=settings_for("export_backtest"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -148,20 +273,27 @@ rule export_backtest:
 rule report:
     """One page for all scenarios that works offline."""
     input:
-        of_every_scenario(population=POPULATION, components=COMPONENTS, checks="checks.json"),
-        of_every_scenario(indicators="indicators.parquet", adjustment="adjustment.csv"),
-        of_every_scenario(intervals="intervals.parquet", when=lambda s: s.intervals),
-        builds("observed"),
-        files(workbooks(), flag="workbooks"),
-        files(BACKTEST, flag="backtest", when=lambda s: "backtest" in s.outputs),
-        files(RANGES_HELD, flag="ranges", when=lambda s: "backtest" in s.outputs),
-        files(CENSUS_TEST, flag="test", when=lambda s: "backtest" in s.outputs),
+        unpack(inputs_for("report")),
+        **BACKTEST if "backtest" in SETTINGS.outputs else {},
+        population=of_scenarios(POPULATION),
+        components=of_scenarios(COMPONENTS),
+        checks=of_scenarios("checks.json"),
+        indicators=of_scenarios("indicators.parquet"),
+        adjustment=of_scenarios("adjustment.csv"),
+        intervals=of_scenarios("intervals.parquet", WITH_RANGES),
+        workbooks=[path for path in requested() if path.suffix not in (".csv", ".html")],
+        script=SCRIPTS / "report.py",
     output:
         shown(RESULTS / "report.html", "report", "Report"),
+    log:
+        LOGS / "report.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("language publish"),
+        settings=settings_for("report"),
+        files=named_files,
     shell:
         RUN_SCRIPT
 
@@ -169,18 +301,22 @@ rule report:
 rule analyse:
     """What the base year's rates imply: Rogers' analysis, and momentum."""
     input:
-        builds("base mortality international fertility", when=lambda s: not s.analysis.rates),
-        builds("migration migration.between", when=lambda s: not s.analysis.rates),
-        own(national="national_components.parquet", when=lambda s: not s.analysis.rates),
-        tables("death_rates birth_rates", when=lambda s: not s.analysis.rates),
-        files(SUZUKI, flag="suzuki", when=lambda s: s.analysis.rates == "suzuki1970"),
-        files(PLAN.analysis_rates, flag="rates"),
+        unpack(inputs_for("analyse")),
+        national=branch(not SETTINGS.analysis.rates, MEDIUM / "national_components.parquet"),
+        suzuki=branch(SETTINGS.analysis.rates == "suzuki1970", SUZUKI),
+        rates=[local(path.as_posix()) for path in PLAN.analysis_rates],
+        script=SCRIPTS / "analyse.py",
     output:
         book=shown(RESULTS / "analysis/analysis.xlsx", "analysis", "Analysis"),
         summary=RESULTS / "analysis/summary.csv",
+    log:
+        LOGS / "analyse.log",
+    conda:
+        "envs/suikei.yaml"
     resources:
         **SMALL,
     params:
-        settings("analysis data_cutoff language publish.sources publish.issuer publish.date"),
+        settings=settings_for("analyse", watch=lambda wildcards: SUZUKI + PLAN.analysis_rates),
+        files=named_files,
     shell:
         RUN_SCRIPT

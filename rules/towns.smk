@@ -1,85 +1,105 @@
 # Municipalities, and population visions.
 
-if PLAN.has_towns:
+VISIONS = [
+    RESULTS / f"visions/{code}.{kind}" for code in SETTINGS.visions for kind in ("xlsx", "csv")
+]
+# A vision shows `medium`, and each scenario with targets for one of the areas.
+SHOWN = {
+    name: settings
+    for name, settings in PLAN.scenarios.items()
+    if name == "medium" or set(settings.local) & set(SETTINGS.visions)
+}
+
+
+def builds_of_shown(wildcards):
+    """Each kind of assumption, with a file for each of those scenarios."""
+    steps = ["base", "mortality", "international", "fertility", "migration", "between"]
+    steps += ["update"] * any(map(is_updated, SHOWN.values())) + ["towns"] * has_towns(SETTINGS)
+    cases = [PLAN.case_of(name) for name in SHOWN]
+    return {
+        arguments.input_name(step): [PLAN.built(step, case) for case in cases] for step in steps
+    }
+
+
+def paths_of_shown():
+    sections = ("migration", "adjustment", "local")
+    return {name: {key: PLAN.values[name][key] for key in sections} for name in SHOWN}
+
+
+if has_towns(SETTINGS):
 
     rule towns:
         """Municipalities' base population, and their rates relative to their prefecture's."""
         input:
-            tables("municipal_census municipal_history municipal_register municipal_changes"),
-            tables("census history"),
-            builds("base mortality international fertility migration", of="medium"),
-            builds("migration.between", of="medium", when=lambda s: s.migration.model == "rogers"),
+            unpack(inputs_for("towns")),
+            script=SCRIPTS / "towns.py",
         output:
-            RESULTS / "assumptions/towns/{key}.parquet",
+            SHARED / "assumptions/towns/{key}.parquet",
+        log:
+            SHARED / "logs/towns/{key}.log",
+        priority: 1
+        conda:
+            "envs/suikei.yaml"
         resources:
             **READS_INPUT | {"mem_mb": 2000},
         params:
-            settings("data_cutoff municipalities"),
-            settings("migration.model migration.size_power migration.closed", of="medium"),
-            settings("migration.trend", of="medium"),
-            fixed({"local": {}, "adjustment.method": "stepwise"}),
+            settings=settings_for("towns"),
+            files=named_files,
         shell:
             RUN_SCRIPT
 
 
-if PLAN.is_municipal:
+if SETTINGS.is_municipal:
 
     rule municipalities:
         """Municipalities, adjusted to their prefectures."""
         input:
-            builds("base mortality international fertility towns"),
-            own(prefectures=COMPONENTS),
+            unpack(inputs_for("municipalities")),
+            prefectures=SCENARIO / COMPONENTS,
+            script=SCRIPTS / "municipalities.py",
         output:
             population=SCENARIO / "population.parquet",
             components=SCENARIO / "components.parquet",
             unadjusted=SCENARIO / "unadjusted.parquet",
             sums=SCENARIO / "prefectures.parquet",
             sum_components=SCENARIO / "prefecture_components.parquet",
+        log:
+            LOGS / "municipalities/{scenario}.log",
+        conda:
+            "envs/suikei.yaml"
         resources:
             **SMALL | {"mem_mb": 2000},
         params:
-            settings("migration.model migration.size_power migration.closed"),
-            settings("data_cutoff adjustment.method local"),
+            settings=settings_for("municipalities"),
+            files=named_files,
         shell:
             RUN_SCRIPT
 
 
 # The job projects each path itself, so a changed target needs no other job.
 if VISIONS:
-    AIMING = [
-        name
-        for name, own_settings in PLAN.scenarios.items()
-        if name == "medium" or set(own_settings.local) & set(PLAN.settings.visions)
-    ]
 
     rule visions:
         """A population vision for each area that the setting `visions` names."""
         input:
-            builds_for(AIMING, "base mortality international fertility migration"),
-            builds_for(AIMING, "migration.between", when=lambda s: s.migration.model == "rogers"),
-            builds_for(AIMING, "update", when=is_updated),
-            builds_for(AIMING, "towns", when=has_towns),
-            tables("census history vital_statistics moves_by_age death_rates"),
-            tables("municipal_census municipal_history municipal_changes", when=has_town_visions),
-            tables("municipal_flows", when=has_town_visions),
-            tables("official_regional official_latest"),
-            own(checks="checks.json", prefectures=POPULATION),
-            own(municipalities="population.parquet", when=has_town_visions),
-            own(intervals="intervals.parquet", when=lambda s: s.intervals),
+            unpack(inputs_for("visions")),
+            unpack(builds_of_shown),
+            checks=MEDIUM / "checks.json",
+            prefectures=MEDIUM / POPULATION,
+            municipalities=branch(has_town_visions(SETTINGS), MEDIUM / "population.parquet"),
+            intervals=branch(SHOWN["medium"].intervals, MEDIUM / "intervals.parquet"),
+            script=SCRIPTS / "visions.py",
         output:
             VISIONS,
+        log:
+            LOGS / "visions.log",
+        conda:
+            "envs/suikei.yaml"
         resources:
             **SMALL | {"mem_mb": 2000},
         params:
-            settings("data_cutoff language publish visions vision"),
-            settings("migration adjustment local"),
-            fixed(
-                {
-                    "scenarios": {
-                        name: PLAN.overrides(name, "migration adjustment local") for name in AIMING
-                    }
-                }
-            ),
-            options(lambda case: ["--scenarios", *AIMING]),
+            settings=settings_for("visions", scenarios=paths_of_shown()),
+            files=named_files,
+            scenarios=lambda wildcards: in_file(["--scenarios", *SHOWN]),
         shell:
             RUN_SCRIPT

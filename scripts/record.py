@@ -11,10 +11,10 @@ from suikei import __version__
 from suikei.language import _, localised
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
+from suikei.steps import SCENARIO_SETTINGS
 from suikei.tables.files import checksum, read_json, write_json
 from suikei.tables.tidy import read_marks
 from suikei.workflow import script
-from suikei.workflow.scenarios import OWN_SETTINGS
 
 LIBRARIES = (
     "numpy",
@@ -38,7 +38,7 @@ def main(args: argparse.Namespace) -> None:
     stored = {name: path for name in STORED.split() if (path := getattr(args, name))}
     built = [read_marks(path) for path in [*stored.values(), *args.builds]]
     settings = from_argument(args.settings)
-    own = settings.model_dump(mode="json", include=set(OWN_SETTINGS))
+    own = settings.model_dump(mode="json", include=set(SCENARIO_SETTINGS))
     notes = [note for marks in built for note in marks.get("notes", [])]
     record = {
         **({"notice": SAMPLE_NOTICE} if any(each.get("sample") for each in built) else {}),

@@ -1,47 +1,73 @@
 """The workflow's jobs as Snakemake plans them, without the cost of a process for each."""
 
-import json
+import logging
 import os
 import runpy
+import shlex
 import sys
 from contextlib import contextmanager
-from graphlib import TopologicalSorter
-from pathlib import Path
+from typing import NamedTuple
 from unittest import mock
 
 from snakemake.api import SnakemakeApi
+from snakemake.logging import logger
 from snakemake.settings.types import ConfigSettings, DAGSettings, OutputSettings, ResourceSettings
 
-from suikei.workflow import script
+from suikei.workflow import arguments, script
 from support import ROOT
 
 
+class Job(NamedTuple):
+    rule: str
+    command: str
+    words: list[str]  # the script's arguments, with those that travel in files
+
+
+class _Jobs(logging.Handler):
+    def __init__(self):
+        super().__init__()
+        self.records = []
+
+    def emit(self, record):
+        if getattr(record, "event", None) == "job_info":
+            self.records.append(record)
+
+
 @contextmanager
-def loaded(config, targets=(), configfiles=()):
-    """Snakemake's workflow object. It keeps its own records in the current folder."""
-    with mock.patch.dict(os.environ), SnakemakeApi(OutputSettings()) as api:
-        workflow = api.workflow(
+def loaded(config, configfiles=(), snakefile=ROOT / "Snakefile"):
+    """The workflow, through Snakemake's API. It keeps its own records in the current folder."""
+    with mock.patch.dict(os.environ), SnakemakeApi(OutputSettings(dryrun=True)) as api:
+        yield api.workflow(
             ResourceSettings(cores=1),
             ConfigSettings(config=config, configfiles=list(configfiles)),
-            snakefile=ROOT / "Snakefile",
+            snakefile=snakefile,
         )
-        workflow.dag(DAGSettings(targets=set(map(str, targets))))
-        yield workflow._workflow
+
+
+def dry_run(config, targets=(), configfiles=()):
+    """Snakemake's log record of each job, in an order that works."""
+    jobs, in_file = _Jobs(), arguments.in_file
+    with (
+        mock.patch.object(arguments, "in_file", lambda *given: in_file(*given[:2], False)),
+        loaded(config, configfiles) as workflow,
+    ):
+        dag = workflow.dag(DAGSettings(targets=set(map(str, targets)), forceall=True))
+        logger.addHandler(jobs)
+        try:
+            dag.execute_workflow(executor="dryrun")
+        finally:
+            logger.removeHandler(jobs)
+    return [record for record in jobs.records if record.shellcmd]
 
 
 def planned_jobs(config, targets=(), configfiles=()):
-    """(rule, command, the words in its file of arguments) for each job, in an order that works."""
-    with loaded(config, targets, configfiles) as workflow:
-        workflow._prepare_dag(forceall=True, ignore_incomplete=True, lock_warn_only=True)
-        workflow._build_dag()
-        order = TopologicalSorter(
-            {job: workflow.dag.dependencies[job] for job in workflow.dag.jobs}
-        )
-        return [
-            (job.rule.name, job.shellcmd, json.loads(Path(job.params.command[-1]).read_bytes()))
-            for job in order.static_order()
-            if job.shellcmd
-        ]
+    jobs = []
+    for record in dry_run(config, targets, configfiles):
+        words = shlex.split(record.shellcmd)
+        start = next(i for i, word in enumerate(words) if word.startswith("--arguments"))
+        given = script.with_arguments_file(words[start:])
+        jobs.append(Job(record.rule_name, record.shellcmd, given))
+    return jobs
 
 
 def parser_and_main(name):

@@ -5,17 +5,17 @@ Usage: ranges.py DATA_DIR
 
 import sys
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
 
-import json
 
 import numpy as np
 import pandas as pd
 
-from planned import parser_and_main
+from planned import parser_and_main, planned_jobs
 from suikei.evaluation.trajectories import ranges
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
@@ -23,9 +23,8 @@ from suikei.workflow import inputs
 from support import ROOT, snakemake
 
 
-def compare(results):
+def compare(words):
     """By group and years ahead: the ratio of the widths, as its median and its ends over areas."""
-    words = json.loads(next(results.glob("logs/arguments/intervals-*.json")).read_bytes())
     args = parser_and_main("intervals")[0].parse_args(words)
     files = (args.population, args.components, args.fertility, args.international)
     given = *map(Cube.read, files), inputs.load(args), from_argument(args.settings)
@@ -41,9 +40,11 @@ def compare(results):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
+    data = Path(sys.argv[1]).resolve()
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         results = Path(scratch) / "results"
         target, settings = results / "medium/intervals.parquet", ROOT / "config/japan2025.yaml"
-        data = f"data_dir={Path(sys.argv[1]).resolve()}"
-        snakemake(results, target, "--configfile", settings, config=[data])
-        print(compare(results).round(2).to_string())
+        snakemake(results, target, "--configfile", settings, config=[f"data_dir={data}"])
+        config = {"data_dir": str(data), "results_dir": str(results)}
+        job = planned_jobs(config, [target], [settings])[-1]
+        print(compare(job.words).round(2).to_string())

@@ -1,4 +1,4 @@
-"""`suikei check` meets every fault that a run would, and leaves no results."""
+"""`suikei check` meets every fault that a run would, and leaves no scenario's results."""
 
 import os
 import subprocess
@@ -21,7 +21,7 @@ def check(suikei, tmp_path):
         usual |= {"inputs": given, "municipalities": {"tables": False}}
         write_settings(tmp_path / "config.yaml", usual | settings)
         status, printed = suikei("check")
-        assert not Path("results").exists() and "Traceback" not in printed
+        assert not Path("results/medium").exists() and "Traceback" not in printed
         return status, printed, [line for line in printed.splitlines() if line.startswith("ERROR")]
 
     return with_settings

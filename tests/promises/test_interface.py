@@ -1,8 +1,10 @@
 """Each release's flags, settings, targets, commands and named outputs keep working."""
 
+import json
 import re
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 import yaml
@@ -97,10 +99,16 @@ def test_a_command_keeps_its_flags(command, monkeypatch, capfd):
 
 
 def test_the_rules_keep_their_names_and_those_of_their_outputs(offered, municipal):
-    with loaded(municipal[1]) as workflow:
-        now = {rule.name: set(rule.output.keys()) for rule in workflow.rules}
+    Path("Snakefile").write_text(
+        f"include: {str(ROOT / 'Snakefile')!r}\n"
+        "names = {rule.name: list(rule.output.keys()) for rule in workflow.rules}\n"
+        "Path('rules.json').write_text(json.dumps(names))\n"
+    )
+    with loaded(municipal[1], snakefile=Path("Snakefile")) as workflow:
+        workflow.list_rules()
+    now = json.loads(Path("rules.json").read_text())
     for name, outputs in offered["rules"].items():
-        assert set(outputs) <= now[name], name
+        assert set(outputs) <= set(now[name]), name
 
 
 def test_every_named_file_can_be_a_target(offered, municipal):

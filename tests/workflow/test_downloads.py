@@ -9,8 +9,9 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 import publishers
-from planned import call_script, loaded
+from planned import call_script
 from suikei.errors import InputError
+from suikei.workflow.plan import Plan
 from support import snakemake, write_settings
 from table_files import as_text
 
@@ -77,17 +78,15 @@ def test_addresses_that_differ_in_their_query_land_apart_when_asked_for_and_once
         "history": {"url": f"{server.url}other", "sha256": sha256(OTHER_TABLE)},
     }
     settings = {"inputs": inputs}
-    with pytest.raises(SystemExit, match="download=true"), loaded(settings):
-        pass
-    with loaded(settings | {"download": True}) as workflow:
-        targets = list(workflow.globals["PLAN"].downloads)
+    with pytest.raises(InputError, match="download=true"):
+        Plan(settings)
+    targets = list(Plan(settings | {"download": True}).downloads)
     assert server.asked == []
 
     own = write_settings(tmp_path / "own.yaml", settings | {"download": True})
     snakemake(tmp_path / "results", *targets, "--configfile", own)
     assert [path.read_bytes() for path in targets] == [TABLE, OTHER_TABLE]
-    with loaded(settings | {"download": True}) as workflow:
-        assert not workflow.globals["PLAN"].downloads
+    assert not Plan(settings | {"download": True}).downloads
     assert sorted(server.asked) == ["good", "other"]
 
 

@@ -1,28 +1,26 @@
 """A job that the server forks behaves as the script would alone."""
 
 import os
+import shlex
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
 from suikei.workflow import preload
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the server runs only on Linux")
-LOCAL = SimpleNamespace(
-    local_exec=True, is_main_process=True, deployment_settings=SimpleNamespace(deployment_method=[])
-)
 
 
 @pytest.fixture(scope="module")
 def address():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(preload.ADDRESS, "")
-        preload.start(LOCAL)
+        patch.setenv(preload.PYTHON_FOLDER, "")
+        preload.start()
         name = os.environ[preload.ADDRESS]
     yield name
     server = preload._servers.pop()
@@ -30,12 +28,13 @@ def address():
     assert server.wait(60) == 0
 
 
-def job(folder, address, code, *words):
+def job(folder, address, code, *words, python_folder=Path(sys.executable).parent):
     (folder / "step.py").write_text(code, encoding="utf-8")
     return subprocess.Popen(
-        [sys.executable, *preload.launcher(LOCAL), "step.py", *words],
+        [sys.executable, *shlex.split(preload.launcher()), "step.py", *words],
         cwd=folder,
-        env=os.environ | {preload.ADDRESS: address, "OWN": "案"},
+        env=os.environ
+        | {preload.ADDRESS: address, preload.PYTHON_FOLDER: str(python_folder), "OWN": "案"},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",
@@ -84,7 +83,14 @@ def test_a_job_ends_with_its_client(address, tmp_path):
     assert not script.exists()
 
 
-def test_clusters_start_their_own_python(monkeypatch):
-    assert preload.launcher(SimpleNamespace(**vars(LOCAL) | {"local_exec": False})) == []
+def test_a_job_in_another_environment_runs_its_own_python(address, tmp_path):
+    code = "import sys; print('pandas' in sys.modules)"
+    assert job(tmp_path, address, code, python_folder=tmp_path).communicate()[0] == "False\n"
+
+
+def test_a_job_on_a_cluster_forgets_the_server_and_the_variable_stops_one(monkeypatch):
+    monkeypatch.setenv(preload.ADDRESS, "the submitter's")
+    preload.forget()
     monkeypatch.setenv("SUIKEI_PRELOAD", "0")
-    assert preload.launcher(LOCAL) == []
+    preload.start()
+    assert preload.ADDRESS not in os.environ

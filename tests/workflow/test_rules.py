@@ -9,11 +9,11 @@ import grimp
 import pytest
 
 import small_country as country
-from planned import call_script, loaded, parser_and_main, planned_jobs
+from planned import call_script, parser_and_main, planned_jobs
 from suikei.settings.schema import Settings
 from suikei.settings.section import Section
+from suikei.steps import STEPS
 from suikei.workflow import code, inputs, script
-from suikei.workflow.rule_text import roles_of
 from support import ROOT, snakemake
 
 SECTIONS = {
@@ -78,7 +78,7 @@ def asked(monkeypatch):
 def declared(rule, words):
     values = json.loads(words[words.index("--settings") + 1]) if "--settings" in words else {}
     inner = {f"{name}.{key}" for name in SECTIONS.values() for key in values.get(name, {})}
-    return {*values, *inner, *(f"inputs.{role}" for role in roles_of(rule))}
+    return {*values, *inner, *(f"inputs.{role}" for role in STEPS[rule].under(None).tables.split())}
 
 
 @pytest.mark.parametrize("case", ["every input", "fallbacks", "municipalities"])
@@ -131,8 +131,10 @@ def test_commands_stay_short_and_plain_with_thirty_scenarios():
     jobs = planned_jobs(settings)
     assert sum(rule == "export" for rule, _, _ in jobs) == 30
     for _, command, _ in jobs:
-        assert len(command) <= 2000 and "&" not in command
-        assert shlex.split(command)[-2] == "--arguments"
+        assert len(command) <= 2000
+    titles = {words[words.index("--settings") + 1] for rule, _, words in jobs if rule == "export"}
+    assert {json.loads(text)["publish"]["title"] for text in titles} == {'Births & "deaths"'}
+    assert {f"--scenario={name}" for name in scenarios} <= {w for job in jobs for w in job.words}
     assert max(len(" ".join(words)) for _, _, words in jobs) > 8191  # the limit of cmd.exe
 
 
@@ -146,7 +148,9 @@ def test_a_job_finds_its_arguments_when_planned_alone_as_on_a_cluster():
     whole_run = planned_jobs(settings | PAST_ERRORS)
     for rule in ("mortality", "past_errors"):
         _, command, words = [job for job in whole_run if job[0] == rule][-1]
-        Path(shlex.split(command)[-1]).write_text("[]", encoding="utf-8")
+        for word in shlex.split(command):
+            if word.startswith("--arguments="):
+                Path(word.partition("=")[2]).write_text("[]", encoding="utf-8")
         alone = planned_jobs(settings, [words[words.index("--output") + 1]])
         assert alone[-1] == (rule, command, words)
 
@@ -164,10 +168,10 @@ def test_nine_variants_share_their_builds():
 
 
 def test_a_script_has_a_flag_for_each_table_of_its_rule():
-    with loaded({}) as workflow:
-        plan = workflow.globals["PLAN"]
-        flags = {rule: set(plan.files(rule, plan.case({}))) for rule in ("fertility", "backtest")}
-    assert "--input-birth-rates" in flags["fertility"] & flags["backtest"]
+    jobs = planned_jobs({"outputs": ["tables", "backtest"]})
+    flags = {job.rule: {word for word in job.words if word.startswith("--input-")} for job in jobs}
+    flags = {rule: flags[rule] for rule in ("fertility", "backtest")}
+    assert "--input-register-flows" in flags["fertility"] & flags["backtest"]
     for rule, passed in flags.items():
         offered = {word for word in parser_and_main(rule)[0].format_help().split() if "--" in word}
         assert passed <= offered and "--input-control" not in offered

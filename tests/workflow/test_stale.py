@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from planned import loaded
+from planned import dry_run
 from suikei.errors import InputError
 from suikei.settings.schema import Source
 from suikei.workflow import sources
@@ -26,20 +26,9 @@ def put(name, text):
     os.utime(name, (1e9, 1e9))
 
 
-def watched(config):
-    """By rule, what Snakemake compares with the last run, and the inputs that no job writes."""
-    with loaded(config) as workflow:
-        workflow._prepare_dag(forceall=True, ignore_incomplete=True, lock_warn_only=True)
-        workflow._build_dag()
-        jobs = [job for job in workflow.dag.jobs if job.shellcmd]
-        made = {str(path) for job in jobs for path in job.output}
-        return {
-            job.rule.name: (
-                job.params.watched,
-                set(map(str, job.input)) - made - {job.input.script},
-            )
-            for job in jobs
-        }
+def commands(config):
+    """By first output, the command, which Snakemake compares with the last run's."""
+    return {job.output[0]: job.shellcmd for job in dry_run(config)}
 
 
 @pytest.mark.parametrize(
@@ -53,21 +42,32 @@ def watched(config):
 )
 def test_every_file_that_no_job_writes_is_watched_by_content(config, monkeypatch):
     put("data/a.csv", "1")
-    monkeypatch.setattr(sources, "fingerprint", lambda path: f"contents of {path}")
-    jobs = watched(config).values()
-    assert any(files for _, files in jobs)
-    for words, files in jobs:
-        assert {word[12:] for word in words if word.startswith("contents of ")} == files
+    jobs, usual = dry_run(config), commands(config)
+    made = {path for job in jobs for path in job.output}
+    given = {path for job in jobs for path in job.input if not path.endswith(".py")} - made
+    assert given
+    for changed in given:
+        with monkeypatch.context() as patch:
+            patch.setattr(
+                sources,
+                "fingerprint",
+                lambda path, changed=changed, real=sources.fingerprint: (
+                    "other" if path == changed else real(path)
+                ),
+            )
+            now = commands(config)
+        readers = {job.output[0] for job in jobs if changed in job.input}
+        assert {path for path in usual if now[path] != usual[path]} == readers
 
 
 def test_a_pattern_that_gains_or_loses_a_file():
     put("data/a.csv", "1")
     config = {"inputs": {"census": "*.csv"}}
-    before = watched(config)["base"]
+    before = commands(config)
     put("data/b.csv", "2")
-    assert watched(config)["base"] != before
+    assert commands(config) != before
     Path("data/b.csv").unlink()
-    assert watched(config)["base"] == before
+    assert commands(config) == before
 
 
 def test_an_older_table_of_rates_is_analysed_again(tmp_path):

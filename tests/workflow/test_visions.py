@@ -31,7 +31,7 @@ def config(tmp_path, monkeypatch):
 
 def test_areas_are_named_by_name_or_code(config):
     def codes(*names):
-        return Plan(config | {"visions": list(names)}, []).settings.visions
+        return Plan(config | {"visions": list(names)}).settings.visions
 
     assert codes("沖縄", 1303, "１３２０１", "青ケ島村", "東京都 府中市") == [
         "01303",
@@ -48,14 +48,13 @@ def test_areas_are_named_by_name_or_code(config):
     with pytest.raises(InputError, match="Did you mean `八王子市`"):
         codes("八王寺市")
     with pytest.raises(InputError, match="municipalities2025"):
-        Plan({"visions": ["函館市"]}, [])
+        Plan({"visions": ["函館市"]})
     with pytest.raises(InputError, match="named twice"):
-        Plan(config | {"local": {"函館市": {}, "01202": {}}}, [])
+        Plan(config | {"local": {"函館市": {}, "01202": {}}})
     with pytest.raises(InputError, match="has no vision"):
         Plan(
             config
             | {"visions": ["01"], "vision": {"goals": {"函館市": {"population": 1, "year": 2030}}}},
-            [],
         )
 
 
@@ -84,7 +83,7 @@ def test_a_vision_gives_the_figures_of_its_scenarios_in_one_job(config, tmp_path
         ],
     )
     assert [rule for rule, _, _ in jobs].count("visions") == 1
-    assert "unwanted" not in Plan(config, []).scenarios
+    assert "unwanted" not in Plan(config).scenarios
     for rule, _, words in jobs:
         call_script(rule, *words)
     for code, file in (("01", "prefectures_in_full"), ("01303", "population")):

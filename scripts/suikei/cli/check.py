@@ -1,53 +1,59 @@
-"""`suikei check`: find what would stop a run, and say what it would do where data is lacking."""
+"""`suikei check`: find what would stop a run, and say what it would do where data is lacking.
 
-import logging
+Faults of the settings are found here, and set aside, so that all the rest can still be tried. That
+is then left to Snakemake: see `trial.py`.
+"""
+
 import os
+import shutil
 from collections.abc import Iterator
+from contextlib import chdir, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from suikei import language
+from suikei.cli import trial
 from suikei.cli.folder import own_settings, say
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.settings.roles import ROLES
-from suikei.settings.schema import Settings, Source
-from suikei.settings.spelling import prefecture_code
+from suikei.settings.schema import Settings
 from suikei.workflow import command_line, scenarios, sources
 from suikei.workflow.areas import Gazetteer
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_MOST_NAMES = 3
+_FEWEST_TRAJECTORIES = 100
 
 
 def check(files: list[Path], pairs: list[str]) -> int:
-    from suikei.workflow.rehearsal import rehearse
-
-    values = command_line.Given(own_settings() + files, pairs).settings()
-    language.use(values.get("language"))
-    settings, by_scenario = scenarios.resolve(values, [])
+    given = command_line.Given(own_settings() + files, pairs).settings()
+    language.use(given.get("language"))
+    settings, by_scenario = scenarios.resolve(given, [])
     if not settings.inputs:
         say(_("No `inputs` are named, so `suikei run` projects the sample, which needs no files."))
         say(_("For real data, make a working folder with `suikei init DIR --data FOLDER`."))
-    faults: list[str] = []
-    tables = _read_inputs(by_scenario, faults)
-    is_unread = tables.get(("medium", "municipal_census"), ()) is None
-    with TemporaryDirectory() as scratch:
-        of_areas = [] if is_unread else list(_faults_of_areas(by_scenario, Path(scratch)))
-    if is_unread or of_areas:
-        settings = _without_areas(settings)
-    try:
-        sources.analysis_rates(settings)
-    except InputError as error:
-        faults.append(str(error))
-        settings = settings.model_copy(update={"analysis": Settings().analysis})
-    faults += of_areas + _faults_of_results_folder(settings)
-
-    outcome = rehearse(settings, tables)
+    values = settings.model_dump(mode="json")
+    with TemporaryDirectory(prefix="suikei-") as folder:
+        scratch = Path(folder)
+        faults = [
+            *_set_missing_inputs_aside(by_scenario, values, scratch / trial.MISSING),
+            *_set_unknown_areas_aside(by_scenario, values),
+            *_set_missing_rates_aside(settings, values),
+        ]
+        if all(each.ranges == settings.ranges for each in by_scenario.values()):
+            values["ranges"] |= _fewer_trajectories(settings)
+        blocked = _unwritable(sources.folder_of(settings.results_dir))
+        if blocked:
+            faults.append(
+                _(
+                    "{folder} is not a folder that can be written. Change results_dir.",
+                    folder=blocked,
+                )
+            )
+            values["results_dir"] = (scratch / "shared").as_posix()
+        with _elsewhere(values, scratch) if _unwritable(sources.CACHE) else nullcontext():
+            outcome = trial.tried(values, scratch)
     faults = list(dict.fromkeys(faults + _with_scenarios(outcome.faults, by_scenario)))
+    say(*outcome.inputs)
     for prefix, texts in (
         ("ERROR", faults),
         ("WARNING", _with_scenarios(outcome.warnings, by_scenario)),
@@ -78,102 +84,79 @@ def _with_scenarios(texts: dict[str, list[str]], by_scenario: dict[str, Settings
     ]
 
 
-def _read_inputs(
-    by_scenario: dict[str, Settings], faults: list[str]
-) -> dict[tuple[str, str], "pd.DataFrame | None"]:
-    """By scenario and input. Municipalities' files are many, and read only if the run would."""
-    has_towns = any(
-        own.is_municipal or not all(map(prefecture_code, [*own.visions, *own.local]))
-        for own in by_scenario.values()
+def _set_missing_inputs_aside(
+    by_scenario: dict[str, Settings], values: dict[str, Any], stand_in: Path
+) -> Iterator[str]:
+    """An empty file stands in for each, so that no step takes a fallback in its place."""
+    stand_in.touch()
+    for name, settings in by_scenario.items():
+        overrides = (values["scenarios"].get(name) or {}).get("inputs") or {}
+        for role, named in settings.inputs.items():
+            try:
+                absent = [one for one in named if not sources.on_disk(one, settings.data_dir)]
+                if absent:
+                    raise InputError("\n".join(sources.lacking(role, a, settings) for a in absent))
+                sources.find(settings.model_copy(update={"inputs": {role: named}}), Path())
+            except InputError as error:
+                (overrides if role in overrides else values["inputs"])[role] = str(stand_in)
+                yield str(error)
+
+
+def _set_unknown_areas_aside(by_scenario: dict[str, Settings], values: dict[str, Any]) -> list[str]:
+    """Every name that is no area's; or else what is wrong with them together."""
+    medium, faults = by_scenario["medium"], []
+    is_missing = isinstance(values["inputs"].get("municipal_census"), str)
+    census = [] if is_missing else medium.inputs.get("municipal_census", [])
+    gazetteer = Gazetteer(
+        [path for one in census for path in sources.on_disk(one, medium.data_dir)]
     )
-    tables, by_sources = {}, dict[tuple[str, tuple[Source, ...]], Any]()
-    for scenario, own in by_scenario.items():
-        for role, named in own.inputs.items():
-            if (key := (role, tuple(named))) not in by_sources:
-                is_there = all(sources.on_disk(s, own.data_dir) for s in named if not s.url)
-                if role.startswith("municipal") and not has_towns and is_there:
-                    continue
-                by_sources[key] = _read(role, own, faults)
-            tables[scenario, role] = by_sources[key]
-    given = {role for own in by_scenario.values() for role in own.inputs}
-    if unread := [role for role in ROLES if role in given - {role for role, _named in by_sources}]:
-        say(_("Not read, as no town is named: {inputs}", inputs=", ".join(unread)))
-    if given:
-        say(_("Not given: {inputs}", inputs=", ".join(role for role in ROLES if role not in given)))
-    return tables
-
-
-def _read(role: str, settings: Settings, faults: list[str]) -> "pd.DataFrame | None":
-    from suikei.sources.requirements import read_as
-    from suikei.sources.stated import Stated
-
-    lacking = []
-    logging.disable(logging.WARNING)  # the table keeps its warnings, which are listed later
-    try:
-        paths = {one: sources.on_disk(one, settings.data_dir) for one in settings.inputs[role]}
-        if lacking := [sources.lacking(role, one, settings) for one in paths if not paths[one]]:
-            raise InputError("\n".join(lacking))
-        sources.find(settings.model_copy(update={"inputs": {role: list(paths)}}), Path())
-        stated = {
-            path: Stated.from_words(f"inputs.{role}", **one.stated)
-            for one in paths
-            for path in paths[one]
+    for settings in () if is_missing else by_scenario.values():
+        names = {
+            "visions": settings.visions,
+            "vision.goals": settings.vision.goals,
+            "local": settings.local,
         }
-        table = read_as(role, list(stated), stated)
-    except InputError as error:
-        say(f"{'MISSING' if lacking else 'FAULTY':8} inputs.{role}")
-        faults.append(str(error))
-        return None
-    finally:
-        logging.disable(logging.NOTSET)
-    size = _("{count:,} rows", count=len(table))
-    if "year" in table:
-        first, last = table["year"].min(), table["year"].max()
-        size = _("{size}, {first} to {last}", size=size, first=first, last=last)
-    say(f"{'ok':8} inputs.{role}: {size}")
-    layouts = table.attrs["layouts"]
-    for layout in dict.fromkeys(layouts.values()):
-        names = [name for name in layouts if layouts[name] == layout]
-        if len(names) > _MOST_NAMES:
-            names = [_("{count} files", count=len(names))]
-        say(*(" " * 11 + _("{name}: read as {layout}", name=n, layout=layout) for n in names))
-    return table
-
-
-def _faults_of_areas(by_scenario: dict[str, Settings], scratch: Path) -> Iterator[str]:
-    """Every name that is none; or else what is wrong with them together."""
-    settings = by_scenario["medium"]
-    named = settings.inputs.get("municipal_census", [])
-    census = [path for one in named for path in sources.on_disk(one, settings.data_dir)]
-    gazetteer = Gazetteer(census, scratch)
-    for own in by_scenario.values():
-        names = {"visions": own.visions, "vision.goals": own.vision.goals, "local": own.local}
-        faults = []
         for where, name in ((key, name) for key in names for name in names[key]):
             try:
                 gazetteer.codes(name, where)
             except InputError as error:
                 faults.append(str(error))
         try:
-            gazetteer.with_codes(own)
+            gazetteer.with_codes(settings)
         except InputError as error:
             faults.append(str(error))
-        yield from faults
+    if faults or is_missing:
+        values |= {"visions": [], "vision": {}, "local": {}}
+        for overrides in filter(None, values["scenarios"].values()):
+            overrides.pop("local", None)
+    return faults
 
 
-def _without_areas(settings: Settings) -> Settings:
-    """So that all the rest can still be tried."""
-    overrides = {
-        name: {key: value for key, value in (own or {}).items() if key != "local"}
-        for name, own in settings.scenarios.items()
-    }
-    nowhere = {"visions": [], "vision": Settings().vision, "local": {}, "scenarios": overrides}
-    return settings.model_copy(update=nowhere)
+def _set_missing_rates_aside(settings: Settings, values: dict[str, Any]) -> Iterator[str]:
+    try:
+        sources.analysis_rates(settings)
+    except InputError as error:
+        values["analysis"] = {}
+        yield str(error)
 
 
-def _faults_of_results_folder(settings: Settings) -> list[str]:
-    results = sources.folder_of(settings.results_dir).absolute()
-    nearest = next(folder for folder in (results, *results.parents) if os.path.lexists(folder))
-    if nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK):
-        return []
-    return [_("{folder} is not a folder that can be written. Change results_dir.", folder=nearest)]
+def _fewer_trajectories(settings: Settings) -> dict[str, int]:
+    is_drawn = settings.ranges.method == "trajectories"
+    return {"trajectories": _FEWEST_TRAJECTORIES} if is_drawn else {}
+
+
+def _unwritable(folder: Path) -> Path | None:
+    """What stands in the way of writing to a folder that may have yet to be made."""
+    folder = folder.absolute()
+    nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
+    return None if nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK) else nearest
+
+
+def _elsewhere(values: dict[str, Any], scratch: Path) -> chdir[Path]:
+    """Snakemake keeps its records in the folder that it runs in, so it has to run in another."""
+    values["results_dir"] = (scratch / "shared").as_posix()
+    if values["inputs"] or values["analysis"].get("rates"):
+        values["data_dir"] = sources.folder_of(values["data_dir"]).absolute().as_posix()
+    if sources.DOWNLOADS.is_dir():
+        shutil.copytree(sources.DOWNLOADS, scratch / sources.DOWNLOADS)
+    return chdir(scratch)

@@ -24,7 +24,8 @@ _TO_OPEN = ("report.html", "tables.xlsx", "visions", "municipalities", "comparis
 def of_success(watch: Watch) -> list[str]:
     if not (watch.events["plan"] and watch.events["files"]):
         return [_("Finished.")]
-    plan, files = watch.events["plan"][0], set(map(Path, watch.events["files"][0]["paths"]))
+    plan = watch.events["plan"][0]
+    files = {Path(path) for event in watch.events["files"] for path in event["paths"]}
     folders = [Path(plan["results"], name) for name in plan["scenarios"]]
     verdicts = {
         folder: read_json(folder / "checks.json")
@@ -57,15 +58,20 @@ def of_failure(watch: Watch, log: Path | None) -> list[str]:
     lines = [_("The full log is {log}.", log=log)] if log else []
     if len(errors) > 1:
         lines.append(_("Other errors in the log: {count}.", count=len(errors) - 1))
-    return [*lines, f"ERROR: {errors[0] if errors else _other_cause(watch, log)}"]
+    return [*lines, f"ERROR: {errors[0] if errors else other_cause(watch, log)}"]
 
 
-def _other_cause(watch: Watch, log: Path | None) -> str:
+def unexpected_failure(rule: str) -> str:
+    return _(
+        "The step {rule} failed unexpectedly. Memory may have run out; the log has details.",
+        rule=rule,
+    )
+
+
+def other_cause(watch: Watch, log: Path | None) -> str:
+    """Why a run stopped, where no script has said."""
     for job in watch.events["failed_job"]:
-        return _(
-            "The step {rule} failed unexpectedly. Memory may have run out; the log has details.",
-            rule=job["rule"],
-        )
+        return unexpected_failure(job["rule"])
     texts = [event["text"] for event in watch.events["snakemake_error"]]
     if log and not texts:
         texts = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]

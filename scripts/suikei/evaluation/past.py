@@ -3,6 +3,7 @@ then."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,10 +28,17 @@ from suikei.runs import regional
 from suikei.runs.municipal import Prefectures
 from suikei.settings.schema import Settings
 from suikei.sources.cutoff import known_at
-from suikei.tables.cube import Cube
+from suikei.steps import ASSUMPTIONS, values_of
 from suikei.tables.tidy import SEXES, Inputs, to_table
 
 _SHORTEST_FIT = 10  # years
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "base": build_base,
+    "mortality": build_mortality,
+    "international": build_international,
+    "fertility": build_fertility,
+    "migration": build_internal,
+}
 
 
 @dataclass
@@ -124,22 +132,15 @@ class Past:
         )
 
     def assumptions(self, settings: Settings, origin: int) -> regional.Assumptions:
+        """Each is built once for an origin and the settings that its step declares."""
         then, known = self.as_then(settings, origin), self.known(origin)
-
-        def built(build: Callable[..., Any], own: list[Any], *earlier: Any) -> Any:
-            key = (build, origin, repr([then.observed, own]), *map(id, earlier))
-            return self._once(key, lambda: build(known, then, *earlier))
-
-        start: Population = built(build_base, [then.base])
-        deaths: Cube = built(build_mortality, [then.mortality], start)
-        abroad: Cube = built(build_international, [then.international], start, deaths)
-        births: Cube = built(build_fertility, [then.fertility], start, deaths, abroad)
-        moves = [
-            then.migration.model_dump(exclude={"model", "size_power", "trend"}),
-            then.adjustment,
-        ]
-        flows, between = built(build_internal, moves, start, deaths, abroad)
-        return regional.Assumptions(start, births, deaths, abroad, flows, between)
+        values, builds = then.model_dump(), dict[str, Any]()
+        for name, step in ASSUMPTIONS.items():
+            earlier = [builds[build] for build in step.builds.split()]
+            key = (name, origin, repr(values_of(step.settings, values)), *map(id, earlier))
+            builds[name] = self._once(key, partial(_BUILDERS[name], known, then, *earlier))
+        national = (builds[name] for name in ("base", "fertility", "mortality", "international"))
+        return regional.Assumptions(*national, *builds["migration"])
 
     def project(self, settings: Settings, origin: int, official: pd.DataFrame | None) -> Accounts:
         """Adjusted to a national table, or to our own national projection."""

@@ -10,9 +10,9 @@ from suikei.language import _, localised
 from suikei.settings.schema import Settings, nearest
 from suikei.settings.spelling import narrow, prefecture_code
 from suikei.tables.files import write_json
-from suikei.tables.geography import NAMES
+from suikei.tables.geography import NAMES, children_of, is_town, parent_of
 from suikei.tables.places import region_code
-from suikei.workflow.sources import fingerprint
+from suikei.workflow.sources import CACHE, fingerprint
 
 EVERY_TOWN = "の全市町村"
 
@@ -20,8 +20,8 @@ EVERY_TOWN = "の全市町村"
 class Gazetteer:
     """Towns' names come from the user's census, which is read only if a town is named."""
 
-    def __init__(self, census: list[Path], folder: Path) -> None:
-        self._census, self._folder = census, folder
+    def __init__(self, census: list[Path]) -> None:
+        self._census = census
         self._towns: dict[str, str] | None = None
 
     @property
@@ -30,7 +30,7 @@ class Gazetteer:
             digest = zlib.crc32(
                 str([fingerprint(path.as_posix()) for path in self._census]).encode()
             )
-            kept = self._folder / f"towns-{digest:08x}.json"
+            kept = CACHE / f"towns-{digest:08x}.json"
             try:
                 self._towns = json.loads(kept.read_bytes())
             except (OSError, ValueError):
@@ -48,16 +48,18 @@ class Gazetteer:
         if code := prefecture_code(name):
             return [code]
         if whole := prefecture_code(name.removesuffix(EVERY_TOWN).removesuffix("/*")):
-            return [town for town in self.towns if town.startswith(whole)]
+            return children_of(whole, self.towns)
         return [self._town(name, where)]
 
     def _town(self, name: str, where: str) -> str:
-        in_full = {code: NAMES["ja"].get(code[:2], "") + own for code, own in self.towns.items()}
+        in_full = {
+            code: NAMES["ja"].get(parent_of(code), "") + town for code, town in self.towns.items()
+        }
         digits = name[:5] if len(name) == 6 else name.zfill(5)  # the sixth is a check digit
         matches = [
             code
-            for code, own in self.towns.items()
-            if _plain(name) in (_plain(own), _plain(in_full[code]))
+            for code, town in self.towns.items()
+            if _plain(name) in (_plain(town), _plain(in_full[code]))
             or (name.isdigit() and digits == code)
         ]
         if len(matches) > 1:
@@ -113,7 +115,7 @@ class Gazetteer:
             )
         local = by_code(settings.local, "local")
         for code in sorted(set(local) - set(visions)):
-            if len(code) > 2 and not settings.is_municipal:
+            if is_town(code) and not settings.is_municipal:
                 raise InputError(
                     _(
                         "local: the targets of {town} would show nowhere. Add it to `visions`, or"

@@ -15,10 +15,7 @@ _IMPORT = re.compile(
 _SCRIPTS = workflow_folder() / "scripts"
 
 
-def path_of(name: str) -> str:
-    return str(_SCRIPTS / f"{name}.py")
-
-
+@cache
 def code_of(name: str) -> int:
     """A checksum of all that the script runs. As a rule's parameter, it re-runs the rule on a
     change."""
@@ -40,7 +37,7 @@ def files_behind(name: str) -> set[Path]:
 
     Most steps store their texts marked, so the catalogue changes nothing but their logs.
     """
-    found = {Path(path_of(name))}
+    found = {_SCRIPTS / f"{name}.py"}
     waiting = list(found)
     while waiting:
         new = _needs(waiting.pop()) - found

@@ -21,9 +21,9 @@ from suikei.settings.layer import Layer, Place, Places
 from suikei.settings.schema import Settings
 from suikei.settings.side_by_side import combined
 from suikei.tables.files import written_whole
+from suikei.workflow.sources import CACHE
 
 _NOTE = "given_to_suikei_run"
-_NOTES = Path(".snakemake/suikei")
 _FILES_FLAG = re.compile(r"--configf(?:i|il|ile|iles)?(?:=(.*))?", re.DOTALL)
 _PAIRS_FLAG = re.compile(r"--config(?:=(.*))?|-C=?(.+)?", re.DOTALL)
 
@@ -55,7 +55,7 @@ class Given:
         """A file that Snakemake can read, and that leads the Snakefile to these settings."""
         note = {"files": [str(path.absolute()) for path in self.files], "pairs": self.pairs}
         text = json.dumps({_NOTE: note}, ensure_ascii=False).encode(errors="replace")
-        path = _NOTES / f"{hashlib.sha256(text).hexdigest()[:16]}.json"
+        path = CACHE / f"{hashlib.sha256(text).hexdigest()[:16]}.json"
         if not path.is_file():
             with written_whole(path) as scratch:
                 scratch.write_bytes(text)
@@ -161,7 +161,7 @@ def _pairs(pairs: Sequence[str]) -> list[Layer]:
             raise InputError(
                 _("--config {pair}: Write KEY=VALUE, with a plain = and no spaces.", pair=pair)
             )
-        place, text = Place(f"--config {name}"), text.strip("'\"")
+        place, text = Place(f"--config {name}"), _unquoted(text)
         value: Any = None if text in document.NULLS else text
         if re.search(r"^\s*[{\[]|^- |:\s", text):
             value = document.value_of(text, place.source)
@@ -174,6 +174,12 @@ def _pairs(pairs: Sequence[str]) -> list[Layer]:
             value = {key: value}
         layers.append(Layer(value, Places(dict.fromkeys(_all_keys(value), place))))
     return layers
+
+
+def _unquoted(text: str) -> str:
+    """Without a pair of quotes around all of it, which cmd.exe leaves there."""
+    quoted = re.fullmatch(r"'([^']*)'|\"([^\"]*)\"", text)
+    return quoted[1] or quoted[2] or "" if quoted else text
 
 
 def _all_keys(value: Any) -> list[tuple[Any, ...]]:

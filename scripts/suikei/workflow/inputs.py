@@ -7,13 +7,13 @@ import pandas as pd
 
 from suikei.language import _
 from suikei.settings.roles import ROLES
+from suikei.steps import STEPS
 from suikei.tables.tidy import Inputs, read_table
-from suikei.workflow.rule_text import roles_of
 
 
-def add_arguments(parser: argparse.ArgumentParser, rule: str) -> None:
-    """A flag for each table that the script's rule reads, and `--settings`."""
-    for role in roles_of(rule):
+def add_arguments(parser: argparse.ArgumentParser, step: str) -> None:
+    """A flag for each table that the step declares, and `--settings`."""
+    for role in STEPS[step].under(None).tables.split():
         flag = "--input-" + role.replace("_", "-")
         parser.add_argument(flag, type=Path, metavar="FILE", help=ROLES[role].holds)
     parser.add_argument("--settings", help=_("JSON, or a YAML file; the rest keep their defaults"))

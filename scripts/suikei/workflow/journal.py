@@ -1,9 +1,8 @@
-"""What Snakemake and its jobs tell `suikei run`: lines of JSON, added to a file that it names.
+"""What Snakemake and its jobs tell the `suikei` command: lines of JSON, in a file that it names.
 
 Under plain `snakemake` no file is named, and nothing is written.
 """
 
-import atexit
 import json
 import logging
 import os
@@ -33,11 +32,14 @@ def stop(message: str) -> NoReturn:
 class OfScript(logging.Handler):
     """A script's warnings and errors. One line of code gives one sort of warning."""
 
+    def __init__(self, output: Path) -> None:
+        super().__init__(logging.WARNING)
+        self._output = str(output)
+
     def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno >= logging.ERROR:
-            tell("error", text=record.getMessage())
-        elif record.levelno >= logging.WARNING:
-            tell("warning", text=record.getMessage(), sort=f"{record.pathname}:{record.lineno}")
+        kind = "error" if record.levelno >= logging.ERROR else "warning"
+        sort = f"{record.pathname}:{record.lineno}"
+        tell(kind, text=record.getMessage(), sort=sort, output=self._output)
 
 
 class _OfSnakemake(logging.Handler):
@@ -46,20 +48,12 @@ class _OfSnakemake(logging.Handler):
         if fields.get("event") == "progress":
             tell("progress", done=fields["done"], total=fields["total"])
         elif fields.get("event") == "job_error":
-            tell("failed_job", rule=fields["rule_name"])
+            tell("failed_job", rule=fields["rule_name"], output=str(fields["output"][0]))
         elif record.levelno >= logging.ERROR:
             tell("snakemake_error", text=record.getMessage())
 
 
-def follow(workflow: Any, logger: logging.Logger) -> None:
-    """Tell Snakemake's progress and errors, and at last the files that the targets stand on."""
-
-    def tell_files() -> None:
-        if workflow.dag:
-            files = [path for job in workflow.dag.jobs for path in job.output]
-            tell("files", paths=sorted(str(folder / path) for path in files))
-
-    if VARIABLE in os.environ and workflow.is_main_process:
-        folder = Path.cwd()
+def follow(logger: logging.Logger) -> None:
+    """Tell Snakemake's progress and errors."""
+    if VARIABLE in os.environ:
         logger.addHandler(_OfSnakemake())
-        atexit.register(tell_files)

@@ -1,4 +1,4 @@
-"""Each job's arguments, from what its rule declares; and the names of work that scenarios share.
+"""Which files and settings each job gets, and the names of the work that scenarios share.
 
 Shared work is named by a digest of its own inputs and settings. So equal work is done once, and
 adding a scenario changes no other scenario's jobs.
@@ -6,93 +6,39 @@ adding a scenario changes no other scenario's jobs.
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, NamedTuple
 
 from suikei.settings.schema import Settings, Source
+from suikei.steps import STEPS, Step, has_towns, values_of
 from suikei.workflow import sources
 from suikei.workflow.areas import Gazetteer
+from suikei.workflow.arguments import input_name
 from suikei.workflow.scenarios import resolve
 
-T = TypeVar("T")
+TRIAL_VARIABLE = "SUIKEI_TRIAL_DIR"  # names the folder that takes all but the shared work
+# A shared step's second output: that step, and the ending of the file.
+_SECOND_OUTPUTS = {"between": ("migration", ".between.parquet")}
 
 
-@dataclass(frozen=True)
-class Case:
+class Case(NamedTuple):
     """Whom a job works for. One scenario's build may serve another, up to that one's end year."""
 
     scenario: str
     end_year: int
-    role: str = ""  # the input that is ingested, or exported for editing
-    name: str = ""  # the file that is downloaded
-
-
-Condition = Callable[[Settings], object]
-
-
-@dataclass
-class Declaration(Generic[T]):
-    """One line of a rule. Snakemake calls it as an input or a parameter function."""
-
-    plan: "Plan"
-    value: Callable[[Case], T]
-    when: Condition | None = None
-
-    def applies(self, case: Case) -> bool:
-        return self.when is None or bool(self.when(self.plan.scenarios[case.scenario]))
-
-    def __call__(self, wildcards: Mapping[str, str]) -> Any:
-        """Nothing: a later line may override this one, so the finished arguments are watched."""
-        return None
-
-
-class Files(Declaration[dict[str, list[str]]]):
-    """Paths by flag. Those under the flag "" are positional."""
-
-    def __call__(self, wildcards: Mapping[str, str]) -> list[str]:
-        case = self.plan.case(wildcards)
-        by_flag = self.value(case) if self.applies(case) else {}
-        return [path for paths in by_flag.values() for path in paths]
-
-
-class SettingValues(Declaration[dict[str, Any]]):
-    """Settings by name; a dotted name is one setting of a section."""
-
-
-class Options(Declaration[list[str]]):
-    """Arguments that are neither files nor settings."""
-
-
-@dataclass
-class Step:
-    """What one rule declares, and the patterns of its outputs by name, the first also under ""."""
-
-    declarations: list[Declaration[Any]]
-    outputs: dict[str, str]
-
-    @property
-    def is_shared(self) -> bool:
-        return "{key}" in self.outputs[""]
+    role: str = ""  # the input that is ingested
 
 
 class Plan:
-    def __init__(
-        self, config: Mapping[str, Any], folders: list[Path], prefix: Path = Path()
-    ) -> None:
-        """Results go under `prefix`, unless their folder is an absolute path."""
-        self.settings, self.scenarios = resolve(config, folders)
-        self.results = prefix / sources.folder_of(self.settings.results_dir)
+    """A run's scenarios, their input files, and where their shared work lies."""
+
+    def __init__(self, config: Mapping[str, Any]) -> None:
+        self.settings, self.scenarios = resolve(config, [])
+        self.results = sources.folder_of(self.settings.results_dir)
         self.is_sample = not self.settings.inputs
-        self.is_municipal = self.settings.is_municipal
-        self.steps: dict[str, Step] = {}
         self.sources: dict[str, dict[str, list[Path]]] = {}  # by scenario and input
         self.downloads: dict[Path, Source] = {}
-        self._keys: dict[tuple[str, Case], str] = {}
-        self._cases: dict[str, Case] = {}
-        self._shared_files: dict[str, tuple[str, Case]] = {}
         for name, settings in self.scenarios.items():
             twins = [n for n in self.sources if self.scenarios[n].inputs == settings.inputs]
             if twins:
@@ -100,79 +46,71 @@ class Plan:
             else:
                 self.sources[name], downloads = sources.find(settings, self.results / "sample")
                 self.downloads |= downloads
-        census = self.sources["medium"].get("municipal_census", [])
-        gazetteer = Gazetteer(census, self.results / "logs")
+        gazetteer = Gazetteer(self.sources["medium"].get("municipal_census", []))
         self.settings = gazetteer.with_codes(self.settings)
-        self.scenarios = {name: gazetteer.with_codes(own) for name, own in self.scenarios.items()}
-        self.has_towns = self.is_municipal or any(len(code) > 2 for code in self.settings.visions)
-        self.values = {name: own.model_dump(mode="json") for name, own in self.scenarios.items()}
+        self.scenarios = {name: gazetteer.with_codes(each) for name, each in self.scenarios.items()}
+        self.values = {name: each.model_dump(mode="json") for name, each in self.scenarios.items()}
         self.analysis_rates = sources.analysis_rates(self.settings)
-        named = [path for files in self.sources.values() for own in files.values() for path in own]
-        self._users_files = {
-            path.as_posix() for path in self.analysis_rates + ([] if self.is_sample else named)
-        }
-        self._fingerprint = cache(sources.fingerprint)
+        self._defaults = Settings().model_dump(mode="json")
+        self._keys: dict[tuple[str, Case], str] = {}
+        self._cases: dict[str, Case] = {}
+        # So any shared file can be a target, as it is for a job on a cluster.
+        for case in map(self.case_of, self.scenarios):
+            for role in self.sources[case.scenario]:
+                self.ingested(role, case)
+            for name in (name for name, step in STEPS.items() if step.shared):
+                self.built(name, case)
 
-    def path(self, *parts: str) -> str:
-        return self.results.joinpath(*parts).as_posix()
-
-    def overrides(self, scenario: str, names: str) -> dict[str, Any]:
-        return {name: self.values[scenario][name] for name in names.split()}
+    def case_of(self, scenario: str) -> Case:
+        return Case(scenario, self.scenarios[scenario].end_year)
 
     def case(self, wildcards: Mapping[str, str]) -> Case:
         """A job without a scenario or a key works for the whole run, on `medium`'s settings."""
         if key := wildcards.get("key"):
             return self._cases[key]
-        scenario = wildcards.get("scenario") or "medium"
-        role, name = wildcards.get("input") or "", wildcards.get("name") or ""
-        return Case(scenario, self.scenarios[scenario].end_year, role, name)
+        return self.case_of(wildcards.get("scenario") or "medium")
 
-    def declared(self, step: str, kind: type[Declaration[T]], case: Case) -> list[T]:
-        lines = self.steps[step].declarations
-        return [line.value(case) for line in lines if isinstance(line, kind) and line.applies(case)]
+    def reads(self, role: str) -> bool:
+        """Municipalities' files are read only in a run that has towns."""
+        return has_towns(self.settings) or not role.startswith("municipal")
 
-    def files(self, step: str, case: Case) -> dict[str, list[str]]:
-        files: dict[str, list[str]] = {}
-        for line in self.declared(step, Files, case):
-            for flag, paths in line.items():
-                files[flag] = list(dict.fromkeys(files.get(flag, []) + paths))
-        return files
+    def inputs(self, name: str, case: Case) -> dict[str, str]:
+        """The tables and builds that a step declares, by the names of its script's flags."""
+        step, builder = self._step(name, case)
+        roles = [role for role in step.tables.split() if role in self.sources[case.scenario]]
+        tables = {f"input_{role}": self.ingested(role, case) for role in roles}
+        builds = {input_name(build): self.built(build, builder) for build in step.builds.split()}
+        return tables | builds
 
-    def setting_values(self, step: str, case: Case) -> dict[str, Any]:
-        """Nested as in a settings file. A later line of the rule overrides an earlier one."""
-        values: dict[str, Any] = {}
-        for line in self.declared(step, SettingValues, case):
-            for name, value in line.items():
-                section, _, inner = name.partition(".")
-                values[section] = values.get(section, {}) | {inner: value} if inner else value
-        return values
+    def setting_values(self, name: str, case: Case) -> dict[str, Any]:
+        """The settings that a step declares, nested as in a settings file."""
+        step, nested = self._step(name, case)[0], dict[str, Any]()
+        by_name = (
+            values_of(step.settings, self.values[case.scenario] | {"end_year": case.end_year})
+            | values_of(step.of_medium, self.values["medium"])
+            | values_of(step.at_default, self._defaults)
+        )
+        for setting, value in by_name.items():
+            section, _dot, inner = setting.partition(".")
+            nested[section] = nested.get(section, {}) | {inner: value} if inner else value
+        return nested
 
-    def arguments(self, step: str, case: Case) -> list[str]:
-        """All that the script is told, but for where to write."""
-        words = []
-        for flag, paths in self.files(step, case).items():
-            words += [flag, *paths] if flag and paths else paths
-        if values := self.setting_values(step, case):
-            words += ["--settings", json.dumps(values, sort_keys=True, separators=(",", ":"))]
-        return words + [word for line in self.declared(step, Options, case) for word in line]
-
-    def built(self, step: str, case: Case, output: str = "") -> str:
+    def built(self, build: str, case: Case) -> str:
         """The file that a shared step writes for this case."""
-        if (step, case) not in self._keys:
-            words = "\0".join(self.arguments(step, case)).replace(f"{self.results.as_posix()}/", "")
-            digest = hashlib.sha256(words.encode(errors="replace")).hexdigest()[:10]
-            section = getattr(self.scenarios[case.scenario], step, None)
-            key = f"{case.role or getattr(section, 'variant', step)}-{digest}"
-            self._keys[step, case], self._cases[key] = key, case
-        path = self.steps[step].outputs[output].replace("{key}", self._keys[step, case])
-        self._shared_files[path] = step, case
-        return path
+        name, ending = _SECOND_OUTPUTS.get(build) or (build, STEPS[build].shared)
+        if (name, case) not in self._keys:
+            files = {flag: Path(path).name for flag, path in self.inputs(name, case).items()}
+            label = getattr(getattr(self.scenarios[case.scenario], name, None), "variant", name)
+            self._name(name, case, label, [files, self.setting_values(name, case)])
+        return (self.results / "assumptions" / name / (self._keys[name, case] + ending)).as_posix()
 
-    def ingested(self, case: Case, role: str) -> list[str]:
-        """The input's tidy table, if the scenario has that input."""
-        if role not in self.sources[case.scenario]:
-            return []
-        return [self.built("ingest", replace(case, role=role))]
+    def ingested(self, role: str, case: Case) -> str:
+        """The tidy table of an input that the scenario has."""
+        case = case._replace(role=role)
+        if ("ingest", case) not in self._keys:
+            files = [] if self.is_sample else self.sources[case.scenario][role]
+            self._name("ingest", case, role, [*map(Path.as_posix, files), self.statements(case)])
+        return (self.results / "ingested" / f"{self._keys['ingest', case]}.parquet").as_posix()
 
     def statements(self, case: Case) -> list[str]:
         """The options that tell `ingest` what the settings say of an input's files."""
@@ -181,44 +119,29 @@ class Plan:
         by_name = {path.as_posix(): words for path, words in stated.items()}
         words = ["--stated", json.dumps(by_name, sort_keys=True)] if stated else []
         named = settings.inputs.get(case.role, [])
-        return words + [f"--credit={source.credit}" for source in named if source.credit]
+        credits = [f"--credit={source.credit}" for source in named if source.credit]
+        return ["--as", case.role, *words, *credits]
 
-    def fingerprints(self, step: str, case: Case) -> list[str]:
-        """Of the files that a job reads and no job writes, as their dates tell little.
-
-        Those are the user's, wherever they lie, and any other outside the results. A download
-        needs none: its name holds its checksum.
-        """
-        return [
-            self._fingerprint(path)
-            for paths in self.files(step, case).values()
-            for path in paths
-            if (path in self._users_files or not self._is_result(path))
-            and not path.startswith(f"{sources.DOWNLOADS.as_posix()}/")
-        ]
-
-    def _is_result(self, path: str) -> bool:
-        if self.results == Path():
-            return not Path(path).is_absolute()
-        return path.startswith(f"{self.results.as_posix()}/")
-
-    def shared_behind(self, step: str, case: Case) -> list[str]:
-        """The shared files that a job reads, and those that they are built from."""
-        behind: dict[str, None] = {}
-        waiting = [(step, case)]
+    def behind(self, builds: Iterable[str], case: Case) -> list[str]:
+        """The files of those builds, and all the shared files that they are made from."""
+        found: dict[str, None] = {}
+        waiting = [(build, case) for build in builds]
         while waiting:
-            for paths in self.files(*waiting.pop()).values():
-                new = [path for path in paths if path in self._shared_files and path not in behind]
-                behind |= dict.fromkeys(new)
-                waiting += [self._shared_files[path] for path in new]
-        return list(behind)
+            build, case = waiting.pop()
+            if (path := self.built(build, case)) not in found:
+                name = _SECOND_OUTPUTS.get(build, [build])[0]
+                step, builder = self._step(name, case)
+                files = self.inputs(name, case)
+                found |= dict.fromkeys([path, *(files[f] for f in files if "input_" in f)])
+                waiting += [(earlier, builder) for earlier in step.builds.split()]
+        return list(found)
 
-    def name_shared_work(self) -> None:
-        """Afterwards any shared file can be a target, as it is for a job on a cluster."""
-        for scenario, files in self.sources.items():
-            case = self.case({"scenario": scenario})
-            for role in files:
-                self.ingested(case, role)
-            for name, step in self.steps.items():
-                if step.is_shared and name != "ingest":
-                    self.built(name, case)
+    def _step(self, name: str, case: Case) -> tuple[Step, Case]:
+        """What a step declares for this case, and the case whose builds it takes."""
+        step = STEPS[name].under(self.scenarios[case.scenario])
+        return step, case._replace(scenario="medium") if step.shared else case
+
+    def _name(self, name: str, case: Case, label: str, contents: object) -> None:
+        digest = hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
+        self._keys[name, case] = key = f"{label}-{digest[:10]}"
+        self._cases.setdefault(key, case)

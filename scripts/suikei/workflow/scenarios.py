@@ -16,13 +16,6 @@ from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.settings.spelling import prefecture_code
 
-# All that bear on a scenario's own results, apart from `backtest.origins`.
-OWN_SETTINGS = [
-    name
-    for name in Settings.model_fields
-    if name not in ("scenarios", "outputs", "download", "analysis", "backtest")
-    and name not in ("visions", "vision", "without_scenarios", "inherit_inputs")
-]
 # Scenarios are compared with each other, so they share these.
 _SHARED = (
     "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest "

@@ -5,10 +5,8 @@ import io
 import json
 import logging
 import os
-import runpy
 import sys
 from collections.abc import Callable
-from contextvars import ContextVar
 from pathlib import Path
 
 from suikei.errors import InputError
@@ -16,8 +14,6 @@ from suikei.language import _, localised, term
 from suikei.language.arguments import Parser
 from suikei.notes import log
 from suikei.workflow import journal
-
-_CALLED_WITH = ContextVar[list[str] | None]("words", default=None)
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -33,15 +29,12 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 def run(main: Callable[[argparse.Namespace], None], arguments: argparse.ArgumentParser) -> None:
     """Call `main` with the command line. Bad input ends in a message and exit status 1."""
-    if (words := _CALLED_WITH.get()) is not None:
-        main(arguments.parse_args(words))
-        return
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     args = arguments.parse_args(with_arguments_file(sys.argv[1:]))
     try:
-        _start_log(args.log)
+        _start_log(args.log, args.output)
         main(args)
     except InputError as error:
         log.error("%s", error)
@@ -55,32 +48,27 @@ def run(main: Callable[[argparse.Namespace], None], arguments: argparse.Argument
     os._exit(0)
 
 
-def call(path: str, words: list[str]) -> None:
-    """Run a script inside this process. It keeps no log, and its errors are the caller's."""
-    token = _CALLED_WITH.set(words)
-    try:
-        runpy.run_path(path, run_name="__main__")
-    finally:
-        _CALLED_WITH.reset(token)
-
-
 def with_arguments_file(words: list[str]) -> list[str]:
-    """The words of any `--arguments` file, then the others, which so override them."""
+    """The words of any `--arguments` files, then the others, which so override them."""
     finder = Parser(add_help=False)
     _add_arguments_file(finder)
     args, others = finder.parse_known_args(words)
     if not args.arguments:
         return words
+    return [word for path in args.arguments for word in _words_in(path)] + others
+
+
+def _words_in(path: Path) -> list[str]:
     try:
-        stored = json.loads(args.arguments.read_bytes())
+        stored = json.loads(path.read_bytes())
     except OSError as error:
-        sys.exit(f"ERROR: {localised(_unusable(args.arguments, error))}")
+        sys.exit(f"ERROR: {localised(_unusable(path, error))}")
     except ValueError:
         stored = None
     if not isinstance(stored, list) or not all(isinstance(word, str) for word in stored):
         cure = _('write a JSON list of texts, as in ["--output", "x"].')
-        sys.exit(f"ERROR: {args.arguments}: {localised(cure)}")
-    return stored + others
+        sys.exit(f"ERROR: {path}: {localised(cure)}")
+    return stored
 
 
 def _unusable(path: object, error: OSError) -> str:
@@ -90,18 +78,22 @@ def _unusable(path: object, error: OSError) -> str:
 
 def _add_arguments_file(arguments: argparse.ArgumentParser) -> None:
     arguments.add_argument(
-        "--arguments", type=Path, metavar="FILE", help=_("take arguments from a JSON list of them")
+        "--arguments",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help=_("take arguments from a JSON list of them"),
     )
 
 
-def _start_log(path: Path | None) -> None:
+def _start_log(path: Path | None, output: Path) -> None:
     """Warnings and errors always reach the screen, even when there is a log file."""
     screen = logging.StreamHandler()
     screen.setLevel(logging.WARNING if path else logging.INFO)
     logging.basicConfig(format="%(levelname)s: %(message)s", handlers=[screen])
     logging.raiseExceptions = False
     log.setLevel(logging.INFO)
-    log.addHandler(journal.OfScript())
+    log.addHandler(journal.OfScript(output))
     if path:
         path.parent.mkdir(parents=True, exist_ok=True)
         file = logging.FileHandler(path, mode="w", encoding="utf-8", errors="backslashreplace")

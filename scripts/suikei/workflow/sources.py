@@ -16,6 +16,7 @@ from suikei.settings.schema import Settings, Source
 from suikei.tables.files import checksum
 
 DOWNLOADS = Path("resources/downloads")
+CACHE = Path(".snakemake/suikei")  # small files that any run can make again
 SAMPLE_ROLES = [
     "census",
     "history",

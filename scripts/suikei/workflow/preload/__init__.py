@@ -6,27 +6,32 @@ loaded code. Where there is no server, the client runs the script itself.
 """
 
 import os
+import shlex
 import socket
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from suikei.workflow.preload.client import ADDRESS
+from suikei.workflow.preload.client import ADDRESS, PYTHON_FOLDER
 
 _HERE = Path(__file__).parent
 _servers: list[subprocess.Popen[bytes]] = []  # each ends when this process closes its input
 
 
-def launcher(workflow: Any) -> list[str]:
-    """What goes between `python` and a job's script."""
-    return ["-I", "-S", str(_HERE / "client.py")] if _serves(workflow) else []
+def launcher() -> str:
+    """What goes between `python` and a job's script. Forking is safe only on Linux."""
+    return f" -I -S {shlex.quote(str(_HERE / 'client.py'))}" if sys.platform == "linux" else ""
 
 
-def start(workflow: Any) -> None:
+def forget() -> None:
+    """A job on a cluster has a Snakemake of its own, and must not use the one that submitted it."""
+    os.environ.pop(ADDRESS, None)
+
+
+def start() -> None:
     """Jobs that come before the server is ready wait for it."""
-    if not _serves(workflow):
+    if not launcher() or os.environ.get("SUIKEI_PRELOAD") == "0":
         return
     name = f"suikei-{os.urandom(16).hex()}"
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -43,12 +48,4 @@ def start(workflow: Any) -> None:
             stderr=subprocess.DEVNULL,
         )
         _servers.append(server)
-        os.environ[ADDRESS] = name
-
-
-def _serves(workflow: Any) -> bool:
-    """Forking loaded libraries is safe only on Linux. Clusters and conda start their own Python."""
-    is_here = workflow.local_exec and workflow.is_main_process
-    is_wanted = os.environ.get("SUIKEI_PRELOAD") != "0"
-    is_deployed = workflow.deployment_settings.deployment_method
-    return bool(sys.platform == "linux" and is_here and is_wanted and not is_deployed)
+        os.environ.update({ADDRESS: name, PYTHON_FOLDER: str(Path(sys.executable).parent)})

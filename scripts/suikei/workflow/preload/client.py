@@ -6,9 +6,11 @@ import socket
 import sys
 
 ADDRESS = "SUIKEI_PRELOAD_ADDRESS"
+PYTHON_FOLDER = "SUIKEI_PRELOAD_PYTHON"  # a job in a conda environment has another
 
 
-def main() -> None:
+def hand_over() -> None:
+    """Returns only if no server has taken the job."""
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(f"\0{os.environ[ADDRESS]}")
@@ -17,9 +19,14 @@ def main() -> None:
             connection.sendall(json.dumps(job).encode() + b"\n")
             is_taken = connection.recv(1)
         except (KeyError, OSError):
-            is_taken = b""
+            return
         if is_taken:
             sys.exit((connection.recv(1) or b"\1")[0])
+
+
+def main() -> None:
+    if os.environ.get(PYTHON_FOLDER) == os.path.dirname(sys.executable):  # noqa: PTH120
+        hand_over()
     os.execv(sys.executable, [sys.executable, *sys.argv[1:]])
 
 
