@@ -6,7 +6,6 @@ year (--base and the other assumptions). docs/analysis.md shows the table's layo
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -25,6 +24,7 @@ from suikei.sources.counts import read_counts
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import write_table
 from suikei.workflow import inputs, script, stored
 
@@ -40,31 +40,29 @@ def main(args: argparse.Namespace) -> None:
             )
         )
     with notes.collected():
-        findings, attrs, words = analysed(args, settings)
-    analysis_book.write(args.output, findings, attrs, settings.analysis.horizon, words)
+        findings, provenance, words = analysed(args, settings)
+    analysis_book.write(args.output, findings, provenance, settings.analysis.horizon, words)
     if args.summary:
-        notice = [(attrs["notice"], NATION, 1.0)] if attrs.get("sample") else []
+        notice = [(provenance.notice, NATION, 1.0)] if provenance.sample else []
         summary = pd.DataFrame(findings.summary + notice, columns=["measure", "region", "value"])
         write_table(summary, args.summary)
 
 
-def analysed(
-    args: argparse.Namespace, settings: Settings
-) -> tuple[Findings, dict[str, Any], Words]:
-    """The findings, their sources' marks, and the words for their regions."""
+def analysed(args: argparse.Namespace, settings: Settings) -> tuple[Findings, Provenance, Words]:
+    """The findings, where their data come from, and the words for their regions."""
     if args.rates:
         case = cases.from_table(read_counts(args.rates))
-        return analyse(case, settings.analysis), {}, Words(settings)
+        return analyse(case, settings.analysis), Provenance(), Words(settings)
     if args.suzuki:
         case = cases.suzuki_1970(*map(pd.read_csv, args.suzuki))
-        return analyse(case, settings.analysis), {"credits": ["suzuki"]}, Words(settings)
+        return analyse(case, settings.analysis), Provenance(credits=["suzuki"]), Words(settings)
     assumed = stored.read(args)
     findings = analyse_base_year(assumed, settings.analysis)
     known = known_at(inputs.load(args), settings.data_cutoff)
     add_momentum(findings, cases.national_years(known, assumed), settings.analysis)
     if args.national:
         add_growth_check(findings, assumed, Cube.read(args.national))
-    return findings, assumed.base.attrs, Words(settings, regions=assumed.base.regions)
+    return findings, Provenance.of(assumed.base), Words(settings, regions=assumed.base.regions)
 
 
 if __name__ == "__main__":

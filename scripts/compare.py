@@ -26,9 +26,9 @@ def main(args: argparse.Namespace) -> None:
         )
     digests, published = {}, {}
     for name, path in zip(indicators, args.population, strict=True):
-        population, attrs = Cube.read(path), indicators[name].attrs
-        digests[name] = Digest.of(population, attrs)
-        published[name] = Digest.of(in_whole_persons(population), attrs)
+        population = Cube.read(path)
+        digests[name] = Digest.of(population, indicators[name])
+        published[name] = Digest.of(in_whole_persons(population), indicators[name])
     words = Words(from_argument(args.settings), regions=next(iter(digests.values())).regions)
     comparison_book.write(args.output, digests, published, indicators, words)
 

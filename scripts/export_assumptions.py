@@ -16,10 +16,8 @@ def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
     indicators, observed = read_table(args.indicators), read_table(args.observed)
     words = Words(settings, regions=labels(indicators, "region"))
-    checks = args.checks and read_json(args.checks)
-    assumptions_book.write(
-        args.output, indicators, observed, args.scenario, words, settings.publish, checks
-    )
+    checks = read_json(args.checks) if args.checks else {}
+    assumptions_book.write(args.output, indicators, observed, args.scenario, words, checks)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from suikei.language import _
 from suikei.publish import backtest_book, parts
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
+from suikei.tables.metadata import Provenance
 from suikei.workflow import script
 
 
@@ -15,14 +16,9 @@ def main(args: argparse.Namespace) -> None:
     scores = backtest_book.Scores.read(*args.backtest, args.ranges, args.test)
     tables = [*backtest_book.tables(scores, words).values()]
     tables += [lean.table(words) for lean in backtest_book.leans(scores, words)]
-    parts.publish(
-        args.output,
-        words,
-        words("title_backtest"),
-        tables,
-        {"credits": ["census"]},
-        {words("notes"): [("", words("note_backtest"))]},
-    )
+    notes: parts.Sections = {words("notes"): [("", words("note_backtest"))]}
+    title, provenance = words("title_backtest"), Provenance(credits=["census"])
+    parts.publish(args.output, words, title, tables, provenance, notes)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from suikei.settings.parse import from_argument
 from suikei.settings.roles import EDITABLE, ROLES
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import FertilityMetadata, InternationalMetadata, Provenance
 from suikei.tables.tidy import TOTAL, to_table
 from suikei.workflow import script
 
@@ -19,17 +20,18 @@ from suikei.workflow import script
 def main(args: argparse.Namespace) -> None:
     cube, measure = Cube.read(args.assumption), ROLES[args.name].measures
     if "region" in cube.axes:
-        axes, values = (
-            {key: each for key, each in cube.axes.items() if key != "region"},
-            cube.select(region=[NATION])[measure][..., 0],
-        )
+        axes = {key: each for key, each in cube.axes.items() if key != "region"}
+        values = cube.select(region=[NATION])[measure][..., 0]
     elif args.name == "foreign_inflow":
-        last = max(cube.attrs["rates_after"] or cube.axes["year"][-1], cube.axes["year"][0])
+        last = max(
+            InternationalMetadata.of(cube).rates_after or cube.axes["year"][-1],
+            cube.axes["year"][0],
+        )
         cube = cube.select(year=[year for year in cube.axes["year"] if year <= last])
         axes, values = {key: cube.axes[key] for key in ("year", "sex")}, cube[measure].sum(axis=-1)
     else:
         axes, values = {key: cube.axes[key] for key in ("sex", "age")}, cube[measure][0]
-    if axes.get("nationality") == [TOTAL] and not cube.attrs.get("is_for_all_women", True):
+    if axes.get("nationality") == [TOTAL] and not FertilityMetadata.of(cube).is_for_all_women:
         axes["nationality"] = ["japanese"]  # the vital-statistics rates, applied to all
     table = to_table(axes, **{measure: values})
     words = Words(from_argument(args.settings))
@@ -50,7 +52,8 @@ def main(args: argparse.Namespace) -> None:
         len(axes),
         number_format,
     )
-    write_book([sheet], args.output, words.language, notice_for(words, Cube.read(args.base).attrs))
+    notice = notice_for(words, Provenance.of(Cube.read(args.base)))
+    write_book([sheet], args.output, words.language, notice)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
+from suikei.tables.metadata import Methods
 from suikei.tables.tidy import read_table
 from suikei.workflow import script
 
@@ -23,7 +24,7 @@ def main(args: argparse.Namespace) -> None:
     population, components = Cube.read(args.population), Cube.read(args.components, FLOWS)
     years = published_years(population.axes["year"], settings.publish.years)
     prefectures = None
-    if indicators.attrs["method"]["adjustment"] != "none":
+    if Methods.of(indicators).adjustment != "none":
         prefectures = Figures.of(
             Cube.read(args.prefectures), Cube.read(args.prefecture_components, FLOWS), years
         )

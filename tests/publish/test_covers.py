@@ -31,7 +31,7 @@ def test_a_table_of_assumptions_is_cited_by_its_credit_or_else_its_file(tmp_path
 
 
 def test_a_stated_date_replaces_that_of_the_data():
-    (entries,) = parts.imprint(words_for(date="令和9年3月"), {"observed_to": 2025}).values()
+    (entries,) = parts.imprint(words_for(date="令和9年3月"), 2025).values()
     assert entries == [("公表日", "令和9年3月")]
 
 
@@ -42,7 +42,7 @@ def test_editions_are_listed_once_and_only_as_far_as_they_are_known():
     }
 
     def cited(cutoff=None, **publish):
-        return parts.credits(words_for(**publish), {"credits": credits.of_table(attrs, cutoff)})
+        return parts.credits(words_for(**publish), credits.of_table(attrs, cutoff))
 
     assert cited() == [f"{CENSUS}（平成27(2015)年、令和2(2020)年、令和7(2025)年）"]
     assert cited(2019) == [f"{CENSUS}（平成27(2015)年）"]

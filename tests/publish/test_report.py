@@ -131,7 +131,7 @@ def test_every_line_is_named_and_nothing_is_clipped(opened, sample, tmp_path, la
         for region in ("00", "31"):
             page.select_option("#region", region)
             assert page.evaluate(CLIPPED) == []
-        assert page.locator("#doubts li").first.bounding_box()["y"] < 800
+        assert page.locator("#caveats li").first.bounding_box()["y"] < 800
     assert page.locator("#trend + .legend li").all_inner_texts()[: len(names)] == names
     looks = page.evaluate("byId('trend').data.filter(t => t.mode == 'lines').map(t => t.line)")
     assert len({(look["color"], look["dash"]) for look in looks}) == len(names)

@@ -1,16 +1,19 @@
 """Scenarios side by side, as Koike compares migration models."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FOREIGN
+from suikei.projection.migration_models import MODELS
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import Methods, Provenance
 
 KOIKES_HORIZON = 20
-_TOP_AGE = 85
+_OLDEST_COMPARED = 85
 
 
 class Digest(NamedTuple):
@@ -21,23 +24,19 @@ class Digest(NamedTuple):
     ages: list[int]
     counts: Array  # (year, 5-year age, region)
     foreigners: Array | None  # (year,)
-    attrs: dict[str, Any]
+    methods: Methods
+    provenance: Provenance
 
     @classmethod
-    def of(cls, population: Cube, attrs: dict[str, Any]) -> "Digest":
+    def of(cls, population: Cube, indicators: pd.DataFrame) -> "Digest":
         axes, counts = population.axes, population["population"]
-        ages = [age for age in axes["age"] if age % 5 == 0 and age <= _TOP_AGE]
+        ages = [age for age in axes["age"] if age % 5 == 0 and age <= _OLDEST_COMPARED]
         foreigners = (
             counts[:, FOREIGN].sum(axis=(1, 2, 3)) if len(axes["nationality"]) > 1 else None
         )
-        return cls(
-            axes["year"],
-            axes["region"],
-            ages,
-            regroup(counts.sum(axis=(1, 2)), axes["age"], ages),
-            foreigners,
-            attrs,
-        )
+        by_age = regroup(counts.sum(axis=(1, 2)), axes["age"], ages)
+        metadata = Methods.of(indicators), Provenance.of(indicators)
+        return cls(axes["year"], axes["region"], ages, by_age, foreigners, *metadata)
 
     def at(self, year: int) -> Array:
         return self.counts[self.years.index(year)]
@@ -51,13 +50,10 @@ class Digest(NamedTuple):
 
 
 def reference_of(digests: dict[str, Digest]) -> str:
-    """The first scenario with Rogers' model, or else `medium`, or else the first."""
-    rogers = [
-        name
-        for name, each in digests.items()
-        if each.attrs["method"]["migration_model"] == "rogers"
-    ]
-    return next(iter([*rogers, *({"medium"} & set(digests)), *digests]))
+    """The first scenario whose model knows migrants' origins, as Rogers' does; or else `medium`,
+    or else the first."""
+    exact = [name for name, d in digests.items() if MODELS[d.methods.migration_model].needs_origins]
+    return next(iter([*exact, *({"medium"} & set(digests)), *digests]))
 
 
 def mape(counts: Array, reference: Array) -> Array:

@@ -9,6 +9,7 @@ from suikei.publish import parts
 from suikei.publish.labels import Words
 from suikei.publish.sheets import TWO_DECIMALS, WHOLE, Table
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import Provenance
 
 _FOUR, _FIVE = "0.0000", "0.00000"
 # In the order of the book, with each table's number format.
@@ -42,7 +43,7 @@ _PERSONS = ("stable_equivalent", "projected", "implied")
 
 
 def write(
-    path: Path, findings: Findings, attrs: dict[str, Any], horizon: int, words: Words
+    path: Path, findings: Findings, provenance: Provenance, horizon: int, words: Words
 ) -> None:
     tables = [
         _table(findings.tables[name], findings.remarks.get(name, []), horizon, words)
@@ -54,7 +55,7 @@ def write(
         sections[words("analysis_limits")] = [
             ("", localised(text, words.language)) for text in findings.lacking
         ]
-    parts.publish(path, words, words("title_analysis"), tables, attrs, sections)
+    parts.publish(path, words, words("title_analysis"), tables, provenance, sections)
 
 
 def _table(finding: Finding, remarks: list[str], horizon: int, words: Words) -> Table:
@@ -84,13 +85,6 @@ def _table(finding: Finding, remarks: list[str], horizon: int, words: Words) -> 
     title = words(f"title_{finding.name}", years=horizon)
     notes = [words(f"note_{finding.name}"), *(localised(text, words.language) for text in remarks)]
     starts = range(0, len(rows), len(finding.rows))
-    return Table(
-        words(f"sheet_{finding.name}"),
-        title,
-        heads,
-        rows,
-        3,
-        formats,
-        notes=notes,
-        breaks=starts[1:] if 30 < len(finding.rows) < 60 else (),
-    )
+    breaks = starts[1:] if 30 < len(finding.rows) < 60 else ()
+    name = words(f"sheet_{finding.name}")
+    return Table(name, title, heads, rows, 3, formats, notes=notes, breaks=breaks)

@@ -9,8 +9,8 @@ from suikei.publish import caveats, parts, plain_words, since_observed
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, Table
-from suikei.settings.schema import Publish
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL
 
 _YEARS_BACK = 20
@@ -28,11 +28,8 @@ _MEASURES = [
 
 
 def _wide(table: pd.DataFrame, measure: str, nationality: str, sex: str) -> pd.DataFrame:
-    rows = table[
-        (table["measure"] == measure)
-        & (table["nationality"] == nationality)
-        & (table["sex"] == sex)
-    ]
+    rows = table[(table["measure"] == measure) & (table["nationality"] == nationality)]
+    rows = rows[rows["sex"] == sex]
     return rows.astype({"region": str}).pivot(index="region", columns="year", values="value")
 
 
@@ -42,11 +39,10 @@ def write(
     observed: pd.DataFrame,
     scenario: str,
     words: Words,
-    chosen: Publish,
-    checks: dict[str, Any] | None = None,
+    checks: dict[str, Any],
 ) -> None:
-    every_year = sorted(set(indicators["year"]))
-    years = published_years(every_year, chosen.years)
+    """The nation by year, and then a table of the prefectures for each measure."""
+    years = published_years(sorted(set(indicators["year"])), words.publish.years)
     tables, national = [], {}
     for measure, nationality, sex in _MEASURES:
         assumed, seen = (
@@ -74,10 +70,8 @@ def write(
             [*sides, *(words(kind) for kind, _ in columns)],
             *parts.year_heads(words, sides, [year for _, year in columns]),
         ]
-        rows = parts.labelled(
-            [[code, words.region(code)] for code in assumed.index],
-            pd.concat(both, axis=1).to_numpy(float),
-        )
+        values = pd.concat(both, axis=1).to_numpy(float)
+        rows = parts.labelled(parts.areas(words, assumed.index), values)
         unit = words(_UNITS.get(measure, "in_persons_a_year"))
         sheet = words(f"short_{measure}") + "".join(f"_{each}" for each in of)
         tables.append(
@@ -93,21 +87,9 @@ def write(
     rows = parts.labelled(
         [[int(year), words.era(year)] for year in yearly.index], yearly.to_numpy(float)
     )
-    first = Table(
-        words.region(NATION),
-        words("title_national_assumptions"),
-        heads,
-        rows,
-        2,
-        [column[2] for column in national],
-    )
-    sections: parts.Sections = {
-        words("assumptions"): [
-            (words("scenario"), words.name(scenario)),
-            *plain_words.assumptions(words, indicators),
-            *since_observed.entries(indicators, observed, words),
-        ]
-    }
-    sections |= caveats.sections(checks or {}, words)
+    title, formats = words("title_national_assumptions"), [column[2] for column in national]
+    first = Table(words.region(NATION), title, heads, rows, 2, formats)
     tables = [first, *since_observed.tables(indicators, observed, words), *tables]
-    parts.publish(path, words, words("title_assumptions"), tables, indicators.attrs, sections)
+    cover = plain_words.on_cover(words, scenario, indicators, observed)
+    cover |= caveats.sections(checks, words)
+    parts.publish(path, words, words("title_assumptions"), tables, Provenance.of(indicators), cover)

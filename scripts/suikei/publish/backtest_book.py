@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from suikei.publish import backtest_tables, parts, range_tables
-from suikei.publish.backtest_tables import Lean
+from suikei.publish import backtest_tables, range_tables
+from suikei.publish.backtest_tables import Lean, in_percent
 from suikei.publish.labels import Words
-from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
+from suikei.publish.sheets import ONE_DECIMAL, WHOLE, Table
 
 _MEASURES = ("mape", "mean_error", "median_error")
 _LEAN_HORIZONS = (5, 10, 20)
@@ -34,16 +34,17 @@ class Scores(NamedTuple):
         )
 
     @property
-    def own_model(self) -> str:
+    def main_model(self) -> str:
+        """The user's settings; or the pool model, where past data cannot feed theirs."""
         return "default" if "default" in set(self.errors["model"]) else "pool"
 
-    def own_errors(self, by: str, basis: str = "share") -> pd.DataFrame:
+    def main_errors(self, by: str, basis: str = "share") -> pd.DataFrame:
         """Of the user's settings, from all origins together."""
         rows = _of(self.errors, by, basis)
-        return rows[(rows["origin"] == "all") & (rows["model"] == self.own_model)]
+        return rows[(rows["origin"] == "all") & (rows["model"] == self.main_model)]
 
     def age_names(self, words: Words) -> dict[str, str]:
-        ages = self.own_errors("age")["key"].unique()
+        ages = self.main_errors("age")["key"].unique()
         return dict(zip(ages, words.ages([int(age) for age in ages]), strict=True))
 
 
@@ -59,11 +60,11 @@ def leans(scores: Scores, words: Words) -> list[Lean]:
         series = rows["horizon"].map(lambda years: words("years_ahead", years=years))
         return Lean(key, words(side), backtest_tables.signed(rows, series, names))
 
-    ages, own = scores.age_names(words), scores.own_errors
+    ages, errors_by = scores.age_names(words), scores.main_errors
     panels = [
-        by_horizon("lean_region", "region", own("region"), words.region),
-        by_horizon("lean_age", "age", own("age"), ages),
-        by_horizon("lean_nation", "age", own("nation_age", "count"), ages),
+        by_horizon("lean_region", "region", errors_by("region"), words.region),
+        by_horizon("lean_age", "age", errors_by("age"), ages),
+        by_horizon("lean_nation", "age", errors_by("nation_age", "count"), ages),
     ]
     if len(test := scores.test):
         rows = test[(test["by"] == "region") & (test["model"] != "baseline")]
@@ -74,6 +75,7 @@ def leans(scores: Scores, words: Words) -> list[Lean]:
 
 
 def tables(scores: Scores, words: Words) -> dict[str, Table]:
+    """By key, in the order of the workbook: those that the scores allow."""
     errors, official, coverage, ranges, test = scores
     pooled = errors[errors["origin"] == "all"]
 
@@ -95,66 +97,39 @@ def tables(scores: Scores, words: Words) -> dict[str, Table]:
             [*sides, *(words("years_ahead", years=years) for _, years in wide)],
         ]
         names = [[*map(label, each if isinstance(each, tuple) else [each])] for each in wide.index]
-        return Table(
-            words(f"sheet_{key}"),
-            words(f"title_{key}"),
-            heads,
-            parts.labelled(names, wide.to_numpy(float)),
-            len(index),
-            TWO_DECIMALS,
-            words("in_percent"),
-            [words("note_backtest")],
-        )
+        return in_percent(words, key, heads, names, wide, "note_backtest")
 
-    compared = errors["model"].isin([scores.own_model, "baseline"])
+    compared = errors["model"].isin([scores.main_model, "baseline"])
     by_origin = _of(errors[compared & (errors["origin"] != "all")], "total")
-    found = {
-        "errors_share": by_horizon("errors_share", _of(pooled, "total"), ["model"], _MEASURES),
-        "errors_count": by_horizon(
-            "errors_count", _of(pooled, "total", "count"), ["model"], _MEASURES
-        ),
-        "errors_cell": by_horizon("errors_cell", _of(pooled, "cell"), ["model"], _MEASURES),
-        "errors_origin": by_horizon("errors_origin", by_origin, ["model", "origin"], _MEASURES[:2]),
-        "errors_region": by_horizon(
-            "errors_region", scores.own_errors("region"), ["key"], _MEASURES, words.region
-        ),
-        "errors_age": by_horizon(
-            "errors_age", scores.own_errors("age"), ["key"], _MEASURES, scores.age_names(words).get
-        ),
-    }
+    ages = scores.age_names(words)
+    sheets: list[tuple[Any, ...]] = [
+        ("errors_share", _of(pooled, "total"), ["model"], _MEASURES),
+        ("errors_count", _of(pooled, "total", "count"), ["model"], _MEASURES),
+        ("errors_cell", _of(pooled, "cell"), ["model"], _MEASURES),
+        ("errors_origin", by_origin, ["model", "origin"], _MEASURES[:2]),
+        ("errors_region", scores.main_errors("region"), ["key"], _MEASURES, words.region),
+        ("errors_age", scores.main_errors("age"), ["key"], _MEASURES, ages.get),
+    ]
     if len(nation := _of(errors[compared], "nation", "count")):
         nation = nation.sort_values(["model", "origin"]).replace(
             {"origin": {"all": words("all_origins")}}
         )
-        found["errors_nation"] = by_horizon(
-            "errors_nation", nation, ["model", "origin"], _MEASURES[:2]
-        )
+        sheets.append(("errors_nation", nation, ["model", "origin"], _MEASURES[:2]))
     if len(towns := _of(errors, "municipality")):
-        found["errors_towns"] = by_horizon("errors_towns", towns, ["model", "origin"], _MEASURES)
+        sheets.append(("errors_towns", towns, ["model", "origin"], _MEASURES))
+    found = {sheet[0]: by_horizon(*sheet) for sheet in sheets}
     if len(official):
         official = official.sort_values(["level", "by"], ascending=False, kind="stable")
-        rows = [
-            [
-                words(row.level),
-                words(f"by_{row.by}"),
-                words.name(row.model),
-                f"{row.origin}–{row.year}",
-                row.mape,
-                row.cases,
-            ]
-            for row in official.itertuples()
+        sides = [
+            [words(r.level), words(f"by_{r.by}"), words.name(r.model), f"{r.origin}–{r.year}"]
+            for r in official.itertuples()
         ]
         heads = [[*map(words, ("region", "scored", "model", "period", "mape", "cases"))]]
-        found["official"] = Table(
-            words("sheet_official"),
-            words("title_official"),
-            heads,
-            rows,
-            4,
-            ["0.000", WHOLE],
-            words("in_percent"),
-            [words("note_official")],
-        )
+        figures, formats = official[["mape", "cases"]], ["0.000", WHOLE]
+        table = in_percent(words, "official", heads, sides, figures, "note_official", formats)
+        for row in table.rows:  # the report shows a count without decimals
+            row[-1] = int(row[-1])
+        found["official"] = table
     if len(test):
         found["test"] = backtest_tables.census_test(test, words)
     if len(coverage):
@@ -162,20 +137,9 @@ def tables(scores: Scores, words: Words) -> dict[str, Table]:
             coverage["group"].unique()
         ]
         heads = [[words("origin"), *(range_tables.name_of(group, words) for group in wide)]]
-        rows = parts.labelled(
-            [[words("all_origins") if origin == "all" else origin] for origin in wide.index],
-            wide.to_numpy(float),
-        )
-        found["coverage"] = Table(
-            words("sheet_coverage"),
-            words("title_coverage"),
-            heads,
-            rows,
-            1,
-            ONE_DECIMAL,
-            words("in_percent"),
-            [words("note_held" if len(ranges) else "note_coverage")],
-        )
+        sides = [[words("all_origins") if origin == "all" else origin] for origin in wide.index]
+        note = "note_held" if len(ranges) else "note_coverage"
+        found["coverage"] = in_percent(words, "coverage", heads, sides, wide, note, ONE_DECIMAL)
     if len(ranges):
-        found |= backtest_tables.ranges_held(ranges, words)
+        found |= backtest_tables.coverage_tables(ranges, words)
     return found

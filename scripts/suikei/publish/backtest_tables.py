@@ -1,25 +1,33 @@
 """The backtest's tables of the lean, of the census test, and of how often the ranges held."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
-from openpyxl.chart.text import RichText
-from openpyxl.drawing.text import (
-    CharacterProperties,
-    Paragraph,
-    ParagraphProperties,
-    RichTextProperties,
-)
 
-from suikei.publish import charts, parts, range_tables
+from suikei.publish import drawings, parts, range_tables
 from suikei.publish.labels import Words
-from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
+from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, PageTable, Table
 from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL
 
 _COLOURS = ("7FB069", "3D6FB4", "E39B3B", "D1605E", "9AA5B4", "1C2430")
-_UPRIGHT = -90 * 60_000  # so that every prefecture's name fits
-_HELD = ("coverage", "too_high", "too_low")
+_OUTCOMES = ("coverage", "too_high", "too_low")
+
+
+def in_percent(
+    words: Words,
+    key: str,
+    heads: list[list[Any]],
+    sides: list[list[Any]],
+    figures: pd.DataFrame,
+    note: str,
+    formats: str | list[str] = TWO_DECIMALS,
+    **fields: Any,
+) -> Table:
+    """As `parts.table`, for a table of scores."""
+    values = figures.to_numpy(float)
+    return parts.table(words, key, heads, sides, values, formats, "in_percent", note, **fields)
 
 
 class Lean(NamedTuple):
@@ -30,33 +38,19 @@ class Lean(NamedTuple):
     errors: pd.DataFrame
 
     def table(self, words: Words) -> Table:
-        count, names = len(self.errors), list(self.errors)
-        title = words(f"title_{self.key}")
+        names = list(self.errors)
 
-        def chart(sheet: Any, first: int) -> Any:
-            columns = dict(enumerate(zip(names, _COLOURS, strict=False), 2))
-            box = (0, first + count + 2, len(names) + 1, first + count + 24)
-            bars = charts.stacked_bars(sheet, first, count, columns, words("mean_error"), box)
-            bars.grouping, bars.overlap, bars.gapWidth = "clustered", 0, 60
-            bars.x_axis.tickLblPos, bars.x_axis.tickLblSkip = "low", 1
+        def chart(table: PageTable) -> Any:
+            series = enumerate(zip(names, _COLOURS, strict=False), 1)
+            lines = [drawings.Line(column, *look) for column, look in series]
+            bars = drawings.bars(table, lines, words("mean_error"), "clustered")
+            drawings.turn_labels(bars, 700)
             bars.y_axis.number_format = "0.0"
-            bars.x_axis.txPr = RichText(
-                bodyPr=RichTextProperties(rot=_UPRIGHT),
-                p=[Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=700)))],
-            )
             return bars
 
-        return Table(
-            words(f"sheet_{self.key}"),
-            title,
-            [[self.side, *names]],
-            parts.labelled([[name] for name in self.errors.index], self.errors.to_numpy(float)),
-            1,
-            TWO_DECIMALS,
-            words("in_percent"),
-            [words("note_lean")],
-            charts=[chart],
-        )
+        heads, sides = [[self.side, *names]], [[name] for name in self.errors.index]
+        sheet = in_percent(words, self.key, heads, sides, self.errors, "note_lean")
+        return replace(sheet, charts=[chart])
 
 
 def signed(rows: pd.DataFrame, series: pd.Series, names: Any) -> pd.DataFrame:
@@ -67,27 +61,19 @@ def signed(rows: pd.DataFrame, series: pd.Series, names: Any) -> pd.DataFrame:
 
 def census_test(test: pd.DataFrame, words: Words) -> Table:
     wide = test[test["by"] != "region"].pivot(index=["origin", "year", "model"], columns="by")
-    return Table(
-        words("sheet_test"),
-        words("title_test", year=words.year(int(test["year"].iloc[0]))),
-        [[*map(words, ("period", "model", "mape_of_shares", "error_of_nation"))]],
-        parts.labelled(
-            [[f"{origin}–{year}", words.name(model)] for origin, year, model in wide.index],
-            wide[[("mape", "share"), ("mean_error", "nation")]].to_numpy(float),
-        ),
-        2,
-        TWO_DECIMALS,
-        words("in_percent"),
-        [words("note_test")],
-    )
+    heads = [[*map(words, ("period", "model", "mape_of_shares", "error_of_nation"))]]
+    sides = [[f"{origin}–{year}", words.name(model)] for origin, year, model in wide.index]
+    errors = wide[[("mape", "share"), ("mean_error", "nation")]]
+    year = words.year(int(test["year"].iloc[0]))
+    return in_percent(words, "test", heads, sides, errors, "note_test", year=year)
 
 
-def ranges_held(ranges: pd.DataFrame, words: Words) -> dict[str, Table]:
+def coverage_tables(ranges: pd.DataFrame, words: Words) -> dict[str, Table]:
     """By horizon, for the prefectures together and for the nation; and for each prefecture."""
     is_single = ~ranges["area"].isin(["prefectures", NATION])
     pooled = ranges[~is_single & (ranges["horizon"] != "all")].astype({"horizon": int})
     keys = ["level", "area", "group"]
-    wide = pooled.pivot(index=keys, columns="horizon", values=list(_HELD))
+    wide = pooled.pivot(index=keys, columns="horizon", values=list(_OUTCOMES))
     wide = wide.reindex(pooled.set_index(keys).index.unique())
     side_heads = [*map(words, ("range", "region", "scored"))]
     sides = [
@@ -98,33 +84,17 @@ def ranges_held(ranges: pd.DataFrame, words: Words) -> dict[str, Table]:
         ]
         for level, area, group in wide.index
     ]
-    by_horizon = Table(
-        words("sheet_held"),
-        words("title_held"),
-        [
-            [*side_heads, *(words(f"held_{measure}") for measure, _ in wide)],
-            [*side_heads, *(words("years_ahead", years=years) for _, years in wide)],
-        ],
-        parts.labelled(sides, wide.to_numpy(float)),
-        3,
-        ONE_DECIMAL,
-        words("in_percent"),
-        [words("note_held")],
-        {i for i, (_, _, group) in enumerate(wide.index) if group == TOTAL},
-    )
+    heads = [
+        [*side_heads, *(words(f"held_{measure}") for measure, _ in wide)],
+        [*side_heads, *(words("years_ahead", years=years) for _, years in wide)],
+    ]
+    by_horizon = in_percent(words, "held", heads, sides, wide, "note_held", ONE_DECIMAL)
+    by_horizon.strong = {i for i, (_, _, group) in enumerate(wide.index) if group == TOTAL}
+
     single = ranges[is_single & (ranges["horizon"] == "all") & (ranges["level"] == 80)]
     single = single.sort_values("coverage", kind="stable")
-    by_region = Table(
-        words("sheet_held_region"),
-        words("title_held_region"),
-        [[words("region"), *(words(f"held_{measure}") for measure in _HELD), words("cases")]],
-        parts.labelled(
-            [[words.region(code)] for code in single["area"]],
-            single[[*_HELD, "cases"]].to_numpy(float),
-        ),
-        1,
-        [*[ONE_DECIMAL] * len(_HELD), WHOLE],
-        words("in_percent"),
-        [words("note_held")],
-    )
+    heads = [[words("region"), *(words(f"held_{name}") for name in _OUTCOMES), words("cases")]]
+    sides = [[words.region(code)] for code in single["area"]]
+    shares, formats = single[[*_OUTCOMES, "cases"]], [*[ONE_DECIMAL] * len(_OUTCOMES), WHOLE]
+    by_region = in_percent(words, "held_region", heads, sides, shares, "note_held", formats)
     return {"held": by_horizon, "held_region": by_region}

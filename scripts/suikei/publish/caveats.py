@@ -29,5 +29,5 @@ def of_towns(reasons: dict[str, list[str]], towns: list[str], words: Words) -> S
     for town in towns:
         for reason in reasons.get(town, []):
             names.setdefault(reason, []).append(words.region(town))
-    texts = [words(f"towns_{reason}", towns=words.listed(names[reason])) for reason in names]
+    texts = [words(f"towns_{reason}", towns=words.with_commas(names[reason])) for reason in names]
     return {words("doubtful_towns"): [("", text) for text in texts]} if texts else {}

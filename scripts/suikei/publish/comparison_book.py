@@ -1,6 +1,8 @@
 """Scenarios side by side: the variants in one table, and Koike's index and errors."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
 from suikei.runs.indicators import series
 from suikei.tables.geography import NATION
+from suikei.tables.tidy import SEXES
 
 
 def write(
@@ -23,91 +26,61 @@ def write(
 ) -> None:
     """`published` is `digests` in the whole persons of each scenario's tables. Only the errors are
     of unrounded figures."""
-    names, reference = list(digests), reference_of(digests)
-    first = digests[reference]
-    common = [year for year in first.years if all(year in each.years for each in digests.values())]
+    reference = reference_of(digests)
+    common = [y for y in digests[reference].years if all(y in d.years for d in digests.values())]
     years, last = published_years(common, None), common[-1]
     horizons = sorted({min(common[0] + KOIKES_HORIZON, last), last})
-    totals = (
-        np.array([[each.at(year).sum() for year in years] for each in published.values()])
-        .round()
-        .astype(int)
-    )
     tables = [
         _variants(published, indicators, last, words),
-        Table(
-            words("sheet_population"),
-            words("title_national_totals"),
-            parts.year_heads(words, [words("scenario")], years),
-            parts.labelled([[words.name(name)] for name in names], totals),
-            1,
-            unit=words("in_persons"),
-        ),
+        _totals(published, years, words),
+        *(_index(published, years[0], year, words) for year in horizons),
+        *_errors(digests, reference, years, horizons, words),
     ]
-    regions = [[code, words.region(code)] for code in [NATION, *first.regions]]
-    for year in horizons:
-        rows = parts.labelled(
-            regions, np.array([each.growth(year) for each in published.values()]).T
-        )
-        title = words("title_index_in", year=words.year(year))
-        tables.append(
-            Table(
-                f"{words('sheet_index')}_{year}",
-                title,
-                [[words("code"), words("region"), *map(words.name, names)]],
-                rows,
-                2,
-                ONE_DECIMAL,
-                words("in_index", base=words.year(common[0])),
-                strong={0},
-            )
-        )
+    parts.publish(path, words, words("title_comparison"), tables, digests[reference].provenance, {})
 
-    if others := [name for name in names if name != reference]:
-        unit, notes = words("in_percent"), [words("note_mape", reference=words.name(reference))]
-        by_year = np.array(
-            [
-                [
-                    mape(digests[name].at(year).sum(axis=0), first.at(year).sum(axis=0))
-                    for name in others
-                ]
-                for year in years
-            ]
-        )
-        rows = parts.labelled([[year, words.era(year)] for year in years], by_year)
-        tables.append(
-            Table(
-                "MAPE",
-                words("title_mape_by_year", reference=words.name(reference)),
-                [[words("year"), words("era"), *map(words.name, others)]],
-                rows,
-                2,
-                TWO_DECIMALS,
-                unit,
-                notes,
-            )
-        )
-        for year in horizons:
-            rows = parts.labelled(
-                [[age] for age in words.ages(first.ages)],
-                np.array([mape(digests[name].at(year), first.at(year)) for name in others]).T,
-            )
-            title = words(
-                "title_mape_by_age", reference=words.name(reference), year=words.year(year)
-            )
-            tables.append(
-                Table(
-                    f"MAPE_{year}",
-                    title,
-                    [[words("age"), *map(words.name, others)]],
-                    rows,
-                    1,
-                    TWO_DECIMALS,
-                    unit,
-                    notes,
-                )
-            )
-    parts.publish(path, words, words("title_comparison"), tables, first.attrs, {})
+
+def _totals(digests: dict[str, Digest], years: list[int], words: Words) -> Table:
+    totals = np.array([[each.at(year).sum() for year in years] for each in digests.values()])
+    heads = parts.year_heads(words, [words("scenario")], years)
+    rows = parts.labelled([[words.name(name)] for name in digests], totals.round().astype(int))
+    name, title = words("sheet_population"), words("title_national_totals")
+    return Table(name, title, heads, rows, 1, unit=words("in_persons"))
+
+
+def _index(digests: dict[str, Digest], base: int, year: int, words: Words) -> Table:
+    name, title = f"{words('sheet_index')}_{year}", words("title_index_in", year=words.year(year))
+    heads = [[words("code"), words("region"), *map(words.name, digests)]]
+    areas = parts.areas(words, [NATION, *digests[reference_of(digests)].regions])
+    rows = parts.labelled(areas, np.array([each.growth(year) for each in digests.values()]).T)
+    unit = words("in_index", base=words.year(base))
+    return Table(name, title, heads, rows, 2, ONE_DECIMAL, unit, strong={0})
+
+
+def _errors(
+    digests: dict[str, Digest], reference: str, years: list[int], horizons: list[int], words: Words
+) -> Iterator[Table]:
+    """The other scenarios' MAPE from the reference: by year, and by age at each horizon."""
+    truth, name = digests[reference], words.name(reference)
+    if not (others := {key: each for key, each in digests.items() if key != reference}):
+        return
+
+    def table(sheet: str, title: str, side: list[str], labels: list[Any], errors: Any) -> Table:
+        heads = [[*map(words, side), *map(words.name, others)]]
+        rows = parts.labelled(labels, np.transpose(errors))
+        unit, notes = words("in_percent"), [words("note_mape", reference=name)]
+        return Table(sheet, title, heads, rows, len(side), TWO_DECIMALS, unit, notes)
+
+    by_year = [
+        [mape(each.at(year).sum(axis=0), truth.at(year).sum(axis=0)) for year in years]
+        for each in others.values()
+    ]
+    title = words("title_mape_by_year", reference=name)
+    yield table("MAPE", title, ["year", "era"], [[y, words.era(y)] for y in years], by_year)
+    ages = [[age] for age in words.ages(truth.ages)]
+    for year in horizons:
+        by_age = [mape(each.at(year), truth.at(year)) for each in others.values()]
+        title = words("title_mape_by_age", reference=name, year=words.year(year))
+        yield table(f"MAPE_{year}", title, ["age"], ages, by_age)
 
 
 def _variants(
@@ -115,22 +88,19 @@ def _variants(
 ) -> Table:
     rows = []
     for name, each in digests.items():
-        people, method, table = each.at(year).sum(axis=1), each.attrs["method"], indicators[name]
+        people, methods, table = each.at(year).sum(axis=1), each.methods, indicators[name]
         rows.append(
             [
                 words.name(name),
-                words(method["fertility_variant"]),
-                words(method["mortality_variant"]),
-                words.name(method["migration_model"]),
+                words(methods.fertility_variant),
+                words(methods.mortality_variant),
+                words.name(methods.migration_model),
                 round(people.sum()),
                 float(each.growth(year)[0]),
                 float(100 * people[np.array(each.ages) >= 65].sum() / people.sum()),
                 None if each.foreigners is None else round(each.foreigners[each.years.index(year)]),
                 float(series(table, "tfr_vital")[year]),
-                *(
-                    float(series(table, "life_expectancy", sex=sex)[year])
-                    for sex in ("male", "female")
-                ),
+                *(float(series(table, "life_expectancy", sex=sex)[year]) for sex in SEXES),
             ]
         )
     keys = (
@@ -138,11 +108,5 @@ def _variants(
         " sheet_foreigners short_tfr_vital e0_male e0_female"
     )
     formats = [WHOLE, ONE_DECIMAL, ONE_DECIMAL, WHOLE, *[TWO_DECIMALS] * 3]
-    return Table(
-        words("sheet_variants"),
-        words("title_variants", year=words.year(year)),
-        [[*map(words, keys.split())]],
-        rows,
-        4,
-        formats,
-    )
+    title = words("title_variants", year=words.year(year))
+    return Table(words("sheet_variants"), title, [[*map(words, keys.split())]], rows, 4, formats)

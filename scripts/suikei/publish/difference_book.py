@@ -1,34 +1,28 @@
 """The parts of a difference between two projections, as tables, charts and a CSV."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from openpyxl.chart import LineChart, Reference, Series
+from openpyxl.chart import LineChart, Series
 from openpyxl.chart.marker import DataPoint, Marker
 from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText
-from openpyxl.drawing.text import (
-    CharacterProperties,
-    Paragraph,
-    ParagraphProperties,
-    RichTextProperties,
-)
 
 from suikei.arrays import ratio
 from suikei.evaluation.difference import NEGLIGIBLE, PARTS, Difference, Projection
-from suikei.publish import parts, rounding
-from suikei.publish.charts import stacked_bars
+from suikei.publish import drawings, parts, rounding
+from suikei.publish.drawings import Line
 from suikei.publish.labels import Words
-from suikei.publish.sheets import INK, SIGNED, TWO_DECIMALS, Table
+from suikei.publish.sheets import INK, SIGNED, TWO_DECIMALS, PageTable, Table
 from suikei.tables.files import written_whole
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import Provenance
 
 _COLOURS = dict(
     zip(PARTS, ("8497B0", "D1605E", "8E6BB0", "7FB069", "E39B3B", "C9C9C9"), strict=True)
 )
-_CHART_ROWS = 26
 
 
 def in_persons(difference: Difference) -> pd.DataFrame:
@@ -59,6 +53,7 @@ def write(
     after: Projection,
     words: Words,
 ) -> None:
+    """The workbook, and its figures as a CSV."""
     persons, names = in_persons(difference), list(difference.parts)
     year, start = words.year(difference.year), words.year(difference.start)
     summary = words("says_difference", year=year, **persons.loc[NATION].to_dict())
@@ -72,14 +67,14 @@ def write(
         words("notes"): [("", words(key)) for key in ("note_parts", "note_date")],
     }
     tables = [table(persons, names, year, words) for table in (_nation, _regions, _percentages)]
-    old, new = before.published.attrs, after.published.attrs
-    marks = {
-        "sample": old.get("sample") or new.get("sample"),
-        "observed_to": max(old.get("observed_to", 0), new.get("observed_to", 0)),
-        "credits": [*old.get("credits", []), *new.get("credits", [])],
-    }
-    parts.publish(path, words, words("title_difference", year=year), tables, marks, sections)
-    _write_csv(csv, persons, difference.year, words, parts.notice_for(words, marks))
+    old, new = Provenance.of(before.published), Provenance.of(after.published)
+    both = Provenance(
+        sample=old.sample or new.sample,
+        observed_to=max(old.observed_to or 0, new.observed_to or 0),
+        credits=old.credits + new.credits,
+    )
+    parts.publish(path, words, words("title_difference", year=year), tables, both, sections)
+    _write_csv(csv, persons, difference.year, words, parts.notice_for(words, both))
 
 
 def _write_csv(path: Path, persons: pd.DataFrame, year: int, words: Words, notice: str) -> None:
@@ -96,12 +91,13 @@ def _write_csv(path: Path, persons: pd.DataFrame, year: int, words: Words, notic
 def _described(projection: Projection, words: Words) -> str:
     base = projection.assumed.base
     values = {"name": projection.name, "base": words.year(base.year)}
-    if updated := base.attrs.get("updated_to"):
+    if updated := Provenance.of(base).updated_to:
         return words("says_updated_projection", updated=words.year(updated), **values)
     return words("says_projection", **values)
 
 
 def label_of(item: str, words: Words) -> str:
+    """Of a column of `in_persons`."""
     return words(f"part_{item}" if item in PARTS else item)
 
 
@@ -110,21 +106,14 @@ def _nation(persons: pd.DataFrame, names: list[str], year: str, words: Words) ->
     counts = persons.loc[NATION].to_dict()
     colours = [*(_COLOURS[name] for name in names), INK]
 
-    def chart(sheet: Any, first: int) -> Any:
-        top = first + len(items) + 3
-        bars = stacked_bars(
-            sheet,
-            first,
-            len(colours),
-            {2: (words("persons"), INK)},
-            words("persons"),
-            (0, top, 3, top + _CHART_ROWS),
-        )
+    def chart(table: PageTable) -> Any:
+        line = Line(1, words("persons"), INK, rows=range(len(colours)))
+        bars = drawings.bars(table, [line], words("persons"))
         bars.series[0].dPt = [
             DataPoint(i, invertIfNegative=False, spPr=GraphicalProperties(solidFill=colour))
             for i, colour in enumerate(colours)
         ]
-        bars.legend, bars.x_axis.tickLblPos, bars.y_axis.number_format = None, "low", SIGNED
+        bars.legend, bars.y_axis.number_format = None, SIGNED
         return bars
 
     return Table(
@@ -140,64 +129,36 @@ def _nation(persons: pd.DataFrame, names: list[str], year: str, words: Words) ->
     )
 
 
-def _by_region(figures: pd.DataFrame, words: Words) -> tuple[list[list[Any]], list[list[Any]]]:
-    """Heads and rows."""
+def _by_region(key: str, figures: pd.DataFrame, words: Words, *looks: str, year: str) -> Table:
+    """`looks` are the number format, the unit and any note."""
     lower = [label_of(item, words) for item in ("code", "region", *figures)]
     upper = lower[:2] + [words("of_which" if item in PARTS else item) for item in figures]
-    sides = [[code, words.region(code)] for code in figures.index]
-    return [upper, lower], parts.labelled(sides, figures.to_numpy())
+    sides = parts.areas(words, figures.index)
+    table = parts.table(words, key, [upper, lower], sides, figures.to_numpy(), *looks, year=year)
+    return replace(table, strong={0})
 
 
 def _regions(persons: pd.DataFrame, names: list[str], year: str, words: Words) -> Table:
-    return Table(
-        words("sheet_parts"),
-        words("title_parts", year=year),
-        *_by_region(persons[["before", "after", "difference", *names]], words),
-        sides=2,
-        formats=SIGNED,
-        unit=words("in_persons"),
-        notes=[words("note_parts_rounding")],
-        strong={0},
-    )
-
-
-def _upright_labels() -> RichText:
-    """Turned by a right angle, and small, so that every prefecture's name has room."""
-    small = Paragraph(ParagraphProperties(defRPr=CharacterProperties(sz=800)))
-    return RichText(RichTextProperties(rot=-90 * 60_000), p=[small])
+    figures, note = persons[["before", "after", "difference", *names]], "note_parts_rounding"
+    return _by_region("parts", figures, words, SIGNED, "in_persons", note, year=year)
 
 
 def _percentages(persons: pd.DataFrame, names: list[str], year: str, words: Words) -> Table:
-    count = len(persons)
-
-    def chart(sheet: Any, first: int) -> Any:
+    def chart(table: PageTable) -> Any:
         """The parts as bars, and their sum as a dot."""
-        top, last = first + count + 1, first + count - 1
-        columns = {4 + i: (label_of(name, words), _COLOURS[name]) for i, name in enumerate(names)}
-        box = (0, top, 3 + len(names), top + _CHART_ROWS)
-        bars = stacked_bars(sheet, first, count, columns, words("percent_of_before"), box)
-        sums, dots = (
-            Series(Reference(sheet, 3, first, 3, last), title=words("difference")),
-            LineChart(),
-        )
+        lines = [Line(i, label_of(name, words), _COLOURS[name]) for i, name in enumerate(names, 3)]
+        bars, dots = drawings.bars(table, lines, words("percent_of_before")), LineChart()
+        dots.series.append(sums := Series(table.cells(2), title=words("difference")))
         sums.marker = Marker("circle", 5, GraphicalProperties(solidFill=INK))
         sums.graphicalProperties = GraphicalProperties(solidFill=INK)
         sums.graphicalProperties.line.noFill = True
-        dots.series.append(sums)
         for layer in (bars, dots):
-            layer.set_categories(Reference(sheet, 2, first, 2, last))
-        bars.x_axis.tickLblPos, bars.x_axis.tickLblSkip = "low", 1
-        bars.x_axis.txPr, bars.y_axis.number_format = _upright_labels(), "General"
+            layer.set_categories(table.cells(1))
+        drawings.turn_labels(bars, 800)
+        bars.y_axis.number_format = "General"
         bars += dots
         return bars
 
-    return Table(
-        words("sheet_parts_percent"),
-        words("title_parts_percent", year=year),
-        *_by_region(in_percent(persons)[["difference", *names]], words),
-        sides=2,
-        formats=TWO_DECIMALS,
-        unit=words("in_percent"),
-        strong={0},
-        charts=[chart],
-    )
+    figures = in_percent(persons)[["difference", *names]]
+    sheet = _by_region("parts_percent", figures, words, TWO_DECIMALS, "in_percent", year=year)
+    return replace(sheet, charts=[chart])

@@ -3,7 +3,6 @@ them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,8 @@ from suikei.publish import rounding
 from suikei.publish.rounding import Whole
 from suikei.tables.cube import Cube
 from suikei.tables.geography import BLOCKS, NATION, PREFECTURES, by_parent
+from suikei.tables.metadata import Provenance
+from suikei.tables.tidy import source_of
 
 OPEN_AGE_GROUP = 100
 AGE_GROUPS = {"0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}
@@ -71,7 +72,7 @@ def _finite(cube: Cube) -> Cube:
                 _(
                     "{source}: {name} holds NaN or infinity, which cannot be published. Run again "
                     "from the inputs.",
-                    source=cube.attrs.get("source"),
+                    source=source_of(cube),
                     name=term(name),
                 )
             )
@@ -96,7 +97,7 @@ class Figures:
     counts: Whole  # (year, nationality, sex, 5-year age, region)
     flows: dict[str, Whole]  # (period between the years, region); with `adjustment`, they balance
     exact: Cube  # the same years unrounded, in the model's own ages
-    attrs: dict[str, Any]
+    provenance: Provenance
 
     @classmethod
     def of(
@@ -110,10 +111,8 @@ class Figures:
         exact = _finite(population).select(year=published_years(population.axes["year"], years))
         axes = exact.axes
         ages, grouped = in_five_year_ages(exact["population"], axes["age"])
-        steps = np.array(_finite(components).axes["year"])
-        within = np.array(
-            [(steps > first) & (steps <= last) for first, last in pairwise(axes["year"])]
-        ).reshape(-1, len(steps))
+        steps, ends = np.array(_finite(components).axes["year"]), np.c_[axes["year"]]
+        within = (steps > ends[:-1]) & (steps <= ends[1:])
         sums = {name: within @ components[name].sum(axis=(1, 2, 3)) for name in FLOWS}
         whole, *others = by_parent(axes["region"]) or [NATION]
         if others:
@@ -121,7 +120,7 @@ class Figures:
                 _(
                     "{source}: holds the municipalities of several prefectures. Give it to "
                     "export_municipalities.py, which writes a workbook for each.",
-                    source=population.attrs.get("source"),
+                    source=source_of(population),
                 )
             )
         sums = sums if whole == NATION else _with_net_migration(sums)
@@ -139,22 +138,14 @@ class Figures:
         change = np.diff(counts.sum(axis=(1, 2, 3)), axis=0)
         moved = sum(flows[name] for name in flows if name.startswith("net_"))
         flows["adjustment"] = change - flows["births"] + flows["deaths"] - moved
-        return cls(
-            whole,
-            axes["year"],
-            axes["nationality"],
-            ages,
-            axes["region"],
-            counts,
-            flows,
-            exact,
-            population.attrs,
-        )
+        labels = axes["year"], axes["nationality"], ages, axes["region"]
+        return cls(whole, *labels, counts, flows, exact, Provenance.of(population))
 
     @classmethod
     def for_each_parent(
         cls, population: Cube, components: Cube, years: list[int] | None, parents: "Figures | None"
     ) -> Iterator["Figures"]:
+        """As `of`, for areas that lie in several parents."""
         for areas in by_parent(population.axes["region"]).values():
             yield cls.of(
                 population.select(region=areas), components.select(region=areas), years, parents

@@ -7,7 +7,7 @@ from typing import Any
 
 from suikei.language import catalogue
 from suikei.settings.schema import Settings
-from suikei.tables.geography import NAMES, NATION, PREFECTURES, is_japan
+from suikei.tables.geography import NAMES, NATION, PREFECTURES, is_japan, lineage
 
 _ERAS = [
     (2019, "令和", "Reiwa"),
@@ -29,6 +29,8 @@ def label_table() -> dict[str, dict[str, str]]:
 
 
 class Words:
+    """Labels, names and years in a workbook's language. Call it with a label's key."""
+
     def __init__(
         self,
         settings: Settings,
@@ -38,7 +40,7 @@ class Words:
         """Unless `regions` hold every prefecture, their sum is not called Japan."""
         self.language, self.publish = settings.language, settings.publish
         self.names = (names or {}) | NAMES[self.language]
-        if not is_japan(code[:2] for code in regions):
+        if not is_japan(area for code in regions for area in lineage(code)):
             self.names[NATION] = label_table()["all_regions"][self.language]
 
     def __call__(self, key: str, **values: Any) -> str:
@@ -57,7 +59,7 @@ class Words:
     def joined(self, sentences: list[str]) -> str:
         return (" " if self.language == "en" else "").join(sentences)
 
-    def listed(self, items: list[str]) -> str:
+    def with_commas(self, items: list[str]) -> str:
         return (", " if self.language == "en" else "、").join(items)
 
     def measure(self, name: str, *keys: str, is_short: bool = False) -> str:

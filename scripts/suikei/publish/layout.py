@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from openpyxl.chart import Reference
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.utils import get_column_letter
 
 from suikei.publish.paper import LINE, Paper, text_height
-from suikei.publish.sheets import WHOLE, Styles, set_up
+from suikei.publish.sheets import PageTable, Styles, set_up
 
 _WIDTH = 104
 _ROW = LINE + 1.5
@@ -23,33 +22,14 @@ class Text(NamedTuple):
     term: str = ""  # stands beside the text, in the first column
 
 
-@dataclass
-class Grid:
-    """A table with one column of labels. Equal neighbours in a row of heads are merged."""
-
-    heads: list[list[Any]]
-    rows: list[list[Any]]
-    formats: str | list[str] = WHOLE
-    side_format: str = "General"
-    place: tuple[str, int] = ("", 0)  # its sheet and first row, once it is on a page
-
-    def cells(self, column: int, rows: range | None = None) -> Reference:
-        """For a chart on any sheet. Columns and rows count from 0."""
-        (sheet, top), letter = self.place, get_column_letter(column + 1)
-        rows = rows or range(len(self.rows))
-        return Reference(
-            range_string=f"'{sheet}'!${letter}${top + rows[0]}:${letter}${top + rows[-1]}"
-        )
-
-
 class Charts(NamedTuple):
-    """Side by side. They are drawn when the book is written, and every grid has its place."""
+    """Side by side. They are drawn when the book is written, and every table has its place."""
 
     drawings: Sequence[Callable[[], Any]]
     rows: int = 19
 
 
-Block = Text | Grid | Charts
+Block = Text | PageTable | Charts
 
 
 @dataclass
@@ -63,20 +43,20 @@ class Page:
     def __post_init__(self) -> None:
         row = 3  # below the title and the notice
         for block in self.blocks:
-            if isinstance(block, Grid):
+            if isinstance(block, PageTable):
                 block.place = self.name, row + len(block.heads)
             row += _rows_of(block)
 
     def write(self, sheet: Any, styles: Styles, notice: str) -> None:
-        count = max((len(b.heads[0]) for b in self.blocks if isinstance(b, Grid)), default=2)
+        count = max((len(b.heads[0]) for b in self.blocks if isinstance(b, PageTable)), default=2)
         widths = [self.side, *[(_WIDTH - self.side) / (count - 1)] * (count - 1)]
         set_up(sheet, Paper(widths, pages_tall=1, row_height=_ROW))
         row = 1
         for block in [Text(self.title, self.title_look), Text(notice, "notice"), *self.blocks]:
             if isinstance(block, Text):
                 _write_text(sheet, styles, block, row, widths)
-            elif isinstance(block, Grid):
-                _write_grid(sheet, styles, block, row, widths)
+            elif isinstance(block, PageTable):
+                _write_table(sheet, styles, block, row, widths)
             else:
                 _write_charts(sheet, block, row, widths)
             row += _rows_of(block)
@@ -84,7 +64,7 @@ class Page:
 
 
 def _rows_of(block: Block) -> int:
-    if isinstance(block, Grid):
+    if isinstance(block, PageTable):
         return len(block.heads) + len(block.rows) + 1
     return block.rows + 1 if isinstance(block, Charts) else 1
 
@@ -100,12 +80,14 @@ def _write_text(sheet: Any, styles: Styles, block: Text, row: int, widths: list[
     sheet.append(styles.row([styles.cell(block.look)] * len(values), values))
 
 
-def _write_grid(sheet: Any, styles: Styles, grid: Grid, top: int, widths: list[float]) -> None:
-    count = len(grid.heads[0])
-    for row, heads in enumerate(grid.heads, top):
+def _write_table(
+    sheet: Any, styles: Styles, table: PageTable, top: int, widths: list[float]
+) -> None:
+    count = len(table.heads[0])
+    for row, heads in enumerate(table.heads, top):
         values: list[Any] = []
         height = _ROW
-        for above, run in groupby(zip(*grid.heads[: row - top + 1], strict=True)):
+        for above, run in groupby(zip(*table.heads[: row - top + 1], strict=True)):
             first, span = len(values), len(list(run))
             if span > 1:
                 left, right = get_column_letter(first + 1), get_column_letter(first + span)
@@ -114,16 +96,16 @@ def _write_grid(sheet: Any, styles: Styles, grid: Grid, top: int, widths: list[f
             height = max(height, text_height(str(above[-1]), sum(widths[first : first + span]) - 1))
         sheet.row_dimensions[row].height = height
         sheet.append(styles.row([styles.cell("head")] * count, values))
-    formats = [grid.formats] * (count - 1) if isinstance(grid.formats, str) else grid.formats
+    formats = [table.formats] * (count - 1) if isinstance(table.formats, str) else table.formats
     looks = [
-        styles.cell("side", grid.side_format),
+        styles.cell("side", table.side_format),
         *(styles.cell("plain", pattern) for pattern in formats),
     ]
-    for i, values in enumerate(grid.rows):
+    for i, values in enumerate(table.rows):
         if (height := text_height(str(values[0]), widths[0])) > 2 * LINE:
-            sheet.row_dimensions[top + len(grid.heads) + i].height = height
+            sheet.row_dimensions[top + len(table.heads) + i].height = height
         sheet.append(styles.row(looks, values))
-    sheet.row_dimensions[top + _rows_of(grid) - 1].height = 8
+    sheet.row_dimensions[top + _rows_of(table) - 1].height = 8
     sheet.append(styles.row([styles.cell("end")] * count, [None] * count))
 
 

@@ -57,12 +57,12 @@ def column_widths(
             largest = max(map(abs, filter(None, values)), default=0)
             shown = f"{largest:,.{number_format.partition('.')[2].count('0')}f}"
             widest = 1.1 * len(shown) - 0.5 * shown.count(",") + 0.5
-        own = [
+        unmerged = [
             row[i]
             for row in heads
             if row[max(i - 1, 0) : i + 2].count(row[i]) == 1 or row[i] == heads[-1][i]
         ]
-        words = [width_of(word) for head in own for word in str(head).split()]
+        words = [width_of(word) for head in unmerged for word in str(head).split()]
         widths.append(min(max(widest, *(min(word, 14) for word in words), 4) + 1.4, 60))
     return widths
 

@@ -1,16 +1,18 @@
 """The ranges as tables and fan charts, and the sentences that say how far to trust them."""
 
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.evaluation.trajectories.ranges import ENDS, OLD_SHARE
-from suikei.publish import charts, parts
+from suikei.publish import drawings, parts
 from suikei.publish.figures import AGE_GROUPS, Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, WHOLE, Table
+from suikei.tables.metadata import IntervalsMetadata
 from suikei.tables.tidy import TOTAL, to_array
 
 FANS = (TOTAL, "0-14", "15-64", "65+", OLD_SHARE)
@@ -20,22 +22,16 @@ _FAN = ("lower_95", "lower", "upper", "upper_95")
 
 def statement(intervals: pd.DataFrame, words: Words) -> str:
     """What the ranges are, and how far ahead they have been tested."""
-    attrs = intervals.attrs
-    if "withheld" in attrs:
-        return words(f"note_no_ranges_{attrs['withheld']}")
-    if "trajectories" not in attrs:
+    made = IntervalsMetadata.of(intervals)
+    if made.withheld:
+        return words(f"note_no_ranges_{made.withheld}")
+    if not made.trajectories:
         last = intervals["year"].max()
         return "" if intervals.empty else words("note_intervals", last=words.year(int(last)))
-    varied = words.listed(
-        [words(f"varied_{name}") for name in _VARIED if attrs["varied"].get(name)]
-    )
-    years = attrs["tested_years"]
-    return words.joined(
-        [
-            words("note_trajectories", count=attrs["trajectories"], varied=varied),
-            words("note_tested", years=years, last=words.year(attrs["start"] + years)),
-        ]
-    )
+    varied = [words(f"varied_{name}") for name in _VARIED if made.varied.get(name)]
+    how = words("note_trajectories", count=made.trajectories, varied=words.with_commas(varied))
+    tested_to = words.year(made.start + made.tested_years)
+    return words.joined([how, words("note_tested", years=made.tested_years, last=tested_to)])
 
 
 def fan(figures: Figures, intervals: pd.DataFrame, group: str) -> Array:
@@ -43,14 +39,16 @@ def fan(figures: Figures, intervals: pd.DataFrame, group: str) -> Array:
     is the first area. An end that does not exist is NaN."""
     areas = [figures.whole, *figures.regions]
     if group == OLD_SHARE:
-        own = 100 * ratio(figures.aged(*AGE_GROUPS["65+"]), figures.aged())
+        projected = 100 * ratio(figures.aged(*AGE_GROUPS["65+"]), figures.aged())
     else:
-        own = figures.aged(*AGE_GROUPS.get(group, ()))
-    own = own[:, : len(areas)]
+        projected = figures.aged(*AGE_GROUPS.get(group, ()))
+    projected = projected[:, : len(areas)]
     rows, axes = intervals[intervals["group"] == group], {"year": figures.years, "region": areas}
-    ends = [to_array(rows, end, axes, np.nan) if end in rows else np.nan * own for end in _FAN]
-    is_known = np.less_equal(figures.years, intervals.attrs.get("start", 0))
-    values = np.where(is_known[:, None], own, [own, *ends])
+    ends = [
+        to_array(rows, end, axes, np.nan) if end in rows else np.nan * projected for end in _FAN
+    ]
+    is_known = np.less_equal(figures.years, IntervalsMetadata.of(intervals).start)
+    values = np.where(is_known[:, None], projected, [projected, *ends])
     return values.round(2 if group == OLD_SHARE else 0)
 
 
@@ -70,25 +68,20 @@ def tables(figures: Figures, intervals: pd.DataFrame | None, words: Words) -> li
             [to_array(intervals[intervals["group"] == group], end, axes) for end in ENDS[level]]
             for group, level in blocks.values()
         ]
-        sides = [[name, code, words.region(code)] for name in blocks for code in areas]
+        sides = [[name, *area] for name in blocks for area in parts.areas(words, areas)]
         values: Array = np.moveaxis(np.array(ends), 1, -1).reshape(len(sides), -1)
-        is_count = unit == "in_persons"
         side_heads = [words(first_head), words("code"), words("region")]
-        return Table(
-            words(f"sheet_{key}"),
-            words(f"title_{key}"),
-            [
-                [*side_heads, *np.repeat([words.year(year) for year in years], 2).tolist()],
-                [*side_heads, *[words("lower"), words("upper")] * len(years)],
-            ],
-            parts.labelled(sides, values.round().astype(int) if is_count else values),
-            3,
-            WHOLE if is_count else ONE_DECIMAL,
-            words(unit),
-            [note],
-            set(range(0, len(sides), len(areas))) if figures.whole in areas else set(),
-            range(len(areas), len(sides), len(areas)),
-        )
+        heads = [
+            [*side_heads, *np.repeat([words.year(year) for year in years], 2).tolist()],
+            [*side_heads, *[words("lower"), words("upper")] * len(years)],
+        ]
+        shown = ONE_DECIMAL
+        if unit == "in_persons":
+            values, shown = values.round().astype(int), WHOLE
+        starts = range(0, len(sides), len(areas))
+        strong = set(starts if figures.whole in areas else ())
+        sheet = parts.table(words, key, heads, sides, values, shown, unit)
+        return replace(sheet, notes=[note], strong=strong, breaks=starts[1:])
 
     ages = {words("all_ages"): TOTAL} | {words(name): name for name in AGE_GROUPS if name in groups}
     sheets = [
@@ -104,34 +97,23 @@ def tables(figures: Figures, intervals: pd.DataFrame | None, words: Words) -> li
 
 
 def name_of(group: str, words: Words) -> str:
+    """Of a group that has a range."""
     return words("sheet_population" if group == TOTAL else group)
 
 
 def _fan(figures: Figures, intervals: pd.DataFrame, group: str, words: Words) -> Table:
     """The whole's. The chart stacks the widths of the bands on the lowest end."""
     values = fan(figures, intervals, group)[..., 0]
-    name, count, is_share = name_of(group, words), len(figures.years), group == OLD_SHARE
+    name, whole = name_of(group, words), words.region(figures.whole)
     inner, outer, lower, upper = map(words, ("range_80", "range_95", "lower", "upper"))
     year, projected, band = map(words, ("year", "projected_value", "band_widths"))
     heads = [
         [year, projected, outer, inner, inner, outer, band, band, band],
         [year, projected, lower, lower, upper, upper, lower, inner, upper],
     ]
-
-    def chart(sheet: Any, first: int) -> Any:
-        box = (0, first + count + 3, 9, first + count + 25)
-        return charts.fan(sheet, first, count, (projected, inner, outer), name, box, values)
-
-    return Table(
-        words("sheet_fan", name=name),
-        words("title_fan", region=words.region(figures.whole), name=name),
-        heads,
-        parts.labelled(
-            [[str(year)] for year in figures.years], np.r_[values, np.diff(values[1:], axis=0)].T
-        ),
-        1,
-        ONE_DECIMAL if is_share else WHOLE,
-        words("in_percent" if is_share else "in_persons"),
-        [statement(intervals, words)],
-        charts=[chart],
-    )
+    sides, widths = [[str(year)] for year in figures.years], np.diff(values[1:], axis=0)
+    shown = (ONE_DECIMAL, "in_percent") if group == OLD_SHARE else (WHOLE, "in_persons")
+    cells = np.r_[values, widths].T
+    table = parts.table(words, "fan", heads, sides, cells, *shown, name=name, region=whole)
+    chart = partial(drawings.fan, names=(projected, inner, outer), title=name)
+    return replace(table, notes=[statement(intervals, words)], charts=[chart])

@@ -70,6 +70,7 @@ def scenario(
     intervals: pd.DataFrame | None,
     words: Words,
 ) -> dict[str, Any]:
+    """All that the page shows of one scenario, as plain data."""
     areas = slice(len(figures.regions) + 1)
     return {
         "name": words.name(name),
@@ -89,7 +90,7 @@ def scenario(
             "largest_cell_gap_percent",
             digits=3,
         ),
-        "doubts": list(caveats.sections(checks, words).items()),
+        "caveats": list(caveats.sections(checks, words).items()),
         "checks": [words(f"check_{c['name']}") for c in checks["checks"] if c["passed"]],
         "fans": {} if intervals is None else _fans(figures, intervals),
         "intervalNote": "" if intervals is None else range_tables.statement(intervals, words),
@@ -145,7 +146,7 @@ def write(
     words: Words,
 ) -> None:
     """`figures` are any one scenario's, for what they all share."""
-    regions = [NATION, *figures.regions]
+    provenance = figures.provenance
     censuses = observed[
         (observed["measure"] == "population") & (observed["year"] <= figures.years[0])
     ]
@@ -153,7 +154,7 @@ def write(
         (_PAGE / name).read_text(encoding="utf-8") for name in ("report.js", "report.html")
     )
     data = {
-        "regions": [[code, words.region(code)] for code in regions],
+        "regions": parts.areas(words, [NATION, *figures.regions]),
         "ages": words.ages(figures.ages),
         "firstAges": figures.ages,
         "nationalities": figures.nationalities,
@@ -191,17 +192,17 @@ def write(
         "first": words.year(figures.years[0]),
         "last": words.year(max(each["years"][-1] for each in scenarios)),
     }
-    imprint = parts.imprint(words, figures.attrs).get(words("imprint"), [])
+    imprint = parts.imprint(words, provenance.observed_to).get(words("imprint"), [])
     library = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
     filled = Template(page).substitute(
         language=words.language,
         title=html.escape(title or words("title_prefectures", **years)),
         imprint=html.escape("\u3000".join(str(text) for _label, text in imprint)),
-        notice=html.escape(parts.notice_for(words, figures.attrs)),
+        notice=html.escape(parts.notice_for(words, provenance)),
         backtest="".join(map(_table_html, backtest)),
         backtest_hidden="" if backtest else "hidden",
         sources="".join(
-            f"<li>{html.escape(each)}</li>" for each in parts.credits(words, figures.attrs)
+            f"<li>{html.escape(each)}</li>" for each in parts.credits(words, provenance.credits)
         ),
         style=(_PAGE / "report.css").read_text(encoding="utf-8"),
         library=library.read_text(encoding="utf-8"),

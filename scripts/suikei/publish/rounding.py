@@ -20,8 +20,9 @@ def split(totals: Whole, values: Array) -> Whole:
     result, carried = np.floor(values), np.zeros_like(values[..., 0, :])
     fractions = values - result
     for row in range(values.shape[-2]):
-        own = fractions[..., row, :]
-        claim = np.where(own > 0, own + carried, np.where(values[..., row, :] > 0, -1e6, -2e6))
+        row_fractions = fractions[..., row, :]
+        last_resort = np.where(values[..., row, :] > 0, -1e6, -2e6)
+        claim = np.where(row_fractions > 0, row_fractions + carried, last_resort)
         rank = (-claim).argsort(axis=-1, kind="stable").argsort(axis=-1)
         lacking = totals[..., row, None] - result[..., row, :].sum(axis=-1, keepdims=True)
         # A total from elsewhere may lie beyond the fractions' reach; the largest takes the rest.
@@ -29,7 +30,7 @@ def split(totals: Whole, values: Array) -> Whole:
         largest = np.arange(values.shape[-1]) == values[..., row, :].argmax(axis=-1)[..., None]
         added += largest * (lacking - added.sum(axis=-1, keepdims=True))
         result[..., row, :] += added
-        carried += own - added
+        carried += row_fractions - added
     for batch in map(tuple, np.argwhere((np.abs(carried) > 0.999).any(axis=-1))):
         _even_out(result[batch], values[batch])
     return result.astype(np.int64)

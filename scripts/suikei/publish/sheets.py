@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -12,6 +12,8 @@ from typing import Any, Protocol
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.chart import Reference
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -24,11 +26,12 @@ from suikei.publish import row_writer
 from suikei.publish.paper import LINE, Paper, column_widths, fitted, text_height
 from suikei.tables.files import written_whole
 
-WHOLE, SIGNED = "#,##0", "#,##0;-#,##0;0"
+WHOLE, SIGNED, UNSIGNED = "#,##0", "#,##0;-#,##0;0", "#,##0;#,##0"
 ONE_DECIMAL, TWO_DECIMALS = "#,##0.0", "#,##0.00"
 INK, TINT = "1F3864", "E3EAF4"
 
 _LONGEST_NAME = 31  # of a sheet
+_CHART_ROWS = 24
 _DATE = (2000, 1, 1, 0, 0, 0)
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -37,6 +40,25 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 class Link:
     text: str
     sheet: str
+
+
+@dataclass
+class PageTable:
+    """A table with one column of labels. Equal neighbours in a row of heads are merged."""
+
+    heads: list[list[Any]]
+    rows: list[list[Any]]
+    formats: str | list[str] = WHOLE
+    side_format: str = "General"
+    place: tuple[str, int] = ("", 0)  # its sheet and first row, once it is on a page
+
+    def cells(self, column: int, rows: range | None = None) -> Reference:
+        """For a chart on any sheet. Columns and rows count from 0."""
+        (sheet, top), letter = self.place, get_column_letter(column + 1)
+        rows = rows or range(len(self.rows))
+        return Reference(
+            range_string=f"'{sheet}'!${letter}${top + rows[0]}:${letter}${top + rows[-1]}"
+        )
 
 
 @dataclass
@@ -53,9 +75,7 @@ class Table:
     notes: Sequence[str] = ()
     strong: set[int] = field(default_factory=set)  # rows in bold, under a line
     breaks: Sequence[int] = ()  # rows that start a page
-    charts: list[Any] = field(
-        default_factory=list
-    )  # each a function of the sheet and its first row
+    charts: Sequence[Callable[[PageTable], Any]] = ()  # drawn of its cells, below the notes
 
 
 @dataclass
@@ -149,6 +169,7 @@ class Styles:
 
 
 def set_up(sheet: Any, paper: Paper) -> None:
+    """Give a sheet its column widths and its settings for print."""
     for column, width in enumerate(paper.widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.sheet_view.showGridLines = False
@@ -201,8 +222,12 @@ def _write_table(sheet: Any, table: Table, styles: Styles, notice: str) -> None:
         paragraph(row, "note", note)
     for i in [] if table.charts else paper.breaks:
         sheet.row_breaks.append(Break(id=first + i - 1))
-    for chart in table.charts:
-        sheet.add_chart(chart(sheet, first))
+    for i, draw in enumerate(table.charts):
+        chart = draw(PageTable(table.heads, table.rows, place=(sheet.title, first)))
+        top = first + len(table.rows) + len(table.notes) + 1 + i * (_CHART_ROWS + 1)
+        start, end = AnchorMarker(col=0, row=top), AnchorMarker(col=count, row=top + _CHART_ROWS)
+        chart.anchor = TwoCellAnchor(_from=start, to=end)
+        sheet.add_chart(chart)
 
 
 def _write_heads(sheet: Any, table: Table, styles: Styles, top: int, widths: list[float]) -> None:

@@ -25,9 +25,9 @@ def tables(indicators: pd.DataFrame, observed: pd.DataFrame, words: Words) -> li
         heads[1] += [words("assumed"), words("observed"), words("gap_percent")]
         is_count = measure not in ("tfr_vital", "life_expectancy")
         formats += [SIGNED if is_count else TWO_DECIMALS] * 2 + [ONE_DECIMAL]
-    rows = parts.labelled([[year, words.era(year)] for year in years], np.transpose(columns))
-    title, notes = words("title_since_observed"), [words("note_since_observed")]
-    return [Table(words("sheet_since_observed"), title, heads, rows, 2, formats, notes=notes)]
+    sides, values = [[year, words.era(year)] for year in years], np.transpose(columns)
+    note = "note_since_observed"
+    return [parts.table(words, "since_observed", heads, sides, values, formats, note=note)]
 
 
 def entries(

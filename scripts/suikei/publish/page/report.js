@@ -234,10 +234,10 @@ function drawChecks({ scenario, code }) {
 }
 
 // A long list of anything but warnings starts folded, so that it does not bury the figures.
-function drawDoubts({ scenario }) {
-  byId("doubts").replaceChildren();
-  for (const [heading, entries] of scenario.doubts) {
-    const fold = element("details", "", byId("doubts"));
+function drawCaveats({ scenario }) {
+  byId("caveats").replaceChildren();
+  for (const [heading, entries] of scenario.caveats) {
+    const fold = element("details", "", byId("caveats"));
     fold.open = heading === word("warnings") || entries.length <= 10;
     element("summary", `${heading} (${entries.length})`, fold);
     const list = element("ul", "", fold);
@@ -279,7 +279,7 @@ function draw() {
   };
   for (const [id, title] of Object.entries(titles)) byId(`${id}-title`).textContent = title;
   const view = { scenario, r, y, code, year, people, now: sum(people), base: sum(scenario.people[r][0]) };
-  for (const part of [drawHeadline, drawDoubts, drawWorkbooks, drawMap, drawPyramid, drawTrend, drawFans, drawComponents, drawAssumptions, drawChecks]) part(view);
+  for (const part of [drawHeadline, drawCaveats, drawWorkbooks, drawMap, drawPyramid, drawTrend, drawFans, drawComponents, drawAssumptions, drawChecks]) part(view);
 }
 
 // Words that are chosen by the data: "japanese", "foreign", "total".

@@ -9,14 +9,16 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.methods.interpolation import along_cohorts, smooth_pattern
-from suikei.publish import rounding
+from suikei.publish import drawings, rounding
+from suikei.publish.drawings import Line
 from suikei.publish.figures import OPEN_AGE_GROUP, in_five_year_ages, published_years, whole_persons
 from suikei.publish.labels import Words
+from suikei.publish.layout import Block, Page
 from suikei.publish.rounding import Whole
-from suikei.publish.vision import drawings
-from suikei.publish.vision.drawings import Line
 from suikei.runs.area_history import AGES, History
 from suikei.runs.vision import Path, Vision
+from suikei.tables.geography import is_prefecture
+from suikei.tables.metadata import Provenance, VisionMetadata
 
 BASELINE = "baseline"
 USUAL = [BASELINE, "fertility", "balanced", "closed"]
@@ -31,7 +33,7 @@ _STROKES = {
     "goal_migrants": (drawings.RED, "solid", 2.25),
     "goal_fertility": (drawings.RED, "sysDash", 2.25),
 }
-_OWN_STROKES = [(colour, "dash", 2.25) for colour in ("7B4FA3", "2A9D9F", "8C564B", "D36FB0")]
+_SCENARIO_STROKES = [(colour, "dash", 2.25) for colour in ("7B4FA3", "2A9D9F", "8C564B", "D36FB0")]
 # When each of IPSS's regional projections came out, by its first and last year.
 _IPSS_EDITIONS = {(2005, 2035): 2008, (2010, 2040): 2013, (2015, 2045): 2018, (2020, 2050): 2023}
 
@@ -54,6 +56,8 @@ class Yearly(NamedTuple):
 
 @dataclass
 class Area:
+    """What the pages of one vision show."""
+
     vision: Vision
     history: History
     words: Words
@@ -94,7 +98,7 @@ class Area:
 
     @property
     def is_estimate(self) -> bool:
-        return bool(self.vision.attrs.get("is_estimate"))
+        return Provenance.of(self.vision).is_estimate
 
     @property
     def is_interpolated(self) -> bool:
@@ -114,13 +118,14 @@ class Area:
     @property
     def observed_to(self) -> int | None:
         """The last year of data. A town's may end before its prefecture's."""
-        if len(self.vision.code) == 2:
-            return self.vision.attrs.get("observed_to")
-        years = [*self.censuses, *self.history.events, *self.vision.attrs.get("register_years", [])]
+        if is_prefecture(self.vision.code):
+            return Provenance.of(self.vision).observed_to
+        register_years = VisionMetadata.of(self.vision).register_years
+        years = [*self.censuses, *self.history.events, *register_years]
         return max(years if self.is_estimate else [*years, self.baseline.years[0]], default=None)
 
     @property
-    def own_paths(self) -> list[str]:
+    def added_paths(self) -> list[str]:
         """The user's, and a goal's."""
         return [name for name in self.paths if name not in USUAL]
 
@@ -153,6 +158,7 @@ class Area:
         return [name for name in self.paths if name not in _STROKES]
 
     def label(self, path: str) -> str:
+        """A path's name, as readers see it."""
         if path not in _STROKES:
             return self.words.name(path)
         targets = self.vision.paths["fertility"].targets
@@ -165,9 +171,14 @@ class Area:
         """As `Yearly.count`, at a past census."""
         return int(self.censuses[year][sex, ages[0] // 5 : ages[1] // 5].sum())
 
+    def page(self, key: str, blocks: list[Block], side: float = 10) -> Page:
+        """Named by the labels `vision_sheet_KEY` and `vision_title_KEY`."""
+        name, title = self.words(f"vision_sheet_{key}"), self.words(f"vision_title_{key}")
+        return Page(name, title, blocks, side)
+
     def lines(self, first_column: int) -> list[Line]:
-        """For a grid with a column for each path. A path looks the same in every chart."""
-        others = cycle(_OWN_STROKES)
+        """For a table with a column for each path. A path looks the same in every chart."""
+        others = cycle(_SCENARIO_STROKES)
         return [
             Line(column, self.label(name), *(_STROKES.get(name) or next(others)))
             for column, name in enumerate(self.paths, first_column)

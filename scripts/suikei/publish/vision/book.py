@@ -1,6 +1,5 @@
 """A workbook and a CSV for each area."""
 
-import csv
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -20,7 +19,7 @@ from suikei.runs import area_history
 from suikei.runs.vision import Vision
 from suikei.settings.schema import Settings
 from suikei.sources.credits import of_table
-from suikei.tables.files import written_whole
+from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import Inputs
 
 _OFFICIAL = "official"
@@ -45,10 +44,11 @@ def write(
         code = vision.code
         persons, ranges = (published or {}).get(code, {}), published_ranges(intervals, code)
         area = Area.of(vision, histories[code], words, persons, ranges)
-        credits = vision.attrs.get("credits", []) + sources
+        provenance = Provenance.of(vision)
+        credits = provenance.credits + sources
         if area.ipss_edition:
             credits.append(f"ipss_regional {area.ipss_edition}")
-        notice = parts.notice_for(words, vision.attrs)
+        notice = parts.notice_for(words, provenance)
         write_book(
             _pages(area, settings, credits, checks), folder / f"{code}.xlsx", words.language, notice
         )
@@ -88,9 +88,9 @@ def _pages(
     for page in body:
         page.title = words("vision_page_title", area=area.name, title=page.title)
     sections: parts.Sections = {
-        **parts.imprint(words, {"observed_to": area.observed_to}),
+        **parts.imprint(words, area.observed_to),
         words("contents"): contents,
-        words("sources"): [("", text) for text in parts.credits(words, {"credits": credits})],
+        words("sources"): [("", text) for text in parts.credits(words, credits)],
     }
     guide = Cover(
         words("contents"),
@@ -101,7 +101,7 @@ def _pages(
 
 
 def _write_csv(path: Path, area: Area, notice: str) -> None:
-    """Unrounded totals. UTF-8 with a mark, which Excel needs in order to show Japanese."""
+    """Unrounded totals."""
     rows = [
         (name, year, round(total, 3), int(year not in area.vision.paths[name].years))
         for name, yearly in area.paths.items()
@@ -109,12 +109,6 @@ def _write_csv(path: Path, area: Area, notice: str) -> None:
     ]
     if _OFFICIAL not in area.paths:
         rows += [(_OFFICIAL, year, total, 0) for year, total in area.official.items()]
-    marks = {"region": area.vision.code, "doubts": " ".join(area.vision.doubts)}
-    marks |= {"note": notice} if notice else {}
-    with (
-        written_whole(path) as scratch,
-        scratch.open("w", encoding="utf-8-sig", newline="") as file,
-    ):
-        writer = csv.writer(file)
-        writer.writerow(["scenario", "year", "population", "interpolated", *marks])
-        writer.writerows((*row, *marks.values()) for row in rows)
+    heads = ["scenario", "year", "population", "interpolated", "region", "doubts"]
+    of_area = area.vision.code, " ".join(area.vision.doubts)
+    parts.write_csv(path, heads, [(*row, *of_area) for row in rows], notice)

@@ -3,16 +3,17 @@
 from functools import partial
 from typing import Any
 
-from suikei.publish.layout import Block, Charts, Grid, Page, Text
-from suikei.publish.sheets import ONE_DECIMAL, WHOLE
-from suikei.publish.vision import drawings, future, sentences
+from suikei.publish import drawings
+from suikei.publish.layout import Block, Charts, Page, Text
+from suikei.publish.sheets import ONE_DECIMAL, WHOLE, PageTable
+from suikei.publish.vision import future, sentences
 from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area
 
 _IN_TEN_THOUSANDS_FROM = 100_000
 
 
-def page(area: Area, totals: Grid) -> Page:
-    """`totals` is the grid of `future.totals`, on another page."""
+def page(area: Area, totals: PageTable) -> Page:
+    """`totals` is the table of `future.totals`, on another page."""
     words = area.words
     says = sentences.headline(area)
     blocks: list[Block] = [Text(words.joined(says), "lead")]
@@ -23,7 +24,7 @@ def page(area: Area, totals: Grid) -> Page:
     notes = [sentences.base(area), sentences.on_range(area), words("vision_note_front")]
     figures, unit = _key_figures(area)
     blocks += [
-        *(Text(doubt, "notice") for doubt in sentences.doubts(area)),
+        *(Text(caveat, "notice") for caveat in sentences.caveats(area)),
         Charts([partial(drawings.trend, totals, lines, words("vision_chart_totals"))], 26),
         Text(unit, "unit"),
         figures,
@@ -36,14 +37,15 @@ def page(area: Area, totals: Grid) -> Page:
 
 
 def without_projection(area: Area) -> Page:
+    """For an area where nobody lives."""
     words, blocks = area.words, list[Block]()
-    blocks += [Text(doubt, "notice") for doubt in sentences.doubts(area)]
+    blocks += [Text(caveat, "notice") for caveat in sentences.caveats(area)]
     blocks.append(Text(words("vision_instead"), "lead"))
     if area.censuses:
         rows = [[str(year), area.counted(year)] for year in area.censuses]
-        grid = Grid([[words("year"), words("vision_census_persons")]], rows)
+        table = PageTable([[words("year"), words("vision_census_persons")]], rows)
         line = drawings.Line(1, words("census"), drawings.BLUE)
-        blocks += [Charts([partial(drawings.bars, grid, [line], words("trend"))]), grid]
+        blocks += [Charts([partial(drawings.bars, table, [line], words("trend"))]), table]
     return _titled(area, blocks)
 
 
@@ -52,7 +54,7 @@ def _titled(area: Area, blocks: list[Block]) -> Page:
     return Page(area.words("vision_sheet_front"), title, blocks, title_look="cover")
 
 
-def _key_figures(area: Area) -> tuple[Grid, str]:
+def _key_figures(area: Area) -> tuple[PageTable, str]:
     words, (first, *later) = area.words, area.years
     last, goal = later[-1], [area.vision.goal.year] if area.vision.goal else []
     years = sorted({first, *[year for year in later if year % 10 == 0][-4:], *goal, last})
@@ -82,4 +84,6 @@ def _key_figures(area: Area) -> tuple[Grid, str]:
         words("vision_head_old", year=last),
     ]
     formats = [ONE_DECIMAL if is_large else WHOLE] * len(years) + ["+0.0;-0.0;0.0", ONE_DECIMAL]
-    return Grid([heads], rows, formats), words("in_ten_thousands" if is_large else "in_persons")
+    return PageTable([heads], rows, formats), words(
+        "in_ten_thousands" if is_large else "in_persons"
+    )

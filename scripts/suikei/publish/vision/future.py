@@ -7,12 +7,20 @@ from typing import Any
 import numpy as np
 
 from suikei.methods.axes import FEMALE
-from suikei.publish import parts
-from suikei.publish.layout import Block, Charts, Grid, Page, Text
-from suikei.publish.sheets import ONE_DECIMAL, SIGNED, TWO_DECIMALS, WHOLE, Table
-from suikei.publish.vision import drawings, sentences
+from suikei.publish import drawings, parts
+from suikei.publish.drawings import DARK, Line
+from suikei.publish.layout import Block, Charts, Page, Text
+from suikei.publish.sheets import (
+    ONE_DECIMAL,
+    SIGNED,
+    TWO_DECIMALS,
+    UNSIGNED,
+    WHOLE,
+    PageTable,
+    Table,
+)
+from suikei.publish.vision import sentences
 from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, Area, yearly_mean
-from suikei.publish.vision.drawings import BLUE, DARK, RED, Line
 from suikei.runs.area_history import AGES
 from suikei.settings.vision import Vision
 from suikei.tables.tidy import SEXES
@@ -22,12 +30,7 @@ _CHILDREN = {"nursery": (0, 6), "primary": (6, 12), "junior": (12, 15), "senior"
 _OLDEST = {"75": (75, 200), "85": (85, 200)}
 
 
-def _page(area: Area, key: str, blocks: list[Block], side: float = 10) -> Page:
-    words = area.words
-    return Page(words(f"vision_sheet_{key}"), words(f"vision_title_{key}"), blocks, side)
-
-
-def _by_path(area: Area, ages: tuple[int, int], sex: int | slice = EVERYONE) -> Grid:
+def _by_path(area: Area, ages: tuple[int, int], sex: int | slice = EVERYONE) -> PageTable:
     """By year: the censuses, and then each path."""
     rows: list[list[Any]] = [
         [year, area.counted(year, ages, sex), *[None] * len(area.paths)] for year in area.censuses
@@ -38,7 +41,7 @@ def _by_path(area: Area, ages: tuple[int, int], sex: int | slice = EVERYONE) -> 
         ]
         rows.append([year, counts[0] if year == area.years[0] else None, *counts])
     heads = [area.words("year"), _past_label(area), *map(area.label, area.paths)]
-    return Grid([heads], rows)
+    return PageTable([heads], rows)
 
 
 def _past_label(area: Area) -> str:
@@ -46,7 +49,7 @@ def _past_label(area: Area) -> str:
 
 
 def lines(area: Area, has_official: bool = False) -> list[Line]:
-    """For a grid of the censuses and the paths."""
+    """For a table of the censuses and the paths."""
     past = Line(1, _past_label(area), DARK, width=2.25, marker="circle")
     official = Line(2 + len(area.paths), area.official_label, "6B4E2E", "sysDot", 1.5, "diamond")
     return [past, *area.lines(2), *[official] * has_official]
@@ -58,20 +61,22 @@ def lines_of(area: Area, paths: Collection[str], has_official: bool = False) -> 
     return [line for line in lines(area, has_official) if line.column not in others]
 
 
-def totals(area: Area) -> Grid:
-    grid = _by_path(area, ALL_AGES)
+def totals(area: Area) -> PageTable:
+    """By year: the censuses, each path, and any official projection."""
+    table = _by_path(area, ALL_AGES)
     if official := area.official:
-        grid.heads[0].append(area.official_label)
-        for row in grid.rows:
+        table.heads[0].append(area.official_label)
+        for row in table.rows:
             row.append(round(official[row[0]]) if row[0] in official else None)
-    return grid
+    return table
 
 
-def pages(area: Area, of_totals: Grid, usual: Vision) -> Iterator[Page]:
-    words, own_lines = area.words, lines(area, bool(area.official))
-    chart = partial(drawings.trend, of_totals, own_lines, words("vision_chart_totals"))
+def pages(area: Area, of_totals: PageTable, usual: Vision) -> Iterator[Page]:
+    """`of_totals` is the table of `totals`, which the first of them holds."""
+    words, all_lines = area.words, lines(area, bool(area.official))
+    chart = partial(drawings.trend, of_totals, all_lines, words("vision_chart_totals"))
     notes = [sentences.base(area), words("note_date"), words("vision_note_rounding")]
-    yield _page(area, "paths", [Charts([chart], 28), of_totals, Text(words.joined(notes), "note")])
+    yield area.page("paths", [Charts([chart], 28), of_totals, Text(words.joined(notes), "note")])
     yield _components(area)
     yield _pyramids(area)
     if area.vision.natural and area.vision.social:
@@ -103,9 +108,9 @@ def _components(area: Area) -> Page:
         pattern = TWO_DECIMALS if name == "tfr" else ONE_DECIMAL if is_small else SIGNED
         blocks += [
             Text(words(f"vision_section_{name}"), "section"),
-            Grid([[words("vision_path"), *heads]], rows, pattern),
+            PageTable([[words("vision_path"), *heads]], rows, pattern),
         ]
-    return _page(area, "components", [*blocks, Text(words("vision_note_components"), "note")], 22)
+    return area.page("components", [*blocks, Text(words("vision_note_components"), "note")], 22)
 
 
 def _pyramids(area: Area) -> Page:
@@ -113,7 +118,7 @@ def _pyramids(area: Area) -> Page:
     words, people = area.words, {}
     for year in list(area.censuses)[:1]:
         people[words("vision_pyramid", year=year, path=words("census"))] = area.censuses[year]
-    aim = next(iter(area.own_paths), "balanced")
+    aim = next(iter(area.added_paths), "balanced")
     for name, position in ((BASELINE, 0), (BASELINE, -1), (aim, -1)):
         path, label = area.paths[name], area.label(name) if position else words("vision_base")
         title = words("vision_pyramid", year=path.years[position], path=label)
@@ -124,18 +129,13 @@ def _pyramids(area: Area) -> Page:
         [words("age"), *sexes * len(people)],
     ]
     values = np.concatenate([counts * [[-1], [1]] for counts in people.values()]).T
-    grid = Grid(heads, parts.labelled([[age] for age in words.ages(AGES)], values), "#,##0;#,##0")
+    table = PageTable(heads, parts.labelled([[age] for age in words.ages(AGES)], values), UNSIGNED)
     charts = [
-        partial(
-            drawings.pyramid,
-            grid,
-            [Line(1 + 2 * i, sexes[0], BLUE), Line(2 + 2 * i, sexes[1], RED)],
-            title,
-        )
+        partial(drawings.pyramid, table, drawings.men_and_women(1 + 2 * i, sexes), title)
         for i, title in enumerate(people)
     ]
     note = Text(words.joined([words("vision_note_pyramid"), words("note_pyramid")]), "note")
-    return _page(area, "pyramids", [Charts(charts[:2], 17), Charts(charts[2:], 17), grid, note], 11)
+    return area.page("pyramids", [Charts(charts[:2], 17), Charts(charts[2:], 17), table, note], 11)
 
 
 def _influence(area: Area, usual: Vision) -> Page:
@@ -153,7 +153,7 @@ def _influence(area: Area, usual: Vision) -> Page:
     heads = [
         words(f"vision_head_{key}") for key in ("influence", "with", "without", "ratio", "class")
     ]
-    grid = Grid([heads], rows, [WHOLE, WHOLE, ONE_DECIMAL, "0"])
+    table = PageTable([heads], rows, [WHOLE, WHOLE, ONE_DECIMAL, "0"])
     labels = {name: area.label(name) for name in ("fertility", "balanced")}
     notes = [Text(words("vision_note_influence", year=last, **labels), "note")]
     for key, bounds in (("natural", usual.natural_classes), ("social", usual.social_classes)):
@@ -161,14 +161,14 @@ def _influence(area: Area, usual: Vision) -> Page:
         notes.append(
             Text(words("vision_classes", **named), "note", words(f"vision_{key}_influence"))
         )
-    return _page(area, "influence", [*blocks, Text(""), grid, *notes], 26)
+    return area.page("influence", [*blocks, Text(""), table, *notes], 26)
 
 
 def _women(area: Area) -> Page:
-    grid, title = _by_path(area, _YOUNG_WOMEN, FEMALE), area.words("vision_chart_women")
+    table, title = _by_path(area, _YOUNG_WOMEN, FEMALE), area.words("vision_chart_women")
     lead = Text(sentences.women(area, _YOUNG_WOMEN, _GENERATION), "lead")
-    chart = Charts([partial(drawings.trend, grid, lines(area), title)], 26)
-    return _page(area, "women", [lead, chart, grid, Text(sentences.base(area), "note")])
+    chart = Charts([partial(drawings.trend, table, lines(area), title)], 26)
+    return area.page("women", [lead, chart, table, Text(sentences.base(area), "note")])
 
 
 def _children(area: Area) -> Page:
@@ -179,40 +179,34 @@ def _children(area: Area) -> Page:
             [year, *(p.count(year, ages) if year in p.years else None for p in area.paths.values())]
             for year in area.years
         ]
-        grid = Grid([[words("year"), *map(area.label, area.paths)]], rows)
-        charts.append(partial(drawings.trend, grid, area.lines(1), name))
-        blocks += [Text(name, "section"), grid]
+        table = PageTable([[words("year"), *map(area.label, area.paths)]], rows)
+        charts.append(partial(drawings.trend, table, area.lines(1), name))
+        blocks += [Text(name, "section"), table]
     notes = [words("vision_note_children"), *[words("vision_note_split")] * area.is_interpolated]
-    return _page(
-        area, "children", [Charts(charts[:2], 16), *blocks, Text(words.joined(notes), "note")]
+    return area.page(
+        "children", [Charts(charts[:2], 16), *blocks, Text(words.joined(notes), "note")]
     )
 
 
 def _oldest(area: Area) -> Page:
     words, charts, blocks = area.words, [], list[Block]()
     for key, ages in _OLDEST.items():
-        grid, name = _by_path(area, ages), words(f"vision_oldest_{key}")
-        charts.append(partial(drawings.trend, grid, lines(area), name))
-        blocks += [Text(name, "section"), grid]
-    return _page(area, "oldest", [Charts(charts, 17), *blocks, Text(sentences.base(area), "note")])
+        table, name = _by_path(area, ages), words(f"vision_oldest_{key}")
+        charts.append(partial(drawings.trend, table, lines(area), name))
+        blocks += [Text(name, "section"), table]
+    return area.page("oldest", [Charts(charts, 17), *blocks, Text(sentences.base(area), "note")])
 
 
 def single_ages(area: Area, name: str, number: int) -> Table:
+    """One path by sex, single age and year. A dagger marks an interpolated year."""
     words, path = area.words, area.paths[name]
     ages = list(range(path.counts.shape[-1]))
     rows = parts.by_sex_and_age(words, [], ages, path.counts)
     projected = area.vision.paths[name].years
     years = [year if year in projected else f"{year}†" for year in path.years]
-    starts = range(0, len(rows), 1 + len(ages))
     key = "vision_title_interpolated" if area.is_interpolated else "vision_title_single"
-    return Table(
-        words("vision_sheet_single", number=number),
-        words(key, path=area.label(name)),
-        [[words("sex"), words("age"), *years]],
-        rows,
-        2,
-        unit=words("in_persons"),
-        notes=[words("note_date"), *[words("vision_note_interpolated")] * area.is_interpolated],
-        strong=set(starts),
-        breaks=starts[1:],
-    )
+    sheet, title = words("vision_sheet_single", number=number), words(key, path=area.label(name))
+    heads = [[words("sex"), words("age"), *years]]
+    table = parts.in_age_blocks(sheet, title, heads, rows, len(ages), words)
+    table.notes = [*table.notes, *[words("vision_note_interpolated")] * area.is_interpolated]
+    return table

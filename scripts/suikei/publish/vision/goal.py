@@ -2,15 +2,16 @@
 
 from functools import partial
 
-from suikei.publish.layout import Block, Charts, Grid, Page, Text
-from suikei.publish.sheets import ONE_DECIMAL
-from suikei.publish.vision import drawings, future, sentences
+from suikei.publish import drawings
+from suikei.publish.layout import Block, Charts, Page, Text
+from suikei.publish.sheets import ONE_DECIMAL, PageTable
+from suikei.publish.vision import future, sentences
 from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area
 from suikei.runs.vision import SolvedGoal
 
 
-def page(area: Area, solved: SolvedGoal, totals: Grid) -> Page:
-    """`totals` is the grid of `future.totals`, on another page."""
+def page(area: Area, solved: SolvedGoal, totals: PageTable) -> Page:
+    """`totals` is the table of `future.totals`, on another page."""
     words, expected = area.words, area.baseline.count(solved.year)
     gap = round(solved.population) - expected
     blocks: list[Block] = [Text(says, "lead") for says in sentences.goal(words, solved)]
@@ -23,17 +24,17 @@ def page(area: Area, solved: SolvedGoal, totals: Grid) -> Page:
         )
     if not solved.is_met_by_baseline:
         blocks += [*_trade_off(area, solved), *_settings(area, solved)]
-    return Page(words("vision_sheet_goal"), words("vision_title_goal"), blocks, 34)
+    return area.page("goal", blocks, 34)
 
 
 def _trade_off(area: Area, solved: SolvedGoal) -> list[Block]:
     if not solved.trade_off:
         return []
     words, usual = area.words, area.vision.paths[BASELINE].tfr
-    own = usual[min(usual, key=lambda year: abs(year - solved.tfr_year))]
+    baseline = usual[min(usual, key=lambda year: abs(year - solved.tfr_year))]
     years = solved.years[1] - solved.years[0] + 1
     rows = sorted(
-        [round(own if tfr is None else tfr, 2), per_year, per_year * years]
+        [round(baseline if tfr is None else tfr, 2), per_year, per_year * years]
         for tfr, per_year in solved.trade_off
     )
     heads = [
@@ -41,15 +42,15 @@ def _trade_off(area: Area, solved: SolvedGoal) -> list[Block]:
         words("vision_head_per_year"),
         words("vision_head_in_all", years=years),
     ]
-    grid = Grid([heads], rows, ONE_DECIMAL if rows[0][1] < 100 else "#,##0", "0.00")
+    table = PageTable([heads], rows, ONE_DECIMAL if rows[0][1] < 100 else "#,##0", "0.00")
     line = drawings.Line(1, heads[1], drawings.RED, width=2.5, marker="circle")
-    chart = partial(drawings.trade_off, grid, line, heads[1], heads[0])
+    chart = partial(drawings.trade_off, table, line, heads[1], heads[0])
     return [
         Text(""),
         Text(words("vision_section_trade_off"), "section"),
         Charts([chart], 16),
-        grid,
-        Text(words("vision_note_trade_off", year=solved.tfr_year, tfr=own), "note"),
+        table,
+        Text(words("vision_note_trade_off", year=solved.tfr_year, tfr=baseline), "note"),
     ]
 
 

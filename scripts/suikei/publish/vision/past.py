@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from suikei.publish import parts, rounding
+from suikei.publish import drawings, parts, rounding
+from suikei.publish.drawings import BLUE, GREEN, GREY, LIGHT_BLUE, ORANGE, Line
 from suikei.publish.figures import AGE_GROUPS
-from suikei.publish.layout import Block, Charts, Grid, Page, Text
-from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE
-from suikei.publish.vision import drawings, sentences
+from suikei.publish.layout import Charts, Page, Text
+from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, PageTable
+from suikei.publish.vision import sentences
 from suikei.publish.vision.area import Area
-from suikei.publish.vision.drawings import BLUE, GREEN, GREY, LIGHT_BLUE, ORANGE, RED, Line
 from suikei.runs.area_history import AGES
+from suikei.tables.geography import is_prefecture
 from suikei.tables.tidy import SEXES
 
 _BROAD = list(AGE_GROUPS)[:3]
@@ -21,6 +22,7 @@ _FEW = 100  # below this, yearly means get a decimal
 
 
 def pages(area: Area) -> Iterator[Page]:
+    """Those that the area's history has the figures for."""
     history = area.history
     if area.censuses or not area.is_empty:
         yield _broad_ages(area)
@@ -32,11 +34,6 @@ def pages(area: Area) -> Iterator[Page]:
         yield _observed_moves(area)
     if history.estimates:
         yield _estimated_moves(area)
-
-
-def _page(area: Area, key: str, blocks: list[Block], side: float = 16) -> Page:
-    words = area.words
-    return Page(words(f"vision_sheet_{key}"), words(f"vision_title_{key}"), blocks, side)
 
 
 def _broad_ages(area: Area) -> Page:
@@ -54,21 +51,23 @@ def _broad_ages(area: Area) -> Page:
         ["", *[words("vision_head_persons")] * 4, *[words("vision_head_share")] * 3],
         [words("year"), words("all_ages"), *names, *names],
     ]
-    grid = Grid(heads, rows, [WHOLE] * 4 + [ONE_DECIMAL] * 3)
+    table = PageTable(heads, rows, [WHOLE] * 4 + [ONE_DECIMAL] * 3)
     lines = [Line(2 + i, names[i], colour) for i, colour in enumerate((GREEN, BLUE, ORANGE))]
     notes = [words("vision_note_censuses" if area.censuses else "vision_note_no_past")]
     if not area.is_empty:
         notes += [words("vision_note_starred"), sentences.base(area)]
-    chart = Charts([partial(drawings.bars, grid, lines, words("vision_chart_ages"))])
-    return _page(area, "ages", [chart, grid, Text(words.joined(notes), "note")], 10)
+    chart = Charts([partial(drawings.bars, table, lines, words("vision_chart_ages"))])
+    return area.page("ages", [chart, table, Text(words.joined(notes), "note")])
 
 
-def _change_grid(area: Area, side: str, labels: list[Any], events: np.ndarray) -> Grid:
+def _change_table(area: Area, side: str, labels: list[Any], events: np.ndarray) -> PageTable:
     """`events` is (row, births, deaths and net migration)."""
     births, deaths, net = events.T
     heads = [side, "births", "deaths", "vision_natural", "vision_social"]
     values = np.array([births, deaths, births - deaths, net]).T
-    return Grid([[*map(area.words, heads)]], parts.labelled([[x] for x in labels], values), SIGNED)
+    return PageTable(
+        [[*map(area.words, heads)]], parts.labelled([[x] for x in labels], values), SIGNED
+    )
 
 
 def _change_lines(area: Area) -> list[Line]:
@@ -82,13 +81,13 @@ def _change_lines(area: Area) -> list[Line]:
 
 def _observed_change(area: Area) -> Page:
     words, events = area.words, area.history.events
-    grid = _change_grid(area, "year", list(events), np.array(list(events.values())))
+    table = _change_table(area, "year", list(events), np.array(list(events.values())))
     lines, title = _change_lines(area), words("vision_chart_change")
     if len(events) > 10:
-        chart = partial(drawings.trend, grid, lines, title)
+        chart = partial(drawings.trend, table, lines, title)
     else:
-        chart = partial(drawings.bars, grid, lines[2:], title, "clustered")
-    if len(area.vision.code) > 2:
+        chart = partial(drawings.bars, table, lines[2:], title, "clustered")
+    if not is_prefecture(area.vision.code):
         notes = [words("vision_note_register")]
         if {"empty", "evacuated"} & set(area.vision.doubts):
             notes.append(words("vision_note_evacuees"))
@@ -96,7 +95,7 @@ def _observed_change(area: Area) -> Page:
         notes = [words("vision_note_vital"), words("vision_note_foreigners_from", year=year)]
     else:
         notes = [words("vision_note_vital"), words("vision_note_japanese_moves")]
-    return _page(area, "change", [Charts([chart], 16), grid, Text(words.joined(notes), "note")])
+    return area.page("change", [Charts([chart], 16), table, Text(words.joined(notes), "note")], 16)
 
 
 def _unobserved_periods(area: Area) -> list[int]:
@@ -109,12 +108,12 @@ def _estimated_change(area: Area, periods: list[int]) -> Page:
     words, changes = area.words, [area.history.estimates[end] for end in periods]
     means = np.array([[values.sum() for values in change] for change in changes]) / 5
     digits = int(np.abs(means).max() < _FEW)
-    grid = _change_grid(area, "period", [_period(end) for end in periods], means.round(digits))
-    grid.formats = ONE_DECIMAL if digits else SIGNED
+    table = _change_table(area, "period", [_period(end) for end in periods], means.round(digits))
+    table.formats = ONE_DECIMAL if digits else SIGNED
     lines, title = _change_lines(area)[2:], words("vision_chart_change_estimated")
-    chart = Charts([partial(drawings.bars, grid, lines, title, "clustered")])
-    return _page(
-        area, "change_estimated", [chart, grid, Text(words("vision_note_survival"), "note")]
+    chart = Charts([partial(drawings.bars, table, lines, title, "clustered")])
+    return area.page(
+        "change_estimated", [chart, table, Text(words("vision_note_survival"), "note")], 16
     )
 
 
@@ -122,12 +121,12 @@ def _period(end: int) -> str:
     return f"{end - 5}–{end}"
 
 
-def _by_age(area: Area, side: str, heads: list[list[str]], net: np.ndarray) -> Grid:
+def _by_age(area: Area, side: str, heads: list[list[str]], net: np.ndarray) -> PageTable:
     """`net` is (column, age). The first row is the total."""
     counts = rounding.across(net)
     labels = [[label] for label in (area.words("all_ages"), *area.words.ages(AGES))]
     rows = parts.labelled(labels, np.column_stack([counts.sum(axis=1), counts]).T)
-    return Grid([["", *heads[0]], [area.words(side), *heads[1]]], rows, SIGNED)
+    return PageTable([["", *heads[0]], [area.words(side), *heads[1]]], rows, SIGNED)
 
 
 def _observed_moves(area: Area) -> Page:
@@ -136,27 +135,24 @@ def _observed_moves(area: Area) -> Page:
         [words("vision_year", year=year) for year in years for _ in SEXES],
         [*map(words, SEXES)] * len(years),
     ]
-    grid = _by_age(area, "age", heads, np.concatenate([area.history.moves[y] for y in years]))
-    lines = [
-        Line(2 * len(years) - 1 + i, words(SEXES[i]), colour, rows=range(1, len(grid.rows)))
-        for i, colour in enumerate((BLUE, RED))
-    ]
+    table = _by_age(area, "age", heads, np.concatenate([area.history.moves[y] for y in years]))
+    lines = drawings.men_and_women(2 * len(years) - 1, heads[1], range(1, len(table.rows)))
     title = words("vision_chart_moves", year=years[-1])
-    chart = Charts([partial(drawings.bars, grid, lines, title, "clustered")])
-    return _page(area, "moves", [chart, grid, Text(words("vision_note_moves"), "note")])
+    chart = Charts([partial(drawings.bars, table, lines, title, "clustered")])
+    return area.page("moves", [chart, table, Text(words("vision_note_moves"), "note")], 16)
 
 
 def _estimated_moves(area: Area) -> Page:
     words, estimates = area.words, area.history.estimates
     periods, count = [_period(end) for end in estimates], len(estimates)
     shown = sorted({0, max(count - 2, 0), count - 1})
-    charts, grids = [], []
+    charts, tables = [], []
     for s, sex in enumerate(SEXES):
         net = np.array([change.net_migration[s] for change in estimates.values()])
-        grids.append(_by_age(area, "vision_age_at_end", [[words(sex)] * count, periods], net))
+        tables.append(_by_age(area, "vision_age_at_end", [[words(sex)] * count, periods], net))
         colours = (GREY, LIGHT_BLUE, BLUE)[-len(shown) :]
         lines = [Line(1 + i, periods[i], colour) for i, colour in zip(shown, colours, strict=True)]
         title = words("vision_chart_moves_estimated", sex=words(sex))
-        charts.append(partial(drawings.profile, grids[-1], lines, title, range(1, len(AGES) + 1)))
+        charts.append(partial(drawings.profile, tables[-1], lines, title, range(1, len(AGES) + 1)))
     note = Text(words.joined([words("vision_note_survival"), words("vision_note_oldest")]), "note")
-    return _page(area, "moves_estimated", [Charts(charts, 16), *grids, note], 12)
+    return area.page("moves_estimated", [Charts(charts, 16), *tables, note], 12)

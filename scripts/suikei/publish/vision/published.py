@@ -8,6 +8,7 @@ from suikei.publish.figures import among_children, in_five_year_ages, in_whole_p
 from suikei.publish.rounding import Whole
 from suikei.publish.vision.area import Ranges
 from suikei.tables.cube import Cube
+from suikei.tables.geography import by_parent, prefecture_of
 from suikei.tables.tidy import TOTAL
 
 
@@ -16,12 +17,13 @@ def published_persons(
 ) -> dict[str, dict[int, Whole]]:
     """(sex, 5-year age), by area and year. An area's rounding depends on its neighbours'."""
     whole, persons = in_whole_persons(prefectures), {}
-    for code in {code[:2] for code in codes}:
-        own = whole.select(region=[code])
-        parts = [(own.axes, own["population"])]
+    towns_of = by_parent(towns.axes["region"]) if towns else {}
+    for code in set(map(prefecture_of, codes)):
+        prefecture = whole.select(region=[code])
+        parts = [(prefecture.axes, prefecture["population"])]
         if towns:
-            members = towns.select(region=[t for t in towns.axes["region"] if t.startswith(code)])
-            totals = own.select(year=members.axes["year"])["population"][..., 0]
+            members = towns.select(region=towns_of[code])
+            totals = prefecture.select(year=members.axes["year"])["population"][..., 0]
             people = in_five_year_ages(members["population"], members.axes["age"])[1]
             parts.append((members.axes, among_children(totals, people)))
         for axes, counts in parts:

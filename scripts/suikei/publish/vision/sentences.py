@@ -1,10 +1,12 @@
-"""A vision's findings, assumptions and doubts, in plain words."""
+"""A vision's findings, assumptions and caveats, in plain words."""
 
 from suikei.methods.axes import FEMALE
 from suikei.publish.labels import Words
 from suikei.publish.vision.area import BASELINE, Area, yearly_mean
 from suikei.runs.vision import Path, Solution, SolvedGoal
 from suikei.settings.local import Local
+from suikei.tables.geography import is_prefecture, prefecture_of
+from suikei.tables.metadata import VisionMetadata
 
 _MAN = 10_000  # 万
 _NOBODY = 0.5  # net migrants a year
@@ -32,6 +34,7 @@ def a_year(count: float) -> str:
 
 
 def change(words: Words, before: float, after: float) -> str:
+    """In per cent, as more or fewer."""
     if not before:
         return words("vision_no_change_rate")
     percent = round(100 * (after / before - 1), 1)
@@ -40,6 +43,7 @@ def change(words: Words, before: float, after: float) -> str:
 
 
 def headline(area: Area) -> list[str]:
+    """The baseline's change in size and in age."""
     words, baseline = area.words, area.baseline
     first, last = baseline.years[0], baseline.years[-1]
     now, then = baseline.count(first), baseline.count(last)
@@ -63,6 +67,7 @@ def headline(area: Area) -> list[str]:
 
 
 def women(area: Area, ages: tuple[int, int], years_on: int) -> str:
+    """The change in women of those ages, with migration and without."""
     first = area.baseline.years[0]
     last = min(first + years_on, area.baseline.years[-1])
     now = area.baseline.count(first, ages, FEMALE)
@@ -80,10 +85,10 @@ def women(area: Area, ages: tuple[int, int], years_on: int) -> str:
     )
 
 
-def doubts(area: Area) -> list[str]:
+def caveats(area: Area) -> list[str]:
     """Where nobody lives, that is all there is to say."""
     if not area.is_empty:
-        return [area.words(f"vision_doubt_{doubt}", area=area.name) for doubt in area.vision.doubts]
+        return [area.words(f"vision_doubt_{kind}", area=area.name) for kind in area.vision.doubts]
     says = [area.words("vision_doubt_empty", area=area.name)]
     if lived_in := [year for year in area.censuses if area.counted(year)]:
         says.append(
@@ -98,15 +103,17 @@ def doubts(area: Area) -> list[str]:
 
 
 def base(area: Area) -> str:
+    """Whether the base is a census or an estimate."""
     key = "vision_base_estimate" if area.is_estimate else "vision_base_census"
     return area.words(key, year=area.baseline.years[0])
 
 
 def on_range(area: Area) -> str:
+    """What the range is, or why there is none."""
     if area.ranges:
         return area.words("vision_note_range")
-    is_town = len(area.vision.code) > 2
-    return area.words("vision_note_no_town_range" if is_town else "vision_note_no_range")
+    could_have_one = is_prefecture(area.vision.code)
+    return area.words("vision_note_no_range" if could_have_one else "vision_note_no_town_range")
 
 
 def assumptions(area: Area) -> list[tuple[str, str]]:
@@ -120,11 +127,11 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
         else:
             says = targets(words, path.targets)
         if around := targets(words, path.prefecture_targets):
-            prefecture = words.region(area.vision.code[:2])
+            prefecture = words.region(prefecture_of(area.vision.code))
             says.append(
                 words("vision_says_prefecture", prefecture=prefecture, targets=words.joined(around))
             )
-        if name in area.scenarios and name not in area.vision.attrs.get("targets_only", []):
+        if name in area.scenarios and name not in VisionMetadata.of(area.vision).targets_only:
             says.append(words("vision_says_scenario", name=words.name(name)))
         entries.append((area.label(name), words.joined(says)))
     if area.official:
@@ -153,7 +160,7 @@ def _net_migration(area: Area, path: Path) -> list[str]:
     for (first, last), net in nets.items():
         kind = "even" if abs(net) < _NOBODY else "inflow" if net > 0 else "outflow"
         flows.append(words(f"vision_net_{kind}", first=first, last=last, count=a_year(abs(net))))
-    says = [words("vision_says_net", flows=words.listed(flows))]
+    says = [words("vision_says_net", flows=words.with_commas(flows))]
     if path.targets or path.prefecture_targets:  # then a policy may well be the cause
         return says
     early, late = nets[area.periods[0]], nets[area.periods[-1]]
@@ -165,12 +172,13 @@ def _net_migration(area: Area, path: Path) -> list[str]:
 
 
 def targets(words: Words, local: Local | None) -> list[str]:
+    """A sentence for each lever that an area's settings pull."""
     if local is None:
         return []
     says = []
     if local.tfr:
         points = [words("vision_tfr_point", year=y, value=_rate(v)) for y, v in local.tfr.items()]
-        says.append(words("vision_target_tfr", points=words.listed(points)))
+        says.append(words("vision_target_tfr", points=words.with_commas(points)))
     if local.net_migration_zero_by:
         says.append(words("vision_target_zero", year=local.net_migration_zero_by))
     for added in local.added_migrants:

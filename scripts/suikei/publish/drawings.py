@@ -1,0 +1,169 @@
+"""Native Excel charts, each of the columns of a table."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from openpyxl.chart import AreaChart, BarChart, LineChart, ScatterChart, Series
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+    RichTextProperties,
+)
+
+from suikei.publish.sheets import INK, UNSIGNED, PageTable
+
+BLUE, GREEN, ORANGE, RED, GREY = "3D6FB4", "5B9A4A", "E39B3B", "D1605E", "8C8C8C"
+DARK, LIGHT_BLUE = "222222", "9EB7DA"
+_PALE_BLUE = "D3DFEF"
+_POINT = 12_700
+
+
+class Line(NamedTuple):
+    """A series of any chart: a table's column, counted from 0, and how it looks."""
+
+    column: int
+    name: str
+    colour: str
+    dash: str = "solid"
+    width: float = 1.75
+    marker: str = "none"
+    rows: range | None = None
+
+
+def men_and_women(column: int, names: Sequence[str], rows: range | None = None) -> list[Line]:
+    """From that column and the next, in the colours that the sexes have in every chart."""
+    return [Line(column, names[0], BLUE, rows=rows), Line(column + 1, names[1], RED, rows=rows)]
+
+
+def trend(table: PageTable, lines: Sequence[Line], title: str) -> Any:
+    """Over the years in the table's first column."""
+    chart, years = _scatter(table, lines, title), [row[0] for row in table.rows]
+    axis = chart.x_axis
+    axis.scaling.min, axis.scaling.max = min(years) // 5 * 5, -(-max(years) // 5) * 5
+    axis.majorUnit, axis.number_format = 10 if max(years) - min(years) > 50 else 5, "0"
+    values = [row[line.column] for row in table.rows for line in lines]
+    values = [value for value in values if value is not None]
+    if min(values, default=-1) >= 0:  # the axis starts just below the lines, to tell them apart
+        unit = 10 ** np.floor(np.log10(max(np.ptp(values), 1)))
+        chart.y_axis.scaling.min = float(min(values) // (2 * unit) * 2 * unit)
+    return chart
+
+
+def trade_off(table: PageTable, line: Line, title: str, across: str) -> Any:
+    """Over the rates in the table's first column."""
+    chart = _scatter(table, [line], title)
+    chart.legend, chart.x_axis.title, chart.x_axis.number_format = None, _title(across, 900), "0.0"
+    chart.x_axis.scaling.min = float(np.floor(5 * min(row[0] for row in table.rows)) / 5)
+    return chart
+
+
+def profile(table: PageTable, lines: Sequence[Line], title: str, rows: range) -> Any:
+    """Over the labels in the table's first column."""
+    return _framed(_lines(table, lines, rows), title)
+
+
+def _lines(table: PageTable, lines: Sequence[Line], rows: range | None = None) -> Any:
+    chart = LineChart()
+    for line in lines:
+        chart.series.append(_styled(Series(table.cells(line.column, rows), title=line.name), line))
+    chart.set_categories(table.cells(0, rows))
+    return chart
+
+
+def bars(table: PageTable, lines: Sequence[Line], title: str, grouping: str = "stacked") -> Any:
+    """Over the labels in the table's first column."""
+    chart = BarChart(grouping=grouping, overlap=100 if grouping == "stacked" else 0, gapWidth=40)
+    for line in lines:
+        series = Series(table.cells(line.column, line.rows), title=line.name)
+        series.graphicalProperties.solidFill, series.invertIfNegative = line.colour, False
+        chart.series.append(series)
+    chart.set_categories(table.cells(0, lines[0].rows))
+    return _framed(chart, title)
+
+
+def pyramid(table: PageTable, lines: Sequence[Line], title: str, has_legend: bool = False) -> Any:
+    """All pyramids of one table have the same scale."""
+    chart = bars(table, lines, title)
+    largest = max(2, *(abs(value) for row in table.rows for value in row[1:]))
+    power = 10 ** np.floor(np.log10(largest / 2))
+    unit = float(np.ceil(largest / 2 / power) * power)
+    chart.type, chart.gapWidth, axis = "bar", 15, chart.y_axis
+    axis.scaling.min, axis.scaling.max, axis.majorUnit = -2 * unit, 2 * unit, unit
+    axis.number_format, chart.legend = UNSIGNED, chart.legend if has_legend else None
+    return chart
+
+
+def fan(table: PageTable, names: tuple[str, str, str], title: str) -> Any:
+    """A line from column 1, over three bands whose widths are in columns 6 to 8 and which stand on
+    column 2. `names` are the line's, the inner band's and the outer one's."""
+    middle, inner, outer = names
+    chart = AreaChart(grouping="stacked")
+    bands = {2: None, 6: _PALE_BLUE, 7: LIGHT_BLUE, 8: _PALE_BLUE}
+    for column, colour in bands.items():
+        band = Series(table.cells(column), title=inner if colour == LIGHT_BLUE else outer)
+        band.graphicalProperties = GraphicalProperties(noFill=not colour, solidFill=colour)
+        band.graphicalProperties.line.noFill = True
+        chart.series.append(band)
+    chart.set_categories(table.cells(0))
+    _framed(chart, title).legend.legendEntry = [LegendEntry(idx=i, delete=True) for i in (0, 3)]
+    values = np.array([row[1:6] for row in table.rows], float)
+    unit = 10 ** np.floor(np.log10(max(np.ptp(values), 1)))
+    chart.y_axis.scaling.min = float(values.min() // unit * unit)
+    chart.y_axis.crossBetween = "midCat"
+    chart += _lines(table, [Line(1, middle, INK)])
+    return chart
+
+
+def turn_labels(chart: Any, size: int) -> None:
+    """By a right angle, and small, so that every prefecture's name has room."""
+    small = Paragraph(ParagraphProperties(defRPr=CharacterProperties(sz=size)))
+    chart.x_axis.txPr = RichText(RichTextProperties(rot=-90 * 60_000), p=[small])
+    chart.x_axis.tickLblSkip = 1
+
+
+def _scatter(table: PageTable, lines: Sequence[Line], title: str) -> Any:
+    chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    for line in lines:
+        values, across = table.cells(line.column, line.rows), table.cells(0, line.rows)
+        chart.series.append(_styled(Series(values, across, title=line.name), line))
+    chart.display_blanks, chart.x_axis.majorGridlines = "span", None
+    return _framed(chart, title)
+
+
+def _styled(series: Any, line: Line) -> Any:
+    stroke = series.graphicalProperties.line
+    stroke.solidFill, stroke.width = line.colour, round(line.width * _POINT)
+    stroke.prstDash, series.smooth, series.marker.symbol = line.dash, False, line.marker
+    if line.marker != "none":
+        series.marker.size, series.marker.spPr = 5, GraphicalProperties(solidFill=line.colour)
+        series.marker.spPr.line.solidFill = line.colour
+    return series
+
+
+def _title(text: str, size: int) -> Title:
+    run = RegularTextRun(CharacterProperties(sz=size, b=False), text)
+    return Title(Text(rich=RichText(p=[Paragraph(r=[run])])), overlay=False)
+
+
+@cache
+def _small_print() -> RichText:
+    properties = ParagraphProperties(defRPr=CharacterProperties(sz=900))
+    return RichText(p=[Paragraph(pPr=properties, endParaRPr=CharacterProperties(sz=900))])
+
+
+def _framed(chart: Any, title: str) -> Any:
+    chart.title, chart.legend.position, chart.roundedCorners = _title(title, 1100), "b", False
+    chart.x_axis.delete = chart.y_axis.delete = False
+    chart.x_axis.txPr = chart.y_axis.txPr = chart.legend.txPr = _small_print()
+    chart.x_axis.tickLblPos, chart.y_axis.number_format = "low", "#,##0"
+    chart.y_axis.majorGridlines.spPr = GraphicalProperties()
+    chart.y_axis.majorGridlines.spPr.line.solidFill = "DDDDDD"
+    return chart
