@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import small_country as country
-from support import ROOT, write_settings
+from support import ROOT, rules_run, snakemake, write_settings
 
 
 @pytest.fixture
@@ -86,3 +86,31 @@ def test_a_closed_pipe_ends_it_quietly(tmp_path):
     )
     os.close(writing)
     assert done.stderr == b""
+
+
+def test_the_run_that_follows_repeats_no_shared_work_and_keeps_its_results(check, suikei):
+    assert check(step=5)[0] == 0
+    status, planned = _jobs_left()
+    assert status == 0 and "national" in planned
+    assert not planned & {"ingest", "base", "fertility", "mortality", "migration"}
+    assert suikei("run")[0] == 0
+    before = {path: path.read_bytes() for path in Path("results/medium").iterdir()}
+    assert suikei("check", "--config", "international.scale=0.5")[0] == 0
+    assert {path: path.read_bytes() for path in Path("results/medium").iterdir()} == before
+    assert _jobs_left() == (0, set())
+
+
+def _jobs_left():
+    done = snakemake("results", "-n", "--configfile", "config.yaml", cwd=Path.cwd())
+    return done.returncode, set(rules_run(done))
+
+
+def test_a_folder_that_cannot_be_written_is_still_checked(check, tmp_path, monkeypatch):
+    real = os.access
+    monkeypatch.setattr(
+        os, "access", lambda path, mode: Path(path) != tmp_path and real(path, mode)
+    )
+    status, printed, errors = check(["fertility", "birth_rates"])
+    assert status == 1 and "inputs.census" in printed
+    assert ["can be written" in error for error in errors] == [True, False]
+    assert not Path(".snakemake").exists()

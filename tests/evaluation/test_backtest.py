@@ -305,3 +305,20 @@ def test_towns_built_within_one_nation_do_not_serve_another(past):
 def test_a_fit_of_mortality_has_ten_years_at_least(past, first_year, then):
     now = validate({"mortality": {"source": "lee_carter", "first_year": first_year}})
     assert past.as_then(now, 2010).mortality.first_year == then
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"migration": {"closed": True}},
+        {"international": {"scale": 0.5}},
+        {"fertility": {"source": "hold"}},
+        {"migration": {"recent_weight": 0}},
+    ],
+)
+def test_a_candidate_does_not_depend_on_those_before_it(change):
+    alone, after = Past(country.inputs()), Past(country.inputs())
+    after.project(validate({}), 2015, None)
+    np.testing.assert_array_equal(
+        *(past.project(validate(change), 2015, None).end for past in (alone, after))
+    )

@@ -116,3 +116,11 @@ def test_snakemake_names_a_doubled_key(tmp_path):
     done = snakemake(tmp_path / "results", "-n", "--configfile", "a.yaml", check=False)
     assert done.returncode and "ERROR: a.yaml, line 2" in done.stdout
     assert "Traceback" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("typed", "title"),
+    [('Plan "A"', 'Plan "A"'), ('"A" or "B"', '"A" or "B"'), ("'Plan A'", "Plan A")],
+)
+def test_quotes_stay_unless_one_pair_encloses_all(typed, title):
+    assert Given([], [f"publish.title={typed}"]).settings()["publish"]["title"] == title

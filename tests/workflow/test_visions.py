@@ -103,3 +103,15 @@ def test_a_vision_gives_the_figures_of_its_scenarios_in_one_job(config, tmp_path
     assert any(name.endswith("_純移動") for name in towns) and not any(
         "国際" in name for name in towns
     )
+
+
+def test_scenarios_that_share_some_builds_each_get_a_path(config):
+    config["visions"] = ["北海道"]
+    config["scenarios"] = {
+        "one": {"local": {"北海道": {"tfr": {2030: 1.8}}}},
+        "two": {"fertility": {"variant": "high"}, "local": {"北海道": {"tfr": {2030: 2.0}}}},
+    }
+    for rule, _, words in planned_jobs(config, ["results/visions/01.csv"]):
+        call_script(rule, *words)
+    paths = pd.read_csv("results/visions/01.csv").query("year == 2040").set_index("scenario")
+    assert paths.population["baseline"] < paths.population["one"] < paths.population["two"]

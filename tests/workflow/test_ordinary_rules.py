@@ -1,0 +1,65 @@
+"""Someone who knows Snakemake can add a rule, or change one of ours."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import ROOT, rules_run, snakemake
+
+SHORT = ["step=5", "end_year=2025"]
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    for name in ("rules", "scripts", "resources", "config"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    return tmp_path
+
+
+def replace_in(path, old, new):
+    text = path.read_text("utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), "utf-8")
+
+
+def run(checkout, *words, **options):
+    return snakemake("results", *words, root=checkout, cwd=checkout, config=SHORT, **options)
+
+
+def test_an_added_rule_runs_and_a_comment_changes_nothing(checkout):
+    replace_in(checkout / "rules/assumptions.smk", "rule fertility:", "rule fertility:  # births")
+    with (checkout / "rules/publish.smk").open("a", encoding="utf-8") as file:
+        file.write(
+            '\n\nrule head:\n    input: "results/sample/census.csv"\n    output: "head.csv"\n'
+            '    shell: "head {input} > {output}"\n'
+        )
+    run(checkout, "head.csv")
+    assert len((checkout / "head.csv").read_bytes().splitlines()) == 10
+    assert "fertility" in rules_run(run(checkout, "--dry-run"))
+
+
+@pytest.mark.parametrize(
+    ("after", "added", "named"),
+    [
+        ("        **HEADLINES,\n", 'extra="Snakefile",', "--extra Snakefile"),
+        ("        files=named_files,\n", 'more="--more=1",', "--more=1"),
+    ],
+)
+def test_a_named_input_or_parameter_reaches_the_script(checkout, after, added, named):
+    replace_in(checkout / "rules/ingest.smk", after, f"{after}        {added}\n")
+    done = run(checkout, "results/sample/census.csv", check=False)
+    assert done.returncode and any(
+        "ERROR" in line and named in line for line in done.stdout.splitlines()
+    )
+
+
+def test_a_script_needs_no_rules(checkout):
+    shutil.rmtree(checkout / "rules")
+    (checkout / "Snakefile").unlink()
+    command = [sys.executable, Path("scripts/fertility.py"), "--help"]
+    done = subprocess.run(command, cwd=checkout, capture_output=True, encoding="utf-8", check=True)
+    assert "--input-birth-rates" in done.stdout
