@@ -14,14 +14,14 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods import coale_trussell
+from suikei.sources.file_options import FileOptions
 from suikei.sources.read import read_files
-from suikei.sources.stated import Stated
 from suikei.tables.tidy import KEYS, labels, source_of, write_table
 from suikei.workflow import script
 
 
 def main(args: argparse.Namespace) -> None:
-    table = read_files([args.rates], stated={args.rates: Stated(measure="fertility_rate")})
+    table = read_files([args.rates], stated={args.rates: FileOptions(measure="fertility_rate")})
     write_table(fitted(table, *args.ages), args.output)
 
 

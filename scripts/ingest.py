@@ -6,14 +6,16 @@ written as published, without imputing.
 
 import argparse
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from suikei.language import _, listed, term
 from suikei.settings.roles import ROLES
 from suikei.sources import credits
+from suikei.sources.file_options import FileOptions
+from suikei.sources.metadata import IngestMetadata
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
-from suikei.sources.stated import Stated
 from suikei.tables.tidy import write_table
 from suikei.workflow import script
 
@@ -23,17 +25,18 @@ STATEMENTS = ("measure", "unit", "year", "nationality")
 def main(args: argparse.Namespace) -> None:
     of_all = {name: getattr(args, name) for name in STATEMENTS}
     stated = {
-        path: Stated.from_words(str(path), **of_all | args.stated.get(path.as_posix(), {}))
+        path: FileOptions.from_words(str(path), **of_all | args.stated.get(path.as_posix(), {}))
         for path in args.files
     }
     if args.role:
         table = read_as(args.role, args.files, stated)
     else:
         table = read_files(args.files, stated=stated)
+    metadata = IngestMetadata.of(table)
     if args.credit:
-        recognised = [name for name in table.attrs["credits"] if name != credits.UNKNOWN]
-        table.attrs["credits"] = [*recognised, *args.credit]
-    for name, layout in table.attrs["layouts"].items():
+        recognised = [name for name in metadata.credits if name != credits.UNKNOWN]
+        table.attrs = replace(metadata, credits=[*recognised, *args.credit]).stored()
+    for name, layout in metadata.layouts.items():
         script.log.info(_("{file}: read as {layout}.", file=name, layout=layout))
     script.log.info(_("{count:,} rows of {columns}.", count=len(table), columns=listed(table)))
     write_table(table, args.output)

@@ -354,5 +354,5 @@ def test_what_would_have_no_effect_is_refused(settings, tables, message):
 def test_every_warning_in_the_code_can_be_accepted_and_every_name_is_in_use():
     files = [path for path in (ROOT / "scripts").rglob("*.py") if path.name != "warnings.py"]
     code = "".join(path.read_text(encoding="utf-8") for path in files)
-    raised = set(re.findall(r'\b(?:warn|leave_out_in_doubt|Range)\(\s*"(\w+)"', code))
+    raised = set(re.findall(r'\b(?:warn|leave_out_and_warn|Range)\(\s*"(\w+)"', code))
     assert raised == set(WARNINGS)

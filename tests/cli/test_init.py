@@ -9,8 +9,8 @@ import pytest
 import publishers
 import small_country as country
 from suikei.settings import parse
+from suikei.sources.file_options import FileOptions
 from suikei.sources.requirements import read_as
-from suikei.sources.stated import Stated
 from suikei.tables.tidy import write_table
 from suikei.workflow.scenarios import resolve
 
@@ -103,7 +103,7 @@ def test_of_editions_that_disagree_the_later_holds(suikei, folder):
         put_table(folder / name, edition.assign(fertility_rate=rate / 100))
     suikei("init", "work", "--data", folder)
     stated = {
-        folder / one.path: Stated.from_words("", **one.stated)
+        folder / one.path: FileOptions.from_words("", **one.stated)
         for one in settings().inputs["birth_rates"]
     }
     by_year = read_as("birth_rates", list(stated), stated).groupby("year")["fertility_rate"].max()

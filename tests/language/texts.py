@@ -9,7 +9,7 @@ from support import ROOT
 # Calls whose arguments reach a user.
 SPEAKING = re.compile(
     r"InputError|ValueError|Range|Gap|Gain|Role|setting|note|fallback|print|(sys\.)?exit"
-    r"|(.*\.)?(warn|fault|leave_out|leave_out_in_doubt|refuse|stop)"
+    r"|(.*\.)?(warn|fault|leave_out|leave_out_and_warn|refuse|stop)"
     r"|(.*log|.*getLogger\(.*\))\.(info|warning|error)|.*faults\.append"
 )
 SPEAKING_KEYWORDS = ("help", "description", "epilog")

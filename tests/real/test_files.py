@@ -5,7 +5,7 @@ import pytest
 
 from suikei.errors import InputError
 from suikei.sources.areas import city_of
-from suikei.sources.grid import read_sheets
+from suikei.sources.files import read_sheets
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
 from support import DATA, JAPAN, needs_data, run_script

@@ -3,8 +3,8 @@
 import pytest
 
 from suikei.errors import InputError
+from suikei.sources.file_options import FileOptions
 from suikei.sources.read import read_files
-from suikei.sources.stated import Stated
 
 
 def written(path, *rows):
@@ -19,5 +19,5 @@ def test_a_superseded_file_gives_only_what_no_later_one_has(tmp_path):
     paths = [older, latest, oldest]
     with pytest.raises(InputError, match="Keep one of them"):
         read_files(paths)
-    table = read_files(paths, stated=dict.fromkeys([older, oldest], Stated(superseded=True)))
+    table = read_files(paths, stated=dict.fromkeys([older, oldest], FileOptions(superseded=True)))
     assert table[["year", "population"]].to_numpy().tolist() == [[2005, 1], [2010, 3], [2015, 10]]

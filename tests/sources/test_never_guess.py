@@ -6,9 +6,9 @@ from openpyxl import Workbook
 import publishers
 from suikei.errors import InputError
 from suikei.sources.counts import read_counts
+from suikei.sources.file_options import FileOptions
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
-from suikei.sources.stated import Stated
 from table_files import save
 
 
@@ -16,7 +16,7 @@ from table_files import save
 def read(tmp_path):
     def read(rows, role=None, **stated):
         path = save(rows, tmp_path / "table.csv")
-        statements = {path: Stated.from_words("the settings", **stated)}
+        statements = {path: FileOptions.from_words("the settings", **stated)}
         return read_as(role, [path], statements) if role else read_files([path], stated=statements)
 
     return read

@@ -49,7 +49,7 @@ def _improvements(assignment: Assignment) -> Iterator[tuple[str, str]]:
     base, censuses = assignment.base_year, assignment.used("census")
     if base < _LATEST_CENSUS:
         yield "census", _("The projection would start from {year}.", year=_LATEST_CENSUS)
-    elif not any(base in one.years and len(one.labels("nationality")) > 1 for one in censuses):
+    elif not any(base in one.years and one.is_by_nationality for one in censuses):
         yield "census", _("Japanese and foreign residents would be projected apart.")
     for gain, name in sorted((role.gain, name) for name, role in ROLES.items() if role.gain):
         if ROLES[name].is_imputed:

@@ -65,7 +65,7 @@ def text(assignment: Assignment, data: Path, folder: Path) -> str:
     for role, uses in assignment.inputs.items():
         years = span(assignment.years(role))
         lines.append(f"  # {ROLES[role].holds}{f' ({years})' if years else ''}")
-        lines += _listed(role, [source for use in uses for source in _sources(use, data)])
+        lines += _input_lines(role, [source for use in uses for source in _sources(use, data)])
     return localised("\n".join([*lines, ""]))
 
 
@@ -83,7 +83,7 @@ def _where_data_lacks(assignment: Assignment) -> Iterator[str]:
         spread = _("One standard deviation: high and low are about as far apart as IPSS's.")
         yield f"  interval: 0.68 # {spread}"
     is_split = any(
-        assignment.base_year in one.years and len(one.labels("nationality")) > 1
+        assignment.base_year in one.years and one.is_by_nationality
         for one in assignment.used("census")
     )
     if is_split and not any(
@@ -125,7 +125,7 @@ def _quoted(name: str) -> str:
     return name if _PLAIN.fullmatch(name) else json.dumps(name, ensure_ascii=False)
 
 
-def _listed(role: str, sources: list[str]) -> list[str]:
+def _input_lines(role: str, sources: list[str]) -> list[str]:
     if len(sources) == 1:
         return [f"  {role}: {sources[0]}"]
     lines = [f"  {role}: [{sources[0]}"]

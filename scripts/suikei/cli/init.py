@@ -44,8 +44,8 @@ def init(folder: Path, data: Path | None = None, replaces: bool = False) -> int:
 def _for_the_sample() -> str:
     head = [*localised(_HEAD).splitlines(), "extends: japan2025.yaml", "", localised(_DEFAULTS)]
     defaults = [f"# {line}" if line else "" for line in defaults_yaml().splitlines()[1:]]
-    own = ["language: en"] * (language.current() == "en") + ["scenarios:", "  medium: {}"]
-    return "\n".join([*(f"# {line}".strip() for line in head), "", *own, *defaults[:-3], ""])
+    in_force = ["language: en"] * (language.current() == "en") + ["scenarios:", "  medium: {}"]
+    return "\n".join([*(f"# {line}".strip() for line in head), "", *in_force, *defaults[:-3], ""])
 
 
 def _from_downloads(target: Path, data: Path) -> None:

@@ -41,8 +41,8 @@ def summary(files: list[Entry]) -> list[str]:
     used, aside = [one for one in files if one.roles], [one for one in files if not one.roles]
     lines = [_("Files that are used ({count}):", count=len(used))]
     for role in ROLES:
-        if own := [one for one in used if one.roles[0] == role]:
-            lines += [f"  {ROLES[role].holds} [{role}]", *_by_title(own)]
+        if group := [one for one in used if one.roles[0] == role]:
+            lines += [f"  {ROLES[role].holds} [{role}]", *_by_title(group)]
     lines += ["", _("Files that are left aside ({count}):", count=len(aside))] * bool(aside)
     for reason in dict.fromkeys(one.reason for one in aside):
         lines += [f"  {reason}", *_by_title([one for one in aside if one.reason == reason])]
@@ -51,11 +51,11 @@ def summary(files: list[Entry]) -> list[str]:
 
 def _by_title(files: list[Entry]) -> Iterable[str]:
     for title in dict.fromkeys(one.title for one in files):
-        own = [one for one in files if one.title == title]
-        names = ", ".join(one.name for one in own[:_MOST_NAMES])
-        if len(own) > _MOST_NAMES:
-            names = _("{names} and {count} more", names=names, count=len(own) - _MOST_NAMES)
-        years = span(set().union(*(one.years for one in own)))
+        group = [one for one in files if one.title == title]
+        names = ", ".join(one.name for one in group[:_MOST_NAMES])
+        if len(group) > _MOST_NAMES:
+            names = _("{names} and {count} more", names=names, count=len(group) - _MOST_NAMES)
+        years = span(set().union(*(one.years for one in group)))
         yield f"    {title}{f' ({years})' if years else ''}{': ' if title else ''}{names}"
 
 
@@ -64,7 +64,7 @@ def span(years: set[int]) -> str:
 
 
 def write(files: list[Entry], path: Path) -> None:
-    """With the mark by which Excel knows UTF-8."""
+    """With the byte order mark, by which Excel knows UTF-8."""
     heads = [_("File"), _("Table"), _("Years"), _("Used as"), _("Why it is left aside")]
     rows = [
         # Excel would take a name such as =1+1 for a formula.

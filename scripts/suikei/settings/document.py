@@ -15,7 +15,7 @@ import yaml
 
 from suikei.errors import InputError
 from suikei.language import _, term
-from suikei.settings import slips
+from suikei.settings import typos
 from suikei.settings.layer import Keys, Layer, Place, Places
 from suikei.settings.spelling import narrow, number
 
@@ -60,8 +60,8 @@ def read(path: Path) -> Layer:
         )
     top = _Reader(_decoded(name, data), name, has_lines=True).document()
     if not isinstance(top.value, dict | None):
-        slip = slips.in_value(top.value) or _("The file must hold `name: value` lines.")
-        raise InputError(f"{top.place}: {slip}")
+        typo = typos.in_value(top.value) or _("The file must hold `name: value` lines.")
+        raise InputError(f"{top.place}: {typo}")
     return Layer(top.value or {}, Places(top.places))
 
 
@@ -128,8 +128,8 @@ class _Reader:
                         self.refuse(event, _("A second document starts here. Remove the `---`."))
                     top = self.node(next(self.events), 0)
         except yaml.MarkedYAMLError as error:
-            line, slip = slips.behind(error, self.lines)
-            self.refuse(self.place(line), slip)
+            line, typo = typos.behind(error, self.lines)
+            self.refuse(self.place(line), typo)
         return top or _Node(None, self.place(0))
 
     def node(self, event: Any, depth: int) -> _Node:
@@ -168,16 +168,16 @@ class _Reader:
             self.refuse(event, _("Between double quotes, \\ starts a code. Use single quotes."))
         if event.style:
             return event.value
-        if slip := slips.in_plain_text(event.value):
-            self.refuse(event, slip)
+        if typo := typos.in_plain_text(event.value):
+            self.refuse(event, typo)
         return event.value.rstrip()
 
     def sequence(self, start: Any, depth: int) -> _Node:
         node = _Node([], self.place(start))
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             item = self.node(event, depth + 1)
-            if start.flow_style and (slip := slips.in_list(item.value, self.before(event))):
-                self.refuse(event, slip)
+            if start.flow_style and (typo := typos.in_list(item.value, self.before(event))):
+                self.refuse(event, typo)
             node.put(len(node.value), self.place(event), item)
             node.value.append(item.value)
         return node
@@ -200,8 +200,8 @@ class _Reader:
             seen[identity] = place
             inner = self.node(next(self.events), depth + 1)
             is_alone = start.flow_style and inner.value is None
-            if is_alone and (slip := slips.in_lone_key(key, self.before(event))):
-                self.refuse(event, slip)
+            if is_alone and (typo := typos.in_lone_key(key, self.before(event))):
+                self.refuse(event, typo)
             if key == "<<":
                 inherited = self.merged_maps(inner)
             else:
@@ -223,8 +223,8 @@ class _Reader:
             self.refuse(
                 event, _("A name holds at most {most} characters. Shorten it.", most=MAX_NAME)
             )
-        if slip := slips.in_key(name):
-            self.refuse(event, slip)
+        if typo := typos.in_key(name):
+            self.refuse(event, typo)
         return name
 
     def merged_maps(self, node: _Node) -> list[_Node]:

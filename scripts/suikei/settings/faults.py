@@ -4,10 +4,10 @@ import reprlib
 from typing import Any
 
 from suikei.language import _, in_both
-from suikei.settings import slips
+from suikei.settings import typos
 from suikei.settings.layer import Keys, Places
 from suikei.settings.schema import Settings, nearest
-from suikei.settings.section import Section, section_at
+from suikei.settings.section import section_at
 from suikei.settings.spelling import number
 
 _MOST_SHOWN = 10
@@ -45,7 +45,7 @@ def _sentence(fault: Any, within: Keys) -> str:
     is_number = isinstance(value, str) and number(value) is not None
     shown = value[:30] if is_number else reprlib.repr(value)
     if kind in ("dict_type", "model_type"):
-        cure = slips.in_value(value) or _("It should hold `name: value` entries.")
+        cure = typos.in_value(value) or _("It should hold `name: value` entries.")
     elif kind in ("list_type", "tuple_type"):
         cure = _("It should be a list, as in `[first, second]`.")
     else:
@@ -90,7 +90,5 @@ def _plain(limit: float) -> str:
 
 
 def _cure_for_unknown(keys: Keys) -> str:
-    section: type[Section] | None = Settings
-    for key in keys[:-1]:
-        section = section_at(section, key) if section else None
+    section = section_at(Settings, *keys[:-1])
     return nearest(str(keys[-1]), section.model_fields) if section else _("See docs/settings.md.")

@@ -122,8 +122,8 @@ def extended(values: Mapping[str, Any], folders: list[Path]) -> Layer:
 
 
 def _inherits_inputs(layer: Layer) -> bool:
-    own = {key: value for key, value in layer.items() if key == "inherit_inputs"}
-    return not own or validate(Layer(own, layer.places)).inherit_inputs
+    setting = {key: value for key, value in layer.items() if key == "inherit_inputs"}
+    return not setting or validate(Layer(setting, layer.places)).inherit_inputs
 
 
 def extended_files(layer: Layer, folders: list[Path]) -> dict[Path, Layer]:

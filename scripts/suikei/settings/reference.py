@@ -13,7 +13,7 @@ from suikei.settings.section import Section
 from suikei.settings.warnings import WARNINGS
 from suikei.tables.files import written_whole
 
-_MARK = "<!-- The rest is made from the schema; see config/README.md. -->"
+_DIVIDER = "<!-- The rest is made from the schema; see config/README.md. -->"
 
 
 def _entries(section: Section, path: tuple[str, ...] = ()) -> Iterator[tuple[Any, ...]]:
@@ -75,15 +75,15 @@ def warnings_table() -> str:
 
 
 def documents() -> dict[str, str]:
-    """Each file's text. A page keeps what stands above its mark."""
+    """Each file's text. A page keeps what stands above its divider."""
     texts = {"config/config.yaml": defaults_yaml()}
     for name, table in (
         ("docs/settings.md", settings_table()),
         ("docs/inputs.md", inputs_table()),
         ("docs/checks.md", warnings_table()),
     ):
-        head = (workflow_folder() / name).read_text(encoding="utf-8").partition(_MARK)[0]
-        texts[name] = f"{head}{_MARK}\n\n{table}\n"
+        head = (workflow_folder() / name).read_text(encoding="utf-8").partition(_DIVIDER)[0]
+        texts[name] = f"{head}{_DIVIDER}\n\n{table}\n"
     return texts
 
 

@@ -20,6 +20,7 @@ from suikei.settings.roles import ROLES
 from suikei.settings.section import ByArea, Number, Section, Whole, Year, setting
 from suikei.settings.vision import Vision
 from suikei.settings.warnings import WARNINGS
+from suikei.tables.geography import is_town
 
 Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
 Text = Annotated[
@@ -217,7 +218,9 @@ class Settings(Section):
 
     @property
     def prefectures_targets(self) -> dict[str, Local]:
-        return {code: own for code, own in self.local.items() if len(code) == 2 and code.isdigit()}
+        """Any other key of `local` is a town's code or name."""
+        codes = [code for code in self.local if code.isdigit() and not is_town(code)]
+        return {code: self.local[code] for code in codes}
 
     @property
     def towns_targets(self) -> dict[str, Local]:

@@ -102,8 +102,12 @@ class Section(BaseModel):
                 )
 
 
-def section_at(section: type[Section], key: object) -> type[Section] | None:
-    """The section that a key of this one heads, if it does."""
-    field = section.model_fields.get(str(key))
-    kind = field.annotation if field else None
-    return kind if isinstance(kind, type) and issubclass(kind, Section) else None
+def section_at(section: type[Section], *keys: object) -> type[Section] | None:
+    """The section that those keys lead down to from this one, if they do."""
+    for key in keys:
+        field = section.model_fields.get(str(key))
+        kind = field.annotation if field else None
+        if not (isinstance(kind, type) and issubclass(kind, Section)):
+            return None
+        section = kind
+    return section

@@ -13,7 +13,7 @@ from suikei.notes import log
 from suikei.settings import parse
 from suikei.settings.layer import Keys, Layer
 from suikei.settings.schema import Settings
-from suikei.settings.section import Section, section_at
+from suikei.settings.section import section_at
 from suikei.settings.spelling import number, prefecture_code
 
 _BY_PREFECTURE = ("local", "without_periods")
@@ -80,7 +80,4 @@ def _adds_to(keys: Keys, value: Any) -> bool:
 
 
 def _is_heading(keys: Keys) -> bool:
-    section: type[Section] | None = Settings
-    for key in keys:
-        section = section_at(section, key) if section else None
-    return section is not None or keys in (("inputs",), ("scenarios",))
+    return section_at(Settings, *keys) is not None or keys in (("inputs",), ("scenarios",))

@@ -32,6 +32,11 @@ def prefecture_code(name: object) -> str | None:
     return _codes().get(narrow(str(name)).lower())
 
 
+def with_check_digit(code: str) -> str:
+    """A JIS code of five digits, as the six that local governments use."""
+    return f"{code}{(11 - sum(int(digit) * (6 - i) for i, digit in enumerate(code)) % 11) % 10}"
+
+
 @cache
 def _codes() -> dict[str, str]:
     codes: dict[str, str] = {}
@@ -39,8 +44,7 @@ def _codes() -> dict[str, str]:
         japanese = NAMES["ja"][code]
         names = [japanese, NAMES["en"][code].lower()]
         names += [japanese[:-1]] if japanese[-1] in "都府県" else []
-        check_digit = (11 - (6 * int(code[0]) + 5 * int(code[1])) % 11) % 10
-        checked = f"{code}000{check_digit}"
+        checked = with_check_digit(f"{code}000")
         numbers = [code, code.lstrip("0"), f"0{code}", f"{code}000", checked, checked.lstrip("0")]
         codes |= dict.fromkeys(names + numbers, code)
     return codes

@@ -6,7 +6,7 @@ import pandas as pd
 from suikei.language import _
 from suikei.sources import words
 from suikei.sources.cells import BARE
-from suikei.sources.findings import listed
+from suikei.sources.diagnostics import first_few
 from suikei.sources.groups import describe, groups_of, keys_in
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import KEYS
@@ -24,7 +24,7 @@ def finest(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         if gap is not None and is_compiled:
             run = []  # that year's ages were published only in part
         elif gap is not None:
-            layout.findings.fault(
+            layout.diagnostics.fault(
                 layout.sheet.place(),
                 _(
                     "{cell}: the age group from {age} is missing. Add it.",
@@ -34,11 +34,11 @@ def finest(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             )
         keep[rows] = (age[rows] < 0) | np.isin(age[rows], run)
     if (dropped := np.unique(age[~keep & has_value])).size:
-        layout.findings.leave_out(
+        layout.diagnostics.leave_out(
             layout.sheet.place(),
             _(
                 "These age groups overlap finer ones, and are left out: {groups}.",
-                groups=listed(map(_name, dropped)),
+                groups=first_few(map(_name, dropped)),
             ),
             is_expected=not layout.is_tidy,
         )

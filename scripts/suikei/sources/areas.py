@@ -4,8 +4,10 @@ import pandas as pd
 
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.sources.findings import listed
+from suikei.sources import heads
+from suikei.sources.diagnostics import first_few
 from suikei.sources.layout import Layout
+from suikei.tables.geography import children_of, is_town, prefecture_of
 
 MAX_REGIONS = 5000
 
@@ -19,21 +21,27 @@ def city_of(code: str) -> str:
     """The designated city that a ward is part of. Any other code stands for itself."""
     if code[2] != "1" or code.startswith("13"):
         return code
-    cities = [f"{code[:2]}100", *(city for city in _OTHER_CITIES if city[:2] == code[:2])]
+    prefecture = prefecture_of(code)
+    cities = [f"{prefecture}100", *children_of(prefecture, _OTHER_CITIES)]
     return max(city for city in cities if city <= code)
+
+
+def above_towns(code: str) -> str:
+    """A town's prefecture. A prefecture and the nation stand for themselves."""
+    return prefecture_of(code) if is_town(code) else code
 
 
 def without_overlaps(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """The nation and the prefectures; and in a table of municipalities, those that make them up."""
-    for key in (key for key in ("region", "origin", "destination") if key in cells):
+    for key in (key for key in heads.AREA_KEYS if key in cells):
         codes = set(cells[key].unique())
         if dropped := codes - _kept(codes):
             cells = cells[~cells[key].isin(dropped)]
-            layout.findings.leave_out(
+            layout.diagnostics.leave_out(
                 layout.sheet.place(),
                 _(
                     "These areas overlap others, and are left out: {areas}.",
-                    areas=listed(sorted(dropped)),
+                    areas=first_few(sorted(dropped)),
                 ),
                 is_expected=not layout.is_tidy,
             )
@@ -46,14 +54,14 @@ def without_overlaps(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
                 )
             )
     if "name" in cells and (
-        (cells["name"] == "").all() or not any(len(code) == 5 for code in cells["region"].unique())
+        (cells["name"] == "").all() or not any(map(is_town, cells["region"].unique()))
     ):
         return cells.drop(columns="name")
     return cells
 
 
 def _kept(codes: set[str]) -> set[str]:
-    large = {code for code in codes if len(code) == 2}
+    large = {code for code in codes if not is_town(code)}
     small = codes - large - _NORTHERN_TERRITORIES
     if large and not any(code[2:] >= "300" for code in small):
         return large  # a table of prefectures that also shows the big cities

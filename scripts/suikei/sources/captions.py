@@ -34,12 +34,12 @@ def _titles(layout: Layout) -> list[str]:
 
 def _main_titles(layout: Layout) -> list[str]:
     """Those that the publication is known by."""
-    marks = layout.publication.marks
-    return [title for title in _titles(layout) if any(re.search(mark, title) for mark in marks)]
+    patterns = layout.publication.patterns
+    return [title for title in _titles(layout) if any(re.search(each, title) for each in patterns)]
 
 
 def _only(labels: set[Any]) -> Any:
-    """What is said, if only one thing is."""
+    """The label, if there is just one."""
     labels = labels - {None}
     return labels.pop() if len(labels) == 1 else None
 
@@ -119,7 +119,7 @@ TITLED: dict[str, Callable[[Layout], Any]] = {
 def stated_units(layout: Layout) -> set[float]:
     captions = list(dict.fromkeys([*layout.title, *layout.notes]))
     for unknown in filter(None, map(units.unknown_unit_in, captions)):
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(),
             _(
                 "`{unit}` is not a unit that we know. docs/formats.md lists them.",

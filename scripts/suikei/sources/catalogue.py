@@ -1,4 +1,4 @@
-"""The publishers' tables that we know. The first whose marks a sheet has is the one it is."""
+"""The publishers' tables that we know. The first whose patterns a sheet matches is the one it is."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,8 +7,9 @@ from suikei.language import _
 from suikei.sources import pages
 from suikei.sources.publication import Facets, Publication
 from suikei.sources.words import ALL_AGES, OPEN
+from suikei.tables.geography import NATION
 
-_JAPAN: Facets = {"region": "00"}
+_JAPAN: Facets = {"region": NATION}
 _PEOPLE: Facets = {"measure": "population"}
 _NO_NATIONALITY: Facets = {"nationality": None}  # not even `total`
 _DERIVED = "性比|sexratio|平均年齢|年齢中位数|構成比|割合|係数|指数"
@@ -20,7 +21,7 @@ _CENSUS = Publication(
     "census",
     "国勢調査",
     _("a census table"),
-    marks=("国勢調査|国籍総数か日本人",),
+    patterns=("国勢調査|国籍総数か日本人",),
     serves="municipal_census municipal_history census_imputed census census_nationality",
     repeats=_DERIVED,
     implies=_PEOPLE,
@@ -30,13 +31,15 @@ _CENSUS_TABLES = [
         _CENSUS,
         name="国勢調査 時系列データ",
         description=_("the censuses' time series"),
-        marks=(r"元号\|和暦\(年\)\|西暦\(年\)", r"人口\(総数\)"),
+        patterns=(r"元号\|和暦\(年\)\|西暦\(年\)", r"人口\(総数\)"),
         serves="history",
         implies=_JAPAN,
         dash="unknown",
         falls_short="age region",
     ),
-    replace(_CENSUS, marks=(r"コード\|全国,都道府県,市区町村[^|]*\|総数\|男\|女",), number="1-1"),
+    replace(
+        _CENSUS, patterns=(r"コード\|全国,都道府県,市区町村[^|]*\|総数\|男\|女",), number="1-1"
+    ),
     _CENSUS,
 ]
 
@@ -44,7 +47,7 @@ _ESTIMATES = Publication(
     "estimates",
     "人口推計",
     _("the population estimates"),
-    marks=(r"統計名:\|?人口推計|人口及び人口増減|出生児数・死亡者数",),
+    patterns=(r"統計名:\|?人口推計|人口及び人口増減|出生児数・死亡者数",),
     serves="estimates_ages margin_nationality_ages estimates margin_nationality_regions",
     repeats=_DERIVED,
     implies=_JAPAN,
@@ -53,12 +56,12 @@ _ESTIMATES = Publication(
 _ESTIMATES_TABLES = [
     replace(
         _ESTIMATES,
-        marks=("都道府県,男女別人口", "日本人人口", "人口性比"),
+        patterns=("都道府県,男女別人口", "日本人人口", "人口性比"),
         straighten=partial(pages.cross_table, side="region", across="sex"),
     ),
     replace(
         _ESTIMATES,
-        marks=(r"年齢\(各歳\),男女別人口", "日本人人口", "人口性比"),
+        patterns=(r"年齢\(各歳\),男女別人口", "日本人人口", "人口性比"),
         straighten=partial(pages.cross_table, side="age", across="sex"),
     ),
     _ESTIMATES,
@@ -68,7 +71,7 @@ _MOVES = Publication(
     "migration_report",
     "住民基本台帳人口移動報告",
     _("the report on internal migration"),
-    marks=("人口移動報告|reportoninternalmigration",),
+    patterns=("人口移動報告|reportoninternalmigration",),
     serves="moves_between moves_by_age history",
     repeats="圏|大都市|市(/|$)|区部|転入超過数",
     dash="zero",
@@ -76,7 +79,7 @@ _MOVES = Publication(
 _MOVES_TABLES = [
     replace(
         _MOVES,
-        marks=(r"年齢\(5歳階級\)[^|]*(転入者|転出者|転入超過)数", "移動者|移動報告"),
+        patterns=(r"年齢\(5歳階級\)[^|]*(転入者|転出者|転入超過)数", "移動者|移動報告"),
         straighten=partial(pages.cross_table, side="region", across="age"),
         repeats="再掲",
         titled="sex",
@@ -89,7 +92,7 @@ _REGISTER = Publication(
     "register",
     "住民基本台帳に基づく人口、人口動態及び世帯数",
     _("the Basic Resident Register"),
-    marks=("住民基本台帳|人住民",),
+    patterns=("住民基本台帳|人住民",),
     serves="register_ages municipal_register",
     repeats="修正|世帯",
     implies=_PEOPLE,
@@ -102,7 +105,7 @@ _REGISTER = Publication(
 _ADDED, _REMOVED = "住民票記載数/", "住民票消除数/"
 _REGISTER_FLOWS = replace(
     _REGISTER,
-    marks=("住民票記載数",),
+    patterns=("住民票記載数",),
     serves="register_flows municipal_flows",
     heads={
         rf"{side}{head}(/|$)": {"measure": measure}
@@ -130,7 +133,7 @@ _TOKYO = Publication(
     "tokyo",
     "住民基本台帳による東京都の世帯と人口",
     _("Tokyo's register by age"),
-    marks=(r"地域階層\|地域コード", "日本人"),
+    patterns=(r"地域階層\|地域コード", "日本人"),
     repeats="地域階層",
     asides="年齢階層",
     implies=_PEOPLE,
@@ -155,7 +158,7 @@ _SSDS = Publication(
     "ssds",
     "社会・人口統計体系",
     "社会・人口統計体系",
-    marks=(r"\|a\d{4,7}[_|]",),
+    patterns=(r"\|a\d{4,7}[_|]",),
     serves="history",
     heads={
         **{rf"^a{code}(0[12])?(_|$)": facets for code, facets in _INDICATORS.items()},
@@ -172,7 +175,7 @@ _COMPILATIONS = [
         publisher="ssdse",
         name="SSDSE（教育用標準データセット）",
         description=_("the SSDSE series by prefecture"),
-        marks=(r"地域コード\|都道府県\|総人口\|総人口\(男\)",),
+        patterns=(r"地域コード\|都道府県\|総人口\|総人口\(男\)",),
         heads={
             r"^出生数(\(.\))?$": {"measure": "births", "nationality": "japanese"},
             r"^死亡数(\(.\))?$": {"measure": "deaths", "nationality": "japanese"},
@@ -185,7 +188,7 @@ _COMPILATIONS = [
         "dashboard",
         "統計ダッシュボード",
         _("a series of the Statistics Dashboard"),
-        marks=(r"\|時点\|地域コード\|地域\|", "注記"),
+        patterns=(r"\|時点\|地域コード\|地域\|", "注記"),
         serves="history",
         falls_short="region",
         is_compiled=True,
@@ -196,7 +199,7 @@ _IPSS = Publication(
     "ipss",
     "日本の将来推計人口",
     _("an IPSS projection"),
-    marks=("出生[中高低]位",),
+    patterns=("出生[中高低]位",),
     serves="control margin_ages official_national",
     repeats=_DERIVED,
 )
@@ -204,30 +207,30 @@ _IPSS_NATIONAL = replace(_IPSS, implies=_JAPAN | _PEOPLE | {"unit": 1000.0}, tit
 _IPSS_TABLES = [
     replace(
         _IPSS_NATIONAL,
-        marks=("人口ピラミッド", "将来推計人口"),
+        patterns=("人口ピラミッド", "将来推計人口"),
         straighten=partial(pages.cross_table, side="age", across="year"),
         titled="variant sex",
     ),
     replace(
         _IPSS_NATIONAL,
-        marks=(r"男女,?年齢\(?(各歳|5歳階級)\)?別.{0,3}人口", "出生[中高低]位"),
+        patterns=(r"男女,?年齢\(?(各歳|5歳階級)\)?別.{0,3}人口", "出生[中高低]位"),
         straighten=pages.blocks_of_ages,
     ),
     replace(
         _IPSS_NATIONAL,
-        marks=("死亡中位仮定", "出生中位", "人口"),
+        patterns=("死亡中位仮定", "出生中位", "人口"),
         straighten=pages.nine_variants,
     ),
     replace(
         _IPSS,
-        marks=("合計特殊出生率", "中位", "高位", "低位"),
+        patterns=("合計特殊出生率", "中位", "高位", "低位"),
         straighten=partial(pages.cross_table, side="year", across="variant"),
         implies=_JAPAN | _NO_NATIONALITY,
     ),
     replace(
         _IPSS,
         description=_("IPSS's future life tables"),
-        marks=(r"将来生命表|\|at7[a-c]?\(\d+\)[mf]\|",),
+        patterns=(r"将来生命表|\|at7[a-c]?\(\d+\)[mf]\|",),
         serves="mortality",
         straighten=pages.blocks_of_ages,
         heads={r"死亡(確)?率|(^|/)n?q\(?x": {"measure": "qx"}},
@@ -239,7 +242,7 @@ _IPSS_TABLES = [
     replace(
         _IPSS,
         name="日本の地域別将来推計人口",
-        marks=("市などの別",),
+        patterns=("市などの別",),
         serves="official_regional",
         implies=_PEOPLE,
     ),
@@ -250,7 +253,7 @@ _LIFE_TABLE = Publication(
     "life_tables",
     "都道府県別生命表",
     _("a prefectural life table"),
-    marks=("都道府県別生命表", "生存数"),
+    patterns=("都道府県別生命表", "生存数"),
     serves="regional_life_tables life_expectancy",
     straighten=pages.blocks_of_ages,
     heads={"死亡率": {"measure": "qx"}, "平均余命": {"measure": "life_expectancy"}},
@@ -263,7 +266,7 @@ _VITAL = Publication(
     "vital",
     "人口動態統計",
     _("the vital statistics"),
-    marks=(
+    patterns=(
         r"統計名:\|人口動態|人口動態統計\|[上中下]巻|出生数_総数"
         r"|^(?=.*\|10040\b).*\|出生数\|",  # the API's values have no title, only this item's code
     ),
@@ -275,7 +278,7 @@ _VITAL = Publication(
 _VITAL_TABLES = [
     replace(
         _VITAL,
-        marks=("都道府県別にみた年次別",),
+        patterns=("都道府県別にみた年次別",),
         straighten=partial(pages.cross_table, side="region", across="year"),
     ),
     _VITAL,
@@ -285,7 +288,7 @@ _JMD = Publication(
     "jmd",
     "Japanese Mortality Database",
     _("the Japanese Mortality Database"),
-    marks=(r"jmd|hmd|\((period)?\|?1x1\)",),
+    patterns=(r"jmd|hmd|\((period)?\|?1x1\)",),
     serves="death_rates regional_life_tables",
     implies=_NO_NATIONALITY,
     titled="region",
@@ -296,7 +299,7 @@ _HFD = replace(
     publisher="hfd",
     name="Human Fertility Database",
     description=_("the Human Fertility Database"),
-    marks=(r"lexis\|?squares",),
+    patterns=(r"lexis\|?squares",),
     serves="birth_rates",
     heads={
         r"^asfr(\dp?)?$": {"measure": "fertility_rate"},
@@ -310,7 +313,7 @@ _IMMIGRATION = [
         "foreign_residents",
         "在留外国人統計",
         _("the statistics of foreign residents"),
-        marks=("在留外国人統計",),
+        patterns=("在留外国人統計",),
         heads={"^人数": _PEOPLE},
         implies=_JAPAN | {"nationality": "foreign"},
     ),
@@ -318,7 +321,7 @@ _IMMIGRATION = [
         "estat",
         "出入国管理統計",
         _("border crossings (出入国者), tourists' among them"),
-        marks=(r"出入国管理統計|\|出入国者\|",),
+        patterns=(r"出入国管理統計|\|出入国者\|",),
         is_unusable=True,
     ),
 ]
@@ -326,7 +329,7 @@ MERGERS = Publication(
     "estat",
     "廃置分合等情報",
     _("e-Stat's list of municipal mergers"),
-    marks=("廃置分合等施行年月日", "改正事由"),
+    patterns=("廃置分合等施行年月日", "改正事由"),
     serves="municipal_changes",
 )
 

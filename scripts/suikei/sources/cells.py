@@ -7,8 +7,8 @@ import pandas as pd
 
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.sources import captions, columns, marks, numbers, rows, scaling, words
-from suikei.sources.findings import listed
+from suikei.sources import captions, columns, numbers, rows, scaling, special_cells, words
+from suikei.sources.diagnostics import first_few
 from suikei.sources.heads import COUNTS
 from suikei.sources.layout import Layout
 from suikei.sources.rows import SKIP, Labelled
@@ -27,49 +27,49 @@ def figures(layout: Layout, usual_measure: str | None) -> pd.DataFrame:
     """
     columns.describe(layout)
     if not layout.figures:
-        layout.findings.raise_faults()
+        layout.diagnostics.raise_faults()
         raise InputError(
             _(
                 "{place}: no column holds a figure that we know. Its heads are: {heads}. "
                 "docs/formats.md lists the measures.",
                 place=layout.sheet.place(),
-                heads=listed(filter(None, map(words.text_of, layout.heads)), 12),
+                heads=first_few(filter(None, map(words.text_of, layout.heads)), 12),
             )
         )
     _drop_grand_total(layout)
     by_row = rows.keys_of(layout)
     wanted = rows.wanted_rows(by_row, len(layout.body))
-    values, kinds = marks.parsed(layout, wanted)
+    values, kinds = special_cells.parsed(layout, wanted)
     width, height = len(layout.figures), int(wanted.sum())
 
-    def labelled(key: str, unsaid: Any) -> Labelled | None:
+    def labelled(key: str, default: Any) -> Labelled | None:
         """Each figure's label, from its row, its column, or what holds for the whole table."""
-        by_column = [facets.get(key, unsaid) for facets in layout.figures.values()]
+        by_column = [facets.get(key, default) for facets in layout.figures.values()]
         is_across = any(key in facets for facets in layout.figures.values())
         if key in by_row and (key == "measure" or not is_across):
             return Labelled(np.repeat(by_row[key].codes[wanted], width), by_row[key].labels)
-        if is_across or unsaid is not None:
+        if is_across or default is not None:
             usual = [_WHERE_UNSPLIT.get(key) if label is None else label for label in by_column]
             return Labelled(np.tile(np.arange(width), height), usual)
         return None
 
     is_assumed = _name_measures(layout, by_row, usual_measure)
-    unsaid = _for_whole_table(layout, by_row)
-    keys = {key: labelled(key, unsaid.get(key)) for key in ("measure", *KEYS, "name", "class")}
+    defaults = _for_whole_table(layout, by_row)
+    keys = {key: labelled(key, defaults.get(key)) for key in ("measure", *KEYS, "name", "class")}
     cells = pd.DataFrame(
         {key: _column(key, labels) for key, labels in keys.items() if labels}
         | {"value": values, "kind": kinds, "row": np.repeat(layout.row_numbers[wanted], width)}
     )
-    _hold_to_statement(layout, cells)
+    _refuse_contrary_options(layout, cells)
     unit_by_row = np.full(height, np.nan)
     if "unit" in by_row:
         codes, labels = by_row["unit"]
         unit_by_row = np.array([np.nan if unit == SKIP else unit for unit in labels])[codes[wanted]]
     cells = scaling.in_persons_and_rates(cells, layout, unit_by_row)
     if is_assumed:
-        _doubt_assumed_measure(layout, cells)
+        _warn_of_assumed_measure(layout, cells)
     _refuse_unknown_split(layout, by_row, cells)
-    return _without_namesakes(layout, marks.with_dashes_read(cells, layout))
+    return _without_namesakes(layout, special_cells.with_dashes_read(cells, layout))
 
 
 def _drop_grand_total(layout: Layout) -> None:
@@ -85,7 +85,7 @@ def _drop_grand_total(layout: Layout) -> None:
     values = numbers.parse_all(body[:, list(layout.figures)], layout.sheet.decimal_comma)[0]
     for added, total in zip(np.nansum(values[:-1], axis=0), values[-1], strict=True):
         if abs(added - total) > 1e-6 * abs(total) + 0.01:
-            layout.findings.fault(
+            layout.diagnostics.fault(
                 layout.sheet.place(),
                 _(
                     "the rows add up to {added:,.10g} but the last one says {total:,.10g}. "
@@ -94,7 +94,7 @@ def _drop_grand_total(layout: Layout) -> None:
                     total=total,
                 ),
             )
-    layout.findings.leave_out(
+    layout.diagnostics.leave_out(
         layout.sheet.place(layout.row_numbers[-1]),
         _("This row is the others' total, and is left out."),
     )
@@ -113,13 +113,13 @@ def _name_measures(layout: Layout, by_row: dict[str, Labelled], usual: str | Non
                 "right table, or state `measure:` beside its path; docs/formats.md lists the "
                 "measures.",
                 place=layout.sheet.place(),
-                labels=listed(map(words.text_of, by_row["_unknown_measure"].labels)),
+                labels=first_few(map(words.text_of, by_row["_unknown_measure"].labels)),
             )
         )
     # Sexes or nationalities beside one named measure are parts of it: 人口, 男, 女.
     beside = {facets["measure"] for facets in layout.figures.values() if "measure" in facets}
     implied = next(filter(None, (facets.get("implied_measure") for facets in unnamed)), None)
-    said = (
+    measure = (
         implied
         or (beside.pop() if len(beside) == 1 else None)
         or (captions.measure(layout) if unnamed else None)
@@ -128,11 +128,11 @@ def _name_measures(layout: Layout, by_row: dict[str, Labelled], usual: str | Non
     )
     has_ages = "age" in by_row or any("age" in facets for facets in unnamed)
     assumed = usual or ("population" if has_ages and layout.is_tidy else None)
-    if unnamed and not said and not assumed:
+    if unnamed and not measure and not assumed:
         raise _asking_for_measure(layout)
     for facets in unnamed:
-        facets["measure"] = said or assumed
-    return bool(unnamed) and not said
+        facets["measure"] = measure or assumed
+    return bool(unnamed) and not measure
 
 
 def _asking_for_measure(layout: Layout) -> InputError:
@@ -145,13 +145,13 @@ def _asking_for_measure(layout: Layout) -> InputError:
     )
 
 
-def _doubt_assumed_measure(layout: Layout, cells: pd.DataFrame) -> None:
+def _warn_of_assumed_measure(layout: Layout, cells: pd.DataFrame) -> None:
     if cells.empty:
         return
     measure = cells["measure"].iloc[0]
     if measure in COUNTS and (cells["value"] % 1 > 0).any():
         raise _asking_for_measure(layout)
-    layout.findings.warn(
+    layout.diagnostics.warn(
         "measure_assumed",
         layout.sheet.place(),
         _(
@@ -175,7 +175,7 @@ def _for_whole_table(layout: Layout, by_row: dict[str, Labelled]) -> dict[str, A
                 "{place}: the title names several years ({years}). Add a column of years, or "
                 "state `year:` beside the file's path.",
                 place=layout.sheet.place(),
-                years=listed(sorted(years)),
+                years=first_few(sorted(years)),
             )
         )
     titled = {key: captions.TITLED[key](layout) for key in publication.titled.split()} | {
@@ -184,18 +184,18 @@ def _for_whole_table(layout: Layout, by_row: dict[str, Labelled]) -> dict[str, A
     }
     if layout.is_tidy and titled["nationality"] == TOTAL:
         titled["nationality"] = None
-    said = {
+    labels = {
         key: label
         for source in (publication.implies, stated._asdict(), titled)
         for key, label in source.items()
         if label is not None and key in KEYS and key not in given
     }
     if given & {"origin", "destination"}:
-        said.pop("region", None)
-    for key in (key for key in publication.needs.split() if key not in given | said.keys()):
+        labels.pop("region", None)
+    for key in (key for key in publication.needs.split() if key not in given | labels.keys()):
         raise InputError(f"{layout.sheet.place()}: {_UNTITLED[key]}")
     is_of_all = not layout.is_tidy and "nationality" not in {*given, *publication.implies}
-    return ({"nationality": TOTAL} if is_of_all else {}) | said
+    return ({"nationality": TOTAL} if is_of_all else {}) | labels
 
 
 _UNTITLED = {
@@ -212,7 +212,7 @@ _UNTITLED = {
 }
 
 
-def _hold_to_statement(layout: Layout, cells: pd.DataFrame) -> None:
+def _refuse_contrary_options(layout: Layout, cells: pd.DataFrame) -> None:
     """A user's statement fills a gap. It cannot overrule the file."""
     for key in ("measure", "year", "nationality"):
         label = getattr(layout.stated, key)
@@ -224,7 +224,7 @@ def _hold_to_statement(layout: Layout, cells: pd.DataFrame) -> None:
                     place=layout.sheet.place(),
                     key=key,
                     label=label,
-                    others=listed(others.unique()),
+                    others=first_few(others.unique()),
                 )
             )
 
@@ -238,7 +238,7 @@ def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd
                 "{place}: the table is also split by `{splits}`, with no total. Download it again "
                 "with that item's total alone.",
                 place=layout.sheet.place(),
-                splits=listed(splits),
+                splits=first_few(splits),
             )
         )
 
@@ -247,13 +247,15 @@ def _without_namesakes(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:
     """Two figures share a name with one of our measures, and are something else."""
     measures, place = cells["measure"].cat.categories, layout.sheet.place()
     if "fertility_rate" in measures and "age" not in cells and not layout.is_tidy:
-        layout.findings.leave_out(place, _("The crude birth rate is left out."), is_expected=True)
+        layout.diagnostics.leave_out(
+            place, _("The crude birth rate is left out."), is_expected=True
+        )
         cells = cells[cells["measure"] != "fertility_rate"]
     if "life_expectancy" in measures and "age" in cells:
         is_later = (cells["measure"] == "life_expectancy") & (cells["age"] >= 1000)
         if cells["value"][is_later].notna().any():
             sentence = _("Life expectancy is read at birth, and left out at later ages.")
-            layout.findings.leave_out(place, sentence, is_expected=not layout.is_tidy)
+            layout.diagnostics.leave_out(place, sentence, is_expected=not layout.is_tidy)
         cells = cells[~is_later]
     return cells
 

@@ -11,7 +11,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.sources import areas, rows, words
 from suikei.sources.catalogue import MERGERS
-from suikei.sources.findings import listed
+from suikei.sources.diagnostics import first_few
 from suikei.sources.layout import Layout
 
 CODES = ["old_region", "new_region"]
@@ -65,7 +65,7 @@ def joined(parts: Sequence[pd.DataFrame], source: str) -> pd.DataFrame:
 
 def _mergers(layout: Layout) -> pd.DataFrame:
     heads = list(map(words.plain, layout.heads))
-    dates, reasons = (layout.body[:, heads.index(head)] for head in MERGERS.marks)
+    dates, reasons = (layout.body[:, heads.index(head)] for head in MERGERS.patterns)
     changes, divided = set(), set()
     for number, date, reason in zip(layout.row_numbers, dates, reasons, strict=True):
         year = words.year(date)
@@ -82,7 +82,7 @@ def _mergers(layout: Layout) -> pd.DataFrame:
                 continue
             pairs = list(_pairs(sentence))
             if not pairs or year is None:
-                layout.findings.fault(
+                layout.diagnostics.fault(
                     layout.sheet.place(number),
                     _(
                         "`{date} {sentence}` is not a change that we can read. Give this change "
@@ -93,15 +93,15 @@ def _mergers(layout: Layout) -> pd.DataFrame:
                 )
             changes |= {(old, new, year) for old, new in pairs if old != new}
     if not changes:
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(), _("tells of no change of code. Download it again.")
         )
     if divided:
-        layout.findings.leave_out(
+        layout.diagnostics.leave_out(
             layout.sheet.place(),
             _(
                 "These municipalities were divided among others, and have no new code: {towns}.",
-                towns=listed(sorted(divided)),
+                towns=first_few(sorted(divided)),
             ),
         )
     kept = sorted((change for change in changes if change[0] not in divided), key=str)

@@ -8,7 +8,7 @@ import numpy as np
 
 from suikei.language import _
 from suikei.sources import heads, numbers, units, words
-from suikei.sources.findings import listed
+from suikei.sources.diagnostics import first_few
 from suikei.sources.layout import Layout
 from suikei.sources.publication import Facets, Publication
 from suikei.tables.geography import NATION
@@ -28,7 +28,7 @@ def describe(layout: Layout) -> None:
     for column, cells in stacks.items():
         if layout.body[0, column] == "" and (layout.body[:, column] == "").all():
             _tell_of_empty(layout, column)
-        elif (facets := _own_facets(layout, cells)) is not None:
+        elif (facets := _column_facets(layout, cells)) is not None:
             layout.figures[column] = facets
         else:
             is_for_machines = not (layout.is_tidy or _path(cells)) and column < min(layout.keys)
@@ -42,11 +42,11 @@ def describe(layout: Layout) -> None:
     repeated += _drop_doubles(layout, stacks)
     _tell_of(layout, {column: stacks[column] for column in unknown})
     if repeated:
-        layout.findings.leave_out(
+        layout.diagnostics.leave_out(
             layout.sheet.place(),
             _(
                 "These columns repeat others or serve no input, and are left out: {columns}.",
-                columns=listed(_path(stacks[column]) or column + 1 for column in repeated),
+                columns=first_few(_path(stacks[column]) or column + 1 for column in repeated),
             ),
             is_expected=True,
         )
@@ -60,12 +60,12 @@ def meaning(publication: Publication, cells: list[Any]) -> Facets | None:
         return None
     facets: Facets | None = {}
     for cell in cells:
-        own = heads.facets_of(cell)
+        of_cell = heads.facets_of(cell)
         if "measure" in known:  # the catalogue knows better, but not the year or the unit
-            own = {key: label for key, label in (own or {}).items() if key not in known}
-        if own is None or facets is None:
+            of_cell = {key: label for key, label in (of_cell or {}).items() if key not in known}
+        if of_cell is None or facets is None:
             return None
-        facets = heads.merged(facets, own)
+        facets = heads.merged(facets, of_cell)
     return None if facets is None else facets | known
 
 
@@ -105,7 +105,7 @@ def _is_code(cell: Any) -> bool:
     return bool(re.fullmatch(r"-|r?\d+", words.plain(cell))) and not words.year(cell)
 
 
-def _own_facets(layout: Layout, cells: list[Any]) -> Facets | None:
+def _column_facets(layout: Layout, cells: list[Any]) -> Facets | None:
     """None for a column without a head, or with one that gives a key a second time."""
     facets = meaning(layout.publication, cells) if _path(cells) else None
     if facets is None:
@@ -130,16 +130,9 @@ def _complete_keys(figures: dict[int, Facets]) -> list[int]:
     for column, facets in figures.items():
         if "age" in across and "age" not in facets:
             facets["age"] = words.ALL_AGES if _series(facets) in by_age else (NO_AGE, NO_AGE)
-        for key in across & {"region", "origin", "destination"} if "is_total" in facets else []:
+        for key in across & {*heads.AREA_KEYS} if "is_total" in facets else []:
             facets.setdefault(key, NATION)
-        if (across - facets.keys()) & {
-            "region",
-            "origin",
-            "destination",
-            "year",
-            "variant",
-            "order",
-        }:
+        if (across - facets.keys()) & {*heads.AREA_KEYS, "year", "variant", "order"}:
             dropped.append(column)
     for column in set(dropped):
         del figures[column]
@@ -164,7 +157,7 @@ def _drop_doubles(layout: Layout, stacks: dict[int, list[Any]]) -> list[int]:
         del layout.figures[column]
         dropped.append(column)
         if "再掲" not in _path(stacks[column]):
-            layout.findings.fault(
+            layout.diagnostics.fault(
                 layout.sheet.place(),
                 _(
                     "columns {first} and {second} are both headed as `{head}`. Keep one, or put "
@@ -181,34 +174,34 @@ def _tell_of_empty(layout: Layout, column: int) -> None:
     head = words.plain(layout.heads[column]) if column < len(layout.heads) else ""
     if layout.is_tidy and head:
         layout.notes.append(head)  # it may be a remark beside the heads, such as the unit
-        layout.findings.leave_out(
+        layout.diagnostics.leave_out(
             layout.sheet.place(),
             _("The column `{head}` is empty, and is left out.", head=layout.head_of(column)),
         )
 
 
 def _tell_of(layout: Layout, unknown: dict[int, list[Any]]) -> None:
-    place, findings = layout.sheet.place(), layout.findings
+    place, diagnostics = layout.sheet.place(), layout.diagnostics
     if not layout.is_tidy:
-        if names := listed(_path(cells) or f"({i + 1})" for i, cells in unknown.items()):
-            findings.leave_out(
+        if names := first_few(_path(cells) or f"({i + 1})" for i, cells in unknown.items()):
+            diagnostics.leave_out(
                 place, _("These columns are not known, and are left out: {names}.", names=names)
             )
         return
     for column, cells in unknown.items():
         head = _path(cells)
         if _ROW_NUMBERS.match(head) or (not head and _counts_rows(layout, column)):
-            findings.leave_out(
+            diagnostics.leave_out(
                 place, _("Column {column} numbers the rows, and is left out.", column=column + 1)
             )
         elif not head:
-            findings.leave_out_in_doubt(
+            diagnostics.leave_out_and_warn(
                 "column_left_out",
                 place,
                 _("Column {column} has no head, and is left out.", column=column + 1),
             )
         elif close := get_close_matches(head, heads.KNOWN_HEADS, n=1):
-            findings.fault(
+            diagnostics.fault(
                 place,
                 _(
                     "the head `{head}` is not known. Did you mean `{close}`?",
@@ -217,7 +210,7 @@ def _tell_of(layout: Layout, unknown: dict[int, list[Any]]) -> None:
                 ),
             )
         else:
-            findings.fault(
+            diagnostics.fault(
                 place,
                 _(
                     "the head `{head}` is not known. Take the column out, or give it a head that "

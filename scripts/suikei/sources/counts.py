@@ -11,9 +11,10 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.sources import heads, numbers, units, words
-from suikei.sources.findings import MOST_SHOWN, Findings, listed
-from suikei.sources.grid import read_sheets
+from suikei.sources.diagnostics import MOST_SHOWN, Diagnostics, first_few
+from suikei.sources.files import read_sheets
 from suikei.sources.layout import texts_in
+from suikei.sources.metadata import IngestMetadata
 from suikei.sources.sheet import Row, Sheet, require_few_cells
 
 
@@ -33,8 +34,8 @@ _KEYS = {
 def read_counts(path: Path) -> pd.DataFrame:
     """Keys: region, age, and optionally sex (else women) and nationality. Other columns are
     counts."""
-    findings = Findings()
-    sheet, at = _table_in(path, findings)
+    diagnostics = Diagnostics()
+    sheet, at = _table_in(path, diagnostics)
     width = len(sheet.rows[at])
     require_few_cells(path, width * len(sheet.rows))
     rows = {
@@ -45,7 +46,7 @@ def read_counts(path: Path) -> pd.DataFrame:
     if not rows:
         raise InputError(_("{path}: has heads but no rows. Add them.", path=path))
     for number in (number for number, row in rows.items() if any(map(words.plain, row[width:]))):
-        findings.fault(
+        diagnostics.fault(
             sheet.place(number), _("has more cells than there are heads. Take out the stray one.")
         )
     captions = texts_in([row for n, row in enumerate(sheet.rows) if n != at and n not in rows])
@@ -54,36 +55,34 @@ def read_counts(path: Path) -> pd.DataFrame:
     for column, head in enumerate(sheet.rows[at]):
         name = _name_of(head)
         if name in _KEYS or name in heads.COUNTS or name.startswith("to_"):
-            own = units.units_in(words.plain(head)) or stated
-            table[name] = _column(sheet, rows, column, name, own, findings)
+            its_units = units.units_in(words.plain(head)) or stated
+            table[name] = _column(sheet, rows, column, name, its_units, diagnostics)
         elif any(words.is_filled(row[column]) for row in rows.values()):
             sentence = _(
                 "The column `{head}` is not known, and is left out.", head=name or column + 1
             )
-            findings.leave_out_in_doubt("column_left_out", sheet.place(), sentence)
-    findings.raise_faults()
+            diagnostics.leave_out_and_warn("column_left_out", sheet.place(), sentence)
+    diagnostics.raise_faults()
     result = pd.DataFrame(table)
     spelling = {f"to_{region}".casefold(): f"to_{region}" for region in result["region"].unique()}
     result = result.rename(columns=lambda name: spelling.get(name.casefold(), name))
-    result.attrs = {
-        "source": str(path),
-        "left_out": findings.left_out,
-        "warnings": findings.warnings,
-    }
+    result.attrs = IngestMetadata(
+        source=str(path), left_out=diagnostics.left_out, warnings=diagnostics.warnings
+    ).stored()
     return result
 
 
-def _table_in(path: Path, findings: Findings) -> tuple[Sheet, int]:
+def _table_in(path: Path, diagnostics: Diagnostics) -> tuple[Sheet, int]:
     """The first sheet that is shown and has the heads, and their row."""
     sheets = read_sheets(path)
     for sheet in (sheet for sheet in sheets if not sheet.is_hidden):
         for at, row in enumerate(sheet.rows[:100]):
             if {"region", "age"} <= {heads.key_of(cell)[0] for cell in row}:
-                if others := listed(other.name for other in sheets if other is not sheet):
+                if others := first_few(other.name for other in sheets if other is not sheet):
                     sentence = _(
                         "Only this sheet is read, and these are left out: {others}.", others=others
                     )
-                    findings.leave_out_in_doubt("sheet_left_out", sheet.place(), sentence)
+                    diagnostics.leave_out_and_warn("sheet_left_out", sheet.place(), sentence)
                 return sheet, at
     raise InputError(
         _(
@@ -107,7 +106,7 @@ def _column(
     column: int,
     name: str,
     stated: set[float],
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> Any:
     cells = [row[column] for row in rows.values()]
     values: Any
@@ -118,14 +117,14 @@ def _column(
         values, kinds = numbers.parse_all(np.array(cells, dtype=object), sheet.decimal_comma)
         is_wrong = ~(values >= 0) | (kinds == numbers.PERCENT)
         if len(stated) > 1 or min(stated, default=1) < 1:
-            findings.fault(
+            diagnostics.fault(
                 sheet.place(),
                 _("`{name}` needs one unit, of people. Put it in its head.", name=name),
             )
         values = values * np.where(kinds == numbers.PERSONS, 1, min(stated, default=1))
     row_numbers = list(rows)
     for i in np.flatnonzero(is_wrong)[: 2 * MOST_SHOWN]:
-        findings.fault(
+        diagnostics.fault(
             sheet.place(row_numbers[i]),
             _(
                 "`{text}` is not a valid {name}. Correct the cell.",

@@ -5,17 +5,20 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from suikei.sources.metadata import IngestMetadata
+
 UNKNOWN = "user"
 
 
 def of_table(attrs: Mapping[str, Any], cutoff: int | None = None) -> list[str]:
     """For an ingested table, without the editions that the cutoff hides."""
+    metadata = IngestMetadata.of(attrs)
     dated = [
         f"{publication['publisher']} {year}"
-        for publication in attrs.get("publications", [])
+        for publication in metadata.publications
         for year in publication["editions"]
     ]
-    by_name = editions([*(attrs.get("credits") or [UNKNOWN]), *dated])
+    by_name = editions([*(metadata.credits or [UNKNOWN]), *dated])
     return [
         *by_name,
         *(f"{name} {y}" for name in by_name for y in by_name[name] if not cutoff or y <= cutoff),
@@ -30,4 +33,4 @@ def editions(credits: Iterable[str]) -> dict[str, list[int]]:
             years.setdefault(dated[1], set()).add(int(dated[2]))
         else:
             years.setdefault(credit, set())
-    return {name: sorted(own) for name, own in years.items()}
+    return {name: sorted(years[name]) for name in years}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from suikei.language import _
 from suikei.sources import numbers
-from suikei.sources.findings import MOST_SHOWN, listed
+from suikei.sources.diagnostics import MOST_SHOWN, first_few
 from suikei.sources.groups import describe, groups_of, is_first, keys_in
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import NO_AGE
@@ -20,7 +20,7 @@ def without_doubles(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     if is_single.all():
         return cells
     for __, cell in cells[~is_single].drop_duplicates("row")[: 2 * MOST_SHOWN].iterrows():
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(cell["row"]),
             _("{cell}: is given more than once. Keep one row.", cell=describe(cell, keys)),
         )
@@ -49,7 +49,7 @@ def require_every_row(cells: pd.DataFrame, layout: Layout) -> None:
         axes = [part[key].unique().tolist() for key in inner]
         first = next(row for row in product(*axes) if row not in present)
         cell = {**part.iloc[0], **dict(zip(inner, first, strict=True))}
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(),
             _(
                 "the row for {cell} is missing, or the file is cut short (rows missing: "
@@ -65,7 +65,7 @@ def without_empty(cells: pd.DataFrame, layout: Layout, must_be_whole: bool) -> p
     is_empty = cells["value"].isna()
     if not is_empty.any():
         return cells
-    sheet, findings = layout.sheet, layout.findings
+    sheet, diagnostics = layout.sheet, layout.diagnostics
     lost = cells[is_empty & (cells["kind"] != numbers.ACCOUNTED)]
     if must_be_whole and not layout.publication.is_compiled:
         _refuse_lost_people(cells, layout)
@@ -74,17 +74,17 @@ def without_empty(cells: pd.DataFrame, layout: Layout, must_be_whole: bool) -> p
     is_bare = ~lost["row"].isin(cells["row"][~is_empty]) | (lost["kind"] == numbers.SUPPRESSED)
     is_bare |= cells["measure"].nunique() == 1
     if layout.is_tidy and is_bare.any():
-        findings.leave_out_in_doubt(
+        diagnostics.leave_out_and_warn(
             "cells_without_figures",
             sheet.place(),
             _(
                 "These rows have a cell without a figure, which is left out and not taken as "
                 "zero: {rows}.",
-                rows=listed(lost["row"][is_bare].unique() + 1),
+                rows=first_few(lost["row"][is_bare].unique() + 1),
             ),
         )
     elif len(lost):
-        findings.leave_out(
+        diagnostics.leave_out(
             sheet.place(lost["row"].iloc[0]),
             _(
                 "This and other cells have no figure, and are left out ({count:,} in all).",
@@ -106,7 +106,7 @@ def _refuse_lost_people(cells: pd.DataFrame, layout: Layout) -> None:
     is_lost = by_age["value"].isna() & (by_age["kind"] != numbers.ACCOUNTED)
     wrong = by_age[is_lost & (is_in_part | (by_age["kind"] == numbers.SUPPRESSED))]
     for __, cell in wrong[: 2 * MOST_SHOWN].iterrows():
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(cell["row"]),
             _(
                 "{cell}: has no figure, and no total says how many people that hides. Give the "

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.language import _, listed, term
+from suikei.sources import heads
 from suikei.sources.words import ALL_AGES
 from suikei.tables.geography import NAMES
 from suikei.tables.places import label_of
@@ -42,7 +43,7 @@ def describe(cell: Any, keys: list[str]) -> str:
         if key == "age":
             special = {UNKNOWN_AGE: _("age unknown"), NO_AGE: "", ALL_AGES[0]: ""}
             return special.get(label, label_of(key, label))
-        if key in ("region", "origin", "destination"):
+        if key in heads.AREA_KEYS:
             parts = ["" if key == "region" else term(key), label, NAMES["ja"].get(label, "")]
             return " ".join(filter(None, parts))
         return "" if label == TOTAL else label_of(key, str(label).lstrip("_"))

@@ -34,7 +34,8 @@ _KEYS = {
     ),
 }
 _KEY_PATTERNS = {key: re.compile(pattern) for key, pattern in _KEYS.items()}
-REGION_KEYS = ("region", "origin", "destination", "old_region", "new_region")
+AREA_KEYS = ("region", "origin", "destination")
+REGION_KEYS = (*AREA_KEYS, "old_region", "new_region")
 
 # Counts add up over sexes, ages and regions; rates do not.
 COUNTS = {

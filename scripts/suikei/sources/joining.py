@@ -6,14 +6,14 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.sources import heads
-from suikei.sources.findings import MOST_SHOWN, Findings
+from suikei.sources.diagnostics import MOST_SHOWN, Diagnostics
 from suikei.sources.groups import describe, groups_of, is_first, keys_in
 from suikei.tables.tidy import KEYS, NO_AGE, TOTAL
 
 _WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": NO_AGE, "name": "", "class": ""}
 
 
-def joined(parts: list[pd.DataFrame], findings: Findings) -> pd.DataFrame:
+def joined(parts: list[pd.DataFrame], diagnostics: Diagnostics) -> pd.DataFrame:
     """Where sheets overlap, they must agree. Each part has its sheet's `place`."""
     if len(parts) == 1:
         return parts[0]
@@ -24,7 +24,7 @@ def joined(parts: list[pd.DataFrame], findings: Findings) -> pd.DataFrame:
     first = np.flatnonzero(is_new)[group]
     for i in np.flatnonzero(np.abs(value - value[first]) > 1e-9)[: 2 * MOST_SHOWN]:
         one, other = figures.iloc[first[i]], figures.iloc[i]
-        findings.fault(
+        diagnostics.fault(
             one["place"],
             _(
                 "{cell} is {value:,.10g} here but {other_value:,.10g} in {place}. Keep one of "
@@ -35,8 +35,8 @@ def joined(parts: list[pd.DataFrame], findings: Findings) -> pd.DataFrame:
                 place=other["place"],
             ),
         )
-    findings.raise_faults()
-    return _without_totals_of_other_parts(figures[is_new], findings)
+    diagnostics.raise_faults()
+    return _without_totals_of_other_parts(figures[is_new], diagnostics)
 
 
 def without_superseded(parts: list[pd.DataFrame], ranks: list[int]) -> list[pd.DataFrame]:
@@ -80,7 +80,7 @@ def _with_like_labels(parts: list[pd.DataFrame]) -> list[pd.DataFrame]:
     texts = [key for key in parts[0] if parts[0][key].dtype.kind == "O"]
     columns = {key: [part[key].astype("category").cat for part in parts] for key in texts}
     labels = {
-        key: sorted({label for own in columns[key] for label in own.categories.tolist()})
+        key: sorted({label for column in columns[key] for label in column.categories.tolist()})
         for key in texts
     }
     return [
@@ -89,7 +89,7 @@ def _with_like_labels(parts: list[pd.DataFrame]) -> list[pd.DataFrame]:
     ]
 
 
-def _without_totals_of_other_parts(figures: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _without_totals_of_other_parts(figures: pd.DataFrame, diagnostics: Diagnostics) -> pd.DataFrame:
     """Both sexes may be on one sheet, and each of them on another."""
     if "sex" not in figures or not (is_total := (figures["sex"] == TOTAL).to_numpy()).any():
         return figures
@@ -102,7 +102,7 @@ def _without_totals_of_other_parts(figures: pd.DataFrame, findings: Findings) ->
     is_wrong = is_repeated & figures["measure"].isin(heads.COUNTS) & (np.abs(added - value) > slack)
     for i in np.flatnonzero(is_wrong)[: 2 * MOST_SHOWN]:
         cell = figures.iloc[i]
-        findings.fault(
+        diagnostics.fault(
             cell["place"],
             _(
                 "{cell}: the sexes in the other tables add up to {added:,.10g} but this one says "
@@ -112,7 +112,7 @@ def _without_totals_of_other_parts(figures: pd.DataFrame, findings: Findings) ->
                 value=value[i],
             ),
         )
-    findings.raise_faults()
+    diagnostics.raise_faults()
     return figures[~is_repeated]
 
 
@@ -131,8 +131,8 @@ def wide(figures: pd.DataFrame, source: str) -> pd.DataFrame:
     table = figures.loc[is_first(group), keys + names].reset_index(drop=True)
     present = set(figures["measure"].unique())
     for measure in (measure for measure in heads.COUNTS | heads.RATES if measure in present):
-        own, values = (figures["measure"] == measure).to_numpy(), np.full(len(table), np.nan)
-        values[group[own]] = figures["value"].to_numpy()[own]
+        rows, values = (figures["measure"] == measure).to_numpy(), np.full(len(table), np.nan)
+        values[group[rows]] = figures["value"].to_numpy()[rows]
         table[measure] = values
     for key, unsplit in (("sex", TOTAL), ("age", NO_AGE)):
         if key in table and (table[key] == unsplit).all():

@@ -15,10 +15,10 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.sources import heads, numbers, units, words
 from suikei.sources.catalogue import CATALOGUE, ESTAT, TIDY
-from suikei.sources.findings import Findings, listed
+from suikei.sources.diagnostics import Diagnostics, first_few
+from suikei.sources.file_options import FileOptions
 from suikei.sources.publication import Facets, Publication
 from suikei.sources.sheet import MAX_CELLS, Row, Sheet, require_few_cells
-from suikei.sources.stated import Stated
 from suikei.sources.words import is_filled
 
 _FIRST_ROWS = 100  # the heads are looked for among these
@@ -37,8 +37,8 @@ class Key(NamedTuple):
 class Layout:
     sheet: Sheet
     publication: Publication
-    findings: Findings
-    stated: Stated
+    diagnostics: Diagnostics
+    stated: FileOptions
     title: list[str]  # plain cells above the heads, and the sheet's name
     heads: Row  # the row that names the keys
     stack: list[Row]  # all rows of heads, that one too
@@ -71,7 +71,7 @@ class _Heads(NamedTuple):
     keys: dict[int, Key]
 
 
-def find(sheet: Sheet, findings: Findings, stated: Stated) -> Layout | None:
+def find(sheet: Sheet, diagnostics: Diagnostics, stated: FileOptions) -> Layout | None:
     """None if the sheet holds no table."""
     where = _heads_in(sheet.rows)
     publication = _publication_for_print(sheet, where)
@@ -98,12 +98,12 @@ def find(sheet: Sheet, findings: Findings, stated: Stated) -> Layout | None:
         for cell in [rows[where.at][column]]
     }
     stack = [row for row in rows[where.top : where.end] if any(map(is_filled, row))]
-    body, row_numbers, notes = _body(sheet, where, findings)
+    body, row_numbers, notes = _body(sheet, where, diagnostics)
     if publication is TIDY:
-        _doubt_rows_above(sheet, where, findings)
+        _warn_of_rows_above(sheet, where, diagnostics)
     legend = _legend(rows[: where.at] + rows[-10:])
     return Layout(
-        sheet, publication, findings, stated, title, rows[where.at], stack, keys, body,
+        sheet, publication, diagnostics, stated, title, rows[where.at], stack, keys, body,
         row_numbers, notes, legend,
     )  # fmt: skip
 
@@ -122,11 +122,11 @@ def _heads_in(rows: list[Row]) -> _Heads | None:
 
     def has_no_keys(row: Row) -> bool:
         """Empty at the side, or merged there with the keys' names."""
-        own = (row[i] for i in sides if i < len(row) and row[i] != rows[at][i])
+        at_side = (row[i] for i in sides if i < len(row) and row[i] != rows[at][i])
         return all(
             _STUB.fullmatch(words.text_of(cell))
             or words.plain(cell).strip("()") in ("", "年", "歳")
-            for cell in own
+            for cell in at_side
         )
 
     def is_head_above(row: Row) -> bool:
@@ -134,7 +134,7 @@ def _heads_in(rows: list[Row]) -> _Heads | None:
         filled = [cell for cell in row if is_filled(cell)]
         is_title = len(filled) == 1 and "measure" not in (heads.facets_of(filled[0]) or {})
         is_entry = len(filled) == 2 and any(  # as `統計名：` and the legend are
-            text.endswith(":") or text in numbers.MARKS for text in texts_in([row])
+            text.endswith(":") or text in numbers.SYMBOLS for text in texts_in([row])
         )
         return has_no_keys(row) and not is_title and not is_entry
 
@@ -189,7 +189,7 @@ def _is_download(named: Row) -> bool:
 
 
 def _has_our_heads(named: Row) -> bool:
-    """A measure in English marks a tidy table. `ASFR` is the Human Fertility Database's too."""
+    """A measure in English means a tidy table. `ASFR` is the Human Fertility Database's too."""
     return not _is_download(named) and any(
         heads.measure_of(cell) and words.plain(cell).isascii() and words.plain(cell) != "asfr"
         for cell in named
@@ -204,9 +204,7 @@ def _publication_for_print(sheet: Sheet, where: _Heads | None) -> Publication | 
             return None
     cells = (cell for row in sheet.rows[:25] for cell in row[:100] if isinstance(cell, str))
     text = "|".join(["", words.plain(sheet.name), *filter(None, map(words.plain, cells))])
-    return next(
-        (entry for entry in CATALOGUE if entry.straighten and entry.is_marked_in(text)), None
-    )
+    return next((entry for entry in CATALOGUE if entry.straighten and entry.matches(text)), None)
 
 
 def _publication(title: list[str], rows: list[Row], where: _Heads) -> Publication:
@@ -216,18 +214,18 @@ def _publication(title: list[str], rows: list[Row], where: _Heads) -> Publicatio
     below = texts_in(rows[where.top : where.end + is_download])
     text = "|".join(["", *title, *below, ""])
     usual = ESTAT if is_download else TIDY
-    publication = next((entry for entry in CATALOGUE if entry.is_marked_in(text)), usual)
+    publication = next((entry for entry in CATALOGUE if entry.matches(text)), usual)
     # A tidy table's title may mention its source.
     return TIDY if _has_our_heads(named) else publication
 
 
 def _legend(rows: list[Row]) -> dict[str, str]:
     pairs = (texts_in([row]) for row in rows if len(row) - row.count("") == 2)
-    return {pair[0]: pair[1] for pair in pairs if len(pair) == 2 and pair[0] in numbers.MARKS}
+    return {pair[0]: pair[1] for pair in pairs if len(pair) == 2 and pair[0] in numbers.SYMBOLS}
 
 
 def _body(
-    sheet: Sheet, where: _Heads, findings: Findings
+    sheet: Sheet, where: _Heads, diagnostics: Diagnostics
 ) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """The rows of figures without blank rows and repeated heads, their numbers, and the notes."""
     head_rows = sheet.rows[where.top : where.end]
@@ -246,14 +244,14 @@ def _body(
                 place=sheet.place(),
             )
         )
-    _tell_of_notes(sheet, notes, findings)
+    _tell_of_notes(sheet, notes, diagnostics)
     if len(kept) * width > max(MAX_CELLS, sum(map(len, kept))):
         require_few_cells(sheet.place(), len(kept) * width)
     body = np.full((len(kept), width), "", dtype=object)
     if set(map(len, kept)) == {width}:
         body[:] = kept
     else:
-        _check_lengths(sheet, kept, row_numbers, width, findings)
+        _check_lengths(sheet, kept, row_numbers, width, diagnostics)
         for i, row in enumerate(kept):
             body[i, : len(row)] = row[:width]
     return body, np.array(row_numbers), texts_in(list(notes.values()))
@@ -268,50 +266,50 @@ def _is_note(row: Row) -> bool:
         return False
     count = sum(map(is_filled, row))
     is_label = numbers.is_number(first) or words.year(first)
-    return not is_label and (count < 2 or len(first) > 20 or first in numbers.MARKS)
+    return not is_label and (count < 2 or len(first) > 20 or first in numbers.SYMBOLS)
 
 
-def _tell_of_notes(sheet: Sheet, notes: dict[int, Row], findings: Findings) -> None:
+def _tell_of_notes(sheet: Sheet, notes: dict[int, Row], diagnostics: Diagnostics) -> None:
     filled = [number for number, row in notes.items() if any(map(is_filled, row))]
     if filled:
-        findings.leave_out(
+        diagnostics.leave_out(
             sheet.place(),
             _(
                 "These rows are read as notes: {rows}.",
-                rows=listed(number + 1 for number in filled),
+                rows=first_few(number + 1 for number in filled),
             ),
             is_expected=True,
         )
-    if doubtful := [number for number in filled if any(map(numbers.is_number, notes[number]))]:
-        findings.leave_out_in_doubt(
+    if with_numbers := [number for number in filled if any(map(numbers.is_number, notes[number]))]:
+        diagnostics.leave_out_and_warn(
             "row_left_out",
             sheet.place(),
             _(
                 "These rows have numbers, but start as notes do, and are left out: {rows}.",
-                rows=listed(number + 1 for number in doubtful),
+                rows=first_few(number + 1 for number in with_numbers),
             ),
         )
 
 
-def _doubt_rows_above(sheet: Sheet, where: _Heads, findings: Findings) -> None:
+def _warn_of_rows_above(sheet: Sheet, where: _Heads, diagnostics: Diagnostics) -> None:
     rows = enumerate(sheet.rows[: where.top], 1)
-    if doubtful := [number for number, row in rows if sum(map(numbers.is_number, row)) > 1]:
-        findings.leave_out_in_doubt(
+    if with_numbers := [number for number, row in rows if sum(map(numbers.is_number, row)) > 1]:
+        diagnostics.leave_out_and_warn(
             "row_left_out",
             sheet.place(),
             _(
                 "These rows have numbers, but are above the heads, and are left out: {rows}.",
-                rows=listed(doubtful),
+                rows=first_few(with_numbers),
             ),
         )
 
 
 def _check_lengths(
-    sheet: Sheet, rows: list[Row], row_numbers: list[int], width: int, findings: Findings
+    sheet: Sheet, rows: list[Row], row_numbers: list[int], width: int, diagnostics: Diagnostics
 ) -> None:
     for number, row in zip(row_numbers, rows, strict=True):
         if len(row) > width and any(map(words.plain, row[width:])):
-            findings.fault(
+            diagnostics.fault(
                 sheet.place(number),
                 _(
                     "has {count} cells, but the heads have {width}. Put quotes round a number "
@@ -321,6 +319,6 @@ def _check_lengths(
                 ),
             )
     if len(rows[-1]) < min(width, *map(len, rows[:-1]), width):
-        findings.fault(
+        diagnostics.fault(
             sheet.place(row_numbers[-1]), _("the file is cut short in this row. Download it again.")
         )

@@ -1,4 +1,4 @@
-"""Cells as numbers, and the marks that stand in for them."""
+"""Cells as numbers, and the symbols that stand in for them."""
 
 import math
 import re
@@ -16,7 +16,7 @@ ACCOUNTED = 9  # without a number, but its people are counted at the unknown age
 
 UNCALCULATED = "#UNCALCULATED"  # in place of a formula that was saved without its value
 ERROR_CELL = re.compile(r"#(n/a|value|ref|div/0|name|num|null|spill|calc|uncalculated|#+)[!?]?$")
-MARKS = {
+SYMBOLS = {
     "": BLANK,
     "-": DASH,
     "ー": DASH,
@@ -36,8 +36,8 @@ def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
     if type(cell) is str and not decimal_comma and _USUAL(cell):
         return float(cell.replace(",", "")), NUMBER
     text = plain.__wrapped__(cell)
-    if text in MARKS:
-        return math.nan, MARKS[text]
+    if text in SYMBOLS:
+        return math.nan, SYMBOLS[text]
     found = _NUMBER.fullmatch(text.translate({44: ".", 46: ","}) if decimal_comma else text)
     if not found:
         return math.nan, ERROR if ERROR_CELL.match(text) else NONSENSE

@@ -17,7 +17,7 @@ class Publication:
     publisher: str  # who is credited: `credit_` and this is a label
     name: str  # the publisher's own for the statistics
     description: str
-    marks: tuple[str, ...] = ()  # all of these are in its title and heads, which | parts
+    patterns: tuple[str, ...] = ()  # all of these are in its title and heads, which | parts
     number: str = ""  # where its title does not give one
     serves: str = ""  # the inputs that it can be, if it has their keys and measures
     is_unusable: bool = False  # it is known only so that a refusal can say what it holds
@@ -38,8 +38,8 @@ class Publication:
     ages_miss_by: int = 0  # persons, either way
     is_compiled: bool = False  # years differ in what they have, and only censuses add up
 
-    def is_marked_in(self, text: str) -> bool:
-        return all(re.search(mark, text) for mark in self.marks)
+    def matches(self, text: str) -> bool:
+        return all(re.search(pattern, text) for pattern in self.patterns)
 
     def repeat(self, heads: str) -> bool:
         return bool(self.repeats and re.search(self.repeats, heads))

@@ -1,22 +1,13 @@
 """Any files that we know, recognised by their content, as one tidy table.
 
-The table's `attrs` say how it was read:
-
-- `source`, `layouts`, `credits`: its files, what each was read as, and its publishers
-- `publications`: the `publisher`, `name`, `number` and `editions` of each publisher's table in it
-- `serves`: the inputs that those are published as, and that it has the keys and measures of
-- `left_out`: a sentence for each thing that was not read
-- `warnings`: a `name` and a `message` for each doubt
-- `imputed`: whether a census's unknowns were allotted, if its title says
-- `last_age`: where a population's ages stop, if its highest group is not open
-- `wide_from`: the first age of the highest group, if that is open or wider than five years
+`IngestMetadata.of(table)` says how it was read.
 """
 
 import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,12 +17,13 @@ from suikei.language import _
 from suikei.settings.roles import ROLES, Role
 from suikei.sources import ages, areas, captions, cells, changes, gaps, joining, replies, totals
 from suikei.sources.catalogue import TIDY
-from suikei.sources.findings import Findings, listed
-from suikei.sources.grid import read_sheets
+from suikei.sources.diagnostics import Diagnostics, first_few
+from suikei.sources.file_options import FileOptions
+from suikei.sources.files import read_sheets
 from suikei.sources.layout import Layout, find, texts_in
+from suikei.sources.metadata import IngestMetadata, PublishedTable
 from suikei.sources.publication import Publication
 from suikei.sources.sheet import Sheet
-from suikei.sources.stated import Stated
 from suikei.tables.geography import NATION, is_town
 
 
@@ -52,7 +44,7 @@ def read_files(
     paths: Sequence[Path],
     usual_measure: str | None = None,
     fill_suppressed: bool = False,
-    stated: Mapping[Path, Stated] | None = None,
+    stated: Mapping[Path, FileOptions] | None = None,
 ) -> pd.DataFrame:
     """Figures as published, checked against their totals, in the order of their keys.
 
@@ -60,14 +52,16 @@ def read_files(
     not, with a warning. With `fill_suppressed`, a suppressed cell whose people went to the unknown
     age is zero, and any other gap in a population is a fault; otherwise both are empty.
     """
-    findings, parts = Findings(), []
+    diagnostics, parts = Diagnostics(), []
     statements = {str(path): statement for path, statement in (stated or {}).items()}
     with _without_garbage_collection():
-        for sheets in _books(paths, findings):
-            with _gathered(findings):
-                for layout in _layouts(sheets, findings, statements.get(sheets[0].file, Stated())):
+        for sheets in _books(paths, diagnostics):
+            with _gathered(diagnostics):
+                for layout in _layouts(
+                    sheets, diagnostics, statements.get(sheets[0].file, FileOptions())
+                ):
                     parts.append(_part(layout, usual_measure, fill_suppressed))
-    findings.raise_faults()
+    diagnostics.raise_faults()
     names = [str(path) for path in paths]
     source = (
         ", ".join(names)
@@ -81,8 +75,8 @@ def read_files(
         older = [file for file, statement in statements.items() if statement.superseded]
         ranks = [older.index(p.files[0]) + 1 if p.files[0] in older else 0 for p in parts]
         figures = joining.without_superseded(figures, ranks) if older else figures
-        table = joining.wide(joining.joined(figures, findings), source)
-    table.attrs = _about(parts, table, source, findings)
+        table = joining.wide(joining.joined(figures, diagnostics), source)
+    table.attrs = _metadata(parts, table, source, diagnostics).stored()
     return table
 
 
@@ -99,33 +93,33 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 @contextmanager
-def _gathered(findings: Findings) -> Iterator[None]:
+def _gathered(diagnostics: Diagnostics) -> Iterator[None]:
     """A file that cannot be read does not hide the next one's faults."""
     try:
         yield
     except InputError as error:
-        findings.faults += str(error).split("\n")
+        diagnostics.faults += str(error).split("\n")
 
 
-def _books(paths: Sequence[Path], findings: Findings) -> Iterator[list[Sheet]]:
+def _books(paths: Sequence[Path], diagnostics: Diagnostics) -> Iterator[list[Sheet]]:
     """Each file's sheets. The pages of an API's reply make one sheet."""
     pages = []
     for path in paths:
-        with _gathered(findings):
+        with _gathered(diagnostics):
             sheets = read_sheets(path) or [Sheet(str(path), "", [])]
             if any(map(replies.is_reply, sheets)):
                 pages += replies.pages_of(next(filter(replies.is_reply, sheets)))
             else:
                 yield sheets
-    with _gathered(findings):
+    with _gathered(diagnostics):
         yield from ([sheet] for sheet in replies.tables_of(pages))
 
 
-def _layouts(sheets: list[Sheet], findings: Findings, stated: Stated) -> list[Layout]:
+def _layouts(sheets: list[Sheet], diagnostics: Diagnostics, stated: FileOptions) -> list[Layout]:
     file = sheets[0].file
-    shown = [(sheet, find(sheet, findings, stated)) for sheet in sheets if not sheet.is_hidden]
+    shown = [(sheet, find(sheet, diagnostics, stated)) for sheet in sheets if not sheet.is_hidden]
     layouts = [layout for __, layout in shown if layout]
-    hidden = listed(sheet.name for sheet in sheets if sheet.is_hidden)
+    hidden = first_few(sheet.name for sheet in sheets if sheet.is_hidden)
     if not layouts and hidden:
         raise InputError(
             _(
@@ -145,13 +139,13 @@ def _layouts(sheets: list[Sheet], findings: Findings, stated: Stated) -> list[La
         )
     if hidden:
         sentence = _("These sheets are hidden, and are left out: {hidden}.", hidden=hidden)
-        findings.leave_out_in_doubt("hidden_sheet", file, sentence)
+        diagnostics.leave_out_and_warn("hidden_sheet", file, sentence)
     for sheet in (sheet for sheet, layout in shown if not layout):
         sentence = _("This sheet has no table that we know, and is left out.")
         if sum(isinstance(cell, int | float) for row in sheet.rows for cell in row) > 5:
-            findings.leave_out_in_doubt("sheet_left_out", sheet.place(), sentence)
+            diagnostics.leave_out_and_warn("sheet_left_out", sheet.place(), sentence)
             continue
-        findings.leave_out(sheet.place(), sentence)
+        diagnostics.leave_out(sheet.place(), sentence)
         for layout in layouts:  # a cover may give the unit of them all
             layout.notes += [
                 text for text in texts_in(sheet.rows[:100]) if "単位:" in text or "unit:" in text
@@ -194,7 +188,7 @@ def _checked(
 ) -> pd.DataFrame:
     place = layout.sheet.place()
     if last_age is not None and layout.is_tidy:
-        layout.findings.warn(
+        layout.diagnostics.warn(
             "closed_last_age",
             place,
             _(
@@ -211,41 +205,37 @@ def _checked(
     return figures.assign(place=pd.Categorical.from_codes(np.zeros(len(figures), int), [place]))
 
 
-def _about(
-    parts: list[_Part], table: pd.DataFrame, source: str, findings: Findings
-) -> dict[str, Any]:
+def _metadata(
+    parts: list[_Part], table: pd.DataFrame, source: str, diagnostics: Diagnostics
+) -> IngestMetadata:
     editions: dict[tuple[str, str, str], set[int | None]] = {}
     for part in (part for part in parts if part.publication is not TIDY):
         key = part.publication.publisher, part.publication.name, part.number
         editions.setdefault(key, set()).add(part.edition)
     imputed = {part.is_imputed for part in parts} - {None}
-    about: dict[str, Any] = {
-        "source": source,
-        "layouts": {
+    if len(imputed) > 1:
+        sentence = _("Raw and imputed tables are given together.")
+        diagnostics.warn("raw_and_imputed", source, sentence)
+    last_ages = [part.last_age for part in parts]
+    return IngestMetadata(
+        source=source,
+        layouts={
             Path(file).name: part.publication.description for part in parts for file in part.files
         },
-        "credits": sorted({part.publication.publisher for part in parts}),
-        "publications": [
-            {
-                "publisher": publisher,
-                "name": name,
-                "number": number,
-                "editions": sorted(filter(None, years)),
-            }
-            for (publisher, name, number), years in editions.items()
+        credits=sorted({part.publication.publisher for part in parts}),
+        publications=[
+            PublishedTable(
+                publisher=by, name=name, number=number, editions=sorted(filter(None, years))
+            )
+            for (by, name, number), years in editions.items()
         ],
-        "serves": _roles(table, [part.publication for part in parts], imputed == {True}),
-    }
-    if len(imputed) == 1:
-        about["imputed"] = imputed.pop()
-    elif imputed:
-        findings.warn("raw_and_imputed", source, _("Raw and imputed tables are given together."))
-    last_ages = [part.last_age for part in parts]
-    if None not in last_ages:
-        about["last_age"] = max(age or 0 for age in last_ages)
-    if wide := [part.wide_from for part in parts if part.wide_from is not None]:
-        about["wide_from"] = min(wide)
-    return about | {"left_out": findings.left_out, "warnings": findings.warnings}
+        serves=_roles(table, [part.publication for part in parts], imputed == {True}),
+        left_out=diagnostics.left_out,
+        warnings=diagnostics.warnings,
+        imputed=imputed.pop() if len(imputed) == 1 else None,
+        last_age=None if None in last_ages else max(age or 0 for age in last_ages),
+        wide_from=min((p.wide_from for p in parts if p.wide_from is not None), default=None),
+    )
 
 
 def _roles(table: pd.DataFrame, publications: list[Publication], is_imputed: bool) -> list[str]:

@@ -9,10 +9,11 @@ import pandas as pd
 from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.settings.roles import ROLES
-from suikei.sources.findings import Findings
+from suikei.sources.diagnostics import Diagnostics
+from suikei.sources.file_options import FileOptions
 from suikei.sources.heads import COUNTS
+from suikei.sources.metadata import IngestMetadata
 from suikei.sources.read import read_files
-from suikei.sources.stated import Stated
 from suikei.tables.places import cell_of
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array
 
@@ -28,7 +29,7 @@ _BOUNDS = {
 
 
 def read_as(
-    name: str, paths: Sequence[Path], stated: Mapping[Path, Stated] | None = None
+    name: str, paths: Sequence[Path], stated: Mapping[Path, FileOptions] | None = None
 ) -> pd.DataFrame:
     """Files as one table, refused unless it meets that input's requirements."""
     measures = ROLES[name].measures.split()
@@ -71,19 +72,21 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _require_columns(name: str, table: pd.DataFrame) -> None:
-    role, source, findings = ROLES[name], source_of(table), Findings()
-    if "last_age" in table.attrs and role.measures == "population":
-        findings.fault(
+    role, source, diagnostics = ROLES[name], source_of(table), Diagnostics()
+    if (
+        last_age := IngestMetadata.of(table).last_age
+    ) is not None and role.measures == "population":
+        diagnostics.fault(
             source,
             _(
                 "cannot serve as inputs.{name}, as the ages above {last_age} are missing. "
                 "Download it again with all ages.",
                 name=name,
-                last_age=table.attrs["last_age"],
+                last_age=last_age,
             ),
         )
     if lacking := role.missing_from(table):
-        findings.fault(
+        diagnostics.fault(
             source,
             _(
                 "cannot serve as inputs.{name}, as it has no {lacking}. It has: {columns}. That "
@@ -96,27 +99,29 @@ def _require_columns(name: str, table: pd.DataFrame) -> None:
             ),
         )
     if role.measures in COUNTS and not set(table) & set(COUNTS):
-        findings.fault(source, _("holds rates, where counts are needed. Give the table of counts."))
+        diagnostics.fault(
+            source, _("holds rates, where counts are needed. Give the table of counts.")
+        )
     if "year" in lacking:
-        findings.fault(source, _("if it is of one year, state `year:` beside the file's path."))
+        diagnostics.fault(source, _("if it is of one year, state `year:` beside the file's path."))
     if "nationality" in lacking:
-        findings.fault(
+        diagnostics.fault(
             source, _("if it is of one nationality, state `nationality:` beside its path.")
         )
     if role.nationality and "nationality" in table:
-        held = set(table["nationality"].unique())
-        if len(held) == 1 and not held & {role.nationality, TOTAL}:
-            findings.fault(
+        found = set(table["nationality"].unique())
+        if len(found) == 1 and not found & {role.nationality, TOTAL}:
+            diagnostics.fault(
                 source,
                 _(
-                    "cannot serve as inputs.{name}, as its nationality is `{held}` and not "
+                    "cannot serve as inputs.{name}, as its nationality is `{found}` and not "
                     "`{needed}`. Check that it is the right table.",
                     name=name,
-                    held=held.pop(),
+                    found=found.pop(),
                     needed=role.nationality,
                 ),
             )
-    findings.raise_faults()
+    diagnostics.raise_faults()
 
 
 def _check_shares(table: pd.DataFrame) -> None:

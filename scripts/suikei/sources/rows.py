@@ -9,8 +9,10 @@ import pandas as pd
 
 from suikei.language import _
 from suikei.sources import columns, heads, units, words
-from suikei.sources.findings import MOST_SHOWN, listed
+from suikei.sources.areas import above_towns
+from suikei.sources.diagnostics import MOST_SHOWN, first_few
 from suikei.sources.layout import Layout
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import NO_AGE, TOTAL
 
 SKIP = "\0"  # in place of a label: the row is not wanted
@@ -57,7 +59,7 @@ _NOT_OURS = re.compile(
     r"圏|大都市|不詳|外国|旧:|旧[^:]*\)|(郡|島しょ|[市郡村島]部|支庁|振興局)$|人口集中"
     r"|-?area$|majorcities"
 )
-_WHERE_UNSAID = {"sex": TOTAL, "nationality": TOTAL, "age": (NO_AGE, NO_AGE), "unit": np.nan}
+_WHERE_UNSPLIT = {"sex": TOTAL, "nationality": TOTAL, "age": (NO_AGE, NO_AGE), "unit": np.nan}
 
 
 class Labelled(NamedTuple):
@@ -73,7 +75,7 @@ def keys_of(layout: Layout) -> dict[str, Labelled]:
     keys = _dates(layout, by_key["year"]) if "year" in by_key else {}
     for name in (name for name in _PARSERS if name in by_key):
         if len(by_key[name]) > 1:
-            layout.findings.fault(
+            layout.diagnostics.fault(
                 layout.sheet.place(), _("two columns are headed as `{name}`. Keep one.", name=name)
             )
         keys[name] = _labelled(layout, name, by_key[name][0])
@@ -104,7 +106,7 @@ def _distinct(*cells: np.ndarray) -> Labelled:
 def _checked(layout: Layout, key: str, written: Labelled, labels: list[Any]) -> Labelled:
     """A label that could not be read is a fault."""
     for i in [i for i, label in enumerate(labels) if label is None][: 2 * MOST_SHOWN]:
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(layout.row_numbers[np.argmax(written.codes == i)]),
             _not_a_label(key, words.text_of(written.labels[i])[:60]),
         )
@@ -118,13 +120,13 @@ def _leave_out(layout: Layout, column: int, cells: list[Any]) -> None:
     sentence = _(
         "The rows whose `{head}` is one of these are left out: {cells}.",
         head=layout.head_of(column),
-        cells=listed(map(words.text_of, cells)),
+        cells=first_few(map(words.text_of, cells)),
     )
     if layout.is_tidy:
-        layout.findings.leave_out_in_doubt("row_left_out", layout.sheet.place(), sentence)
+        layout.diagnostics.leave_out_and_warn("row_left_out", layout.sheet.place(), sentence)
     else:
         is_expected = all(layout.publication.repeat(words.plain(cell)) for cell in cells)
-        layout.findings.leave_out(layout.sheet.place(), sentence, is_expected)
+        layout.diagnostics.leave_out(layout.sheet.place(), sentence, is_expected)
 
 
 def _labelled(layout: Layout, key: str, column: int) -> Labelled:
@@ -156,7 +158,7 @@ def _dates(layout: Layout, candidates: list[int]) -> dict[str, Labelled]:
     for other in (other for other in others if None not in labels + years[other]):
         differs = np.array(labels)[written.codes] != np.array(years[other])[cells[other].codes]
         if differs.any():
-            layout.findings.fault(
+            layout.diagnostics.fault(
                 layout.sheet.place(layout.row_numbers[differs.argmax()]),
                 _(
                     "`{head}` and `{other_head}` give different years. Keep one column.",
@@ -196,12 +198,12 @@ def _areas(layout: Layout, key: str, naming: list[int]) -> dict[str, Labelled]:
         a for a, region in zip(shown, regions, strict=True) if region in (SKIP, words.UNPLACED)
     ]
     if outside:
-        layout.findings.leave_out(
+        layout.diagnostics.leave_out(
             layout.sheet.place(),
             _(
                 "These are not among today's prefectures and municipalities, and are left out: "
                 "{areas}.",
-                areas=listed(outside),
+                areas=first_few(outside),
             ),
             is_expected=not layout.is_tidy and words.UNPLACED not in regions,
         )
@@ -212,13 +214,13 @@ def _areas(layout: Layout, key: str, naming: list[int]) -> dict[str, Labelled]:
 def _region(layout: Layout, coded: str | None, code: str | None, names: list[str]) -> str | None:
     """From a row's code, its names, or both. None if they are wrong."""
     last = words.label(names[-1]) if names else ""
-    is_own = layout.is_tidy and coded and not last.startswith("(旧:")
-    if coded == words.ELSEWHERE or (_NOT_OURS.search(last) and not is_own):
+    is_users_code = layout.is_tidy and coded and not last.startswith("(旧:")
+    if coded == words.ELSEWHERE or (_NOT_OURS.search(last) and not is_users_code):
         return SKIP
     prefectures = [words.prefecture(name) for name in names if not (code and words.is_total(name))]
     named = next(filter(None, prefectures), None)
     if code:
-        return None if coded and named and coded[:2] != named else coded
+        return None if coded and named and above_towns(coded) != named else coded
     if layout.sheet.origins and re.search("(市|区部)$", last):
         return SKIP  # a page of prefectures goes on with the big cities
     return None if None in prefectures else named  # a municipality needs its code
@@ -272,14 +274,14 @@ def _by_content(layout: Layout, column: int, keys: dict[str, Labelled]) -> None:
         layout, column, [c for c, facets in zip(cells, meanings, strict=True) if facets is None]
     )
     for key in named - (keys.keys() - {"measure"}):
-        unsaid = _WHERE_UNSAID.get(key, SKIP)
-        total = {"age": words.ALL_AGES, "region": "00"}.get(key, unsaid)
+        default = _WHERE_UNSPLIT.get(key, SKIP)
+        total = {"age": words.ALL_AGES, "region": NATION}.get(key, default)
         keys[key] = Labelled(
             codes,
             [
                 SKIP
                 if facets is None
-                else facets.get(key, total if "is_total" in facets else unsaid)
+                else facets.get(key, total if "is_total" in facets else default)
                 for facets in meanings
             ],
         )
@@ -288,14 +290,14 @@ def _by_content(layout: Layout, column: int, keys: dict[str, Labelled]) -> None:
 def _unknown_dimension(
     layout: Layout, column: int, written: Labelled, keys: dict[str, Labelled], is_understood: bool
 ) -> None:
-    place, findings, head = layout.sheet.place(), layout.findings, layout.head_of(column)
+    place, diagnostics, head = layout.sheet.place(), layout.diagnostics, layout.head_of(column)
     cells = written.labels
     if column in layout.keys and layout.keys[column].name == "measure":
         if len(cells) > 1 or not (layout.stated.measure or heads.facets_of(cells[0]) is not None):
             keys["_unknown_measure"] = written
     elif layout.is_tidy:  # if it was a key after all, its rows show up as doubled
         layout.notes += _units_among(cells)
-        findings.leave_out(
+        diagnostics.leave_out(
             place, _("The column `{head}` is not known, and is left out.", head=head)
         )
     elif len(cells) > 1 and any(map(words.is_total, cells)):
@@ -303,12 +305,12 @@ def _unknown_dimension(
         labels = [TOTAL if words.is_total(cell) else SKIP for cell in cells]
         keys[f"_{column}"] = Labelled(written.codes, labels)
     elif len(cells) > 1:
-        findings.leave_out(
+        diagnostics.leave_out(
             place, _("The column `{head}` is not known, and is left out.", head=head)
         )
         keys[f"_split_by_{head}"] = written
     elif not is_understood:
-        findings.warn(
+        diagnostics.warn(
             "part_of_table",
             place,
             _(

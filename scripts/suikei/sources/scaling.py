@@ -9,7 +9,7 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.language import _
 from suikei.sources import captions, numbers
-from suikei.sources.findings import listed
+from suikei.sources.diagnostics import first_few
 from suikei.sources.heads import RATES
 from suikei.sources.layout import Layout
 
@@ -29,7 +29,7 @@ def in_persons_and_rates(cells: pd.DataFrame, layout: Layout, by_row: Array) -> 
     def refuse(wrong: np.ndarray, sentence: Callable[[str], str]) -> None:
         if (wrong := wrong & has_value).any():
             cell = cells.iloc[wrong.argmax()]
-            layout.findings.fault(layout.sheet.place(cell["row"]), sentence(cell["measure"]))
+            layout.diagnostics.fault(layout.sheet.place(cell["row"]), sentence(cell["measure"]))
 
     refuse(
         np.abs(of_row - of_column) > 0,
@@ -108,12 +108,12 @@ def _for_whole_table(
     chosen = []
     for units, usual in ((of_counts, layout.publication.implies.get("unit")), (of_rates, None)):
         if len(units) > 1 and layout.stated.unit not in units:
-            layout.findings.fault(
+            layout.diagnostics.fault(
                 layout.sheet.place(),
                 _(
                     "the title and the notes state several units ({units}). Put each column's in "
                     "its head, or state `unit:` beside the file's path.",
-                    units=listed(f"×{unit:g}" for unit in sorted(units)),
+                    units=first_few(f"×{unit:g}" for unit in sorted(units)),
                 ),
             )
         chosen.append(min(units) if len(units) == 1 else layout.stated.unit or usual or np.nan)
@@ -122,8 +122,8 @@ def _for_whole_table(
 
 def _may_have_thousands_points(layout: Layout, counts: Array) -> bool:
     """Whether counts of persons are all written as 1.234 is, and nothing says how that is meant."""
-    is_said = layout.sheet.decimal_comma or layout.stated.unit
-    if is_said or not (counts % 1).any() or np.abs(counts).max() >= 1000:
+    is_settled = layout.sheet.decimal_comma or layout.stated.unit
+    if is_settled or not (counts % 1).any() or np.abs(counts).max() >= 1000:
         return False
     cells = set(layout.body[:, list(layout.figures)].ravel())
     dotted = [text for cell in cells if isinstance(cell, str) and "." in (text := cell.strip())]

@@ -71,8 +71,8 @@ def _decoded(path: Path, data: bytes) -> str:
 def _delimiter(start: str) -> str:
     """The one that is on nearly every line. Empty if spaces part the cells."""
     lines = re.sub(r'"[^"]*"', "", start).split("\n")
-    counts = {mark: sum(mark in line for line in lines) for mark in _DELIMITERS}
-    delimiter = next(mark for mark in counts if counts[mark] >= 0.6 * max(counts.values()))
+    counts = {each: sum(each in line for line in lines) for each in _DELIMITERS}
+    delimiter = next(each for each in counts if counts[each] >= 0.6 * max(counts.values()))
     is_spaced = any(re.match(r" *Year +Age ", line) for line in lines[:20])  # as the databases are
     is_rare = counts[delimiter] <= 0.2 * sum(bool(line.strip()) for line in lines)
     return "" if is_spaced or is_rare else delimiter

@@ -8,10 +8,11 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.language import _
 from suikei.sources import heads, numbers, words
-from suikei.sources.findings import MOST_SHOWN, listed
+from suikei.sources.areas import above_towns
+from suikei.sources.diagnostics import MOST_SHOWN, first_few
 from suikei.sources.groups import describe, groups_of, keys_in
 from suikei.sources.layout import Layout
-from suikei.tables.geography import NATION, PREFECTURES
+from suikei.tables.geography import NATION, PREFECTURES, is_town
 from suikei.tables.tidy import NO_AGE, TOTAL, UNKNOWN_AGE
 
 _ALL_AGES = words.ALL_AGES[0]
@@ -52,7 +53,7 @@ def refuse_impossible(cells: pd.DataFrame, layout: Layout) -> None:
 
 
 def without_totals(cells: pd.DataFrame, layout: Layout, fill_suppressed: bool) -> pd.DataFrame:
-    for key in (key for key in ("region", "origin", "destination") if key in cells):
+    for key in (key for key in heads.AREA_KEYS if key in cells):
         _check_prefectures(cells, layout, key)
         _check_municipalities(cells, layout, key)
     if "region" in cells and words.UNPLACED in cells["region"].cat.categories:
@@ -89,7 +90,7 @@ def without_account_totals(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
 
 def _blame(layout: Layout, cells: pd.DataFrame, sentences: list[str]) -> None:
     for (__, cell), sentence in zip(cells[: 2 * MOST_SHOWN].iterrows(), sentences, strict=False):
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(cell["row"]), f"{describe(cell, keys_in(cells))}: {sentence}"
         )
 
@@ -130,15 +131,17 @@ def _compare(
     wrong = (short < -slack) | ((short > slack + np.abs(value) * may_miss) & (gaps == 0))
     if publication.is_compiled and "year" in cells:
         is_census = ((cells["measure"] == "population") & (cells["year"] % 5 == 0)).to_numpy()
-        if (slips := wrong & ~is_census).any():
-            worst = cells.iloc[np.argmax(np.where(slips, np.abs(short) / np.maximum(value, 1), 0))]
-            layout.findings.leave_out(
+        if (is_tolerated := wrong & ~is_census).any():
+            worst = cells.iloc[
+                np.argmax(np.where(is_tolerated, np.abs(short) / np.maximum(value, 1), 0))
+            ]
+            layout.diagnostics.leave_out(
                 layout.sheet.place(worst["row"]),
                 _(
                     "{cell}: This and other totals between censuses miss their parts, which are "
                     "kept ({count:,} in all).",
                     cell=describe(worst, keys_in(cells)),
-                    count=slips.sum(),
+                    count=is_tolerated.sum(),
                 ),
                 is_expected=True,
             )
@@ -161,7 +164,7 @@ def _check_prefectures(cells: pd.DataFrame, layout: Layout, key: str) -> None:
     publication, codes = layout.publication, set(cells[key].unique())
     if NATION not in codes:
         return
-    large = cells[cells[key].isin([code for code in codes if len(code) == 2])]
+    large = cells[cells[key].isin([code for code in codes if not is_town(code)])]
     if publication.is_compiled:  # it comes in parts, and its nation has births abroad
         large = large[large["measure"] == "population"]
         by_year = large.groupby("year") if "year" in large else large.groupby("measure")
@@ -195,20 +198,21 @@ def _compare_over_all_ages(cells: pd.DataFrame, layout: Layout, key: str) -> Non
 def _check_municipalities(cells: pd.DataFrame, layout: Layout, key: str) -> None:
     """A table of ages must have them all, as it is projected. Another may lack some."""
     has_ages = "age" in cells
-    if not any(len(code) == 5 for code in cells[key].unique()) or (layout.is_tidy and not has_ages):
+    if not any(map(is_town, cells[key].unique())) or (layout.is_tidy and not has_ages):
         return
     cells = cells[cells["age"] == _ALL_AGES] if has_ages else cells
     codes = cells[key].astype(str)
-    cells, keys = cells.assign(parent=codes.str[:2]), [*keys_in(cells, key), "parent"]
-    sums = _compare(cells, layout, "municipality", keys, codes.str.len() == 2, not has_ages)
+    parents = codes.map({code: above_towns(code) for code in codes.unique()})
+    cells, keys = cells.assign(parent=parents), [*keys_in(cells, key), "parent"]
+    sums = _compare(cells, layout, "municipality", keys, codes == parents, not has_ages)
     if not has_ages and sums.shortfall.any():
-        layout.findings.warn(
+        layout.diagnostics.warn(
             "municipalities_missing",
             layout.sheet.place(),
             _(
                 "The municipalities add up to less than their prefecture, so some may be missing: "
                 "{prefectures}.",
-                prefectures=listed(cells["parent"][sums.shortfall > 0]),
+                prefectures=first_few(cells["parent"][sums.shortfall > 0]),
             ),
         )
 
@@ -225,9 +229,9 @@ def _with_unknown_ages(cells: pd.DataFrame, layout: Layout, fill_suppressed: boo
             count=np.count_nonzero(short),
         )
         if is_expected:
-            layout.findings.leave_out(layout.sheet.place(), sentence, is_expected=True)
+            layout.diagnostics.leave_out(layout.sheet.place(), sentence, is_expected=True)
         else:
-            layout.findings.warn("suppressed_ages", layout.sheet.place(), sentence)
+            layout.diagnostics.warn("suppressed_ages", layout.sheet.place(), sentence)
     is_hidden = _is_accounted_for(cells, keys, has_ages)
     cells = cells.assign(
         value=np.where(short > 0, short, cells["value"].mask(is_hidden & fill_suppressed, 0.0)),

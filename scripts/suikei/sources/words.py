@@ -9,6 +9,7 @@ import unicodedata
 from functools import cache
 from typing import Any
 
+from suikei.settings.spelling import with_check_digit
 from suikei.tables.geography import NAMES, NATION
 from suikei.tables.tidy import TOTAL, UNKNOWN_AGE
 
@@ -180,16 +181,15 @@ def has_check_digits(codes: list[str]) -> bool:
     return any(len(code) == 6 or (len(code) == 5 and "001" <= code[2:] <= "099") for code in codes)
 
 
-def region(code: str, with_check_digit: bool) -> str | None:
+def region(code: str, has_check_digit: bool) -> str | None:
     """`00`, two digits for a prefecture, or five for a municipality."""
     if not code.isdigit():
         return ELSEWHERE
     if len(code) <= 2:
         return code.zfill(2) if int(code) <= 47 else None
-    if with_check_digit and len(code) >= 5 and int(code):
+    if has_check_digit and len(code) >= 5 and int(code):
         six = code.zfill(6)
-        check = (11 - sum(int(digit) * (6 - i) for i, digit in enumerate(six[:5])) % 11) % 10
-        if int(six[5]) == check:
+        if int(six[5]) == int(with_check_digit(six[:5])[5]):
             code = six[:5]
         elif len(code) == 6 or code[2:] != "000":
             return None

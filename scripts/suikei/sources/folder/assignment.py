@@ -15,7 +15,7 @@ from suikei.sources.folder.candidates import roles_of
 from suikei.sources.folder.download import Download
 from suikei.sources.folder.editions import Use
 from suikei.sources.read import read_files
-from suikei.tables.geography import NAMES, NATION
+from suikei.tables.geography import PREFECTURES, is_japan
 from suikei.tables.tidy import KEYS, SEXES, TOTAL
 
 _INTERVAL = 5  # years between censuses
@@ -67,6 +67,7 @@ class Assignment:
         return _union(one.years for one in self.used(role))
 
     def roles_served(self, download: Download) -> list[str]:
+        """The inputs that it was chosen for."""
         return [role for role in self.inputs if download in self.used(role)]
 
     def why_aside(self, download: Download) -> str:
@@ -88,9 +89,7 @@ class Assignment:
         for role in MARGINS:
             tables = [one for one in self._offered(role) if self._is_of_a_census(one)]
             if role != "margin_ages":
-                tables = self._kept(
-                    tables, lambda one: len(one.labels("nationality")) > 1, _PARTIAL
-                )
+                tables = self._kept(tables, lambda one: one.is_by_nationality, _PARTIAL)
             self._take(role, tables[:1])
         counted = self._offered("census_nationality") + self._shipped("headline_foreigners_2020")
         counted = [one for one in counted if one.years <= censuses and not one.is_imputed]
@@ -126,19 +125,19 @@ class Assignment:
             self._take(role, tables if covers else self._aside(tables, _PARTIAL))
         for role in (role for role in ROLES if ROLES[role].takes_latest):
             self._take(role, self._offered(role)[:1])
-        own_tables = [
+        life_tables = [
             one
             for one in self._offered("regional_life_tables")
             if any(0 <= self.base_year - year <= _INTERVAL for year in one.years)
         ]
-        own_tables = self._best(own_tables, lambda one: one.has("qx"))
-        self._take("regional_life_tables", self._whole(own_tables, prefectures=False))
+        life_tables = self._best(life_tables, lambda one: one.has("qx"))
+        self._take("regional_life_tables", self._whole(life_tables, prefectures=False))
         at_birth = [one for one in self._offered("life_expectancy") if not one.age_width]
         self._take("life_expectancy", self._whole(at_birth))
 
     def _choose_moves(self) -> None:
         """Both tables must be of one year, and tell the nationalities that the census does."""
-        is_split = any(len(one.labels("nationality")) > 1 for one in self.used("census"))
+        is_split = any(one.is_by_nationality for one in self.used("census"))
         by_age = self._best(self._whole(self._offered("moves_by_age")), lambda one: max(one.years))
 
         def take(role: str, tables: list[Download]) -> None:
@@ -182,8 +181,9 @@ class Assignment:
     def _shipped(self, name: str) -> list[Download]:
         """These are of all Japan."""
         path = workflow_folder() / "resources" / f"{name}.csv"
-        is_japan = self._prefectures == set(NAMES["ja"]) - {NATION}
-        return [Download([path], read_files([path]), is_shipped=True)] if is_japan else []
+        if not is_japan(self._prefectures):
+            return []
+        return [Download([path], read_files([path]), is_shipped=True)]
 
     def _take(self, role: str, downloads: list[Download]) -> None:
         if not downloads:
@@ -230,7 +230,7 @@ class Assignment:
         """A census comes in many tables, which are not to be mixed."""
 
         def merit(one: Download) -> tuple[Any, ...]:
-            is_split = len(one.labels("nationality")) > 1 or one.is_shipped
+            is_split = one.is_by_nationality or one.is_shipped
             fineness = not one.is_imputed, is_split, bool(one.prefectures), -one.age_width
             return *fineness, not one.has_towns, one.publisher, one.title
 
@@ -253,7 +253,7 @@ class Assignment:
                 and (prefectures or part.prefectures & one.prefectures)
             ]
             return (
-                "last_age" not in one.table.attrs
+                one.metadata.last_age is None
                 and (not sexes or set(SEXES) <= _union(part.labels("sex") for part in parts))
                 and (not prefectures or self._prefectures <= _union(p.prefectures for p in parts))
             )
@@ -279,8 +279,7 @@ def _everyone(table: pd.DataFrame, year: int) -> float:
     }.items():
         table = table[table[key] == label] if key in table else table
     if "region" in table:
-        regions = table["region"].astype(str)
-        of_prefectures = table[(regions != NATION) & (regions.str.len() == 2)]
+        of_prefectures = table[table["region"].isin(PREFECTURES)]
         table = of_prefectures if len(of_prefectures) else table
     return table["population"].sum()
 

@@ -9,7 +9,7 @@ from suikei.sources.folder.download import Download
 def roles_of(download: Download) -> list[str]:
     if not download.publisher:
         return _of_tidy(download)
-    return download.table.attrs["serves"] + [
+    return download.metadata.serves + [
         name
         for name, role in ROLES.items()
         if role.pair_publisher == download.publisher

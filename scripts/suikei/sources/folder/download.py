@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from suikei.language import _
-from suikei.tables.geography import NATION
+from suikei.sources.metadata import IngestMetadata
+from suikei.tables.geography import NATION, is_town, prefecture_of
 from suikei.tables.tidy import KEYS
 
 
@@ -19,26 +20,28 @@ class Download:
     is_shipped: bool = False  # it is one of suikei's own resources
 
     def labels(self, key: str) -> set[Any]:
+        """A key's distinct values. Empty if the table has no such key."""
         return set(self.table[key].unique().tolist()) if key in self.table else set()
 
     def has(self, columns: str) -> bool:
         return all(column in self.table for column in columns.split())
 
     @cached_property
-    def _publication(self) -> dict[str, Any]:
-        return next(iter(self.table.attrs["publications"]), {})
+    def metadata(self) -> IngestMetadata:
+        return IngestMetadata.of(self.table)
 
     @property
     def publisher(self) -> str:
         """Empty for a tidy table."""
-        return self._publication.get("publisher", "")
+        return next((one["publisher"] for one in self.metadata.publications), "")
 
     @property
     def title(self) -> str:
-        if not self._publication:
+        if not self.metadata.publications:
             columns = ", ".join(column for column in self.table if column not in KEYS)
             return _("A tidy table ({columns})", columns=columns)
-        name, number = self._publication["name"], self._publication["number"]
+        first = self.metadata.publications[0]
+        name, number = first["name"], first["number"]
         return _("{name}, table {number}", name=name, number=number) if number else name
 
     @cached_property
@@ -47,15 +50,19 @@ class Download:
 
     @cached_property
     def prefectures(self) -> set[str]:
-        return {code[:2] for code in self.labels("region")} - {NATION}
+        return {prefecture_of(code) for code in self.labels("region") - {NATION}}
 
     @cached_property
     def has_towns(self) -> bool:
-        return any(len(code) > 2 for code in self.labels("region"))
+        return any(map(is_town, self.labels("region")))
+
+    @cached_property
+    def is_by_nationality(self) -> bool:
+        return len(self.labels("nationality")) > 1
 
     @property
     def is_imputed(self) -> bool:
-        return bool(self.table.attrs.get("imputed"))
+        return bool(self.metadata.imputed)
 
     @cached_property
     def age_width(self) -> int:

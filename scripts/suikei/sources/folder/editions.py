@@ -20,13 +20,13 @@ def needed(downloads: list[Download], measure: str = "") -> list[Use]:
         return list(map(Use, downloads))
     uses, taken = [], dict[Download, pd.DataFrame]()
     for download in downloads:
-        own = _figures(download.table)
+        figures = _figures(download.table)
         rivals = [taken[one] for one in taken if one.years & download.years or not one.years]
-        theirs = pd.concat([own[:0], *rivals])["value"].reindex(own.index)
-        is_repeated = own["series"].isin(own["series"][theirs.notna()])
-        new = own[~is_repeated]
+        earlier = pd.concat([figures[:0], *rivals])["value"].reindex(figures.index)
+        is_repeated = figures["series"].isin(figures["series"][earlier.notna()])
+        new = figures[~is_repeated]
         if (new["measure"] == measure).any() if measure else len(new):
-            agrees = ((own["value"] - theirs).abs() <= 1e-9)[is_repeated].all()
+            agrees = ((figures["value"] - earlier).abs() <= 1e-9)[is_repeated].all()
             uses.append(Use(download, not agrees))
             taken[download] = new
     return uses

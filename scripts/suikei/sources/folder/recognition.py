@@ -12,13 +12,13 @@ from tqdm import tqdm
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.sources import replies
-from suikei.sources.findings import Findings
+from suikei.sources.diagnostics import Diagnostics
+from suikei.sources.file_options import FileOptions
+from suikei.sources.files import read_sheets
 from suikei.sources.folder.download import Download
-from suikei.sources.grid import read_sheets
 from suikei.sources.layout import find
 from suikei.sources.read import read_files
 from suikei.sources.sheet import MAX_FILE_BYTES
-from suikei.sources.stated import Stated
 from suikei.sources.workbook import ZIPPED
 from suikei.tables.files import checksum
 
@@ -111,7 +111,9 @@ def _why_not(path: Path, fault: str) -> str:
         is_workbook = b"[Content_Types].xml" in head or b"xl/" in head or b"docProps/" in head
         return fault if is_workbook else _("It is an archive. Unpack it, if it holds tables.")
     with suppress(InputError):
-        if not any(replies.is_reply(one) or find(one, Findings(), Stated()) for one in sheets):
+        if not any(
+            replies.is_reply(one) or find(one, Diagnostics(), FileOptions()) for one in sheets
+        ):
             return UNRELATED
     return fault
 

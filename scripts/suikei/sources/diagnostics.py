@@ -1,4 +1,4 @@
-"""What reading has to tell the user: faults, what was left out, and doubts."""
+"""What reading has to tell the user: faults, what was left out, and warnings."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -7,17 +7,18 @@ from typing import Any
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.notes import log
+from suikei.tables.metadata import NamedWarning
 
 MOST_SHOWN = 40
 
 
 @dataclass
-class Findings:
+class Diagnostics:
     """Faults are gathered, so that the user sees them all at once."""
 
     faults: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
-    warnings: list[dict[str, str]] = field(default_factory=list)
+    warnings: list[NamedWarning] = field(default_factory=list)
 
     def fault(self, place: str, sentence: str) -> None:
         self.faults.append(f"{place}: {sentence}")
@@ -32,7 +33,7 @@ class Findings:
         log.warning("%s: %s", place, sentence)
         self.warnings.append({"name": name, "message": f"{place}: {sentence}"})
 
-    def leave_out_in_doubt(self, name: str, place: str, sentence: str) -> None:
+    def leave_out_and_warn(self, name: str, place: str, sentence: str) -> None:
         self.warn(name, place, sentence)
         self.left_out.append(f"{place}: {sentence}")
 
@@ -47,7 +48,7 @@ class Findings:
             raise InputError("\n".join(faults[:MOST_SHOWN] + more))
 
 
-def listed(items: Iterable[Any], most: int = 6) -> str:
+def first_few(items: Iterable[Any], most: int = 6) -> str:
     """The first few for a message, and how many there are in all."""
     distinct = list(dict.fromkeys(str(item)[:60] for item in items))
     rest = f", … ({len(distinct):,})" if len(distinct) > most else ""

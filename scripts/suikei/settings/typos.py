@@ -1,4 +1,4 @@
-"""Slips of typing that YAML takes for something else, each with its cure."""
+"""Typos that YAML takes for something else, each with its cure."""
 
 import re
 from typing import Any
@@ -14,7 +14,7 @@ _COMMA = _("Between brackets a comma ends the number. Write it as in 163791 or 2
 _TAB = _("There is a tab. Indent with spaces.")
 
 _QUOTED_OR_COMMENT = re.compile(r"""\"[^"]*"|'[^']*'|(^| )#.*""")
-_SLIPS = [
+_TYPOS = [
     (re.compile(r"^ *\t"), _TAB),
     (re.compile(r"(^ *-?|[:,}\]] *)[\u3000\xa0]"), _WIDE_SPACE),
     (re.compile(r"^[^:]*：|[{\[].*[：，、]|[｛｝［］]"), _WIDE_SIGN),
@@ -26,7 +26,7 @@ _LONGEST_LINE = 500  # characters that are searched
 def in_value(value: Any) -> str | None:
     """In text that stands where names and values should."""
     text = value[:_LONGEST_LINE] if isinstance(value, str) else ""
-    return next((slip for pattern, slip in _SLIPS if pattern.search(text)), None)
+    return next((typo for pattern, typo in _TYPOS if pattern.search(text)), None)
 
 
 def in_plain_text(text: str) -> str | None:
@@ -52,14 +52,14 @@ def in_list(item: Any, before: str) -> str | None:
 def behind(error: Any, lines: list[str]) -> tuple[int, str]:
     """The line, counted from 0, and the cause of an error of the parser's.
 
-    The parser may stop a line after the slip, as it takes that for the start of a long text.
+    The parser may stop a line after the typo, as it takes that for the start of a long text.
     """
     stop = min(error.problem_mark.line, len(lines) - 1)
     code = {n: _QUOTED_OR_COMMENT.sub("", lines[n][:_LONGEST_LINE]) for n in range(stop + 1)}
     written = [n for n in code if code[n].strip(" ")]
     for line in written[-2:]:
-        if slip := in_value(code[line]):
-            return line, slip
+        if typo := in_value(code[line]):
+            return line, typo
     if "quoted scalar" in (error.context or ""):
         return error.context_mark.line, (
             _(

@@ -7,7 +7,7 @@ from suikei.language import _
 from suikei.sources import heads, units, words
 
 
-class Stated(NamedTuple):
+class FileOptions(NamedTuple):
     measure: str | None = None
     unit: float | None = None
     year: int | None = None
@@ -23,7 +23,7 @@ class Stated(NamedTuple):
         year: str | int | None = None,
         nationality: str | None = None,
         superseded: bool = False,
-    ) -> "Stated":
+    ) -> "FileOptions":
         """From the words that a file might have used."""
         stated = cls(
             heads.measure_of(measure) if measure else None,

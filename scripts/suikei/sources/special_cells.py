@@ -8,7 +8,7 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.language import _
 from suikei.sources import numbers, words
-from suikei.sources.findings import MOST_SHOWN, listed
+from suikei.sources.diagnostics import MOST_SHOWN, first_few
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import TOTAL
 
@@ -29,36 +29,36 @@ def parsed(layout: Layout, wanted: np.ndarray) -> tuple[Array, np.ndarray]:
             )
         else:
             sentence = _("`{text}` is not a number. Correct the cell.", text=text)
-        layout.findings.fault(layout.sheet.place(row_numbers[row], columns[column]), sentence)
+        layout.diagnostics.fault(layout.sheet.place(row_numbers[row], columns[column]), sentence)
     _tell_of_hidden(layout)
     return values.ravel(), kinds.ravel()
 
 
 def _tell_of_hidden(layout: Layout) -> None:
-    sheet, findings = layout.sheet, layout.findings
+    sheet, diagnostics = layout.sheet, layout.diagnostics
     for row, column in sheet.merged_numbers:
         if column in layout.figures and row >= layout.row_numbers[0]:
-            findings.fault(
+            diagnostics.fault(
                 sheet.place(row, column),
                 _("one figure is merged over several rows. Give each row its own."),
             )
     if rows := sheet.hidden_rows and sheet.hidden_rows.intersection(layout.row_numbers.tolist()):
-        findings.warn(
+        diagnostics.warn(
             "hidden_cells",
             sheet.place(),
             _(
                 "These rows are hidden, and are read: {rows}. Delete them if they are not meant.",
-                rows=listed(row + 1 for row in sorted(rows)),
+                rows=first_few(row + 1 for row in sorted(rows)),
             ),
         )
     if columns := sheet.hidden_columns & layout.figures.keys():
-        findings.warn(
+        diagnostics.warn(
             "hidden_cells",
             sheet.place(),
             _(
                 "These columns are hidden, and are read: {columns}. Delete them if they are not "
                 "meant.",
-                columns=listed(map(layout.head_of, sorted(columns))),
+                columns=first_few(map(layout.head_of, sorted(columns))),
             ),
         )
 
@@ -80,7 +80,7 @@ def with_dashes_read(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         "sex" in cells and (cells["sex"] == TOTAL).any() and cells["sex"].nunique() > 1
     )
     if not legend and not has_totals and usual != "zero":
-        layout.findings.fault(
+        layout.diagnostics.fault(
             layout.sheet.place(cells["row"][dashes].iloc[0]),
             _(
                 "`-` may mean zero or not known, and no legend or total says which. Write 0, or "
