@@ -15,6 +15,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods import coale_trussell
 from suikei.sources.file_options import FileOptions
+from suikei.sources.metadata import IngestMetadata
 from suikei.sources.read import read_files
 from suikei.tables.tidy import KEYS, labels, source_of, write_table
 from suikei.workflow import script
@@ -32,7 +33,8 @@ def fitted(table: pd.DataFrame, first_age: int, last_age: int) -> pd.DataFrame:
             _("{file}: needs the columns age and fertility_rate. Add them.", file=source)
         )
     keys = [key for key in KEYS if key in table and key != "age"]
-    wide_from = table.attrs.get("wide_from", np.inf)
+    metadata = IngestMetadata.of(table)
+    wide_from = np.inf if metadata.wide_from is None else metadata.wide_from
     if wide_from <= last_age:
         raise InputError(
             _(

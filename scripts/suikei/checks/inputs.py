@@ -12,13 +12,14 @@ from suikei.checks.rates import check_rates
 from suikei.checks.series import check_series
 from suikei.notes import warn
 from suikei.settings.schema import Settings
+from suikei.sources.metadata import IngestMetadata
 from suikei.tables.tidy import Inputs
 
 
 def check_inputs(inputs: Inputs, settings: Settings) -> None:
     """Warn of the unusual, and stop at the impossible."""
     for table in inputs.values():
-        for warning in table.attrs.get("warnings", []):
+        for warning in IngestMetadata.of(table).warnings:
             warn(warning["name"], warning["message"], warning.get("regions", ()))
     census, judge = choose_census(inputs, settings), Judge()
     check_completeness(inputs, census, judge)

@@ -11,6 +11,7 @@ _MOST_SHOWN = 3
 
 
 def lines(assignment: Assignment) -> list[str]:
+    """For the screen: a warning for each input that a run needs, and then the best downloads."""
     result = []
     for role in lacking(assignment):
         warning = _(

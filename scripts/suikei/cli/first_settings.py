@@ -25,6 +25,7 @@ _PLAIN = re.compile(r"\w[\w/-]*(\.\w+)*\.[A-Za-z]\w*")
 
 
 def main_projection() -> Settings:
+    """The shipped settings that the written ones extend."""
     return parse.validate(parse.read_layers(parse.config_folder() / _MAIN))
 
 

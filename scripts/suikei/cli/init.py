@@ -23,6 +23,7 @@ _DEFAULTS = _(
 
 
 def init(folder: Path, data: Path | None = None, replaces: bool = False) -> int:
+    """Write settings for the downloads in `data`, or else for the sample. Returns the exit code."""
     target = folder / SETTINGS_FILE
     if target.exists() and not replaces:
         raise InputError(

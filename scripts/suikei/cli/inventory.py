@@ -26,6 +26,8 @@ class Entry(NamedTuple):
 def entries(
     downloads: list[Download], reasons: dict[Path, str], assignment: Assignment, folder: Path
 ) -> list[Entry]:
+    """One for each file: the recognised tables first, and then those with `reasons`."""
+
     def name(path: Path) -> str:
         return os.fsencode(path.relative_to(folder).as_posix()).decode(errors="replace")
 
@@ -38,6 +40,7 @@ def entries(
 
 
 def summary(files: list[Entry]) -> list[str]:
+    """Lines for the screen: used files by input, and the others by reason."""
     used, aside = [one for one in files if one.roles], [one for one in files if not one.roles]
     lines = [_("Files that are used ({count}):", count=len(used))]
     for role in ROLES:
@@ -60,6 +63,7 @@ def _by_title(files: list[Entry]) -> Iterable[str]:
 
 
 def span(years: set[int]) -> str:
+    """As `2000-2020`, or `2020`."""
     return "-".join(map(str, sorted({min(years), max(years)}))) if years else ""
 
 

@@ -33,6 +33,7 @@ _GARBLED = re.compile(r"[\uff61-\uff9f\ue000-\uf8ff]")
 
 
 def read(path: Path) -> Layer:
+    """One file, with the line of each setting, and without the file that it extends."""
     name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     if not os.path.isfile(path):  # noqa: PTH113, as Path.is_file raises on a name that is too long
         raise InputError(

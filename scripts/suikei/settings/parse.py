@@ -34,6 +34,7 @@ _STATED_BY_TABLE = {
 def merge(
     below: Mapping[str, Any], above: Mapping[str, Any], section: type[Section] = Settings
 ) -> dict[str, Any]:
+    """`above` on top of `below`, section by section."""
     result = giving_way(below, above) if section is Settings else dict(below)
     for key, value in above.items():
         old, inner = result.get(key), section_at(section, key)
@@ -72,6 +73,7 @@ def validate(values: Mapping[str, Any], where: str = "settings", within: Keys = 
 def overridden(
     settings: Settings, overrides: Mapping[str, Any], where: str, within: Keys = ()
 ) -> Settings:
+    """Settings with a scenario's or a candidate's overrides, validated. They have no scenarios."""
     values = merge(settings.model_dump(exclude={"scenarios"}), overrides)
     return validate(Layer(values, Layer(overrides).places), where, within)
 
@@ -178,6 +180,7 @@ def _restates(new: Any, old: Any, section: type[Section] | None) -> bool:
 
 
 def config_folder() -> Path:
+    """The settings files that come with suikei."""
     return workflow_folder() / "config"
 
 

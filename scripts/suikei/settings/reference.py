@@ -39,6 +39,7 @@ def _choices(kind: Any) -> list[str]:
 
 
 def defaults_yaml() -> str:
+    """config/config.yaml: every setting at its default, under its description."""
     lines = ["# Every setting at its default. Other files here hold only what they change."]
     for path, default, meaning in _entries(Settings()):
         indent = "  " * (len(path) - 1)

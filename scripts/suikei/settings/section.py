@@ -71,6 +71,7 @@ ByArea = Annotated[dict[str, T], BeforeValidator(lambda names: _by_code(names, m
 
 
 def setting(default: Any, description: str, **limits: Any) -> Any:
+    """A field of a section. Its description is what the reference says of it."""
     return Field(default=default, description=description, **limits)
 
 

@@ -35,6 +35,7 @@ def in_plain_text(text: str) -> str | None:
 
 
 def in_key(key: str) -> str | None:
+    """A name that is empty, or indented with a space that YAML does not take for one."""
     return _WIDE_SPACE if key[:1] in ("\u3000", "\xa0", "") else None
 
 

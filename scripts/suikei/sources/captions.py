@@ -58,6 +58,7 @@ def years(layout: Layout) -> set[int]:
 
 
 def nationality(layout: Layout) -> str | None:
+    """The one that the title names, or that a register from before 2013 must be of."""
     titles = _titles(layout)
     named = {
         label
@@ -71,6 +72,7 @@ def nationality(layout: Layout) -> str | None:
 
 
 def measure(layout: Layout) -> str | None:
+    """The one that the title names."""
     main, every = (heads.measures_in("".join(titles(layout))) for titles in (_main_titles, _titles))
     return _only(main - {"population"} or every)
 
@@ -117,6 +119,7 @@ TITLED: dict[str, Callable[[Layout], Any]] = {
 
 
 def stated_units(layout: Layout) -> set[float]:
+    """Those of the title and the notes. One that we do not know is a fault."""
     captions = list(dict.fromkeys([*layout.title, *layout.notes]))
     for unknown in filter(None, map(units.unknown_unit_in, captions)):
         layout.diagnostics.fault(

@@ -1,4 +1,4 @@
-"""The publishers' tables that we know. The first whose patterns a sheet matches is the one it is."""
+"""The publishers' tables that we know. A sheet is the first one whose patterns it matches."""
 
 from dataclasses import replace
 from functools import partial

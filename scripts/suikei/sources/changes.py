@@ -30,6 +30,7 @@ def is_list_of_changes(layout: Layout) -> bool:
 
 
 def changes_in(layout: Layout) -> pd.DataFrame:
+    """Columns: `old_region`, `new_region`, and `year` if it is given."""
     if layout.publication is MERGERS:
         return _mergers(layout)
     keys = rows.keys_of(layout)
@@ -43,6 +44,7 @@ def changes_in(layout: Layout) -> pd.DataFrame:
 
 
 def joined(parts: Sequence[pd.DataFrame], source: str) -> pd.DataFrame:
+    """Several sheets' changes, each once."""
     if not all(CODES[0] in part for part in parts):
         raise InputError(
             _(

@@ -15,6 +15,7 @@ from suikei.tables.tidy import NO_AGE
 
 
 def without_doubles(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """A figure that is given twice is a fault. Its first is kept, to go on checking."""
     keys = keys_in(cells)
     is_single = is_first(groups_of(cells, keys))
     if is_single.all():

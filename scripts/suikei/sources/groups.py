@@ -16,6 +16,7 @@ _MOST_GROUPS = 2**40  # times a key's labels, still within 64 bits
 
 
 def keys_in(cells: pd.DataFrame, *without: str) -> list[str]:
+    """The key columns that a list of figures has, `measure` among them."""
     return [key for key in ("measure", *KEYS) if key in cells and key not in without]
 
 
@@ -38,6 +39,8 @@ def is_first(groups: np.ndarray) -> np.ndarray:
 
 
 def describe(cell: Any, keys: list[str]) -> str:
+    """A figure by those of its keys, for a message."""
+
     def word(key: str) -> str:
         label = cell[key]
         if key == "age":

@@ -109,6 +109,7 @@ def find(sheet: Sheet, diagnostics: Diagnostics, stated: FileOptions) -> Layout 
 
 
 def texts_in(rows: list[Row]) -> list[str]:
+    """The filled cells, as `words.plain` gives them."""
     return [words.plain(cell) for row in rows for cell in row if is_filled(cell)]
 
 

@@ -31,6 +31,7 @@ _NUMBER = re.compile(
 
 
 def parse(cell: Any, decimal_comma: bool) -> tuple[float, int]:
+    """A cell's value, or NaN, and its kind."""
     if type(cell) in (float, int):
         return (float(cell), NUMBER) if abs(cell) <= _LARGEST else (math.nan, NONSENSE)
     if type(cell) is str and not decimal_comma and _USUAL(cell):

@@ -245,6 +245,7 @@ def _units_among(cells: Any) -> list[str]:
 
 
 def wanted_rows(keys: dict[str, Labelled], count: int) -> np.ndarray:
+    """Whether each row is read: none of its labels is `SKIP`."""
     wanted = np.ones(count, dtype=bool)
     for codes, labels in keys.values():
         if SKIP in labels:

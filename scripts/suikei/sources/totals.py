@@ -36,6 +36,7 @@ class _Sums(NamedTuple):
 
 
 def refuse_impossible(cells: pd.DataFrame, layout: Layout) -> None:
+    """Negative counts and rates, and probabilities above 1, are faults."""
     is_negative = (cells["value"] < 0) & ~cells["measure"].isin(heads.SIGNED)
     is_above_one = (cells["measure"] == "qx") & (cells["value"] > 1)
     for wrong, sentence in (
@@ -53,6 +54,10 @@ def refuse_impossible(cells: pd.DataFrame, layout: Layout) -> None:
 
 
 def without_totals(cells: pd.DataFrame, layout: Layout, fill_suppressed: bool) -> pd.DataFrame:
+    """Parts that miss their total over areas, sexes or ages are faults.
+
+    The nation and the prefectures stay. So does a total that has no parts.
+    """
     for key in (key for key in heads.AREA_KEYS if key in cells):
         _check_prefectures(cells, layout, key)
         _check_municipalities(cells, layout, key)

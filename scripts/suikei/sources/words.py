@@ -29,6 +29,7 @@ _ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "昭和": 1925, "
 
 
 def text_of(cell: Any) -> str:
+    """A cell as it would be typed: 5.0 is `5`."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
 
 
@@ -103,6 +104,7 @@ def variant(cell: Any) -> str | None:
 
 
 def order(cell: Any) -> int | None:
+    """The birth order."""
     found = re.fullmatch(r"第?(\d)(子|子以上|\+|p)?", label(cell))
     return int(found[1]) if found else None
 

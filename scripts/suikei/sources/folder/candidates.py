@@ -7,6 +7,7 @@ from suikei.sources.folder.download import Download
 
 
 def roles_of(download: Download) -> list[str]:
+    """Their names. `assignment.py` chooses among the tables that could be each."""
     if not download.publisher:
         return _of_tidy(download)
     return download.metadata.serves + [
