@@ -26,7 +26,7 @@ from suikei.settings.parse import from_argument
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json, write_json
-from suikei.tables.tidy import read_marks, read_table
+from suikei.tables.tidy import read_metadata, read_table
 from suikei.workflow import commands, script, stored
 
 
@@ -94,7 +94,7 @@ def main(args: argparse.Namespace) -> None:
         judge_plausibility(args, settings, population, components)
     builds = [args.base, args.fertility, args.mortality, args.international, *args.builds]
     marks = [read_json(args.checked_inputs)] if args.checked_inputs else []
-    marks += [*(read_marks(path) for path in builds if path), population.attrs, said.marks()]
+    marks += [*(read_metadata(path) for path in builds if path), population.attrs, said.stored()]
     stored_warnings = [warning for mark in marks for warning in mark.get("warnings", [])]
     in_words = [w | {"message": localised(w["message"])} for w in stored_warnings]
     warnings = [w for i, w in enumerate(in_words) if w not in in_words[:i]]

@@ -15,7 +15,8 @@ from suikei.workflow import commands, inputs, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
-    settings, assumed = from_argument(args.settings), stored.read(args)
+    settings = from_argument(args.settings)
+    assumed = stored.read(args, settings)
     components, method = Cube.read(args.prefectures), settings.adjustment.method
     prefectures = Prefectures(assumed, settings, results.accounts_of(components))
     with notes.collected():

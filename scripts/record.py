@@ -13,7 +13,7 @@ from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 from suikei.steps import SCENARIO_SETTINGS
 from suikei.tables.files import checksum, read_json, write_json
-from suikei.tables.tidy import read_marks
+from suikei.tables.tidy import read_metadata
 from suikei.workflow import script
 
 LIBRARIES = (
@@ -36,7 +36,7 @@ def seen_from(record: Path, path: Path) -> str:
 
 def main(args: argparse.Namespace) -> None:
     stored = {name: path for name in STORED.split() if (path := getattr(args, name))}
-    built = [read_marks(path) for path in [*stored.values(), *args.builds]]
+    built = [read_metadata(path) for path in [*stored.values(), *args.builds]]
     settings = from_argument(args.settings)
     own = settings.model_dump(mode="json", include=set(SCENARIO_SETTINGS))
     notes = [note for marks in built for note in marks.get("notes", [])]

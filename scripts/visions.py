@@ -16,7 +16,7 @@ from suikei.checks.settings import check_added_migrants
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.publish import vision
-from suikei.runs.vision_paths import Scenario, build_visions
+from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.parse import from_argument, overridden
 from suikei.sources.credits import editions
 from suikei.sources.cutoff import known_at
@@ -47,7 +47,7 @@ def main(args: argparse.Namespace) -> None:
         )
         if own.migration.closed:
             paths["update"] = None
-        scenarios[name] = Scenario(
+        scenarios[name] = ScenarioPaths(
             read_assumptions(*paths.items()), own, from_cube(towns) if towns else {}
         )
         names |= towns.attrs["names"] if towns else {}
@@ -73,7 +73,7 @@ def main(args: argparse.Namespace) -> None:
 
 
 def _with_targets_only(
-    code: str, scenarios: dict[str, Scenario], args: argparse.Namespace
+    code: str, scenarios: dict[str, ScenarioPaths], args: argparse.Namespace
 ) -> list[str]:
     """Those that differ from `medium` in nothing but the targets that the area's page states."""
     besides = {
@@ -89,7 +89,7 @@ def _with_targets_only(
 
 
 def _add_warnings(
-    checks: dict[str, Any], scenarios: dict[str, Scenario], accept: list[str]
+    checks: dict[str, Any], scenarios: dict[str, ScenarioPaths], accept: list[str]
 ) -> None:
     """Of the targets of every path. Towns that only visions show are checked nowhere else."""
     with notes.collected() as said:

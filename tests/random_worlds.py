@@ -3,7 +3,7 @@
 import numpy as np
 
 from suikei.methods.axes import aged
-from suikei.projection.engine import International, Rates
+from suikei.projection.engine import InternationalRates, Rates
 from suikei.projection.internal import Internal
 from suikei.projection.migration_models import MODELS, Flows, MigrationRates
 
@@ -23,7 +23,7 @@ def rates(rng, people, model="pool", abroad=True):
     nationalities, _, ages, regions = people.shape
     fertility = rng.uniform(0, 0.6, (nationalities, ages, regions))
     fertility[:, [0, -1]] = 0
-    international = International(
+    international = InternationalRates(
         rate=rng.uniform(-0.02, 0.02, (nationalities, 2, ages, 1)),
         inflow=rng.uniform(-30, 100, (2, ages, 1)),
         inflow_share=rng.dirichlet(np.ones(regions)),

@@ -36,7 +36,8 @@ class Notes(list[str]):
         self.fallbacks: list[str] = []
         self.warnings: list[NamedWarning] = []
 
-    def marks(self) -> dict[str, Any]:
+    def stored(self) -> dict[str, Any]:
+        """As a table's metadata keeps them."""
         return {"notes": list(self), "fallbacks": self.fallbacks, "warnings": self.warnings}
 
 

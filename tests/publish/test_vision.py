@@ -12,7 +12,7 @@ from suikei.tables.cube import Cube
 from vision_examples import censuses, goal, past_inputs, vision
 from workbooks import sheets
 
-TOWN = vision(goal=goal(), doubts=["shock"], attrs={"is_estimate": True})
+TOWN = vision(goal=goal(), caveats=["shock"], attrs={"is_estimate": True})
 PREFECTURE = vision("05", "秋田県", 880_000.3)
 
 
@@ -110,7 +110,7 @@ def test_a_goal_out_of_reach_is_called_so_in_english_too(tmp_path):
 
 
 def test_an_empty_town_gets_the_reason_and_no_projection(tmp_path):
-    book = book_of(tmp_path, vision(size=0, doubts=["empty"], natural=None, social=None))
+    book = book_of(tmp_path, vision(size=0, caveats=["empty"], natural=None, social=None))
     assert "推計できない" in text_of(book["概要"]) and "総人口" not in book
 
 
@@ -128,7 +128,7 @@ def test_an_emptied_town_is_told_its_last_counts(tmp_path):
     }
     write(
         tmp_path,
-        [vision(size=0, doubts=["empty"], natural=None, social=None)],
+        [vision(size=0, caveats=["empty"], natural=None, social=None)],
         inputs,
         Settings(),
         {},

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from assumptions.tiny import REGIONS
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.projection.engine import International, Rates
+from suikei.projection.engine import InternationalRates, Rates
 from suikei.runs import goals
 from suikei.runs.subareas import Subareas
 from suikei.runs.vision import Solution
@@ -24,7 +24,7 @@ def areas(gain=0.0, **others):
     """Nobody dies. Women bear 1.2 children at 45 to 49, and migrants add the share `gain`."""
     fertility, nobody = np.zeros((1, 16, 3)), np.zeros((2, 16, 1))
     fertility[:, 9] = 1.2
-    abroad = International(nobody[None] + gain, nobody, np.ones(3), nobody)
+    abroad = InternationalRates(nobody[None] + gain, nobody, np.ones(3), nobody)
     rates = Rates(np.ones((2, 16, 3)), fertility, 1.0, international=abroad)
 
     def tfr_parts(end):

@@ -11,7 +11,7 @@ import small_country as country
 from suikei.errors import InputError
 from suikei.runs import goals, regional
 from suikei.runs.municipal import Prefectures
-from suikei.runs.vision_paths import Scenario, _influence, build_visions
+from suikei.runs.vision_paths import ScenarioPaths, _influence, build_visions
 from suikei.settings.local import Local
 from suikei.settings.parse import validate
 from suikei.settings.vision import Goal
@@ -30,7 +30,7 @@ def run():
 @cache
 def scenario():
     towns = Prefectures(run().assumed, run().settings, run().accounts).build_towns(country.towns())
-    return Scenario(run().assumed, run().settings, towns)
+    return ScenarioPaths(run().assumed, run().settings, towns)
 
 
 def projected(code, **targets):
@@ -151,7 +151,7 @@ def test_a_solved_goal_run_forward_is_met(code):
 
 
 def test_a_vision_has_the_usual_paths_and_the_users_own():
-    own = Scenario(
+    own = ScenarioPaths(
         run().assumed, validate({"local": {"01303": {"added_migrants": [ADDED]}}}), scenario().towns
     )
     usual = {
@@ -184,16 +184,16 @@ def test_a_vision_has_the_usual_paths_and_the_users_own():
             [*closed.net_migration, balanced.net_migration[-1]]
         ).max() < 1e-4 * baseline.total(2020)
     assert prefecture.goal.is_met_by_baseline and town.goal is None
-    assert "empty" in empty.doubts and empty.natural is None
+    assert "empty" in empty.caveats and empty.natural is None
 
 
 def test_a_goal_in_reach_has_a_path_for_each_lever_and_a_town_has_its_prefectures():
     aims = validate({"local": {"01": {"tfr": {2030: 2.0}}, "01303": {"tfr": {2030: 1.9}}}})
-    medium = Scenario(run().assumed, aims, scenario().towns)
+    medium = ScenarioPaths(run().assumed, aims, scenario().towns)
     wanted = 1.02 * medium.path("01303").total(2030)
     chosen = {"year": 2025, "goals": {"01303": {"population": wanted, "year": 2030}}}
     (town,) = build_visions({"01303": "町"}, {"medium": medium}, validate({"vision": chosen}))
-    assert (town.code, town.name, town.doubts) == ("01303", "町", [])
+    assert (town.code, town.name, town.caveats) == ("01303", "町", [])
     assert Provenance.of(town) == replace(Provenance.of(run().base), is_estimate=False)
     assert list(town.paths)[4:] == ["goal_migrants", "goal_fertility"]
     assert town.paths["goal_fertility"].tfr[2025] == town.goal.by_fertility.tfr
@@ -229,7 +229,7 @@ def test_without_adjustment_a_path_is_the_free_projection(code):
     if len(code) > 2:
         whole = Prefectures(free.assumed, free.settings, free.accounts)
         end = whole.project(scenario().towns, "none").end[..., 1]
-    path = Scenario(free.assumed, free.settings, scenario().towns).path(code)
+    path = ScenarioPaths(free.assumed, free.settings, scenario().towns).path(code)
     assert_allclose(path.people[1:], end.sum(axis=1))
 
 
@@ -248,6 +248,6 @@ def test_targets_without_adjustment_are_those_of_the_free_projection():
 def test_a_vision_says_whether_its_towns_base_is_an_estimate():
     own = scenario().towns["01"]
     towns = {"01": own._replace(base=replace(own.base, attrs={"is_estimate": True}))}
-    medium = {"medium": Scenario(run().assumed, run().settings, towns)}
+    medium = {"medium": ScenarioPaths(run().assumed, run().settings, towns)}
     (town,) = build_visions({"01303": "町"}, medium, validate({}))
     assert town.attrs["is_estimate"] is True

@@ -10,10 +10,10 @@ from suikei.assumptions import observed
 from suikei.assumptions.fertility import national as fertility
 from suikei.assumptions.internal import over_time
 from suikei.assumptions.mortality.observed_years import (
-    AGES,
     observed_deaths,
     observed_probabilities,
 )
+from suikei.assumptions.population import SINGLE_AGES
 from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.methods import life_table
@@ -158,15 +158,15 @@ def vital_rates(assumed: Assumptions) -> dict[str, dict[str, VitalRates]]:
     qx = assumed.mortality.select(**first)["qx"][0]
     lived = life_table.person_years(qx)
     dying = lived * life_table.death_rates(qx)
-    deaths = regroup(dying, AGES, base.ages) / regroup(lived, AGES, base.ages)
+    deaths = regroup(dying, SINGLE_AGES, base.ages) / regroup(lived, SINGLE_AGES, base.ages)
 
     schedule = assumed.fertility.select(**first)
-    by_age = np.zeros((2, len(base.nationalities), len(AGES), len(base.regions)))
+    by_age = np.zeros((2, len(base.nationalities), len(SINGLE_AGES), len(base.regions)))
     births_per_daughter = 1 + schedule.attrs["sex_ratio"]
     by_age[:, :, schedule.axes["age"]] = schedule["fertility_rate"][0] / births_per_daughter
     if base.by_nationality:
         by_age[1, FOREIGN, schedule.axes["age"]] *= 1 - schedule["japanese_share"][0, FOREIGN]
-    all_daughters, own_daughters = regroup(by_age, AGES, base.ages) / base.step
+    all_daughters, own_daughters = regroup(by_age, SINGLE_AGES, base.ages) / base.step
 
     def rates(people: Array, daughters: Array) -> dict[str, VitalRates]:
         return {
@@ -199,9 +199,12 @@ def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
         )
     else:
         base, first = assumed.base, {"year": [assumed.base.year], "region": [NATION]}
-        years, people = [base.year], regroup(nation(base.counts).sum(axis=0), base.ages, AGES)
+        years, people = (
+            [base.year],
+            regroup(nation(base.counts).sum(axis=0), base.ages, SINGLE_AGES),
+        )
         qx = assumed.mortality.select(**first)["qx"][0]
         schedule = assumed.fertility.select(**first)["fertility_rate"][0, JAPANESE]
-    by_age = np.zeros((len(AGES), len(years)))
+    by_age = np.zeros((len(SINGLE_AGES), len(years)))
     by_age[fertility.AGES] = schedule
     return Years(years, people, qx, by_age, assumed.fertility.attrs["sex_ratio"])

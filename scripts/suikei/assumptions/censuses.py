@@ -1,6 +1,7 @@
 """Taking a census, or any table by sex and age, out of the inputs."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,19 @@ from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE
 from suikei.tables.geography import is_prefecture
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, UNKNOWN_AGE, Inputs, labels, source_of
+
+# A period between censuses runs from October to September: these parts of six calendar years.
+PARTS_OF_YEARS = np.array([0.25, 1, 1, 1, 1, 0.75])
+
+
+class ByAge(NamedTuple):
+    """Counts in the age groups in which they were published."""
+
+    groups: list[int]  # [0] where there are no ages
+    counts: Array  # (..., sex, age group, region)
+
+    def grouped(self, groups: Sequence[int], pattern: Array | None = None) -> Array:
+        return regroup(self.counts, self.groups, groups, pattern)
 
 
 def prefectures_in(table: pd.DataFrame) -> list[str]:
@@ -61,12 +75,26 @@ def pro_rata(
     nationality: str,
     regions: Sequence[str],
     column: str = "population",
-) -> tuple[list[int], Array] | None:
+) -> ByAge | None:
     """As `known_and_unknown`, with the unknown spread over the ages of their own sex and region."""
     if (found := known_and_unknown(table, year, nationality, regions, column)) is None:
         return None
     ages, known, unknown = found
-    return ages, known + unknown * shares(known, AGE)
+    return ByAge(ages, known + unknown * shares(known, AGE))
+
+
+def of_nationalities(
+    table: pd.DataFrame,
+    year: int,
+    nationalities: Sequence[str],
+    regions: Sequence[str],
+    column: str = "population",
+) -> ByAge | None:
+    """As `pro_rata`, with nationality as the first axis. None if the table lacks any of them."""
+    found = [each for n in nationalities if (each := pro_rata(table, year, n, regions, column))]
+    if len(found) < len(nationalities):
+        return None
+    return ByAge(found[0].groups, np.array([each.counts for each in found]))
 
 
 def census_years(table: pd.DataFrame | None) -> list[int]:
@@ -88,7 +116,7 @@ def census_totals(inputs: Inputs, year: int, like: Population) -> Array | None:
     """
     for role in ("census", "history"):
         if role in inputs and (census := pro_rata(inputs[role], year, TOTAL, like.regions)):
-            return regroup(census[1], census[0], like.ages, like.counts.sum(axis=0))
+            return census.grouped(like.ages, like.counts.sum(axis=0))
     return None
 
 

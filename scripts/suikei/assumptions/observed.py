@@ -23,6 +23,7 @@ from suikei.tables.tidy import (
     sum_to_array,
     to_array,
     to_table,
+    with_source,
 )
 
 
@@ -39,6 +40,7 @@ def rows(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame
 
 
 def national(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataFrame:
+    """As `rows`, for Japan as a whole. A table without them is refused."""
     found = rows(table, column, region=NATION, **chosen)
     if table is not None and found.empty:
         cell = cell_of({key: label for key, label in chosen.items() if key in table})
@@ -55,6 +57,7 @@ def national(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataF
 
 
 def of_variant(table: pd.DataFrame, column: str, variant: str) -> pd.DataFrame:
+    """The nation's rows of that variant. A table without variants is the medium one."""
     variants = labels(table, "variant") if "variant" in table else ["medium"]
     if variant not in variants:
         raise InputError(
@@ -108,6 +111,7 @@ def of_nationality(
 def by_nationality(
     table: pd.DataFrame, column: str, axes: Axes, nationalities: Sequence[str]
 ) -> Array | None:
+    """As `of_nationality`, for several along a first axis; None if any is lacking."""
     parts = [of_nationality(table, column, axes, label) for label in nationalities]
     return None if any(part is None for part in parts) else np.array(parts)
 
@@ -166,13 +170,8 @@ def net_from_abroad(
 
     Foreigners who leave without telling are struck off as "other", so those entries count too.
     """
-    return net_of(
-        register,
-        nationality,
-        regions,
-        ["immigrants", "other_additions"],
-        ["emigrants", "other_removals"],
-    )
+    arriving, leaving = ["immigrants", "other_additions"], ["emigrants", "other_removals"]
+    return net_of(register, nationality, regions, arriving, leaving)
 
 
 def net_of(
@@ -202,7 +201,7 @@ def net_of(
     net = np.zeros((len(years), len(regions)))
     for column, series in found.items():
         given = to_table({"year": [*series], **axes}, **{column: np.array([*series.values()])})
-        given.attrs["source"] = source_of(table)
+        given = with_source(given, source_of(table))
         net += (1 if column in plus else -1) * to_array(given, column, {"year": years, **axes})
     return dict(zip(years, net, strict=True))
 

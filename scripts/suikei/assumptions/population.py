@@ -8,12 +8,14 @@ import numpy as np
 from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _
+from suikei.methods.axes import SEX
 from suikei.tables.cube import Cube
 from suikei.tables.geography import parent_of
 from suikei.tables.metadata import Metadata
-from suikei.tables.tidy import SEXES
+from suikei.tables.tidy import SEXES, TOTAL
 
 TOP_AGE = 105  # assumptions are by single age up to this open one, whatever the step
+SINGLE_AGES = list(range(TOP_AGE + 1))
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,15 @@ class Population:
         return len(self.nationalities) > 1
 
     @property
+    def sexes(self) -> list[str]:
+        """A small area's register may not tell them apart."""
+        return SEXES if self.counts.shape[SEX] > 1 else [TOTAL]
+
+    @property
     def axes(self) -> dict[str, list[Any]]:
         return {
             "nationality": self.nationalities,
-            "sex": SEXES,
+            "sex": self.sexes,
             "age": self.ages,
             "region": self.regions,
         }
@@ -79,7 +86,7 @@ class Population:
     @classmethod
     def of(cls, cube: Cube) -> "Population":
         """The cube's first year."""
-        axes = [cube.axes[key] for key in ("nationality", "age", "region")]
-        return cls(
-            cube.axes["year"][0], axes[0], axes[1], axes[2], cube["population"][0], cube.attrs
+        years, nationalities, ages, regions = (
+            cube.axes[key] for key in ("year", "nationality", "age", "region")
         )
+        return cls(years[0], nationalities, ages, regions, cube["population"][0], cube.attrs)

@@ -6,8 +6,9 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions.base.margins import rounding_error
+from suikei.assumptions.censuses import ByAge
 from suikei.assumptions.population import Population
-from suikei.assumptions.stocks import Stock, in_october
+from suikei.assumptions.stocks import in_october
 from suikei.language import _, term
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
@@ -64,12 +65,8 @@ def _estimates(inputs: Inputs, base: Population, year: int) -> list[Target]:
     by_age = in_october(inputs, "history", year, TOTAL, base.regions)
     if by_age and np.allclose(by_age.counts.sum(AGE), totals.sums.counts.sum(AGE), 0.002, 5000):
         groups = sorted(set(by_age.groups) & set(base.ages))
-        finer.insert(
-            0,
-            Target(
-                slice(None), Sums(groups, by_age.grouped(groups)), rounding_error(by_age.counts)
-            ),
-        )
+        sums = Sums(groups, by_age.grouped(groups))
+        finer.insert(0, Target(slice(None), sums, rounding_error(by_age.counts)))
     return [*filter(None, finer), totals]
 
 
@@ -96,15 +93,11 @@ def _target(
     census = regroup(base.counts[part].sum(axis=0), base.ages, groups)
     census = nation(census) if regions == [NATION] else census
     error = rounding_error(now.counts)
-    return Target(
-        part,
-        Sums(groups, _followed(census, then, now, groups, error)),
-        error,
-        nationality != "japanese",
-    )
+    sums = Sums(groups, _followed(census, then, now, groups, error))
+    return Target(part, sums, error, has_foreigners=nationality != "japanese")
 
 
-def _followed(census: Array, then: Stock, now: Stock, groups: list[int], error: float) -> Array:
+def _followed(census: Array, then: ByAge, now: ByAge, groups: list[int], error: float) -> Array:
     start = then.grouped(groups)
     start = np.where(np.abs(start - census) < 4 * error, census, start)
     scale = ratio(census.sum(axis=AGE, keepdims=True), start.sum(axis=AGE, keepdims=True), 1)

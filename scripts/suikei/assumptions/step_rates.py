@@ -9,7 +9,7 @@ from suikei.assumptions.population import TOP_AGE, Population
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, FOREIGN, JAPANESE
-from suikei.projection.engine import International, Rates
+from suikei.projection.engine import InternationalRates, Rates
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
 from suikei.tables.metadata import FertilityMetadata, InternationalMetadata
@@ -44,7 +44,7 @@ def births_per_woman(rates: Array, ages: list[int], base: Population) -> Array:
     return grouped
 
 
-def along_cohorts(values: Array, base: Population, is_rate: bool) -> Array:
+def over_steps(values: Array, base: Population, is_rate: bool) -> Array:
     """(step, sex, age group, 1): a cohort's sum over the step, from (year, sex, age at its end)."""
     yearly = _steps(values, base.step)
     summed = np.zeros((len(yearly), yearly.shape[2], TOP_AGE + base.step))
@@ -83,7 +83,7 @@ class StepRates:
         national = fertility.select(region=[NATION])
         foreign = national["fertility_rate"][:, FOREIGN]
         japanese_babies = foreign * national["japanese_share"][:, FOREIGN]
-        rate = along_cohorts(international["net_migration_rate"], base, is_rate=True)
+        rate = over_steps(international["net_migration_rate"], base, is_rate=True)
         is_japanese = np.arange(len(base.nationalities)) == JAPANESE
         share = InternationalMetadata.of(international).inflow_share | {NATION: 1.0}
         return cls(
@@ -97,9 +97,9 @@ class StepRates:
             ),
             sex_ratio=FertilityMetadata.of(fertility).sex_ratio,
             net_migration_rate=rate[:, None] * is_japanese[:, None, None, None],
-            inflow=along_cohorts(international["net_migrants"], base, is_rate=False),
+            inflow=over_steps(international["net_migrants"], base, is_rate=False),
             inflow_share=np.array([share[region] for region in regions]),
-            naturalisation=along_cohorts(international["naturalisation_rate"], base, is_rate=True),
+            naturalisation=over_steps(international["naturalisation_rate"], base, is_rate=True),
         )
 
     def at(self, t: int, inflow: Array) -> Rates:
@@ -108,7 +108,7 @@ class StepRates:
             fertility=self.fertility[t],
             sex_ratio=self.sex_ratio,
             japanese_share=self.japanese_share[t],
-            international=International(
+            international=InternationalRates(
                 self.net_migration_rate[t], inflow, self.inflow_share, self.naturalisation[t]
             ),
         )

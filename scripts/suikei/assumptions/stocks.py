@@ -1,27 +1,15 @@
 """The register and the official estimates, as counts on 1 October."""
 
-from typing import NamedTuple
-
 import pandas as pd
 
-from suikei.arrays import Array
 from suikei.assumptions import observed
-from suikei.assumptions.censuses import pro_rata
-from suikei.methods.age_groups import regroup
+from suikei.assumptions.censuses import ByAge, pro_rata
 from suikei.tables.geography import NATION, is_japan
 from suikei.tables.tidy import SEXES, Inputs, labels
 
 OCTOBER = 10
 _THIRTY_FIRST_OF_MARCH = 3  # any other month stands for its first day
 _USUAL_MONTH = {"register_ages": 1, "municipal_register": 1}
-
-
-class Stock(NamedTuple):
-    groups: list[int]  # [0] where there are no ages
-    counts: Array  # (sex, age group, region)
-
-    def grouped(self, groups: list[int]) -> Array:
-        return regroup(self.counts, self.groups, groups)
 
 
 def years_from_october(table: pd.DataFrame, role: str) -> pd.Series:
@@ -32,7 +20,7 @@ def years_from_october(table: pd.DataFrame, role: str) -> pd.Series:
 
 def in_october(
     inputs: Inputs, role: str, year: int, nationality: str, regions: list[str]
-) -> Stock | None:
+) -> ByAge | None:
     """On 1 October, or on the line between the dates just before and after it."""
     if role not in inputs:
         return None
@@ -48,21 +36,18 @@ def in_october(
     if (second := _stock(table[months == after], nationality, regions)) is None:
         return None
     groups, done = sorted(set(first.groups) & set(second.groups)), before / (before - after)
-    return Stock(groups, (1 - done) * first.grouped(groups) + done * second.grouped(groups))
+    return ByAge(groups, (1 - done) * first.grouped(groups) + done * second.grouped(groups))
 
 
-def _stock(table: pd.DataFrame, nationality: str, regions: list[str]) -> Stock | None:
+def _stock(table: pd.DataFrame, nationality: str, regions: list[str]) -> ByAge | None:
     table = observed.rows(table if "region" in table else table.assign(region=NATION), "population")
-    if table.empty:
-        return None
-    if not set(regions) <= set(labels(table, "region")):
+    if table.empty or not set(regions) <= set(labels(table, "region")):
         return None
     if "age" in table and (table["age"] > 0).any():
-        by_age = pro_rata(table, table["year"].iloc[0], nationality, regions)
-        return by_age and Stock(*by_age)
+        return pro_rata(table, table["year"].iloc[0], nationality, regions)
     axes = {"sex": SEXES, "region": regions}
     totals = observed.of_nationality(table, "population", axes, nationality)
-    return None if totals is None else Stock([0], totals[:, None])
+    return None if totals is None else ByAge([0], totals[:, None])
 
 
 def foreigners(inputs: Inputs, role: str, year: int, regions: list[str]) -> float | None:

@@ -87,11 +87,11 @@ def _scenario_of(path: Path, plan: Plan, results: Path) -> str:
 
 
 def _stored_notes(path: Path) -> dict[str, Any]:
-    from suikei.tables.tidy import read_marks
+    from suikei.tables.tidy import read_metadata
 
     if not path.is_file() or path.suffix not in (".json", ".parquet"):
         return {}
-    return read_json(path) if path.suffix == ".json" else read_marks(path)
+    return read_json(path) if path.suffix == ".json" else read_metadata(path)
 
 
 def _faults_of_published_years(plan: Plan, name: str, results: Path) -> Iterator[str]:

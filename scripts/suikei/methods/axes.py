@@ -1,8 +1,8 @@
 """The engine's one axis order: (nationality, sex, age, region).
 
 Axes count from the end, so the same names serve a series with time in front. Nationality is
-(Japanese, foreign) or one total; sex is (male, female); the last age group is open. Within a step,
-`age` is the age at its end, so the first group holds those born during the step.
+(Japanese, foreign) or one total; sex is (male, female) or one total; the last age group is open.
+Within a step, `age` is the age at its end, so the first group holds those born during the step.
 """
 
 from functools import cache

@@ -65,7 +65,7 @@ STANDARDS = {
 USUAL_AGES = (20, 44)  # before them pregnancy often leads to marriage; after them births are few
 
 
-class Fits(NamedTuple):
+class MaritalFits(NamedTuple):
     """One value for each schedule."""
 
     level: Array  # M
@@ -84,9 +84,9 @@ def marital_rates(level: Array, control: Array, natural: Array, departure: Array
     return level[:, None] * natural * np.exp(control[:, None] * departure)
 
 
-def fit(rates: Array, natural: Array, departure: Array) -> Fits:
+def fit(rates: Array, natural: Array, departure: Array) -> MaritalFits:
     """The least-squares line ln(r / n) = ln M + m v, for positive rates by (schedule, age)."""
     control, intercept = np.polyfit(departure, np.log(rates / natural).T, 1)
     level = np.exp(intercept)
     misses = np.abs(marital_rates(level, control, natural, departure) - rates)
-    return Fits(level, control, 100 * misses.sum(axis=1) / rates.sum(axis=1))
+    return MaritalFits(level, control, 100 * misses.sum(axis=1) / rates.sum(axis=1))

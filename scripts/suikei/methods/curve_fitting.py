@@ -17,7 +17,7 @@ ADULT_LAWS = ("gompertz_makeham", "beard", "perks")
 FIRST_ADULT_AGE = 40
 
 
-class Model(NamedTuple):
+class Curve(NamedTuple):
     formula: Callable[..., Array]
     start: list[float]
     lower: list[float]
@@ -28,20 +28,20 @@ class Model(NamedTuple):
 MODELS = {
     model.formula.__name__: model
     for model in (
-        Model(gompertz_makeham, [-3, 0.1, -7], [-9, 0, -20], [1, 0.3, -2], True),
-        Model(beard, [-3, 0.1, 0.5], [-9, 0, 0], [1, 0.3, 5], True),
-        Model(perks, [-3, 0.1, -7, 0.5], [-9, 0, -20, 0], [1, 0.3, -2, 5], True),
-        Model(
+        Curve(gompertz_makeham, [-3, 0.1, -7], [-9, 0, -20], [1, 0.3, -2], True),
+        Curve(beard, [-3, 0.1, 0.5], [-9, 0, 0], [1, 0.3, 5], True),
+        Curve(perks, [-3, 0.1, -7, 0.5], [-9, 0, -20, 0], [1, 0.3, -2, 5], True),
+        Curve(
             heligman_pollard,
             [-7.5, 0.05, 0.1, -8.5, 4, 22, -11, 0.1],
             [-15, 1e-4, 0.01, -20, 0.1, 15, -20, 0],
             [-1, 1, 1, -3, 50, 60, -5, 0.3],
             True,
         ),
-        Model(brass, [0, 1], [-5, 0.3], [5, 3], True),
-        Model(coale_mcneil, [1.3, 30, 5, -0.1], [0, 15, 1, -2], [_INF, 45, 15, 2], False),
-        Model(hernes, [1.5, -6, 0.5, 0.96], [0, -15, 0, 0.5], [_INF, 0, 5, 0.9999], False),
-        Model(relational_gompertz, [1.3, 0, 1], [0, -5, 0.3], [_INF, 5, 3], False),
+        Curve(brass, [0, 1], [-5, 0.3], [5, 3], True),
+        Curve(coale_mcneil, [1.3, 30, 5, -0.1], [0, 15, 1, -2], [_INF, 45, 15, 2], False),
+        Curve(hernes, [1.5, -6, 0.5, 0.96], [0, -15, 0, 0.5], [_INF, 0, 5, 0.9999], False),
+        Curve(relational_gompertz, [1.3, 0, 1], [0, -5, 0.3], [_INF, 5, 3], False),
     )
 }
 

@@ -20,10 +20,12 @@ def _lived_by_the_dying(ages: int) -> Array:
 
 
 def death_rates(qx: Array) -> Array:
+    """m(x) from q(x)."""
     return qx / (1 - (1 - _lived_by_the_dying(qx.shape[AGE])) * qx)
 
 
 def death_probabilities(mx: Array) -> Array:
+    """q(x) from m(x)."""
     return np.minimum(mx / (1 + (1 - _lived_by_the_dying(mx.shape[AGE])) * mx), _HIGHEST_Q)
 
 
@@ -42,6 +44,7 @@ def person_years(qx: Array) -> Array:
 
 
 def life_expectancy(qx: Array) -> Array:
+    """At birth."""
     return person_years(qx).sum(axis=AGE)
 
 

@@ -115,6 +115,7 @@ def transition_matrices(generator: Array, step: int, method: str, name_cell: Cel
 
 
 def non_negative(matrices: Array, method: str, name_cell: CellName) -> Array:
+    """The matrices, unless a probability is below zero by more than rounding."""
     if matrices.min() < -_ROUNDING:
         worst = tuple(int(i) for i in np.unravel_index(matrices.argmin(), matrices.shape))
         raise InputError(

@@ -58,6 +58,7 @@ def curve(parameters: Array, x: Array) -> Array:
 
 
 def standard(ages: Array) -> Array:
+    """The standard schedule's rates at these exact ages."""
     return curve(STANDARD, ages.ravel()).reshape(ages.shape)
 
 

@@ -38,9 +38,7 @@ class ToControl:
             return np.add(weights, values, out=weights)
         factor = self.factors[name, ages.start] = ratio(total, found, 1)
         scaled = values * factor
-        if (
-            np.count_nonzero(found) < found.size
-        ):  # people whom no region has go where most people are
+        if not found.all():  # people whom no region has go where most people are
             scaled += (found == 0) * total * shares(values.sum(axis=(NATIONALITY, SEX, AGE)))
         return scaled
 
@@ -50,13 +48,13 @@ class ToControl:
 
 
 def none(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
+    """Project freely. The control only says for how many steps."""
     return project(base, len(control["end"]), rates_of)
 
 
 def stepwise(base: Array, rates_of: RatesOf, control: Control) -> Accounts:
     """Adjust within every step, so that the next starts from the adjusted population."""
-    holds = [ToControl(control, t) for t in range(len(control["end"]))]
-    return project(base, len(holds), rates_of, holds)
+    return usual_holds(base, rates_of, control)[0]
 
 
 def final(base: Array, rates_of: RatesOf, control: Control) -> Accounts:

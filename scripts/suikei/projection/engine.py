@@ -14,13 +14,14 @@ from suikei.methods.axes import (
     NATIONALITY,
     NEWBORN,
     OLDER,
+    SEX,
     aged,
     nation,
 )
 from suikei.projection.internal import Fixed, Internal, with_fixed
 
 
-class International(NamedTuple):
+class InternationalRates(NamedTuple):
     """Net migration with other countries over one step, and naturalisation."""
 
     rate: Array  # (nationality, sex, age, region or 1): net migrants per resident
@@ -38,7 +39,7 @@ class Rates:
     sex_ratio: float  # boys per girl
     japanese_share: Array | float = 0.0  # (age, 1): c(x), among the babies of foreign mothers
     internal: Internal | None = None
-    international: International | None = None
+    international: InternationalRates | None = None
     openness: Array | None = None  # (region,): the share of its net migration that a region keeps
     fixed: Fixed | None = None
     observed_end: Array | None = None  # where the step is known to have ended
@@ -107,14 +108,18 @@ def project(
 
 
 def births(start: Array, end: Array, rates: Rates) -> Array:
-    """Babies by their own nationality and sex, born to the step's mean number of women."""
-    twice = rates.fertility * (start[:, FEMALE] + end[:, FEMALE])  # by the mother's nationality
+    """Babies by their own nationality and sex, born to the step's mean number of women.
+
+    Where the sexes are not told apart, fertility is per person of either.
+    """
+    women = FEMALE if start.shape[SEX] > 1 else 0
+    twice = rates.fertility * (start[:, women] + end[:, women])  # by the mother's nationality
     babies = np.einsum("nar->nr", twice) / 2
     if len(babies) > 1:
         japanese_babies = np.einsum("ar->r", twice[FOREIGN] * rates.japanese_share) / 2
         babies[JAPANESE] += japanese_babies
         babies[FOREIGN] = np.maximum(babies[FOREIGN] - japanese_babies, 0)
-    by_sex = np.array([rates.sex_ratio, 1]) / (1 + rates.sex_ratio)
+    by_sex = np.array([rates.sex_ratio, 1]) / (1 + rates.sex_ratio) if women else np.ones(1)
     return babies[:, None, None, :] * by_sex[:, None, None]
 
 
@@ -148,7 +153,7 @@ def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts)
 
 
 def _net_international(
-    present: Array, ages: slice, rates: International, openness: Array | None
+    present: Array, ages: slice, rates: InternationalRates, openness: Array | None
 ) -> Array:
     """Foreigners arrive by fixed shares, and leave in proportion to where they live."""
     residents, arrivals = present, rates.inflow_share

@@ -8,15 +8,17 @@ from suikei.methods.axes import NATIONALITY
 from suikei.projection.engine import Accounts
 
 
-def in_groups(ages: Array | list[int], groups: list[int]) -> Array:
+def grouping_matrix(ages: Array | list[int], groups: list[int]) -> Array:
     """The matrix (group, age) that adds ages up."""
     return np.equal.outer(np.arange(len(groups)), group_of(list(ages), groups)).astype(float)
 
 
-def along_cohorts(accounts: Accounts, ages: list[int], groups: list[int]) -> Accounts:
+def as_one_step(accounts: Accounts, ages: list[int], groups: list[int]) -> Accounts:
     """Steps as one, in which a cohort is named by its age group at the end."""
     steps_left = np.arange(len(accounts.end))[::-1]
-    to_end = np.array([in_groups(np.add(ages, left * ages[1]), groups) for left in steps_left])
+    to_end = np.array(
+        [grouping_matrix(np.add(ages, left * ages[1]), groups) for left in steps_left]
+    )
     parts = Accounts._make(
         to_end[:, None, None] @ values.sum(axis=NATIONALITY, keepdims=True) for values in accounts
     )
@@ -28,5 +30,5 @@ def in_longer_steps(accounts: Accounts, ages: list[int], groups: list[int]) -> A
     """As many whole steps of the groups' width as the accounts hold."""
     count = groups[1] // ages[1]
     firsts = range(0, len(accounts.end) - count + 1, count)
-    steps = [along_cohorts(accounts.at(np.s_[t : t + count]), ages, groups) for t in firsts]
+    steps = [as_one_step(accounts.at(np.s_[t : t + count]), ages, groups) for t in firsts]
     return Accounts._make(np.array(values) for values in zip(*steps, strict=True))

@@ -11,6 +11,8 @@ import numpy as np
 from suikei.arrays import Array, ratio, shares
 from suikei.methods.axes import AGE, SEX, nation
 
+FLOW_COLUMNS = ("exposed", "out_migrants", "in_migrants")  # the first three of Flows, as stored
+
 
 class Flows(NamedTuple):
     """Survivors who change region within one step. Leavers and arrivals have the same sum."""

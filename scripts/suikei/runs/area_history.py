@@ -10,7 +10,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
-from suikei.assumptions.censuses import census_years, pro_rata
+from suikei.assumptions.censuses import PARTS_OF_YEARS, census_years, pro_rata
 from suikei.assumptions.mortality.observed_years import observed_deaths, observed_probabilities
 from suikei.assumptions.municipal.censuses import on_present_codes, tables_by_year
 from suikei.methods import life_table
@@ -27,13 +27,11 @@ ROLES = [
     *("official_regional", "official_latest"),
 ]
 
-# A period runs from October to September, so it has these parts of six calendar years.
-_PARTS_OF_YEARS = np.array([0.25, 1, 1, 1, 1, 0.75])
 _ARRIVING = ["in_migrants", "immigrants", "other_additions"]
 _LEAVING = ["out_migrants", "emigrants", "other_removals"]
 
 
-class Events(NamedTuple):
+class ObservedYear(NamedTuple):
     """A calendar year's, as observed. NaN where the inputs lack the figure."""
 
     births: float
@@ -46,7 +44,7 @@ class History:
     """Arrays are (sex, age), by `AGES`."""
 
     censuses: dict[int, Array] = field(default_factory=dict)  # unknown ages spread pro rata
-    events: dict[int, Events] = field(default_factory=dict)
+    events: dict[int, ObservedYear] = field(default_factory=dict)
     foreigners_move_from: int | None = None  # before it, observed migration is of the Japanese
     estimates: dict[int, Change] = field(default_factory=dict)  # by the period's last year
     moves: dict[int, Array] = field(default_factory=dict)  # observed net migration, by year
@@ -91,7 +89,7 @@ def _add_censuses(areas: dict[str, History], tables: dict[int, pd.DataFrame]) ->
         codes = [code for code in labels(table[table["year"] == year], "region") if code in areas]
         if year < FIRST_YEAR or not codes or not (census := pro_rata(table, year, TOTAL, codes)):
             continue
-        people = regroup(census[1], census[0], AGES)
+        people = census.grouped(AGES)
         for i, code in enumerate(codes):
             areas[code].censuses = dict(
                 sorted((areas[code].censuses | {year: people[..., i]}).items())
@@ -125,7 +123,7 @@ def _add_towns_events(areas: dict[str, History], inputs: Inputs, codes: list[str
     is_known = table.reindex(columns=[_ARRIVING[0], _LEAVING[0]]).notna().all(axis=1)
     table = table.assign(net_migration=net.where(is_known))
     series = []
-    for name in Events._fields:
+    for name in ObservedYear._fields:
         rows = observed.rows(table, name)
         by_nationality = {
             label: _by_present_town(observed.rows(rows, name, nationality=label), name, inputs)
@@ -154,7 +152,7 @@ def _add_events(
         figures = np.array([by_year.get(year, unknown) for by_year in series])
         for code, of_area in zip(codes, figures.T, strict=True):
             if not np.isnan(of_area).all():
-                areas[code].events[year] = Events(*of_area.tolist())
+                areas[code].events[year] = ObservedYear(*of_area.tolist())
 
 
 def _add_estimates(areas: dict[str, History], death_rates: pd.DataFrame) -> None:
@@ -182,7 +180,7 @@ def _add_estimates(areas: dict[str, History], death_rates: pd.DataFrame) -> None
 
 def _deaths_between(area: History, start: int, end: int) -> float | None:
     events = [area.events.get(year) for year in range(start, end + 1)]
-    deaths = _PARTS_OF_YEARS @ [np.nan if one is None else one.deaths for one in events]
+    deaths = PARTS_OF_YEARS @ [np.nan if one is None else one.deaths for one in events]
     return None if np.isnan(deaths) else float(deaths)
 
 

@@ -59,17 +59,17 @@ def solve(areas: Subareas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
         )
     most = max(MOST_ADDED * people, FEWEST_IN_REACH)
     solved = SolvedGoal(
-        goal.population,
-        goal.year,
-        goal.ages,
-        years,
-        min(tfr_year, goal.year),
-        False,
-        None,
-        None,
-        [],
-        HIGHEST_TFR,
-        most,
+        population=goal.population,
+        year=goal.year,
+        ages=goal.ages,
+        years=years,
+        tfr_year=min(tfr_year, goal.year),
+        is_met_by_baseline=False,
+        by_migrants=None,
+        by_fertility=None,
+        trade_off=[],
+        highest_tfr=HIGHEST_TFR,
+        most_per_year=most,
     )
     steps = ends.index(goal.year) + 1
 

@@ -15,7 +15,7 @@ from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import JAPANESE, NATIONALITY
 from suikei.projection.adjustment import control_from
-from suikei.projection.engine import Accounts, International, Rates, RatesOf
+from suikei.projection.engine import Accounts, InternationalRates, Rates, RatesOf
 from suikei.projection.internal import Internal, NetMigrants
 from suikei.projection.longer_steps import in_longer_steps
 from suikei.projection.migration_models import MODELS, MigrationRates, pull_of
@@ -120,7 +120,7 @@ class Prefectures:
                 fertility=(rates.fertility[t, JAPANESE, :, p : p + 1] * towns.fertility_gap)[None],
                 sex_ratio=rates.sex_ratio,
                 internal=None if migration.closed else internal,
-                international=International(
+                international=InternationalRates(
                     outside_rate[t], nobody, np.ones(population.shape[-1]), nobody
                 ),
             )

@@ -161,10 +161,12 @@ def published_tfr(assumed: Assumptions, targets: Targets, end: Array) -> Array:
 
 
 def last_observed_births(assumed: Assumptions) -> int:
+    """The year after which a target for the TFR can act."""
     return FertilityMetadata.of(assumed.fertility).last_observed or assumed.base.year
 
 
 def last_observed_moves(assumed: Assumptions) -> int:
+    """The year after which a target for migration can act."""
     assert assumed.flows is not None
     at_home = over_time.last_observed(assumed.flows) or assumed.base.year
     abroad = InternationalMetadata.of(assumed.international).last_observed

@@ -35,6 +35,7 @@ def components_cube(base: Population, accounts: Accounts, is_gross: bool = False
 
 
 def without_nationality(cube: Cube) -> Cube:
+    """With the nationalities added up, as `total`."""
     axis = list(cube.axes).index("nationality")
     values = {name: each.sum(axis, keepdims=True) for name, each in cube.values.items()}
     return Cube(cube.axes | {"nationality": ["total"]}, values, cube.attrs)

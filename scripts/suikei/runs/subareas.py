@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import october_years
 from suikei.errors import InputError
@@ -23,7 +23,7 @@ from suikei.projection.engine import Accounts, Hold, Rates, RatesOf, project
 from suikei.projection.internal import Fixed
 from suikei.settings.local import Local
 from suikei.tables.places import region_code
-from suikei.tables.tidy import SEXES
+from suikei.tables.tidy import TOTAL
 
 Targets = Mapping[str, Local]
 # From the population at each step's end, two parts of the published TFR by (calendar year, area):
@@ -46,9 +46,7 @@ class Subareas:
 
     @property
     def calendar_years(self) -> list[int]:
-        return list(
-            range(self.base.year, self.base.year + len(self.control["end"]) * self.base.step + 1)
-        )
+        return self.base.calendar_years(self.base.year + len(self.control["end"]) * self.base.step)
 
     @property
     def step_ends(self) -> list[int]:
@@ -167,25 +165,25 @@ class Subareas:
             for (first, last), (youngest, oldest), per_year, sex in (
                 (m.years, m.ages, m.per_year, m.sex) for m in local.added_migrants
             ):
-                by_sex = np.array([0.5 if sex is None else sex == one for one in SEXES])[:, None]
+                by_sex = shares(
+                    np.array([sex is None or one in (sex, TOTAL) for one in base.sexes])
+                )
                 for year in range(first, min(last, self.step_ends[-1]) + 1):
                     t = (year - base.year - 1) // base.step
                     ages = [age + self.step_ends[t] - year for age in range(youngest, oldest + 1)]
                     by_age = np.bincount(group_of(ages, base.ages), minlength=len(base.ages))
-                    added[t, ..., area] += per_year * by_sex * by_age / len(ages)
+                    added[t, ..., area] += per_year * np.outer(by_sex, by_age) / len(ages)
                     is_adding[t, area] = True
         return added, is_adding
 
     def _require_ahead(self, targets: Targets) -> None:
         require_in_base(targets, self.base.regions)
         for code, local in targets.items():
+            first_years = [added.years[0] for added in local.added_migrants]
             stated: dict[str, tuple[list[Any], int]] = {
                 "tfr": (list(local.tfr), self.births_observed_to),
                 "net_migration_zero_by": ([local.net_migration_zero_by], self.moves_observed_to),
-                "added_migrants": (
-                    [m.years[0] for m in local.added_migrants],
-                    self.moves_observed_to,
-                ),
+                "added_migrants": (first_years, self.moves_observed_to),
             }
             for name, (years, observed_to) in stated.items():
                 if any(year and year <= observed_to for year in years):
@@ -198,11 +196,7 @@ class Subareas:
                             observed_to=observed_to,
                         )
                     )
-        fixed = [
-            local
-            for local in targets.values()
-            if local.net_migration_zero_by or local.added_migrants
-        ]
+        fixed = [t for t in targets.values() if t.net_migration_zero_by or t.added_migrants]
         if len(fixed) == len(self.base.regions) and not self.adds_from_outside:
             raise InputError(
                 _(

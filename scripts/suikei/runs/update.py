@@ -67,9 +67,8 @@ def fitted(projected: Array, targets: list[Target], mobility: Array, ages: list[
     wanted = []
     for part, sums, error, _ in targets:
         ours = sums.of(projected[part].sum(axis=0), ages)
-        our_error = (
-            _PROJECTION_ERROR if part == slice(None) else 5 * _PROJECTION_ERROR
-        )  # foreigners are harder to foresee
+        # Foreigners are harder to foresee.
+        our_error = _PROJECTION_ERROR if part == slice(None) else 5 * _PROJECTION_ERROR
         wanted.append((part, Sums(sums.groups, trusted(sums.counts, ours, error, our_error))))
     people = projected.copy()
     for _ in range(_ROUNDS):

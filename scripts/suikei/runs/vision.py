@@ -52,7 +52,7 @@ class Influence(NamedTuple):
     grade: int
 
 
-Doubt = Literal["empty", "evacuated", "shock", "few_people", "sex_ratio"]
+Caveat = Literal["empty", "evacuated", "shock", "few_people", "sex_ratio"]
 
 
 @dataclass
@@ -64,5 +64,5 @@ class Vision:
     social: Influence | None
     goal: SolvedGoal | None = None
     prefecture: Path | None = None  # for a town: its prefecture's baseline, in its finest steps
-    doubts: list[Doubt] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
     attrs: dict[str, Any] = field(default_factory=dict)  # a Provenance and a VisionMetadata

@@ -23,7 +23,7 @@ from suikei.tables.metadata import Provenance
 
 
 @dataclass
-class Scenario:
+class ScenarioPaths:
     """Projects any area's path on demand, and keeps what paths share."""
 
     assumed: Assumptions
@@ -31,7 +31,7 @@ class Scenario:
     towns: dict[str, Towns]
     _families: dict[str, Subareas] = field(default_factory=dict)
 
-    def closed(self) -> "Scenario":
+    def closed(self) -> "ScenarioPaths":
         """The same with no migration at all, and no targets."""
         abroad = self.assumed.international
         nobody = {name: 0 * abroad[name] for name in ("net_migrants", "net_migration_rate")}
@@ -39,7 +39,7 @@ class Scenario:
             self.assumed, international=replace(abroad, values=abroad.values | nobody), update=None
         )
         migration = self.settings.migration.model_copy(update={"closed": True})
-        return Scenario(
+        return ScenarioPaths(
             assumed,
             self.settings.model_copy(update={"migration": migration, "local": {}}),
             self.towns,
@@ -92,7 +92,7 @@ def _path(areas: Subareas, accounts: Accounts, code: str, targets: Targets) -> P
 
 
 def build_visions(
-    names: Mapping[str, str], scenarios: Mapping[str, Scenario], settings: Settings
+    names: Mapping[str, str], scenarios: Mapping[str, ScenarioPaths], settings: Settings
 ) -> list[Vision]:
     """For the areas `names`, by code. A scenario with targets for an area is a path of it."""
     medium, usual = scenarios["medium"], settings.vision

@@ -15,7 +15,7 @@ from suikei.notes import NamedWarning
 _STORED_AS = {"caveats": "doubts"}
 
 
-class Table(Protocol):
+class HasMetadata(Protocol):
     """A data frame, a cube or a population."""
 
     @property
@@ -27,7 +27,7 @@ class Metadata:
     _ONLY_IF_SET: ClassVar[str] = ""  # fields that are not stored while they have their default
 
     @classmethod
-    def of(cls, table: Table | Mapping[str, Any]) -> Self:
+    def of(cls, table: HasMetadata | Mapping[str, Any]) -> Self:
         """From a table, or from its stored metadata alone. Other records' keys are passed over."""
         stored = table if isinstance(table, Mapping) else table.attrs
         keys = {each.name: _STORED_AS.get(each.name, each.name) for each in fields(cls)}
@@ -180,7 +180,7 @@ class Methods(Metadata):
     targets: dict[str, dict[str, Any]] = field(default_factory=dict)  # the settings, by area
 
     @classmethod
-    def of(cls, table: Table | Mapping[str, Any]) -> Self:
+    def of(cls, table: HasMetadata | Mapping[str, Any]) -> Self:
         """From the indicators, which keep them under one key."""
         return super().of((table if isinstance(table, Mapping) else table.attrs).get("method", {}))
 

@@ -101,7 +101,7 @@ def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFram
     return table
 
 
-def read_marks(path: Path) -> dict[str, Any]:
+def read_metadata(path: Path) -> dict[str, Any]:
     """A stored table's `attrs`, without its figures."""
     with path.open("rb") as file:
         return json.loads((pq.read_metadata(file).metadata or {}).get(b"suikei", "{}"))
@@ -177,6 +177,12 @@ def to_table(axes: Axes, **columns: Array) -> pd.DataFrame:
 def source_of(table: pd.DataFrame) -> str:
     """The file that a table came from, for messages."""
     return str(table.attrs.get("source", _("the table")))
+
+
+def with_source(table: pd.DataFrame, source: str) -> pd.DataFrame:
+    """A table made from a file's, so that messages still name that file."""
+    table.attrs = {"source": source}
+    return table
 
 
 def _cells(table: pd.DataFrame, axes: Axes) -> tuple[np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ from suikei.assumptions.internal.build import build_internal
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import survival
 from suikei.errors import InputError
+from suikei.tables.metadata import FlowsMetadata
 
 AGES, DEATHS = list(range(0, 55, 5)), tiny.mortality(drawn(0.001, 0.01, 2, 106, 1))
 SURVIVAL = survival(DEATHS, tiny.base(5, top=50), REGIONS)[0]
@@ -85,7 +86,7 @@ def moves_in(levels, years):
 
 def test_each_period_gives_back_its_net_migration_and_not_the_inflow_from_abroad(notes):
     flows, between = built([*censuses(PEOPLE), VITAL], **LATEST_ONLY)
-    assert (flows.attrs, between) == (
+    assert (vars(FlowsMetadata.of(flows)), between) == (
         {
             "base_year": 2020,
             "is_gross": False,
@@ -174,7 +175,7 @@ def test_observed_moves_are_stated_and_the_last_of_them_fade(weight, sixths, not
         [s["net"] for s in stated], np.multiply.outer([8] + [10] * 6, [[-3, 4, -1], [-1, 3, -2]])
     )
     assert said(notes, "(total) up to 2022")
-    assert built(history, recent_weight=0)[0].attrs["stated_years"] == []
+    assert FlowsMetadata.of(built(history, recent_weight=0)[0]).stated_years == []
 
 
 def test_each_nationality_has_its_own_stated_moves(notes):

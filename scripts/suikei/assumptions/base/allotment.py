@@ -22,6 +22,8 @@ from suikei.tables.tidy import TOTAL, Inputs
 
 
 class Allotted(NamedTuple):
+    """A census in which everyone has an age and a nationality."""
+
     census: Census
     counts: Array  # (nationality, sex, age, region), in the census's ages
     has_official_ages: bool

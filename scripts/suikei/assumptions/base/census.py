@@ -34,6 +34,7 @@ class Census(NamedTuple):
 
 
 def choose_census(inputs: Inputs, settings: Settings) -> Census:
+    """That of `base_year`, or else the latest."""
     table, year = _table_and_year(inputs, settings.base_year)
     return _counted(inputs, table, year, settings.base.by_nationality)
 

@@ -9,15 +9,14 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import pro_rata
+from suikei.assumptions.stocks import OCTOBER
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.methods.age_groups import regroup
 from suikei.methods.unknowns import Sums
 from suikei.settings.roles import MARGINS
 from suikei.tables.geography import NATION
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Inputs, labels, source_of
 
-CENSUS_MONTH = 10
 ROUNDING_ERROR = 1000 / 12**0.5  # the standard deviation of a figure rounded to thousands
 
 
@@ -38,6 +37,7 @@ class Margin(NamedTuple):
 
 
 def rounding_error(counts: Array) -> float:
+    """That of each figure, if all are whole thousands; or else none."""
     return ROUNDING_ERROR * bool((counts % 1000 == 0).all())
 
 
@@ -52,7 +52,7 @@ def choose_margins(inputs: Inputs, census: Census) -> list[Margin]:
     others = set(observed.rows(inputs.get("census"), "population")["year"]) - {census.year}
     margins = []
     for role in (role for role in MARGINS if role in inputs):
-        table = observed.rows(inputs[role], "population", year=census.year, month=CENSUS_MONTH)
+        table = observed.rows(inputs[role], "population", year=census.year, month=OCTOBER)
         of_role = _margins(table, census) if not table.empty else []
         if of_role and all(_agrees(margin, census.total) for margin in of_role):
             if role != "margin_ages" and any(margin.japanese is None for margin in of_role):
@@ -89,8 +89,8 @@ def _sums(
     if by_age:
         if (counts := pro_rata(table, census.year, nationality, codes)) is None:
             return None
-        groups = sorted(set(counts[0]) & set(census.ages))
-        return Sums(groups, regroup(counts[1], counts[0], groups))
+        groups = sorted(set(counts.groups) & set(census.ages))
+        return Sums(groups, counts.grouped(groups))
     by_sex = "sex" in table and set(SEXES) <= set(labels(table, "sex"))
     axes = {"sex": SEXES, "region": codes} if by_sex else {"region": codes}
     totals = observed.of_nationality(table, "population", axes, nationality)

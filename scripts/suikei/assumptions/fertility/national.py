@@ -18,6 +18,7 @@ from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs, labels, source_of, 
 
 
 def choose_source(inputs: Inputs, fertility: Fertility) -> str:
+    """The one that the settings name, or `hold` where there is no table to follow."""
     if fertility.source == "table" and "fertility" in inputs:
         return "table"
     if "birth_rates" not in inputs:
@@ -58,13 +59,14 @@ def future_rates(
     if settings.observed.rates:
         past, by_order = _with_later_levels(past, by_order, inputs, base)
     ahead, period = np.subtract(years, past[-1]), by_order.sum(axis=0)
-    forecast = {"cohort": _by_cohorts, "hold": _held}[source]
+    forecast = {"cohort": _by_cohorts, "hold": _by_last_rates}[source]
     future = forecast(by_order, past[-1], ahead, settings.fertility)
     future[ahead <= 0] = period[ahead[ahead <= 0] - 1]
     return future[:, None]
 
 
 def is_for_all_women(table: pd.DataFrame, base: Population) -> bool:
+    """Whether its rates count every baby and woman, unlike those of the vital statistics."""
     return not base.by_nationality and TOTAL in set(table.get("nationality", []))
 
 
@@ -202,7 +204,7 @@ def _by_cohorts(by_order: Array, last_year: int, ahead: Array, fertility: Fertil
     return future
 
 
-def _held(by_order: Array, last_year: int, ahead: Array, fertility: Fertility) -> Array:
+def _by_last_rates(by_order: Array, last_year: int, ahead: Array, fertility: Fertility) -> Array:
     """The last schedule, smoothed if asked, with its level moved straight to the long run's."""
     period = by_order.sum(axis=0)
     shape, tfr = period[-1], np.full(len(ahead), period[-1].sum())

@@ -15,14 +15,14 @@ from suikei.assumptions import step_rates
 from suikei.assumptions.internal import periods, shocks
 from suikei.assumptions.internal.calibration import calibrate
 from suikei.assumptions.internal.first_years import stated_years
-from suikei.assumptions.internal.moves import Moves
+from suikei.assumptions.internal.moves import CountedMoves
 from suikei.assumptions.internal.stages import from_periods
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import fallback, note
-from suikei.projection.migration_models import Flows
+from suikei.projection.migration_models import FLOW_COLUMNS, Flows
 from suikei.settings.migration import Migration
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
@@ -44,7 +44,7 @@ def build_internal(
     if "moves_between" in inputs and "moves_by_age" not in inputs:
         fallback(_("With no moves by age, the moves by origin and destination are not used."))
 
-    moves = Moves(inputs, migration, base, survival, international)
+    moves = CountedMoves(inputs, migration, base, survival, international)
     by_age = moves.by_age("moves_by_age", inputs.get("moves_between"))
     if ends := _choose_periods(inputs, migration):
         stages, is_gross = _calibrated(moves, by_age, ends)
@@ -88,7 +88,7 @@ def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
 
 
 def _calibrated(
-    moves: Moves, by_age: Flows | None, ends: list[int]
+    moves: CountedMoves, by_age: Flows | None, ends: list[int]
 ) -> tuple[dict[str, Flows], bool]:
     """The stages, and whether all their periods rest on counted moves."""
     by_period: list[Flows] = []
@@ -114,7 +114,7 @@ def _cubes(
     values = np.stack([stages[name][:3] for name in names], axis=1)
     flows = Cube(
         {"stage": names, **base.axes},
-        dict(zip(("exposed", "out_migrants", "in_migrants"), values, strict=True)),
+        dict(zip(FLOW_COLUMNS, values, strict=True)),
         replace(metadata, base_year=base.year, has_origins=between is not None).stored(),
     )
     if between is None:

@@ -62,14 +62,8 @@ def from_counts(
         )
         rates = rates[:, :, later].mean(axis=-2)
         group = group[later[:, 0]]
-    destinations = None
-    if between is not None:
-        destinations = shares(
-            by_origin_and_age(
-                between, counts.year, base.nationalities, base.regions, leaving, arriving
-            ),
-            axis=-2,
-        )[:, :, group]
+    pattern = _by_origin(between, counts.year, base, leaving, arriving)
+    destinations = None if pattern is None else shares(pattern, axis=-2)[:, :, group]
     return MoveRates(population, rates, shares(arriving)[:, :, group], destinations)
 
 
@@ -89,14 +83,16 @@ def as_counted(
                 year=counts.year,
             )
         )
-    pattern = (
-        None
-        if between is None
-        else by_origin_and_age(
-            between, counts.year, base.nationalities, base.regions, leaving, arriving
-        )
-    )
+    pattern = _by_origin(between, counts.year, base, leaving, arriving)
     return Flows(np.maximum(people - arriving, 0) + leaving, leaving, arriving, pattern)
+
+
+def _by_origin(
+    between: pd.DataFrame | None, year: int, base: Population, leaving: Array, arriving: Array
+) -> Array | None:
+    if between is None:
+        return None
+    return by_origin_and_age(between, year, base.nationalities, base.regions, leaving, arriving)
 
 
 def _rates_behind_transitions(
@@ -105,9 +101,7 @@ def _rates_behind_transitions(
     """The yearly rates that give these five-year transitions between a region and the rest."""
     origin = people - arriving + leaving
     out, back = ratio(leaving, origin), ratio(arriving, nation(origin) - origin)
-    years = np.where(np.array(ages) < CENSUS_INTERVAL, CENSUS_INTERVAL / 2, CENSUS_INTERVAL)[
-        :, None
-    ]
+    years = CENSUS_INTERVAL * np.where(np.less(ages, CENSUS_INTERVAL), 0.5, 1)[:, None]
     return ratio(out, out + back) * -np.log1p(-np.minimum(out + back, 0.99)) / years
 
 
@@ -135,12 +129,10 @@ def _split(
             median=np.median(fits.error),
         )
     )
-    curves = fits.curve(np.maximum(np.array(base.ages) + 0.5 - lag, 0)).reshape(
-        len(SEXES), -1, len(base.ages)
-    )
-    curves = np.array(np.broadcast_arrays(curves[:, : len(base.regions)], curves[:, -1:]))[
-        : len(rates)
-    ]
+    middles = np.maximum(np.array(base.ages) + 0.5 - lag, 0)
+    fitted = fits.curve(middles).reshape(len(SEXES), -1, len(base.ages))
+    regional, of_foreigners = fitted[:, : len(base.regions)], fitted[:, -1:]
+    curves = np.array(np.broadcast_arrays(regional, of_foreigners))[: len(rates)]
     single = split_rates(
         np.moveaxis(rates, AGE, -1), np.moveaxis(population, AGE, -1), curves, ages
     )

@@ -24,7 +24,9 @@ from suikei.tables.tidy import Inputs, source_of
 
 
 @dataclass(frozen=True)
-class Moves:
+class CountedMoves:
+    """One step's flows, from each kind of count that the inputs may have."""
+
     inputs: Inputs
     migration: Migration
     base: Population
@@ -96,7 +98,7 @@ class Moves:
         pattern = gross_flows.standard_pattern(base, 1) * base.counts
         net = regroup(counts.arriving - counts.leaving, counts.ages, base.ages, pattern) * base.step
         net = (net + np.roll(net, 1, axis=AGE) * (np.arange(len(base.ages)) > 0)[:, None]) / 2
-        inflow = step_rates.along_cohorts(self.international["net_migrants"], base, is_rate=False)
+        inflow = step_rates.over_steps(self.international["net_migrants"], base, is_rate=False)
         people = base.counts
         for t in range(round((counts.year - base.year) / base.step)):
             survivors = gross_flows.cohorts_of(people) * self.survival

@@ -14,6 +14,7 @@ from suikei.methods.ipf import fit_margins
 from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
 from suikei.projection.internal import Internal, NetMigrants
 from suikei.projection.migration_models import (
+    FLOW_COLUMNS,
     MODELS,
     Flows,
     MigrationRates,
@@ -28,9 +29,7 @@ from suikei.tables.metadata import FlowsMetadata
 def stage(flows: Cube, name: str, between: Cube | None = None) -> Flows:
     """One stage's flows. With `between`, its pattern is fitted to their margins."""
     part = flows.select(stage=[name])
-    exposed, leaving, arriving = (
-        part[key][0] for key in ("exposed", "out_migrants", "in_migrants")
-    )
+    exposed, leaving, arriving = (part[key][0] for key in FLOW_COLUMNS)
     if between is None:
         return Flows(exposed, leaving, arriving)
     # A trace of every flow, return moves too, lets any margins be met.

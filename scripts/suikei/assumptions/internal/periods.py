@@ -6,7 +6,7 @@ from suikei.arrays import Array, shares
 from suikei.assumptions import observed
 from suikei.assumptions.base.allotment import allot
 from suikei.assumptions.base.census import with_nationality
-from suikei.assumptions.censuses import all_census_years, census_totals, pro_rata
+from suikei.assumptions.censuses import PARTS_OF_YEARS, all_census_years, census_totals, pro_rata
 from suikei.assumptions.internal.calibration import Period
 from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population
@@ -16,9 +16,6 @@ from suikei.methods.axes import AGE, FOREIGN
 from suikei.methods.joining import between
 from suikei.notes import fallback, note
 from suikei.tables.tidy import NATIONALITIES, Inputs, labels
-
-# A period runs from October to September, so its first and last calendar years count in part.
-_YEAR_WEIGHTS = np.array([0.25, 1, 1, 1, 1, 0.75]) / CENSUS_INTERVAL
 
 
 def period_ends(inputs: Inputs) -> list[int]:
@@ -30,6 +27,7 @@ def period_ends(inputs: Inputs) -> list[int]:
 def period(
     inputs: Inputs, end: int, base: Population, survival: Array, inflow_share: Array
 ) -> Period:
+    """The five years up to the census of `end`, in the base's nationalities and ages."""
     years = (end - CENSUS_INTERVAL, end)
     totals = np.array([census_totals(inputs, year, base) for year in years])
     if base.by_nationality:
@@ -84,11 +82,7 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
     Its 1 January is three months after a census, or else nine months before.
     """
     table = inputs.get("register_ages")
-    years = (
-        []
-        if table is None
-        else labels(observed.rows(table, "population", nationality="foreign"), "year")
-    )
+    years = labels(observed.rows(table, "population", nationality="foreign"), "year")
     if table is None or not years:
         fallback(_("With no register by age, foreigners' moves are not calibrated."))
         return np.array([base.counts[FOREIGN]] * 2), False
@@ -106,7 +100,7 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
     for wanted in pair or pairs[0]:
         found = pro_rata(table, min(years, key=lambda y: abs(y - wanted)), "foreign", base.regions)
         assert found is not None
-        stocks.append(regroup(found[1], found[0], base.ages, base.counts[FOREIGN] + 0.1))
+        stocks.append(found.grouped(base.ages, base.counts[FOREIGN] + 0.1))
     return np.array(stocks), pair is not None
 
 
@@ -145,4 +139,4 @@ def shares_of_births(births: dict[int, Array], end: int, whose: str) -> Array | 
                 years=listed(lacking),
             )
         )
-    return shares(_YEAR_WEIGHTS @ np.array([between(inside, year) for year in years]))
+    return shares(PARTS_OF_YEARS @ np.array([between(inside, year) for year in years]))

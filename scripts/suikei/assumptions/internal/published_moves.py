@@ -7,7 +7,7 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.assumptions import observed
-from suikei.assumptions.censuses import prefectures_in, pro_rata
+from suikei.assumptions.censuses import of_nationalities, prefectures_in
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import _, term
@@ -132,16 +132,9 @@ def margins_by_age(
     table: pd.DataFrame, year: int, nationalities: list[str], regions: list[str]
 ) -> tuple[list[int], Array, Array] | None:
     """The ages, the leavers and the arrivals, with unknown ages spread pro rata."""
-    found = [
-        pro_rata(table, year, each, regions, column)
-        for column in ("out_migrants", "in_migrants")
-        for each in nationalities
-    ]
-    parts = [each for each in found if each]
-    if len(parts) < len(found):
-        return None
-    leaving, arriving = np.split(np.array([counts for __, counts in parts]), 2)
-    return parts[0][0], leaving, arriving
+    leaving = of_nationalities(table, year, nationalities, regions, "out_migrants")
+    arriving = of_nationalities(table, year, nationalities, regions, "in_migrants")
+    return (leaving.groups, leaving.counts, arriving.counts) if leaving and arriving else None
 
 
 def estimate_flows(between: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions.censuses import prefectures_in, pro_rata
+from suikei.assumptions.censuses import ByAge, of_nationalities, prefectures_in
 from suikei.assumptions.internal.published_moves import margins_by_age
 from suikei.errors import InputError
 from suikei.language import _, listed, term
@@ -35,7 +35,7 @@ def choose_schedules(
     year, regions = labels(moves, "year")[-1], prefectures_in(moves)
     nationalities = labels(moves, "nationality") if "nationality" in moves else [TOTAL]
     margins = margins_by_age(moves, year, nationalities, regions)
-    population = _population(census, year, nationalities, regions)
+    population = of_nationalities(census, year, nationalities, regions)
     if margins is None or population is None:
         raise InputError(
             _(
@@ -47,39 +47,26 @@ def choose_schedules(
                 nationalities=listed(map(term, nationalities)),
             )
         )
-    ages = sorted(set(margins[0]) & set(population[0]))
+    ages = sorted(set(margins[0]) & set(population.groups))
     if counts == "transitions":
         ages = [age for age in ages if age % CENSUS_INTERVAL == 0]
     leaving, arriving = (regroup(each, margins[0], ages) for each in margins[1:])
-    movers, people = leaving if direction == "out" else arriving, regroup(*population[::-1], ages)
+    movers, people = leaving if direction == "out" else arriving, population.grouped(ages)
     if counts == "moves":
         x, rates = np.array(ages) + ages[1] / 2, ratio(_by_row(movers), _by_row(people))
     else:
-        earlier = _population(census, year - CENSUS_INTERVAL, nationalities, regions)
+        earlier = of_nationalities(census, year - CENSUS_INTERVAL, nationalities, regions)
         start = _cohorts_before(earlier, ages, people - arriving + leaving)
-        x, rates = (
-            np.array(ages, float),
-            rates_from_transitions(*map(_by_row, (movers, start, people))),
-        )
+        x = np.array(ages, float)
+        rates = rates_from_transitions(*map(_by_row, (movers, start, people)))
     axes = {"nationality": nationalities, "sex": SEXES, "region": regions}
     return Schedules(axes, x, _by_row(movers), rates)
 
 
-def _population(
-    census: pd.DataFrame, year: int, nationalities: list[str], regions: list[str]
-) -> tuple[list[int], Array] | None:
-    found = [each for name in nationalities if (each := pro_rata(census, year, name, regions))]
-    if len(found) < len(nationalities):
-        return None
-    return found[0][0], np.array([counts for __, counts in found])
-
-
-def _cohorts_before(
-    earlier: tuple[list[int], Array] | None, ages: list[int], survivors: Array
-) -> Array:
+def _cohorts_before(earlier: ByAge | None, ages: list[int], survivors: Array) -> Array:
     """P(n - 5, t) of (6). The births of (7) are those who survived them, where they were born."""
     before = [max(age - CENSUS_INTERVAL, 0) for age in ages[1:]]
-    if earlier is None or not set(before) <= set(earlier[0]):
+    if earlier is None or not set(before) <= set(earlier.groups):
         log.warning(
             _(
                 "Without the census five years before, at the same ages, cohorts start as their "
@@ -88,7 +75,7 @@ def _cohorts_before(
             )
         )
         return survivors
-    return np.concatenate([survivors[:, :, :1], regroup(*earlier[::-1], before)], axis=AGE)
+    return np.concatenate([survivors[:, :, :1], earlier.grouped(before)], axis=AGE)
 
 
 def _by_row(counts: Array) -> Array:

@@ -7,7 +7,7 @@ from suikei.arrays import Array, shares
 from suikei.assumptions import observed
 from suikei.assumptions.international import cohort_change
 from suikei.assumptions.international.cohort_change import Implied
-from suikei.assumptions.population import TOP_AGE, Population
+from suikei.assumptions.population import SINGLE_AGES, TOP_AGE, Population
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.methods import yearly_series
@@ -16,8 +16,7 @@ from suikei.notes import fallback
 from suikei.settings.assumptions import International
 from suikei.tables.tidy import SEXES, Axes, Inputs, labels, source_of, to_array
 
-AGES = list(range(TOP_AGE + 1))
-_NONE = np.zeros((len(SEXES), len(AGES)))
+_NONE = np.zeros((len(SEXES), len(SINGLE_AGES)))
 
 
 def choose_inflow_ages(
@@ -48,6 +47,7 @@ def choose_japanese_rates(
     implied: Implied | None,
     naturalisation: Array,
 ) -> Array:
+    """Net migrants per Japanese resident: a table's, the register's cohort change, or none."""
     if "japanese_migration" in inputs:
         return _from_table(inputs["japanese_migration"], "net_migration_rate", international)
     if not base.by_nationality:
@@ -67,6 +67,7 @@ def choose_japanese_rates(
 
 
 def choose_naturalisation(inputs: Inputs, international: International, base: Population) -> Array:
+    """Per foreign resident: a table's rates, one rate from the register, or none."""
     if not base.by_nationality:
         return _NONE
     if "naturalisation" in inputs:
@@ -94,7 +95,7 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
             rate=rate,
         )
     )
-    return np.full((len(SEXES), len(AGES)), rate)
+    return np.full((len(SEXES), len(SINGLE_AGES)), rate)
 
 
 def check_series(table: pd.DataFrame, international: International, base_year: int) -> None:
@@ -122,7 +123,7 @@ def _from_table(table: pd.DataFrame, column: str, international: International) 
 
     def at_all_ages(axes: Axes) -> Array:
         given = to_array(table, column, {**axes, "sex": SEXES, "age": ages})
-        values = np.zeros((*given.shape[:-1], len(AGES)))
+        values = np.zeros((*given.shape[:-1], len(SINGLE_AGES)))
         values[..., ages] = given
         return values
 

@@ -6,10 +6,10 @@ from suikei.arrays import Array
 from suikei.assumptions.international import age_patterns, cohort_change, inflow
 from suikei.assumptions.international.observed_years import (
     REJOIN_YEARS,
-    carried_on,
+    from_observed,
     to_carry_on_from,
 )
-from suikei.assumptions.population import Population
+from suikei.assumptions.population import SINGLE_AGES, Population
 from suikei.language import _
 from suikei.notes import fallback, note, warn
 from suikei.settings.assumptions import International
@@ -44,7 +44,7 @@ def build_international(
         totals, japanese = np.zeros_like(totals), np.zeros_like(japanese)
     net_migrants = totals[:, :, None] * inflow_ages
     return Cube(
-        {"year": years, "sex": SEXES, "age": age_patterns.AGES},
+        {"year": years, "sex": SEXES, "age": SINGLE_AGES},
         {
             "net_migrants": net_migrants,
             "net_migration_rate": np.broadcast_to(japanese, net_migrants.shape),
@@ -80,7 +80,7 @@ def _inflow(
         path = np.interp(span, years, totals.sum(axis=1))
         if international.foreign_inflow:
             path = np.interp(span, *np.transpose(sorted(international.foreign_inflow.items())))
-        path = carried_on(path, span, seen, min(stated, default=None))
+        path = from_observed(path, span, seen, min(stated, default=None))
         change = path[np.subtract(years, span[0])] - totals.sum(axis=1)
         totals = totals + np.outer(change, [international.male_share, 1 - international.male_share])
         note(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio
-from suikei.assumptions.censuses import census_years, pro_rata
+from suikei.assumptions.censuses import census_years, of_nationalities, pro_rata
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.language import _
 from suikei.methods import life_table, rogers_castro
@@ -34,10 +34,12 @@ class Implied(NamedTuple):
 
 
 def usual_ages() -> Array:
+    """Rogers and Castro's standard schedule by single age, within the ages of arrival."""
     return rogers_castro.standard(_AGES + 0.0) * np.isin(_AGES, ARRIVAL_AGES)
 
 
 def choose(inputs: Inputs, base: Population, mortality: Cube, year: int) -> Implied | None:
+    """From the register of `year` if the base has nationality; or else from the censuses."""
     if base.by_nationality:
         return _in_register(inputs, base, mortality, year)
     return _in_censuses(inputs, base, mortality)
@@ -47,15 +49,13 @@ def _in_register(inputs: Inputs, base: Population, mortality: Cube, year: int) -
     """From the stocks of `year` and five years before it."""
     if "register_ages" not in inputs:
         return None
-    stocks = [
-        pro_rata(inputs["register_ages"], each, nationality, base.regions)
+    then, now = (
+        of_nationalities(inputs["register_ages"], each, NATIONALITIES, base.regions)
         for each in (year - CENSUS_INTERVAL, year)
-        for nationality in NATIONALITIES
-    ]
-    found = [nation(regroup(each[1], each[0], _GROUPS)) for each in stocks if each]
-    if len(found) < len(stocks):
+    )
+    if then is None or now is None:
         return None
-    start, end = np.array(found[:2]), np.array(found[2:])
+    start, end = nation(then.grouped(_GROUPS)), nation(now.grouped(_GROUPS))
     change = _yearly_change(start, end, mortality)
     people = regroup((start + end) / 2, _GROUPS, list(_AGES))[..., 0]
     counted = _GROUPS[-1] - CENSUS_INTERVAL > _AGES
@@ -73,9 +73,9 @@ def _in_censuses(inputs: Inputs, base: Population, mortality: Cube) -> Implied |
     if before not in census_years(inputs.get("history")):
         return None
     found = pro_rata(inputs["history"], before, TOTAL, base.regions)
-    if found is None or min(found[0][-1], base.ages[-1]) < _GROUPS[-1]:
+    if found is None or min(found.groups[-1], base.ages[-1]) < _GROUPS[-1]:
         return None
-    start, end = regroup(found[1], found[0], _GROUPS), regroup(base.counts[0], base.ages, _GROUPS)
+    start, end = found.grouped(_GROUPS), regroup(base.counts[0], base.ages, _GROUPS)
     change = _yearly_change(nation(start), nation(end), mortality) * np.isin(_AGES, ARRIVAL_AGES)
     nothing = np.zeros_like(change)
     return Implied(

@@ -96,7 +96,7 @@ def natural_change(inputs: Inputs, regions: list[str], year: int) -> Array:
     return change
 
 
-def carried_on(
+def from_observed(
     path: Array, years: list[int], seen: dict[int, float], next_stated: int | None
 ) -> Array:
     """A path by year, with the observed years put in, and no jump after the last of them.

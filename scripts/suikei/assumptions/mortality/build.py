@@ -4,8 +4,7 @@ import numpy as np
 
 from suikei.arrays import Array, shares
 from suikei.assumptions.mortality import national, prefectures
-from suikei.assumptions.mortality.observed_years import AGES
-from suikei.assumptions.population import Population
+from suikei.assumptions.population import SINGLE_AGES, Population
 from suikei.methods import life_table
 from suikei.methods.axes import AGE, NATIONALITY, nation
 from suikei.settings.schema import Settings
@@ -29,7 +28,7 @@ def build_mortality(inputs: Inputs, settings: Settings, base: Population) -> Cub
             qx, e0, regional_tables, base, np.array(mortality.gap_kept(years, base.year))
         )
     return Cube(
-        {"year": years, "sex": SEXES, "age": AGES, "region": [NATION, *base.regions]},
+        {"year": years, "sex": SEXES, "age": SINGLE_AGES, "region": [NATION, *base.regions]},
         {"qx": np.concatenate([qx, regional], axis=-1)},
         MortalityMetadata(source, mortality.variant, last_observed).stored(),
     )

@@ -26,6 +26,7 @@ _SIDE = {"medium": 0, "high": 1, "low": -1}
 
 
 def choose_source(inputs: Inputs, mortality: Mortality) -> str:
+    """The one that the settings name, or `lee_carter` where there is no table to follow."""
     if mortality.source == "table" and "mortality" in inputs:
         return "table"
     if "death_rates" not in inputs:

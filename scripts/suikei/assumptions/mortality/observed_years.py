@@ -8,7 +8,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
-from suikei.assumptions.population import TOP_AGE, Population
+from suikei.assumptions.population import SINGLE_AGES, TOP_AGE, Population
 from suikei.errors import InputError
 from suikei.language import _, listed
 from suikei.methods import life_table
@@ -17,7 +17,6 @@ from suikei.methods.axes import AGE, JAPANESE, aged, nation
 from suikei.notes import fallback
 from suikei.tables.tidy import SEXES, Inputs, source_of, to_array
 
-AGES = list(range(TOP_AGE + 1))
 DISASTER_YEARS = (1995, 2011)  # the Great Hanshin and the Great East Japan earthquakes
 _LOWEST_OPEN_AGE = 95  # with a lower one, the base cannot say how many deaths to expect
 
@@ -37,7 +36,7 @@ def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array
         raise InputError(
             _("{source}: has exposures but no deaths. Add Deaths_1x1.txt.", source=source_of(table))
         )
-    folded = regroup(np.array([deaths, exposure])[..., None], ages, AGES)[..., 0]
+    folded = regroup(np.array([deaths, exposure])[..., None], ages, SINGLE_AGES)[..., 0]
     return folded[0], folded[1]
 
 
@@ -55,10 +54,10 @@ def later_levels(inputs: Inputs, base: Population, after: int, qx: Array) -> dic
     deaths = observed.national_events(inputs, "deaths", base.regions)
     if base.ages[-1] < _LOWEST_OPEN_AGE:
         return {}
-    people, levels = regroup(nation(base.counts[JAPANESE]), base.ages, AGES), {}
+    people, levels = regroup(nation(base.counts[JAPANESE]), base.ages, SINGLE_AGES), {}
     mx = life_table.death_rates(qx)
     for year in range(base.year, max(deaths, default=0) + 1):
-        following = aged(people) * life_table.survival_ratios(qx, 1, len(AGES))
+        following = aged(people) * life_table.survival_ratios(qx, 1, len(SINGLE_AGES))
         following[:, 0] = people[:, 0]
         if year in deaths and year > after:
             in_july = people - (following - people) / 4

@@ -7,8 +7,7 @@ from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import yearly_growth
 from suikei.assumptions.mortality.national import life_tables
-from suikei.assumptions.mortality.observed_years import AGES
-from suikei.assumptions.population import Population
+from suikei.assumptions.population import SINGLE_AGES, Population
 from suikei.errors import InputError
 from suikei.language import _, listed
 from suikei.methods import life_table
@@ -57,8 +56,11 @@ def choose_life_expectancy(
     years = sorted(deaths)[-_YEARS_OF_DEATHS:]
     span = listed(years)
     note(_("Regions' life expectancy is the level that gives their deaths of {years}.", years=span))
-    people, mx = regroup(base.counts.sum(axis=0), base.ages, AGES), life_table.death_rates(qx)
-    expected = regroup(nation(people) * mx, AGES, base.ages)
+    people, mx = (
+        regroup(base.counts.sum(axis=0), base.ages, SINGLE_AGES),
+        life_table.death_rates(qx),
+    )
+    expected = regroup(nation(people) * mx, SINGLE_AGES, base.ages)
     growth = yearly_growth(inputs, base, ratio(expected, nation(base.counts.sum(axis=0))))
     as_in_base = sum(shares(deaths[year] / growth ** (year - base.year)) for year in years)
     return life_table.level_of_deaths(qx, people, np.asarray(as_in_base))
@@ -79,10 +81,8 @@ def choose_regional_tables(inputs: Inputs, base: Population, qx: Array) -> dict[
 
 
 def _latest(regional_table: pd.DataFrame, year: int) -> pd.DataFrame:
-    last, region = (
-        regional_table["year"][regional_table["year"] <= year].max(),
-        regional_table["region"].iloc[0],
-    )
+    years, region = regional_table["year"], regional_table["region"].iloc[0]
+    last = years[years <= year].max()
     if not last >= year - 5:
         raise InputError(
             _(
@@ -101,13 +101,13 @@ def _latest(regional_table: pd.DataFrame, year: int) -> pd.DataFrame:
             last=last,
         )
     )
-    return regional_table[regional_table["year"] == last]
+    return regional_table[years == last]
 
 
 def _excess(regional_table: pd.DataFrame, column: str, national: Array) -> Array:
     mx = life_table.death_rates(life_tables(regional_table, column, {"sex": SEXES}))
     if column == "qx":
         return ratio(mx, national, 1)
-    groups = AGES[::5]  # raw rates of single ages are too sparse
-    grouped = ratio(regroup(mx, AGES, groups), regroup(national, AGES, groups), 1)
-    return np.repeat(grouped, 5, axis=AGE)[:, : len(AGES)]
+    groups = SINGLE_AGES[::5]  # raw rates of single ages are too sparse
+    grouped = ratio(regroup(mx, SINGLE_AGES, groups), regroup(national, SINGLE_AGES, groups), 1)
+    return np.repeat(grouped, 5, axis=AGE)[:, : len(SINGLE_AGES)]

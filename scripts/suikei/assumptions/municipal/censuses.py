@@ -10,7 +10,13 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed, stocks
-from suikei.assumptions.censuses import census_totals, census_years, known_and_unknown, pro_rata
+from suikei.assumptions.censuses import (
+    ByAge,
+    census_totals,
+    census_years,
+    known_and_unknown,
+    pro_rata,
+)
 from suikei.assumptions.municipal.agreement import check_sums
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
@@ -21,7 +27,7 @@ from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback
 from suikei.tables.geography import is_town, parent_of
 from suikei.tables.places import region_code
-from suikei.tables.tidy import KEYS, SEXES, TOTAL, Inputs, labels, source_of, to_table
+from suikei.tables.tidy import KEYS, SEXES, TOTAL, Inputs, labels, source_of, to_table, with_source
 
 
 class Censuses(NamedTuple):
@@ -31,11 +37,7 @@ class Censuses(NamedTuple):
 
 def present_codes(old_codes: Iterable[str], changes: pd.DataFrame | None) -> dict[str, str]:
     """Each municipality's code of today."""
-    new_code = (
-        {}
-        if changes is None
-        else dict(zip(changes["old_region"], changes["new_region"], strict=True))
-    )
+    new_code = {} if changes is None else dict(changes[["old_region", "new_region"]].to_numpy())
 
     def present(code: str) -> str:
         seen = [code]
@@ -60,14 +62,12 @@ def on_present_codes(table: pd.DataFrame, changes: pd.DataFrame | None) -> pd.Da
     codes = present_codes(labels(rows, "region"), changes)
     rows = rows[rows["region"].isin(codes)]
     rows = rows.assign(region=rows["region"].astype(str).map(codes).astype("category"))
-    summed = rows.groupby(["year", "region", "sex", "age"], observed=True, as_index=False)[
-        "population"
-    ].sum()
-    summed.attrs = table.attrs
-    return summed
+    by_cell = rows.groupby(["year", "region", "sex", "age"], observed=True, as_index=False)
+    return with_source(by_cell["population"].sum(), source_of(table))
 
 
 def tables_by_year(inputs: Inputs) -> dict[int, pd.DataFrame]:
+    """Each census of the municipalities, on today's codes."""
     roles = [role for role in ("municipal_history", "municipal_census") if role in inputs]
     tables = [on_present_codes(inputs[role], inputs.get("municipal_changes")) for role in roles]
     return {year: table[table["year"] == year] for table in tables for year in census_years(table)}
@@ -94,21 +94,12 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
             )
         )
     parents = [prefectures.regions.index(parent_of(code)) for code in codes]
-    like = Population(
-        year,
-        [TOTAL],
-        prefectures.ages,
-        codes,
-        prefectures.counts.sum(axis=0, keepdims=True)[..., parents],
-        prefectures.attrs,
-    )
+    of_parent = prefectures.counts.sum(axis=0, keepdims=True)[..., parents]
+    like = replace(prefectures, year=year, nationalities=[TOTAL], regions=codes, counts=of_parent)
     if year == prefectures.year:
         like = replace(like, counts=fitted_to_prefectures(tables[year], codes, prefectures))
-    years = list(
-        takewhile(
-            tables.__contains__, range(year, year - CENSUS_INTERVAL * periods - 1, -CENSUS_INTERVAL)
-        )
-    )
+    wanted = (year - CENSUS_INTERVAL * back for back in range(periods + 1))
+    years = list(takewhile(lambda each: each in tables, wanted))
     past = [census_like(tables, each, like)[None] for each in years]
     for each, counts in zip(years, past, strict=True):
         if (census := census_totals(inputs, each, prefectures)) is not None:
@@ -125,16 +116,12 @@ def _carried_back(
     """
     year, codes = earlier + CENSUS_INTERVAL, labels(census, "region")
     then, now = (_registered(inputs, date, codes) for date in (earlier, year))
-    whole, counted = (
-        census_totals(inputs, earlier, prefectures),
-        pro_rata(census, year, TOTAL, codes),
-    )
+    whole = census_totals(inputs, earlier, prefectures)
+    counted = pro_rata(census, year, TOTAL, codes)
     if then is None or now is None or whole is None or counted is None:
         return {}
-    ages = sorted(set(then.groups) & set(now.groups) & set(counted[0]) & set(prefectures.ages))
-    counts = (
-        regroup(counted[1], counted[0], ages) * (then.grouped(ages) + 1) / (now.grouped(ages) + 1)
-    )
+    ages = sorted(set(then.groups) & set(now.groups) & set(counted.groups) & set(prefectures.ages))
+    counts = counted.grouped(ages) * (then.grouped(ages) + 1) / (now.grouped(ages) + 1)
     for p, prefecture in enumerate(prefectures.regions):
         members = np.equal([parent_of(code) for code in codes], prefecture)
         wanted = regroup(whole[..., [p]], prefectures.ages, ages)
@@ -151,7 +138,7 @@ def _carried_back(
     return {earlier: to_table(axes, population=counts[None])}
 
 
-def _registered(inputs: Inputs, year: int, codes: list[str]) -> stocks.Stock | None:
+def _registered(inputs: Inputs, year: int, codes: list[str]) -> ByAge | None:
     """Everyone by age on 1 October, on today's codes."""
     table = inputs.get("municipal_register")
     if table is None or "age" not in table:
@@ -184,7 +171,7 @@ def census_like(tables: dict[int, pd.DataFrame], year: int, base: Population) ->
     _require(tables, year)
     found = pro_rata(_with_empty_towns(tables[year], year, base.regions), year, TOTAL, base.regions)
     assert found is not None
-    return regroup(found[1], found[0], base.ages, base.counts[0] + 1e-3)
+    return found.grouped(base.ages, base.counts[0] + 1e-3)
 
 
 def _with_empty_towns(table: pd.DataFrame, year: int, codes: list[str]) -> pd.DataFrame:

@@ -6,12 +6,10 @@ import numpy as np
 
 from suikei.assumptions.municipal.build import Towns
 from suikei.assumptions.population import Population
-from suikei.projection.migration_models import Flows
+from suikei.projection.migration_models import FLOW_COLUMNS, Flows
 from suikei.tables.cube import Cube
 from suikei.tables.geography import by_parent
 from suikei.tables.metadata import Provenance, TownsMetadata
-
-_FLOWS = ("exposed", "out_migrants", "in_migrants")
 
 
 def all_towns(towns: dict[str, Towns]) -> Population:
@@ -33,7 +31,7 @@ def as_cube(towns: dict[str, Towns], names: dict[str, str]) -> Cube:
         first_step=np.concatenate([part.first_step for part in parts]).tolist(),
         register_until=parts[0].register_until,
     )
-    values = cube.values | dict(zip(_FLOWS, flows, strict=True))
+    values = cube.values | dict(zip(FLOW_COLUMNS, flows, strict=True))
     return replace(cube, values=values).with_metadata(metadata)
 
 
@@ -44,7 +42,7 @@ def from_cube(cube: Cube) -> dict[str, Towns]:
         part, members = base.within(prefecture)
         towns[prefecture] = Towns(
             part,
-            Flows(*(cube[name][0][..., members] for name in _FLOWS)),
+            Flows(*(cube[name][0][..., members] for name in FLOW_COLUMNS)),
             np.array(metadata.fertility_gap)[members],
             np.array(metadata.first_step)[members],
             {town: caveats[town] for town in part.regions if town in caveats},

@@ -15,9 +15,9 @@ from suikei.evaluation.trajectories.past_series import OLD_AGE
 from suikei.evaluation.trajectories.variation import Shocks
 from suikei.methods.axes import AGE, FEMALE, JAPANESE, MALE, NATIONALITY, SEX, aged, nation
 from suikei.projection import engine
-from suikei.projection.engine import Accounts, International, Rates
+from suikei.projection.engine import Accounts, InternationalRates, Rates
 from suikei.projection.internal import Internal
-from suikei.projection.longer_steps import along_cohorts, in_groups
+from suikei.projection.longer_steps import as_one_step, grouping_matrix
 from suikei.projection.migration_models import Flows, MigrationRates, Moves
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
@@ -87,7 +87,7 @@ class Step:
             fertility=(self.fertility * np.exp(sums.fertility / years))[None],
             sex_ratio=self.sex_ratio,
             internal=Internal(_balanced, self.moving._replace(net_rate=net_rate)),
-            international=International(outside, nobody, np.zeros(1), nobody),
+            international=InternationalRates(outside, nobody, np.zeros(1), nobody),
         )
 
 
@@ -105,18 +105,18 @@ class Central:
         step = step if len(accounts.end) * base.step >= step else base.step
         groups, length = [age for age in base.ages if age % step == 0], step // base.step
         people = np.concatenate([base.counts[None], accounts.end]).sum(NATIONALITY, keepdims=True)
-        grouping = in_groups(base.ages, groups)
+        grouping = grouping_matrix(base.ages, groups)
         schedule = fertility.select(region=[NATION])["fertility_rate"][:, JAPANESE].mean(axis=0)
-        mothers = in_groups(fertility.axes["age"], groups) @ schedule
+        mothers = grouping_matrix(fertility.axes["age"], groups) @ schedule
         # On average they arrive half a step before its end.
-        by_age = in_groups(np.arange(TOP_AGE + 1) + step // 2, groups) @ shares(usual_ages())
+        by_age = grouping_matrix(np.arange(TOP_AGE + 1) + step // 2, groups) @ shares(usual_ages())
         by_region = [international.attrs["inflow_share"][region] for region in base.regions]
         arrivals = np.outer(by_age, by_region) / 2
         is_old = np.array(groups)[:, None] >= OLD_AGE
         steps = []
         for first in range(0, len(accounts.end), length):
             first = min(first, len(accounts.end) - length)
-            summed = along_cohorts(accounts.at(slice(first, first + length)), base.ages, groups)
+            summed = as_one_step(accounts.at(slice(first, first + length)), base.ages, groups)
             steps.append(Step.of(summed, grouping @ people[first], mothers, arrivals, is_old))
         start = Population(base.year, ["total"], groups, base.regions, grouping @ people[0])
         return cls(start, steps)

@@ -94,7 +94,7 @@ class Area:
 
     @property
     def is_empty(self) -> bool:
-        return "empty" in self.vision.doubts
+        return "empty" in self.vision.caveats
 
     @property
     def is_estimate(self) -> bool:

@@ -110,5 +110,5 @@ def _write_csv(path: Path, area: Area, notice: str) -> None:
     if _OFFICIAL not in area.paths:
         rows += [(_OFFICIAL, year, total, 0) for year, total in area.official.items()]
     heads = ["scenario", "year", "population", "interpolated", "region", "doubts"]
-    of_area = area.vision.code, " ".join(area.vision.doubts)
+    of_area = area.vision.code, " ".join(area.vision.caveats)
     parts.write_csv(path, heads, [(*row, *of_area) for row in rows], notice)

@@ -89,7 +89,7 @@ def _observed_change(area: Area) -> Page:
         chart = partial(drawings.bars, table, lines[2:], title, "clustered")
     if not is_prefecture(area.vision.code):
         notes = [words("vision_note_register")]
-        if {"empty", "evacuated"} & set(area.vision.doubts):
+        if {"empty", "evacuated"} & set(area.vision.caveats):
             notes.append(words("vision_note_evacuees"))
     elif year := area.history.foreigners_move_from:
         notes = [words("vision_note_vital"), words("vision_note_foreigners_from", year=year)]

@@ -88,7 +88,7 @@ def women(area: Area, ages: tuple[int, int], years_on: int) -> str:
 def caveats(area: Area) -> list[str]:
     """Where nobody lives, that is all there is to say."""
     if not area.is_empty:
-        return [area.words(f"vision_doubt_{kind}", area=area.name) for kind in area.vision.doubts]
+        return [area.words(f"vision_doubt_{kind}", area=area.name) for kind in area.vision.caveats]
     says = [area.words("vision_doubt_empty", area=area.name)]
     if lived_in := [year for year in area.censuses if area.counted(year)]:
         says.append(
