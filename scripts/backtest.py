@@ -28,7 +28,7 @@ def main(args: argparse.Namespace) -> None:
     )
     past = Past(known_at(known, test_year and test_year - 1))
     models = backtest.candidates(past, settings)
-    errors, held, held_by_horizon = [], [], []
+    errors, covered, covered_by_horizon = [], [], []
     for basis in ("share", "count"):
         errors += backtest.errors(
             "baseline", basis, backtest.trials(past, settings, basis, is_baseline=True)
@@ -43,15 +43,18 @@ def main(args: argparse.Namespace) -> None:
     if "default" in models and (args.coverage or args.ranges):
         if settings.ranges.method == "trajectories":
             outcomes = coverage.outcomes(past, settings)
-            held, held_by_horizon = coverage.by_origin(outcomes), coverage.by_horizon(outcomes)
+            covered, covered_by_horizon = (
+                coverage.by_origin(outcomes),
+                coverage.by_horizon(outcomes),
+            )
         else:
-            held = backtest.coverage(backtest.trials(past, settings, "share"))
+            covered = backtest.coverage(backtest.trials(past, settings, "share"))
     tested = census_test.scores(known, settings) if args.test and "default" in models else []
     for rows, columns, path in (
         (errors, backtest.ERROR_COLUMNS, args.output),
         (backtest.against_official(past, models), backtest.OFFICIAL_COLUMNS, args.official),
-        (held, backtest.COVERAGE_COLUMNS, args.coverage),
-        (held_by_horizon, coverage.COLUMNS, args.ranges),
+        (covered, backtest.COVERAGE_COLUMNS, args.coverage),
+        (covered_by_horizon, coverage.COLUMNS, args.ranges),
         (tested, census_test.COLUMNS, args.test),
     ):
         if path:

@@ -6,8 +6,9 @@ What is wrong or impossible stops the run. What is unusual is a warning, listed 
 import argparse
 import sys
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -26,40 +27,60 @@ from suikei.settings.parse import from_argument
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json, write_json
+from suikei.tables.metadata import BuildNotes, Provenance
 from suikei.tables.tidy import read_metadata, read_table
 from suikei.workflow import commands, script, stored
 
 
-def gaps(args: argparse.Namespace, population: Cube, components: Cube) -> Iterator[accounts.Gap]:
+class Projected(NamedTuple):
+    """The results of one level of areas."""
+
+    population: Cube
+    components: Cube | None
+
+
+def read_levels(args: argparse.Namespace) -> list[Projected]:
+    """From the prefectures down to the smallest areas that were projected."""
+    paths = [(args.prefectures, args.prefecture_components), (args.population, args.components)]
+    return [
+        Projected(Cube.read(population), components and Cube.read(components))
+        for population, components in paths
+        if population
+    ]
+
+
+def gaps(args: argparse.Namespace, levels: list[Projected]) -> Iterator[accounts.Gap]:
+    """Each level's accounts, the base, and each level's sums against the one above."""
+
     def alike(path: Path, other: Cube) -> Cube:
         cube = Cube.read(path)
         is_split = len(other.axes["nationality"]) > 1
         return cube if is_split else results.without_nationality(cube)
 
-    yield from accounts.of_accounts(population, components)
-    prefectures = Cube.read(args.prefectures) if args.prefectures else population
-    if args.prefecture_components:
-        components = Cube.read(args.prefecture_components)
-        yield from accounts.of_accounts(prefectures, components)
-    yield from accounts.of_base(prefectures, alike(args.base, prefectures))
+    for population, components in reversed(levels):
+        if components:
+            yield from accounts.of_accounts(population, components)
+    yield from accounts.of_base(levels[0].population, alike(args.base, levels[0].population))
     if args.control:
-        yield from accounts.of_nation(components, alike(args.control, components))
-        if args.prefectures:
-            yield from accounts.of_prefectures(population, Cube.read(args.sums or args.prefectures))
+        largest = next(level.components for level in levels if level.components)
+        yield from accounts.of_parents(largest, alike(args.control, largest))
+        for parents, children in pairwise(levels):
+            sums = Cube.read(args.sums) if args.sums else parents.population
+            yield from accounts.of_parents(children.population, sums)
 
 
 def judge_plausibility(
-    args: argparse.Namespace, settings: Settings, population: Cube, components: Cube
+    args: argparse.Namespace, settings: Settings, levels: list[Projected]
 ) -> None:
-    judge = Judge()
-    prefectures = Cube.read(args.prefectures) if args.prefectures else population
+    """Warn of the unusual in the settings, assumptions and results, and stop at the impossible."""
+    judge, prefectures = Judge(), levels[0]
     scenario = args.output.parent.name
     if scenario == "medium":
         check_main_scenario(settings)
     elif args.same_as_medium:
         warn_of_no_change(scenario)
     check_weights(settings)
-    for cube in [population, prefectures] if args.prefectures else [population]:
+    for cube in (level.population for level in reversed(levels)):
         check_added_migrants(settings.local, cube.axes, cube["population"][0], judge)
     check_local_fertility(settings.local, judge)
     if args.fertility and args.mortality and args.international:
@@ -69,11 +90,9 @@ def judge_plausibility(
         if args.medium_international:
             check_inflow_name(scenario, assumed.international, Cube.read(args.medium_international))
     judge.stop_if_impossible()
-    plausible.check_results(prefectures, judge)
-    if not args.prefectures:
-        plausible.check_update(components, judge)
-    elif args.prefecture_components:
-        plausible.check_update(Cube.read(args.prefecture_components), judge)
+    plausible.check_results(prefectures.population, judge)
+    if prefectures.components:
+        plausible.check_update(prefectures.components, judge)
     if args.adjustment:
         size = pd.read_csv(args.adjustment, dtype={"region": str}, encoding="utf-8")
         plausible.check_adjustment(size, settings.adjustment.warn_above, judge)
@@ -88,19 +107,24 @@ def judge_plausibility(
 
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
-    population, components = Cube.read(args.population), Cube.read(args.components)
-    passed = accounts.verdict(gaps(args, population, components), str(args.population))
-    with notes.collected() as said:
-        judge_plausibility(args, settings, population, components)
+    levels = read_levels(args)
+    population = levels[-1].population
+    passed = accounts.verdict(gaps(args, levels), str(args.population))
+    with notes.collected() as noted:
+        judge_plausibility(args, settings, levels)
     builds = [args.base, args.fertility, args.mortality, args.international, *args.builds]
-    marks = [read_json(args.checked_inputs)] if args.checked_inputs else []
-    marks += [*(read_metadata(path) for path in builds if path), population.attrs, said.stored()]
-    stored_warnings = [warning for mark in marks for warning in mark.get("warnings", [])]
-    in_words = [w | {"message": localised(w["message"])} for w in stored_warnings]
+    steps = [BuildNotes.of(read_json(args.checked_inputs))] if args.checked_inputs else []
+    steps += [BuildNotes.of(read_metadata(path)) for path in builds if path]
+    steps += [
+        BuildNotes.of(population),
+        BuildNotes(fallbacks=noted.fallbacks, warnings=noted.warnings),
+    ]
+    in_words = [w | {"message": localised(w["message"])} for step in steps for w in step.warnings]
     warnings = [w for i, w in enumerate(in_words) if w not in in_words[:i]]
-    fallbacks = [text for mark in marks for text in mark.get("fallbacks", [])]
+    fallbacks = [text for step in steps for text in step.fallbacks]
+    provenance = Provenance.of(population)
     verdict: dict[str, Any] = {
-        **{key: population.attrs[key] for key in ("sample", "notice") if key in population.attrs},
+        **Provenance(provenance.sample, provenance.notice).stored(),
         "checks": passed,
         "warnings": [w for w in warnings if w["name"] not in settings.accept],
         "accepted_warnings": [w for w in warnings if w["name"] in settings.accept],

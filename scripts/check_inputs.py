@@ -15,9 +15,9 @@ from suikei.workflow import inputs, script
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
     known = known_at(inputs.load(args), settings.data_cutoff)
-    with notes.collected() as said:
+    with notes.collected() as noted:
         check_inputs(known, settings)
-    write_json({"warnings": said.warnings}, args.output)
+    write_json({"warnings": noted.warnings}, args.output)
 
 
 if __name__ == "__main__":

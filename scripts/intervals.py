@@ -17,6 +17,7 @@ from suikei.language import _
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import IntervalsMetadata
 from suikei.tables.tidy import write_table
 from suikei.workflow import inputs, script
 
@@ -42,7 +43,8 @@ def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFram
     fertility, international = map(Cube.read, files[1:])
     known = known_at(inputs.load(args), settings.data_cutoff)
     table = ranges.of_scenario(population, components, fertility, international, known, settings)
-    if reason := table.attrs.get("withheld"):
+    metadata = IntervalsMetadata.of(table)
+    if reason := metadata.withheld:
         script.log.info(
             _(
                 "{path}: the scenario has no ranges, as {reason}.",
@@ -51,7 +53,7 @@ def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFram
             )
         )
     elif not settings.migration.closed:
-        for name in (name for name, varies in table.attrs["varied"].items() if not varies):
+        for name in (name for name, varies in metadata.varied.items() if not varies):
             script.log.warning(
                 _(
                     "{path}: `{name}` has too short a past to vary, so the ranges are too narrow.",

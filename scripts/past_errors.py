@@ -6,9 +6,11 @@ from pathlib import Path
 from suikei.evaluation import backtest, intervals
 from suikei.evaluation.past import Past
 from suikei.language import _
+from suikei.projection.migration_models import MODELS
 from suikei.settings.parse import from_argument, overridden
 from suikei.sources.cutoff import known_at
 from suikei.tables.files import write_json
+from suikei.tables.metadata import FlowsMetadata
 from suikei.workflow import inputs, script
 
 
@@ -16,7 +18,8 @@ def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
     past = Past(known_at(inputs.load(args), settings.data_cutoff))
     flows = past.assumptions(settings, past.origins(settings)[0]).flows
-    if settings.migration.model == "rogers" and flows and not flows.attrs["has_origins"]:
+    needs_origins = MODELS[settings.migration.model].needs_origins
+    if needs_origins and flows and not FlowsMetadata.of(flows).has_origins:
         script.log.warning(
             _("Past flows have no origins, so the pool model's errors stand for Rogers'.")
         )

@@ -22,7 +22,8 @@ from suikei.sources.credits import editions
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
-from suikei.tables.geography import NAMES
+from suikei.tables.geography import NAMES, lineage, prefecture_of
+from suikei.tables.metadata import Provenance, TownsMetadata, VisionMetadata
 from suikei.tables.tidy import read_table
 from suikei.workflow import inputs, script, stored
 
@@ -40,26 +41,25 @@ def main(args: argparse.Namespace) -> None:
     for i, name in enumerate(args.scenarios):
         paths = {step: _of_scenario(args, step, i) for step in (*BUILDS, *OPTIONAL)}
         towns = (path := paths.pop("towns")) and read_towns(path)
-        own = overridden(
+        of_scenario = overridden(
             settings,
             settings.scenarios.get(name) or {},
             _("settings of scenario {name}", name=name),
         )
-        if own.migration.closed:
+        if of_scenario.migration.closed:
             paths["update"] = None
         scenarios[name] = ScenarioPaths(
-            read_assumptions(*paths.items()), own, from_cube(towns) if towns else {}
+            read_assumptions(*paths.items()), of_scenario, from_cube(towns) if towns else {}
         )
-        names |= towns.attrs["names"] if towns else {}
+        names |= TownsMetadata.of(towns).names if towns else {}
     visions = build_visions(
         {code: names.get(code, code) for code in settings.visions}, scenarios, settings
     )
-    for own_vision in visions:
-        code = own_vision.code
-        own_vision.attrs["targets_only"] = _with_targets_only(code, scenarios, args)
-        if own_towns := scenarios["medium"].towns.get(code[:2]):
-            credited = editions(own_towns.base.attrs.get("credits", []))
-            own_vision.attrs["register_years"] = credited.get("register", [])
+    for area in visions:
+        family = scenarios["medium"].towns.get(prefecture_of(area.code))
+        credited = editions(Provenance.of(family.base).credits if family else [])
+        targets_only = _with_targets_only(area.code, scenarios, args)
+        area.attrs.update(VisionMetadata(targets_only, credited.get("register", [])).stored())
     tables = known_at(inputs.load(args), settings.data_cutoff)
     published = args.prefectures and vision.published_persons(
         settings.visions,
@@ -81,7 +81,7 @@ def _with_targets_only(
             [_of_scenario(args, step, i) for step in (*BUILDS, *OPTIONAL)],
             scenario.settings.migration,
             scenario.settings.adjustment,
-            {c: own for c, own in scenario.settings.local.items() if c not in (code, code[:2])},
+            {c: local for c, local in scenario.settings.local.items() if c not in lineage(code)},
         )
         for i, (name, scenario) in enumerate(scenarios.items())
     }
@@ -92,16 +92,17 @@ def _add_warnings(
     checks: dict[str, Any], scenarios: dict[str, ScenarioPaths], accept: list[str]
 ) -> None:
     """Of the targets of every path. Towns that only visions show are checked nowhere else."""
-    with notes.collected() as said:
+    with notes.collected() as noted:
         for scenario in scenarios.values():
-            for base in (scenario.assumed.base, *(own.base for own in scenario.towns.values())):
+            for part in (scenario.assumed, *scenario.towns.values()):
+                base = part.base
                 check_added_migrants(scenario.settings.local, base.axes, base.counts, Judge())
-    for taken in said.warnings:
-        warning = taken | {"message": localised(taken["message"])}
+    for found in noted.warnings:
+        warning = found | {"message": localised(found["message"])}
         is_accepted = warning["name"] in accept
-        listed = checks.setdefault("accepted_warnings" if is_accepted else "warnings", [])
-        if warning not in listed:
-            listed.append(warning)
+        warnings = checks.setdefault("accepted_warnings" if is_accepted else "warnings", [])
+        if warning not in warnings:
+            warnings.append(warning)
             if not is_accepted:
                 script.log.warning("%s [%s]", warning["message"], warning["name"])
 

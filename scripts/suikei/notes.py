@@ -7,7 +7,7 @@ something is doubtful: those two also reach the console, checks.json, the workbo
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NotRequired, TypedDict
+from typing import NotRequired, TypedDict
 
 from suikei.language import localised
 
@@ -35,10 +35,6 @@ class Notes(list[str]):
     def __init__(self) -> None:
         self.fallbacks: list[str] = []
         self.warnings: list[NamedWarning] = []
-
-    def stored(self) -> dict[str, Any]:
-        """As a table's metadata keeps them."""
-        return {"notes": list(self), "fallbacks": self.fallbacks, "warnings": self.warnings}
 
 
 _collectors: list[Notes] = []

@@ -12,14 +12,14 @@ from suikei.runs import results
 from suikei.tables.cube import Cube
 
 RNG = np.random.default_rng(0)
-MARKS = {"sample": True, "notice": "made up", "credits": ["census"]}
+METADATA = {"sample": True, "notice": "made up", "credits": ["census"]}
 BASE = Population(
     2020,
     ["japanese", "foreign"],
     list(range(0, 40, 5)),
     ["01", "05", "13", "47"],
     world.population(RNG),
-    MARKS | {"notes": []},
+    METADATA | {"notes": []},
 )
 ACCOUNTS = project(BASE.counts, 3, world.constant(world.rates(RNG, BASE.counts)))
 POPULATION = results.population_cube(BASE, ACCOUNTS.end)
@@ -48,7 +48,7 @@ def test_sound_results_pass_and_the_largest_gap_is_kept():
     gaps = [
         *checks.of_accounts(POPULATION, spoilt(COMPONENTS, "deaths", lambda n: n + 9e-7)),
         *checks.of_base(POPULATION, BASE.cube()),
-        *checks.of_nation(COMPONENTS.select(year=[2025, 2030]), NATION),
+        *checks.of_parents(COMPONENTS.select(year=[2025, 2030]), NATION),
     ]
     names = ["finite", "signs", "accounts", "continuity", "base", "nation", "components"]
     assert checks.verdict(gaps, "medium") == [
@@ -113,10 +113,10 @@ def test_the_first_year_must_be_the_base():
 def test_regions_must_add_up_to_what_the_control_has(name):
     wrong = spoilt(COMPONENTS, name, lambda n: n + 3)
     place = PLACE.replace("13", "00")
-    assert faults(checks.of_nation(wrong, NATION)) == [
+    assert faults(checks.of_parents(wrong, NATION)) == [
         f"the regions' {name} misses the nation's (by 3) at year 2030, {place}"
     ]
-    gaps = checks.of_nation(wrong, Cube(NATION.axes, {name: NATION[name]}))
+    gaps = checks.of_parents(wrong, Cube(NATION.axes, {name: NATION[name]}))
     assert [gap.name for gap in gaps] == ["nation" if name == "end" else "components"]
 
 
@@ -125,9 +125,9 @@ def test_towns_must_add_up_to_their_own_prefecture():
         POPULATION.axes | {"region": ["01100", "05201", "13101", "47201", "13102"]},
         {"population": POPULATION["population"][..., [0, 1, 2, 3, 2]] * [1, 1, 0.3, 1, 0.7]},
     )
-    (passed,) = checks.verdict(checks.of_prefectures(towns, POPULATION), "medium")
+    (passed,) = checks.verdict(checks.of_parents(towns, POPULATION), "medium")
     assert passed["name"] == "prefectures"
-    gaps = checks.of_prefectures(spoilt(towns, "population", lambda n: n + 4), POPULATION)
+    gaps = checks.of_parents(spoilt(towns, "population", lambda n: n + 4), POPULATION)
     assert faults(gaps) == [
         f"the municipalities miss their prefecture (by 4) at year 2030, {PLACE}"
     ]
@@ -139,7 +139,7 @@ def test_results_carry_their_years_and_marks():
     assert net.axes == {"year": [2025, 2030, 2035], **BASE.axes}
     assert set(COMPONENTS.values) - set(net.values) == {"in_migrants", "out_migrants"}
     total = results.without_nationality(net)
-    assert POPULATION.attrs == net.attrs == total.attrs == MARKS
+    assert POPULATION.attrs == net.attrs == total.attrs == METADATA
     assert total.axes == net.axes | {"nationality": ["total"]}
     np.testing.assert_array_equal(total["deaths"], ACCOUNTS.deaths[:, :1] + ACCOUNTS.deaths[:, 1:])
     np.testing.assert_array_equal(results.accounts_of(COMPONENTS), ACCOUNTS)

@@ -23,6 +23,7 @@ from suikei.methods.probabilities import right_divide
 from suikei.notes import log
 from suikei.runs.regional import Assumptions
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import FertilityMetadata, FlowsMetadata
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, source_of, to_array
 
 # By nationality, then sex. Women's rates must be there; men's fertility is not used.
@@ -127,7 +128,7 @@ def suzuki_1970(
 
 def has_counted_moves(assumed: Assumptions) -> bool:
     """Without them the stored flows only carry the censuses' net change, and are no data."""
-    return assumed.flows is not None and assumed.flows.attrs["is_gross"]
+    return assumed.flows is not None and FlowsMetadata.of(assumed.flows).is_gross
 
 
 def from_assumptions(assumed: Assumptions) -> Case:
@@ -162,11 +163,11 @@ def vital_rates(assumed: Assumptions) -> dict[str, dict[str, VitalRates]]:
 
     schedule = assumed.fertility.select(**first)
     by_age = np.zeros((2, len(base.nationalities), len(SINGLE_AGES), len(base.regions)))
-    births_per_daughter = 1 + schedule.attrs["sex_ratio"]
+    births_per_daughter = 1 + FertilityMetadata.of(schedule).sex_ratio
     by_age[:, :, schedule.axes["age"]] = schedule["fertility_rate"][0] / births_per_daughter
     if base.by_nationality:
         by_age[1, FOREIGN, schedule.axes["age"]] *= 1 - schedule["japanese_share"][0, FOREIGN]
-    all_daughters, own_daughters = regroup(by_age, SINGLE_AGES, base.ages) / base.step
+    all_daughters, same_nationality = regroup(by_age, SINGLE_AGES, base.ages) / base.step
 
     def rates(people: Array, daughters: Array) -> dict[str, VitalRates]:
         return {
@@ -177,7 +178,7 @@ def vital_rates(assumed: Assumptions) -> dict[str, dict[str, VitalRates]]:
     mean_daughters = (all_daughters * _nationality_shares(base.counts)[:, FEMALE]).sum(axis=0)
     case = {TOTAL: rates(base.counts.sum(axis=0), mean_daughters)}
     for n in (JAPANESE, FOREIGN) if base.by_nationality else ():
-        case[base.nationalities[n]] = rates(base.counts[n], own_daughters[n])
+        case[base.nationalities[n]] = rates(base.counts[n], same_nationality[n])
     return case
 
 
@@ -207,4 +208,4 @@ def national_years(inputs: Inputs, assumed: Assumptions) -> Years:
         schedule = assumed.fertility.select(**first)["fertility_rate"][0, JAPANESE]
     by_age = np.zeros((len(SINGLE_AGES), len(years)))
     by_age[fertility.AGES] = schedule
-    return Years(years, people, qx, by_age, assumed.fertility.attrs["sex_ratio"])
+    return Years(years, people, qx, by_age, FertilityMetadata.of(assumed.fertility).sex_ratio)

@@ -8,16 +8,19 @@ import numpy as np
 from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _, term
-from suikei.methods.axes import aged, nation
+from suikei.methods.axes import aged
 from suikei.tables.cube import Cube
+from suikei.tables.geography import NATION, is_town, lineage
 from suikei.tables.places import cell_of
 
 TOLERANCE = 1e-6  # persons
 _SIGNED = ("net_internal", "net_international", "net_naturalisation", "adjustment")
-_HELD = ("births", "deaths", "net_international")
+_SUMMED = ("population", "end", "births", "deaths", "net_international")
 
 
 class Gap(NamedTuple):
+    """Figures that must all be nil, under the name of their check."""
+
     name: str
     fault: str
     values: Array
@@ -25,6 +28,7 @@ class Gap(NamedTuple):
 
 
 def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
+    """Signs, and that the components lead from each year's population to the next."""
     counts, axes = population["population"], components.axes
     yield Gap(
         "finite", _("the population is not a number"), ~np.isfinite(counts) * 1.0, population.axes
@@ -65,26 +69,19 @@ def of_base(population: Cube, base: Cube) -> Iterator[Gap]:
     yield Gap("base", _("the first year is not the base"), found - base["population"], base.axes)
 
 
-def of_nation(components: Cube, control: Cube) -> Iterator[Gap]:
-    control = control.select(year=components.axes["year"])
-    for name in ("end", *_HELD):
-        if name in control.values:
-            if name == "net_international" and len(components.axes["region"][0]) > 2:
-                continue  # towns have their net migration as one figure
-            gap = nation(components[name]) - control[name]
-            yield Gap(
-                "nation" if name == "end" else "components",
-                _("the regions' {name} misses the nation's", name=term(name)),
-                gap,
-                control.axes,
-            )
-
-
-def of_prefectures(municipalities: Cube, prefectures: Cube) -> Iterator[Gap]:
-    parents = np.array([code[:2] for code in municipalities.axes["region"]])
-    member = parents[:, None] == np.array(prefectures.axes["region"])
-    gap = municipalities["population"] @ member - prefectures["population"]
-    yield Gap("prefectures", _("the municipalities miss their prefecture"), gap, prefectures.axes)
+def of_parents(children: Cube, parents: Cube) -> Iterator[Gap]:
+    """Areas of any level must add up to those that hold them, in each measure that both have."""
+    parents, codes = parents.select(year=children.axes["year"]), children.axes["region"]
+    member = np.array([np.isin(parents.axes["region"], lineage(code)) for code in codes])
+    for name in (name for name in _SUMMED if name in children.values and name in parents.values):
+        if name == "net_international" and is_town(codes[0]):
+            continue  # towns have their net migration as one figure
+        if parents.axes["region"] == [NATION]:
+            check = "nation" if name in ("population", "end") else "components"
+            fault = _("the regions' {name} misses the nation's", name=term(name))
+        else:
+            check, fault = "prefectures", _("the municipalities miss their prefecture")
+        yield Gap(check, fault, children[name] @ member - parents[name], parents.axes)
 
 
 def verdict(gaps: Iterator[Gap], source: str) -> list[dict[str, Any]]:

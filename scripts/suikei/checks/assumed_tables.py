@@ -89,7 +89,7 @@ def _below_old_age(table: pd.DataFrame, column: str) -> pd.Series:
 
 def _fertility(table: pd.DataFrame, birth_rates: pd.DataFrame, judge: Judge) -> None:
     assumed, seen = (
-        observed.rows(own, "fertility_rate", region=NATION) for own in (table, birth_rates)
+        observed.rows(rates, "fertility_rate", region=NATION) for rates in (table, birth_rates)
     )
     if not (assumed.empty or seen.empty):
         first = labels(assumed, "year")[0]
@@ -130,12 +130,12 @@ def _signs(table: pd.DataFrame) -> None:
 def _inflow_series(inputs: Inputs, regions: list[str], judge: Judge) -> None:
     table = inputs["foreign_inflow_series"]
     others = {role: inputs[role] for role in inputs if role != "foreign_inflow_series"}
-    own, usual = (
+    in_series, usual = (
         observed_inflow({"foreign_inflow_series": table}, regions),
         observed_inflow(others, regions),
     )
-    if years := [year for year in own if usual.get(year, 0) > 0]:
-        sums = np.array([[own[year], usual[year]] for year in years]).sum(axis=0)
+    if years := [year for year in in_series if usual.get(year, 0) > 0]:
+        sums = np.array([[in_series[year], usual[year]] for year in years]).sum(axis=0)
         judge(_SERIES, source_of(table), ratio(*sums), year=[f"{years[0]}-{years[-1]}"])
 
 

@@ -11,6 +11,7 @@ from suikei.methods import life_table
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, JAPANESE, MALE
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import FertilityMetadata, InternationalMetadata, MortalityMetadata
 from suikei.tables.tidy import SEXES
 
 _BIRTHS = _("Check that the rates are births of both sexes per woman, by single age.")
@@ -100,7 +101,7 @@ _OUTFLOW = Range(
 _TINY = Range(
     "inflow_level", _("the net inflow, per million residents,"), (10, np.inf), ANY, _PERSONS, ".1f"
 )
-_SLIPPED = Range(
+_LEAP = Range(
     "inflow_level",
     _("the net inflow over that of the last observed years"),
     (0.2, 5),
@@ -168,7 +169,7 @@ def _fertility(fertility: Cube, base: Population, judge: Judge) -> None:
         year=years,
     )
     judge(_BIRTH_SPIKE, term("fertility"), spikes(national)[:, 5:-5], year=years, age=ages[5:-5])
-    judge(_BOYS, term("fertility"), 100 * fertility.attrs["sex_ratio"], year=years[:1])
+    judge(_BOYS, term("fertility"), 100 * FertilityMetadata.of(fertility).sex_ratio, year=years[:1])
 
 
 def _mortality(mortality: Cube, judge: Judge) -> None:
@@ -176,8 +177,8 @@ def _mortality(mortality: Cube, judge: Judge) -> None:
     e0, national = life_table.life_expectancy(qx[..., :1])[..., 0], qx[..., 0]
     judge(_E0, term("mortality"), e0, year=years, sex=SEXES)
     judge(_E0_JUMP, term("mortality"), np.diff(e0, axis=0), year=years[1:], sex=SEXES)
-    span, is_held = years[-1] - years[0], mortality.attrs.get("method") == "hold"
-    if span >= _SHORTEST_TREND and not is_held:
+    span, is_constant = years[-1] - years[0], MortalityMetadata.of(mortality).method == "hold"
+    if span >= _SHORTEST_TREND and not is_constant:
         judge(_E0_GAIN, term("mortality"), 10 * (e0[-1] - e0[0]) / span, sex=SEXES)
     judge(_E0_LEAD, term("mortality"), e0[:, FEMALE] - e0[:, MALE], year=years)
     gaps = life_table.life_expectancy(qx[0, ..., 1:]) - e0[0, :, None]
@@ -200,30 +201,31 @@ def _mortality(mortality: Cube, judge: Judge) -> None:
 
 
 def _inflow_settings(international: Cube) -> str:
-    names = ["international.foreign_inflow"] if international.attrs.get("stated_years") else []
-    if (scale := international.attrs.get("scale", 1)) != 1:
+    metadata = InternationalMetadata.of(international)
+    names = ["international.foreign_inflow"] if metadata.stated_years else []
+    if (scale := metadata.scale) != 1:
         names.append(_("international.scale (a factor of {scale:g})", scale=scale))
     return listed(names) or term("international")
 
 
-def _slipped_digit(path: dict[int, float], international: Cube, judge: Judge) -> None:
+def _misplaced_digit(path: dict[int, float], international: Cube, judge: Judge) -> None:
     """A level far from both the observed one and the level before it. A path may go far by
     degrees, and no inflow at all is meant."""
-    marks, (low, high) = international.attrs, _SLIPPED.usual
-    if (observed := marks.get("recent_inflow", 0)) <= 0:
+    metadata, (low, high) = InternationalMetadata.of(international), _LEAP.usual
+    if (observed := metadata.recent_inflow) <= 0:
         return
-    last = marks["last_observed"]
-    years = [year for year in marks["stated_years"] if year > last and year in path]
+    last = metadata.last_observed
+    years = [year for year in metadata.stated_years if year > last and year in path]
     years = years or [year for year in path if year >= min(last + REJOIN_YEARS, max(path))]
     levels = np.array([observed, *(path[year] for year in years)])
     steps = ratio(levels[1:], np.where(levels > 0, levels, observed)[:-1])
     is_leap = (levels[1:] >= 1) & ((steps < low) | (steps > high))
     over = np.where(is_leap, levels[1:] / observed, np.nan)
-    judge(_SLIPPED, _inflow_settings(international), over, year=years)
+    judge(_LEAP, _inflow_settings(international), over, year=years)
 
 
 def _international(international: Cube, base: Population, judge: Judge) -> None:
-    last = international.attrs["rates_after"] or np.inf
+    last = InternationalMetadata.of(international).rates_after or np.inf
     years = [year for year in international.axes["year"] if year <= last] or international.axes[
         "year"
     ][:1]
@@ -231,7 +233,7 @@ def _international(international: Cube, base: Population, judge: Judge) -> None:
     totals, stated_by = migrants.sum(axis=(1, 2)), _inflow_settings(international)
     inflow = totals / base.counts.sum()
     judge(_INFLOW, stated_by, inflow, year=years)
-    _slipped_digit(dict(zip(years, totals, strict=True)), international, judge)
+    _misplaced_digit(dict(zip(years, totals, strict=True)), international, judge)
     judge(_INFLOW_JUMP, stated_by, 1000 * np.diff(inflow), year=years[1:])
     if (leaving := np.flatnonzero(inflow < 0)).size:  # the last stated year's ratio goes on
         later = len(international.axes["year"]) - len(years) if inflow[-1] < 0 else 0

@@ -79,8 +79,12 @@ def check_register(register: pd.DataFrame, total_serves: bool = False) -> None:
     for whom in ["foreign"] if "immigrants" in register else NATIONALITIES[::-1]:
         lacking = [
             year
-            for year, own in given.items()
-            if not (whom in own or len(own) > 1 or (total_serves and TOTAL in own))
+            for year, nationalities in given.items()
+            if not (
+                whom in nationalities
+                or len(nationalities) > 1
+                or (total_serves and TOTAL in nationalities)
+            )
         ]
         if len(lacking) > 1 or len(lacking) == len(given) == 1:
             warn(

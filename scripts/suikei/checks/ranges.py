@@ -64,7 +64,7 @@ class Judge:
             self.faults.append(f"{text} {limits.cure}")
         else:
             places = dict(zip(axes, np.nonzero(beyond > 0), strict=True)) if axes else {}
-            regions = [str(axes["region"][i]) for i in places.get("region", [])]
+            regions = [str(axes["region"][int(i)]) for i in places.get("region", [])]
             warn(limits.warning, f"{text} {limits.cure}", regions)
 
     def stop_if_impossible(self) -> None:

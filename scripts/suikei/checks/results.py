@@ -8,6 +8,8 @@ from suikei.language import _
 from suikei.methods.axes import AGE, FEMALE, FOREIGN, MALE, NATIONALITY, SEX
 from suikei.runs.observed_series import beside_observed
 from suikei.tables.cube import Cube
+from suikei.tables.geography import NATION
+from suikei.tables.metadata import Provenance
 
 _CURE = _("Check the assumptions in assumptions.xlsx.")
 _NATION = Range(
@@ -41,7 +43,7 @@ def check_results(population: Cube, judge: Judge) -> None:
     )
     totals, source = people.sum(axis=(NATIONALITY, SEX, AGE)), _("the projection")
     for limits, counts, codes in (
-        (_NATION, totals.sum(axis=1, keepdims=True), ["00"]),
+        (_NATION, totals.sum(axis=1, keepdims=True), [NATION]),
         (_REGION, totals, regions),
     ):
         growth = ratio(counts[1:], counts[:-1], 1) ** (1 / (years[1] - years[0])) - 1
@@ -60,9 +62,9 @@ def check_results(population: Cube, judge: Judge) -> None:
 
 
 def check_update(components: Cube, judge: Judge) -> None:
-    years = [
-        year for year in components.axes["year"] if year <= components.attrs.get("updated_to", 0)
-    ]
+    """How far the updated years were corrected, to end where the statistics say."""
+    updated_to = Provenance.of(components).updated_to or 0
+    years = [year for year in components.axes["year"] if year <= updated_to]
     change, end = (
         components[name][: len(years)].sum(axis=(1, 2, 3)) for name in ("adjustment", "end")
     )

@@ -6,6 +6,7 @@ from suikei.language import _
 from suikei.notes import warn
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import FertilityMetadata, InternationalMetadata, MortalityMetadata
 
 _INFLOW = "(?:inflow|(?:im)?migration|foreign(?:ers)?|入国(?:超過)?|流入|外国人)"
 _SIDES = {
@@ -30,8 +31,10 @@ def warn_of_no_change(name: str) -> None:
 
 def check_scenario_name(name: str, assumed: Assumptions) -> None:
     """A line copied from `fertility_high` to make `fertility_low` may keep its variant."""
-    for subject, cube in (("fertility", assumed.fertility), ("mortality", assumed.mortality)):
-        variant = cube.attrs["variant"]
+    for subject, variant in (
+        ("fertility", FertilityMetadata.of(assumed.fertility).variant),
+        ("mortality", MortalityMetadata.of(assumed.mortality).variant),
+    ):
         opposite = {"high": "low", "low": "high"}.get(variant)
         if f"{subject}_{opposite}" in name.lower():
             warn(
@@ -46,15 +49,20 @@ def check_scenario_name(name: str, assumed: Assumptions) -> None:
             )
 
 
-def check_inflow_name(name: str, own: Cube, medium: Cube) -> None:
+def check_inflow_name(name: str, variant: Cube, medium: Cube) -> None:
     """Judged in the last year that both state. With equal inflows, the name may mean moves at
     home."""
     side = sum(sign for sign, pattern in _SIDES.items() if pattern.search(name.lower()))
     if not side:
         return
-    last = min(cube.attrs["rates_after"] or cube.axes["year"][-1] for cube in (own, medium))
-    year = max(min(last, own.axes["year"][-1], medium.axes["year"][-1]), own.axes["year"][0])
-    inflow, usual = (cube.select(year=[year])["net_migrants"].sum() for cube in (own, medium))
+    last = min(
+        InternationalMetadata.of(cube).rates_after or cube.axes["year"][-1]
+        for cube in (variant, medium)
+    )
+    year = max(
+        min(last, variant.axes["year"][-1], medium.axes["year"][-1]), variant.axes["year"][0]
+    )
+    inflow, usual = (cube.select(year=[year])["net_migrants"].sum() for cube in (variant, medium))
     if side * (inflow - usual) < 0:
         warn(
             "scenario_name",

@@ -1,4 +1,4 @@
-"""Settings that are valid, but look like a slip."""
+"""Settings that are valid, but look like a mistake."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -37,8 +37,8 @@ _TARGET = Range(
 
 
 def check_local_fertility(local: Mapping[str, Local], judge: Judge) -> None:
-    for code, own in local.items():
-        judge(_TARGET, f"local.{code}.tfr", np.array([*own.tfr.values()]), year=[*own.tfr])
+    for code, targets in local.items():
+        judge(_TARGET, f"local.{code}.tfr", np.array([*targets.tfr.values()]), year=[*targets.tfr])
 
 
 def check_weights(settings: Settings) -> None:
@@ -67,14 +67,18 @@ def check_added_migrants(
     for code in (code for code in local if code in regions):
         added, source = local[code].added_migrants, f"local.{code}.added_migrants"
         people = counts[..., regions.index(code)].sum(axis=(0, 1))
-        years = sorted({year for own in added for year in range(own.years[0], own.years[1] + 1)})
+        years = sorted(
+            {year for entry in added for year in range(entry.years[0], entry.years[1] + 1)}
+        )
         per_year = [
-            sum(own.per_year for own in added if own.years[0] <= year <= own.years[1])
+            sum(entry.per_year for entry in added if entry.years[0] <= year <= entry.years[1])
             for year in years
         ]
         size = max(people.sum(), FEWEST_IN_REACH / MOST_ADDED)
         judge(_ADDED, source, np.divide([per_year], size), region=[code], year=years)
-        for own in added:
-            first, last = np.searchsorted(ages, own.ages, side="right") - 1
+        for entry in added:
+            first, last = np.searchsorted(ages, entry.ages, side="right") - 1
             size = max(people[first : last + 1].sum(), FEWEST_IN_REACH / _MOST_OF_THEIR_AGES)
-            judge(_AT_THEIR_AGES, source, own.per_year / size, region=[code], year=own.years[:1])
+            judge(
+                _AT_THEIR_AGES, source, entry.per_year / size, region=[code], year=entry.years[:1]
+            )

@@ -48,9 +48,9 @@ def check_main_scenario(settings: Settings) -> None:
 
 def _untested(settings: Settings) -> Iterator[str]:
     for section, names in _TESTED.items():
-        own = getattr(settings, section)
+        chosen = getattr(settings, section)
         for name in names.split():
-            value, default = getattr(own, name), type(own).model_fields[name].default
+            value, default = getattr(chosen, name), type(chosen).model_fields[name].default
             if value != default:
                 setting = f"{section}.{name}: {_as_typed(value)}"
                 yield _(
@@ -78,10 +78,10 @@ def _what_ifs(settings: Settings) -> Iterator[tuple[str, str]]:
             f"international.scale: {settings.international.scale:g}",
             _("the inflow is not the one that is stated"),
         )
-    for name, own in (("fertility", settings.fertility), ("mortality", settings.mortality)):
-        if own.variant != "medium":
-            yield f"{name}.variant: {own.variant}", _("it is not the medium variant")
-        if own.gap_measure == "none":
+    for name, chosen in (("fertility", settings.fertility), ("mortality", settings.mortality)):
+        if chosen.variant != "medium":
+            yield f"{name}.variant: {chosen.variant}", _("it is not the medium variant")
+        if chosen.gap_measure == "none":
             yield f"{name}.gap_measure: none", _("all prefectures have the nation's rates")
     if settings.mortality.source == "hold":
         yield "mortality.source: hold", _("life expectancy never rises")

@@ -25,7 +25,7 @@ from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import TOTAL, labels, source_of
 
-SCORED_TOP_AGE = 90  # as in IPSS's regional projections
+OLDEST_SCORED = 90  # as in IPSS's regional projections
 ERROR_COLUMNS = [
     "model",
     "origin",
@@ -103,7 +103,7 @@ def averaged(models: list[list[Trial]]) -> list[Trial]:
 
 
 def scored_cells(counts: Array, ages: list[int]) -> Array:
-    return regroup(counts, ages, [age for age in ages if age <= SCORED_TOP_AGE])
+    return regroup(counts, ages, [age for age in ages if age <= OLDEST_SCORED])
 
 
 def _percent_errors(projected: Array, actual: Array) -> Array:

@@ -28,7 +28,7 @@ def scores(inputs: Inputs, settings: Settings) -> list[tuple[Any, ...]]:
     if not year or year > (settings.data_cutoff or year):
         return []
     known = known_at(inputs, year)
-    in_groups, in_own_ages = Past(known), Past(known, step=None)
+    in_groups, in_census_ages = Past(known), Past(known, step=None)
     if in_groups.census_years[-1] != year:
         raise InputError(
             _(
@@ -46,7 +46,7 @@ def scores(inputs: Inputs, settings: Settings) -> list[tuple[Any, ...]]:
     plain = settings.model_copy(update={"backtest": Backtest(origins=origins)})
     rows = []
     for base, baseline, actual in backtest.trials(in_groups, plain, "count", is_baseline=True):
-        ours = in_own_ages.project(settings, base.year, None).end[-1]
+        ours = in_census_ages.project(settings, base.year, None).end[-1]
         totals = {
             "default": ours.sum(axis=(NATIONALITY, SEX, AGE)),
             "baseline": baseline[-1].sum(axis=(SEX, AGE)),

@@ -174,8 +174,8 @@ def _restarted(projection: Projection, start: int, end: int, people: Array) -> P
     ahead = list(range(max(start, observed_to + 1), end + 1))
     tfr = regional.published_tfr(assumed, local, projection.published["population"][1:])
     for region in [region for region in local if local[region].tfr]:
-        own = tfr[:, assumed.base.regions.index(region)]
-        path = {year: own[year - assumed.base.year] for year in ahead}
+        by_year = tfr[:, assumed.base.regions.index(region)]
+        path = {year: by_year[year - assumed.base.year] for year in ahead}
         local[region] = local[region].model_copy(update={"tfr": path})
     for region, targets in local.items():
         later = [
@@ -200,18 +200,20 @@ def _observed_to(cube: Cube, year: int) -> Cube:
 
 
 def _tfr_targets(projection: Projection) -> dict[str, dict[int, float]]:
-    return {region: own.tfr for region, own in projection.settings.local.items() if own.tfr}
+    return {
+        region: targets.tfr for region, targets in projection.settings.local.items() if targets.tfr
+    }
 
 
 def _migration_targets(projection: Projection) -> dict[str, Local]:
     local = {
-        region: own.model_copy(update={"tfr": {}})
-        for region, own in projection.settings.local.items()
+        region: targets.model_copy(update={"tfr": {}})
+        for region, targets in projection.settings.local.items()
     }
     return {
-        region: own
-        for region, own in local.items()
-        if own.net_migration_zero_by or own.added_migrants
+        region: targets
+        for region, targets in local.items()
+        if targets.net_migration_zero_by or targets.added_migrants
     }
 
 

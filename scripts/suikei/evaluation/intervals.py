@@ -94,9 +94,11 @@ def covered_when_left_out(errors: Errors) -> dict[int, Array]:
         others = Errors._make(each[errors.origin != origin] for each in errors)
         if len(np.unique(others.horizon)) > 1:
             width = fit(others)
-            own = Errors._make(
+            of_origin = Errors._make(
                 each[(errors.origin == origin) & (errors.horizon <= width.longest_horizon)]
                 for each in errors
             )
-            covered[int(origin)] = np.abs(own.log_error) <= width.at(own.horizon, own.size)
+            covered[int(origin)] = np.abs(of_origin.log_error) <= width.at(
+                of_origin.horizon, of_origin.size
+            )
     return covered

@@ -9,6 +9,7 @@ from suikei.analysis.stable import NoLimitError
 from suikei.language import _
 from suikei.runs.regional import Assumptions
 from suikei.settings.schema import Analysis
+from suikei.tables.metadata import FlowsMetadata
 from suikei.tables.tidy import TOTAL
 
 
@@ -56,7 +57,7 @@ def analyse_base_year(assumed: Assumptions, settings: Analysis) -> Findings:
                 " of all those between two regions. Give inputs.moves_between."
             )
         )
-    if assumed.flows is not None and not assumed.flows.attrs.get("has_ages", True):
+    if assumed.flows is not None and FlowsMetadata.of(assumed.flows).has_ages is False:
         findings.lack(
             _(
                 "No moves by age were given, so migrants have the ages of a standard schedule."

@@ -21,6 +21,7 @@ from suikei.projection.longer_steps import as_one_step, grouping_matrix
 from suikei.projection.migration_models import Flows, MigrationRates, Moves
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import InternationalMetadata
 
 COMPONENTS = ("births", "deaths", "net_internal", "out_migrants", "end")  # all that are used
 _CELLS = (NATIONALITY, SEX, AGE)
@@ -110,7 +111,8 @@ class Central:
         mothers = grouping_matrix(fertility.axes["age"], groups) @ schedule
         # On average they arrive half a step before its end.
         by_age = grouping_matrix(np.arange(TOP_AGE + 1) + step // 2, groups) @ shares(usual_ages())
-        by_region = [international.attrs["inflow_share"][region] for region in base.regions]
+        inflow_share = InternationalMetadata.of(international).inflow_share
+        by_region = [inflow_share[region] for region in base.regions]
         arrivals = np.outer(by_age, by_region) / 2
         is_old = np.array(groups)[:, None] >= OLD_AGE
         steps = []

@@ -57,8 +57,8 @@ def by_horizon(table: pd.DataFrame) -> list[tuple[Any, ...]]:
     return [
         (level, area, group, horizon, *_shares(cases, level))
         for level in ENDS
-        for (area, group), own in areas.groupby(["area", "group"], sort=False)
-        for horizon, cases in [*own.groupby("horizon"), ("all", own)]
+        for (area, group), rows in areas.groupby(["area", "group"], sort=False)
+        for horizon, cases in [*rows.groupby("horizon"), ("all", rows)]
     ]
 
 
@@ -66,6 +66,6 @@ def by_origin(table: pd.DataFrame) -> list[tuple[Any, ...]]:
     """Origin, group, the per cent of prefectures' 80% ranges that held, and their number."""
     return [
         (origin, group, _shares(cases, 80)[0], len(cases))
-        for group, own in table[table["region"] != NATION].groupby("group", sort=False)
-        for origin, cases in [*own.groupby("origin"), ("all", own)]
+        for group, rows in table[table["region"] != NATION].groupby("group", sort=False)
+        for origin, cases in [*rows.groupby("origin"), ("all", rows)]
     ]

@@ -16,6 +16,7 @@ from suikei.runs.results import accounts_of
 from suikei.settings.schema import Ranges, Settings
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import IntervalsMetadata, Provenance
 from suikei.tables.tidy import TOTAL, Inputs, to_table
 
 STEP = 5  # years; single years give the same ranges, far more slowly
@@ -55,13 +56,14 @@ def of_scenario(
 ) -> pd.DataFrame:
     """From the base, or from the year that the population is updated to."""
     years, how = population.axes["year"], settings.ranges
-    start = max(year for year in years if year <= population.attrs.get("updated_to", years[0]))
+    updated_to = Provenance.of(population).updated_to or years[0]
+    start = max(year for year in years if year <= updated_to)
     if settings.local or start == years[-1]:
         table = pd.DataFrame(columns=["year", "region", "group", *QUANTILES])
         table = table.astype(
             {"year": int, "region": str, "group": str} | dict.fromkeys(QUANTILES, float)
         )
-        table.attrs = {"withheld": "local" if settings.local else "observed"}
+        table.attrs = IntervalsMetadata(withheld="local" if settings.local else "observed").stored()
         return table
     base = Population.of(population.select(year=[start]))
     accounts = accounts_of(components).at(slice(years.index(start), None))
@@ -75,12 +77,9 @@ def of_scenario(
     if base.step < step:  # a range does not open in a straight line, so its first years are run
         first = of(accounts.at(slice(step - 1)), base.step)
         table = pd.concat([first, table[len(first) :]], ignore_index=True)
-    table.attrs = {
-        "trajectories": how.trajectories,
-        "start": start,
-        "tested_years": TESTED_YEARS,
-        "varied": variation.varied,
-    }
+    table.attrs = IntervalsMetadata(
+        None, how.trajectories, start, TESTED_YEARS, variation.varied
+    ).stored()
     return table
 
 
@@ -104,11 +103,11 @@ def ranges(
 
     years = [base.year + base.step * (t + 1) for t in range(len(projected))]
     nearness = np.maximum(1 - np.abs(np.subtract.outer(years, central.years)) / start.step, 0)
-    own = measures(projected.sum(axis=NATIONALITY), base.ages)
-    ends = np.stack(list(own.values()), -1) * (
+    by_group = measures(projected.sum(axis=NATIONALITY), base.ages)
+    ends = np.stack(list(by_group.values()), -1) * (
         1 + np.einsum("yt,qt...->qy...", nearness, departures)
     )
     return to_table(
-        {"year": years, "region": [NATION, *base.regions], "group": list(own)},
+        {"year": years, "region": [NATION, *base.regions], "group": list(by_group)},
         **dict(zip(QUANTILES, ends, strict=True)),
     )
