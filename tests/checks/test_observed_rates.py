@@ -1,11 +1,11 @@
-"""The checks of observed rates and age profiles: each figure, its place and its range."""
+"""The checks of observed rates and age profiles: each figure and its place."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from assumptions.tiny import AGES, REGIONS, SEXES, drawn, settings
-from checks.hearing import Hearing, named, said
+from checks.figures import Figures, messages, named
 from suikei.assumptions.base.census import Census
 from suikei.checks.completeness import check_completeness
 from suikei.checks.migration_ages import check_migration_ages
@@ -26,24 +26,24 @@ MEAN_AGE, PEAK = "the observed mean age at birth", "the age at which migration p
 
 
 def of_rates(inputs, **chosen):
-    return Hearing(lambda judge: check_rates(inputs, settings(**chosen), CENSUS, judge))
+    return Figures(lambda judge: check_rates(inputs, settings(**chosen), CENSUS, judge))
 
 
 def test_the_deaths_of_the_year_nearest_to_the_census():
-    heard, deaths, exposure = of_rates({"death_rates": COUNTED}), DEATHS[1], EXPOSURE[1]
-    heard["the number of deaths per 1,000 person-years"].has(
+    figures, deaths, exposure = of_rates({"death_rates": COUNTED}), DEATHS[1], EXPOSURE[1]
+    figures["the number of deaths per 1,000 person-years"].has(
         "counted.csv", 1000 * deaths.sum() / exposure.sum(), year=[2019]
-    ).is_judged("observed_mortality", "4.0 to 25.0", "exposures are not swapped", (1, 100))
-    heard["the exposure over the census's population"].has(
+    )
+    figures["the exposure over the census's population"].has(
         "counted.csv", exposure.sum() / 12_000, year=[2019]
-    ).is_judged("observed_mortality", "at least 0.85", "for all Japan")
+    )
     men, women = (sum(d[60:85]) / sum(e[60:85]) for d, e in zip(deaths, exposure, strict=True))
-    heard["men's death rate over women's at ages 60 to 84"].has(
+    figures["men's death rate over women's at ages 60 to 84"].has(
         "counted.csv", men / women, year=[2019]
-    ).is_judged("observed_mortality", "1.15 to 2.60", "sexes are not swapped", (1, np.inf))
-    heard["men's exposure over women's at ages 80 and over"].has(
+    )
+    figures["men's exposure over women's at ages 80 and over"].has(
         "counted.csv", sum(exposure[0, 80:]) / sum(exposure[1, 80:]), year=[2019]
-    ).is_judged("observed_mortality", "0.25 to 0.85", "sexes are not swapped", (0, 1))
+    )
 
 
 def test_a_tables_first_year_against_the_deaths_of_that_year():
@@ -61,7 +61,7 @@ def test_a_tables_first_year_against_the_deaths_of_that_year():
         year=[2022],
         sex=SEXES,
         age=[50, 60, 70, 80, 90],
-    ).is_judged("mortality_against_observed", "0.93 to 1.07", "qx, not mx")
+    )
     assert TABLE not in of_rates(inputs, mortality={"source": "hold"})
     for other in (table.query("variant == 'high'"), table.assign(year=table["year"] - 1)):
         assert TABLE not in of_rates(inputs | {"mortality": other})
@@ -73,37 +73,33 @@ def test_the_mean_age_at_birth_of_japans_last_year(ages):
     axes = {"region": ["00", "13"], "year": [2018, 2019], "age": ages}
     table = named("births.csv", axes, fertility_rate=rates)
     mean = np.average(ages, weights=[2, 3, 5]) + (ages[1] - ages[0]) / 2
-    of_rates({"birth_rates": table})[MEAN_AGE].has("births.csv", mean, year=[2019]).is_judged(
-        "fertility_ages", "26.0 to 33.0", "beside the right ages", (20, 42)
-    )
+    of_rates({"birth_rates": table})[MEAN_AGE].has("births.csv", mean, year=[2019])
     assert MEAN_AGE not in of_rates({"birth_rates": table.query("region == '13'")})
 
 
 @pytest.mark.parametrize(
-    ("role", "column", "counts", "usual"),
+    ("role", "column", "counts"),
     [
-        ("foreign_inflow_ages", "share", "transitions", "18 to 24"),
-        ("japanese_migration", "net_migration_rate", "transitions", "18 to 24"),
-        ("moves_by_age", "out_migrants", "moves", "18 to 24"),
-        ("moves_by_age", "in_migrants", "transitions", "18 to 29"),
-        ("moves_target", "in_migrants", "moves", "18 to 24"),
+        ("foreign_inflow_ages", "share", "transitions"),
+        ("japanese_migration", "net_migration_rate", "transitions"),
+        ("moves_by_age", "out_migrants", "moves"),
+        ("moves_by_age", "in_migrants", "transitions"),
+        ("moves_target", "in_migrants", "moves"),
     ],
 )
-def test_the_peak_of_migration_is_sought_from_age_0_to_59(role, column, counts, usual):
+def test_the_peak_of_migration_is_sought_from_age_0_to_59(role, column, counts):
     def of(ages, *by_sex):
         inputs = {role: named("moves.csv", {"sex": SEXES, "age": ages}, **{column: by_sex})}
         chosen = settings(migration={"counts": counts})
-        return Hearing(lambda judge: check_migration_ages(inputs, chosen, judge))
+        return Figures(lambda judge: check_migration_ages(inputs, chosen, judge))
 
-    of([-1, 20, 59, 60], [9, 4, -3, 9], [9, 0, 2, 9])[PEAK].has(
-        "moves.csv", 59, measure=[column]
-    ).is_judged("migration_ages", usual, "beside the right ages")
+    of([-1, 20, 59, 60], [9, 4, -3, 9], [9, 0, 2, 9])[PEAK].has("moves.csv", 59, measure=[column])
     of([0, 20], [3, 1], [1, 2])[PEAK].has("moves.csv", 0, measure=[column])
     assert PEAK not in of([0, 20], [2, 1], [1, 2])
 
 
 def incomplete(inputs, census=CENSUS):
-    return said(lambda judge: check_completeness(inputs, census, judge))
+    return messages(lambda judge: check_completeness(inputs, census, judge))
 
 
 @pytest.mark.parametrize(

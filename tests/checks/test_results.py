@@ -1,11 +1,11 @@
-"""The checks of results and settings: each figure, its place and its range."""
+"""The checks of results and settings: each figure and its place."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from assumptions.tiny import BOTH, REGIONS, SEXES, drawn, settings
-from checks.hearing import Hearing, said
+from checks.figures import Figures, messages
 from suikei.checks import results
 from suikei.checks.ranges import Range
 from suikei.checks.settings import check_added_migrants, check_weights
@@ -15,68 +15,66 @@ from suikei.tables.cube import Cube
 YEARS = [2020, 2025, 2030]
 AXES = {"year": YEARS, "nationality": BOTH, "sex": SEXES, "age": [0, 5, 10, 15], "region": REGIONS}
 PEOPLE = drawn(50, 90, 3, 2, 2, 4, 3)
-SOURCE, CURE = "the projection", "assumptions.xlsx"
+SOURCE = "the projection"
 
 
 def test_growth_is_by_the_year_and_the_sexes_are_of_the_last_one():
     cube, totals = Cube(AXES, {"population": PEOPLE}), np.einsum("ynsar->yr", PEOPLE)
-    hearing, japan = Hearing(lambda judge: results.check_results(cube, judge)), totals.sum(axis=1)
-    hearing["the nation's growth in a year"].has(
+    figures, japan = Figures(lambda judge: results.check_results(cube, judge)), totals.sum(axis=1)
+    figures["the nation's growth in a year"].has(
         SOURCE, np.c_[japan[1:] / japan[:-1]] ** 0.2 - 1, year=YEARS[1:], region=["00"]
-    ).is_judged("growth", "-2.0% to +1.0%", CURE, (-0.1, 0.05))
-    hearing["the growth in a year"].has(
+    )
+    figures["the growth in a year"].has(
         SOURCE, (totals[1:] / totals[:-1]) ** 0.2 - 1, year=YEARS[1:], region=REGIONS
-    ).is_judged("growth", "-3.5% to +2.0%", CURE, (-0.25, 0.15))
-    hearing["foreigners' share of the nation"].has(
+    )
+    figures["foreigners' share of the nation"].has(
         SOURCE, np.einsum("ysar->y", PEOPLE[:, 1]) / japan, year=YEARS
-    ).is_judged("foreign_share", "0% to 25%", CURE)
+    )
     men, women = np.einsum("nsar->sr", PEOPLE[2])
-    hearing["the number of men per 100 women"].has(
+    figures["the number of men per 100 women"].has(
         SOURCE, 100 * men / women, year=[2030], region=REGIONS
-    ).is_judged("sex_ratio", "80 to 115", CURE)
+    )
 
 
 def test_an_empty_region_and_a_total_without_nationalities_are_not_doubted():
     people = np.ones((3, 1, 2, 4, 3)) * [1, 0, 2]
     cube = Cube(AXES | {"nationality": ["total"]}, {"population": people})
-    assert not said(lambda judge: results.check_results(cube, judge))
+    assert not messages(lambda judge: results.check_results(cube, judge))
 
 
 def test_the_corrections_of_the_updated_years():
     change = drawn(-3, 5, *PEOPLE.shape, seed=1)
     cube = Cube(AXES, {"adjustment": change, "end": PEOPLE}, {"updated_to": 2025})
     expected = np.einsum("ynsar->yr", change[:2]) / np.einsum("ynsar->yr", PEOPLE[:2])
-    hearing = Hearing(lambda judge: results.check_update(cube, judge))
-    hearing["a year's correction to the observed population"].has(
+    figures = Figures(lambda judge: results.check_update(cube, judge))
+    figures["a year's correction to the observed population"].has(
         "the update", expected, year=YEARS[:2], region=REGIONS
-    ).is_judged("large_update", "-1.0% to +1.0%", "the estimates and the register", (-0.1, 0.1))
-    assert not said(lambda judge: results.check_update(Cube(AXES, cube.values), judge))
+    )
+    assert not messages(lambda judge: results.check_update(Cube(AXES, cube.values), judge))
 
 
 def test_the_size_of_the_adjustment():
     size = pd.DataFrame({"year": [2025, 2030] * 2, "region": ["00", "00", "05", "05"]})
     size["gap_percent"] = [1.0, 2, 3, -4]
-    Hearing(lambda judge: results.check_adjustment(size, 2.5, judge))[
+    Figures(lambda judge: results.check_adjustment(size, 2.5, judge))[
         "the change, in per cent,"
-    ].has("the adjustment", [[1, 3], [2, -4]], year=[2025, 2030], region=["00", "05"]).is_judged(
-        "large_adjustment", "-2.50 to +2.50", "the control disagree"
-    )
+    ].has("the adjustment", [[1, 3], [2, -4]], year=[2025, 2030], region=["00", "05"])
 
 
 @pytest.mark.parametrize(
-    ("measure", "whom", "what", "usual", "seen"),
+    ("measure", "whom", "what", "seen"),
     [  # a year to September has three quarters of its calendar year's events
-        ("population", "total", "the population's gap to what was observed", 1, [80, 120]),
-        ("births", "japanese", "the gap of births to those observed", 5, [70, 110]),
-        ("deaths", "japanese", "the gap of deaths to those observed", 5, [70, 110]),
+        ("population", "total", "the population's gap to what was observed", [80, 120]),
+        ("births", "japanese", "the gap of births to those observed", [70, 110]),
+        ("deaths", "japanese", "the gap of deaths to those observed", [70, 110]),
     ],
 )
-def test_the_gap_to_what_was_observed(measure, whom, what, usual, seen):
+def test_the_gap_to_what_was_observed(measure, whom, what, seen):
     axes = {"region": ["00"], "nationality": [whom], "year": [2020, 2021, 2022]}
     assumed, observed = (rows_of(measure, row, **axes) for row in ([9, 77, 99], [40, 80, 120]))
-    Hearing(lambda judge: results.check_against_observed(assumed, observed, judge))[what].has(
+    Figures(lambda judge: results.check_against_observed(assumed, observed, judge))[what].has(
         SOURCE, np.divide([77, 99], seen) - 1, year=[2021, 2022]
-    ).is_judged("far_from_observed", f"-{usual}.0% to +{usual}.0%", "observed.rates")
+    )
 
 
 @pytest.mark.parametrize(("people", "size"), [(2000, 2000), (80, 500)])
@@ -87,17 +85,17 @@ def test_added_migrants_add_up_by_year_and_ten_are_always_in_reach(people, size)
     ]
     local = settings(2040, local={code: {"added_migrants": added} for code in ("05", "13")}).local
     base = {"age": [0], "region": ["05"]}, np.full((1, 1, 1, 1), people)
-    hearing = Hearing(lambda judge: check_added_migrants(local, *base, judge))
-    hearing["a year's added migrants over the area's base population"].has(
+    figures = Figures(lambda judge: check_added_migrants(local, *base, judge))
+    figures["a year's added migrants over the area's base population"].has(
         "local.05.added_migrants",
         np.divide([10, 10, 35, 25], size),
         region=["05"],
         year=[2030, 2031, 2032, 2033],
-    ).is_judged("added_migrants", "-2.0% to +2.0%", "per_year")
+    )
 
 
 def test_rising_weights_are_shown():
-    (text,) = said(lambda _: check_weights(settings(migration={"period_weights": [1.5, 2.5]})))
+    (text,) = messages(lambda _: check_weights(settings(migration={"period_weights": [1.5, 2.5]})))
     assert text.startswith("weights_order: migration.period_weights is [1.5, 2.5], so")
 
 
@@ -116,4 +114,6 @@ def test_rising_weights_are_shown():
 )
 def test_a_bound_is_inside_its_range_and_the_impossible_is_named_first(values, expected):
     limits = Range("growth", "it", (1, 2), (0, 9), "Mend it.")
-    assert said(lambda judge: judge(limits, "a.csv", values, year=[2020, 2021, 2022])) == [expected]
+    assert messages(lambda judge: judge(limits, "a.csv", values, year=[2020, 2021, 2022])) == [
+        expected
+    ]

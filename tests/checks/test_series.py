@@ -1,11 +1,12 @@
-"""The checks of observed series and of assumed tables: each figure, its place and its range."""
+"""The checks of observed series and of assumed tables: each figure and its place."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from assumptions.tiny import REGIONS, SEXES, drawn, settings
-from checks.hearing import Hearing, named, said
+from checks.figures import Figures, messages, named
+from checks.test_bounds import SERIES
 from suikei.assumptions.base.census import Census
 from suikei.checks.assumed_tables import check_assumed_tables
 from suikei.checks.series import check_series
@@ -14,51 +15,25 @@ CENSUS = Census(2020, [0, 5], REGIONS, np.full((2, 2, 3), 900.0), np.full((2, 1,
 SPLIT = CENSUS._replace(japanese=CENSUS.known)
 
 
-def heard(**inputs):
-    return Hearing(lambda judge: check_series(inputs, CENSUS, judge))
+def figures_of(**inputs):
+    return Figures(lambda judge: check_series(inputs, CENSUS, judge))
 
 
-@pytest.mark.parametrize(
-    ("role", "column", "usual", "possible"),
-    [
-        ("history", "births", 10, 0.2),
-        ("history", "deaths", 12, 0.2),
-        ("history", "tfr", 10, 0.3),
-        ("history", "in_migrants", 12, 0.2),
-        ("history", "out_migrants", 12, 0.2),
-        ("vital_statistics", "births", 10, 0.2),
-        ("vital_statistics", "deaths", 12, 0.2),
-        ("vital_statistics", "tfr", 10, 0.3),
-        ("birth_rates", "fertility_rate", 10, 0.2),
-        ("death_rates", "deaths", 12, 0.2),
-        ("death_rates", "exposure", 2, 0.1),
-        ("register_flows", "births", 12, 0.2),
-        ("register_ages", "population", 2.5, 0.1),
-        ("estimates", "population", 1.5, 0.05),
-        ("estimates_ages", "population", 1.5, 0.05),
-    ],
-)
-def test_a_prefecture_may_jump_further_than_japan(role, column, usual, possible):
-    figures = drawn(80, 120, 2, 4)
-    table = named("a.csv", {"year": [2019, 2020], "region": ["00", *REGIONS]}, **{column: figures})
-    japan, regions = heard(**{role: table}).cases[f"the yearly change in {column}"]
-    change = figures[1] / figures[0] - 1
-    japan.has("a.csv", change[0], year=[2020], region=["00"]).is_judged(
-        "series_jump", f"-{usual:.1f}% to +{usual:.1f}%", "whole year", (-possible, possible)
-    )
-    regions.has("a.csv", change[1:], year=[2020], region=REGIONS).is_judged(
-        "series_jump",
-        f"-{2 * usual:.1f}% to +{2 * usual:.1f}%",
-        "whole year",
-        (-2 * possible, 4 * possible),
-    )
+@pytest.mark.parametrize(("role", "column"), SERIES)
+def test_the_yearly_change_of_japan_and_of_each_prefecture(role, column):
+    counts = drawn(80, 120, 2, 4)
+    table = named("a.csv", {"year": [2019, 2020], "region": ["00", *REGIONS]}, **{column: counts})
+    japan, regions = figures_of(**{role: table}).cases[f"the yearly change in {column}"]
+    change = counts[1] / counts[0] - 1
+    japan.has("a.csv", change[0], year=[2020], region=["00"])
+    regions.has("a.csv", change[1:], year=[2020], region=REGIONS)
 
 
 def test_the_last_six_changes_count_but_not_a_prefectures_around_an_earthquake():
     births = drawn(80, 120, 9, 3)
     axes = {"year": [*range(2009, 2017), 2018], "region": REGIONS}
     table = named("a.csv", axes, births=births, tfr=1.3)
-    cases = heard(history=table).cases
+    cases = figures_of(history=table).cases
     japan, regions = cases["the yearly change in births"]
     sums = births.sum(axis=1, keepdims=True)
     japan.has("a.csv", sums[2:8] / sums[1:7] - 1, year=list(range(2011, 2017)), region=["00"])
@@ -71,14 +46,14 @@ def test_the_last_six_changes_count_but_not_a_prefectures_around_an_earthquake()
 def test_vital_statistics_go_on_from_the_history():
     history = named("a.csv", {"year": [2018, 2019, 2020, 2021]}, births=[7, 50, 40, 9])
     later = named("b.csv", {"year": [2021, 2022]}, births=[30, 33])
-    cases = heard(history=history, vital_statistics=later).cases["the yearly change in births"]
+    cases = figures_of(history=history, vital_statistics=later).cases["the yearly change in births"]
     cases[2].has("b.csv", [[-0.25], [0.1]], year=[2021, 2022], region=["00"])
 
 
 @pytest.mark.parametrize("role", ["estimates", "estimates_ages"])
 def test_the_estimates_of_october_are_compared(role):
     table = named("a.csv", {"year": [2019, 2020], "month": [4, 10]}, population=[[7, 50], [9, 51]])
-    case = heard(**{role: table}).cases["the yearly change in population"][0]
+    case = figures_of(**{role: table}).cases["the yearly change in population"][0]
     case.has("a.csv", 0.02, year=[2020], region=["00"])
 
 
@@ -90,25 +65,23 @@ def test_the_japanese_share_is_of_the_cells_that_have_both(role):
     table = named("a.csv", axes, population=people).drop(index=0)
     people[:, 0, 0, 0, 0, 0] = 0
     japanese, everyone = people.reshape(2, 2, -1).sum(axis=2)
-    heard(**{role: table})["the share who are Japanese"].has(
+    figures_of(**{role: table})["the share who are Japanese"].has(
         "a.csv", japanese / everyone, year=[2019, 2020]
-    ).is_judged("census_foreigners", "88.0% to 99.8%", "nationalities are not swapped", (0.5, 1))
+    )
 
 
 def test_the_last_life_expectancies_against_each_other():
     e0 = [np.full((2, 3), 70), [[80, 81, 85], [88, 86, 87.5]]]
     axes = {"year": [2015, 2020], "sex": SEXES, "region": REGIONS}
-    hearing = heard(life_expectancy=named("a.csv", axes, life_expectancy=e0))
-    hearing["the gap to the median"].has(
+    figures = figures_of(life_expectancy=named("a.csv", axes, life_expectancy=e0))
+    figures["the gap to the median"].has(
         "a.csv", [[-1, 0, 4], [0.5, -1.5, 0]], sex=SEXES, region=REGIONS
-    ).is_judged("regional_life_expectancy", "-3.0 to +3.0", "Correct the cell", (-10, 10))
-    hearing["women's lead in life expectancy"].has("a.csv", [8, 5, 2.5], region=REGIONS).is_judged(
-        "life_expectancy_sexes", "3.0 to 10.0", "Correct the cell", (0, 20)
     )
+    figures["women's lead in life expectancy"].has("a.csv", [8, 5, 2.5], region=REGIONS)
 
 
 def of_assumed(inputs, census=SPLIT, **chosen):
-    return said(lambda judge: check_assumed_tables(inputs, settings(**chosen), census, judge))
+    return messages(lambda judge: check_assumed_tables(inputs, settings(**chosen), census, judge))
 
 
 @pytest.mark.parametrize(
@@ -156,5 +129,5 @@ def test_any_two_variants_must_be_in_order(pair):
 
 def test_a_change_from_nothing_is_no_jump():
     table = named("a.csv", {"year": [2019, 2020]}, births=[0, 7])
-    case = heard(history=table).cases["the yearly change in births"][0]
+    case = figures_of(history=table).cases["the yearly change in births"][0]
     case.has("a.csv", 0, year=[2020], region=["00"])

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from checks.hearing import said
+from checks.figures import messages
 from suikei.assumptions.municipal.agreement import check_sums
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
@@ -18,7 +18,9 @@ def checked(counts):
     towns = Population(2020, ["total"], AGES, TOWNS, counts)
     prefectures = Population(2020, ["total"], AGES, ["01", "13"], CENSUS[None])
     table = pd.DataFrame({"year": [2015]})
-    return said(lambda _: check_sums(table, towns, CENSUS, prefectures, [COUNTS, counts, COUNTS]))
+    return messages(
+        lambda _: check_sums(table, towns, CENSUS, prefectures, [COUNTS, counts, COUNTS])
+    )
 
 
 @pytest.mark.parametrize(
