@@ -64,6 +64,7 @@ _SERIES = Range(
 
 
 def check_levels(inputs: Inputs, census: Census, judge: Judge) -> None:
+    """The user's tables against observed levels, and for lost signs or decimals."""
     if "fertility" in inputs and "birth_rates" in inputs:
         _fertility(inputs["fertility"], inputs["birth_rates"], judge)
     for role, column, limits in (
@@ -140,6 +141,7 @@ def _inflow_series(inputs: Inputs, regions: list[str], judge: Judge) -> None:
 
 
 def check_assumed_tables(inputs: Inputs, settings: Settings, census: Census, judge: Judge) -> None:
+    """That each table has the right rows, has its variants in order, and is used."""
     for role in (role for role in _FOR_THE_NATION if role in inputs):
         if "region" in inputs[role] and (
             others := [r for r in labels(inputs[role], "region") if r != NATION]

@@ -16,6 +16,9 @@ ANY = (-np.inf, np.inf)
 
 
 class Range(NamedTuple):
+    """What a figure usually is, and what it can be. `warning` is the name to accept it by,
+    and `shown` its format in the message."""
+
     warning: str
     what: str
     usual: tuple[float, float]

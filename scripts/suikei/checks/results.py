@@ -37,6 +37,7 @@ _FAR = {
 
 
 def check_results(population: Cube, judge: Judge) -> None:
+    """Growth, foreigners' share, and the last year's sex ratio."""
     people, (years, regions) = (
         population["population"],
         (population.axes[k] for k in ("year", "region")),
@@ -74,6 +75,7 @@ def check_update(components: Cube, judge: Judge) -> None:
 
 
 def check_adjustment(size: pd.DataFrame, most: float, judge: Judge) -> None:
+    """Warn where the adjustment changes a population by over `most` per cent."""
     gaps = size.pivot(index="year", columns="region", values="gap_percent")
     cure = _("That is large: the regions' assumptions and the control disagree.")
     limits = Range(

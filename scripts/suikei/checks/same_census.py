@@ -70,6 +70,7 @@ def _like(counts: Array, margin: Array) -> Array:
 
 
 def allotted_tables(inputs: Inputs, census: Census) -> Iterator[str]:
+    """The files that give the census with its unknowns allotted."""
     imputed = observed.rows(inputs.get("census_imputed"), "population", year=census.year)
     if imputed.empty:
         yield from (source_of(inputs[role]) for role in inputs if role.startswith("margin_"))

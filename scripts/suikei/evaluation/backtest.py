@@ -103,6 +103,7 @@ def averaged(models: list[list[Trial]]) -> list[Trial]:
 
 
 def scored_cells(counts: Array, ages: list[int]) -> Array:
+    """The counts in the age groups that are scored."""
     return regroup(counts, ages, [age for age in ages if age <= OLDEST_SCORED])
 
 

@@ -31,6 +31,8 @@ class Errors(NamedTuple):
 
 
 class Width(NamedTuple):
+    """A range's width, as a power of the horizon and of the population's size."""
+
     level: float
     by_horizon: float
     by_size: float
@@ -52,6 +54,7 @@ def in_groups(counts: Array, ages: list[int]) -> dict[str, Array]:
 
 
 def fit(errors: Errors) -> Width:
+    """The powers by least squares, and then the level from the errors that they leave."""
     if len(np.unique(errors.horizon)) < 2:
         raise InputError(
             _(

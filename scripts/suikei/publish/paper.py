@@ -35,10 +35,12 @@ class Paper(NamedTuple):
 
 @cache
 def width_of(text: str) -> float:
+    """In half-width characters, as Excel measures columns."""
     return sum(2 if unicodedata.east_asian_width(char) in "WFA" else 1 for char in text)
 
 
 def text_height(text: str, width: float, scale: float = 1) -> float:
+    """In points, of text wrapped in a cell of that width."""
     lines = sum(math.ceil(1.05 * scale * width_of(line) / width) or 1 for line in text.split("\n"))
     return min(scale * LINE * lines + 3, 409)
 

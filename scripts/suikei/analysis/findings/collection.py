@@ -17,6 +17,8 @@ Columns = dict[Any, Array]  # by one label for each row of heads
 
 
 class Finding(NamedTuple):
+    """One table of the workbook, with a block of figures for each nationality and sex."""
+
     name: str
     rows: list[Label]
     columns: list[tuple[Label, ...]]
@@ -25,6 +27,8 @@ class Finding(NamedTuple):
 
 @dataclass
 class Findings:
+    """All that an analysis found, gathered for its workbook and its summary."""
+
     tables: dict[str, Finding] = field(default_factory=dict)
     summary: list[tuple[str, str, float]] = field(default_factory=list)
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by table

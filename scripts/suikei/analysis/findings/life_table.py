@@ -18,6 +18,7 @@ WORKING_AGE = 20
 
 
 def add_lifetimes(findings: Findings, group: Group, table: LifeTable, suffix: str) -> None:
+    """Life expectancy by birthplace, the years of it spent there, and moves in a lifetime."""
     regions, years = table.rates.regions, table.years_left[0]
     expectancy, at_home = years.sum(axis=0), years.diagonal()
     findings.summarise(f"life_expectancy{suffix}", regions, expectancy)
@@ -56,6 +57,7 @@ def add_matrices(findings: Findings, group: Group, table: LifeTable, leslie: Les
 
 
 def add_ordinary(findings: Findings, group: Group, rates: VitalRates, method: str) -> None:
+    """Life expectancy of each region alone, as if nobody moved."""
     shown = _shown(rates)
     columns = by_region([NATION, *rates.regions], ordinary_expectancy(rates, method)[shown])
     findings.add("ordinary_expectancy", group, labelled("age", rates.ages[shown]), columns)

@@ -14,6 +14,7 @@ from suikei.tables.tidy import TOTAL
 
 
 def analyse(case: cases.Case, settings: Analysis) -> Findings:
+    """Multiregional life tables and the stable population, for each nationality of the case."""
     findings = Findings()
     for nationality, by_sex in case.items():
         tables = {sex: LifeTable(rates, settings.probabilities) for sex, rates in by_sex.items()}

@@ -30,6 +30,7 @@ def add(
     horizon: int,
     suffix: str,
 ) -> None:
+    """The stable population that one nationality's rates lead to, and the way there."""
     rates, leslie, stable = tables["female"].rates, leslies["female"], Stable(leslies["female"])
     regions, group = [NATION, *rates.regions], (nationality, "female")
     people = {"female": stable.equivalent(rates.population)}

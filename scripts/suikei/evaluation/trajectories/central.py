@@ -94,6 +94,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Central:
+    """A scenario as rates by step, which shocks can vary."""
+
     start: Population
     steps: list[Step]
 
