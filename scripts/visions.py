@@ -94,8 +94,8 @@ def _add_warnings(
     """Of the targets of every path. Towns that only visions show are checked nowhere else."""
     with notes.collected() as noted:
         for scenario in scenarios.values():
-            for part in (scenario.assumed, *scenario.towns.values()):
-                base = part.base
+            towns = [family.base for family in scenario.towns.values()]
+            for base in (scenario.assumed.base, *towns):
                 check_added_migrants(scenario.settings.local, base.axes, base.counts, Judge())
     for found in noted.warnings:
         warning = found | {"message": localised(found["message"])}
