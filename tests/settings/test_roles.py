@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 from suikei.settings.roles import ROLES
+from suikei.settings.schema import Settings
 from suikei.sources.heads import COUNTS, RATES
 from suikei.tables.tidy import KEYS
 from support import ROOT
@@ -14,6 +15,12 @@ def test_records_name_only_what_the_readers_know():
         assert {*role.keys.split()} <= {*KEYS, "old_region", "new_region"}, name
         assert {*role.measures.split(), *role.pair.split()} <= {*COUNTS, *RATES}, name
         assert role.needed_without in ("", *ROLES), name
+
+
+def test_a_table_replaces_only_settings_that_exist():
+    defaults = Settings().model_dump()
+    for section, keys in filter(None, (role.replaces for role in ROLES.values())):
+        assert set(keys.split()) <= set(defaults[section])
 
 
 def test_no_two_inputs_share_a_rank():

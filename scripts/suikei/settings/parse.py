@@ -14,21 +14,13 @@ from suikei.language import _
 from suikei.notes import log
 from suikei.settings.faults import described
 from suikei.settings.layer import Keys, Layer, Place
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.settings.section import Section, section_at
 
 _UNPLACED = Place("settings")
 # Layers add to these maps. Any other map, such as a path by year, is replaced whole.
 _MERGED_MAPS = ("inputs", "scenarios")
-# A table and these settings state the same thing. A later layer's table replaces them.
-_STATED_BY_TABLE = {
-    "fertility": ("fertility", ["source", "long_run_tfr", "long_run_year", "mean_age", "curve"]),
-    "mortality": (
-        "mortality",
-        ["source", "first_year", "interval", "slowdown", "target", "smoothing"],
-    ),
-    "foreign_inflow": ("international", ["foreign_inflow", "trend_until"]),
-}
 
 
 def merge(
@@ -52,13 +44,11 @@ def merge(
 def giving_way(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
     """`below`, without the settings that a table of `above` states."""
     result, tables = dict(below), above.get("inputs")
-    for role, (name, keys) in _STATED_BY_TABLE.items():
-        if (
-            isinstance(tables, Mapping)
-            and tables.get(role)
-            and isinstance(below.get(name), Mapping)
-        ):
-            result[name] = {key: value for key, value in below[name].items() if key not in keys}
+    for name, role in ROLES.items():
+        if role.replaces and isinstance(tables, Mapping) and tables.get(name):
+            section, keys = role.replaces
+            if isinstance(values := below.get(section), Mapping):
+                result[section] = {key: values[key] for key in values if key not in keys.split()}
     return result
 
 

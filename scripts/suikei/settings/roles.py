@@ -41,6 +41,9 @@ class Role:
     is_margin: bool = False  # the base is fitted to it
     is_of_towns: bool = False
     editable: Editable | None = None
+    # A section, and those of its settings that state the same thing. A later file's table
+    # replaces them.
+    replaces: tuple[str, str] | None = None
 
     # What else a table is refused for.
     is_complete: bool = False  # it has every combination of its keys, so a gap is a lost row
@@ -166,6 +169,7 @@ ROLES = {
         "fertility_rate",
         kind="projection",
         editable=Editable("fertility", _("Fertility")),
+        replaces=("fertility", "source long_run_tfr long_run_year mean_age curve"),
         is_complete=True,
     ),
     "birth_rates": Role(
@@ -201,6 +205,7 @@ ROLES = {
         "qx",
         kind="projection",
         editable=Editable("mortality", _("Mortality")),
+        replaces=("mortality", "source first_year interval slowdown target smoothing"),
         is_complete=True,
         tidy_rank=1,
         gain=Gain(
@@ -261,6 +266,7 @@ ROLES = {
         "net_migrants",
         kind="assumed",
         editable=Editable("international", _("Foreigners' net inflow")),
+        replaces=("international", "foreign_inflow trend_until"),
         nationality="foreign",
     ),
     "foreign_inflow_series": Role(

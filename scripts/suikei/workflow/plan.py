@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
 from suikei.steps import STEPS, Step, has_towns, values_of
 from suikei.workflow import sources
@@ -72,7 +73,7 @@ class Plan:
 
     def reads(self, role: str) -> bool:
         """Municipalities' files are read only in a run that has towns."""
-        return has_towns(self.settings) or not role.startswith("municipal")
+        return has_towns(self.settings) or not ROLES[role].is_of_towns
 
     def inputs(self, name: str, case: Case) -> dict[str, str]:
         """The tables and builds that a step declares, by the names of its script's flags."""
