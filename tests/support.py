@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -46,6 +47,13 @@ def snakemake(results, *arguments, config=(), root=ROOT, cwd=None, check=True, e
         )
     assert not check or done.returncode == 0, done.stdout[-4000:]
     return done
+
+
+def copy_of_the_code(folder):
+    for name in ("rules", "scripts", "resources", "config"):
+        shutil.copytree(ROOT / name, folder / name)
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder
 
 
 def rules_run(done):

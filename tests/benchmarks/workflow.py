@@ -1,15 +1,18 @@
-"""Whole runs against the first release and against each other, and each job's peak memory."""
+"""Whole runs against the last release and against each other, and each job's peak memory."""
 
 import compileall
+import os
 import shutil
 import subprocess
+import sys
 import time
 from statistics import mean
 
 from support import ROOT, snakemake, write_settings
 
-RELEASE = "6ebf5c7"
+RELEASE = "d0c1c27"
 TURNS = 3
+SUIKEI = [sys.executable, "-c", "import sys; from suikei.cli import main; sys.exit(main())"]
 
 # Every job ends through os._exit, so Python's start-up file makes that note its own peak.
 _MEMORY_PROBE = """
@@ -36,7 +39,7 @@ def row(name, seconds, against, target):
 
 class Runs:
     def __init__(self, scratch, data_dir):
-        self.scratch, self.data = scratch, [f"data_dir={data_dir}"]
+        self.scratch, self.data_dir, self.data = scratch, data_dir, [f"data_dir={data_dir}"]
         (scratch / "sitecustomize.py").write_text(_MEMORY_PROBE, encoding="utf-8")
         self.release, archive = scratch / RELEASE, scratch / "release.tar"
         subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
@@ -70,7 +73,7 @@ class Runs:
             for _ in range(TURNS)
         ]
         one, release, drawn, nine = map(mean, zip(*turns, strict=True))
-        yield row(f"Real run to its workbook / {RELEASE}", one, release, 0.7)
+        yield row(f"Real run to its workbook / {RELEASE}", one, release, 1)
         yield row("1,000 trajectories / none", drawn, one, 2)
         yield row("Nine variants / one", nine, one, 3)
 
@@ -88,8 +91,36 @@ class Runs:
         turns = [(run(200 + turn), run(200 + turn)) for turn in range(TURNS)]
         return row("A changed vision / nothing to do", *map(mean, zip(*turns, strict=True)), 4)
 
+    def command(self, folder, *words):
+        """Seconds that `suikei` takes in that folder."""
+        start, environment = time.perf_counter(), os.environ | {"PYTHONPATH": str(ROOT / "scripts")}
+        subprocess.run(
+            [*SUIKEI, *map(str, words)],
+            cwd=folder,
+            env=environment,
+            capture_output=True,
+            check=True,
+        )
+        return time.perf_counter() - start
+
+    def check_and_run(self):
+        """Each from nothing, on the sample and in a working folder of the publishers' files."""
+        folders = {"the sample": self.scratch / "sample", "real downloads": self.scratch / "office"}
+        folders["the sample"].mkdir()
+        self.command(self.scratch, "init", "office", "--data", self.data_dir / "published")
+        for name, folder in folders.items():
+
+            def from_nothing(*commands, folder=folder):
+                for made in ("results", ".snakemake"):
+                    shutil.rmtree(folder / made, ignore_errors=True)
+                return sum(self.command(folder, command) for command in commands)
+
+            turns = [(from_nothing("check", "run"), from_nothing("run")) for _ in range(TURNS)]
+            yield row(f"Check and run / run, on {name}", *map(mean, zip(*turns, strict=True)), 1.5)
+
     def measure(self):
         yield from self.whole_runs()
+        yield from self.check_and_run()
         yield self.changed_vision()
 
         self.run("one", "japan2020.yaml")

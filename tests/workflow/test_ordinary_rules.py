@@ -7,17 +7,14 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, rules_run, snakemake
+from support import copy_of_the_code, rules_run, snakemake
 
 SHORT = ["step=5", "end_year=2025"]
 
 
 @pytest.fixture
 def checkout(tmp_path):
-    for name in ("rules", "scripts", "resources", "config"):
-        shutil.copytree(ROOT / name, tmp_path / name)
-    shutil.copy(ROOT / "Snakefile", tmp_path)
-    return tmp_path
+    return copy_of_the_code(tmp_path)
 
 
 def replace_in(path, old, new):

@@ -14,6 +14,14 @@ from suikei.settings.section import (
     setting,
 )
 
+ModelName = Literal[
+    "rogers",
+    "pool",
+    "biregional",
+    "net",
+    "net_split",
+    "sized_pool",
+]
 Probabilities = Literal["exponential", "rogers_ledent", "option1", "period_cohort"]
 Weights = Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=1)]
 
@@ -50,9 +58,7 @@ class Trend(Section):
 
 
 class Migration(Section):
-    model: Literal["rogers", "pool", "biregional", "net", "net_split", "sized_pool"] = setting(
-        "sized_pool", _("The model of migration between regions.")
-    )
+    model: ModelName = setting("sized_pool", _("The model of migration between regions."))
     size_power: Number = setting(
         0.75,
         _(

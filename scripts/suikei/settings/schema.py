@@ -22,7 +22,14 @@ from suikei.settings.vision import Vision
 from suikei.settings.warnings import WARNINGS
 from suikei.tables.geography import is_town
 
-Output = Literal["tables", "assumptions", "comparison", "report", "analysis", "backtest"]
+Output = Literal[
+    "tables",
+    "assumptions",
+    "comparison",
+    "report",
+    "analysis",
+    "backtest",
+]
 Text = Annotated[
     str, BeforeValidator(lambda value: str(value) if type(value) in (int, datetime.date) else value)
 ]

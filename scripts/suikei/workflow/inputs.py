@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from suikei.errors import InputError
 from suikei.language import _
 from suikei.settings.roles import ROLES
 from suikei.steps import STEPS
@@ -23,6 +24,20 @@ def load(args: argparse.Namespace) -> Inputs:
     """Every input that the command line names."""
     paths = {role: getattr(args, f"input_{role}", None) for role in ROLES}
     return {role: read(role, path) for role, path in paths.items() if path}
+
+
+def needed(tables: Inputs, role: str) -> pd.DataFrame:
+    """The table of an input that the step cannot do without."""
+    if role not in tables:
+        raise InputError(
+            _(
+                "This step needs inputs.{role}. Name its file in the settings. It comes from: "
+                "{where}.",
+                role=role,
+                where=ROLES[role].where,
+            )
+        )
+    return tables[role]
 
 
 def read(role: str, path: Path) -> pd.DataFrame:
