@@ -10,7 +10,7 @@ from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import Provenance
 from suikei.tables.places import region_code
-from suikei.tables.tidy import write_table
+from suikei.tables.tidy import with_metadata, write_table
 from suikei.workflow import script, stored
 
 
@@ -29,8 +29,8 @@ def main(args: argparse.Namespace) -> None:
     provenance = Provenance.of(population)
     if args.indicators:
         table = indicators.assumed(assumed, settings, population, accounts)
-        table.attrs = provenance.stored() | indicators.methods(assumed, settings, control).stored()
-        write_table(table, args.indicators)
+        methods = indicators.methods(assumed, settings, control)
+        write_table(with_metadata(table, provenance, methods), args.indicators)
     size = indicators.size_of_adjustment(
         Cube.read(args.unadjusted).select(**population.axes), population
     )

@@ -15,6 +15,7 @@ from suikei.checks.ranges import Judge
 from suikei.checks.settings import check_added_migrants
 from suikei.errors import InputError
 from suikei.language import _, localised
+from suikei.projection.migration_models import MODELS
 from suikei.publish import vision
 from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.parse import from_argument, overridden
@@ -48,6 +49,8 @@ def main(args: argparse.Namespace) -> None:
         )
         if of_scenario.migration.closed:
             paths["update"] = None
+        if not MODELS[of_scenario.migration.model].needs_origins:
+            paths["between"] = None
         scenarios[name] = ScenarioPaths(
             read_assumptions(*paths.items()), of_scenario, from_cube(towns) if towns else {}
         )
@@ -55,11 +58,11 @@ def main(args: argparse.Namespace) -> None:
     visions = build_visions(
         {code: names.get(code, code) for code in settings.visions}, scenarios, settings
     )
-    for area in visions:
+    for i, area in enumerate(visions):
         family = scenarios["medium"].towns.get(prefecture_of(area.code))
         credited = editions(Provenance.of(family.base).credits if family else [])
         targets_only = _with_targets_only(area.code, scenarios, args)
-        area.attrs.update(VisionMetadata(targets_only, credited.get("register", [])).stored())
+        visions[i] = area.with_metadata(VisionMetadata(targets_only, credited.get("register", [])))
     tables = known_at(inputs.load(args), settings.data_cutoff)
     published = args.prefectures and vision.published_persons(
         settings.visions,

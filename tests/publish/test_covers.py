@@ -6,6 +6,7 @@ from suikei.publish import parts
 from suikei.publish.labels import Words
 from suikei.settings.parse import validate
 from suikei.sources import credits
+from suikei.sources.metadata import IngestMetadata
 from workbooks import sheets
 
 CENSUS = "総務省統計局「国勢調査」"
@@ -42,7 +43,9 @@ def test_editions_are_listed_once_and_only_as_far_as_they_are_known():
     }
 
     def cited(cutoff=None, **publish):
-        return parts.credits(words_for(**publish), credits.of_table(attrs, cutoff))
+        return parts.credits(
+            words_for(**publish), credits.of_table(IngestMetadata.of(attrs), cutoff)
+        )
 
     assert cited() == [f"{CENSUS}（平成27(2015)年、令和2(2020)年、令和7(2025)年）"]
     assert cited(2019) == [f"{CENSUS}（平成27(2015)年）"]

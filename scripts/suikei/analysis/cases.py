@@ -24,7 +24,16 @@ from suikei.notes import log
 from suikei.runs.regional import Assumptions
 from suikei.tables.geography import NATION
 from suikei.tables.metadata import FertilityMetadata, FlowsMetadata
-from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, source_of, to_array
+from suikei.tables.tidy import (
+    NATIONALITIES,
+    SEXES,
+    TOTAL,
+    Inputs,
+    labels,
+    source_of,
+    to_array,
+    with_source,
+)
 
 # By nationality, then sex. Women's rates must be there; men's fertility is not used.
 Case = dict[str, dict[str, Rates]]
@@ -56,7 +65,7 @@ def from_table(table: pd.DataFrame) -> Case:
     _refuse_lost_events(table, regions, columns[1:])
     if sorted(set(table["nationality"])) == sorted(NATIONALITIES):
         both = table.groupby(["sex", "region", "age"], sort=False, as_index=False)[columns].sum()
-        both.attrs = table.attrs
+        both = with_source(both, source_of(table))
         table = pd.concat([both.assign(nationality=TOTAL), table], ignore_index=True)
     case: Case = {}
     for (nationality, sex), rows in table.groupby(["nationality", "sex"], sort=False):

@@ -63,7 +63,9 @@ def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
                 del by_name["default"]
             log.info(_("Not backtested, for lack of past data: {reason}", reason=error.text))
         else:
-            power = (settings.migration if model == "sized_pool" else Migration()).size_power
+            power = (
+                settings.migration if MODELS[model].uses_size_power else Migration()
+            ).size_power
             changes = {"migration": {"model": model, "size_power": power}}
             by_name[model] = overridden(settings, changes, model)
     for name, overrides in settings.backtest.candidates.items():

@@ -20,6 +20,7 @@ from suikei.runs.regional import Assumptions
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import LastObserved
 from suikei.tables.places import region_code
 
 PARTS = ("base", "fertility", "mortality", "internal", "international", "other")
@@ -196,7 +197,7 @@ def _restarted(projection: Projection, start: int, end: int, people: Array) -> P
 
 
 def _observed_to(cube: Cube, year: int) -> Cube:
-    return replace(cube, attrs=cube.attrs | {"last_observed": year})
+    return cube.with_metadata(LastObserved(year))
 
 
 def _tfr_targets(projection: Projection) -> dict[str, dict[int, float]]:
@@ -261,7 +262,7 @@ def _same(old: Any, new: Any) -> bool:
     if type(old) is not type(new):
         return False
     if isinstance(old, Cube):
-        old, new = ([cube.axes, cube.values, cube.attrs | {"source": ""}] for cube in (old, new))
+        old, new = ([cube.axes, cube.values, cube.stored_metadata] for cube in (old, new))
     if isinstance(old, dict):
         return old.keys() == new.keys() and all(_same(old[key], new[key]) for key in old)
     if isinstance(old, list):

@@ -2,7 +2,7 @@
 them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -62,7 +62,7 @@ def in_whole_persons(population: Cube) -> Cube:
     """Every year as it is published."""
     ages, grouped = in_five_year_ages(_finite(population)["population"], population.axes["age"])
     counts = {"population": whole_persons(grouped, ages)}
-    return Cube(population.axes | {"age": ages}, counts, population.attrs)
+    return replace(population, axes=population.axes | {"age": ages}, values=counts)
 
 
 def _finite(cube: Cube) -> Cube:

@@ -13,7 +13,7 @@ from suikei.assumptions.mortality.observed_years import observed_deaths, observe
 from suikei.methods import life_table
 from suikei.runs.indicators import COLUMNS, rows_of, series, with_nation
 from suikei.tables.geography import NATION
-from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels
+from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels, with_metadata
 
 _COMPARED = [
     ("population", TOTAL, TOTAL),
@@ -41,8 +41,8 @@ def observed_series(inputs: Inputs) -> pd.DataFrame:
         table = inputs["life_expectancy"].rename(columns={"life_expectancy": "value"})
         tables.append(table.assign(measure="life_expectancy", nationality=TOTAL)[COLUMNS])
     result = pd.concat([t.astype({"region": str, "sex": str}) for t in tables], ignore_index=True)
-    result.attrs = {}
-    return result.drop_duplicates(COLUMNS[:-1]).sort_values(COLUMNS[:-1], ignore_index=True)
+    result = result.drop_duplicates(COLUMNS[:-1]).sort_values(COLUMNS[:-1], ignore_index=True)
+    return with_metadata(result)  # none of the inputs' own
 
 
 def _rows(

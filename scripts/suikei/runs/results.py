@@ -1,5 +1,7 @@
 """The engine's accounts, labelled."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from suikei.arrays import Array
@@ -38,7 +40,7 @@ def without_nationality(cube: Cube) -> Cube:
     """With the nationalities added up, as `total`."""
     axis = list(cube.axes).index("nationality")
     values = {name: each.sum(axis, keepdims=True) for name, each in cube.values.items()}
-    return Cube(cube.axes | {"nationality": ["total"]}, values, cube.attrs)
+    return replace(cube, axes=cube.axes | {"nationality": ["total"]}, values=values)
 
 
 def accounts_of(components: Cube) -> Accounts:

@@ -1,10 +1,11 @@
 """One area's population vision: its paths, and what they show."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from suikei.arrays import Array
 from suikei.settings.local import Local
+from suikei.tables.metadata import Metadata
 
 
 class Path(NamedTuple):
@@ -66,3 +67,6 @@ class Vision:
     prefecture: Path | None = None  # for a town: its prefecture's baseline, in its finest steps
     caveats: list[Caveat] = field(default_factory=list)
     attrs: dict[str, Any] = field(default_factory=dict)  # a Provenance and a VisionMetadata
+
+    def with_metadata(self, record: Metadata) -> "Vision":
+        return replace(self, attrs=self.attrs | record.stored())

@@ -16,6 +16,7 @@ from suikei.sources.files import read_sheets
 from suikei.sources.layout import texts_in
 from suikei.sources.metadata import IngestMetadata
 from suikei.sources.sheet import Row, Sheet, require_few_cells
+from suikei.tables.tidy import with_metadata
 
 
 def _age(cell: Any) -> int | None:
@@ -66,10 +67,10 @@ def read_counts(path: Path) -> pd.DataFrame:
     result = pd.DataFrame(table)
     spelling = {f"to_{region}".casefold(): f"to_{region}" for region in result["region"].unique()}
     result = result.rename(columns=lambda name: spelling.get(name.casefold(), name))
-    result.attrs = IngestMetadata(
+    metadata = IngestMetadata(
         source=str(path), left_out=diagnostics.left_out, warnings=diagnostics.warnings
-    ).stored()
-    return result
+    )
+    return with_metadata(result, metadata)
 
 
 def _table_in(path: Path, diagnostics: Diagnostics) -> tuple[Sheet, int]:

@@ -2,17 +2,15 @@
 edition, such as `census 2020`; a user's own words; or `user`, for a table of unknown origin."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 from suikei.sources.metadata import IngestMetadata
 
 UNKNOWN = "user"
 
 
-def of_table(attrs: Mapping[str, Any], cutoff: int | None = None) -> list[str]:
+def of_table(metadata: IngestMetadata, cutoff: int | None = None) -> list[str]:
     """For an ingested table, without the editions that the cutoff hides."""
-    metadata = IngestMetadata.of(attrs)
     dated = [
         f"{publication['publisher']} {year}"
         for publication in metadata.publications

@@ -25,6 +25,7 @@ from suikei.sources.metadata import IngestMetadata, PublishedTable
 from suikei.sources.publication import Publication
 from suikei.sources.sheet import Sheet
 from suikei.tables.geography import NATION, is_town
+from suikei.tables.tidy import with_metadata
 
 
 class _Part(NamedTuple):
@@ -76,8 +77,7 @@ def read_files(
         ranks = [older.index(p.files[0]) + 1 if p.files[0] in older else 0 for p in parts]
         figures = joining.without_superseded(figures, ranks) if older else figures
         table = joining.wide(joining.joined(figures, diagnostics), source)
-    table.attrs = _metadata(parts, table, source, diagnostics).stored()
-    return table
+    return with_metadata(table, _metadata(parts, table, source, diagnostics))
 
 
 @contextmanager

@@ -49,9 +49,14 @@ class Cube:
     def with_metadata(self, record: Metadata) -> "Cube":
         return replace(self, attrs=self.attrs | record.stored())
 
+    @property
+    def stored_metadata(self) -> dict[str, Any]:
+        """Its records, without the name of the file that it was read from."""
+        return {key: value for key, value in self.attrs.items() if key != "source"}
+
     def table(self) -> pd.DataFrame:
         table = to_table(self.axes, **self.values)
-        table.attrs = {key: value for key, value in self.attrs.items() if key != "source"}
+        table.attrs = self.stored_metadata
         return table
 
     def write(self, path: Path) -> None:

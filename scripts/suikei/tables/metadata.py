@@ -1,8 +1,8 @@
 """What a built table says beyond its figures, as typed records.
 
 A table carries its metadata as plain JSON in `attrs`, which Parquet keeps, and may hold several
-records at once. `FlowsMetadata.of(flows).is_gross` reads one, and `.stored()` gives one as JSON.
-A field has a default so that a file opens which was written before the field was added.
+records at once. `FlowsMetadata.of(flows).is_gross` reads one, and `with_metadata` sets one. Other
+code names no key. A field has a default, so that a file written before it was added still opens.
 """
 
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ class Metadata:
         return cls(**{name: stored[key] for name, key in keys.items() if key in stored})
 
     def stored(self) -> dict[str, Any]:
-        """As a table's `attrs`. Join those of several records with `|`."""
+        """As JSON, under the keys that files have."""
         defaults = vars(type(self)())
         return {
             _STORED_AS.get(name, name): value
@@ -73,6 +73,13 @@ class BuildNotes(Metadata):
     warnings: list[NamedWarning] = field(default_factory=list)
     credits: list[str] = field(default_factory=list)
     tables: dict[str, InputOrigin] = field(default_factory=dict)  # the inputs that covers name
+
+
+@dataclass(frozen=True)
+class LastObserved(Metadata):
+    """The field that the records of fertility, mortality and international migration share."""
+
+    last_observed: int | None = None
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.tables.files import written_whole
 from suikei.tables.geography import is_town
+from suikei.tables.metadata import Metadata
 from suikei.tables.places import cell_of
 
 FORMAT_VERSION = 1
@@ -177,6 +178,12 @@ def to_table(axes: Axes, **columns: Array) -> pd.DataFrame:
 def source_of(table: pd.DataFrame) -> str:
     """The file that a table came from, for messages."""
     return str(table.attrs.get("source", _("the table")))
+
+
+def with_metadata(table: pd.DataFrame, *records: Metadata) -> pd.DataFrame:
+    """The table, with these records in place of any that it had."""
+    table.attrs = {key: value for record in records for key, value in record.stored().items()}
+    return table
 
 
 def with_source(table: pd.DataFrame, source: str) -> pd.DataFrame:

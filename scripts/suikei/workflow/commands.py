@@ -11,8 +11,9 @@ from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.sources import credits
 from suikei.sources.cutoff import known_at
+from suikei.sources.metadata import IngestMetadata
 from suikei.tables.cube import Cube
-from suikei.tables.metadata import BuildNotes
+from suikei.tables.metadata import BuildNotes, InputOrigin
 from suikei.tables.tidy import Inputs
 from suikei.workflow import inputs, script
 
@@ -48,22 +49,20 @@ def read_inputs(args: argparse.Namespace, settings: Settings) -> Inputs:
 
 def build_notes(noted: Notes, tables: Inputs, settings: Settings) -> BuildNotes:
     """What to store with a build: the notes that were taken, and the publishers to credit."""
-    by_role = {
-        role: credits.of_table(
-            table.attrs, settings.data_cutoff if ROLES[role].kind == "observed" else None
-        )
-        for role, table in tables.items()
-    }
+    origins: dict[str, InputOrigin] = {}
+    for role, table in tables.items():
+        metadata = IngestMetadata.of(table)
+        cutoff = settings.data_cutoff if ROLES[role].kind == "observed" else None
+        origins[role] = {
+            "credits": credits.of_table(metadata, cutoff),
+            "files": [*metadata.layouts],
+        }
     return BuildNotes(
         notes=list(noted),
         fallbacks=noted.fallbacks,
         warnings=noted.warnings,
-        credits=sorted({name for names in by_role.values() for name in names}),
-        tables={
-            role: {"credits": by_role[role], "files": list(table.attrs.get("layouts", []))}
-            for role, table in tables.items()
-            if role in _NAMED_ON_COVERS
-        },
+        credits=sorted({name for origin in origins.values() for name in origin["credits"]}),
+        tables={role: origins[role] for role in _NAMED_ON_COVERS if role in origins},
     )
 
 

@@ -17,7 +17,7 @@ from suikei.settings.schema import Ranges, Settings
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
 from suikei.tables.metadata import IntervalsMetadata, Provenance
-from suikei.tables.tidy import TOTAL, Inputs, to_table
+from suikei.tables.tidy import TOTAL, Inputs, to_table, with_metadata
 
 STEP = 5  # years; single years give the same ranges, far more slowly
 TESTED_YEARS = 20  # as far ahead as three or more of the backtest's origins reach
@@ -63,8 +63,8 @@ def of_scenario(
         table = table.astype(
             {"year": int, "region": str, "group": str} | dict.fromkeys(QUANTILES, float)
         )
-        table.attrs = IntervalsMetadata(withheld="local" if settings.local else "observed").stored()
-        return table
+        reason = "local" if settings.local else "observed"
+        return with_metadata(table, IntervalsMetadata(withheld=reason))
     base = Population.of(population.select(year=[start]))
     accounts = accounts_of(components).at(slice(years.index(start), None))
     variation = Variation.fit(inputs, base.regions, how.first_year, settings.migration.closed)
@@ -77,10 +77,8 @@ def of_scenario(
     if base.step < step:  # a range does not open in a straight line, so its first years are run
         first = of(accounts.at(slice(step - 1)), base.step)
         table = pd.concat([first, table[len(first) :]], ignore_index=True)
-    table.attrs = IntervalsMetadata(
-        None, how.trajectories, start, TESTED_YEARS, variation.varied
-    ).stored()
-    return table
+    metadata = IntervalsMetadata(None, how.trajectories, start, TESTED_YEARS, variation.varied)
+    return with_metadata(table, metadata)
 
 
 def ranges(

@@ -19,6 +19,7 @@ from suikei.runs import area_history
 from suikei.runs.vision import Vision
 from suikei.settings.schema import Settings
 from suikei.sources.credits import of_table
+from suikei.sources.metadata import IngestMetadata
 from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import Inputs
 
@@ -61,7 +62,7 @@ def _credits(inputs: Inputs, cutoff: int | None) -> list[str]:
         re.sub(r"^ipss\b", "ipss_regional", name) if role in _OFFICIAL_ROLES else name
         for role in area_history.ROLES
         if role in inputs
-        for name in of_table(inputs[role].attrs, cutoff)
+        for name in of_table(IngestMetadata.of(inputs[role]), cutoff)
     ]
 
 

@@ -14,9 +14,10 @@ from suikei.sources.folder import editions
 from suikei.sources.folder.candidates import roles_of
 from suikei.sources.folder.download import Download
 from suikei.sources.folder.editions import Use
+from suikei.sources.metadata import IngestMetadata
 from suikei.sources.read import read_files
 from suikei.tables.geography import PREFECTURES, is_japan
-from suikei.tables.tidy import KEYS, SEXES, TOTAL
+from suikei.tables.tidy import KEYS, SEXES, TOTAL, with_metadata
 
 _INTERVAL = 5  # years between censuses
 _FIRST_WITH_FOREIGNERS = {"register_flows": 2012, "register_ages": 2013}
@@ -191,7 +192,7 @@ class Assignment:
         uses = editions.needed(downloads, "population" * (ROLES[role].measures == "population"))
         self._aside(downloads, _NOTHING_NEW)
         table = pd.concat([use.download.table for use in uses], ignore_index=True)
-        table.attrs = uses[0].download.table.attrs
+        table = with_metadata(table, IngestMetadata.of(uses[0].download.table))
         if not set(ROLES[role].pair.split()) <= set(table):
             reason = _(
                 "It is one of a pair, whose other is missing: {where}.", where=ROLES[role].where
