@@ -158,6 +158,7 @@ def _report_caveats(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
                 "not, check inputs.municipal_history and inputs.municipal_changes.",
                 towns=listed(f"{town_name.get(code, '')} ({code})" for code in evacuated),
             ),
+            evacuated,
         )
     if shaken := [code for code in caveats if "shock" in caveats[code]]:
         note(
