@@ -153,11 +153,8 @@ if __name__ == "__main__":
         "--same-as-medium", action="store_true", help=_("the scenario changes no setting")
     )
     parser.add_argument("--builds", type=Path, nargs="*", default=[], help=_("other stored steps"))
-    parser.add_argument(
-        "--checked-inputs", type=Path, help=_("what {step}.py wrote", step="check_inputs")
-    )
-    for name in ("indicators", "adjustment"):
-        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step="adjust"))
+    script.add_outputs_of(parser, "check_inputs", "checked-inputs")
+    script.add_outputs_of(parser, "adjust", "indicators", "adjustment")
     parser.add_argument(
         "--control", type=Path, help=_("what the regions must add up to, if adjusted")
     )

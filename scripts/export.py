@@ -35,12 +35,9 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    for name in ("population", "components", "indicators"):
-        parser.add_argument(
-            f"--{name}", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
-        )
-    parser.add_argument("--intervals", type=Path, help=_("what {step}.py wrote", step="intervals"))
-    parser.add_argument("--observed", type=Path, help=_("what {step}.py wrote", step="observed"))
+    script.add_outputs_of(parser, "adjust", "population", "components", "indicators", required=True)
+    script.add_outputs_of(parser, "intervals", "intervals")
+    script.add_outputs_of(parser, "observed", "observed")
     parser.add_argument("--checks", type=Path, help=_("what check.py wrote, for its warnings"))
     parser.add_argument("--scenario", default="medium", help=_("the name for the cover"))
     parser.add_argument("--settings", help=_("JSON, or a YAML file"))

@@ -22,12 +22,8 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument(
-        "--indicators", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
-    )
-    parser.add_argument(
-        "--observed", type=Path, required=True, help=_("what {step}.py wrote", step="observed")
-    )
+    script.add_outputs_of(parser, "adjust", "indicators", required=True)
+    script.add_outputs_of(parser, "observed", "observed", required=True)
     parser.add_argument("--checks", type=Path, help=_("what check.py wrote, for its warnings"))
     parser.add_argument("--scenario", default="medium", help=_("the name for the cover"))
     parser.add_argument("--settings", help=_("JSON, or a YAML file"))

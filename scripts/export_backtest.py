@@ -31,8 +31,7 @@ if __name__ == "__main__":
         metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
         help=_("what {step}.py wrote", step="backtest"),
     )
-    for name in ("ranges", "test"):
-        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step="backtest"))
+    script.add_outputs_of(parser, "backtest", "ranges", "test")
     parser.add_argument("--settings", help=_("JSON, or a YAML file"))
     parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

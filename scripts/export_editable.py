@@ -62,9 +62,7 @@ if __name__ == "__main__":
         "name", choices=EDITABLE, help=_("the input that the workbook can serve as")
     )
     parser.add_argument("--assumption", type=Path, required=True, help=_("what that step wrote"))
-    parser.add_argument(
-        "--base", type=Path, required=True, help=_("what {step}.py wrote", step="base")
-    )
+    script.add_outputs_of(parser, "base", "base", required=True)
     parser.add_argument("--settings", help=_("JSON, or a YAML file"))
     parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

@@ -37,17 +37,10 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    for name in ("population", "components"):
-        parser.add_argument(
-            f"--{name}",
-            type=Path,
-            required=True,
-            help=_("what {step}.py wrote", step="municipalities"),
-        )
-    for name in ("prefectures", "prefecture-components", "indicators"):
-        parser.add_argument(
-            f"--{name}", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
-        )
+    script.add_outputs_of(parser, "municipalities", "population", "components", required=True)
+    script.add_outputs_of(
+        parser, "adjust", "prefectures", "prefecture-components", "indicators", required=True
+    )
     parser.add_argument(
         "--names", type=Path, required=True, help=_("the ingested municipal census")
     )

@@ -76,13 +76,11 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = script.parser(__doc__)
-    parser.add_argument(
-        "--population", type=Path, required=True, help=_("what {step}.py wrote", step="adjust")
-    )
-    parser.add_argument("--components", type=Path, help=_("what {step}.py wrote", step="adjust"))
+    script.add_outputs_of(parser, "adjust", "population", required=True)
+    script.add_outputs_of(parser, "adjust", "components")
     for name in ("fertility", "international"):
         parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step=name))
     inputs.add_arguments(parser, "intervals")
-    parser.add_argument("--errors", type=Path, help=_("what {step}.py wrote", step="past_errors"))
+    script.add_outputs_of(parser, "past_errors", "errors")
     parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

@@ -80,9 +80,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--intervals", type=Path, nargs="+", default=[], help=_("for those that have them")
     )
-    parser.add_argument(
-        "--observed", type=Path, required=True, help=_("what {step}.py wrote", step="observed")
-    )
+    script.add_outputs_of(parser, "observed", "observed", required=True)
     parser.add_argument(
         "--backtest",
         type=Path,
@@ -90,8 +88,7 @@ if __name__ == "__main__":
         metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
         help=_("what {step}.py wrote", step="backtest"),
     )
-    for name in ("ranges", "test"):
-        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step="backtest"))
+    script.add_outputs_of(parser, "backtest", "ranges", "test")
     parser.add_argument("--workbooks", type=Path, nargs="+", default=[], help=_("files to link to"))
     parser.add_argument("--settings", help=_("JSON, or a YAML file"))
     parser.add_argument("--output", type=Path, required=True, help=_("an .html file"))

@@ -125,7 +125,7 @@ if __name__ == "__main__":
             f"--{step}", type=Path, nargs="+", default=[], required=step in BUILDS, metavar="FILE"
         )
     parser.add_argument("--checks", type=Path, help=_("what check.py wrote for `medium`"))
-    parser.add_argument("--intervals", type=Path, help=_("what {step}.py wrote", step="intervals"))
+    script.add_outputs_of(parser, "intervals", "intervals")
     for name in ("prefectures", "municipalities"):
         parser.add_argument(
             f"--{name}", type=Path, help=_("the population of `medium`, to round as its tables do")

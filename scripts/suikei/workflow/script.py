@@ -27,6 +27,15 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     return result
 
 
+def add_outputs_of(
+    parser: argparse.ArgumentParser, step: str, *flags: str, required: bool = False
+) -> None:
+    """A flag for each of these files, which another step's script wrote."""
+    for flag in flags:
+        text = _("what {step}.py wrote", step=step)
+        parser.add_argument(f"--{flag}", type=Path, required=required, help=text)
+
+
 def run(main: Callable[[argparse.Namespace], None], arguments: argparse.ArgumentParser) -> None:
     """Call `main` with the command line. Bad input ends in a message and exit status 1."""
     for stream in (sys.stdout, sys.stderr):
