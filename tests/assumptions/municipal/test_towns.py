@@ -94,6 +94,7 @@ def test_an_evacuation_is_remembered_for_three_periods_and_a_shock_for_two(
     assert said(notes, "unlike the others, and is left out, in 13303") == (doubt == "shock")
     warnings = [(w["name"], "(13303). If" in localised(w["message"])) for w in notes.warnings]
     assert warnings == [("town_upheaval", True)] * (doubt == "evacuated")
+    assert all(warning["regions"] == ["13303"] for warning in notes.warnings)
 
 
 def test_the_first_step_gains_what_the_register_shows_beyond_the_model():
