@@ -139,4 +139,5 @@ def shares_of_births(births: dict[int, Array], end: int, whose: str) -> Array | 
                 years=listed(lacking),
             )
         )
-    return shares(PARTS_OF_YEARS @ np.array([between(inside, year) for year in years]))
+    weights = PARTS_OF_YEARS / CENSUS_INTERVAL
+    return shares(weights @ np.array([between(inside, year) for year in years]))
