@@ -34,10 +34,8 @@ def main(args: argparse.Namespace) -> None:
     builds = [args.base, args.fertility, args.mortality, args.international, args.migration]
     if sum(map(bool, (args.rates, args.suzuki, any(builds)))) != 1 or any(builds) != all(builds):
         raise InputError(
-            _(
-                "Give --rates, or --suzuki, or all of --base, --fertility, --mortality,"
-                " --international and --migration."
-            )
+            "Give --rates, or --suzuki, or all of --base, --fertility, --mortality,"
+            " --international and --migration."
         )
     with notes.collected():
         findings, provenance, words = analysed(args, settings)

@@ -22,7 +22,7 @@ def main(args: argparse.Namespace) -> None:
     indicators = {path.parent.name: read_table(path) for path in args.indicators}
     if [path.parent.name for path in args.population] != list(indicators):
         raise InputError(
-            _("Give --population and --indicators for the same folders, in the same order.")
+            "Give --population and --indicators for the same folders, in the same order."
         )
     digests, published = {}, {}
     for name, path in zip(indicators, args.population, strict=True):

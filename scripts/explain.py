@@ -20,7 +20,7 @@ from suikei.workflow.recorded import read_projection
 def main(args: argparse.Namespace) -> None:
     language.use(args.language)
     if args.output.suffix.lower() != ".xlsx":
-        raise InputError(_("{path}: the output must end in .xlsx. Rename it.", path=args.output))
+        raise InputError("{path}: the output must end in .xlsx. Rename it.", path=args.output)
     before, after = read_projection(args.before), read_projection(args.after)
     difference = explain(before, after, args.year)
     language.use(args.language or after.settings.language)

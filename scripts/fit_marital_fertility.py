@@ -29,20 +29,16 @@ def main(args: argparse.Namespace) -> None:
 def fitted(table: pd.DataFrame, first_age: int, last_age: int) -> pd.DataFrame:
     source = source_of(table)
     if not {"age", "fertility_rate"} <= set(table):
-        raise InputError(
-            _("{file}: needs the columns age and fertility_rate. Add them.", file=source)
-        )
+        raise InputError("{file}: needs the columns age and fertility_rate. Add them.", file=source)
     keys = [key for key in KEYS if key in table and key != "age"]
     metadata = IngestMetadata.of(table)
     wide_from = np.inf if metadata.wide_from is None else metadata.wide_from
     if wide_from <= last_age:
         raise InputError(
-            _(
-                "{file}: the group from age {age} is wider than five years, and the model has no "
-                "standard for it. Split it, or leave it out with --ages.",
-                file=source,
-                age=wide_from,
-            )
+            "{file}: the group from age {age} is wider than five years, and the model has no "
+            "standard for it. Split it, or leave it out with --ages.",
+            file=source,
+            age=wide_from,
         )
     rows = table.loc[table["age"].between(0, wide_from - 1), [*keys, "age", "fertility_rate"]]
     schedules = [part for _key, part in rows.groupby(keys, observed=True)] if keys else [rows]
@@ -58,12 +54,10 @@ def _fitted_schedule(
     rates = rows.set_index("age")["fertility_rate"].reindex(ages)
     if len(unusable := rates[~((rates > 0) & (rates <= 1))]):
         raise InputError(
-            _(
-                "{place}: the rate at age {age} must be above 0 and at most 1. Give births per"
-                " married woman, not per thousand; or leave that age out with --ages.",
-                place=place,
-                age=unusable.index[0],
-            )
+            "{place}: the rate at age {age} must be above 0 and at most 1. Give births per"
+            " married woman, not per thousand; or leave that age out with --ages.",
+            place=place,
+            age=unusable.index[0],
         )
     fits = coale_trussell.fit(rates.to_numpy()[None], *coale_trussell.standard(ages, width))
     standard = coale_trussell.standard(rows["age"].tolist(), width)
@@ -87,10 +81,8 @@ def _choose_ages(
     departures = [coale_trussell.STANDARDS[width][age][1] for age in ages]
     if len(np.unique(departures)) < 3:
         raise InputError(
-            _(
-                "{place}: the fit needs at least three age groups from 20 to 49. Widen --ages.",
-                place=place,
-            )
+            "{place}: the fit needs at least three age groups from 20 to 49. Widen --ages.",
+            place=place,
         )
     return width, ages
 

@@ -34,10 +34,8 @@ def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFram
     )
     if not all(files) or settings.ranges.method != "trajectories":
         raise InputError(
-            _(
-                "For ranges.method: trajectories give --components, --fertility and "
-                "--international. For past_errors give --errors."
-            )
+            "For ranges.method: trajectories give --components, --fertility and "
+            "--international. For past_errors give --errors."
         )
     components = Cube.read(args.components, central.COMPONENTS)
     fertility, international = map(Cube.read, files[1:])

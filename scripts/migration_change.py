@@ -25,10 +25,8 @@ def main(args: argparse.Namespace) -> None:
     metadata = FlowsMetadata.of(flows)
     if not metadata.is_gross:
         raise InputError(
-            _(
-                "Suzuki's adjustment matrix needs migrants in and out, and censuses give only the "
-                "net. Give inputs.moves_by_age, or their totals in inputs.history."
-            )
+            "Suzuki's adjustment matrix needs migrants in and out, and censuses give only the "
+            "net. Give inputs.moves_by_age, or their totals in inputs.history."
         )
     earlier, latest = stage(flows, "earlier"), stage(flows, "latest")
     change = adjustment_matrix(earlier, latest)

@@ -30,7 +30,7 @@ def main(args: argparse.Namespace) -> None:
     files = [getattr(args, name) for name in FOR_EACH_SCENARIO]
     if len({tuple(path.parent for path in paths) for paths in files}) > 1:
         raise InputError(
-            _("Give each kind of file for the same scenarios' folders, in the same order.")
+            "Give each kind of file for the same scenarios' folders, in the same order."
         )
     intervals = {path.parent: read_table(path) for path in args.intervals}
     for population, components, indicators, adjustment, checks in zip(*files, strict=True):

@@ -113,7 +113,7 @@ def _add_warnings(
 def _of_scenario(args: argparse.Namespace, step: str, i: int) -> Path | None:
     paths = getattr(args, step)
     if len(paths) not in (0, 1, len(args.scenarios)):
-        raise InputError(_("Give --{step} once, or once for each of --scenarios.", step=step))
+        raise InputError("Give --{step} once, or once for each of --scenarios.", step=step)
     return paths[i % len(paths)] if paths else None
 
 

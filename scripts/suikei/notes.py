@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NotRequired, TypedDict
 
-from suikei.language import localised
+from suikei.language import localised, marked
 
 SAMPLE_NOTICE = "Sample: the age detail is modelled, and not for publication."
 
@@ -40,21 +40,24 @@ class Notes(list[str]):
 _collectors: list[Notes] = []
 
 
-def note(text: str) -> None:
+def note(text: str, /, **fields: object) -> None:
+    text = marked(text, **fields)
     if _collectors and text not in _collectors[-1]:
         _collectors[-1].append(text)
         log.info("%s", text)
 
 
-def fallback(text: str) -> None:
+def fallback(text: str, /, **fields: object) -> None:
+    text = marked(text, **fields)
     if _collectors and text not in _collectors[-1]:
         _collectors[-1].fallbacks.append(text)
     note(text)
 
 
-def warn(name: str, text: str, regions: Iterable[str] = ()) -> None:
+def warn(name: str, text: str, /, regions: Iterable[str] = (), **fields: object) -> None:
     """`name` is one of settings/warnings.py, by which a user can accept it. Without `regions`, it
     concerns every area."""
+    text = marked(text, **fields)
     warning = NamedWarning(name=name, message=text)
     if codes := sorted(set(regions)):
         warning["regions"] = codes

@@ -12,6 +12,7 @@ SPEAKING = re.compile(
     r"|(.*\.)?(warn|fault|leave_out|leave_out_and_warn|refuse|stop)"
     r"|(.*log|.*getLogger\(.*\))\.(info|warning|error)|.*faults\.append"
 )
+_SELF_MARKING = {"InputError|note|fallback": 0, r"warn|.*\.(fault|leave_out)": 1}
 SPEAKING_KEYWORDS = ("help", "description", "epilog")
 # Two words in a row; but not `rates: true`, nor a list of keywords such as `year sex age`.
 _WORDS = re.compile(r"(?<![\w.`-])[A-Za-z]+,? [a-z]{2,}(?![\w:])")
@@ -40,14 +41,35 @@ def _rule_calls():
                     continue
 
 
+def _template(node):
+    """The argument that a call marks, if it does."""
+    if not isinstance(node, ast.Call):
+        return None
+    if (name := ast.unparse(node.func)) == "_":
+        return node.args[0]
+    for calls, position in _SELF_MARKING.items():
+        if re.fullmatch(calls, name) and len(node.args) == position + 1:
+            return node.args[position] if isinstance(node.args[position], ast.Constant) else None
+    return None
+
+
 def _is_marking(node):
-    return isinstance(node, ast.Call) and ast.unparse(node.func) == "_"
+    return _template(node) is not None
+
+
+def _as_underscore(call):
+    fields = [each for each in call.keywords if each.arg not in ("regions", "is_expected")]
+    is_plain = ast.unparse(call.func) == "_"
+    return call if is_plain else ast.Call(ast.Name("_"), [_template(call)], fields)
 
 
 @cache
 def marking_calls():
     calls = [
-        (path, n) for path, tree in modules().items() for n in ast.walk(tree) if _is_marking(n)
+        (path, _as_underscore(n))
+        for path, tree in modules().items()
+        for n in ast.walk(tree)
+        if _is_marking(n)
     ]
     return [*calls, *_rule_calls()]
 
@@ -87,7 +109,9 @@ def unmarked(tree):
     said = []
     for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
         name = ast.unparse(call.func)
-        if SPEAKING.fullmatch(name):
+        if SPEAKING.fullmatch(name) and _is_marking(call):
+            said.append(call)
+        elif SPEAKING.fullmatch(name):
             said += {"Role": call.args[:2], "setting": call.args[1:]}.get(name, call.args)
         said += [keyword.value for keyword in call.keywords if keyword.arg in SPEAKING_KEYWORDS]
     return sorted({text for node in said for text in within(node)})

@@ -46,11 +46,9 @@ def from_table(table: pd.DataFrame) -> Case:
     regions, ages = table["region"].unique().tolist(), labels(table, "age")
     if len(ages) < 3 or not any(ages == list(range(0, ages[-1] + 1, step)) for step in (1, 5)):
         raise InputError(
-            _(
-                "{file}: the ages are {ages}. Give every single age, or every fifth, from 0.",
-                file=source_of(table),
-                ages=ages,
-            )
+            "{file}: the ages are {ages}. Give every single age, or every fifth, from 0.",
+            file=source_of(table),
+            ages=ages,
         )
     if len(regions) == 2 and "out_migrants" in table:
         table = table.assign(
@@ -60,7 +58,7 @@ def from_table(table: pd.DataFrame) -> Case:
     columns = ["population", "births", "deaths", *destinations]
     if lacking := [column for column in columns if column not in table]:
         raise InputError(
-            _("{file}: has no column {column}. Add it.", file=source_of(table), column=lacking[0])
+            "{file}: has no column {column}. Add it.", file=source_of(table), column=lacking[0]
         )
     _refuse_lost_events(table, regions, columns[1:])
     if sorted(set(table["nationality"])) == sorted(NATIONALITIES):
@@ -79,7 +77,7 @@ def from_table(table: pd.DataFrame) -> Case:
         )
     if not all("female" in sexes for sexes in case.values()):
         raise InputError(
-            _("{file}: has no women, who bear the births. Add them.", file=source_of(table))
+            "{file}: has no women, who bear the births. Add them.", file=source_of(table)
         )
     return case
 
@@ -88,12 +86,10 @@ def _refuse_lost_events(table: pd.DataFrame, regions: list[str], events: list[st
     known = {f"to_{region}" for region in regions}
     for column in (c for c in table if c.startswith("to_") and c not in known):
         raise InputError(
-            _(
-                "{file}: the column {column} names no region of the table. Correct it, or drop "
-                "it: moves abroad are not analysed.",
-                file=source_of(table),
-                column=column,
-            )
+            "{file}: the column {column} names no region of the table. Correct it, or drop "
+            "it: moves abroad are not analysed.",
+            file=source_of(table),
+            column=column,
         )
     lost = table[(table["population"] == 0) & table[events].any(axis=1)]
     for row in lost[:1].itertuples():

@@ -10,7 +10,6 @@ from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE
 from suikei.tables.geography import is_prefecture
@@ -51,13 +50,11 @@ def known_and_unknown(
     width = ages[1] - ages[0] if len(ages) > 1 else 0
     if width not in (1, 5):
         raise InputError(
-            _(
-                "{source}: the ages of {year} start {ages}. Give single ages or 5-year groups "
-                "from age 0.",
-                source=source_of(table),
-                year=year,
-                ages=ages[:3],
-            )
+            "{source}: the ages of {year} start {ages}. Give single ages or 5-year groups "
+            "from age 0.",
+            source=source_of(table),
+            year=year,
+            ages=ages[:3],
         )
     ages = list(range(0, ages[-1] + 1, width))
     axes = {"sex": SEXES, "age": ages, "region": regions}

@@ -45,13 +45,11 @@ def national(table: pd.DataFrame | None, column: str, **chosen: Any) -> pd.DataF
     if table is not None and found.empty:
         cell = cell_of({key: label for key, label in chosen.items() if key in table})
         raise InputError(
-            _(
-                "{source}: has no {column} for Japan as a whole (region 00){cell}. Give the "
-                "nation's table (全国), not a prefecture's.",
-                source=source_of(table),
-                column=term(column),
-                cell=cell and _(", {cell}", cell=cell),
-            )
+            "{source}: has no {column} for Japan as a whole (region 00){cell}. Give the "
+            "nation's table (全国), not a prefecture's.",
+            source=source_of(table),
+            column=term(column),
+            cell=cell and _(", {cell}", cell=cell),
         )
     return found
 
@@ -61,13 +59,11 @@ def of_variant(table: pd.DataFrame, column: str, variant: str) -> pd.DataFrame:
     variants = labels(table, "variant") if "variant" in table else ["medium"]
     if variant not in variants:
         raise InputError(
-            _(
-                "{source}: has no variant {variant}, only {variants}. Add it in a `variant` "
-                "column, or ask for one that is there.",
-                source=source_of(table),
-                variant=variant,
-                variants=listed(variants),
-            )
+            "{source}: has no variant {variant}, only {variants}. Add it in a `variant` "
+            "column, or ask for one that is there.",
+            source=source_of(table),
+            variant=variant,
+            variants=listed(variants),
         )
     return national(table, column, variant=variant)
 
@@ -76,17 +72,15 @@ def require_years(table: pd.DataFrame, years: Sequence[int]) -> None:
     found = labels(table, "year")
     if lacking := [year for year in years if year not in found]:
         raise InputError(
-            _(
-                "{source}: does not cover the year {year}; its rows are of {start} to {end}, and "
-                "every step from {first} to {last} is needed. Add the rows, or change `end_year`, "
-                "`base_year` or `step`.",
-                source=source_of(table),
-                year=lacking[0],
-                start=found[0],
-                end=found[-1],
-                first=years[0],
-                last=years[-1],
-            )
+            "{source}: does not cover the year {year}; its rows are of {start} to {end}, and "
+            "every step from {first} to {last} is needed. Add the rows, or change `end_year`, "
+            "`base_year` or `step`.",
+            source=source_of(table),
+            year=lacking[0],
+            start=found[0],
+            end=found[-1],
+            first=years[0],
+            last=years[-1],
         )
 
 
@@ -191,11 +185,9 @@ def net_of(
         return {}
     if absent := [column for column in plus + minus if column not in found]:
         fallback(
-            _(
-                "The register has no {nationality} {measures}: taken as none.",
-                nationality=term(nationality),
-                measures=listed(map(term, absent)),
-            )
+            "The register has no {nationality} {measures}: taken as none.",
+            nationality=term(nationality),
+            measures=listed(map(term, absent)),
         )
     years = sorted({year for series in found.values() for year in series})
     net = np.zeros((len(years), len(regions)))

@@ -7,7 +7,6 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import SEX
 from suikei.tables.cube import Cube
 from suikei.tables.geography import parent_of
@@ -68,13 +67,11 @@ class Population:
         """Every year from the base to the end, which must be a whole number of steps away."""
         if end_year <= self.year or (end_year - self.year) % self.step:
             raise InputError(
-                _(
-                    "end_year is {end_year}, but the projection starts in {year} and moves {step} "
-                    "year(s) at a time. Choose a later year that it reaches.",
-                    end_year=end_year,
-                    year=self.year,
-                    step=self.step,
-                )
+                "end_year is {end_year}, but the projection starts in {year} and moves {step} "
+                "year(s) at a time. Choose a later year that it reaches.",
+                end_year=end_year,
+                year=self.year,
+                step=self.step,
             )
         return list(range(self.year, end_year + 1))
 

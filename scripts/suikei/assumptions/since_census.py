@@ -9,7 +9,7 @@ from suikei.assumptions.base.margins import rounding_error
 from suikei.assumptions.censuses import ByAge
 from suikei.assumptions.population import Population
 from suikei.assumptions.stocks import in_october
-from suikei.language import _, term
+from suikei.language import term
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.unknowns import Sums
@@ -43,11 +43,9 @@ def choose_observations(inputs: Inputs, base: Population) -> Observations | None
             best = Observations(source, by_year)
     if best:
         note(
-            _(
-                "The population follows the {source} up to 1 October {last}.",
-                source=term(best.source),
-                last=max(best.by_year),
-            )
+            "The population follows the {source} up to 1 October {last}.",
+            source=term(best.source),
+            last=max(best.by_year),
         )
     return best
 

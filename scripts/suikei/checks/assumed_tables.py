@@ -104,14 +104,12 @@ def _zeros(table: pd.DataFrame, column: str, ages: tuple[int, int]) -> None:
     if "age" in table and (nil := table["age"].between(*ages) & (table[column] == 0)).any():
         warn(
             "rounded_rates",
-            _(
-                "{source}: {column} is 0 in {count:,} cells, the first at age {age}. If the table "
-                "was saved with few decimals, save it again with all of them.",
-                source=source_of(table),
-                column=term(column),
-                count=nil.sum(),
-                age=table["age"][nil].min(),
-            ),
+            "{source}: {column} is 0 in {count:,} cells, the first at age {age}. If the table "
+            "was saved with few decimals, save it again with all of them.",
+            source=source_of(table),
+            column=term(column),
+            count=nil.sum(),
+            age=table["age"][nil].min(),
         )
 
 
@@ -120,11 +118,9 @@ def _signs(table: pd.DataFrame) -> None:
     if rates.any() and (rates >= 0).all():
         warn(
             "japanese_migration",
-            _(
-                "{source}: no rate is negative, though more Japanese leave than come back at some "
-                "ages. Check that the minus signs are there.",
-                source=source_of(table),
-            ),
+            "{source}: no rate is negative, though more Japanese leave than come back at some "
+            "ages. Check that the minus signs are there.",
+            source=source_of(table),
         )
 
 
@@ -173,10 +169,8 @@ def check_assumed_tables(inputs: Inputs, settings: Settings, census: Census, jud
     for role in (role for role in without_effect if without_effect[role] and role in inputs):
         warn(
             "unused_input",
-            _(
-                "inputs.{role} is not used with these settings. Set it to null, or change them.",
-                role=role,
-            ),
+            "inputs.{role} is not used with these settings. Set it to null, or change them.",
+            role=role,
         )
 
 

@@ -125,23 +125,19 @@ def _completeness(census: Census, source: str, is_closed: bool, judge: Judge) ->
     elif lacking := sorted(set(PREFECTURES) - set(census.regions)):
         warn(
             "not_all_prefectures",
-            _(
-                "{source}: lacks {count} of the 47 prefectures, the first being {region}. The "
-                "rest are projected as if they were a country: on Japan's rates but not its "
-                "counts, and with all of the foreign inflow that is assumed.",
-                source=source,
-                count=len(lacking),
-                region=region_code(lacking[0]),
-            ),
+            "{source}: lacks {count} of the 47 prefectures, the first being {region}. The "
+            "rest are projected as if they were a country: on Japan's rates but not its "
+            "counts, and with all of the foreign inflow that is assumed.",
+            source=source,
+            count=len(lacking),
+            region=region_code(lacking[0]),
         )
     if census.year % CENSUS_INTERVAL:
         warn(
             "census_year",
-            _(
-                "{source}: is of {year}, which had no census. Check that it is the right table.",
-                source=source,
-                year=census.year,
-            ),
+            "{source}: is of {year}, which had no census. Check that it is the right table.",
+            source=source,
+            year=census.year,
         )
 
 

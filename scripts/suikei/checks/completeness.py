@@ -59,13 +59,11 @@ def _years_without_rows(table: pd.DataFrame) -> None:
         if after - before > 1 and before - 1 in years and after + 1 in years:
             warn(
                 "part_of_table",
-                _(
-                    "{source}: has no rows for {first} to {last}. If the table comes in parts, "
-                    "download the missing part.",
-                    source=source_of(table),
-                    first=before + 1,
-                    last=after - 1,
-                ),
+                "{source}: has no rows for {first} to {last}. If the table comes in parts, "
+                "download the missing part.",
+                source=source_of(table),
+                first=before + 1,
+                last=after - 1,
             )
 
 
@@ -89,12 +87,10 @@ def check_register(register: pd.DataFrame, total_serves: bool = False) -> None:
         if len(lacking) > 1 or len(lacking) == len(given) == 1:
             warn(
                 "part_of_table",
-                _(
-                    "{source}: has no rows for {whom} residents in {years}. Add the register's "
-                    "files for them (日本人住民 and 外国人住民).",
-                    source=source_of(register),
-                    whom=term(whom),
-                    years=listed(lacking),
-                ),
+                "{source}: has no rows for {whom} residents in {years}. Add the register's "
+                "files for them (日本人住民 and 外国人住民).",
+                source=source_of(register),
+                whom=term(whom),
+                years=listed(lacking),
             )
             return

@@ -2,7 +2,7 @@
 
 from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
-from suikei.language import _, term
+from suikei.language import term
 from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.tables.tidy import Inputs, labels
@@ -16,23 +16,19 @@ def check_latest_data(inputs: Inputs, settings: Settings, census: Census) -> Non
     if settings.data_cutoff:
         warn(
             "later_data_unused",
-            _(
-                "data_cutoff: {year} hides all that was observed after that year. Drop it, "
-                "unless this is meant as a test.",
-                year=settings.data_cutoff,
-            ),
+            "data_cutoff: {year} hides all that was observed after that year. Drop it, "
+            "unless this is meant as a test.",
+            year=settings.data_cutoff,
         )
         return
     latest = labels(inputs["census"], "year")[-1] if "census" in inputs else 0
     if settings.base_year and settings.base_year < latest:
         warn(
             "later_data_unused",
-            _(
-                "base_year: {year} passes over the census of {latest}. Drop it, unless this is "
-                "meant as a test.",
-                year=settings.base_year,
-                latest=latest,
-            ),
+            "base_year: {year} passes over the census of {latest}. Drop it, unless this is "
+            "meant as a test.",
+            year=settings.base_year,
+            latest=latest,
         )
     for column, role in _BY_AGE.items():
         counted = max(observed.national_events(inputs, column, census.regions), default=0)
@@ -41,21 +37,17 @@ def check_latest_data(inputs: Inputs, settings: Settings, census: Census) -> Non
         if not settings.observed.rates and 0 < by_age < counted <= census.year:
             warn(
                 "later_data_unused",
-                _(
-                    "observed.rates: false passes over the {measure} counted up to {year}. Drop "
-                    "it, unless this is meant as a replay.",
-                    measure=term(column),
-                    year=counted,
-                ),
+                "observed.rates: false passes over the {measure} counted up to {year}. Drop "
+                "it, unless this is meant as a replay.",
+                measure=term(column),
+                year=counted,
             )
         elif settings.observed.rates and 0 < last < census.year - _MOST_YEARS_BEHIND:
             warn(
                 "old_series",
-                _(
-                    "The nation's {measure} are known only up to {last}, but the base is of "
-                    "{year}. Give the later years in inputs.vital_statistics.",
-                    measure=term(column),
-                    last=last,
-                    year=census.year,
-                ),
+                "The nation's {measure} are known only up to {last}, but the base is of "
+                "{year}. Give the later years in inputs.vital_statistics.",
+                measure=term(column),
+                last=last,
+                year=census.year,
             )

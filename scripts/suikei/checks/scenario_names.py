@@ -2,7 +2,6 @@
 
 import re
 
-from suikei.language import _
 from suikei.notes import warn
 from suikei.runs.regional import Assumptions
 from suikei.tables.cube import Cube
@@ -21,11 +20,9 @@ _SIDES = {
 def warn_of_no_change(name: str) -> None:
     warn(
         "same_as_main",
-        _(
-            "The scenario {name} is the same as the main projection. Check that its lines are "
-            "there, and are indented under its name.",
-            name=name,
-        ),
+        "The scenario {name} is the same as the main projection. Check that its lines are "
+        "there, and are indented under its name.",
+        name=name,
     )
 
 
@@ -39,13 +36,11 @@ def check_scenario_name(name: str, assumed: Assumptions) -> None:
         if f"{subject}_{opposite}" in name.lower():
             warn(
                 "scenario_name",
-                _(
-                    "The scenario {name} has {subject}.variant: {variant}. Change the variant, or "
-                    "the name.",
-                    name=name,
-                    subject=subject,
-                    variant=variant,
-                ),
+                "The scenario {name} has {subject}.variant: {variant}. Change the variant, or "
+                "the name.",
+                name=name,
+                subject=subject,
+                variant=variant,
             )
 
 
@@ -66,12 +61,10 @@ def check_inflow_name(name: str, variant: Cube, medium: Cube) -> None:
     if side * (inflow - usual) < 0:
         warn(
             "scenario_name",
-            _(
-                "The scenario {name} has a net inflow of {inflow:,.0f} in {year}, and the main "
-                "projection {usual:,.0f}. Change the inflow, or the name.",
-                name=name,
-                inflow=inflow,
-                year=year,
-                usual=usual,
-            ),
+            "The scenario {name} has a net inflow of {inflow:,.0f} in {year}, and the main "
+            "projection {usual:,.0f}. Change the inflow, or the name.",
+            name=name,
+            inflow=inflow,
+            year=year,
+            usual=usual,
         )

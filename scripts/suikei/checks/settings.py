@@ -50,12 +50,10 @@ def check_weights(settings: Settings) -> None:
         if any(older > newer for newer, older in pairwise(weights)):
             warn(
                 "weights_order",
-                _(
-                    "{name} is {weights}, so an older period counts for more than a newer one. "
-                    "The list takes the latest period first: check its order.",
-                    name=name,
-                    weights=weights,
-                ),
+                "{name} is {weights}, so an older period counts for more than a newer one. "
+                "The list takes the latest period first: check its order.",
+                name=name,
+                weights=weights,
             )
 
 

@@ -28,21 +28,17 @@ def check_main_scenario(settings: Settings) -> None:
     for setting, effect in _what_ifs(settings):
         warn(
             "main_is_what_if",
-            _(
-                "The main projection has {setting}, so {effect}. If that is a what-if, move it "
-                "under `scenarios`.",
-                setting=setting,
-                effect=effect,
-            ),
+            "The main projection has {setting}, so {effect}. If that is a what-if, move it "
+            "under `scenarios`.",
+            setting=setting,
+            effect=effect,
         )
     if changed := list(_untested(settings)):
         warn(
             "untested_method",
-            _(
-                "The main projection departs from the method whose accuracy was measured: "
-                "{changed}. Score it in a backtest, or accept this warning.",
-                changed=listed(changed),
-            ),
+            "The main projection departs from the method whose accuracy was measured: "
+            "{changed}. Score it in a backtest, or accept this warning.",
+            changed=listed(changed),
         )
 
 

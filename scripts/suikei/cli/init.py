@@ -27,11 +27,9 @@ def init(folder: Path, data: Path | None = None, replaces: bool = False) -> int:
     target = folder / SETTINGS_FILE
     if target.exists() and not replaces:
         raise InputError(
-            _(
-                "{path} is already there, and is left as it is. Choose another folder, or add"
-                " --replace.",
-                path=target,
-            )
+            "{path} is already there, and is left as it is. Choose another folder, or add"
+            " --replace.",
+            path=target,
         )
     if data is None:
         _write(target, _for_the_sample())
@@ -56,19 +54,17 @@ def _from_downloads(target: Path, data: Path) -> None:
     from suikei.sources.folder.recognition import files_in, recognise
 
     if not data.is_dir():
-        raise InputError(_("--data: there is no folder {path}. Check its name.", path=data))
+        raise InputError("--data: there is no folder {path}. Check its name.", path=data)
     downloads, reasons = recognise(files_in(data, without=target.parent.resolve() / "results"))
     assignment = Assignment(downloads, first_settings.main_projection().end_year)
     entries = inventory.entries(downloads, reasons, assignment, data)
     say(*inventory.summary(entries))
     if not assignment.base_year:
         raise InputError(
-            _(
-                "{path} holds no census of all prefectures, so no settings are written. Download"
-                " it: {where}.",
-                path=data,
-                where=ROLES["census"].where,
-            )
+            "{path} holds no census of all prefectures, so no settings are written. Download"
+            " it: {where}.",
+            path=data,
+            where=ROLES["census"].where,
         )
     _write(target, first_settings.text(assignment, data, target.parent.resolve()))
     inventory.write(entries, listing := target.with_name("files.csv"))

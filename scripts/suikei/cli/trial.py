@@ -107,7 +107,8 @@ def _faults_of_published_years(plan: Plan, name: str, results: Path) -> Iterator
 
 
 def _inputs(plan: Plan, failed: set[str], stand_in: Path) -> Iterator[str]:
-    tables, unread = {}, set()
+    tables: dict[str, tuple[str, list[Path]]] = {}
+    unread = set()
     for name, files in plan.sources.items():
         tables |= {plan.ingested(role, plan.case_of(name)): (role, files[role]) for role in files}
     for path, (role, paths) in tables.items():

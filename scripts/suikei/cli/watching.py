@@ -77,11 +77,9 @@ def snakemake(
         events.touch()
     except OSError as error:
         raise InputError(
-            _(
-                "{folder} cannot be written ({reason}). Run in a folder of your own.",
-                folder=LOGS.absolute(),
-                reason=error.strerror,
-            )
+            "{folder} cannot be written ({reason}). Run in a folder of your own.",
+            folder=LOGS.absolute(),
+            reason=error.strerror,
         ) from None
     variables = {"PYTHONUTF8": "1", journal.VARIABLE: str(events), TRIAL_VARIABLE: str(trial or "")}
     try:

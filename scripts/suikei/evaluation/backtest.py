@@ -71,7 +71,7 @@ def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
     for name, overrides in settings.backtest.candidates.items():
         if name in (*by_name, *MODELS, "baseline", "average", "official"):
             raise InputError(
-                _("backtest.candidates: the name {name} is taken. Choose another.", name=name)
+                "backtest.candidates: the name {name} is taken. Choose another.", name=name
             )
         by_name[name] = overridden(settings, overrides, f"backtest.candidates.{name}")
     return by_name
@@ -165,7 +165,7 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
     given = [role for role in ("official_national", "official_regional") if role in past.inputs]
     if len(given) == 1:
         raise InputError(
-            _("Give both inputs.official_national and inputs.official_regional, or neither.")
+            "Give both inputs.official_national and inputs.official_regional, or neither."
         )
     if not given:
         return []
@@ -193,11 +193,9 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
                     found := pro_rata(table, year, TOTAL, [ours.base.regions[r] for r in kept])
                 ) is None:
                     raise InputError(
-                        _(
-                            "{source}: has no population for {year}. Add it.",
-                            source=source_of(regional),
-                            year=year,
-                        )
+                        "{source}: has no population for {year}. Add it.",
+                        source=source_of(regional),
+                        year=year,
                     )
                 ages = sorted(set(found[0]) & set(base.ages))
                 truth = regroup(actual, base.ages, ages)

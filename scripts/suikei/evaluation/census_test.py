@@ -11,7 +11,6 @@ from suikei.assumptions.censuses import pro_rata
 from suikei.errors import InputError
 from suikei.evaluation import backtest
 from suikei.evaluation.past import Past
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.settings.schema import Backtest, Settings
@@ -31,12 +30,10 @@ def scores(inputs: Inputs, settings: Settings) -> list[tuple[Any, ...]]:
     in_groups, in_census_ages = Past(known), Past(known, step=None)
     if in_groups.census_years[-1] != year:
         raise InputError(
-            _(
-                "backtest.test_census is {year}, and the censuses known are {census_years}. Add "
-                "it to inputs.census, or name one of those.",
-                year=year,
-                census_years=in_groups.census_years,
-            )
+            "backtest.test_census is {year}, and the censuses known are {census_years}. Add "
+            "it to inputs.census, or name one of those.",
+            year=year,
+            census_years=in_groups.census_years,
         )
     origins = [
         origin
@@ -80,10 +77,8 @@ def _official(inputs: Inputs, origin: int, year: int, regions: list[str]) -> Arr
         return None
     if totals is None:
         raise InputError(
-            _(
-                "{source}: lacks a prefecture's population in {year}. Add it.",
-                source=source_of(table),
-                year=year,
-            )
+            "{source}: lacks a prefecture's population in {year}. Add it.",
+            source=source_of(table),
+            year=year,
         )
     return totals

@@ -97,26 +97,22 @@ def _require_same_cells(before: Projection, after: Projection) -> None:
     ):
         if ours != theirs:
             raise InputError(
-                _(
-                    "{before} and {after} have different {what}: {ours} and {theirs}. Run both "
-                    "with the same `{setting}`.",
-                    before=before.name,
-                    after=after.name,
-                    what=what,
-                    ours=ours,
-                    theirs=theirs,
-                    setting=setting,
-                )
+                "{before} and {after} have different {what}: {ours} and {theirs}. Run both "
+                "with the same `{setting}`.",
+                before=before.name,
+                after=after.name,
+                what=what,
+                ours=ours,
+                theirs=theirs,
+                setting=setting,
             )
     if unshared := sorted(set(old.regions) ^ set(new.regions)):
         raise InputError(
-            _(
-                "Only one of {before} and {after} has region {region}. Run both on censuses of "
-                "the same regions.",
-                before=before.name,
-                after=after.name,
-                region=region_code(unshared[0]),
-            )
+            "Only one of {before} and {after} has region {region}. Run both on censuses of "
+            "the same regions.",
+            before=before.name,
+            after=after.name,
+            region=region_code(unshared[0]),
         )
 
 
@@ -124,23 +120,19 @@ def _choose_year(before: Projection, after: Projection, year: int | None) -> int
     shared = sorted(set(before.years) & set(after.years))
     if not shared:
         raise InputError(
-            _(
-                "{before} and {after} have no year in common. Run the earlier one with a later "
-                "`end_year`.",
-                before=before.name,
-                after=after.name,
-            )
+            "{before} and {after} have no year in common. Run the earlier one with a later "
+            "`end_year`.",
+            before=before.name,
+            after=after.name,
         )
     if year is not None and year not in shared:
         raise InputError(
-            _(
-                "{name} has no year {year}. Choose one from {first} to {last}, in steps of {step}.",
-                name=(after if year in before.years else before).name,
-                year=year,
-                first=shared[0],
-                last=shared[-1],
-                step=before.assumed.base.step,
-            )
+            "{name} has no year {year}. Choose one from {first} to {last}, in steps of {step}.",
+            name=(after if year in before.years else before).name,
+            year=year,
+            first=shared[0],
+            last=shared[-1],
+            step=before.assumed.base.step,
         )
     return year or shared[-1]
 
@@ -159,11 +151,9 @@ def _projected_again(projection: Projection, year: int) -> Array:
     again, published = _by_region(people), _by_region(projection.published["population"])
     if again.shape != published.shape or np.abs(again - published).max() > NEGLIGIBLE:
         raise InputError(
-            _(
-                "{name}: the assumptions and settings in its record do not give its population, "
-                "so one of them is out of date. Run it again.",
-                name=projection.name,
-            )
+            "{name}: the assumptions and settings in its record do not give its population, "
+            "so one of them is out of date. Run it again.",
+            name=projection.name,
         )
     return people[projection.years.index(year)]
 

@@ -11,7 +11,6 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import NATIONALITY
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table
@@ -57,10 +56,8 @@ def fit(errors: Errors) -> Width:
     """The powers by least squares, and then the level from the errors that they leave."""
     if len(np.unique(errors.horizon)) < 2:
         raise InputError(
-            _(
-                "Ranges need past errors at two horizons at least. Add earlier backtest.origins, "
-                "or set `intervals: false`."
-            )
+            "Ranges need past errors at two horizons at least. Add earlier backtest.origins, "
+            "or set `intervals: false`."
         )
     sizes = np.abs(errors.log_error) + 1e-6
     terms = np.column_stack(

@@ -20,7 +20,6 @@ from suikei.assumptions.municipal import censuses as municipal
 from suikei.assumptions.municipal.stored import all_towns
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import nation
 from suikei.projection.engine import Accounts
@@ -68,14 +67,12 @@ class Past:
         ]
         if lacking or not wanted:
             raise InputError(
-                _(
-                    "A backtest needs each origin's census, the one before it and a later one. "
-                    "backtest.origins is {origins}, and the censuses known are {census_years}. "
-                    "Give inputs.history, change the origins, or do without the backtest and "
-                    "`intervals`.",
-                    origins=settings.backtest.origins,
-                    census_years=self.census_years,
-                )
+                "A backtest needs each origin's census, the one before it and a later one. "
+                "backtest.origins is {origins}, and the censuses known are {census_years}. "
+                "Give inputs.history, change the origins, or do without the backtest and "
+                "`intervals`.",
+                origins=settings.backtest.origins,
+                census_years=self.census_years,
             )
         return sorted(set(wanted))
 
@@ -85,9 +82,7 @@ class Past:
             ("census", year, len(like.ages)), lambda: census_totals(self.inputs, year, like)
         )
         if found is None:
-            raise InputError(
-                _("There is no census of {year} in inputs.history. Add it.", year=year)
-            )
+            raise InputError("There is no census of {year} in inputs.history. Add it.", year=year)
         return found
 
     def later_censuses(self, like: Population) -> Array:

@@ -32,6 +32,12 @@ def _(template: str, /, **values: Any) -> str:
     return _marked(_filled(template, fields, "en"), template=template, fields=fields)
 
 
+def marked(text: str, /, **values: Any) -> str:
+    """As `_`, for errors and notes, which mark their own text. One that is already put together
+    stays as it is."""
+    return text if not values and re.search("[\ufdd0{}]", text) else _(text, **values)
+
+
 def term(keyword: object) -> str:
     """A keyword such as `male` or `births`, in a sentence. One that users must type stays bare."""
     return _marked(str(keyword), term=str(keyword))

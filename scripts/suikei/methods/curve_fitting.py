@@ -7,7 +7,6 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from suikei.arrays import Array
-from suikei.language import _
 from suikei.methods.fertility_curves import coale_mcneil, hernes, relational_gompertz
 from suikei.methods.mortality_laws import beard, brass, gompertz_makeham, heligman_pollard, perks
 from suikei.notes import warn
@@ -78,11 +77,9 @@ def fit(
     if not solution.success:
         warn(
             "fit_not_converged",
-            _(
-                "The fit of {model} did not converge, so its curve may be far from the best."
-                " Check the observed rates, or choose another curve.",
-                model=model,
-            ),
+            "The fit of {model} did not converge, so its curve may be far from the best."
+            " Check the observed rates, or choose another curve.",
+            model=model,
         )
     parameters = solution.x
     curve = formula(x, standard, *parameters)

@@ -4,7 +4,6 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.errors import InputError
-from suikei.language import _
 
 _MOST_ROUNDS = 5000
 
@@ -33,8 +32,6 @@ def fit_margins(seed: Array, rows: Array, columns: Array, tolerance: float = 1e-
         if not unfinished.size:
             return (row_factor * matrices * column_factor).reshape(seed.shape)
     raise InputError(
-        _(
-            "The margins cannot be met together: they have different totals, or need people in "
-            "cells that are empty. Check that the tables are of the same year and regions."
-        )
+        "The margins cannot be met together: they have different totals, or need people in "
+        "cells that are empty. Check that the tables are of the same year and regions."
     )

@@ -11,7 +11,6 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods import life_table
 
 FEWEST_YEARS = 5
@@ -67,10 +66,8 @@ def change_for(life_expectancy: float, last: Array, b: Array) -> float:
     reached = life_table.life_expectancy(qx)
     if not reached[0] < life_expectancy < reached[-1]:
         raise InputError(
-            _(
-                "mortality.target: no change along Lee-Carter's age pattern reaches "
-                "{life_expectancy}. Choose a nearer one.",
-                life_expectancy=life_expectancy,
-            )
+            "mortality.target: no change along Lee-Carter's age pattern reaches "
+            "{life_expectancy}. Choose a nearer one.",
+            life_expectancy=life_expectancy,
         )
     return float(np.interp(life_expectancy, reached, changes))

@@ -8,7 +8,6 @@ import numpy as np
 
 from suikei.arrays import Array, shares
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import AGE, nation
 
 _LIVED_BY_INFANTS_WHO_DIE = 0.15  # years; at other ages, half a year
@@ -104,12 +103,10 @@ def brass_shift(qx: Array, e0: Array) -> Array:
         slope = np.where(moved, (gap - gap_before) / np.where(moved, alpha - before, 1), slope)
         before, gap_before, alpha = alpha, gap, alpha - np.clip(gap / slope, -1, 1)
     raise InputError(
-        _(
-            "No life table reaches the life expectancies asked for ({lowest:.1f} to "
-            "{highest:.1f}). Check the regions' life expectancy.",
-            lowest=e0.min(),
-            highest=e0.max(),
-        )
+        "No life table reaches the life expectancies asked for ({lowest:.1f} to "
+        "{highest:.1f}). Check the regions' life expectancy.",
+        lowest=e0.min(),
+        highest=e0.max(),
     )
 
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.language import _
 
 CellName = Callable[[tuple[int, ...]], str]
 _ROUNDING = 1e-12
@@ -119,14 +118,12 @@ def non_negative(matrices: Array, method: str, name_cell: CellName) -> Array:
     if matrices.min() < -_ROUNDING:
         worst = tuple(int(i) for i in np.unravel_index(matrices.argmin(), matrices.shape))
         raise InputError(
-            _(
-                "The method {method} gives a negative probability ({value:.3g}) for {cell}, and "
-                "in {count} more cells: the rates are too high for it. Use `probabilities: "
-                "exponential`, which is never negative.",
-                method=method,
-                value=matrices.min(),
-                cell=name_cell(worst),
-                count=(matrices < -_ROUNDING).sum() - 1,
-            )
+            "The method {method} gives a negative probability ({value:.3g}) for {cell}, and "
+            "in {count} more cells: the rates are too high for it. Use `probabilities: "
+            "exponential`, which is never negative.",
+            method=method,
+            value=matrices.min(),
+            cell=name_cell(worst),
+            count=(matrices < -_ROUNDING).sum() - 1,
         )
     return np.maximum(matrices, 0)

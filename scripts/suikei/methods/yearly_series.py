@@ -6,7 +6,6 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.language import _
 
 FEWEST_YEARS = 3
 
@@ -16,11 +15,9 @@ def trimmed_mean(values: Array, years: Sequence[int], without: Sequence[int]) ->
     kept = values[~np.isin(years, without)]
     if len(kept) < FEWEST_YEARS:
         raise InputError(
-            _(
-                "A mean without the highest and lowest year needs three years, and {count} are "
-                "left. Widen international.observed_years, or shorten international.without_years.",
-                count=len(kept),
-            )
+            "A mean without the highest and lowest year needs three years, and {count} are "
+            "left. Widen international.observed_years, or shorten international.without_years.",
+            count=len(kept),
         )
     return np.sort(kept, axis=0)[1:-1].mean(axis=0)
 
@@ -37,12 +34,10 @@ def exponential_trend(
     """The least-squares line through the logarithms, which is level after `until`."""
     if len(values) < FEWEST_YEARS or (values <= 0).any():
         raise InputError(
-            _(
-                "An exponential trend needs three years or more, all with a positive net inflow, "
-                "and {series} are given. Change international.observed_years or "
-                "international.without_years.",
-                series=dict(zip(years, values.round().tolist(), strict=True)),
-            )
+            "An exponential trend needs three years or more, all with a positive net inflow, "
+            "and {series} are given. Change international.observed_years or "
+            "international.without_years.",
+            series=dict(zip(years, values.round().tolist(), strict=True)),
         )
     growth, level = np.polyfit(np.subtract(years, years[-1]), np.log(values), 1)
     return np.exp(level + growth * (np.minimum(horizon, until) - years[-1]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.errors import InputError
-from suikei.language import _, term
+from suikei.language import term
 from suikei.publish import rounding
 from suikei.publish.rounding import Whole
 from suikei.tables.cube import Cube
@@ -26,14 +26,12 @@ def published_years(available: list[int], wanted: list[int] | None) -> list[int]
     """The base year is always among them."""
     if lacking := sorted(set(wanted or []) - set(available)):
         raise InputError(
-            _(
-                "publish.years: {year} is not projected; the results run from {first} to {last}, "
-                "every {step} year(s). Choose among those.",
-                year=lacking[0],
-                first=available[0],
-                last=available[-1],
-                step=available[1] - available[0],
-            )
+            "publish.years: {year} is not projected; the results run from {first} to {last}, "
+            "every {step} year(s). Choose among those.",
+            year=lacking[0],
+            first=available[0],
+            last=available[-1],
+            step=available[1] - available[0],
         )
     usual = [year for year in available if (year - available[0]) % 5 == 0] + available[-1:]
     return sorted({available[0], *(wanted or usual)})
@@ -69,12 +67,10 @@ def _finite(cube: Cube) -> Cube:
     for name, values in cube.values.items():
         if not np.isfinite(values).all():
             raise InputError(
-                _(
-                    "{source}: {name} holds NaN or infinity, which cannot be published. Run again "
-                    "from the inputs.",
-                    source=source_of(cube),
-                    name=term(name),
-                )
+                "{source}: {name} holds NaN or infinity, which cannot be published. Run again "
+                "from the inputs.",
+                source=source_of(cube),
+                name=term(name),
             )
     return cube
 
@@ -117,11 +113,9 @@ class Figures:
         whole, *others = by_parent(axes["region"]) or [NATION]
         if others:
             raise InputError(
-                _(
-                    "{source}: holds the municipalities of several prefectures. Give it to "
-                    "export_municipalities.py, which writes a workbook for each.",
-                    source=source_of(population),
-                )
+                "{source}: holds the municipalities of several prefectures. Give it to "
+                "export_municipalities.py, which writes a workbook for each.",
+                source=source_of(population),
             )
         sums = sums if whole == NATION else _with_net_migration(sums)
         if parents is None:

@@ -15,7 +15,6 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.publish import caveats, parts, plain_words, range_tables
 from suikei.publish.backtest_tables import Lean
 from suikei.publish.figures import Figures
@@ -182,11 +181,9 @@ def write(
         )
     except ValueError:
         raise InputError(
-            _(
-                "{path}: a figure is NaN or infinite, which cannot be published. Run again from "
-                "the inputs.",
-                path=path,
-            )
+            "{path}: a figure is NaN or infinite, which cannot be published. Run again from "
+            "the inputs.",
+            path=path,
         ) from None
     years = {
         "first": words.year(figures.years[0]),

@@ -21,7 +21,6 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.publish import row_writer
 from suikei.publish.paper import LINE, Paper, column_widths, fitted, text_height
 from suikei.tables.files import written_whole
@@ -157,10 +156,8 @@ class Styles:
             cell._value, cell.data_type = value, "n"
         else:
             raise InputError(
-                _(
-                    "A figure is {value}, which cannot be published. Run again from the inputs.",
-                    value=value,
-                )
+                "A figure is {value}, which cannot be published. Run again from the inputs.",
+                value=value,
             )
         return cell
 

@@ -10,7 +10,7 @@ from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
-from suikei.language import _, term
+from suikei.language import term
 from suikei.methods.age_groups import group_of, regroup
 from suikei.methods.axes import FOREIGN, aged, nation
 from suikei.projection.adjustment import Control, control_from
@@ -35,10 +35,7 @@ def build(
     observed.require_years(table, rates.years)
     if "variant" in table and len(labels(table, "variant")) > 1:
         raise InputError(
-            _(
-                "{source}: holds several variants. Keep the one to adjust to.",
-                source=source_of(table),
-            )
+            "{source}: holds several variants. Keep the one to adjust to.", source=source_of(table)
         )
     end = _fitted(projected.end, table, "population", rates.years, base)
     control = {"end": end, "inflow": inflow}
@@ -71,11 +68,9 @@ def _fitted(
         found = observed.by_nationality(table, column, axes, [TOTAL])
     if found is None:
         raise InputError(
-            _(
-                "{source}: has no {column} of all nationalities. Add it.",
-                source=source_of(table),
-                column=term(column),
-            )
+            "{source}: has no {column} of all nationalities. Add it.",
+            source=source_of(table),
+            column=term(column),
         )
     shape = (len(found), len(years), len(axes.get("sex", [TOTAL])), len(ages or [0]), 1)
     groups = sorted(set(ages or [0]) & set(base.ages))

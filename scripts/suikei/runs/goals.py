@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.projection.engine import Accounts
 from suikei.runs.subareas import Subareas
 from suikei.runs.vision import Solution, SolvedGoal
@@ -36,26 +35,22 @@ def solve(areas: Subareas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
     years = goal.years or (areas.moves_observed_to + 1, goal.year)
     if goal.year not in ends or not areas.moves_observed_to < years[0] <= goal.year:
         raise InputError(
-            _(
-                "vision.goals: area {code} is projected to {end} in steps of {step}, and observed "
-                "up to {observed_to}. Choose a year that it reaches, and migrants who come "
-                "between the two.",
-                code=region_code(code),
-                end=ends[-1],
-                step=areas.base.step,
-                observed_to=areas.moves_observed_to,
-            )
+            "vision.goals: area {code} is projected to {end} in steps of {step}, and observed "
+            "up to {observed_to}. Choose a year that it reaches, and migrants who come "
+            "between the two.",
+            code=region_code(code),
+            end=ends[-1],
+            step=areas.base.step,
+            observed_to=areas.moves_observed_to,
         )
     people = areas.base.counts[..., area].sum()
     if goal.population < _LEAST_GOAL * people:
         raise InputError(
-            _(
-                "vision.goals: the goal of area {code} is {goal:,.0f}, but it has {people:,.0f} "
-                "people. Write the population in persons, not in 万人 or thousands.",
-                code=region_code(code),
-                goal=goal.population,
-                people=people,
-            )
+            "vision.goals: the goal of area {code} is {goal:,.0f}, but it has {people:,.0f} "
+            "people. Write the population in persons, not in 万人 or thousands.",
+            code=region_code(code),
+            goal=goal.population,
+            people=people,
         )
     most = max(MOST_ADDED * people, FEWEST_IN_REACH)
     solved = SolvedGoal(

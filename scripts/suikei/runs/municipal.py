@@ -11,7 +11,6 @@ from suikei.assumptions.municipal.stored import all_towns
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import JAPANESE, NATIONALITY
 from suikei.projection.adjustment import control_from
@@ -75,10 +74,8 @@ class Prefectures:
         moves with the outside world."""
         if MODELS[model := self.settings.migration.model].needs_origins:
             raise InputError(
-                _(
-                    "Municipalities have no flows by origin. Choose another model than {model}.",
-                    model=model,
-                )
+                "Municipalities have no flows by origin. Choose another model than {model}.",
+                model=model,
             )
         p = self.base.regions.index(code)
         whole = self.accounts.at(np.s_[..., p : p + 1])

@@ -12,7 +12,6 @@ from suikei.assumptions.nation import project_nation
 from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import AGE, FOREIGN, JAPANESE, nation
 from suikei.methods.fertility_by_nationality import foreign_per_japanese, vital_rates
 from suikei.projection.adjustment import Control
@@ -115,9 +114,7 @@ def rates_of(assumed: Assumptions, settings: Settings, control: Control) -> Rate
     """The prefectures' rates in each step. They share the control's inflow of foreigners."""
     base = assumed.base
     if assumed.flows is None:
-        raise InputError(
-            _("The regions' projection needs the flows between them. Give --migration.")
-        )
+        raise InputError("The regions' projection needs the flows between them. Give --migration.")
     steps = assumed.step_rates(base.regions)
     carried = UpdateMetadata.of(assumed.update).carried if assumed.update else {}
     added = {int(year): np.array(net) for year, net in carried.items()}

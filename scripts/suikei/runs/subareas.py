@@ -94,12 +94,10 @@ class Subareas:
         missed = np.abs(net.sum(axis=(1, 2, 3))) * is_adding[:steps]
         for t, area in np.argwhere(missed > 1e-3 * np.abs(added[:steps]).sum(axis=(1, 2)) + 0.5):
             raise InputError(
-                _(
-                    "local: area {region}'s added_migrants cannot be met by {year}, as too few "
-                    "people of those ages are left to move. Ask for fewer.",
-                    region=region_code(self.base.regions[area]),
-                    year=self.step_ends[t],
-                )
+                "local: area {region}'s added_migrants cannot be met by {year}, as too few "
+                "people of those ages are left to move. Ask for fewer.",
+                region=region_code(self.base.regions[area]),
+                year=self.step_ends[t],
             )
         return accounts
 
@@ -188,13 +186,11 @@ class Subareas:
             for name, (years, observed_to) in stated.items():
                 if any(year and year <= observed_to for year in years):
                     raise InputError(
-                        _(
-                            "local: region {code}'s {name} must be for years after {observed_to}, "
-                            "the last that is observed. Choose a later year.",
-                            code=region_code(code),
-                            name=name,
-                            observed_to=observed_to,
-                        )
+                        "local: region {code}'s {name} must be for years after {observed_to}, "
+                        "the last that is observed. Choose a later year.",
+                        code=region_code(code),
+                        name=name,
+                        observed_to=observed_to,
                     )
         fixed = [t for t in targets.values() if t.net_migration_zero_by or t.added_migrants]
         if len(fixed) == len(self.base.regions) and not self.adds_from_outside:
@@ -216,10 +212,7 @@ def project_together(families: Sequence[Subareas], targets: Targets) -> Accounts
 def require_in_base(targets: Targets, regions: Sequence[str]) -> None:
     for code in sorted(set(targets) - set(regions)):
         raise InputError(
-            _(
-                "local: region {code} is not in the base population. Drop it.",
-                code=region_code(code),
-            )
+            "local: region {code} is not in the base population. Drop it.", code=region_code(code)
         )
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from suikei.assumptions.municipal.build import Towns
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.projection.engine import Accounts
 from suikei.runs import goals, regional
@@ -101,19 +100,15 @@ def build_visions(
         towns = medium.towns.get(parent_of(code))
         if code not in (towns.base.regions if towns else medium.assumed.base.regions):
             raise InputError(
-                _(
-                    "visions: {name} ({code}) is not in the base population. Drop it.",
-                    name=name,
-                    code=code,
-                )
+                "visions: {name} ({code}) is not in the base population. Drop it.",
+                name=name,
+                code=code,
             )
         areas = medium.family(parent_of(code))
         if usual.year <= (observed_to := max(areas.births_observed_to, areas.moves_observed_to)):
             raise InputError(
-                _(
-                    "vision.year must be after {observed_to}, the last observed year.",
-                    observed_to=observed_to,
-                )
+                "vision.year must be after {observed_to}, the last observed year.",
+                observed_to=observed_to,
             )
         fertile = Local(tfr={usual.year: usual.tfr})
         paths = {

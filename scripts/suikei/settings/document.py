@@ -37,27 +37,23 @@ def read(path: Path) -> Layer:
     name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     if not os.path.isfile(path):  # noqa: PTH113, as Path.is_file raises on a name that is too long
         raise InputError(
-            _("{name}: there is no such settings file. Check its name and its folder.", name=name)
+            "{name}: there is no such settings file. Check its name and its folder.", name=name
         )
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(
-            _(
-                "{name}: cannot be read ({reason}). Check the file.",
-                name=name,
-                reason=term(error.strerror),
-            )
+            "{name}: cannot be read ({reason}). Check the file.",
+            name=name,
+            reason=term(error.strerror),
         ) from None
     if len(data) > MAX_BYTES:
         raise InputError(
-            _(
-                "{name}: a settings file holds at most {most:,} bytes. Give long tables as files "
-                "under `inputs`.",
-                name=name,
-                most=MAX_BYTES,
-            )
+            "{name}: a settings file holds at most {most:,} bytes. Give long tables as files "
+            "under `inputs`.",
+            name=name,
+            most=MAX_BYTES,
         )
     top = _Reader(_decoded(name, data), name, has_lines=True).document()
     if not isinstance(top.value, dict | None):
@@ -83,7 +79,7 @@ def _decoded(name: str, data: bytes) -> str:
         if "\ufffd" not in text and not _GARBLED.search(text):
             return text
     raise InputError(
-        _("{place}: This is not readable text. Save the file as UTF-8.", place=Place(name, line))
+        "{place}: This is not readable text. Save the file as UTF-8.", place=Place(name, line)
     )
 
 

@@ -76,7 +76,7 @@ def from_argument(text: str | None) -> Settings:
         return _in_their_language(json.loads(text or "{}"), "--settings")
     except json.JSONDecodeError as error:
         raise InputError(
-            _("--settings: not JSON ({error}). Give JSON or a YAML file.", error=error)
+            "--settings: not JSON ({error}). Give JSON or a YAML file.", error=error
         ) from None
 
 
@@ -128,22 +128,19 @@ def extended_files(layer: Layer, folders: list[Path]) -> dict[Path, Layer]:
         place = layer.places.of(("extends",)) or _UNPLACED
         if not isinstance(name, str):
             raise InputError(
-                _("{place}: `extends` takes one file. Let that file extend the next.", place=place)
+                "{place}: `extends` takes one file. Let that file extend the next.", place=place
             )
         beside = [Path(place.source).parent] if place.line else []
         paths = [folder / name for folder in [*beside, *folders, config_folder()]]
         if not (path := next(filter(os.path.isfile, paths), None)):
             raise InputError(
-                _(
-                    "{place}: extends: there is no file {name}. Name one in config/, or give its "
-                    "path.",
-                    place=place,
-                    name=name,
-                )
+                "{place}: extends: there is no file {name}. Name one in config/, or give its path.",
+                place=place,
+                name=name,
             )
         if path.resolve() in files:
             raise InputError(
-                _("{place}: `extends` leads in a circle. Remove it from one file.", place=place)
+                "{place}: `extends` leads in a circle. Remove it from one file.", place=place
             )
         layer, folders = document.read(path), []
         files[path.resolve()] = layer

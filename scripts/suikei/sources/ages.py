@@ -26,11 +26,9 @@ def finest(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         elif gap is not None:
             layout.diagnostics.fault(
                 layout.sheet.place(),
-                _(
-                    "{cell}: the age group from {age} is missing. Add it.",
-                    cell=describe(cells.iloc[rows[0]], outer),
-                    age=gap,
-                ),
+                "{cell}: the age group from {age} is missing. Add it.",
+                cell=describe(cells.iloc[rows[0]], outer),
+                age=gap,
             )
         keep[rows] = (age[rows] < 0) | np.isin(age[rows], run)
     if (dropped := np.unique(age[~keep & has_value])).size:

@@ -47,11 +47,9 @@ def without_overlaps(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             )
         if len(codes - dropped) > MAX_REGIONS:
             raise InputError(
-                _(
-                    "{place}: has more than {most:,} regions, which is the limit. Split it.",
-                    place=layout.sheet.place(),
-                    most=MAX_REGIONS,
-                )
+                "{place}: has more than {most:,} regions, which is the limit. Split it.",
+                place=layout.sheet.place(),
+                most=MAX_REGIONS,
             )
     if "name" in cells and (
         (cells["name"] == "").all() or not any(map(is_town, cells["region"].unique()))

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from suikei.language import _
 from suikei.sources import heads, units, words
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import TOTAL
@@ -124,10 +123,8 @@ def stated_units(layout: Layout) -> set[float]:
     for unknown in filter(None, map(units.unknown_unit_in, captions)):
         layout.diagnostics.fault(
             layout.sheet.place(),
-            _(
-                "`{unit}` is not a unit that we know. docs/formats.md lists them.",
-                unit=unknown[:60],
-            ),
+            "`{unit}` is not a unit that we know. docs/formats.md lists them.",
+            unit=unknown[:60],
         )
     return {unit for caption in captions for unit in units.units_in(caption)}
 

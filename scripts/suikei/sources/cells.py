@@ -29,12 +29,10 @@ def figures(layout: Layout, usual_measure: str | None) -> pd.DataFrame:
     if not layout.figures:
         layout.diagnostics.raise_faults()
         raise InputError(
-            _(
-                "{place}: no column holds a figure that we know. Its heads are: {heads}. "
-                "docs/formats.md lists the measures.",
-                place=layout.sheet.place(),
-                heads=first_few(filter(None, map(words.text_of, layout.heads)), 12),
-            )
+            "{place}: no column holds a figure that we know. Its heads are: {heads}. "
+            "docs/formats.md lists the measures.",
+            place=layout.sheet.place(),
+            heads=first_few(filter(None, map(words.text_of, layout.heads)), 12),
         )
     _drop_grand_total(layout)
     by_row = rows.keys_of(layout)
@@ -87,16 +85,14 @@ def _drop_grand_total(layout: Layout) -> None:
         if abs(added - total) > 1e-6 * abs(total) + 0.01:
             layout.diagnostics.fault(
                 layout.sheet.place(),
-                _(
-                    "the rows add up to {added:,.10g} but the last one says {total:,.10g}. "
-                    "Correct the cell, or take that row out.",
-                    added=added,
-                    total=total,
-                ),
+                "the rows add up to {added:,.10g} but the last one says {total:,.10g}. "
+                "Correct the cell, or take that row out.",
+                added=added,
+                total=total,
             )
     layout.diagnostics.leave_out(
         layout.sheet.place(layout.row_numbers[-1]),
-        _("This row is the others' total, and is left out."),
+        "This row is the others' total, and is left out.",
     )
     layout.body, layout.row_numbers = body[:-1], layout.row_numbers[:-1]
 
@@ -108,13 +104,11 @@ def _name_measures(layout: Layout, by_row: dict[str, Labelled], usual: str | Non
     unnamed = [facets for facets in layout.figures.values() if "measure" not in facets]
     if unnamed and "_unknown_measure" in by_row:
         raise InputError(
-            _(
-                "{place}: holds {labels}, which is no measure that we know. Check that it is the "
-                "right table, or state `measure:` beside its path; docs/formats.md lists the "
-                "measures.",
-                place=layout.sheet.place(),
-                labels=first_few(map(words.text_of, by_row["_unknown_measure"].labels)),
-            )
+            "{place}: holds {labels}, which is no measure that we know. Check that it is the "
+            "right table, or state `measure:` beside its path; docs/formats.md lists the "
+            "measures.",
+            place=layout.sheet.place(),
+            labels=first_few(map(words.text_of, by_row["_unknown_measure"].labels)),
         )
     # Sexes or nationalities beside one named measure are parts of it: 人口, 男, 女.
     beside = {facets["measure"] for facets in layout.figures.values() if "measure" in facets}
@@ -137,11 +131,9 @@ def _name_measures(layout: Layout, by_row: dict[str, Labelled], usual: str | Non
 
 def _asking_for_measure(layout: Layout) -> InputError:
     return InputError(
-        _(
-            "{place}: nothing says what the figures are. Name the measure in a head or the title, "
-            "or state `measure:` beside the file's path; docs/formats.md lists the measures.",
-            place=layout.sheet.place(),
-        )
+        "{place}: nothing says what the figures are. Name the measure in a head or the title, "
+        "or state `measure:` beside the file's path; docs/formats.md lists the measures.",
+        place=layout.sheet.place(),
     )
 
 
@@ -171,12 +163,10 @@ def _for_whole_table(layout: Layout, by_row: dict[str, Labelled]) -> dict[str, A
     years = captions.years(layout) if is_titled and "year" not in given else set()
     if len(years) > 1 and stated.year not in years:
         raise InputError(
-            _(
-                "{place}: the title names several years ({years}). Add a column of years, or "
-                "state `year:` beside the file's path.",
-                place=layout.sheet.place(),
-                years=first_few(sorted(years)),
-            )
+            "{place}: the title names several years ({years}). Add a column of years, or "
+            "state `year:` beside the file's path.",
+            place=layout.sheet.place(),
+            years=first_few(sorted(years)),
         )
     titled = {key: captions.TITLED[key](layout) for key in publication.titled.split()} | {
         "year": years.pop() if len(years) == 1 else None,
@@ -218,14 +208,12 @@ def _refuse_contrary_options(layout: Layout, cells: pd.DataFrame) -> None:
         label = getattr(layout.stated, key)
         if label is not None and len(others := cells[key][cells[key] != label]):
             raise InputError(
-                _(
-                    "{place}: `{key}: {label}` is stated for it, but the file says {others}. Take "
-                    "the statement out, or give the right file.",
-                    place=layout.sheet.place(),
-                    key=key,
-                    label=label,
-                    others=first_few(others.unique()),
-                )
+                "{place}: `{key}: {label}` is stated for it, but the file says {others}. Take "
+                "the statement out, or give the right file.",
+                place=layout.sheet.place(),
+                key=key,
+                label=label,
+                others=first_few(others.unique()),
             )
 
 
@@ -234,12 +222,10 @@ def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd
     splits = [key.removeprefix("_split_by_") for key in by_row if key.startswith("_split_by_")]
     if splits and cells.duplicated([key for key in ("measure", *KEYS) if key in cells]).any():
         raise InputError(
-            _(
-                "{place}: the table is also split by `{splits}`, with no total. Download it again "
-                "with that item's total alone.",
-                place=layout.sheet.place(),
-                splits=first_few(splits),
-            )
+            "{place}: the table is also split by `{splits}`, with no total. Download it again "
+            "with that item's total alone.",
+            place=layout.sheet.place(),
+            splits=first_few(splits),
         )
 
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.sources import areas, rows, words
 from suikei.sources.catalogue import MERGERS
 from suikei.sources.diagnostics import first_few
@@ -47,20 +46,15 @@ def joined(parts: Sequence[pd.DataFrame], source: str) -> pd.DataFrame:
     """Several sheets' changes, each once."""
     if not all(CODES[0] in part for part in parts):
         raise InputError(
-            _(
-                "{source}: changes of codes cannot be given together with other tables.",
-                source=source,
-            )
+            "{source}: changes of codes cannot be given together with other tables.", source=source
         )
     columns = [*CODES, "year"] if all("year" in part for part in parts) else CODES
     table = pd.concat(parts)[columns].sort_values(columns).drop_duplicates(CODES, ignore_index=True)
     if (twice := table["old_region"].duplicated()).any():
         raise InputError(
-            _(
-                "{source}: {code} has two new codes. Keep one.",
-                source=source,
-                code=table["old_region"][twice].iloc[0],
-            )
+            "{source}: {code} has two new codes. Keep one.",
+            source=source,
+            code=table["old_region"][twice].iloc[0],
         )
     return table
 
@@ -86,25 +80,21 @@ def _mergers(layout: Layout) -> pd.DataFrame:
             if not pairs or year is None:
                 layout.diagnostics.fault(
                     layout.sheet.place(number),
-                    _(
-                        "`{date} {sentence}` is not a change that we can read. Give this change "
-                        "in a tidy table of old_region and new_region.",
-                        date=words.text_of(date),
-                        sentence=sentence[:80],
-                    ),
+                    "`{date} {sentence}` is not a change that we can read. Give this change "
+                    "in a tidy table of old_region and new_region.",
+                    date=words.text_of(date),
+                    sentence=sentence[:80],
                 )
             changes |= {(old, new, year) for old, new in pairs if old != new}
     if not changes:
         layout.diagnostics.fault(
-            layout.sheet.place(), _("tells of no change of code. Download it again.")
+            layout.sheet.place(), "tells of no change of code. Download it again."
         )
     if divided:
         layout.diagnostics.leave_out(
             layout.sheet.place(),
-            _(
-                "These municipalities were divided among others, and have no new code: {towns}.",
-                towns=first_few(sorted(divided)),
-            ),
+            "These municipalities were divided among others, and have no new code: {towns}.",
+            towns=first_few(sorted(divided)),
         )
     kept = sorted((change for change in changes if change[0] not in divided), key=str)
     return pd.DataFrame(kept, columns=[*CODES, "year"])

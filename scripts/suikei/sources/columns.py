@@ -159,13 +159,11 @@ def _drop_doubles(layout: Layout, stacks: dict[int, list[Any]]) -> list[int]:
         if "再掲" not in _path(stacks[column]):
             layout.diagnostics.fault(
                 layout.sheet.place(),
-                _(
-                    "columns {first} and {second} are both headed as `{head}`. Keep one, or put "
-                    "back the heads that tell them apart.",
-                    first=first + 1,
-                    second=column + 1,
-                    head=_path(stacks[column]),
-                ),
+                "columns {first} and {second} are both headed as `{head}`. Keep one, or put "
+                "back the heads that tell them apart.",
+                first=first + 1,
+                second=column + 1,
+                head=_path(stacks[column]),
             )
     return dropped
 
@@ -176,7 +174,8 @@ def _tell_of_empty(layout: Layout, column: int) -> None:
         layout.notes.append(head)  # it may be a remark beside the heads, such as the unit
         layout.diagnostics.leave_out(
             layout.sheet.place(),
-            _("The column `{head}` is empty, and is left out.", head=layout.head_of(column)),
+            "The column `{head}` is empty, and is left out.",
+            head=layout.head_of(column),
         )
 
 
@@ -185,14 +184,14 @@ def _tell_of(layout: Layout, unknown: dict[int, list[Any]]) -> None:
     if not layout.is_tidy:
         if names := first_few(_path(cells) or f"({i + 1})" for i, cells in unknown.items()):
             diagnostics.leave_out(
-                place, _("These columns are not known, and are left out: {names}.", names=names)
+                place, "These columns are not known, and are left out: {names}.", names=names
             )
         return
     for column, cells in unknown.items():
         head = _path(cells)
         if _ROW_NUMBERS.match(head) or (not head and _counts_rows(layout, column)):
             diagnostics.leave_out(
-                place, _("Column {column} numbers the rows, and is left out.", column=column + 1)
+                place, "Column {column} numbers the rows, and is left out.", column=column + 1
             )
         elif not head:
             diagnostics.leave_out_and_warn(
@@ -203,20 +202,16 @@ def _tell_of(layout: Layout, unknown: dict[int, list[Any]]) -> None:
         elif close := get_close_matches(head, heads.KNOWN_HEADS, n=1):
             diagnostics.fault(
                 place,
-                _(
-                    "the head `{head}` is not known. Did you mean `{close}`?",
-                    head=head,
-                    close=close[0],
-                ),
+                "the head `{head}` is not known. Did you mean `{close}`?",
+                head=head,
+                close=close[0],
             )
         else:
             diagnostics.fault(
                 place,
-                _(
-                    "the head `{head}` is not known. Take the column out, or give it a head that "
-                    "docs/formats.md lists, or state `measure:` beside the file's path.",
-                    head=head,
-                ),
+                "the head `{head}` is not known. Take the column out, or give it a head that "
+                "docs/formats.md lists, or state `measure:` beside the file's path.",
+                head=head,
             )
 
 

@@ -45,10 +45,10 @@ def read_counts(path: Path) -> pd.DataFrame:
         if number > at and sum(map(words.is_filled, row)) > 1
     }
     if not rows:
-        raise InputError(_("{path}: has heads but no rows. Add them.", path=path))
+        raise InputError("{path}: has heads but no rows. Add them.", path=path)
     for number in (number for number, row in rows.items() if any(map(words.plain, row[width:]))):
         diagnostics.fault(
-            sheet.place(number), _("has more cells than there are heads. Take out the stray one.")
+            sheet.place(number), "has more cells than there are heads. Take out the stray one."
         )
     captions = texts_in([row for n, row in enumerate(sheet.rows) if n != at and n not in rows])
     stated = {unit for caption in captions for unit in units.units_in(caption)}
@@ -86,10 +86,8 @@ def _table_in(path: Path, diagnostics: Diagnostics) -> tuple[Sheet, int]:
                     diagnostics.leave_out_and_warn("sheet_left_out", sheet.place(), sentence)
                 return sheet, at
     raise InputError(
-        _(
-            "{path}: no row of heads has `region` and `age`. docs/analysis.md shows the layout.",
-            path=path,
-        )
+        "{path}: no row of heads has `region` and `age`. docs/analysis.md shows the layout.",
+        path=path,
     )
 
 
@@ -119,18 +117,15 @@ def _column(
         is_wrong = ~(values >= 0) | (kinds == numbers.PERCENT)
         if len(stated) > 1 or min(stated, default=1) < 1:
             diagnostics.fault(
-                sheet.place(),
-                _("`{name}` needs one unit, of people. Put it in its head.", name=name),
+                sheet.place(), "`{name}` needs one unit, of people. Put it in its head.", name=name
             )
         values = values * np.where(kinds == numbers.PERSONS, 1, min(stated, default=1))
     row_numbers = list(rows)
     for i in np.flatnonzero(is_wrong)[: 2 * MOST_SHOWN]:
         diagnostics.fault(
             sheet.place(row_numbers[i]),
-            _(
-                "`{text}` is not a valid {name}. Correct the cell.",
-                text=words.text_of(cells[i]),
-                name=term(name),
-            ),
+            "`{text}` is not a valid {name}. Correct the cell.",
+            text=words.text_of(cells[i]),
+            name=term(name),
         )
     return values

@@ -1,6 +1,5 @@
 """The input tables, and the settings, as they could be known at `data_cutoff`."""
 
-from suikei.language import _
 from suikei.notes import fallback, note
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
@@ -17,11 +16,9 @@ def known_at(inputs: Inputs, cutoff: int | None) -> Inputs:
             known[role] = table
         elif table["year"].min() > cutoff:
             note(
-                _(
-                    "inputs.{role} starts after data_cutoff {cutoff}, and is hidden.",
-                    role=role,
-                    cutoff=cutoff,
-                )
+                "inputs.{role} starts after data_cutoff {cutoff}, and is hidden.",
+                role=role,
+                cutoff=cutoff,
             )
         else:
             is_whole = ROLES[role].kind == "projection"
@@ -35,10 +32,8 @@ def without_later_paths(settings: Settings) -> Settings:
     if not (as_of and cutoff and as_of > cutoff):
         return settings
     fallback(
-        _(
-            "Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff.",
-            as_of=as_of,
-        )
+        "Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff.",
+        as_of=as_of,
     )
     hidden: dict[str, dict[str, object]] = {
         "fertility": {"long_run_tfr": {}, "long_run_year": None, "mean_age": None},

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, marked
 from suikei.notes import log
 from suikei.tables.metadata import NamedWarning
 
@@ -20,11 +20,14 @@ class Diagnostics:
     left_out: list[str] = field(default_factory=list)
     warnings: list[NamedWarning] = field(default_factory=list)
 
-    def fault(self, place: str, sentence: str) -> None:
-        self.faults.append(f"{place}: {sentence}")
+    def fault(self, place: str, sentence: str, /, **fields: object) -> None:
+        self.faults.append(f"{place}: {marked(sentence, **fields)}")
 
-    def leave_out(self, place: str, sentence: str, is_expected: bool = False) -> None:
+    def leave_out(
+        self, place: str, sentence: str, /, is_expected: bool = False, **fields: object
+    ) -> None:
         """What a layout is known to repeat is expected, and only logged."""
+        sentence = marked(sentence, **fields)
         log.info("%s: %s", place, sentence)
         if not is_expected:
             self.left_out.append(f"{place}: {sentence}")

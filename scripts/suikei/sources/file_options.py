@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.sources import heads, units, words
 
 
@@ -36,12 +35,10 @@ class FileOptions(NamedTuple):
         for name, word in given.items():
             if word is not None and getattr(stated, name) is None:
                 raise InputError(
-                    _(
-                        "{place}: `{name}: {word}` is not known. docs/formats.md lists what can "
-                        "be stated.",
-                        place=place,
-                        name=name,
-                        word=word,
-                    )
+                    "{place}: `{name}: {word}` is not known. docs/formats.md lists what can "
+                    "be stated.",
+                    place=place,
+                    name=name,
+                    word=word,
                 )
         return stated

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from suikei.errors import InputError
-from suikei.language import _, term
+from suikei.language import term
 from suikei.sources import text_file, workbook
 from suikei.sources.sheet import MAX_FILE_BYTES, Sheet, require_few_cells, require_small_unpacked
 
@@ -14,20 +14,16 @@ def read_sheets(path: Path) -> list[Sheet]:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(
-            _(
-                "{path}: cannot be read ({reason}). Check the path.",
-                path=path,
-                reason=term(error.strerror),
-            )
+            "{path}: cannot be read ({reason}). Check the path.",
+            path=path,
+            reason=term(error.strerror),
         ) from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
-            _(
-                "{path}: is larger than {most} MB, which is the limit. Keep only the table that "
-                "is needed.",
-                path=path,
-                most=MAX_FILE_BYTES // 10**6,
-            )
+            "{path}: is larger than {most} MB, which is the limit. Keep only the table that "
+            "is needed.",
+            path=path,
+            most=MAX_FILE_BYTES // 10**6,
         )
     if data.startswith((workbook.ZIPPED, workbook.BINARY)):
         return workbook.read(path, data)
@@ -48,16 +44,12 @@ def _parquet(path: Path, data: bytes) -> Sheet:
         require_small_unpacked(path, sum(group.total_byte_size for group in groups))
         if any(pa.types.is_nested(kind) for kind in file.schema_arrow.types):
             raise InputError(
-                _("{path}: has a column of lists or records. Give a flat table.", path=path)
+                "{path}: has a column of lists or records. Give a flat table.", path=path
             )
         columns = file.read(use_threads=False).to_pydict()
     except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(
-            _(
-                "{path}: the Parquet file is damaged ({error}). Write it again.",
-                path=path,
-                error=error,
-            )
+            "{path}: the Parquet file is damaged ({error}). Write it again.", path=path, error=error
         ) from None
     rows = [
         ["" if cell is None or cell != cell else cell for cell in row]  # NaN is empty too

@@ -23,7 +23,8 @@ def without_doubles(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     for __, cell in cells[~is_single].drop_duplicates("row")[: 2 * MOST_SHOWN].iterrows():
         layout.diagnostics.fault(
             layout.sheet.place(cell["row"]),
-            _("{cell}: is given more than once. Keep one row.", cell=describe(cell, keys)),
+            "{cell}: is given more than once. Keep one row.",
+            cell=describe(cell, keys),
         )
     return cells[is_single]
 
@@ -52,12 +53,10 @@ def require_every_row(cells: pd.DataFrame, layout: Layout) -> None:
         cell = {**part.iloc[0], **dict(zip(inner, first, strict=True))}
         layout.diagnostics.fault(
             layout.sheet.place(),
-            _(
-                "the row for {cell} is missing, or the file is cut short (rows missing: "
-                "{count:,}). Add it, or download the table again.",
-                cell=describe(cell, outer + inner),
-                count=prod(map(len, axes)) - len(part),
-            ),
+            "the row for {cell} is missing, or the file is cut short (rows missing: "
+            "{count:,}). Add it, or download the table again.",
+            cell=describe(cell, outer + inner),
+            count=prod(map(len, axes)) - len(part),
         )
 
 
@@ -109,9 +108,7 @@ def _refuse_lost_people(cells: pd.DataFrame, layout: Layout) -> None:
     for __, cell in wrong[: 2 * MOST_SHOWN].iterrows():
         layout.diagnostics.fault(
             layout.sheet.place(cell["row"]),
-            _(
-                "{cell}: has no figure, and no total says how many people that hides. Give the "
-                "number, or 0 if there are none.",
-                cell=describe(cell, keys_in(cells)),
-            ),
+            "{cell}: has no figure, and no total says how many people that hides. Give the "
+            "number, or 0 if there are none.",
+            cell=describe(cell, keys_in(cells)),
         )

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.sources import heads
 from suikei.sources.diagnostics import MOST_SHOWN, Diagnostics
 from suikei.sources.groups import describe, groups_of, is_first, keys_in
@@ -26,14 +25,11 @@ def joined(parts: list[pd.DataFrame], diagnostics: Diagnostics) -> pd.DataFrame:
         one, other = figures.iloc[first[i]], figures.iloc[i]
         diagnostics.fault(
             one["place"],
-            _(
-                "{cell} is {value:,.10g} here but {other_value:,.10g} in {place}. Keep one of "
-                "them.",
-                cell=describe(one, keys),
-                value=one["value"],
-                other_value=other["value"],
-                place=other["place"],
-            ),
+            "{cell} is {value:,.10g} here but {other_value:,.10g} in {place}. Keep one of them.",
+            cell=describe(one, keys),
+            value=one["value"],
+            other_value=other["value"],
+            place=other["place"],
         )
     diagnostics.raise_faults()
     return _without_totals_of_other_parts(figures[is_new], diagnostics)
@@ -61,12 +57,10 @@ def _with_like_keys(parts: list[pd.DataFrame]) -> list[pd.DataFrame]:
     for part in parts:
         if len(part) and (lacking := sorted(present - set(part) - set(unsplit))):
             raise InputError(
-                _(
-                    "{place}: has no `{key}`, as other tables given with it have. Give like "
-                    "tables together.",
-                    place=part["place"].iloc[0],
-                    key=lacking[0],
-                )
+                "{place}: has no `{key}`, as other tables given with it have. Give like "
+                "tables together.",
+                place=part["place"].iloc[0],
+                key=lacking[0],
             )
     return [
         part.assign(**{key: unsplit[key] for key in present - set(part)})
@@ -104,13 +98,11 @@ def _without_totals_of_other_parts(figures: pd.DataFrame, diagnostics: Diagnosti
         cell = figures.iloc[i]
         diagnostics.fault(
             cell["place"],
-            _(
-                "{cell}: the sexes in the other tables add up to {added:,.10g} but this one says "
-                "{value:,.10g}. Keep one of them.",
-                cell=describe(cell, keys),
-                added=added[i],
-                value=value[i],
-            ),
+            "{cell}: the sexes in the other tables add up to {added:,.10g} but this one says "
+            "{value:,.10g}. Keep one of them.",
+            cell=describe(cell, keys),
+            added=added[i],
+            value=value[i],
         )
     diagnostics.raise_faults()
     return figures[~is_repeated]
@@ -120,10 +112,7 @@ def wide(figures: pd.DataFrame, source: str) -> pd.DataFrame:
     """One row for each set of keys, and one column for each measure."""
     if figures.empty:
         raise InputError(
-            _(
-                "{source}: holds nothing but totals. Check that it is the right table.",
-                source=source,
-            )
+            "{source}: holds nothing but totals. Check that it is the right table.", source=source
         )
     keys = [key for key in KEYS if key in figures]
     group = groups_of(figures, keys)

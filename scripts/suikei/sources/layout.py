@@ -85,12 +85,10 @@ def find(sheet: Sheet, diagnostics: Diagnostics, stated: FileOptions) -> Layout 
     publication = publication or _publication(title, rows, where)
     if publication.is_unusable:
         raise InputError(
-            _(
-                "{place}: holds {description}, which no input can use. docs/inputs.md says which "
-                "table to give.",
-                place=sheet.place(),
-                description=publication.description,
-            )
+            "{place}: holds {description}, which no input can use. docs/inputs.md says which "
+            "table to give.",
+            place=sheet.place(),
+            description=publication.description,
         )
     keys = {
         column: Key("note") if re.fullmatch(publication.asides, words.plain(cell)) else key
@@ -240,10 +238,8 @@ def _body(
             row_numbers.append(number)
     if not kept:
         raise InputError(
-            _(
-                "{place}: has heads but no rows; it is empty or cut short. Download it again.",
-                place=sheet.place(),
-            )
+            "{place}: has heads but no rows; it is empty or cut short. Download it again.",
+            place=sheet.place(),
         )
     _tell_of_notes(sheet, notes, diagnostics)
     if len(kept) * width > max(MAX_CELLS, sum(map(len, kept))):
@@ -312,14 +308,12 @@ def _check_lengths(
         if len(row) > width and any(map(words.plain, row[width:])):
             diagnostics.fault(
                 sheet.place(number),
-                _(
-                    "has {count} cells, but the heads have {width}. Put quotes round a number "
-                    "that has commas, or take out the stray cell.",
-                    count=len(row),
-                    width=width,
-                ),
+                "has {count} cells, but the heads have {width}. Put quotes round a number "
+                "that has commas, or take out the stray cell.",
+                count=len(row),
+                width=width,
             )
     if len(rows[-1]) < min(width, *map(len, rows[:-1]), width):
         diagnostics.fault(
-            sheet.place(row_numbers[-1]), _("the file is cut short in this row. Download it again.")
+            sheet.place(row_numbers[-1]), "the file is cut short in this row. Download it again."
         )

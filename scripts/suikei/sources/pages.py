@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.sources import heads, numbers, words
 from suikei.sources.sheet import Row, Sheet
 
@@ -113,11 +112,9 @@ def blocks_of_ages(sheet: Sheet) -> Sheet:
         blocks_of_figures = [block for block in blocks if any(map(numbers.is_number, block[1:]))]
         if number > at and sum(map(numbers.is_number, row[: starts[0]])) > 1:
             raise InputError(
-                _(
-                    "{place}: has figures with no column of ages to their left. Download the "
-                    "table again.",
-                    place=sheet.place(number),
-                )
+                "{place}: has figures with no column of ages to their left. Download the "
+                "table again.",
+                place=sheet.place(number),
             )
         if number > at and blocks_of_figures:
             for age, *figures in blocks_of_figures:

@@ -122,20 +122,16 @@ def _layouts(sheets: list[Sheet], diagnostics: Diagnostics, stated: FileOptions)
     hidden = first_few(sheet.name for sheet in sheets if sheet.is_hidden)
     if not layouts and hidden:
         raise InputError(
-            _(
-                "{file}: no table that we know is on a sheet that is shown, and these are hidden: "
-                "{hidden}. Show the one that is meant.",
-                file=file,
-                hidden=hidden,
-            )
+            "{file}: no table that we know is on a sheet that is shown, and these are hidden: "
+            "{hidden}. Show the one that is meant.",
+            file=file,
+            hidden=hidden,
         )
     if not layouts:
         raise InputError(
-            _(
-                "{file}: no table that we know is in it; it may be empty, or lack a row of heads "
-                "such as year, region, sex and age. docs/formats.md lists the layouts.",
-                file=file,
-            )
+            "{file}: no table that we know is in it; it may be empty, or lack a row of heads "
+            "such as year, region, sex and age. docs/formats.md lists the layouts.",
+            file=file,
         )
     if hidden:
         sentence = _("These sheets are hidden, and are left out: {hidden}.", hidden=hidden)
@@ -161,10 +157,8 @@ def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _
         figures = areas.without_overlaps(cells.figures(layout, usual_measure), layout)
         if not figures["value"].notna().any():
             raise InputError(
-                _(
-                    "{place}: holds no figure that we can use. Check that it is the right table.",
-                    place=layout.sheet.place(),
-                )
+                "{place}: holds no figure that we can use. Check that it is the right table.",
+                place=layout.sheet.place(),
             )
         if "age" in figures:
             last_age, wide_from = ages.last_age(figures, layout), ages.wide_from(figures)

@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.sources import words
 from suikei.sources.sheet import Row, Sheet
 
@@ -44,11 +43,9 @@ def _page(sheet: Sheet, start: int, end: int) -> Page:
     block = [[words.text_of(cell) for cell in row if cell != ""] for row in rows[start:at]]
     if at == end:
         raise InputError(
-            _(
-                "{place}: this reply of e-Stat's API has no values ({reason}). Ask for it again.",
-                place=sheet.place(start),
-                reason=_entry(block, "ERROR_MSG"),
-            )
+            "{place}: this reply of e-Stat's API has no values ({reason}). Ask for it again.",
+            place=sheet.place(start),
+            reason=_entry(block, "ERROR_MSG"),
         )
     shared: dict[Any, Any] = {}  # labels repeat, and several pages are held at once
     values = [
@@ -62,23 +59,19 @@ def _page(sheet: Sheet, start: int, end: int) -> Page:
     )
     if total > MAX_VALUES:
         raise InputError(
-            _(
-                "{place}: the request has more than {most:,} values, which is the limit. Ask only "
-                "for what is needed.",
-                place=sheet.place(),
-                most=MAX_VALUES,
-            )
+            "{place}: the request has more than {most:,} values, which is the limit. Ask only "
+            "for what is needed.",
+            place=sheet.place(),
+            most=MAX_VALUES,
         )
     if len(values) != last - first + 1:
         raise InputError(
-            _(
-                "{place}: should have values {first:,} to {last:,}, but has {count:,} of them; it "
-                "may be cut short. Ask for it again.",
-                place=sheet.place(),
-                first=first,
-                last=last,
-                count=len(values),
-            )
+            "{place}: should have values {first:,} to {last:,}, but has {count:,} of them; it "
+            "may be cut short. Ask for it again.",
+            place=sheet.place(),
+            first=first,
+            last=last,
+            count=len(values),
         )
     top = [[_TITLES[row[0]], row[-1]] for row in block if len(row) > 1 and row[0] in _TITLES]
     top += [["表番号：", row[1]] for row in block if len(row) == 3 and row[0] == "TITLE"]
@@ -113,24 +106,20 @@ def _joined(pages: list[Page]) -> Sheet:
     for page, wanted, given in zip([*pages, pages[-1]], expected, actual, strict=True):
         if given < wanted:
             raise InputError(
-                _(
-                    "{file}: the values from {first:,} are in another page too. Keep one.",
-                    file=page.file,
-                    first=given,
-                )
+                "{file}: the values from {first:,} are in another page too. Keep one.",
+                file=page.file,
+                first=given,
             )
         if given > wanted:
             raise InputError(
-                _(
-                    "{file}: is one page of {total:,} values, and values {first:,} to {last:,} "
-                    "are in no file given. Ask e-Stat's API again with startPosition={position}, "
-                    "and give all pages together.",
-                    file=page.file,
-                    total=page.total,
-                    first=wanted,
-                    last=given - 1,
-                    position=wanted,
-                )
+                "{file}: is one page of {total:,} values, and values {first:,} to {last:,} "
+                "are in no file given. Ask e-Stat's API again with startPosition={position}, "
+                "and give all pages together.",
+                file=page.file,
+                total=page.total,
+                first=wanted,
+                last=given - 1,
+                position=wanted,
             )
     top, file = pages[0].top, pages[0].file
     rows = [*top, *(row for page in pages for __, row in page.values)]

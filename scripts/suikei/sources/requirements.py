@@ -48,17 +48,15 @@ def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
         if measure in table and (bad := (table[measure] < low) | (table[measure] > high)).any():
             row = table[bad].iloc[:1].astype(object).iloc[0]
             raise InputError(
-                _(
-                    "{source}: {measure} is {value:g} for {cell}, outside {low} to {high}. "
-                    "Correct the cell; give one year's rates per person, not per thousand or "
-                    "summed over ages, or state their unit.",
-                    source=source,
-                    measure=term(measure),
-                    value=row[measure],
-                    cell=cell_of({key: row[key] for key in keys}),
-                    low=low,
-                    high=high,
-                )
+                "{source}: {measure} is {value:g} for {cell}, outside {low} to {high}. "
+                "Correct the cell; give one year's rates per person, not per thousand or "
+                "summed over ages, or state their unit.",
+                source=source,
+                measure=term(measure),
+                value=row[measure],
+                cell=cell_of({key: row[key] for key in keys}),
+                low=low,
+                high=high,
             )
     if role.is_complete:
         parts = table.groupby("variant", observed=True) if "variant" in table else [(None, table)]
@@ -78,48 +76,40 @@ def _require_columns(name: str, table: pd.DataFrame) -> None:
     ) is not None and role.measures == "population":
         diagnostics.fault(
             source,
-            _(
-                "cannot serve as inputs.{name}, as the ages above {last_age} are missing. "
-                "Download it again with all ages.",
-                name=name,
-                last_age=last_age,
-            ),
+            "cannot serve as inputs.{name}, as the ages above {last_age} are missing. "
+            "Download it again with all ages.",
+            name=name,
+            last_age=last_age,
         )
     if lacking := role.missing_from(table):
         diagnostics.fault(
             source,
-            _(
-                "cannot serve as inputs.{name}, as it has no {lacking}. It has: {columns}. That "
-                "input holds: {holds}. It comes from: {where}.",
-                name=name,
-                lacking=", ".join(lacking),
-                columns=", ".join(table),
-                holds=role.holds,
-                where=role.where,
-            ),
+            "cannot serve as inputs.{name}, as it has no {lacking}. It has: {columns}. That "
+            "input holds: {holds}. It comes from: {where}.",
+            name=name,
+            lacking=", ".join(lacking),
+            columns=", ".join(table),
+            holds=role.holds,
+            where=role.where,
         )
     if role.measures in COUNTS and not set(table) & set(COUNTS):
-        diagnostics.fault(
-            source, _("holds rates, where counts are needed. Give the table of counts.")
-        )
+        diagnostics.fault(source, "holds rates, where counts are needed. Give the table of counts.")
     if "year" in lacking:
-        diagnostics.fault(source, _("if it is of one year, state `year:` beside the file's path."))
+        diagnostics.fault(source, "if it is of one year, state `year:` beside the file's path.")
     if "nationality" in lacking:
         diagnostics.fault(
-            source, _("if it is of one nationality, state `nationality:` beside its path.")
+            source, "if it is of one nationality, state `nationality:` beside its path."
         )
     if role.nationality and "nationality" in table:
         found = set(table["nationality"].unique())
         if len(found) == 1 and not found & {role.nationality, TOTAL}:
             diagnostics.fault(
                 source,
-                _(
-                    "cannot serve as inputs.{name}, as its nationality is `{found}` and not "
-                    "`{needed}`. Check that it is the right table.",
-                    name=name,
-                    found=found.pop(),
-                    needed=role.nationality,
-                ),
+                "cannot serve as inputs.{name}, as its nationality is `{found}` and not "
+                "`{needed}`. Check that it is the right table.",
+                name=name,
+                found=found.pop(),
+                needed=role.nationality,
             )
     diagnostics.raise_faults()
 
@@ -134,10 +124,8 @@ def _check_shares(table: pd.DataFrame) -> None:
             f"{x:.4f} ({term(sex)})" for sex, x in zip(axes["sex"], worst, strict=True)
         )
         raise InputError(
-            _(
-                "{source}: the shares add up to {by_sex}, not to 1. Correct the cells, so that "
-                "each sex's shares add up to 1.",
-                source=source_of(table),
-                by_sex=by_sex,
-            )
+            "{source}: the shares add up to {by_sex}, not to 1. Correct the cells, so that "
+            "each sex's shares add up to 1.",
+            source=source_of(table),
+            by_sex=by_sex,
         )

@@ -76,7 +76,7 @@ def keys_of(layout: Layout) -> dict[str, Labelled]:
     for name in (name for name in _PARSERS if name in by_key):
         if len(by_key[name]) > 1:
             layout.diagnostics.fault(
-                layout.sheet.place(), _("two columns are headed as `{name}`. Keep one.", name=name)
+                layout.sheet.place(), "two columns are headed as `{name}`. Keep one.", name=name
             )
         keys[name] = _labelled(layout, name, by_key[name][0])
     for name in (name for name in heads.REGION_KEYS if name in by_key):
@@ -160,11 +160,9 @@ def _dates(layout: Layout, candidates: list[int]) -> dict[str, Labelled]:
         if differs.any():
             layout.diagnostics.fault(
                 layout.sheet.place(layout.row_numbers[differs.argmax()]),
-                _(
-                    "`{head}` and `{other_head}` give different years. Keep one column.",
-                    head=layout.head_of(column),
-                    other_head=layout.head_of(other),
-                ),
+                "`{head}` and `{other_head}` give different years. Keep one column.",
+                head=layout.head_of(column),
+                other_head=layout.head_of(other),
             )
     keys = {"year": _checked(layout, "year", written, labels)}
     months = [words.month(cell) if "年" in words.plain(cell) else None for cell in written.labels]
@@ -299,7 +297,7 @@ def _unknown_dimension(
     elif layout.is_tidy:  # if it was a key after all, its rows show up as doubled
         layout.notes += _units_among(cells)
         diagnostics.leave_out(
-            place, _("The column `{head}` is not known, and is left out.", head=head)
+            place, "The column `{head}` is not known, and is left out.", head=head
         )
     elif len(cells) > 1 and any(map(words.is_total, cells)):
         _leave_out(layout, column, [cell for cell in cells if not words.is_total(cell)])
@@ -307,7 +305,7 @@ def _unknown_dimension(
         keys[f"_{column}"] = Labelled(written.codes, labels)
     elif len(cells) > 1:
         diagnostics.leave_out(
-            place, _("The column `{head}` is not known, and is left out.", head=head)
+            place, "The column `{head}` is not known, and is left out.", head=head
         )
         keys[f"_split_by_{head}"] = written
     elif not is_understood:

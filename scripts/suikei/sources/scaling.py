@@ -110,11 +110,9 @@ def _for_whole_table(
         if len(units) > 1 and layout.stated.unit not in units:
             layout.diagnostics.fault(
                 layout.sheet.place(),
-                _(
-                    "the title and the notes state several units ({units}). Put each column's in "
-                    "its head, or state `unit:` beside the file's path.",
-                    units=first_few(f"×{unit:g}" for unit in sorted(units)),
-                ),
+                "the title and the notes state several units ({units}). Put each column's in "
+                "its head, or state `unit:` beside the file's path.",
+                units=first_few(f"×{unit:g}" for unit in sorted(units)),
             )
         chosen.append(min(units) if len(units) == 1 else layout.stated.unit or usual or np.nan)
     return chosen[0], chosen[1]

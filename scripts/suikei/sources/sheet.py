@@ -47,31 +47,25 @@ class Sheet(NamedTuple):
 def require_few_cells(file: Path | str, cells: int, columns: int = 0) -> None:
     if cells > MAX_CELLS:
         raise InputError(
-            _(
-                "{file}: spreads over more than {most:,} cells, which is the limit. Keep only the "
-                "table that is needed.",
-                file=file,
-                most=MAX_CELLS,
-            )
+            "{file}: spreads over more than {most:,} cells, which is the limit. Keep only the "
+            "table that is needed.",
+            file=file,
+            most=MAX_CELLS,
         )
     if columns > MAX_COLUMNS:
         raise InputError(
-            _(
-                "{file}: has more than {most:,} columns, which is the limit. Keep only the table "
-                "that is needed.",
-                file=file,
-                most=MAX_COLUMNS,
-            )
+            "{file}: has more than {most:,} columns, which is the limit. Keep only the table "
+            "that is needed.",
+            file=file,
+            most=MAX_COLUMNS,
         )
 
 
 def require_small_unpacked(file: Path, size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            _(
-                "{file}: unpacks to more than {most} MB, which is the limit. Keep only the table "
-                "that is needed.",
-                file=file,
-                most=MAX_UNPACKED_BYTES // 10**6,
-            )
+            "{file}: unpacks to more than {most} MB, which is the limit. Keep only the table "
+            "that is needed.",
+            file=file,
+            most=MAX_UNPACKED_BYTES // 10**6,
         )

@@ -40,7 +40,7 @@ def _tell_of_hidden(layout: Layout) -> None:
         if column in layout.figures and row >= layout.row_numbers[0]:
             diagnostics.fault(
                 sheet.place(row, column),
-                _("one figure is merged over several rows. Give each row its own."),
+                "one figure is merged over several rows. Give each row its own.",
             )
     if rows := sheet.hidden_rows and sheet.hidden_rows.intersection(layout.row_numbers.tolist()):
         diagnostics.warn(
@@ -82,10 +82,8 @@ def with_dashes_read(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     if not legend and not has_totals and usual != "zero":
         layout.diagnostics.fault(
             layout.sheet.place(cells["row"][dashes].iloc[0]),
-            _(
-                "`-` may mean zero or not known, and no legend or total says which. Write 0, or "
-                "leave the row out."
-            ),
+            "`-` may mean zero or not known, and no legend or total says which. Write 0, or "
+            "leave the row out.",
         )
     # Where a whole year has nothing but dashes, nothing was counted.
     block = [cells[key] for key in ("measure", "year", "nationality") if key in cells]

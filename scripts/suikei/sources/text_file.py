@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.sources.sheet import MAX_CELLS, Row, Sheet, require_few_cells
 
 _DELIMITERS = "\t;|,"  # a comma may be on every line inside numbers too, so it comes last
@@ -22,14 +21,11 @@ def read(path: Path, data: bytes) -> Sheet:
     text = _decoded(path, data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     start = text[:200_000].lstrip()
     if not start:
-        raise InputError(_("{path}: the file is empty. Download it again.", path=path))
+        raise InputError("{path}: the file is empty. Download it again.", path=path)
     if start[:15].lower().startswith(("<!doctype", "<html", "<?xml", '{"', "%pdf")):
         raise InputError(
-            _(
-                "{path}: is a web page or a document, not a table. Download the table as .xlsx or "
-                "CSV.",
-                path=path,
-            )
+            "{path}: is a web page or a document, not a table. Download the table as .xlsx or CSV.",
+            path=path,
         )
     delimiter = _delimiter(start)
     if len(text) > MAX_CELLS:
@@ -60,11 +56,9 @@ def _decoded(path: Path, data: bytes) -> str:
         if "\0" not in text:
             return text
     raise InputError(
-        _(
-            "{path}: is not a workbook, nor whole text in UTF-8, UTF-16 or cp932; it may be "
-            "damaged or cut short. Download it again, or save it as .xlsx or CSV.",
-            path=path,
-        )
+        "{path}: is not a workbook, nor whole text in UTF-8, UTF-16 or cp932; it may be "
+        "damaged or cut short. Download it again, or save it as .xlsx or CSV.",
+        path=path,
     )
 
 
@@ -98,12 +92,10 @@ def _delimited(path: Path, text: str, delimiter: str) -> list[Row]:
         rows = list(reader)
     except csv.Error as error:
         raise InputError(
-            _(
-                "{path}, line {line}: {error}. Look for a quote left open.",
-                path=path,
-                line=reader.line_num,
-                error=error,
-            )
+            "{path}, line {line}: {error}. Look for a quote left open.",
+            path=path,
+            line=reader.line_num,
+            error=error,
         ) from None
     if (
         text.count('"') % 2
@@ -112,12 +104,10 @@ def _delimited(path: Path, text: str, delimiter: str) -> list[Row]:
         and '"' in text[-len(rows[-1][-1]) - 2 :]
     ):
         raise InputError(
-            _(
-                "{path}, row {row}: a quote is never closed, or the file is cut short. Close it, "
-                "or download the file again.",
-                path=path,
-                row=len(rows),
-            )
+            "{path}, row {row}: a quote is never closed, or the file is cut short. Close it, "
+            "or download the file again.",
+            path=path,
+            row=len(rows),
         )
     return rows
 
@@ -133,11 +123,9 @@ def _has_decimal_commas(path: Path, text: str, delimiter: str) -> bool:
         and all(len(b) == 3 and len(a) < 4 and a[0] != "0" for a, b in dotted)
     ):
         raise InputError(
-            _(
-                "{path}: {number} may be a decimal or thousands. Save the numbers without "
-                "thousands separators, or with commas between the cells.",
-                path=path,
-                number=".".join(dotted[0]),
-            )
+            "{path}: {number} may be a decimal or thousands. Save the numbers without "
+            "thousands separators, or with commas between the cells.",
+            path=path,
+            number=".".join(dotted[0]),
         )
     return False

@@ -14,7 +14,6 @@ from typing import Any
 from xml.etree import ElementTree
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.sources.numbers import UNCALCULATED
 from suikei.sources.sheet import Row, Sheet, require_few_cells, require_small_unpacked
 
@@ -49,12 +48,10 @@ def read(path: Path, data: bytes) -> list[Sheet]:
         raise
     except BaseException as error:  # Calamine's panics are not Exceptions
         raise InputError(
-            _(
-                "{path}: not a workbook that can be read; it may be damaged, cut short or locked "
-                "by a password ({error}). Download it again, or save it as .xlsx or CSV.",
-                path=path,
-                error=error,
-            )
+            "{path}: not a workbook that can be read; it may be damaged, cut short or locked "
+            "by a password ({error}). Download it again, or save it as .xlsx or CSV.",
+            path=path,
+            error=error,
         ) from None
 
 

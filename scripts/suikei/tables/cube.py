@@ -33,13 +33,11 @@ class Cube:
                 continue
             if lacking := [label for label in wanted if label not in self.axes[key]]:
                 raise InputError(
-                    _(
-                        "{source} has no {key} {label}. Build it again from the same base and "
-                        "settings.",
-                        source=self.attrs.get("source", _("a table")),
-                        key=term(key),
-                        label=term(lacking[0]),
-                    )
+                    "{source} has no {key} {label}. Build it again from the same base and "
+                    "settings.",
+                    source=self.attrs.get("source", _("a table")),
+                    key=term(key),
+                    label=term(lacking[0]),
                 )
             positions = [self.axes[key].index(label) for label in wanted]
             axis = list(self.axes).index(key)
@@ -67,9 +65,7 @@ class Cube:
         """Columns of decimals are the values; the others are the axes, in their order."""
         measures = [name for name in table if table[name].dtype.kind == "f"]
         if table.empty or not measures:
-            raise InputError(
-                _("{source} holds no figures. Build it again.", source=source_of(table))
-            )
+            raise InputError("{source} holds no figures. Build it again.", source=source_of(table))
         axes = axes_of(table, *(name for name in table if name not in measures))
         return cls(axes, to_arrays(table, measures, axes), dict(table.attrs))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import _, term
+from suikei.language import term
 
 
 @contextmanager
@@ -27,12 +27,10 @@ def written_whole(path: Path) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            _(
-                "{path}: cannot be written ({reason}). Close it if it is open in Excel, check "
-                "that the disk has room and the folder is writable, and run again.",
-                path=path,
-                reason=term(error.strerror or error),
-            )
+            "{path}: cannot be written ({reason}). Close it if it is open in Excel, check "
+            "that the disk has room and the folder is writable, and run again.",
+            path=path,
+            reason=term(error.strerror or error),
         ) from error
 
 
@@ -52,5 +50,5 @@ def read_json(path: Path) -> Any:
         return json.loads(path.read_bytes())
     except ValueError:
         raise InputError(
-            _("{path}: is not the JSON that a step wrote. Delete it, and run again.", path=path)
+            "{path}: is not the JSON that a step wrote. Delete it, and run again.", path=path
         ) from None

@@ -41,9 +41,7 @@ Inputs = Mapping[str, pd.DataFrame]
 def write_table(table: pd.DataFrame, path: Path) -> None:
     """Write CSV or Parquet, by the ending. Parquet also keeps `table.attrs`."""
     if path.suffix.lower() not in (".csv", ".parquet"):
-        raise InputError(
-            _("{path}: the output must end in .csv or .parquet. Rename it.", path=path)
-        )
+        raise InputError("{path}: the output must end in .csv or .parquet. Rename it.", path=path)
     if "age" in table and (table["age"] < 0).any():
         words = {UNKNOWN_AGE: "unknown", NO_AGE: None}
         ages = {age: words.get(age, str(age)) for age in table["age"].unique()}
@@ -79,20 +77,16 @@ def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFram
             arrow = pq.ParquetFile(file, read_dictionary=keys).read(columns, use_threads=False)
     except pa.ArrowException as error:
         raise InputError(
-            _(
-                "{path}: not a Parquet table. Pass it through scripts/ingest.py first, or delete "
-                "it and run again if an earlier step wrote it.",
-                path=path,
-            )
+            "{path}: not a Parquet table. Pass it through scripts/ingest.py first, or delete "
+            "it and run again if an earlier step wrote it.",
+            path=path,
         ) from error
     stored = metadata.metadata or {}
     if (version := int(stored.get(b"suikei_format_version", FORMAT_VERSION))) > FORMAT_VERSION:
         raise InputError(
-            _(
-                "{path}: format version {version} is newer than ours. Upgrade suikei.",
-                path=path,
-                version=version,
-            )
+            "{path}: format version {version} is newer than ours. Upgrade suikei.",
+            path=path,
+            version=version,
         )
     table = arrow.to_pandas(use_threads=False, split_blocks=True)
     if "age" in table and table["age"].dtype.kind != "i":
@@ -227,15 +221,13 @@ def _refuse(
     place = cell_of({key: axes[key][i] for key, i in zip(axes, first, strict=True)} | year)
     more = _(" (and in {count:,} more cells)", count=bad.sum() - 1) if bad.sum() > 1 else ""
     raise InputError(
-        _(
-            "{source}: {column} {fault} for {place}{more}. {cure}.",
-            source=source_of(table),
-            column=term(column),
-            fault=fault,
-            place=place,
-            more=more,
-            cure=cure,
-        )
+        "{source}: {column} {fault} for {place}{more}. {cure}.",
+        source=source_of(table),
+        column=term(column),
+        fault=fault,
+        place=place,
+        more=more,
+        cure=cure,
     )
 
 

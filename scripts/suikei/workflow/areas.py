@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from suikei.errors import InputError
-from suikei.language import _, localised
+from suikei.language import localised
 from suikei.settings.schema import Settings, nearest
 from suikei.settings.spelling import narrow, prefecture_code
 from suikei.tables.files import write_json
@@ -65,26 +65,22 @@ class Gazetteer:
         if len(matches) > 1:
             candidates = ", ".join(f"{in_full[code]} ({code})" for code in matches)
             raise InputError(
-                _(
-                    "{where}: several towns are called {name}: {candidates}. Give one of those "
-                    "names or codes.",
-                    where=where,
-                    name=name,
-                    candidates=candidates,
-                )
+                "{where}: several towns are called {name}: {candidates}. Give one of those "
+                "names or codes.",
+                where=where,
+                name=name,
+                candidates=candidates,
             )
         if not matches:
             known = [*NAMES["ja"].values(), *self.towns.values()]
             close = nearest(name, known) if not name.isdigit() else ""
             cure = close if len(localised(close, "en")) < 80 else ""
             raise InputError(
-                _(
-                    "{where}: `{name}` is not a prefecture or a municipality of the census. Wards "
-                    "count as their city, apart from Tokyo's. {cure}",
-                    where=where,
-                    name=name,
-                    cure=cure,
-                )
+                "{where}: `{name}` is not a prefecture or a municipality of the census. Wards "
+                "count as their city, apart from Tokyo's. {cure}",
+                where=where,
+                name=name,
+                cure=cure,
             )
         return matches[0]
 
@@ -94,11 +90,9 @@ class Gazetteer:
             codes = [pair[0] for pair in pairs]
             for code in (code for code in codes if codes.count(code) > 1):
                 raise InputError(
-                    _(
-                        "{where}: area {code} is named twice. Join the two.",
-                        where=where,
-                        code=region_code(code),
-                    )
+                    "{where}: area {code} is named twice. Join the two.",
+                    where=where,
+                    code=region_code(code),
                 )
             return dict(pairs)
 
@@ -108,20 +102,16 @@ class Gazetteer:
         goals = by_code(settings.vision.goals, "vision.goals")
         for code in sorted(set(goals) - set(visions)):
             raise InputError(
-                _(
-                    "vision.goals: area {code} has no vision. Add it to `visions`.",
-                    code=region_code(code),
-                )
+                "vision.goals: area {code} has no vision. Add it to `visions`.",
+                code=region_code(code),
             )
         local = by_code(settings.local, "local")
         for code in sorted(set(local) - set(visions)):
             if is_town(code) and not settings.is_municipal:
                 raise InputError(
-                    _(
-                        "local: the targets of {town} would show nowhere. Add it to `visions`, or"
-                        " set municipalities.tables to true.",
-                        town=self.towns[code],
-                    )
+                    "local: the targets of {town} would show nowhere. Add it to `visions`, or"
+                    " set municipalities.tables to true.",
+                    town=self.towns[code],
                 )
         return settings.model_copy(
             update={

@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.settings import document
 from suikei.settings.layer import Layer, Place, Places
 from suikei.settings.schema import Settings
@@ -85,7 +84,7 @@ def split(options: Sequence[str], below: Sequence[Path] = ()) -> tuple[Given, li
             given.files += map(Path, values)
             doubtful += [value for value in values[1:] if not re.search(r"(?i)\.ya?ml$", value)]
         else:
-            raise InputError(_("--configfile: Name a settings file after it."))
+            raise InputError("--configfile: Name a settings file after it.")
     if doubtful:
         certain = [path for path in given.files if path not in map(Path, doubtful)]
         results = _results_folder(Given(certain, given.pairs))
@@ -104,11 +103,9 @@ def of_snakemake(config: Mapping[str, Any], workflow: Any, argv: Sequence[str]) 
     for flag, name in ((_FILES_FLAG, "--configfile"), (_PAIRS_FLAG, "--config")):
         if sum(bool(flag.fullmatch(word)) for word in argv) > 1:
             raise InputError(
-                _(
-                    "{name} is given twice, and Snakemake keeps only the last. Give it once, with "
-                    "all its values after it.",
-                    name=name,
-                )
+                "{name} is given twice, and Snakemake keeps only the last. Give it once, with "
+                "all its values after it.",
+                name=name,
             )
     read = workflow.config_settings
     folders = Given(list(map(Path, workflow.configfiles))).folders()
@@ -149,7 +146,7 @@ def _file(path: Path) -> Layer:
         return Layer(load_configfile(path), layer.places)
     except Exception as error:  # a template runs any Python
         raise InputError(
-            _("{path}: The template cannot be filled in ({error}).", path=path, error=error)
+            "{path}: The template cannot be filled in ({error}).", path=path, error=error
         ) from None
 
 
@@ -159,7 +156,7 @@ def _pairs(pairs: Sequence[str]) -> list[Layer]:
         name, equals, text = pair.partition("=")
         if not (name and equals):
             raise InputError(
-                _("--config {pair}: Write KEY=VALUE, with a plain = and no spaces.", pair=pair)
+                "--config {pair}: Write KEY=VALUE, with a plain = and no spaces.", pair=pair
             )
         place, text = Place(f"--config {name}"), _unquoted(text)
         value: Any = None if text in document.NULLS else text
@@ -167,7 +164,7 @@ def _pairs(pairs: Sequence[str]) -> list[Layer]:
             value = document.value_of(text, place.source)
         if not isinstance(value, dict):
             if name in plain_values:
-                raise InputError(_("{place}: It is given twice. Keep one.", place=place))
+                raise InputError("{place}: It is given twice. Keep one.", place=place)
             plain_values.add(name)
         keys = tuple(name.split(".", document.MAX_DEPTH))
         for key in reversed(keys):

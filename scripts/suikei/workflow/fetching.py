@@ -76,10 +76,8 @@ def _no_reply(error: requests.RequestException) -> str:
 def _failure(url: str, cause: str, last_url: str = "") -> InputError:
     is_moved = last_url and last_url != requests.Request("GET", url).prepare().url
     return InputError(
-        _(
-            "{url}: {cause} Nothing was kept. You can also download the table by hand, put it "
-            "under data_dir, and name it in `path`.",
-            url=f"{url} → {last_url}" if is_moved else url,
-            cause=cause,
-        )
+        "{url}: {cause} Nothing was kept. You can also download the table by hand, put it "
+        "under data_dir, and name it in `path`.",
+        url=f"{url} → {last_url}" if is_moved else url,
+        cause=cause,
     )

@@ -30,12 +30,9 @@ def needed(tables: Inputs, role: str) -> pd.DataFrame:
     """The table of an input that the step cannot do without."""
     if role not in tables:
         raise InputError(
-            _(
-                "This step needs inputs.{role}. Name its file in the settings. It comes from: "
-                "{where}.",
-                role=role,
-                where=ROLES[role].where,
-            )
+            "This step needs inputs.{role}. Name its file in the settings. It comes from: {where}.",
+            role=role,
+            where=ROLES[role].where,
         )
     return tables[role]
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from suikei.errors import InputError
 from suikei.evaluation.difference import Projection
-from suikei.language import _
 from suikei.settings.parse import validate
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
@@ -31,12 +30,10 @@ def read_projection(folder: Path) -> Projection:
     for path in [*paths.values(), population, folder / "checks.json"]:
         if not path.is_file():
             raise InputError(
-                _(
-                    "{path} is missing. Run {folder} again; and when you copy results, copy their "
-                    "whole folder.",
-                    path=path,
-                    folder=folder,
-                )
+                "{path} is missing. Run {folder} again; and when you copy results, copy their "
+                "whole folder.",
+                path=path,
+                folder=folder,
             )
     assumed = stored.read(argparse.Namespace(**{"between": None, "update": None} | paths))
     tables = {"control": read_table(paths["control"])} if "control" in paths else {}
@@ -47,11 +44,9 @@ def read_projection(folder: Path) -> Projection:
 def _read_record(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(
-            _(
-                "{path} is missing. Name a scenario's folder, such as results/medium, whose run "
-                "has finished.",
-                path=path,
-            )
+            "{path} is missing. Name a scenario's folder, such as results/medium, whose run "
+            "has finished.",
+            path=path,
         )
     try:
         record = json.loads(path.read_bytes())
@@ -59,19 +54,13 @@ def _read_record(path: Path) -> dict[str, Any]:
         record = None
     if not isinstance(record, dict) or "settings" not in record:
         raise InputError(
-            _(
-                "{path} is damaged. Delete it, and run {folder} again.",
-                path=path,
-                folder=path.parent,
-            )
+            "{path} is damaged. Delete it, and run {folder} again.", path=path, folder=path.parent
         )
     if not set(record.get("assumptions", ())) >= _REQUIRED:
         raise InputError(
-            _(
-                "{path} does not name its assumptions, as an earlier release wrote it. Run "
-                "{folder} again with its own settings.",
-                path=path,
-                folder=path.parent,
-            )
+            "{path} does not name its assumptions, as an earlier release wrote it. Run "
+            "{folder} again with its own settings.",
+            path=path,
+            folder=path.parent,
         )
     return record

@@ -156,12 +156,10 @@ def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
     )
     if changed:
         raise InputError(
-            _(
-                "{where}: `{name}` is the same for all scenarios. Set it at the top level, or "
-                "make a second run with another results_dir.",
-                where=where,
-                name=changed[0],
-            )
+            "{where}: `{name}` is the same for all scenarios. Set it at the top level, or "
+            "make a second run with another results_dir.",
+            where=where,
+            name=changed[0],
         )
 
 

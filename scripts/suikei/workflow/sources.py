@@ -65,11 +65,9 @@ def _downloaded(source: Source) -> list[Path]:
     path = download_path(source)
     if path.is_file() and checksum(path) != str(source.sha256).lower():
         raise InputError(
-            _(
-                "{path}: has changed since it was downloaded. Delete it to fetch it again. An "
-                "edited copy belongs under data_dir.",
-                path=path,
-            )
+            "{path}: has changed since it was downloaded. Delete it to fetch it again. An "
+            "edited copy belongs under data_dir.",
+            path=path,
         )
     return [path] if path.is_file() else []
 
@@ -81,7 +79,7 @@ def analysis_rates(settings: Settings) -> list[Path]:
     path = folder_of(settings.data_dir) / str(settings.analysis.rates)
     if "analysis" in settings.outputs and not os.path.isfile(path):  # noqa: PTH113
         raise InputError(
-            _("analysis.rates: there is no file {path}. Check it, and `data_dir`.", path=path)
+            "analysis.rates: there is no file {path}. Check it, and `data_dir`.", path=path
         )
     return [path]
 

@@ -61,11 +61,9 @@ def allot(inputs: Inputs, census: Census, neighbour: Allotted | None = None) -> 
             else _("as the register or the neighbouring census shows")
         )
         fallback(
-            _(
-                "With no official margins, people of unknown age in {year} are spread {how}.",
-                year=census.year,
-                how=how,
-            )
+            "With no official margins, people of unknown age in {year} are spread {how}.",
+            year=census.year,
+            how=how,
         )
     of_unknown_age = _ages(census, census.unknown * shares(seed, AGE), margins)
     everyone, has_ages = census.known + of_unknown_age, has_ages or seed is not census.known
@@ -128,12 +126,9 @@ def _as_the_register_shows(
 
     def say(how: str) -> None:
         fallback(
-            _(
-                "With no official margins, people of unknown nationality in {year} are spread "
-                "{how}.",
-                year=census.year,
-                how=how,
-            )
+            "With no official margins, people of unknown nationality in {year} are spread {how}.",
+            year=census.year,
+            how=how,
         )
 
     if (now := registered(census.year)) is None:

@@ -4,7 +4,6 @@ from suikei.assumptions.base.allotment import allot
 from suikei.assumptions.base.census import choose_census
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.notes import fallback
 from suikei.settings.schema import Settings
@@ -24,14 +23,12 @@ def _choose_ages(ages: list[int], settings: Settings) -> list[int]:
     top = settings.base.open_age or min(ages[-1], TOP_AGE if step == 1 else 100) // step * step
     if top > ages[-1] or top % step:
         raise InputError(
-            _(
-                "base.open_age is {top}, but the census's highest age is {age} and the step is "
-                "{step}. Choose a multiple of the step that is no higher.",
-                top=top,
-                age=ages[-1],
-                step=step,
-            )
+            "base.open_age is {top}, but the census's highest age is {age} and the step is "
+            "{step}. Choose a multiple of the step that is no higher.",
+            top=top,
+            age=ages[-1],
+            step=step,
         )
     if step < ages[1]:
-        fallback(_("The census's 5-year age groups are split smoothly into single ages."))
+        fallback("The census's 5-year age groups are split smoothly into single ages.")
     return list(range(0, top + 1, step))

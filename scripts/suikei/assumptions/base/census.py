@@ -53,12 +53,10 @@ def _counted(inputs: Inputs, table: pd.DataFrame, year: int, by_nationality: boo
     everyone = known_and_unknown(table, year, TOTAL, regions) if regions else None
     if everyone is None:
         raise InputError(
-            _(
-                "{source}: has no prefectures' population of all nationalities by sex and age for "
-                "{year}. Give census table 2-1, or a tidy table like it.",
-                source=source_of(table),
-                year=year,
-            )
+            "{source}: has no prefectures' population of all nationalities by sex and age for "
+            "{year}. Give census table 2-1, or a tidy table like it.",
+            source=source_of(table),
+            year=year,
         )
     ages, known, unknown = everyone
     census = Census(year, ages, regions, known, unknown)
@@ -66,19 +64,17 @@ def _counted(inputs: Inputs, table: pd.DataFrame, year: int, by_nationality: boo
         return census
     if (japanese := known_and_unknown(table, year, "japanese", regions)) is None:
         fallback(
-            _("The {year} census has no nationality by age, so the total is projected.", year=year)
+            "The {year} census has no nationality by age, so the total is projected.", year=year
         )
         return census
     for sex, age, region in np.argwhere(japanese[1] > known + 1e-6):
         raise InputError(
-            _(
-                "{source}: region {region}, {sex}, age {age} has more Japanese than people. "
-                "Correct the cell, or download the table again.",
-                source=source_of(table),
-                region=region_code(regions[region]),
-                sex=term(SEXES[sex]),
-                age=ages[age],
-            )
+            "{source}: region {region}, {sex}, age {age} has more Japanese than people. "
+            "Correct the cell, or download the table again.",
+            source=source_of(table),
+            region=region_code(regions[region]),
+            sex=term(SEXES[sex]),
+            age=ages[age],
         )
     counted = observed.by_year(
         inputs.get("census_nationality"), "population", "foreign", {"region": regions}
@@ -98,16 +94,12 @@ def _table_and_year(inputs: Inputs, wanted: int | None) -> tuple[pd.DataFrame, i
     for role, found in years.items():
         if found and (wanted is None or wanted in found):
             if role == "history":
-                note(
-                    _("The base is the {year} census in inputs.history.", year=wanted or found[-1])
-                )
+                note("The base is the {year} census in inputs.history.", year=wanted or found[-1])
             return inputs[role], wanted or found[-1]
     known = sorted({year for found in years.values() for year in found})
     raise InputError(
-        _(
-            "There is no census{of_year} in inputs.census or inputs.history{others}. Give that "
-            "year's file, or change `base_year` or `data_cutoff`.",
-            of_year=_(" of {year}", year=wanted) if wanted else "",
-            others=_(", only of {years}", years=known) if known else "",
-        )
+        "There is no census{of_year} in inputs.census or inputs.history{others}. Give that "
+        "year's file, or change `base_year` or `data_cutoff`.",
+        of_year=_(" of {year}", year=wanted) if wanted else "",
+        others=_(", only of {years}", years=known) if known else "",
     )

@@ -11,7 +11,6 @@ from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import pro_rata
 from suikei.assumptions.stocks import OCTOBER
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.unknowns import Sums
 from suikei.settings.roles import MARGINS
 from suikei.tables.geography import NATION
@@ -57,10 +56,8 @@ def choose_margins(inputs: Inputs, census: Census) -> list[Margin]:
         if of_role and all(_agrees(margin, census.total) for margin in of_role):
             if role != "margin_ages" and any(margin.japanese is None for margin in of_role):
                 raise InputError(
-                    _(
-                        "{source}: does not tell Japanese from foreigners. Add them.",
-                        source=source_of(table),
-                    )
+                    "{source}: does not tell Japanese from foreigners. Add them.",
+                    source=source_of(table),
                 )
             margins += of_role
         elif not others & set(labels(inputs[role], "year")):
@@ -105,22 +102,18 @@ def _agrees(margin: Margin, census_total: float) -> bool:
 def _refuse(table: pd.DataFrame, role: str, margins: list[Margin], census: Census) -> None:
     if not margins:
         raise InputError(
-            _(
-                "{source}: has no population of all nationalities for October {year}, the base. "
-                "Give that year's table, or set inputs.{role} to null.",
-                source=source_of(table),
-                year=census.year,
-                role=role,
-            )
+            "{source}: has no population of all nationalities for October {year}, the base. "
+            "Give that year's table, or set inputs.{role} to null.",
+            source=source_of(table),
+            year=census.year,
+            role=role,
         )
     sums = np.array([margin.everyone.counts.sum() for margin in margins])
     raise InputError(
-        _(
-            "{source}: adds up to {sum:,.0f}, but the census to {total:,.0f}. Check that both "
-            "are of the same census, and that the smaller lacks neither foreigners nor the "
-            "rows of unknown age.",
-            source=source_of(table),
-            sum=sums[np.abs(sums - census.total).argmax()],
-            total=census.total,
-        )
+        "{source}: adds up to {sum:,.0f}, but the census to {total:,.0f}. Check that both "
+        "are of the same census, and that the smaller lacks neither foreigners nor the "
+        "rows of unknown age.",
+        source=source_of(table),
+        sum=sums[np.abs(sums - census.total).argmax()],
+        total=census.total,
     )

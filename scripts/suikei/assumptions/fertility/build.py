@@ -18,7 +18,6 @@ from suikei.assumptions.fertility.national import AGES
 from suikei.assumptions.nation import project_nation
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.fertility_by_nationality import (
@@ -79,20 +78,16 @@ def _check_use(
 ) -> None:
     if is_by_mother and (settings.fertility.foreign_tfr or "foreign_fertility" in inputs):
         raise InputError(
-            _(
-                "{source}: has foreign women's own rates, so fertility.foreign_tfr and "
-                "inputs.foreign_fertility would have no effect. Drop them, or edit the table.",
-                source=source_of(inputs["fertility"]),
-            )
+            "{source}: has foreign women's own rates, so fertility.foreign_tfr and "
+            "inputs.foreign_fertility would have no effect. Drop them, or edit the table.",
+            source=source_of(inputs["fertility"]),
         )
     if not (base.by_nationality or is_for_all or settings.end_year <= 2020):
         warn(
             "vital_rates_for_all_women",
-            _(
-                "With no nationality in the base, the Japanese rates of fertility apply to all "
-                "women. Births will be too many as foreigners grow: by about 5% in 2025, and 10% "
-                "in 2050."
-            ),
+            "With no nationality in the base, the Japanese rates of fertility apply to all "
+            "women. Births will be too many as foreigners grow: by about 5% in 2025, and 10% "
+            "in 2050.",
         )
 
 

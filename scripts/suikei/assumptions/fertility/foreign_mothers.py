@@ -10,7 +10,6 @@ from suikei.assumptions import observed, stocks
 from suikei.assumptions.fertility.national import AGES, schedules
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import FOREIGN
 from suikei.methods.japanese_share import japanese_share
 from suikei.methods.yearly_series import FEWEST_YEARS, smooth, trimmed_mean
@@ -30,24 +29,20 @@ class ForeignStandard(NamedTuple):
 def choose_standard(inputs: Inputs, fertility: Fertility, births: Array | None) -> ForeignStandard:
     pattern = schedules(inputs["foreign_fertility"], {}) if "foreign_fertility" in inputs else None
     if pattern is None:
-        fallback(_("Foreign women's fertility has the Japanese age pattern."))
+        fallback("Foreign women's fertility has the Japanese age pattern.")
         is_unknown = not fertility.foreign_tfr and births is None
         if is_unknown and "register_flows" in inputs:
             raise InputError(
-                _(
-                    "{source}: has no births of foreign residents for every prefecture, so foreign "
-                    "women's fertility is unknown. Add the register's files for them (外国人住民), "
-                    "or set fertility.foreign_tfr (about 0.78 in 2020).",
-                    source=source_of(inputs["register_flows"]),
-                )
+                "{source}: has no births of foreign residents for every prefecture, so foreign "
+                "women's fertility is unknown. Add the register's files for them (外国人住民), "
+                "or set fertility.foreign_tfr (about 0.78 in 2020).",
+                source=source_of(inputs["register_flows"]),
             )
         if is_unknown:
             raise InputError(
-                _(
-                    "The level of foreign women's fertility is unknown. Give "
-                    "inputs.register_flows, inputs.foreign_fertility or fertility.foreign_tfr "
-                    "(about 0.78 in 2020)."
-                )
+                "The level of foreign women's fertility is unknown. Give "
+                "inputs.register_flows, inputs.foreign_fertility or fertility.foreign_tfr "
+                "(about 0.78 in 2020)."
             )
     return ForeignStandard(pattern, fertility.foreign_tfr, None if births is None else births.sum())
 
@@ -63,9 +58,9 @@ def choose_births(inputs: Inputs, base: Population) -> Array | None:
     if year != base.year and (
         then := stocks.foreigners(inputs, "register_ages", year, base.regions)
     ):
-        note(_("Foreign births are the register's of {year}, per foreign resident.", year=year))
+        note("Foreign births are the register's of {year}, per foreign resident.", year=year)
         return births * base.counts[FOREIGN].sum() / then
-    note(_("Foreign births are the register's of {year}.", year=year))
+    note("Foreign births are the register's of {year}.", year=year)
     return births
 
 
@@ -76,10 +71,8 @@ def choose_japanese_share(inputs: Inputs, fertility: Fertility) -> Array:
     if curve == "table":
         if given is None:
             raise InputError(
-                _(
-                    "fertility.japanese_share_curve is table, but inputs.japanese_share is not "
-                    "given. Give it, or choose a curve."
-                )
+                "fertility.japanese_share_curve is table, but inputs.japanese_share is not "
+                "given. Give it, or choose a curve."
             )
         return given
     share = japanese_share(np.array(AGES), curve, given)

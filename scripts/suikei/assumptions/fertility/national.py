@@ -23,21 +23,17 @@ def choose_source(inputs: Inputs, fertility: Fertility) -> str:
         return "table"
     if "birth_rates" not in inputs:
         raise InputError(
-            _(
-                "Fertility needs inputs.fertility (future rates) or inputs.birth_rates (observed "
-                "ones). Give one that `data_cutoff` does not hide."
-            )
+            "Fertility needs inputs.fertility (future rates) or inputs.birth_rates (observed "
+            "ones). Give one that `data_cutoff` does not hide."
         )
     if fertility.variant not in ("medium", *fertility.long_run_tfr):
         raise InputError(
-            _(
-                "fertility.variant is {variant}, but no table or level is given for it. With "
-                "source: cohort or hold, add it, as in `long_run_tfr: {{{variant}: 1.6}}`.",
-                variant=fertility.variant,
-            )
+            "fertility.variant is {variant}, but no table or level is given for it. With "
+            "source: cohort or hold, add it, as in `long_run_tfr: {{{variant}: 1.6}}`.",
+            variant=fertility.variant,
         )
     if fertility.source == "table":
-        fallback(_("With no table of future fertility, the last observed rates are held."))
+        fallback("With no table of future fertility, the last observed rates are held.")
         return "hold"
     return fertility.source
 
@@ -109,11 +105,9 @@ def _joined(
     gap = seen[last] - schedules(table, {"year": [last]})[0]
     span = settings.observed.rejoin_years
     note(
-        _(
-            "Fertility is as observed up to {last}, and rejoins the table by {end}.",
-            last=last,
-            end=last + span,
-        )
+        "Fertility is as observed up to {last}, and rejoins the table by {end}.",
+        last=last,
+        end=last + span,
     )
     return np.maximum(joined(rates, years, seen, gap, span), 0)
 
@@ -145,30 +139,24 @@ def _from_table(table: pd.DataFrame, base: Population, years: list[int]) -> Arra
     if set(NATIONALITIES) <= set(mothers):
         if not base.by_nationality:
             raise InputError(
-                _(
-                    "{source}: is by mother's nationality, but the base population is not. Give "
-                    "one schedule for all women.",
-                    source=source_of(table),
-                )
+                "{source}: is by mother's nationality, but the base population is not. Give "
+                "one schedule for all women.",
+                source=source_of(table),
             )
         return schedules(table, {"year": years, "nationality": NATIONALITIES})
     if "foreign" in mothers:
         raise InputError(
-            _(
-                "{source}: has foreign women's rates, but not Japanese women's. Add those, or give "
-                "it as inputs.foreign_fertility.",
-                source=source_of(table),
-            )
+            "{source}: has foreign women's rates, but not Japanese women's. Add those, or give "
+            "it as inputs.foreign_fertility.",
+            source=source_of(table),
         )
     if TOTAL in mothers and base.by_nationality:
         warn(
             "measure_assumed",
-            _(
-                "{source}: its rates are labelled as all women's, but are taken as the "
-                "vital-statistics rates, of Japanese babies per Japanese woman. If they are, drop "
-                "the column of nationality; if not, set base.by_nationality to false.",
-                source=source_of(table),
-            ),
+            "{source}: its rates are labelled as all women's, but are taken as the "
+            "vital-statistics rates, of Japanese babies per Japanese woman. If they are, drop "
+            "the column of nationality; if not, set base.by_nationality to false.",
+            source=source_of(table),
         )
     return schedules(table, {"year": years})[:, None]
 
@@ -177,12 +165,10 @@ def _by_cohorts(by_order: Array, last_year: int, ahead: Array, fertility: Fertil
     needed = cohort_fertility.FITTED_FROM - AGES[0] + cohort_fertility.COHORTS_FITTED
     if by_order.shape[1] < needed:
         raise InputError(
-            _(
-                "Cohort fertility needs {needed} observed years, and has {count}. Give a longer "
-                "inputs.birth_rates, or use source: hold.",
-                needed=needed,
-                count=by_order.shape[1],
-            )
+            "Cohort fertility needs {needed} observed years, and has {count}. Give a longer "
+            "inputs.birth_rates, or use source: hold.",
+            needed=needed,
+            count=by_order.shape[1],
         )
     curve, tfr = fertility.curve or "coale_mcneil", fertility.long_run_tfr.get(fertility.variant)
     future, errors = cohort_fertility.forecast(
@@ -193,13 +179,11 @@ def _by_cohorts(by_order: Array, last_year: int, ahead: Array, fertility: Fertil
             _("the cohorts of order {order}", order=order) if len(errors) > 1 else _("the cohorts")
         )
         note(
-            _(
-                "Fertility, fitted up to {last_year}: {curve} misses {cohorts} by {error:.1f}%.",
-                last_year=last_year,
-                curve=curve,
-                cohorts=cohorts,
-                error=error,
-            )
+            "Fertility, fitted up to {last_year}: {curve} misses {cohorts} by {error:.1f}%.",
+            last_year=last_year,
+            curve=curve,
+            cohorts=cohorts,
+            error=error,
         )
     return future
 
@@ -214,21 +198,16 @@ def _by_last_rates(by_order: Array, last_year: int, ahead: Array, fertility: Fer
         x, standard = np.array(AGES) + 0.5, period[-10:].mean(axis=0)
         __, shape, error = fit(curve, x, shape, standard, np.ones(len(AGES)))
         note(
-            _(
-                "Fertility, fitted up to {last_year}: {curve} misses the last rates by "
-                "{error:.1f}%.",
-                last_year=last_year,
-                curve=curve,
-                error=error,
-            )
+            "Fertility, fitted up to {last_year}: {curve} misses the last rates by {error:.1f}%.",
+            last_year=last_year,
+            curve=curve,
+            error=error,
         )
     if fertility.long_run_year and (long_run := fertility.long_run_tfr.get(fertility.variant)):
         if fertility.long_run_year <= last_year:
             raise InputError(
-                _(
-                    "fertility.long_run_year must be after {last_year}, the last observed year.",
-                    last_year=last_year,
-                )
+                "fertility.long_run_year must be after {last_year}, the last observed year.",
+                last_year=last_year,
             )
         tfr = np.interp(ahead, [0, fertility.long_run_year - last_year], [tfr[0], long_run])
     return np.outer(tfr / shape.sum(), shape)

@@ -8,7 +8,7 @@ import numpy as np
 from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.population import Population
-from suikei.language import _, listed
+from suikei.language import listed
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, JAPANESE, nation
 from suikei.notes import fallback
@@ -30,5 +30,5 @@ def later_levels(inputs: Inputs, base: Population, after: int, shape: Array) -> 
             levels[year] = births * shape.sum() / (shape @ in_july)
     later = {year: levels[year] for year in sorted(levels) if year > after}
     if later:
-        fallback(_("Fertility is observed in total, not by age, for {years}.", years=listed(later)))
+        fallback("Fertility is observed in total, not by age, for {years}.", years=listed(later))
     return later

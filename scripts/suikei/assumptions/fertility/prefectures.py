@@ -9,7 +9,7 @@ from suikei.assumptions import observed
 from suikei.assumptions.censuses import yearly_growth
 from suikei.assumptions.fertility.observed_years import AGES
 from suikei.assumptions.population import Population
-from suikei.language import _, term
+from suikei.language import term
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, nation
 from suikei.methods.joining import between
@@ -38,20 +38,16 @@ def choose_levels(
     series = observed.vital_events(inputs, measure, {"region": base.regions})
     if (first := observed.latest(series, base.year)) is None:
         fallback(
-            _(
-                "With no {measure} by region, all regions share national fertility.",
-                measure=term(measure),
-            )
+            "With no {measure} by region, all regions share national fertility.",
+            measure=term(measure),
         )
         return RegionalLevels({}, foreign_births=foreign_births)
     last = max(series) if settings.observed.rates else first[0]
     levels = {year: series[year] for year in series if first[0] <= year <= last}
     note(
-        _(
-            "Regions' gaps in fertility follow their {measure} of {last}.",
-            measure=term(measure),
-            last=last,
-        )
+        "Regions' gaps in fertility follow their {measure} of {last}.",
+        measure=term(measure),
+        last=last,
     )
     if measure == "births":
         by_age = np.zeros((base.ages[-1] + 1, 1))

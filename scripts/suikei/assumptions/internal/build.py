@@ -19,7 +19,6 @@ from suikei.assumptions.internal.moves import CountedMoves
 from suikei.assumptions.internal.stages import from_periods
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import fallback, note
 from suikei.projection.migration_models import FLOW_COLUMNS, Flows
@@ -42,7 +41,7 @@ def build_internal(
         flows = from_censuses(inputs, base, survival)
         return _cubes({"current": flows}, flows.between, base, FlowsMetadata(is_gross=True))
     if "moves_between" in inputs and "moves_by_age" not in inputs:
-        fallback(_("With no moves by age, the moves by origin and destination are not used."))
+        fallback("With no moves by age, the moves by origin and destination are not used.")
 
     moves = CountedMoves(inputs, migration, base, survival, international)
     by_age = moves.by_age("moves_by_age", inputs.get("moves_between"))
@@ -52,11 +51,9 @@ def build_internal(
         stages, is_gross = {"current": gross}, True
     else:
         raise InputError(
-            _(
-                "Migration between regions is unknown. Give inputs.moves_by_age, or "
-                "inputs.history with migrants in and out or with two censuses (and "
-                "migration.calibrate: true)."
-            )
+            "Migration between regions is unknown. Give inputs.moves_by_age, or "
+            "inputs.history with migrants in and out or with two censuses (and "
+            "migration.calibrate: true)."
         )
     if target := moves.by_age("moves_target"):
         stages["target"] = target
@@ -76,14 +73,12 @@ def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
     if ends := periods.period_ends(inputs)[:count]:
         first = ends[-1] - CENSUS_INTERVAL
         note(
-            _(
-                "Net migration is calibrated to the censuses of {first} to {end}.",
-                first=first,
-                end=ends[0],
-            )
+            "Net migration is calibrated to the censuses of {first} to {end}.",
+            first=first,
+            end=ends[0],
         )
     else:
-        fallback(_("With no two censuses five years apart, moves are not calibrated."))
+        fallback("With no two censuses five years apart, moves are not calibrated.")
     return ends
 
 

@@ -6,7 +6,7 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.internal.shocks import before_shocks
 from suikei.assumptions.population import Population
-from suikei.language import _, term
+from suikei.language import term
 from suikei.notes import fallback, note
 from suikei.settings.migration import Migration
 from suikei.tables.metadata import StatedYear
@@ -32,19 +32,15 @@ def stated_years(inputs: Inputs, base: Population, migration: Migration) -> list
             net = observed.net_moves(inputs.get("history"), "japanese", axes) | net
         if not net:
             fallback(
-                _(
-                    "With no yearly moves ({nationality}), the first years follow the model alone.",
-                    nationality=term(nationality),
-                )
+                "With no yearly moves ({nationality}), the first years follow the model alone.",
+                nationality=term(nationality),
             )
             continue
         last, latest = max(net), before_shocks(net, migration, base.regions)
         note(
-            _(
-                "The first years follow the yearly moves ({nationality}) up to {last}.",
-                nationality=term(nationality),
-                last=last,
-            )
+            "The first years follow the yearly moves ({nationality}) up to {last}.",
+            nationality=term(nationality),
+            last=last,
         )
         weights = dict.fromkeys(net, 1.0) | dict(
             enumerate(fading(migration.recent_weight), last + 1)

@@ -39,7 +39,7 @@ def from_censuses(inputs: Inputs, base: Population, survival: Array) -> Flows:
     if has_births:
         before[:, :, 0] = np.array(births)[:, None]  # (6.12)
     else:
-        fallback(_("With no births by region for every period, babies stay where they are born."))
+        fallback("With no births by region for every period, babies stay where they are born.")
 
     matrix = np.tile(np.eye(regions), (len(SEXES), len(base.ages), 1, 1))
     for sex, age in np.ndindex(matrix.shape[:2]):

@@ -77,11 +77,9 @@ def as_counted(
     arriving = nation(leaving) * shares(arriving)
     if (arriving > people + 1).any():
         raise InputError(
-            _(
-                "More people arrive in some region by {year} than its census counts. Check that "
-                "the moves are five-year transitions by age at their end, or set migration.counts.",
-                year=counts.year,
-            )
+            "More people arrive in some region by {year} than its census counts. Check that "
+            "the moves are five-year transitions by age at their end, or set migration.counts.",
+            year=counts.year,
         )
     pattern = _by_origin(between, counts.year, base, leaving, arriving)
     return Flows(np.maximum(people - arriving, 0) + leaving, leaving, arriving, pattern)
@@ -120,14 +118,12 @@ def _split(
         np.array(ages) + 2.5 - lag, np.moveaxis(to_fit, AGE, -1).reshape(-1, len(ages)), parameters
     )
     note(
-        _(
-            "Rogers-Castro curves with {parameters} parameters: {converged} of {count} converged, "
-            "median E {median:.1f}%.",
-            parameters=parameters,
-            converged=fits.converged.sum(),
-            count=len(fits.error),
-            median=np.median(fits.error),
-        )
+        "Rogers-Castro curves with {parameters} parameters: {converged} of {count} converged, "
+        "median E {median:.1f}%.",
+        parameters=parameters,
+        converged=fits.converged.sum(),
+        count=len(fits.error),
+        median=np.median(fits.error),
     )
     middles = np.maximum(np.array(base.ages) + 0.5 - lag, 0)
     fitted = fits.curve(middles).reshape(len(SEXES), -1, len(base.ages))
@@ -166,17 +162,15 @@ def from_totals(
     if totals[0] is None:
         return None
     fallback(
-        _(
-            "Moves have no ages, so the {family} schedule of Rogers and Castro's model, raised to"
-            " the power {power:g}, is scaled to their totals.",
-            family=migration.schedule_family,
-            power=migration.concentration,
-        )
+        "Moves have no ages, so the {family} schedule of Rogers and Castro's model, raised to"
+        " the power {power:g}, is scaled to their totals.",
+        family=migration.schedule_family,
+        power=migration.concentration,
     )
     pattern = family_pattern(base, migration.schedule_family, migration.concentration)
     expected = (population * pattern).sum(axis=AGE)
     if base.by_nationality and totals[FOREIGN] is None:
-        fallback(_("Foreigners' moves are not known, so they move at the rates of the Japanese."))
+        fallback("Foreigners' moves are not known, so they move at the rates of the Japanese.")
         totals[FOREIGN] = totals[0] * ratio(expected[FOREIGN], expected[0])
     leaving, arriving = np.stack([each for each in totals if each is not None], axis=1)
     rates = ratio(leaving, expected)[:, :, None] * pattern

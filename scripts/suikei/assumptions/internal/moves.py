@@ -12,7 +12,6 @@ from suikei.assumptions.internal import gross_flows
 from suikei.assumptions.internal.published_moves import Counts, counts_by_age
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
 from suikei.notes import fallback, note
@@ -53,11 +52,9 @@ class CountedMoves:
         exposed = gross_flows.cohorts_of(people)
         family = self.migration.schedule_family
         fallback(
-            _(
-                "No moves are counted, so the censuses' net change is laid over the {family}"
-                " schedule of Rogers and Castro's model.",
-                family=family,
-            )
+            "No moves are counted, so the censuses' net change is laid over the {family}"
+            " schedule of Rogers and Castro's model.",
+            family=family,
         )
         moves = exposed * gross_flows.family_pattern(self.base, family, 1) * self.base.step * 1e-2
         return Flows(exposed, moves, moves)
@@ -78,18 +75,16 @@ class CountedMoves:
         if years == 0 or (are_moves and abs(years) <= (1 if base.step == 1 else 2)):
             return base.counts
         if are_moves and years > 0:
-            note(_("The base is aged forward to {year}, the year of the moves.", year=counts.year))
+            note("The base is aged forward to {year}, the year of the moves.", year=counts.year)
             return self._aged_forward(counts)
         nearest = round(counts.year / CENSUS_INTERVAL) * CENSUS_INTERVAL
         if (totals := census_totals(self.inputs, nearest, base)) is None:
             raise InputError(
-                _(
-                    "{source}: its rates need the population of {year}. Give the {nearest} census "
-                    "in inputs.history.",
-                    source=source_of(self.inputs[role]),
-                    year=counts.year,
-                    nearest=nearest,
-                )
+                "{source}: its rates need the population of {year}. Give the {nearest} census "
+                "in inputs.history.",
+                source=source_of(self.inputs[role]),
+                year=counts.year,
+                nearest=nearest,
             )
         return totals * shares(base.counts, axis=0)
 

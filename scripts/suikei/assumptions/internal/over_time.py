@@ -8,7 +8,6 @@ import numpy as np
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.ipf import fit_margins
 from suikei.projection.adjustment_matrix import adjustment_matrix, carried_on
@@ -55,30 +54,24 @@ def require_data_for(model: str, flows: Cube) -> None:
     metadata = FlowsMetadata.of(flows)
     if MODELS[model].needs_origins and not metadata.has_origins:
         raise InputError(
-            _(
-                "migration.model is {model}, which needs migrants by origin and destination. Give "
-                "inputs.moves_between and inputs.moves_by_age, or use another model.",
-                model=model,
-            )
+            "migration.model is {model}, which needs migrants by origin and destination. Give "
+            "inputs.moves_between and inputs.moves_by_age, or use another model.",
+            model=model,
         )
     if MODELS[model].needs_gross_flows and not metadata.is_gross:
         raise InputError(
-            _(
-                "migration.model is {model}, which needs migrants in and out, and censuses give "
-                "only the net. Give inputs.moves_by_age or their totals in inputs.history, or use "
-                "net or net_split.",
-                model=model,
-            )
+            "migration.model is {model}, which needs migrants in and out, and censuses give "
+            "only the net. Give inputs.moves_by_age or their totals in inputs.history, or use "
+            "net or net_split.",
+            model=model,
         )
 
 
 def require_two_periods(flows: Cube) -> None:
     if "earlier" not in flows.axes["stage"]:
         raise InputError(
-            _(
-                "Suzuki's adjustment matrix compares two periods. Give three censuses in "
-                "inputs.history, with migration.calibrate: true."
-            )
+            "Suzuki's adjustment matrix compares two periods. Give three censuses in "
+            "inputs.history, with migration.calibrate: true."
         )
 
 
@@ -99,10 +92,8 @@ def over_time(
     observed_to = max(since, last_observed(flows))
     if trend.year and trend.year <= observed_to:
         raise InputError(
-            _(
-                "migration.trend.year must be after {year}, the last year that is observed.",
-                year=observed_to,
-            )
+            "migration.trend.year must be after {year}, the last year that is observed.",
+            year=observed_to,
         )
     if trend.method == "suzuki":
         require_two_periods(flows)

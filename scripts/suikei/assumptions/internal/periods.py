@@ -10,7 +10,7 @@ from suikei.assumptions.censuses import PARTS_OF_YEARS, all_census_years, census
 from suikei.assumptions.internal.calibration import Period
 from suikei.assumptions.international.cohort_change import ARRIVAL_AGES
 from suikei.assumptions.population import Population
-from suikei.language import _, listed, term
+from suikei.language import listed, term
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, FOREIGN
 from suikei.methods.joining import between
@@ -63,11 +63,9 @@ def _both_by_nationality(inputs: Inputs, end: int, base: Population) -> Array | 
     if first is None or last is None:
         return None
     note(
-        _(
-            "The censuses of {year} and {end} give net migration by nationality.",
-            year=first.year,
-            end=end,
-        )
+        "The censuses of {year} and {end} give net migration by nationality.",
+        year=first.year,
+        end=end,
     )
     later = allot(inputs, last)
     both = allot(inputs, first, neighbour=later), later
@@ -84,17 +82,15 @@ def _foreigners(inputs: Inputs, end: int, base: Population) -> tuple[Array, bool
     table = inputs.get("register_ages")
     years = labels(observed.rows(table, "population", nationality="foreign"), "year")
     if table is None or not years:
-        fallback(_("With no register by age, foreigners' moves are not calibrated."))
+        fallback("With no register by age, foreigners' moves are not calibrated.")
         return np.array([base.counts[FOREIGN]] * 2), False
     pairs = [(end + lag - CENSUS_INTERVAL, end + lag) for lag in (1, 0)]
     pair = next((each for each in pairs if set(each) <= set(years)), None)
     if pair is None:
         fallback(
-            _(
-                "The register does not span {start}-{end}; its nearest stocks of foreigners serve.",
-                start=pairs[1][0],
-                end=end,
-            )
+            "The register does not span {start}-{end}; its nearest stocks of foreigners serve.",
+            start=pairs[1][0],
+            end=end,
         )
     stocks = []
     for wanted in pair or pairs[0]:
@@ -116,11 +112,8 @@ def _births(inputs: Inputs, end: int, population: Array, base: Population) -> Ar
             children[n] = children[n].sum(axis=-1, keepdims=True) * births
         elif n == 0:
             fallback(
-                _(
-                    "With no births by region up to {end}, that period's babies have no net "
-                    "migration.",
-                    end=end,
-                )
+                "With no births by region up to {end}, that period's babies have no net migration.",
+                end=end,
             )
     return children
 
@@ -133,11 +126,9 @@ def shares_of_births(births: dict[int, Array], end: int, whose: str) -> Array | 
     years = range(end - CENSUS_INTERVAL, end + 1)
     if lacking := [str(year) for year in years if year not in inside]:
         fallback(
-            _(
-                "Regions' shares of the {whose} births of {years} are the nearest years'.",
-                whose=term(whose),
-                years=listed(lacking),
-            )
+            "Regions' shares of the {whose} births of {years} are the nearest years'.",
+            whose=term(whose),
+            years=listed(lacking),
         )
     weights = PARTS_OF_YEARS / CENSUS_INTERVAL
     return shares(weights @ np.array([between(inside, year) for year in years]))

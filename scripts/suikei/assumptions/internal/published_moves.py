@@ -33,23 +33,19 @@ def counts_by_age(table: pd.DataFrame, base: Population) -> Counts:
     year = labels(table, "year")[-1]
     if (found := margins_by_age(table, year, base.nationalities, base.regions)) is None:
         raise InputError(
-            _(
-                "{source}: needs in_migrants and out_migrants for {nationalities}. Add them, or "
-                "set base.by_nationality to false.",
-                source=source_of(table),
-                nationalities=_(" and ").join(map(term, base.nationalities)),
-            )
+            "{source}: needs in_migrants and out_migrants for {nationalities}. Add them, or "
+            "set base.by_nationality to false.",
+            source=source_of(table),
+            nationalities=_(" and ").join(map(term, base.nationalities)),
         )
     ages, leaving, arriving = found
     if abs(leaving.sum() - arriving.sum()) > 0.01 * leaving.sum():
         raise InputError(
-            _(
-                "{source}: {leaving:,.0f} people leave regions but {arriving:,.0f} arrive. Count "
-                "only moves between the projected regions.",
-                source=source_of(table),
-                leaving=leaving.sum(),
-                arriving=arriving.sum(),
-            )
+            "{source}: {leaving:,.0f} people leave regions but {arriving:,.0f} arrive. Count "
+            "only moves between the projected regions.",
+            source=source_of(table),
+            leaving=leaving.sum(),
+            arriving=arriving.sum(),
         )
     return Counts(year, ages, leaving, arriving)
 
@@ -68,27 +64,23 @@ def by_origin_and_age(
         total, counted = between.sum(axis=axis), by_age.sum(axis=AGE)
         for cell in map(tuple, np.argwhere(np.abs(counted - total) > 10 + 0.01 * total)):
             raise InputError(
-                _(
-                    "{source}: {total:,.0f} {nationality} {sex}s {way} region {region}, but "
-                    "{counted:,.0f} in the table by age, inputs.moves_by_age. Check that region's "
-                    "rows in both. They must be of the same whole year and the same regions, with "
-                    "in and out the right way round.",
-                    source=source_of(table),
-                    total=total[cell],
-                    nationality=term(nationalities[cell[0]]),
-                    sex=term(SEXES[cell[1]]),
-                    way=way,
-                    region=region_code(regions[cell[2]]),
-                    counted=counted[cell],
-                )
+                "{source}: {total:,.0f} {nationality} {sex}s {way} region {region}, but "
+                "{counted:,.0f} in the table by age, inputs.moves_by_age. Check that region's "
+                "rows in both. They must be of the same whole year and the same regions, with "
+                "in and out the right way round.",
+                source=source_of(table),
+                total=total[cell],
+                nationality=term(nationalities[cell[0]]),
+                sex=term(SEXES[cell[1]]),
+                way=way,
+                region=region_code(regions[cell[2]]),
+                counted=counted[cell],
             )
     flows = flows_by_age(between, leaving, arriving)
     gap = max(np.abs(flows.sum(-2) - leaving).max(), np.abs(flows.sum(-1) - arriving).max())
     note(
-        _(
-            "Flows by origin, destination and age meet the age margins within {gap:.2f} persons.",
-            gap=gap,
-        )
+        "Flows by origin, destination and age meet the age margins within {gap:.2f} persons.",
+        gap=gap,
     )
     return flows
 
@@ -99,31 +91,23 @@ def between_regions(
     """(nationality, sex, destination, origin). A pair that the table leaves out has no migrants."""
     if year not in labels(table, "year"):
         raise InputError(
-            _(
-                "{source}: has no flows of {year}, the year of the table by age. Give both tables "
-                "for the same year.",
-                source=source_of(table),
-                year=year,
-            )
+            "{source}: has no flows of {year}, the year of the table by age. Give both tables "
+            "for the same year.",
+            source=source_of(table),
+            year=year,
         )
     keys = [key for key in ("nationality", "sex", "destination", "origin") if key in table]
     rows = table[table["year"] == year]
     if empty := rows["migrants"].isna().sum():
         fallback(
-            _(
-                "{count} flows between regions are empty or suppressed, and taken as none.",
-                count=empty,
-            )
+            "{count} flows between regions are empty or suppressed, and taken as none.", count=empty
         )
     summed = rows.groupby(keys, observed=True, as_index=False)["migrants"].sum()
     axes = {"sex": SEXES, "destination": regions, "origin": regions}
     parts = [observed.of_nationality(summed, "migrants", axes, each, 0.0) for each in nationalities]
     if any(part is None for part in parts):
         raise InputError(
-            _(
-                "{source}: does not tell Japanese from foreigners. Add them.",
-                source=source_of(table),
-            )
+            "{source}: does not tell Japanese from foreigners. Add them.", source=source_of(table)
         )
     return np.array(parts) * (1 - np.eye(len(regions)))
 
@@ -144,10 +128,8 @@ def estimate_flows(between: pd.DataFrame, by_age: pd.DataFrame) -> pd.DataFrame:
     nationalities = NATIONALITIES if is_split else [TOTAL]
     if (found := margins_by_age(by_age, year, nationalities, regions)) is None:
         raise InputError(
-            _(
-                "{source}: needs in_migrants and out_migrants of everyone, by age. Add them.",
-                source=source_of(by_age),
-            )
+            "{source}: needs in_migrants and out_migrants of everyone, by age. Add them.",
+            source=source_of(by_age),
         )
     flows = by_origin_and_age(between, year, nationalities, regions, *found[1:])
     axes = {

@@ -38,14 +38,12 @@ def choose_schedules(
     population = of_nationalities(census, year, nationalities, regions)
     if margins is None or population is None:
         raise InputError(
-            _(
-                "{moves} needs migrants in and out, and {population} the population of {year} for "
-                "{nationalities}. A projection's population.parquet will do.",
-                moves=source_of(moves),
-                population=source_of(census),
-                year=year,
-                nationalities=listed(map(term, nationalities)),
-            )
+            "{moves} needs migrants in and out, and {population} the population of {year} for "
+            "{nationalities}. A projection's population.parquet will do.",
+            moves=source_of(moves),
+            population=source_of(census),
+            year=year,
+            nationalities=listed(map(term, nationalities)),
         )
     ages = sorted(set(margins[0]) & set(population.groups))
     if counts == "transitions":

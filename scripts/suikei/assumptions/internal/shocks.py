@@ -7,7 +7,7 @@ import numpy as np
 from suikei.arrays import Array
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _, listed, term
+from suikei.language import listed, term
 from suikei.notes import note
 from suikei.settings.migration import Migration
 from suikei.tables.places import region_code
@@ -33,12 +33,10 @@ def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
     for region, years in migration.without_periods.items():
         if region not in base.regions or any(year % 5 for year in years):
             raise InputError(
-                _(
-                    "migration.without_periods: region {region} has no periods that end in "
-                    "{years}. Name a region of the base, and census years such as 2020 or 2025.",
-                    region=region_code(region),
-                    years=years,
-                )
+                "migration.without_periods: region {region} has no periods that end in "
+                "{years}. Name a region of the base, and census years such as 2020 or 2025.",
+                region=region_code(region),
+                years=years,
             )
     from_settings = [
         Shock(region, 0, tuple(periods)) for region, periods in migration.without_periods.items()
@@ -52,13 +50,11 @@ def usual(migration: Migration, base: Population, ends: list[int]) -> Array:
                 ..., None, None
             ]
             note(
-                _(
-                    "Region {region}: {nationality} moves of the periods that end in {years} are "
-                    "left out.",
-                    region=region_code(region),
-                    nationality=term(nationality or "all"),
-                    years=listed(left_out),
-                )
+                "Region {region}: {nationality} moves of the periods that end in {years} are "
+                "left out.",
+                region=region_code(region),
+                nationality=term(nationality or "all"),
+                years=listed(left_out),
             )
     return is_usable
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from suikei.arrays import Array
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import AGE
 from suikei.projection.flows import shifted
 from suikei.projection.migration_models import Flows, blend
@@ -36,12 +35,10 @@ def _weights(given: list[float], is_usable: Array) -> Array:
     padded = np.array([*given, *[0.0] * len(is_usable)][: len(is_usable)])
     if not padded.any():
         raise InputError(
-            _(
-                "migration: the weights {weights} fall on no period, as the censuses give only "
-                "{count}. Give weight to a later period.",
-                weights=given,
-                count=len(is_usable),
-            )
+            "migration: the weights {weights} fall on no period, as the censuses give only "
+            "{count}. Give weight to a later period.",
+            weights=given,
+            count=len(is_usable),
         )
     is_usable = np.concatenate([is_usable, np.ones_like(is_usable[:1])])
     weights = np.reshape([*padded, 0], (-1, 1, 1, 1, 1)) * is_usable

@@ -30,13 +30,10 @@ def choose_inflow_ages(
         and (implied.inflow.sum(axis=-1) > 0.5 * abs(implied.inflow).sum(-1)).all()
     ):
         fallback(
-            _(
-                "The inflow's ages are those of the cohort change of {period}.",
-                period=implied.period,
-            )
+            "The inflow's ages are those of the cohort change of {period}.", period=implied.period
         )
         return shares(implied.inflow)
-    fallback(_("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44."))
+    fallback("The inflow's ages follow Rogers and Castro's standard schedule, from 15 to 44.")
     return np.tile(shares(cohort_change.usual_ages()), (len(SEXES), 1))
 
 
@@ -54,14 +51,12 @@ def choose_japanese_rates(
         return _NONE
     if implied is None:
         fallback(
-            _("With no rates or stocks to tell, the Japanese have no net international migration.")
+            "With no rates or stocks to tell, the Japanese have no net international migration."
         )
         return _NONE
     fallback(
-        _(
-            "The Japanese migrate as their cohorts changed in {period}, naturalisations aside.",
-            period=implied.period,
-        )
+        "The Japanese migrate as their cohorts changed in {period}, naturalisations aside.",
+        period=implied.period,
     )
     return implied.japanese_rate - naturalisation * implied.foreign_per_japanese
 
@@ -79,7 +74,7 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
         )
     )
     if not counts:
-        fallback(_("With no rates or register to tell, nobody is naturalised."))
+        fallback("With no rates or register to tell, nobody is naturalised.")
         return _NONE
     stocks = observed.by_year(
         inputs.get("register_ages"), "population", "foreign", {"region": base.regions}
@@ -90,10 +85,7 @@ def choose_naturalisation(inputs: Inputs, international: International, base: Po
     )
     rate = np.sum(list(counts.values())) / exposure
     fallback(
-        _(
-            "Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.",
-            rate=rate,
-        )
+        "Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.", rate=rate
     )
     return np.full((len(SEXES), len(SINGLE_AGES)), rate)
 

@@ -10,7 +10,6 @@ from suikei.assumptions.international.observed_years import (
     to_carry_on_from,
 )
 from suikei.assumptions.population import SINGLE_AGES, Population
-from suikei.language import _
 from suikei.notes import fallback, note, warn
 from suikei.settings.assumptions import International
 from suikei.settings.schema import Settings
@@ -84,11 +83,9 @@ def _inflow(
         change = path[np.subtract(years, span[0])] - totals.sum(axis=1)
         totals = totals + np.outer(change, [international.male_share, 1 - international.male_share])
         note(
-            _(
-                "Foreigners' net inflow carries on from that of {last}: {inflow:,.0f}.",
-                last=last,
-                inflow=seen[last],
-            )
+            "Foreigners' net inflow carries on from that of {last}: {inflow:,.0f}.",
+            last=last,
+            inflow=seen[last],
         )
     else:
         _warn_of_late_start(international.foreign_inflow, years[0])
@@ -101,12 +98,10 @@ def _warn_of_late_start(path: dict[int, float], year: int) -> None:
     if any(path.values()) and min(path) > year + REJOIN_YEARS:
         warn(
             "inflow_jump",
-            _(
-                "international.foreign_inflow starts in {first}, so its level holds from {year} at "
-                "once. State the early years too: a path replaces an inherited one whole.",
-                first=min(path),
-                year=year,
-            ),
+            "international.foreign_inflow starts in {first}, so its level holds from {year} at "
+            "once. State the early years too: a path replaces an inherited one whole.",
+            first=min(path),
+            year=year,
         )
 
 
@@ -117,10 +112,8 @@ def _visible(
     if not (international.as_of and cutoff and international.as_of > cutoff):
         return inputs, international
     fallback(
-        _(
-            "The international assumptions of {as_of} are hidden by data_cutoff.",
-            as_of=international.as_of,
-        )
+        "The international assumptions of {as_of} are hidden by data_cutoff.",
+        as_of=international.as_of,
     )
     dated = {
         role: table

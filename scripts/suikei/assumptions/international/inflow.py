@@ -13,7 +13,7 @@ from suikei.assumptions.international.observed_years import (
 )
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _, listed
+from suikei.language import listed
 from suikei.methods import yearly_series
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import FOREIGN
@@ -41,33 +41,27 @@ def choose_inflow(
             return np.outer(yearly_series.exponential_trend(sums, list(past), years, until), by_sex)
         span = listed(past)
         fallback(
-            _(
-                "Foreigners' net inflow is the mean of {years}: {mean:,.0f}.",
-                years=span,
-                mean=sums.mean(),
-            )
+            "Foreigners' net inflow is the mean of {years}: {mean:,.0f}.",
+            years=span,
+            mean=sums.mean(),
         )
         return np.tile(sums.mean() * by_sex, (len(years), 1))
     is_unknown = implied is None or international.trend_until
     for role in ("foreign_inflow_series", "register_flows"):
         if is_unknown and role in inputs:
             raise InputError(
-                _(
-                    "{source}: has no inflow of foreigners in international.observed_years, so "
-                    "their net inflow is unknown. Add those rows, or set "
-                    "international.foreign_inflow (0 for none).",
-                    source=source_of(inputs[role]),
-                )
+                "{source}: has no inflow of foreigners in international.observed_years, so "
+                "their net inflow is unknown. Add those rows, or set "
+                "international.foreign_inflow (0 for none).",
+                source=source_of(inputs[role]),
             )
     if implied is None or is_unknown:
         raise InputError(
-            _(
-                "Foreigners' net inflow is unknown. Give international.foreign_inflow (0 for "
-                "none), or inputs.register_flows or inputs.foreign_inflow_series for "
-                "international.observed_years."
-            )
+            "Foreigners' net inflow is unknown. Give international.foreign_inflow (0 for "
+            "none), or inputs.register_flows or inputs.foreign_inflow_series for "
+            "international.observed_years."
         )
-    fallback(_("The net inflow is the cohort change of {period}.", period=implied.period))
+    fallback("The net inflow is the cohort change of {period}.", period=implied.period)
     return np.tile(implied.inflow.sum(axis=-1), (len(years), 1))
 
 
@@ -76,10 +70,7 @@ def _from_table(
 ) -> Array:
     if international.trend_until:
         raise InputError(
-            _(
-                "international.trend_until and inputs.foreign_inflow both state the inflow. Drop "
-                "one."
-            )
+            "international.trend_until and inputs.foreign_inflow both state the inflow. Drop one."
         )
     last = international.rates_after or years[-1]
     observed.require_years(table, [year for year in years if year <= last])
@@ -92,12 +83,10 @@ def _from_table(
     later = path[np.array(stated) >= last]
     if international.rates_after and not np.allclose(later, later[:1]):
         raise InputError(
-            _(
-                "{source}: changes the inflow after {last}, when international.rates_after takes "
-                "over. Set that to null, or drop the later rows.",
-                source=source_of(table),
-                last=last,
-            )
+            "{source}: changes the inflow after {last}, when international.rates_after takes "
+            "over. Set that to null, or drop the later rows.",
+            source=source_of(table),
+            last=last,
         )
     return np.array([np.interp(years, stated, of_sex) for of_sex in path.T]).T
 
@@ -123,32 +112,28 @@ def choose_placement(inputs: Inputs, international: International, base: Populat
         international.placement == "censuses"
         and (weights := _between_censuses(inputs, base)) is not None
     ):
-        note(_("The inflow settles as it did between the last two censuses."))
+        note("The inflow settles as it did between the last two censuses.")
     elif international.placement in ("censuses", "register") and (
         flows := _in_register(inputs, international, base)
     ):
         weights = np.sum(list(flows.values()), axis=0)
         if weights.sum() <= 0:
             raise InputError(
-                _(
-                    "The register's net inflow in {years} is not positive, so it cannot say where "
-                    "foreigners settle. Change international.observed_years or .placement.",
-                    years=list(flows),
-                )
+                "The register's net inflow in {years} is not positive, so it cannot say where "
+                "foreigners settle. Change international.observed_years or .placement.",
+                years=list(flows),
             )
         if (weights < 0).any():
-            fallback(
-                _("Regions that lost foreigners to other countries get no share of the inflow.")
-            )
+            fallback("Regions that lost foreigners to other countries get no share of the inflow.")
     elif (
         international.placement != "population"
         and (residents := _foreign_residents(inputs, base)) is not None
     ):
         weights = residents
-        fallback(_("The inflow settles where foreigners live."))
+        fallback("The inflow settles where foreigners live.")
     else:
         weights = base.counts.sum(axis=(0, 1, 2))
-        fallback(_("The inflow settles in proportion to the population."))
+        fallback("The inflow settles in proportion to the population.")
     weights = np.maximum(weights, 0)
     return ratio(weights, weights.sum()).tolist()
 

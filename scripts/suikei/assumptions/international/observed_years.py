@@ -6,7 +6,6 @@ from suikei.arrays import Array, ratio
 from suikei.assumptions import observed, stocks
 from suikei.assumptions.base.census import with_nationality
 from suikei.assumptions.population import Population
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import FOREIGN
 from suikei.methods.joining import joined
@@ -40,10 +39,7 @@ def to_carry_on_from(inputs: Inputs, base: Population) -> dict[int, float]:
     if (growth := growth_between_censuses(inputs, base)) is None:
         return {}
     fallback(
-        _(
-            "With no recent yearly inflow, foreigners' mean growth between the censuses stands "
-            "for it."
-        )
+        "With no recent yearly inflow, foreigners' mean growth between the censuses stands for it."
     )
     return {base.year: float(growth.sum()) / CENSUS_INTERVAL}
 

@@ -31,15 +31,11 @@ def choose_source(inputs: Inputs, mortality: Mortality) -> str:
         return "table"
     if "death_rates" not in inputs:
         raise InputError(
-            _(
-                "Mortality needs inputs.mortality (future life tables) or inputs.death_rates "
-                "(observed deaths and exposures). Give one that `data_cutoff` does not hide."
-            )
+            "Mortality needs inputs.mortality (future life tables) or inputs.death_rates "
+            "(observed deaths and exposures). Give one that `data_cutoff` does not hide."
         )
     if mortality.source == "table":
-        fallback(
-            _("With no table of future mortality, Lee-Carter is fitted to the observed rates.")
-        )
+        fallback("With no table of future mortality, Lee-Carter is fitted to the observed rates.")
         return "lee_carter"
     return mortality.source
 
@@ -110,11 +106,9 @@ def _joined(
     gap = logit(seen[last]) - logit(life_tables(table, "qx", {"year": [last], "sex": SEXES})[0])
     span = settings.observed.rejoin_years
     note(
-        _(
-            "Mortality is as observed up to {last}, and rejoins the table by {end}.",
-            last=last,
-            end=last + span,
-        )
+        "Mortality is as observed up to {last}, and rejoins the table by {end}.",
+        last=last,
+        end=last + span,
     )
     path = joined(logit(qx), years, {year: logit(seen[year]) for year in seen}, gap, span)
     return 1 / (1 + np.exp(-path)), last
@@ -133,23 +127,19 @@ def forecast(
         standard = np.exp(np.log(rates[-10:]).mean(axis=0))
         last, error = smooth_mortality(last, exposure[-1], how.smoothing, standard)
         note(
-            _(
-                "{fitted} {smoothing} misses the last rates by {error:.1f}%.",
-                fitted=fitted,
-                smoothing=how.smoothing,
-                error=error,
-            )
+            "{fitted} {smoothing} misses the last rates by {error:.1f}%.",
+            fitted=fitted,
+            smoothing=how.smoothing,
+            error=error,
         )
     future = np.tile(last, (len(years), 1))
     if how.source != "hold":
         _require_fit(past, how)
         b, k, error = lee_carter.fit(rates)
         note(
-            _(
-                "{fitted} Lee-Carter misses the observed rates by {error:.1f}%.",
-                fitted=fitted,
-                error=error,
-            )
+            "{fitted} Lee-Carter misses the observed rates by {error:.1f}%.",
+            fitted=fitted,
+            error=error,
         )
         if how.target:
             total = lee_carter.change_for(getattr(how.target, sex), last, b)
@@ -166,15 +156,13 @@ def forecast(
 def _require_fit(past: list[int], mortality: Mortality) -> None:
     if len(past) < lee_carter.FEWEST_YEARS:
         raise InputError(
-            _(
-                "Lee-Carter needs {needed} observed years, and has {count}. Set "
-                "mortality.first_year earlier, or use source: hold.",
-                needed=lee_carter.FEWEST_YEARS,
-                count=len(past),
-            )
+            "Lee-Carter needs {needed} observed years, and has {count}. Set "
+            "mortality.first_year earlier, or use source: hold.",
+            needed=lee_carter.FEWEST_YEARS,
+            count=len(past),
         )
     if mortality.target and mortality.target.year <= past[-1]:
-        raise InputError(_("mortality.target must be for a year after the last observed one."))
+        raise InputError("mortality.target must be for a year after the last observed one.")
 
 
 def life_tables(table: pd.DataFrame, column: str, axes: dict[str, list]) -> Array:

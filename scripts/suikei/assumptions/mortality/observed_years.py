@@ -10,7 +10,7 @@ from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.population import SINGLE_AGES, TOP_AGE, Population
 from suikei.errors import InputError
-from suikei.language import _, listed
+from suikei.language import listed
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, JAPANESE, aged, nation
@@ -34,7 +34,7 @@ def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array
         deaths = to_array(rates, "death_rate", axes) * exposure
     else:
         raise InputError(
-            _("{source}: has exposures but no deaths. Add Deaths_1x1.txt.", source=source_of(table))
+            "{source}: has exposures but no deaths. Add Deaths_1x1.txt.", source=source_of(table)
         )
     folded = regroup(np.array([deaths, exposure])[..., None], ages, SINGLE_AGES)[..., 0]
     return folded[0], folded[1]
@@ -64,7 +64,5 @@ def later_levels(inputs: Inputs, base: Population, after: int, qx: Array) -> dic
             levels[year] = deaths[year] / (in_july * mx).sum()
         people = following
     if levels:
-        fallback(
-            _("Mortality is observed in total, not by age, for {years}.", years=listed(levels))
-        )
+        fallback("Mortality is observed in total, not by age, for {years}.", years=listed(levels))
     return levels

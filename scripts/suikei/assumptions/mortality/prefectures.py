@@ -9,7 +9,7 @@ from suikei.assumptions.censuses import yearly_growth
 from suikei.assumptions.mortality.national import life_tables
 from suikei.assumptions.population import SINGLE_AGES, Population
 from suikei.errors import InputError
-from suikei.language import _, listed
+from suikei.language import listed
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import AGE, nation
@@ -40,22 +40,20 @@ def choose_life_expectancy(
         if gap_measure == measure or len(deaths) < _YEARS_OF_DEATHS:
             return to_array(observed.rows(inputs[measure], measure, year=year), measure, axes)
         fallback(
-            _(
-                "inputs.life_expectancy is of {year}, so regions' later deaths give their gaps in "
-                "mortality instead. To use it, set mortality.gap_measure to life_expectancy.",
-                year=year,
-            )
+            "inputs.life_expectancy is of {year}, so regions' later deaths give their gaps in "
+            "mortality instead. To use it, set mortality.gap_measure to life_expectancy.",
+            year=year,
         )
     elif gap_measure != "deaths" and deaths:
-        fallback(_("With no life expectancy by region, their deaths give their gaps in mortality."))
+        fallback("With no life expectancy by region, their deaths give their gaps in mortality.")
     if not deaths:
         fallback(
-            _("With no life expectancy or deaths by region, all regions share national mortality.")
+            "With no life expectancy or deaths by region, all regions share national mortality."
         )
         return np.zeros((len(SEXES), len(base.regions)))
     years = sorted(deaths)[-_YEARS_OF_DEATHS:]
     span = listed(years)
-    note(_("Regions' life expectancy is the level that gives their deaths of {years}.", years=span))
+    note("Regions' life expectancy is the level that gives their deaths of {years}.", years=span)
     people, mx = (
         regroup(base.counts.sum(axis=0), base.ages, SINGLE_AGES),
         life_table.death_rates(qx),
@@ -85,21 +83,17 @@ def _latest(regional_table: pd.DataFrame, year: int) -> pd.DataFrame:
     last = years[years <= year].max()
     if not last >= year - 5:
         raise InputError(
-            _(
-                "{source}: region {region} has no life table for {first} to {last}. Give one for "
-                "the base year, or leave the region out.",
-                source=source_of(regional_table),
-                region=region_code(region),
-                first=year - 5,
-                last=year,
-            )
+            "{source}: region {region} has no life table for {first} to {last}. Give one for "
+            "the base year, or leave the region out.",
+            source=source_of(regional_table),
+            region=region_code(region),
+            first=year - 5,
+            last=year,
         )
     note(
-        _(
-            "Region {region} takes its gap by age from its own life table of {last}.",
-            region=region_code(region),
-            last=last,
-        )
+        "Region {region} takes its gap by age from its own life table of {last}.",
+        region=region_code(region),
+        last=last,
     )
     return regional_table[years == last]
 

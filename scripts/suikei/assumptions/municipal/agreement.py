@@ -6,7 +6,7 @@ import pandas as pd
 from suikei.arrays import Array, ratio
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _, term
+from suikei.language import term
 from suikei.notes import warn
 from suikei.tables.places import region_code
 from suikei.tables.tidy import SEXES, source_of
@@ -38,18 +38,16 @@ def check_sums(
         usual = np.median([counts.sum(axis=(0, 1, 2)) for counts in past], axis=0)
         change = np.sign(gaps[p]) * (towns.counts.sum(axis=(0, 1, 2)) - usual)
         raise InputError(
-            _(
-                "{source}: the municipalities of prefecture {region} add up to {summed:,.0f} in "
-                "{year}, but its census to {total:,.0f}. Add the towns that are missing, drop any "
-                "that are counted twice, or correct inputs.municipal_changes. Look first at "
-                "{town}, which differs most from its other censuses.",
-                source=source,
-                region=region_code(prefectures.regions[p]),
-                summed=summed[p],
-                year=year,
-                total=summed[p] - gaps[p],
-                town=towns.regions[np.where(belongs[:, p], change, -np.inf).argmax()],
-            )
+            "{source}: the municipalities of prefecture {region} add up to {summed:,.0f} in "
+            "{year}, but its census to {total:,.0f}. Add the towns that are missing, drop any "
+            "that are counted twice, or correct inputs.municipal_changes. Look first at "
+            "{town}, which differs most from its other censuses.",
+            source=source,
+            region=region_code(prefectures.regions[p]),
+            summed=summed[p],
+            year=year,
+            total=summed[p] - gaps[p],
+            town=towns.regions[np.where(belongs[:, p], change, -np.inf).argmax()],
         )
     is_judged = (np.array(towns.ages)[:, None] <= _OLDEST) & (np.abs(by_age - census) > _UNPLACED)
     misses = np.where(is_judged, ratio(by_age, census, 1) - 1, 0)
@@ -57,15 +55,13 @@ def check_sums(
     if abs(misses[sex, age, p]) > _MOST_BY_AGE:
         warn(
             "census_tables",
-            _(
-                "{source}: in {year} the municipalities of prefecture {region} are {gap:+.0%} from "
-                "its census ({sex}, age {age}). Check that the figures stand beside the right "
-                "sexes and ages.",
-                source=source,
-                year=year,
-                region=region_code(prefectures.regions[p]),
-                gap=misses[sex, age, p],
-                sex=term(SEXES[sex]),
-                age=towns.ages[age],
-            ),
+            "{source}: in {year} the municipalities of prefecture {region} are {gap:+.0%} from "
+            "its census ({sex}, age {age}). Check that the figures stand beside the right "
+            "sexes and ages.",
+            source=source,
+            year=year,
+            region=region_code(prefectures.regions[p]),
+            gap=misses[sex, age, p],
+            sex=term(SEXES[sex]),
+            age=towns.ages[age],
         )

@@ -51,22 +51,18 @@ def build_towns(
         base = base.with_metadata(replace(Provenance.of(base), is_estimate=True))
         if register and register.years_since(base.year):
             fallback(
-                _(
-                    "With no {year} census of municipalities, their base is an estimate: the "
-                    "{census_year} census, brought forward with the register and held to the "
-                    "prefectures.",
-                    year=prefectures.year,
-                    census_year=base.year,
-                )
+                "With no {year} census of municipalities, their base is an estimate: the "
+                "{census_year} census, brought forward with the register and held to the "
+                "prefectures.",
+                year=prefectures.year,
+                census_year=base.year,
             )
         else:
             fallback(
-                _(
-                    "With no {year} census of municipalities and no register, their base is an "
-                    "estimate: the {census_year} census, projected and held to the prefectures.",
-                    year=prefectures.year,
-                    census_year=base.year,
-                )
+                "With no {year} census of municipalities and no register, their base is an "
+                "estimate: the {census_year} census, projected and held to the prefectures.",
+                year=prefectures.year,
+                census_year=base.year,
             )
     towns = {}
     for p, code in enumerate(prefectures.regions):
@@ -162,8 +158,6 @@ def _report_caveats(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
         )
     if shaken := [code for code in caveats if "shock" in caveats[code]]:
         note(
-            _(
-                "A recent period was unlike the others, and is left out, in {towns}.",
-                towns=listed(shaken),
-            )
+            "A recent period was unlike the others, and is left out, in {towns}.",
+            towns=listed(shaken),
         )

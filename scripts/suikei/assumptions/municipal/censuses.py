@@ -20,7 +20,7 @@ from suikei.assumptions.censuses import (
 from suikei.assumptions.municipal.agreement import check_sums
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _, listed
+from suikei.language import listed
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import AGE, nation
 from suikei.methods.ipf import fit_margins
@@ -44,11 +44,9 @@ def present_codes(old_codes: Iterable[str], changes: pd.DataFrame | None) -> dic
         while new_code.get(seen[-1], seen[-1]) != seen[-1]:
             if new_code[seen[-1]] in seen:
                 raise InputError(
-                    _(
-                        "{source}: the changes of {code} go in a circle. Drop one.",
-                        source=source_of(changes),
-                        code=code,
-                    )
+                    "{source}: the changes of {code} go in a circle. Drop one.",
+                    source=source_of(changes),
+                    code=code,
                 )
             seen.append(new_code[seen[-1]])
         return seen[-1]
@@ -87,11 +85,9 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
     codes = labels(tables[year], "region")
     if strays := [code for code in codes if parent_of(code) not in prefectures.regions]:
         raise InputError(
-            _(
-                "{source}: {code} is in no prefecture of the census. Drop it.",
-                source=source_of(tables[year]),
-                code=strays[0],
-            )
+            "{source}: {code} is in no prefecture of the census. Drop it.",
+            source=source_of(tables[year]),
+            code=strays[0],
         )
     parents = [prefectures.regions.index(parent_of(code)) for code in codes]
     of_parent = prefectures.counts.sum(axis=0, keepdims=True)[..., parents]
@@ -127,12 +123,10 @@ def _carried_back(
         wanted = regroup(whole[..., [p]], prefectures.ages, ages)
         counts[..., members] = wanted * shares(counts[..., members])
     fallback(
-        _(
-            "With no {earlier} census of municipalities, their migration rests on the register's"
-            " change by age from {earlier} to {year}. It does not show evacuations.",
-            earlier=earlier,
-            year=year,
-        )
+        "With no {earlier} census of municipalities, their migration rests on the register's"
+        " change by age from {earlier} to {year}. It does not show evacuations.",
+        earlier=earlier,
+        year=year,
     )
     axes = {"year": [earlier], "sex": SEXES, "age": ages, "region": codes}
     return {earlier: to_table(axes, population=counts[None])}
@@ -157,12 +151,10 @@ def _registered(inputs: Inputs, year: int, codes: list[str]) -> ByAge | None:
 def _require(tables: dict[int, pd.DataFrame], *years: int) -> None:
     if lacking := sorted(set(years) - set(tables)):
         raise InputError(
-            _(
-                "Municipalities need their census of {year}, but inputs.municipal_census and "
-                "inputs.municipal_history have only {years}. Add it.",
-                year=lacking[0],
-                years=sorted(tables),
-            )
+            "Municipalities need their census of {year}, but inputs.municipal_census and "
+            "inputs.municipal_history have only {years}. Add it.",
+            year=lacking[0],
+            years=sorted(tables),
         )
 
 
@@ -180,18 +172,16 @@ def _with_empty_towns(table: pd.DataFrame, year: int, codes: list[str]) -> pd.Da
     found = labels(rows, "region")
     if strays := sorted(set(found) - set(codes)):
         raise InputError(
-            _(
-                "{source}: {codes} of {year} are not municipalities in the base year. Give their "
-                "present codes in inputs.municipal_changes, or drop them if they are wards inside "
-                "cities.",
-                source=source_of(table),
-                codes=listed(strays[:10]),
-                year=year,
-            )
+            "{source}: {codes} of {year} are not municipalities in the base year. Give their "
+            "present codes in inputs.municipal_changes, or drop them if they are wards inside "
+            "cities.",
+            source=source_of(table),
+            codes=listed(strays[:10]),
+            year=year,
         )
     if not (empty := sorted(set(codes) - set(found))):
         return rows
-    fallback(_("Taken as empty in {year}: {towns}.", year=year, towns=listed(empty)))
+    fallback("Taken as empty in {year}: {towns}.", year=year, towns=listed(empty))
     blank = rows[rows["region"] == found[0]].assign(population=0.0)
     return pd.concat([rows, *(blank.assign(region=code) for code in empty)])
 
@@ -211,15 +201,13 @@ def fitted_to_prefectures(table: pd.DataFrame, codes: list[str], prefectures: Po
         by_age, by_town = wanted[..., p], (known.sum(axis=AGE) + unknown[:, 0])[:, members]
         if abs(by_town.sum() - by_age.sum()) > 0.001 * by_age.sum():
             raise InputError(
-                _(
-                    "{source}: the municipalities of prefecture {prefecture} add up to "
-                    "{by_town:,.0f}, but its census to {by_age:,.0f}. Add the towns that are "
-                    "missing, or drop wards and districts that are counted twice.",
-                    source=source_of(table),
-                    prefecture=region_code(prefecture),
-                    by_town=by_town.sum(),
-                    by_age=by_age.sum(),
-                )
+                "{source}: the municipalities of prefecture {prefecture} add up to "
+                "{by_town:,.0f}, but its census to {by_age:,.0f}. Add the towns that are "
+                "missing, or drop wards and districts that are counted twice.",
+                source=source_of(table),
+                prefecture=region_code(prefecture),
+                by_town=by_town.sum(),
+                by_age=by_age.sum(),
             )
         lacking = np.maximum(by_age[..., None] - nation(known[..., members]), 0) + 1e-9
         likely = (known[..., members] + 1e-9) * ratio(lacking, nation(known[..., members] + 1e-9))

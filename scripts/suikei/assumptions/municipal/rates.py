@@ -9,7 +9,6 @@ from suikei.assumptions.internal.gross_flows import cohorts_of, standard_pattern
 from suikei.assumptions.municipal import shocks
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.methods.axes import AGE, FEMALE, nation
 from suikei.projection.flows import feasible
 from suikei.projection.migration_models import Flows, blend
@@ -49,7 +48,7 @@ def _weights(given: list[float], is_usable: Array) -> Array:
     """(period, town), adding up to 1. A period left out passes its weight to the one before."""
     if not any(given[: len(is_usable)]):
         raise InputError(
-            _("municipalities.period_weights fall on no period. Give weight to a later one.")
+            "municipalities.period_weights fall on no period. Give weight to a later one."
         )
     weights = np.array([0, *given, *[0] * len(is_usable)])[is_usable.cumsum(axis=0) * is_usable]
     weights[0, ~weights.any(axis=0)] = 1  # with none to serve, the latest's flows are none

@@ -9,7 +9,6 @@ from suikei.assumptions.mortality.observed_years import DISASTER_YEARS
 from suikei.errors import InputError
 from suikei.evaluation.trajectories import past_series
 from suikei.evaluation.trajectories.past_series import Series
-from suikei.language import _
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.random_paths import Autoregression, Walk
 from suikei.tables.tidy import Inputs
@@ -70,12 +69,10 @@ class Variation(NamedTuple):
             variation = cls(*variation[:3], None, None, None, None)
         if not any(variation):
             raise InputError(
-                _(
-                    "Ranges need yearly series from {first_year} on (ranges.first_year), and none "
-                    "is long enough. Give inputs.history, inputs.birth_rates and "
-                    "inputs.death_rates, or set `intervals: false`.",
-                    first_year=first_year,
-                )
+                "Ranges need yearly series from {first_year} on (ranges.first_year), and none "
+                "is long enough. Give inputs.history, inputs.birth_rates and "
+                "inputs.death_rates, or set `intervals: false`.",
+                first_year=first_year,
             )
         return variation
 
