@@ -11,7 +11,7 @@ from suikei.tables.cube import Cube
 from suikei.tables.metadata import Provenance
 from suikei.tables.places import region_code
 from suikei.tables.tidy import with_metadata, write_table
-from suikei.workflow import script, stored
+from suikei.workflow import commands, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
@@ -49,17 +49,10 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    stored.add_arguments(parser)
-    parser.add_argument(
-        "--control", type=Path, required=True, help=_("what {step}.py wrote", step="national")
-    )
-    parser.add_argument(
-        "--unadjusted", type=Path, required=True, help=_("what {step}.py wrote", step="prefectures")
-    )
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
+    parser = commands.step_parser("adjust", __doc__, _("the population, as .parquet"))
+    script.add_outputs_of(parser, "national", "control", required=True)
+    script.add_outputs_of(parser, "prefectures", "unadjusted", required=True)
     parser.add_argument("--total", action="store_true", help=_("add the nationalities up"))
-    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
     parser.add_argument("--components", type=Path, help=_("also write every component"))
     parser.add_argument("--indicators", type=Path, help=_("also write TFR, e0 and net migration"))
     parser.add_argument(

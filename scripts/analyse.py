@@ -26,7 +26,7 @@ from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
 from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import write_table
-from suikei.workflow import inputs, script, stored
+from suikei.workflow import commands, inputs, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
@@ -64,7 +64,7 @@ def analysed(args: argparse.Namespace, settings: Settings) -> tuple[Findings, Pr
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("analyse", __doc__, _("an .xlsx file"))
     parser.add_argument(
         "--rates", type=Path, help=_("a year's population, births, deaths and moves")
     )
@@ -75,11 +75,9 @@ if __name__ == "__main__":
         metavar=("TABLE1", "TABLE2B", "TABLE4A", "FERTILITY"),
         help=_("his figures in resources/"),
     )
-    stored.add_arguments(parser, flows="optional", required=False)
     parser.add_argument(
         "--national", type=Path, help=_("national.py's --components, to check its ages")
     )
-    inputs.add_arguments(parser, "analyse")
-    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     parser.add_argument("--summary", type=Path, help=_("also write measure,region,value as .csv"))
+    script.add_outputs_of(parser, "update", "update")
     script.run(main, parser)

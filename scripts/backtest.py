@@ -17,7 +17,7 @@ from suikei.projection.migration_models import MODELS
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.tidy import write_table
-from suikei.workflow import inputs, script
+from suikei.workflow import commands, inputs, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -62,9 +62,7 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    inputs.add_arguments(parser, "backtest")
-    parser.add_argument("--output", type=Path, required=True, help=_("the errors, as .csv"))
+    parser = commands.step_parser("backtest", __doc__, _("the errors, as .csv"))
     parser.add_argument(
         "--official", type=Path, help=_("also write ours beside the official errors")
     )

@@ -139,13 +139,14 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser(
+        "check",
+        __doc__,
+        _("the verdict, as .json"),
+        optional="fertility mortality international observed",
+    )
     parser.add_argument("--population", type=Path, required=True)
     parser.add_argument("--components", type=Path, required=True)
-    commands.add_builds(parser, ["base"])
-    commands.add_builds(
-        parser, ["fertility", "mortality", "international", "observed"], required=False
-    )
     parser.add_argument(
         "--medium-international", type=Path, help=_("the main projection's, to compare with")
     )
@@ -163,7 +164,4 @@ if __name__ == "__main__":
     parser.add_argument(
         "--sums", type=Path, help=_("what municipalities.py wrote, if not the same")
     )
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("the verdict, as .json"))
-    parser.set_defaults(migration=None, between=None, update=None)
     script.run(main, parser)

@@ -1,7 +1,6 @@
 """Check the inputs against each other, before anything is projected. Fail at the impossible."""
 
 import argparse
-from pathlib import Path
 
 from suikei import notes
 from suikei.checks.inputs import check_inputs
@@ -9,7 +8,7 @@ from suikei.language import _
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.files import write_json
-from suikei.workflow import inputs, script
+from suikei.workflow import commands, inputs, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -21,7 +20,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    inputs.add_arguments(parser, "check_inputs")
-    parser.add_argument("--output", type=Path, required=True, help=_("the warnings, as .json"))
-    script.run(main, parser)
+    script.run(main, commands.step_parser("check_inputs", __doc__, _("the warnings, as .json")))

@@ -15,7 +15,7 @@ from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import read_table
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -34,11 +34,9 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("compare", __doc__, _("an .xlsx file"))
     for name in ("population", "indicators"):
         parser.add_argument(
             f"--{name}", type=Path, nargs="+", required=True, help=_("one for each scenario")
         )
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

@@ -11,7 +11,7 @@ from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
 from suikei.tables.tidy import labels, read_table
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -34,13 +34,10 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("export", __doc__, _("an .xlsx file"), optional="observed")
     script.add_outputs_of(parser, "adjust", "population", "components", "indicators", required=True)
     script.add_outputs_of(parser, "intervals", "intervals")
-    script.add_outputs_of(parser, "observed", "observed")
-    parser.add_argument("--checks", type=Path, help=_("what check.py wrote, for its warnings"))
+    script.add_outputs_of(parser, "check", "checks")
     parser.add_argument("--scenario", default="medium", help=_("the name for the cover"))
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     parser.add_argument("--csv", type=Path, help=_("also write the figures by sex and age"))
     script.run(main, parser)

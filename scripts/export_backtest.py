@@ -1,14 +1,13 @@
 """Write the backtest's errors as a workbook."""
 
 import argparse
-from pathlib import Path
 
 from suikei.language import _
 from suikei.publish import backtest_book, parts
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.metadata import Provenance
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -22,16 +21,6 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    parser.add_argument(
-        "--backtest",
-        type=Path,
-        nargs=3,
-        required=True,
-        metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
-        help=_("what {step}.py wrote", step="backtest"),
-    )
-    script.add_outputs_of(parser, "backtest", "ranges", "test")
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
+    parser = commands.step_parser("export_backtest", __doc__, _("an .xlsx file"))
+    commands.add_backtest(parser, required=True)
     script.run(main, parser)

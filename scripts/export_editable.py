@@ -14,7 +14,7 @@ from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
 from suikei.tables.metadata import FertilityMetadata, InternationalMetadata, Provenance
 from suikei.tables.tidy import TOTAL, to_table
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -57,12 +57,9 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("export_editable", __doc__, _("an .xlsx file"))
     parser.add_argument(
         "name", choices=EDITABLE, help=_("the input that the workbook can serve as")
     )
     parser.add_argument("--assumption", type=Path, required=True, help=_("what that step wrote"))
-    script.add_outputs_of(parser, "base", "base", required=True)
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("an .xlsx file"))
     script.run(main, parser)

@@ -13,7 +13,7 @@ from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
 from suikei.tables.metadata import Methods
 from suikei.tables.tidy import read_table
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -36,7 +36,7 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("export_municipalities", __doc__, _("a folder"))
     script.add_outputs_of(parser, "municipalities", "population", "components", required=True)
     script.add_outputs_of(
         parser, "adjust", "prefectures", "prefecture-components", "indicators", required=True
@@ -44,8 +44,6 @@ if __name__ == "__main__":
     parser.add_argument(
         "--names", type=Path, required=True, help=_("the ingested municipal census")
     )
-    parser.add_argument("--checks", type=Path, help=_("what check.py wrote, for its warnings"))
+    script.add_outputs_of(parser, "check", "checks")
     parser.add_argument("--scenario", default="medium", help=_("the name for the covers"))
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("a folder"))
     script.run(main, parser)

@@ -23,6 +23,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    script.run(
-        main, commands.step_parser("fertility", __doc__, builds="base mortality international")
-    )
+    script.run(main, commands.step_parser("fertility", __doc__))

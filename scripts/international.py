@@ -21,4 +21,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    script.run(main, commands.step_parser("international", __doc__, builds="base mortality"))
+    script.run(main, commands.step_parser("international", __doc__))

@@ -6,7 +6,6 @@ By default they come from stochastic trajectories around the scenario's own comp
 
 import argparse
 import json
-from pathlib import Path
 
 import pandas as pd
 
@@ -19,7 +18,7 @@ from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import IntervalsMetadata
 from suikei.tables.tidy import write_table
-from suikei.workflow import inputs, script
+from suikei.workflow import commands, inputs, script
 
 WITHHELD = {
     "local": _("its `local` targets are aims, which no past can put a range on"),
@@ -73,12 +72,8 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("intervals", __doc__, _("a .csv or .parquet file"))
     script.add_outputs_of(parser, "adjust", "population", required=True)
     script.add_outputs_of(parser, "adjust", "components")
-    for name in ("fertility", "international"):
-        parser.add_argument(f"--{name}", type=Path, help=_("what {step}.py wrote", step=name))
-    inputs.add_arguments(parser, "intervals")
     script.add_outputs_of(parser, "past_errors", "errors")
-    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
     script.run(main, parser)

@@ -29,7 +29,7 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = commands.step_parser("migration", __doc__, builds="base mortality international")
+    parser = commands.step_parser("migration", __doc__)
     parser.add_argument(
         "--between",
         type=Path,

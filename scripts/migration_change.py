@@ -5,7 +5,6 @@ where that was not observed, or rests on less than one person.
 """
 
 import argparse
-from pathlib import Path
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from suikei.projection.adjustment_matrix import adjustment_matrix
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import FlowsMetadata
 from suikei.tables.tidy import to_table, write_table
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -43,9 +42,6 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    parser.add_argument(
-        "--migration", type=Path, required=True, help=_("what {step}.py wrote", step="migration")
+    script.run(
+        main, commands.step_parser("migration_change", __doc__, _("a .csv or .parquet file"))
     )
-    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
-    script.run(main, parser)

@@ -20,4 +20,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    script.run(main, commands.step_parser("mortality", __doc__, builds="base"))
+    script.run(main, commands.step_parser("mortality", __doc__))

@@ -9,6 +9,7 @@ from suikei.language import _
 from suikei.runs import results
 from suikei.runs.municipal import Prefectures
 from suikei.settings.parse import from_argument
+from suikei.steps import STEPS
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import Provenance
 from suikei.workflow import commands, inputs, script, stored
@@ -34,16 +35,14 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    stored.add_arguments(parser, flows=None)
+    parser = commands.step_parser(
+        "municipalities", __doc__, _("the population, as .parquet"), optional="towns"
+    )
     parser.add_argument(
         "--prefectures", type=Path, required=True, help=_("adjust.py's --components")
     )
-    parser.add_argument(
-        "--towns", type=Path, help=_("what towns.py wrote; or else give its inputs")
-    )
-    inputs.add_arguments(parser, "towns")
-    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
+    script.add_outputs_of(parser, "update", "update")
+    inputs.add_arguments(parser, STEPS["towns"].tables)
     parser.add_argument("--components", type=Path, help=_("also write every component"))
     parser.add_argument("--unadjusted", type=Path, help=_("also write the population not adjusted"))
     parser.add_argument("--sums", type=Path, help=_("also write the prefectures in the same steps"))

@@ -10,7 +10,7 @@ from suikei.runs import control, regional, results
 from suikei.settings.parse import from_argument
 from suikei.tables.geography import NATION
 from suikei.tables.metadata import ControlMetadata
-from suikei.workflow import commands, inputs, script, stored
+from suikei.workflow import commands, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
@@ -33,13 +33,10 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    stored.add_arguments(parser, flows="optional")
-    inputs.add_arguments(parser, "national")
+    parser = commands.step_parser("national", __doc__, _("the population, as .parquet"))
     parser.add_argument(
         "--total", action="store_true", help=_("add the nationalities up in --output")
     )
-    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
     parser.add_argument("--components", type=Path, help=_("also write every component"))
     parser.add_argument("--control", type=Path, help=_("also write the control"))
     script.run(main, parser)

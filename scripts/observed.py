@@ -2,13 +2,12 @@
 assumed."""
 
 import argparse
-from pathlib import Path
 
 from suikei.language import _
 from suikei.runs.observed_series import observed_series
 from suikei.settings.parse import from_argument
 from suikei.tables.tidy import write_table
-from suikei.workflow import commands, inputs, script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -17,7 +16,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    inputs.add_arguments(parser, "observed")
-    parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
-    script.run(main, parser)
+    script.run(main, commands.step_parser("observed", __doc__, _("a .csv or .parquet file")))

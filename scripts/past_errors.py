@@ -1,7 +1,6 @@
 """Backtest these settings, and fit the size of their errors by horizon and region size."""
 
 import argparse
-from pathlib import Path
 
 from suikei.evaluation import backtest, intervals
 from suikei.evaluation.past import Past
@@ -11,7 +10,7 @@ from suikei.settings.parse import from_argument, overridden
 from suikei.sources.cutoff import known_at
 from suikei.tables.files import write_json
 from suikei.tables.metadata import FlowsMetadata
-from suikei.workflow import inputs, script
+from suikei.workflow import commands, inputs, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -31,7 +30,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    inputs.add_arguments(parser, "past_errors")
-    parser.add_argument("--output", type=Path, required=True, help=_("a .json file"))
-    script.run(main, parser)
+    script.run(main, commands.step_parser("past_errors", __doc__, _("a .json file")))

@@ -7,7 +7,7 @@ from suikei.language import _
 from suikei.runs import regional
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
-from suikei.workflow import script, stored
+from suikei.workflow import commands, script, stored
 
 
 def main(args: argparse.Namespace) -> None:
@@ -18,11 +18,8 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
-    stored.add_arguments(parser)
+    parser = commands.step_parser("prefectures", __doc__, _("the population, as .parquet"))
     parser.add_argument(
         "--control", type=Path, required=True, help=_("national.py's, for the inflow")
     )
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("the population, as .parquet"))
     script.run(main, parser)

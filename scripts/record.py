@@ -14,7 +14,7 @@ from suikei.settings.parse import from_argument
 from suikei.steps import SCENARIO_SETTINGS
 from suikei.tables.files import checksum, read_json, write_json
 from suikei.tables.tidy import read_metadata
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 LIBRARIES = (
     "numpy",
@@ -56,14 +56,14 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser(
+        "record",
+        __doc__,
+        _("a .json file"),
+        optional="base mortality international fertility migration",
+    )
     parser.add_argument("--files", type=Path, nargs="*", default=[], help=_("the input files"))
-    for name in STORED.split():
-        parser.add_argument(
-            f"--{name}", type=Path, metavar="FILE", help=_("as given to national.py")
-        )
+    script.add_outputs_of(parser, "ingest", "control")
     parser.add_argument("--builds", type=Path, nargs="*", default=[], help=_("other stored tables"))
-    parser.add_argument("--checks", type=Path, help=_("what {step}.py wrote", step="check"))
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("a .json file"))
+    script.add_outputs_of(parser, "check", "checks")
     script.run(main, parser)

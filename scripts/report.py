@@ -17,7 +17,7 @@ from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import labels, read_table
-from suikei.workflow import script
+from suikei.workflow import commands, script
 
 FOR_EACH_SCENARIO = ("population", "components", "indicators", "adjustment", "checks")
 BACKTEST_TABLES = "test official errors_share errors_count errors_nation coverage held"
@@ -72,7 +72,7 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("report", __doc__, _("an .html file"))
     for name in FOR_EACH_SCENARIO:
         parser.add_argument(
             f"--{name}", type=Path, nargs="+", required=True, help=_("one for each scenario")
@@ -80,16 +80,6 @@ if __name__ == "__main__":
     parser.add_argument(
         "--intervals", type=Path, nargs="+", default=[], help=_("for those that have them")
     )
-    script.add_outputs_of(parser, "observed", "observed", required=True)
-    parser.add_argument(
-        "--backtest",
-        type=Path,
-        nargs=3,
-        metavar=("ERRORS", "OFFICIAL", "COVERAGE"),
-        help=_("what {step}.py wrote", step="backtest"),
-    )
-    script.add_outputs_of(parser, "backtest", "ranges", "test")
+    commands.add_backtest(parser, required=False)
     parser.add_argument("--workbooks", type=Path, nargs="+", default=[], help=_("files to link to"))
-    parser.add_argument("--settings", help=_("JSON, or a YAML file"))
-    parser.add_argument("--output", type=Path, required=True, help=_("an .html file"))
     script.run(main, parser)

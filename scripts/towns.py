@@ -25,5 +25,5 @@ def main(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = commands.step_parser("towns", __doc__)
-    stored.add_arguments(parser)
+    script.add_outputs_of(parser, "update", "update")
     script.run(main, parser)

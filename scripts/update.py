@@ -18,5 +18,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    builds = "base fertility mortality international migration"
-    script.run(main, commands.step_parser("update", __doc__, builds))
+    script.run(main, commands.step_parser("update", __doc__))

@@ -26,7 +26,7 @@ from suikei.tables.files import read_json
 from suikei.tables.geography import NAMES, lineage, prefecture_of
 from suikei.tables.metadata import Provenance, TownsMetadata, VisionMetadata
 from suikei.tables.tidy import read_table
-from suikei.workflow import inputs, script, stored
+from suikei.workflow import commands, inputs, script, stored
 
 BUILDS = ("base", "fertility", "mortality", "international", "migration")
 OPTIONAL = ("between", "update", "towns")
@@ -118,7 +118,7 @@ def _of_scenario(args: argparse.Namespace, step: str, i: int) -> Path | None:
 
 
 if __name__ == "__main__":
-    parser = script.parser(__doc__)
+    parser = commands.step_parser("visions", __doc__, _("a folder"))
     parser.add_argument("--scenarios", nargs="+", default=["medium"], help=_("their names"))
     for step in (*BUILDS, *OPTIONAL):
         parser.add_argument(
@@ -130,6 +130,4 @@ if __name__ == "__main__":
         parser.add_argument(
             f"--{name}", type=Path, help=_("the population of `medium`, to round as its tables do")
         )
-    inputs.add_arguments(parser, "visions")
-    parser.add_argument("--output", type=Path, required=True, help=_("a folder"))
     script.run(main, parser)

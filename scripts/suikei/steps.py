@@ -184,8 +184,7 @@ STEPS = ASSUMPTIONS | {
     "prefectures": Step(builds=_REGIONAL, settings=f"{_MODEL} local", when=_UPDATE),
     "adjust": Step(builds=_REGIONAL, settings=f"{_MODEL} local adjustment", when=_UPDATE),
     "municipalities": Step(
-        builds=f"{_NATIONAL} towns",
-        settings=f"{_MODEL} data_cutoff adjustment.method local",
+        builds=f"{_NATIONAL} towns", settings=f"{_MODEL} data_cutoff adjustment.method local"
     ),
     "check": Step(
         builds=f"{_NATIONAL} observed",

@@ -11,7 +11,7 @@ from scipy.linalg import expm
 
 from published_findings import kinds, published, summary
 from suikei.analysis.findings.regions import analyse
-from suikei.analysis.multiregional_life_table import Rates
+from suikei.analysis.multiregional_life_table import MultiregionalRates
 from suikei.errors import InputError
 from suikei.language import localised
 from suikei.settings.schema import Analysis
@@ -27,7 +27,7 @@ def made_up(seed, regions=REGIONS, ages=AGES):
     deaths[-1] += 0.1
     births = rng.uniform(0.03, 0.09, shape) * np.isin(ages, range(15, 45))[:, None]
     moves = rng.uniform(0, 0.01, (*shape, len(regions))) * (1 - np.eye(len(regions)))
-    return Rates(ages, regions, rng.uniform(100, 900, shape), births, deaths, moves)
+    return MultiregionalRates(ages, regions, rng.uniform(100, 900, shape), births, deaths, moves)
 
 
 def suzukis_m(rates, x):

@@ -10,7 +10,7 @@ from published_findings import published, summary
 from suikei.analysis import cases
 from suikei.analysis.findings.regions import analyse
 from suikei.analysis.leslie_matrix import Leslie
-from suikei.analysis.multiregional_life_table import LifeTable, Rates
+from suikei.analysis.multiregional_life_table import LifeTable, MultiregionalRates
 from suikei.errors import InputError
 from suikei.methods.probabilities import BETWEEN_EXACT_AGES
 from suikei.settings.schema import Analysis
@@ -33,7 +33,9 @@ def made_up(links=EVERYWHERE, step=5, fertility=(0.03, 0.05, 0.04)):
     deaths = 4e-4 * np.exp(0.07 * ages)[:, None] * rng.uniform(0.7, 1.3, shape)
     births = np.outer((ages >= 15) & (ages < 45), fertility) * rng.uniform(0.9, 1.1, shape)
     moves = rng.uniform(0.002, 0.008, (*shape, 3)) * links
-    return Rates(ages.tolist(), list("abc"), rng.uniform(100, 900, shape), births, deaths, moves)
+    return MultiregionalRates(
+        ages.tolist(), list("abc"), rng.uniform(100, 900, shape), births, deaths, moves
+    )
 
 
 def analysed(rates, **settings):

@@ -64,7 +64,8 @@ def test_each_template_is_written_out_and_given_its_fields():
     faulty = []
     for path, call in texts.marking_calls():
         if not isinstance(call.args[0], ast.Constant):
-            is_right = ast.unparse(call) == "_(description.strip())"  # a script's docstring
+            # A script's docstring; and the text of an error or a note, which is checked itself.
+            is_right = ast.unparse(call) in ("_(description.strip())", "_(text, **values)")
         else:
             names = sorted(name for name, _spec, _conversion in fields(call.args[0].value))
             is_right = names == sorted(keyword.arg or "" for keyword in call.keywords)

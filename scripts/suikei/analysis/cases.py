@@ -3,16 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from suikei.analysis.multiregional_life_table import Rates, VitalRates
+from suikei.analysis.multiregional_life_table import MultiregionalRates, VitalRates
 from suikei.analysis.national_momentum import Years
 from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.fertility import national as fertility
 from suikei.assumptions.internal import over_time
-from suikei.assumptions.mortality.observed_years import (
-    observed_deaths,
-    observed_probabilities,
-)
+from suikei.assumptions.mortality.observed_years import observed_deaths, observed_probabilities
 from suikei.assumptions.population import SINGLE_AGES
 from suikei.errors import InputError
 from suikei.language import _, term
@@ -36,7 +33,7 @@ from suikei.tables.tidy import (
 )
 
 # By nationality, then sex. Women's rates must be there; men's fertility is not used.
-Case = dict[str, dict[str, Rates]]
+Case = dict[str, dict[str, MultiregionalRates]]
 _MOST_LOST = 0.001  # of a kind of events: at the oldest ages, a few fall where nobody was counted
 
 
@@ -72,7 +69,7 @@ def from_table(table: pd.DataFrame) -> Case:
         )
         births, deaths, *moves = (ratio(count, people) for count in events)
         migration = np.stack(moves or [0 * deaths], axis=1) * (1 - np.eye(len(regions)))
-        case.setdefault(nationality, {})[sex] = Rates(
+        case.setdefault(nationality, {})[sex] = MultiregionalRates(
             ages, regions, people, births, deaths, migration
         )
     if not all("female" in sexes for sexes in case.values()):
@@ -125,7 +122,7 @@ def suzuki_1970(
     ages, columns = life["age"].tolist(), ["region1", "region2"]
     population = 1000 * people[columns].to_numpy()[: len(ages)]
     daughters = births.set_index("age")[columns].reindex(ages, fill_value=0).to_numpy()
-    rates = Rates(
+    rates = MultiregionalRates(
         ages, ["1", "2"], population, daughters, -generator.sum(axis=1), generator * (1 - identity)
     )
     return {TOTAL: {"female": rates}}
@@ -150,7 +147,7 @@ def from_assumptions(assumed: Assumptions) -> Case:
     moves[TOTAL] = (by_age * _nationality_shares(base.counts)[..., None, :]).sum(axis=0)
     return {
         nationality: {
-            sex: Rates(**vars(by_sex[sex]), migration=moves[nationality][s])
+            sex: MultiregionalRates(**vars(by_sex[sex]), migration=moves[nationality][s])
             for s, sex in enumerate(SEXES)
         }
         for nationality, by_sex in vital_rates(assumed).items()

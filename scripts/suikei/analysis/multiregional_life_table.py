@@ -30,7 +30,7 @@ class VitalRates:
 
 
 @dataclass(frozen=True)
-class Rates(VitalRates):
+class MultiregionalRates(VitalRates):
     migration: Array  # (age, destination, origin), with an empty diagonal
 
     @property
@@ -55,7 +55,7 @@ class Rates(VitalRates):
 
 @dataclass(frozen=True)
 class LifeTable:
-    rates: Rates
+    rates: MultiregionalRates
     method: str
 
     def __post_init__(self) -> None:

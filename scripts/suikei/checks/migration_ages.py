@@ -19,14 +19,7 @@ _PEAK = Range(
 )
 _PEAK_OF_TRANSITIONS = _PEAK._replace(usual=(18, 29))  # counted up to five years after the move
 # In IPSS's profiles they are 91% of foreigners and 61% of the Japanese; of moves in 2025, 70%.
-_YOUNG = Range(
-    "migration_ages",
-    _("the share at ages 15 to 39"),
-    (0.4, 1),
-    ANY,
-    _PEAK.cure,
-    ".0%",
-)
+_YOUNG = Range("migration_ages", _("the share at ages 15 to 39"), (0.4, 1), ANY, _PEAK.cure, ".0%")
 _YOUNG_FOREIGNERS = _YOUNG._replace(usual=(0.65, 1))
 _OLD = _YOUNG._replace(what=_("the share at ages 80 and over"), usual=(0, 0.06), shown=".1%")
 _OLD_FOREIGNERS = _OLD._replace(usual=(0, 0.01))

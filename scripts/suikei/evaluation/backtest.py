@@ -23,6 +23,7 @@ from suikei.projection.migration_models import MODELS
 from suikei.settings.migration import Migration
 from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings
+from suikei.tables.geography import is_prefecture
 from suikei.tables.tidy import TOTAL, labels, source_of
 
 OLDEST_SCORED = 90  # as in IPSS's regional projections
@@ -221,7 +222,7 @@ def _comparable(
 
     IPSS's classes 1 to 3 are its cities, towns and villages: no wards, and none of Fukushima's.
     """
-    if len(base.regions[0]) == 2:
+    if is_prefecture(base.regions[0]):
         return official, list(range(len(base.regions)))
     if "class" in official:
         official = official[official["class"].astype(str).isin(["1", "2", "3"])]

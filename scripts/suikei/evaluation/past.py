@@ -145,15 +145,8 @@ class Past:
     def municipalities(
         self, settings: Settings, origin: int, official: pd.DataFrame | None
     ) -> tuple[Population, Array]:
-        """The municipal base, and the projection as (time, sex, age, municipality).
-
-        Models share the towns' rates, but only within the same national totals.
-        """
+        """The municipal base, and the projection as (time, sex, age, municipality)."""
         assumed, then = self.assumptions(settings, origin), self.as_then(settings, origin)
         prefectures = Prefectures(assumed, then, self.project(settings, origin, official))
-        totals = None if official is None else official["population"].to_numpy().tobytes()
-        towns = self._once(
-            ("municipal", id(assumed.fertility), repr(then.municipalities), totals),
-            lambda: prefectures.build_towns(self.known(origin)),
-        )
+        towns = prefectures.build_towns(self.known(origin))
         return all_towns(towns), prefectures.project(towns, then.adjustment.method).end[:, 0]

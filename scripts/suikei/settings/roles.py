@@ -91,10 +91,7 @@ ROLES = {
         "population",
         is_shared=True,
         is_imputed=True,
-        gain=Gain(
-            6,
-            _("People of unknown age or nationality would be allotted as officially."),
-        ),
+        gain=Gain(6, _("People of unknown age or nationality would be allotted as officially.")),
     ),
     "census_nationality": Role(
         _("The foreigners whom the census counted as such, by prefecture"),
@@ -151,10 +148,7 @@ ROLES = {
         _("e-Stat, 人口推計 各年10月1日現在人口 table 005"),
         "year region sex",
         "population",
-        gain=Gain(
-            8,
-            _("The population would follow the official estimates since the census."),
-        ),
+        gain=Gain(8, _("The population would follow the official estimates since the census.")),
     ),
     "estimates_ages": Role(
         _("The official estimates for Japan by nationality, sex and age"),
@@ -244,20 +238,14 @@ ROLES = {
         "year region nationality",
         "immigrants",
         tidy_rank=9,
-        gain=Gain(
-            4,
-            _("Foreigners' births and naturalisations would be observed, not assumed."),
-        ),
+        gain=Gain(4, _("Foreigners' births and naturalisations would be observed, not assumed.")),
     ),
     "register_ages": Role(
         _("The register's residents by prefecture, nationality, sex and age"),
         _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数, the files *ntnen and *gtnen"),
         "year region nationality sex age",
         "population",
-        gain=Gain(
-            2,
-            _("Foreigners' migration would be fitted to how their numbers changed."),
-        ),
+        gain=Gain(2, _("Foreigners' migration would be fitted to how their numbers changed.")),
     ),
     "foreign_inflow": Role(
         _("A path for foreigners' net inflow, by year and optionally sex"),
@@ -317,10 +305,7 @@ ROLES = {
         tidy_rank=8,
         pair="in_migrants out_migrants",
         pair_publisher="migration_report",
-        gain=Gain(
-            3,
-            _("Each prefecture would have its own ages of moving, not a standard curve."),
-        ),
+        gain=Gain(3, _("Each prefecture would have its own ages of moving, not a standard curve.")),
     ),
     "moves_between": Role(
         _("Migrants by origin and destination"),

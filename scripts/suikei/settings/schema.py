@@ -18,7 +18,7 @@ from suikei.settings.local import Local
 from suikei.settings.migration import Migration, Probabilities, Weights
 from suikei.settings.roles import ROLES
 from suikei.settings.section import ByArea, Number, Section, Whole, Year, setting
-from suikei.settings.vision import Vision
+from suikei.settings.vision import VisionSettings
 from suikei.settings.warnings import WARNINGS
 from suikei.tables.geography import is_town
 
@@ -206,7 +206,9 @@ class Settings(Section):
     visions: list[Text] = setting(
         [], _("Prefectures and towns to write a population vision for, by name or code.")
     )
-    vision: Vision = setting(Vision.model_construct(), _("What those visions assume."))
+    vision: VisionSettings = setting(
+        VisionSettings.model_construct(), _("What those visions assume.")
+    )
     municipalities: Municipalities = setting(
         Municipalities.model_construct(), _("Used when `inputs.municipal_census` is given.")
     )

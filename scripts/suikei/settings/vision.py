@@ -26,7 +26,7 @@ class Goal(Section):
     years: Annotated[tuple[Year, Year], AfterValidator(_rising)] | None = None
 
 
-class Vision(Section):
+class VisionSettings(Section):
     tfr: Tfr = setting(2.07, _("The TFR of the paths `fertility` and `balanced`."))
     year: Year = setting(2040, _("When they reach it, and when `balanced` has no net migration."))
     natural_classes: _Bounds = setting(

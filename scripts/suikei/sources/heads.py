@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from suikei.settings.roles import ROLES
 from suikei.sources import units, words
 from suikei.sources.publication import Facets
 
@@ -85,6 +86,10 @@ RATES = {
     "out_migration_rate": "転出率 他都道府県への転出率 outmigrantsratetootherprefectures",
     "net_internal_migration_rate": "転入超過率 netmigrationrate(netloss)",
 }
+# A measure that only an input's record names has no other heads.
+for _measure in " ".join(role.measures for role in ROLES.values()).split():
+    if _measure not in COUNTS | RATES:
+        (RATES if _measure.endswith("_rate") else COUNTS)[_measure] = ""
 SIGNED = {
     "share",
     "natural_change",

@@ -1,7 +1,6 @@
 """The command line that the scripts which build assumptions, and those which use them, share."""
 
 import argparse
-from collections.abc import Sequence
 from pathlib import Path
 
 from suikei.assumptions.population import Population
@@ -12,6 +11,7 @@ from suikei.settings.schema import Settings
 from suikei.sources import credits
 from suikei.sources.cutoff import known_at
 from suikei.sources.metadata import IngestMetadata
+from suikei.steps import STEPS
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import BuildNotes, InputOrigin
 from suikei.tables.tidy import Inputs
@@ -20,26 +20,34 @@ from suikei.workflow import inputs, script
 _NAMED_ON_COVERS = ("fertility", "mortality")
 
 
-def step_parser(rule: str, description: str | None, builds: str = "") -> argparse.ArgumentParser:
-    """Arguments for earlier builds, for the tables that the rule reads, and for the output."""
-    parser = script.parser(description)
-    add_builds(parser, builds.split())
-    inputs.add_arguments(parser, rule)
-    parser.add_argument("--output", type=Path, required=True, help=_("a .parquet file"))
+def step_parser(
+    name: str, description: str | None, output: str = "", optional: str = ""
+) -> argparse.ArgumentParser:
+    """A parser with a flag for all that steps.py declares for the step, and `--output`.
+
+    `output` is its help. The script can do without the builds that `optional` names.
+    """
+    parser, step = script.parser(description), STEPS[name].under(None)
+    needed = set(STEPS[name].builds.split()) - {"between", *optional.split()}
+    for build in step.builds.split():
+        writer = "migration" if build == "between" else build
+        script.add_outputs_of(parser, writer, build, required=build in needed)
+    inputs.add_arguments(parser, step.tables)
+    if step.settings:
+        parser.add_argument(
+            "--settings", help=_("JSON, or a YAML file; the rest keep their defaults")
+        )
+    parser.add_argument("--output", type=Path, required=True, help=output or _("a .parquet file"))
     return parser
 
 
-def add_builds(
-    parser: argparse.ArgumentParser, steps: Sequence[str], required: bool = True
-) -> None:
-    for step in steps:
-        parser.add_argument(
-            f"--{step}",
-            type=Path,
-            required=required,
-            metavar="FILE",
-            help=_("what {step}.py wrote", step=step),
-        )
+def add_backtest(parser: argparse.ArgumentParser, required: bool) -> None:
+    """Flags for the five files of a backtest."""
+    names, text = ("ERRORS", "OFFICIAL", "COVERAGE"), _("what {step}.py wrote", step="backtest")
+    parser.add_argument(
+        "--backtest", type=Path, nargs=3, required=required, metavar=names, help=text
+    )
+    script.add_outputs_of(parser, "backtest", "ranges", "test")
 
 
 def read_inputs(args: argparse.Namespace, settings: Settings) -> Inputs:

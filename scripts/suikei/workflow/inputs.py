@@ -6,18 +6,15 @@ from pathlib import Path
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.language import _
 from suikei.settings.roles import ROLES
-from suikei.steps import STEPS
 from suikei.tables.tidy import Inputs, read_table
 
 
-def add_arguments(parser: argparse.ArgumentParser, step: str) -> None:
-    """A flag for each table that the step declares, and `--settings`."""
-    for role in STEPS[step].under(None).tables.split():
+def add_arguments(parser: argparse.ArgumentParser, roles: str) -> None:
+    """A flag for each of those inputs."""
+    for role in roles.split():
         flag = "--input-" + role.replace("_", "-")
         parser.add_argument(flag, type=Path, metavar="FILE", help=ROLES[role].holds)
-    parser.add_argument("--settings", help=_("JSON, or a YAML file; the rest keep their defaults"))
 
 
 def load(args: argparse.Namespace) -> Inputs:

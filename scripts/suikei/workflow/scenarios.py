@@ -163,12 +163,18 @@ def _check_shared(scenario: Settings, run: Settings, where: str) -> None:
         )
 
 
+def _needs_origins(model: str) -> bool:
+    from suikei.projection.migration_models import MODELS  # other runs plan without NumPy
+
+    return MODELS[model].needs_origins
+
+
 def _check_together(settings: Settings, where: str) -> None:
     """Settings that are each valid, but that cannot go together or would have no effect."""
     inputs, migration, default = settings.inputs, settings.migration, Settings()
     faults = [
         (
-            settings.is_municipal and migration.model == "rogers",
+            settings.is_municipal and _needs_origins(migration.model),
             (
                 _(
                     "the Rogers model would not fit in memory for municipalities: 1,741 × 1,741 "
@@ -267,10 +273,7 @@ def _check_together(settings: Settings, where: str) -> None:
         (
             "japanese_share" in inputs
             and settings.fertility.japanese_share_level
-            not in (
-                None,
-                default.fertility.japanese_share_level,
-            ),
+            not in (None, default.fertility.japanese_share_level),
             (
                 _(
                     "inputs.japanese_share and fertility.japanese_share_level both state the "

@@ -3,10 +3,8 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from suikei.assumptions.population import Population
-from suikei.language import _
 from suikei.projection.engine import Accounts
 from suikei.projection.migration_models import MODELS
 from suikei.runs import results
@@ -22,35 +20,22 @@ from suikei.tables.metadata import (
     UpdateMetadata,
 )
 from suikei.tables.tidy import read_table
-from suikei.workflow.commands import add_builds, read_base
-
-
-def add_arguments(
-    parser: argparse.ArgumentParser,
-    flows: Literal["required", "optional"] | None = "required",
-    required: bool = True,
-) -> None:
-    add_builds(parser, ["base", "fertility", "mortality", "international"], required)
-    parser.set_defaults(migration=None, between=None)
-    add_builds(parser, ["update"], required=False)
-    if flows:
-        add_builds(parser, ["migration"], required=flows == "required")
-        parser.add_argument(
-            "--between", type=Path, metavar="FILE", help=_("for rogers: migration.py's --between")
-        )
+from suikei.workflow.commands import read_base
 
 
 def read(args: argparse.Namespace, settings: Settings | None = None) -> Assumptions:
     """With `settings`, the large table --between is read only if their model needs it."""
-    base = read_base(args.base)
+    base, given = read_base(args.base), vars(args)
     fertility, mortality, international = map(
         Cube.read, (args.fertility, args.mortality, args.international)
     )
-    flows = args.migration and Cube.read(args.migration).select(**base.axes)
+    flows = given.get("migration") and Cube.read(args.migration).select(**base.axes)
     between = None
-    if args.between and (settings is None or MODELS[settings.migration.model].needs_origins):
+    if given.get("between") and (
+        settings is None or MODELS[settings.migration.model].needs_origins
+    ):
         between = Cube.of(table) if len(table := read_table(args.between)) else None
-    update = Cube.read(args.update).select(**base.axes) if args.update else None
+    update = Cube.read(args.update).select(**base.axes) if given.get("update") else None
     years = mortality.axes["year"]
     fertility, international = fertility.select(year=years), international.select(year=years[1:])
     assumed = Assumptions(base, fertility, mortality, international, flows, between, update)

@@ -12,7 +12,7 @@ from suikei.analysis.findings.collection import (
 )
 from suikei.analysis.intrinsic_rates import intrinsic_events
 from suikei.analysis.leslie_matrix import Leslie
-from suikei.analysis.multiregional_life_table import LifeTable, Rates
+from suikei.analysis.multiregional_life_table import LifeTable, MultiregionalRates
 from suikei.analysis.stable import NoLimitError, Stable
 from suikei.arrays import Array, ratio
 from suikei.language import _
@@ -72,7 +72,9 @@ def add(
         findings.add("stable_moves", group, labelled("region", rates.regions), moves)
 
 
-def _today_and_at_horizon(rates: Rates, leslie: Leslie, horizon: int) -> dict[str, Array]:
+def _today_and_at_horizon(
+    rates: MultiregionalRates, leslie: Leslie, horizon: int
+) -> dict[str, Array]:
     """The crude birth rate of (I.5.2); and as in table 4(b), r in the projection's last step."""
     born, women = (rates.fertility * rates.population).sum(axis=0), rates.population.sum(axis=0)
     path = leslie.project(rates.population, horizon // rates.step)
@@ -99,7 +101,7 @@ def _remark_if_slow(findings: Findings, nationality: str, stable: Stable) -> Non
 
 
 def _zero_growth(
-    findings: Findings, nationality: str, rates: Rates, leslie: Leslie
+    findings: Findings, nationality: str, rates: MultiregionalRates, leslie: Leslie
 ) -> dict[str, Array]:
     """A figure that has no solution is NaN, with a remark."""
     nothing = np.full(1 + len(rates.regions), np.nan)
@@ -144,7 +146,7 @@ def _zero_growth(
 def _add_by_age(
     findings: Findings,
     nationality: str,
-    rates: Rates,
+    rates: MultiregionalRates,
     stable: Stable,
     people: dict[str, Array],
     horizon: int,

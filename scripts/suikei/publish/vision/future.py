@@ -22,7 +22,7 @@ from suikei.publish.sheets import (
 from suikei.publish.vision import sentences
 from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, Area, yearly_mean
 from suikei.runs.area_history import AGES
-from suikei.settings.vision import Vision
+from suikei.settings.vision import VisionSettings
 from suikei.tables.tidy import SEXES
 
 _YOUNG_WOMEN, _GENERATION = (20, 40), 30
@@ -71,7 +71,7 @@ def totals(area: Area) -> PageTable:
     return table
 
 
-def pages(area: Area, of_totals: PageTable, usual: Vision) -> Iterator[Page]:
+def pages(area: Area, of_totals: PageTable, usual: VisionSettings) -> Iterator[Page]:
     """`of_totals` is the table of `totals`, which the first of them holds."""
     words, all_lines = area.words, lines(area, bool(area.official))
     chart = partial(drawings.trend, of_totals, all_lines, words("vision_chart_totals"))
@@ -138,7 +138,7 @@ def _pyramids(area: Area) -> Page:
     return area.page("pyramids", [Charts(charts[:2], 17), Charts(charts[2:], 17), table, note], 11)
 
 
-def _influence(area: Area, usual: Vision) -> Page:
+def _influence(area: Area, usual: VisionSettings) -> Page:
     words, last = area.words, area.years[-1]
     rows, blocks = [], list[Block]()
     for key, influence, top, bottom in (
