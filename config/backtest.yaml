@@ -15,7 +15,9 @@ backtest: # each candidate changes one thing from the defaults; docs/accuracy.md
     no_recent_flows: {migration: {recent_weight: 0}}
     only_recent_flows: {migration: {recent_weight: 1}}
     power_half: {migration: {size_power: 0.5}}
-    power_one: {migration: {size_power: 1}}
+    power_one: {migration: {model: sized_pool, size_power: 1}}
+    none_lasts: {migration: {lasting_share: 0}}
+    all_lasts: {migration: {lasting_share: 1}}
     with_shocks: {migration: {without_shocks: false}}
     damped: {migration: {trend: {method: damp, factor: 0.9}}}
     plain_age_pattern: {migration: {concentration: 1}}

@@ -157,10 +157,14 @@ international:
 # Migration within Japan.
 migration:
   # The model of migration between regions. rogers | pool | biregional | net | net_split |
-  # sized_pool
-  model: sized_pool
-  # For sized_pool: arrivals follow the change in a region's share of all people, to this power.
-  size_power: 0.75
+  # sized_pool | persistent
+  model: persistent
+  # Arrivals follow the change in a region's share of all people, to this power. Empty: 1 for
+  # persistent, and 0.75 for sized_pool.
+  size_power: null
+  # For persistent: the share of children's and older people's net flows that lasts. The rest fades
+  # by a tenth a year.
+  lasting_share: 0.33
   # The closed population (封鎖人口): nobody moves, at home or abroad.
   closed: false
   # What `inputs.moves_*` count: a year's moves, or a census's five-year transitions. moves |
@@ -240,6 +244,9 @@ municipalities:
   period_weights: [2.0, 1.0]
   # A cohort of this many people gets rates half way to its prefecture's.
   shrinkage: 10.0
+  # The share of a town's gap in fertility, from its prefecture, that lasts. The rest fades by a
+  # tenth a year.
+  lasting_fertility_gap: 0.5
   # For models of gross flows: the share of a town's people, at the peak age, who are exchanged with
   # the prefecture's other towns in five years.
   mobility: 0.1

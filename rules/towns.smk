@@ -22,7 +22,7 @@ def builds_of_shown(wildcards):
 
 
 def paths_of_shown():
-    sections = ("migration", "adjustment", "local")
+    sections = ("migration", "adjustment", "local", "municipalities")
     return {name: {key: PLAN.values[name][key] for key in sections} for name in SHOWN}
 
 

@@ -19,7 +19,12 @@ from suikei.checks.assumptions import check_assumptions
 from suikei.checks.continuity import check_first_year, check_main_course
 from suikei.checks.ranges import Judge
 from suikei.checks.scenario_names import check_inflow_name, check_scenario_name, warn_of_no_change
-from suikei.checks.settings import check_added_migrants, check_local_fertility, check_weights
+from suikei.checks.settings import (
+    check_added_migrants,
+    check_local_fertility,
+    check_size_power,
+    check_weights,
+)
 from suikei.checks.what_if import check_main_scenario
 from suikei.language import _, listed, localised
 from suikei.runs import results
@@ -80,6 +85,7 @@ def judge_plausibility(
     elif args.same_as_medium:
         warn_of_no_change(scenario)
     check_weights(settings)
+    check_size_power(settings)
     for cube in (level.population for level in reversed(levels)):
         check_added_migrants(settings.local, cube.axes, cube["population"][0], judge)
     check_local_fertility(settings.local, judge)

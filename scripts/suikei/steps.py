@@ -87,7 +87,9 @@ _CENSUS = (
 )
 _NATIONAL = "base mortality international fertility"
 _REGIONAL = f"{_NATIONAL} migration between"
-_MODEL = "migration.model migration.size_power migration.closed migration.trend"
+_MODEL = (
+    "migration.model migration.size_power migration.lasting_share migration.closed migration.trend"
+)
 _IMPRINT = "language publish.sources publish.issuer publish.date"
 _UPDATE: dict[Condition, Step] = {is_updated: Step(builds="update")}
 
@@ -184,7 +186,9 @@ STEPS = ASSUMPTIONS | {
     "prefectures": Step(builds=_REGIONAL, settings=f"{_MODEL} local", when=_UPDATE),
     "adjust": Step(builds=_REGIONAL, settings=f"{_MODEL} local adjustment", when=_UPDATE),
     "municipalities": Step(
-        builds=f"{_NATIONAL} towns", settings=f"{_MODEL} data_cutoff adjustment.method local"
+        builds=f"{_NATIONAL} towns",
+        settings=f"{_MODEL} data_cutoff adjustment.method local "
+        "municipalities.lasting_fertility_gap",
     ),
     "check": Step(
         builds=f"{_NATIONAL} observed",
@@ -214,7 +218,8 @@ STEPS = ASSUMPTIONS | {
     "visions": Step(
         tables="census history vital_statistics moves_by_age death_rates "
         "official_regional official_latest",
-        settings="data_cutoff language publish visions vision migration adjustment local",
+        settings="data_cutoff language publish visions vision migration adjustment local "
+        "municipalities",
         when={
             has_town_visions: Step(
                 tables="municipal_census municipal_history municipal_changes municipal_flows"

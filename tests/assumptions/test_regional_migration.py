@@ -45,7 +45,8 @@ def test_arrivals_follow_the_destinations_size_by_hand():
 
 def test_with_no_power_it_is_koikes_pool_and_with_one_a_shrinking_region_keeps_losing():
     pool, flat, sized = (
-        projected(m) for m in ({"model": "pool"}, {"size_power": 0}, {"size_power": 1})
+        projected(m)
+        for m in ({"model": "pool"}, *({"model": "sized_pool", "size_power": p} for p in (0, 1)))
     )
     np.testing.assert_allclose(flat.end, pool.end)
     assert sized.net_internal[-1, ..., 0].sum() < pool.net_internal[-1, ..., 0].sum()

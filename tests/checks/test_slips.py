@@ -7,7 +7,7 @@ import pytest
 import small_country as country
 from slips import NO_MOVES, SHORT, SOUND, of_inflow, of_inputs, said, usual
 from suikei.checks.ranges import Judge
-from suikei.checks.settings import check_added_migrants, check_weights
+from suikei.checks.settings import check_added_migrants, check_size_power, check_weights
 from suikei.runs import goals, regional
 from suikei.settings.parse import validate
 from suikei.settings.vision import Goal
@@ -123,6 +123,15 @@ def test_weights_that_rise(name):
 
     assert f"weights_order: {name}" in of([1, 2, 4]) and "latest period first" in of([1, 2])
     assert not of([4, 2, 1]) and not of([1, 1, 1])
+
+
+@pytest.mark.parametrize("model", ["persistent", "sized_pool"])
+def test_a_power_above_one_is_named(model):
+    def of(power):
+        migration = {"model": model, "size_power": power}
+        return said(lambda: check_size_power(validate({"migration": migration})))
+
+    assert "migration.size_power is 2" in of(2) and not of(1) and not of(None)
 
 
 @pytest.mark.parametrize("code", ["31", "31201"])

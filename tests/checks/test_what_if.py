@@ -81,7 +81,7 @@ def test_every_departure_from_the_tested_method_is_named_in_one_warning():
     (line,) = of_main(**changes).splitlines()
     assert line.startswith("untested_method: ") and line.count(" in place of ") == len(listed)
     assert all(f"{setting} in place of " in line for setting in listed)
-    assert "model: net in place of sized_pool. " in of_main(migration={"model": "net"})
+    assert "model: net in place of persistent. " in of_main(migration={"model": "net"})
     assert "null in place of 0.29. " in of_main(fertility={"japanese_share_level": None})
 
 

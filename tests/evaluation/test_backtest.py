@@ -13,7 +13,7 @@ from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.settings.parse import validate
 from suikei.tables.tidy import to_table
 
-MODELS = ["pool", "biregional", "net", "net_split", "sized_pool"]
+MODELS = ["pool", "biregional", "net", "net_split", "sized_pool", "persistent"]
 
 
 def test_the_baseline_holds_cohort_ratios_and_children_per_woman():

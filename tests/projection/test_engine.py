@@ -45,7 +45,7 @@ def one_step_by_hand(people, rates, model):
                         net = (
                             sum(m.between[cell][o] * alive[o] for o in range(regions)) - leaving[r]
                         )
-                    elif model in ("pool", "sized_pool"):  # with no change of size
+                    elif model in ("pool", "sized_pool", "persistent"):  # as yet unchanged
                         net = sum(leaving) * m.arrival_share[cell] - leaving[r]
                     elif model == "biregional":
                         net = rest * m.in_migration[cell] - leaving[r]

@@ -32,7 +32,7 @@ def test_each_step_has_its_own_rates_and_the_controls_inflow(run):
         rates = rates_of(t, run.base.counts)
         assert_allclose(rates.fertility, steps.fertility[t])
         assert_allclose(rates.international.inflow, steps.inflow[t], atol=1e-8)
-        assert rates.internal.model.__name__ == "sized_pool"
+        assert rates.internal.model.__name__ == "persistent"
         assert rates.openness is None
     with pytest.raises(InputError, match="needs the flows"):
         regional.rates_of(replace(run.assumed, flows=None), run.settings, run.control)
@@ -46,7 +46,8 @@ def test_towns_live_at_their_own_prefectures_rates(run):
     rates = replace(
         rates, fertility=rates.fertility * np.array([1, 1.1, 1.3, 1.2])[:, None, None, None]
     )
-    prefectures = Prefectures(run.assumed, run.settings, run.accounts)
+    pooled = {"migration": {"model": "sized_pool"}, "municipalities": {"lasting_fertility_gap": 1}}
+    prefectures = Prefectures(run.assumed, overridden(run.settings, pooled, ""), run.accounts)
     prefectures.rates = rates
     towns = prefectures.project(prefectures.build_towns(country.towns()), "none")
     for p, own in enumerate([slice(0, 2), slice(2, 5), slice(5, 6)]):
@@ -108,7 +109,8 @@ def test_what_the_register_adds_comes_in_the_first_step_half_to_each_sex(run, to
 def test_a_towns_tfr_is_its_prefectures_times_its_gap(run, towns):
     own = towns["13"]._replace(fertility_gap=np.array([0.5, 2, 1]), register_until=2023)
     areas = within(run, local={"13": {"tfr": {2021: 1.6}}}).areas("13", own)
-    assert_allclose(areas.tfr({}, run.accounts.end[:2])[1:], [[0.8, 3.2, 1.6]] * 10)
+    expected = [[1.6 * gap ** (0.5 + 0.5 * 0.9**y) for gap in (0.5, 2, 1)] for y in range(1, 11)]
+    assert_allclose(areas.tfr({}, run.accounts.end[:2])[1:], expected)
     assert (areas.births_observed_to, areas.moves_observed_to, areas.method) == (
         2020,
         2023,

@@ -57,6 +57,16 @@ def check_weights(settings: Settings) -> None:
             )
 
 
+def check_size_power(settings: Settings) -> None:
+    if settings.migration.power > 1 and not settings.migration.closed:
+        warn(
+            "size_power",
+            "migration.size_power is {power:g}. Above 1, a region that grows draws ever more "
+            "people for its size, and the figures run away. Use 1 or less.",
+            power=settings.migration.power,
+        )
+
+
 def check_added_migrants(
     local: Mapping[str, Local], axes: Axes, counts: Array, judge: Judge
 ) -> None:

@@ -14,12 +14,12 @@ _USUAL_FLOWS = (0.5, 1.5)  # of today's net flows
 # What the backtests chose. The manual's figures of accuracy, and the ranges, hold for these.
 _TESTED = {
     "migration": "model size_power period_weights age_pattern_weights shrinkage recent_weight "
-    "without_shocks without_periods",
+    "without_shocks without_periods lasting_share",
     "international": "placement observed_years",
     "fertility": "gap_remaining gap_years japanese_share_level",
     "mortality": "gap_remaining gap_years",
     "observed": "rejoin_years",
-    "municipalities": "period_weights shrinkage",
+    "municipalities": "period_weights shrinkage lasting_fertility_gap",
 }
 
 

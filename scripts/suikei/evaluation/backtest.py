@@ -20,7 +20,7 @@ from suikei.methods.axes import AGE, NATIONALITY, SEX, nation
 from suikei.methods.cohort_change_ratios import cohort_change_ratios
 from suikei.notes import log
 from suikei.projection.migration_models import MODELS
-from suikei.settings.migration import Migration
+from suikei.settings.migration import SIZE_POWERS, Migration
 from suikei.settings.parse import overridden
 from suikei.settings.schema import Settings
 from suikei.tables.geography import is_prefecture
@@ -64,10 +64,10 @@ def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
                 del by_name["default"]
             log.info(_("Not backtested, for lack of past data: {reason}", reason=error.text))
         else:
-            power = (
-                settings.migration if MODELS[model].uses_size_power else Migration()
-            ).size_power
-            changes = {"migration": {"model": model, "size_power": power}}
+            theirs = Migration.model_validate({"model": model}).model_dump()
+            unused = ["size_power"] * (model not in SIZE_POWERS)
+            unused += ["lasting_share"] * (model != settings.migration.model)
+            changes = {"migration": {name: theirs[name] for name in ("model", *unused)}}
             by_name[model] = overridden(settings, changes, model)
     for name, overrides in settings.backtest.candidates.items():
         if name in (*by_name, *MODELS, "baseline", "average", "official"):

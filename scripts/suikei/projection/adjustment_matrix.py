@@ -20,10 +20,9 @@ def _within_reach(exposed: Array, between: Array) -> Flows:
 
 def adjustment_matrix(earlier: Flows, later: Flows) -> MigrationRates:
     """Suzuki's A (III.2.5): each rate of the later period over the same rate of the earlier one."""
-    pairs = zip(MigrationRates.of(later), MigrationRates.of(earlier), strict=True)
-    return MigrationRates._make(
-        None if new is None or old is None else ratio(np.asarray(new), np.asarray(old), 1)
-        for new, old in pairs
+    pairs = zip(MigrationRates.of(later).by_age, MigrationRates.of(earlier).by_age, strict=True)
+    return MigrationRates(
+        *(None if new is None or old is None else ratio(new, old, 1) for new, old in pairs)  # type: ignore[arg-type]
     )
 
 

@@ -41,21 +41,19 @@ class Internal:
         moves = self.model(survivors, rates)
         if self.stated:
             weight, newborn, older = self.stated
-            modelled = (moves.arriving - moves.leaving).sum(axis=AGE, keepdims=True)
+            modelled = moves.net.sum(axis=AGE, keepdims=True)
             change = (newborn if ages == NEWBORN else older) - weight * modelled
             turnover = np.add(*pool(survivors, rates))
-            moves = _with_more(moves, _over_ages(change, turnover), survivors)
+            moves = moves.with_more(_over_ages(change, turnover), survivors)
         if self.kept != 1:
-            moves = _with_more(moves, (self.kept - 1) * (moves.arriving - moves.leaving), survivors)
+            moves = moves.with_more((self.kept - 1) * moves.net, survivors)
         return moves if openness is None else _toward_balance(moves, openness)
 
 
 def with_fixed(moves: Moves, fixed: Fixed, ages: slice, survivors: Array) -> Moves:
     """The other regions make up the difference, in proportion to their people."""
-    change = (fixed.internal[:, :, ages] - moves.arriving + moves.leaving) * fixed.regions
-    return _with_more(
-        moves, change - nation(change) * _among(survivors * ~fixed.regions), survivors
-    )
+    change = (fixed.internal[:, :, ages] - moves.net) * fixed.regions
+    return moves.with_more(change - nation(change) * _among(survivors * ~fixed.regions), survivors)
 
 
 def _over_ages(net: Array, turnover: Array) -> Array:
@@ -69,22 +67,13 @@ def _over_ages(net: Array, turnover: Array) -> Array:
     return spread
 
 
-def _with_more(moves: Moves, net: Array, survivors: Array) -> Moves:
-    """Half as fewer leavers and half as more arrivals, as far as there are people to leave."""
-    leaving, arriving = moves.leaving - net / 2, moves.arriving + net / 2
-    below = np.minimum(np.minimum(leaving, arriving), 0)
-    leaving, arriving = leaving - below, arriving - below
-    excess = np.maximum(leaving - survivors, 0)
-    return Moves(leaving - excess, np.maximum(arriving - nation(excess) * shares(arriving), 0))
-
-
 def _toward_balance(moves: Moves, openness: Array) -> Moves:
     """Keep the share `openness` of each region's net migration, and conserve people.
 
     A region that loses has fewer leavers, and one that gains has fewer arrivals. The open regions
     then receive, or send, that many fewer.
     """
-    cut = (moves.arriving - moves.leaving) * (1 - openness)
+    cut = moves.net * (1 - openness)
     is_open = openness == 1
     cut -= np.minimum(nation(cut), 0) * _among(moves.arriving * is_open)
     cut -= np.maximum(nation(cut), 0) * _among(moves.leaving * is_open)

@@ -1,4 +1,4 @@
-"""Models of internal migration, all fed by the same flows: Koike's five, and one of our own.
+"""Models of internal migration, all fed by the same flows: Koike's five, and two of our own.
 
 To add one, write its function, enter it in MODELS, and name it in settings/migration.py.
 """
@@ -10,6 +10,7 @@ import numpy as np
 
 from suikei.arrays import Array, ratio, shares
 from suikei.methods.axes import AGE, SEX, nation
+from suikei.projection.persistence import Persistence
 
 FLOW_COLUMNS = ("exposed", "out_migrants", "in_migrants")  # the first three of Flows, as stored
 
@@ -56,6 +57,7 @@ class MigrationRates(NamedTuple):
     gain_rate: Array  # net migrants per resident of the other regions, where the region gains
     between: Array | None  # migrants to each destination per resident of the origin
     pull: Array | float = 1.0  # how far a region's draw has changed with its size
+    persistence: Persistence = Persistence()
 
     @classmethod
     def of(cls, flows: Flows) -> "MigrationRates":
@@ -70,14 +72,30 @@ class MigrationRates(NamedTuple):
             between=None if between is None else ratio(between, exposed[..., None, :]),
         )
 
+    @property
+    def by_age(self) -> tuple[Array | None, ...]:
+        return self[:-2]
+
     def at(self, ages: slice) -> "MigrationRates":
-        by_age = (None if rates is None else rates[:, :, ages] for rates in self[:-1])
-        return MigrationRates._make([*by_age, self.pull])
+        by_age = (None if rates is None else rates[:, :, ages] for rates in self.by_age)
+        return MigrationRates._make([*by_age, self.pull, self.persistence.at(ages)])
 
 
 class Moves(NamedTuple):
     leaving: Array
     arriving: Array
+
+    @property
+    def net(self) -> Array:
+        return self.arriving - self.leaving
+
+    def with_more(self, net: Array, survivors: Array) -> "Moves":
+        """Half as fewer leavers and half as more arrivals, as far as there are people to leave."""
+        leaving, arriving = self.leaving - net / 2, self.arriving + net / 2
+        below = np.minimum(np.minimum(leaving, arriving), 0)
+        leaving, arriving = leaving - below, arriving - below
+        excess = np.maximum(leaving - survivors, 0)
+        return Moves(leaving - excess, np.maximum(arriving - nation(excess) * shares(arriving), 0))
 
 
 def rogers(survivors: Array, rates: MigrationRates) -> Moves:
@@ -97,6 +115,15 @@ def sized_pool(survivors: Array, rates: MigrationRates) -> Moves:
     """As the pool, but a region's share of the arrivals follows its size."""
     leaving = survivors * rates.out_migration
     return Moves(leaving, nation(leaving) * shares(rates.arrival_share * rates.pull))
+
+
+def persistent(survivors: Array, rates: MigrationRates) -> Moves:
+    """As the sized pool, but the young keep their net rates, and the others' net flows fade."""
+    pooled, (own_rate, kept) = sized_pool(survivors, rates), rates.persistence
+    by_net_rate = survivors * rates.net_rate
+    by_net_rate -= nation(by_net_rate) * shares(survivors)
+    net = kept * (own_rate * by_net_rate + (1 - own_rate) * pooled.net)
+    return pooled.with_more(net - pooled.net, survivors)
 
 
 def pull_of(now: Array, then: Array, power: float) -> Array:
@@ -134,7 +161,6 @@ class Model(NamedTuple):
     moves: Callable[[Array, MigrationRates], Moves]
     needs_origins: bool = False  # migrants by origin and destination
     needs_gross_flows: bool = True  # else its leavers and arrivals are the two signs of the net
-    uses_size_power: bool = False  # it reads the rates' `pull`
 
 
 MODELS = {
@@ -143,5 +169,6 @@ MODELS = {
     "biregional": Model(biregional),
     "net": Model(net, needs_gross_flows=False),
     "net_split": Model(net_split, needs_gross_flows=False),
-    "sized_pool": Model(sized_pool, uses_size_power=True),
+    "sized_pool": Model(sized_pool),
+    "persistent": Model(persistent),
 }

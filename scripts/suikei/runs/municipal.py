@@ -18,6 +18,7 @@ from suikei.projection.engine import Accounts, InternationalRates, Rates, RatesO
 from suikei.projection.internal import Internal, NetMigrants
 from suikei.projection.longer_steps import in_longer_steps
 from suikei.projection.migration_models import MODELS, MigrationRates, pull_of
+from suikei.projection.persistence import Persistence, left_after
 from suikei.runs import regional
 from suikei.runs.regional import Assumptions
 from suikei.runs.subareas import Subareas, project_together
@@ -80,7 +81,7 @@ class Prefectures:
         p = self.base.regions.index(code)
         whole = self.accounts.at(np.s_[..., p : p + 1])
         outside = whole.net_internal + whole.net_international
-        tfr = self.tfr[:, p : p + 1] * towns.fertility_gap
+        tfr = self.tfr[:, p : p + 1] * self._gap(towns, np.arange(len(self.tfr))[:, None])
 
         def tfr_parts(end: Array) -> tuple[Array, Array]:
             so_far = tfr[: len(end) * CENSUS_INTERVAL + 1]
@@ -97,8 +98,13 @@ class Prefectures:
             adds_from_outside=True,
         )
 
+    def _gap(self, towns: Towns, years_ahead: float | Array) -> Array:
+        """Each town's fertility over its prefecture's."""
+        lasting = self.settings.municipalities.lasting_fertility_gap
+        return towns.fertility_gap ** left_after(years_ahead, lasting)
+
     def _rates_of(self, p: int, towns: Towns, outside_rate: Array) -> RatesOf:
-        migration, rates = self.settings.migration, self.rates
+        migration, rates, ages = self.settings.migration, self.rates, self.base.ages
         moving, nobody = MigrationRates.of(towns.flows), np.zeros(outside_rate.shape[2:])
         by_sex = np.broadcast_to(towns.first_step / 2, (1, 2, 1, len(towns.first_step)))
         first = (
@@ -108,13 +114,18 @@ class Prefectures:
         )
 
         def at(t: int, population: Array) -> Rates:
-            pull = pull_of(population, towns.flows.exposed, migration.size_power)
-            internal = Internal(
-                MODELS[migration.model].moves, moving._replace(pull=pull), None if t else first
+            ahead = (t + 0.5) * CENSUS_INTERVAL
+            persistence = Persistence.of(left_after(ahead, migration.lasting_share), ages, 1)
+            now = moving._replace(
+                pull=pull_of(population, towns.flows.exposed, migration.power),
+                persistence=persistence.holding_the_old(ages),
             )
+            internal = Internal(MODELS[migration.model].moves, now, None if t else first)
             return Rates(
                 survival=rates.survival[t, ..., p : p + 1],
-                fertility=(rates.fertility[t, JAPANESE, :, p : p + 1] * towns.fertility_gap)[None],
+                fertility=(rates.fertility[t, JAPANESE, :, p : p + 1] * self._gap(towns, ahead))[
+                    None
+                ],
                 sex_ratio=rates.sex_ratio,
                 internal=None if migration.closed else internal,
                 international=InternationalRates(

@@ -21,7 +21,9 @@ ModelName = Literal[
     "net",
     "net_split",
     "sized_pool",
+    "persistent",
 ]
+SIZE_POWERS = {"persistent": 1.0, "sized_pool": 0.75}
 Probabilities = Literal["exponential", "rogers_ledent", "option1", "period_cohort"]
 Weights = Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=1)]
 
@@ -58,15 +60,22 @@ class Trend(Section):
 
 
 class Migration(Section):
-    model: ModelName = setting("sized_pool", _("The model of migration between regions."))
-    size_power: Number = setting(
-        0.75,
+    model: ModelName = setting("persistent", _("The model of migration between regions."))
+    size_power: Number | None = setting(
+        None,
         _(
-            "For sized_pool: arrivals follow the change in a region's share of all people, to "
-            "this power."
+            "Arrivals follow the change in a region's share of all people, to this power. Empty: "
+            "1 for persistent, and 0.75 for sized_pool."
         ),
         ge=0,
         le=2,
+    )
+    lasting_share: Share = setting(
+        0.33,
+        _(
+            "For persistent: the share of children's and older people's net flows that lasts. The "
+            "rest fades by a tenth a year."
+        ),
     )
     closed: bool = setting(
         False, _("The closed population (封鎖人口): nobody moves, at home or abroad.")
@@ -128,6 +137,10 @@ class Migration(Section):
     )
     trend: Trend = setting(Trend.model_construct(), _("Change over time."))
 
+    @property
+    def power(self) -> float:
+        return SIZE_POWERS.get(self.model, 0) if self.size_power is None else self.size_power
+
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
         calibrating = (
@@ -138,7 +151,10 @@ class Migration(Section):
             "without_periods",
             "without_shocks",
         )
-        self.only_with(self.model == "sized_pool", "model: sized_pool", "size_power")
+        # Files that earlier releases wrote hold sized_pool's power with any model.
+        is_sized = self.model in SIZE_POWERS or self.size_power == SIZE_POWERS["sized_pool"]
+        self.only_with(is_sized, _("model: persistent or sized_pool"), "size_power")
+        self.only_with(self.model == "persistent", "model: persistent", "lasting_share")
         self.only_with(self.calibrate, "calibrate: true", *calibrating)
         if not (any(self.period_weights) and any(self.age_pattern_weights)):
             raise ValueError(_("a list of weights needs at least one that is above 0."))

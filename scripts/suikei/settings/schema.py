@@ -17,7 +17,7 @@ from suikei.settings.assumptions import (
 from suikei.settings.local import Local
 from suikei.settings.migration import Migration, Probabilities, Weights
 from suikei.settings.roles import ROLES
-from suikei.settings.section import ByArea, Number, Section, Whole, Year, setting
+from suikei.settings.section import ByArea, Number, Section, Share, Whole, Year, setting
 from suikei.settings.vision import VisionSettings
 from suikei.settings.warnings import WARNINGS
 from suikei.tables.geography import is_town
@@ -109,6 +109,13 @@ class Municipalities(Section):
     )
     shrinkage: Number = setting(
         10.0, _("A cohort of this many people gets rates half way to its prefecture's."), ge=0
+    )
+    lasting_fertility_gap: Share = setting(
+        0.5,
+        _(
+            "The share of a town's gap in fertility, from its prefecture, that lasts. The rest "
+            "fades by a tenth a year."
+        ),
     )
     mobility: Number = setting(
         0.1,

@@ -22,6 +22,7 @@ WARNINGS = {
     "old_series": "Births or deaths end two years or more before the base",
     "same_as_main": "A scenario changes nothing",
     "weights_order": "A list of weights gives an older period more than a newer one",
+    "size_power": "`migration.size_power` is above 1, so growth feeds on itself",
     "added_migrants": "An area's added migrants are above 2% of its people, or 3% of their ages",
     "not_all_prefectures": "The census is of some prefectures only",
     "census_year": "The base is of a year that had no census",

@@ -20,6 +20,7 @@ from suikei.projection.migration_models import (
     blend,
     pull_of,
 )
+from suikei.projection.persistence import Persistence, left_after
 from suikei.settings.migration import Migration, Trend
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import FlowsMetadata
@@ -114,12 +115,16 @@ def over_time(
         name = "recent" if "recent" in stages and end - since <= CENSUS_INTERVAL else "current"
         years = 0 if trend.method == "hold" else max(min(end, trend.year or end) - observed_to, 0)
         span = range(end - base.step + 1, end + 1)
-        pull = pull_of(population, named(name).exposed, migration.size_power)
+        pull = pull_of(population, named(name).exposed, migration.power)
+        # A table of target flows says itself how they change.
+        is_stated = trend.method == "target" and "target" in stages
+        left = left_after(0 if is_stated else end - base.step / 2 - since, migration.lasting_share)
+        persistence = Persistence.of(left, base.ages, len(population))
         kept = _kept(trend, years, observed_to, "target" in stages)
         is_ahead = np.mean([year > observed_to for year in span])
         return Internal(
             model.moves,
-            rates(name, years)._replace(pull=pull),
+            rates(name, years)._replace(pull=pull, persistence=persistence),
             _stated(flows, named(name), span, added or {}),
             1 - (1 - kept) * float(is_ahead),
         )
