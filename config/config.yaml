@@ -75,7 +75,7 @@ observed:
 # Births.
 fertility:
   # The share of a prefecture's gap to the nation that is left after `gap_years`.
-  gap_remaining: 0.5
+  gap_remaining: 0.8
   # Years over which the gap narrows.
   gap_years: 25
   # Which variant of the table, or of `long_run_tfr`. medium | high | low
