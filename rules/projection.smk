@@ -104,6 +104,12 @@ rule adjust:
         RUN_SCRIPT
 
 
+def left_out(wildcards):
+    """The optional sources that are not there, for `check` to list among the fallbacks."""
+    pairs = PLAN.left_out[wildcards.scenario]
+    return in_file([word for pair in pairs for word in ("--left-out", *pair)])
+
+
 rule check:
     """Accounts, sums, signs and plausibility. Nothing is published until they hold."""
     input:
@@ -135,6 +141,7 @@ rule check:
         settings=settings_for("check"),
         files=named_files,
         same=same_as_medium,
+        left_out=left_out,
     shell:
         RUN_SCRIPT
 

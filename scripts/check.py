@@ -118,6 +118,12 @@ def main(args: argparse.Namespace) -> None:
     passed = accounts.verdict(gaps(args, levels), str(args.population))
     with notes.collected() as noted:
         judge_plausibility(args, settings, levels)
+        for role, name in args.left_out:
+            notes.fallback(
+                "inputs.{role}: the optional {name} is not there, so its figures are not used.",
+                role=role,
+                name=name,
+            )
     builds = [args.base, args.fertility, args.mortality, args.international, *args.builds]
     steps = [BuildNotes.of(read_json(args.checked_inputs))] if args.checked_inputs else []
     steps += [BuildNotes.of(read_metadata(path)) for path in builds if path]
@@ -158,6 +164,14 @@ if __name__ == "__main__":
     )
     parser.add_argument(
         "--same-as-medium", action="store_true", help=_("the scenario changes no setting")
+    )
+    parser.add_argument(
+        "--left-out",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("INPUT", "FILE"),
+        help=_("an optional file that is not there"),
     )
     parser.add_argument("--builds", type=Path, nargs="*", default=[], help=_("other stored steps"))
     script.add_outputs_of(parser, "check_inputs", "checked-inputs")

@@ -91,7 +91,7 @@ def _set_missing_inputs_aside(
     stand_in.touch()
     for name, settings in by_scenario.items():
         overrides = (values["scenarios"].get(name) or {}).get("inputs") or {}
-        for role, named in settings.inputs.items():
+        for role, named in sources.present(settings).inputs.items():
             try:
                 absent = [one for one in named if not sources.on_disk(one, settings.data_dir)]
                 if absent:

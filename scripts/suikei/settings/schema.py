@@ -48,10 +48,12 @@ class Source(Section):
     nationality: str | None = None
     credit: Text | None = None
     superseded: bool | None = None  # an older edition, which gives way to the input's other files
+    optional: bool | None = None  # if it is not there, the run goes on without it, and says so
 
     @property
     def stated(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"path", "url", "sha256", "credit"}, exclude_none=True)
+        unread = {"path", "url", "sha256", "credit", "optional"}
+        return self.model_dump(exclude=unread, exclude_none=True)
 
 
 def _as_sources(value: Any) -> Any:

@@ -36,6 +36,9 @@ class Plan:
 
     def __init__(self, config: Mapping[str, Any]) -> None:
         self.settings, self.scenarios = resolve(config, [])
+        self.left_out = {name: sources.left_out(each) for name, each in self.scenarios.items()}
+        self.settings = sources.present(self.settings)
+        self.scenarios = {name: sources.present(each) for name, each in self.scenarios.items()}
         self.results = sources.folder_of(self.settings.results_dir)
         self.is_sample = not self.settings.inputs
         self.sources: dict[str, dict[str, list[Path]]] = {}  # by scenario and input

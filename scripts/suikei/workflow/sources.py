@@ -100,13 +100,40 @@ def lacking(role: str, source: Source, settings: Settings) -> str:
     )
 
 
+def is_left_out(source: Source, settings: Settings) -> bool:
+    """Whether it is optional, and neither on disk nor about to be downloaded."""
+    is_fetched = source.url and settings.download
+    return bool(source.optional) and not (is_fetched or on_disk(source, settings.data_dir))
+
+
+def left_out(settings: Settings) -> list[tuple[str, str]]:
+    """The input and the name of each optional source that is not there."""
+    return [
+        (role, source.path or source.url or "")
+        for role, sources in settings.inputs.items()
+        for source in sources
+        if is_left_out(source, settings)
+    ]
+
+
+def present(settings: Settings) -> Settings:
+    """The settings without those sources, and without an input that has no other."""
+    kept = {
+        role: [source for source in sources if not is_left_out(source, settings)]
+        for role, sources in settings.inputs.items()
+    }
+    inputs = {role: sources for role, sources in kept.items() if sources}
+    # With no inputs at all the sample would run, so then they are missed like any others.
+    return settings.model_copy(update={"inputs": inputs or settings.inputs})
+
+
 def find(settings: Settings, sample: Path) -> tuple[dict[str, list[Path]], dict[Path, Source]]:
     """Each input's files, and which of them are yet to be downloaded."""
     if not settings.inputs:
         return {role: [sample / f"{role}.csv"] for role in SAMPLE_ROLES}, {}
     files: dict[str, list[Path]] = {}
     downloads, faults = {}, []
-    for role, sources in settings.inputs.items():
+    for role, sources in present(settings).inputs.items():
         for source in sources:
             found = on_disk(source, settings.data_dir)
             if not found and source.url and settings.download:
