@@ -86,7 +86,9 @@ if VISIONS:
             unpack(builds_of_shown),
             checks=MEDIUM / "checks.json",
             prefectures=MEDIUM / POPULATION,
-            municipalities=branch(has_town_visions(SETTINGS), MEDIUM / "population.parquet"),
+            municipalities=branch(
+                SETTINGS.is_municipal and has_town_visions(SETTINGS), MEDIUM / "population.parquet"
+            ),
             intervals=branch(SHOWN["medium"].intervals, MEDIUM / "intervals.parquet"),
             script=SCRIPTS / "visions.py",
         output:

@@ -10,6 +10,7 @@ from suikei import notes
 from suikei.analysis.findings.regions import analyse_base_year
 from suikei.publish import analysis_book
 from suikei.publish.labels import Words
+from suikei.tables.metadata import Provenance
 from workbooks import sheets
 
 SETTINGS = {"step": 5, "end_year": 2025, "migration": {"model": "net"}}
@@ -21,7 +22,7 @@ def run():
 
 
 def book(findings, run, folder):
-    analysis_book.write(folder / "a.xlsx", findings, {}, 30, Words(run.settings))
+    analysis_book.write(folder / "a.xlsx", findings, Provenance(), 30, Words(run.settings))
     return [str(rows) for rows in sheets(folder / "a.xlsx").values()]
 
 

@@ -22,7 +22,7 @@ def test_sums_add_up_the_axes_that_they_do_not_have():
 def test_a_published_figure_counts_by_its_precision():
     published, estimate = np.array([200, -900, 50.0]), np.array([100, 100, 0.0])
     assert_allclose(unknowns.trusted(published, estimate, 40), [100 + 100 * 900 / 2500, 0, 0])
-    assert_allclose(unknowns.trusted(published, estimate, 40, doubt=0.4), [150, 0, 0])
+    assert_allclose(unknowns.trusted(published, estimate, 40, estimate_error=0.4), [150, 0, 0])
     assert_allclose(unknowns.trusted(published, estimate, 0), [200, 0, 50])
 
 
