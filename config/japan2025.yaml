@@ -34,7 +34,8 @@ inputs:
     path: published/migration2025_table2.xlsx
     url: https://www.e-stat.go.jp/stat-search/file-download?statInfId=000040407039&fileKind=0
     sha256: fc4d3b1d147add202cf139420b29632e9a4ca82f8bdd23ef1f79e2370fc2dccd
-  official_latest: tidy/ipss2023_prefecture_totals.csv # only to show beside ours
+  official_latest: # only to show beside ours
+    {path: tidy/ipss2023_prefecture_totals.csv, credit: ipss_regional 2023}
 
 publish:
   sources: [ipss 2023, life_tables, migration_report 2025, vital] # of the tidy tables above

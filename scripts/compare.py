@@ -7,11 +7,10 @@ import argparse
 from pathlib import Path
 
 from suikei.errors import InputError
-from suikei.evaluation.comparison import Digest
+from suikei.evaluation.comparison import Digest, beside_official
 from suikei.language import _
 from suikei.publish import comparison_book
 from suikei.publish.figures import in_whole_persons
-from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import read_table
@@ -29,8 +28,17 @@ def main(args: argparse.Namespace) -> None:
         population = Cube.read(path)
         digests[name] = Digest.of(population, indicators[name])
         published[name] = Digest.of(in_whole_persons(population), indicators[name])
-    words = Words(from_argument(args.settings), regions=next(iter(digests.values())).regions)
-    comparison_book.write(args.output, digests, published, indicators, words)
+    settings, beside = from_argument(args.settings), None
+    if (official := commands.read_inputs(args, settings).get("official_latest")) is not None:
+        name = "medium" if "medium" in published else next(iter(published))
+        if not (beside := beside_official(name, published[name], official)):
+            script.log.warning(
+                _(
+                    "inputs.official_latest has none of this run's prefectures in any of its "
+                    "years, so the comparison leaves it out."
+                )
+            )
+    comparison_book.write(args.output, digests, published, indicators, beside, settings)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 """Why did the number change? Split the difference between two projections into the base,
-fertility, mortality, and internal and international migration.
+fertility, mortality, internal and international migration, and a change of method.
 
 Each is a scenario's folder, such as results/medium. A folder of results means its `medium`.
 """

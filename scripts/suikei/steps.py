@@ -237,7 +237,7 @@ STEPS = ASSUMPTIONS | {
     "export_assumptions": Step(builds="observed", settings="language publish"),
     "export_editable": Step(builds="base", settings="language"),
     "export_backtest": Step(settings=_IMPRINT),
-    "compare": Step(settings=_IMPRINT),
+    "compare": Step(tables="official_latest", settings=f"data_cutoff {_IMPRINT}"),
     "explain": Step(),
     "report": Step(builds="observed", settings="language publish"),
 }

@@ -12,6 +12,7 @@ from suikei.evaluation.difference import Projection, _same, explain
 from suikei.runs import regional, results
 from suikei.settings.parse import overridden
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import FlowsMetadata
 from suikei.tables.tidy import to_table
 
 TARGETS = {"local": {"13": {"tfr": {2028: 1.6, 2040: 2.1}}, "01": {"net_migration_zero_by": 2035}}}
@@ -78,13 +79,45 @@ def test_one_assumption_alone_is_put_down_to_it_alone(usual, part, method):
     [
         ("fertility", {"local": {"13": TARGETS["local"]["13"]}}),
         ("internal", {"local": {"01": TARGETS["local"]["01"]}}),
-        ("internal", {"migration": {"model": "net"}}),
+        ("method", {"migration": {"model": "net"}}),
+        ("method", {"migration": {"size_power": 0.5}}),
         ("internal", {"migration": {"trend": {"method": "damp"}}}),
         ("other", {"adjustment": {"method": "markov"}}),
     ],
 )
 def test_a_setting_goes_to_its_part(usual, part, settings):
     assert_all_is(part, usual, changed(usual, settings))
+
+
+def test_what_is_not_reproduced_of_an_earlier_release_is_method(usual):
+    people = usual.published["population"].copy()
+    people[-1, 0, 0, 4] += [30, -50, 10]
+    published = replace(usual.published, values={"population": people})
+    old, new = (
+        replace(usual, published=published, earlier_release="0.1.0"),
+        scaled(usual, fertility=0.8),
+    )
+    parts, back = explain(old, new).parts, explain(new, old).parts
+    assert_allclose(parts["method"], [-30, 50, -10], atol=1e-6)
+    assert_allclose(back["method"], [30, -50, 10], atol=1e-6)
+    assert_allclose(parts["fertility"], new.totals(2040) - usual.totals(2040))
+    assert "other" not in parts
+
+
+def test_flows_that_only_one_model_can_use_go_with_it(usual):
+    flows = usual.assumed.flows
+    net = flows.with_metadata(replace(FlowsMetadata.of(flows), is_gross=False))
+    assert_all_is("method", usual, changed(usual, {"migration": {"model": "net"}}, flows=net))
+
+
+def test_another_open_age_is_method_and_leaves_the_other_parts_alone(usual):
+    run = country.Run({"step": 5, "base": {"open_age": 85}})
+    lower = changed(Projection("lower", run.assumed, run.settings, None, None))
+    fewer = scaled(lower, fertility=0.8)
+    parts = explain(usual, fewer).parts
+    assert_allclose(parts["base"], 0, atol=1e-6)
+    assert_allclose(parts["fertility"], fewer.totals(2040) - lower.totals(2040), rtol=0.01)
+    assert parts["method"].any() and "other" not in parts
 
 
 def test_an_official_control_is_other(usual):
@@ -128,7 +161,6 @@ def test_what_cannot_be_compared_is_refused(usual):
         explain(usual, replace(scaled(usual, fertility=0.8), published=usual.published))
     for axis, labels, message in [
         ("ages", [0, 1, 100], "same `step`"),
-        ("ages", [0, 5, 85], "same `base.open_age`"),
         ("nationalities", ["total"], "same `base.by_nationality`"),
         ("regions", ["01", "13"], "has region 47"),
     ]:
@@ -179,7 +211,6 @@ def test_each_refusal_names_the_projections_and_what_differs(usual):
 
     differ = "old and new have different"
     assert refusal(with_base(ages=[0, 1, 100])) == f"{differ} steps: 5 and 1"
-    assert refusal(with_base(ages=[0, 5, 80, 85])) == f"{differ} open ages: 100 and 85"
     assert refusal(with_base(nationalities=["total"])) == (
         f"{differ} nationalities: ['japanese', 'foreign'] and ['total']"
     )

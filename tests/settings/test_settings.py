@@ -228,8 +228,10 @@ def test_a_wrong_setting_is_refused_by_name(config, message):
         resolve(config, [])
 
 
-def test_the_latest_official_projection_serves_a_vision_or_a_test():
+def test_the_latest_official_projection_serves_the_comparison_a_vision_or_a_test():
     config = {"inputs": {"census": "a.csv", "official_latest": "b.csv"}}
+    assert resolve(config, [])
+    config["outputs"] = ["tables"]
     with pytest.raises(InputError, match="official_latest has effect only with `visions` or"):
         resolve(config, [])
     assert resolve(config | {"visions": ["秋田県"]}, [])

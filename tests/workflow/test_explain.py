@@ -13,9 +13,13 @@ import small_country as country
 from planned import call_script, planned_jobs
 from suikei import cli
 from suikei.errors import InputError
+from suikei.settings.migration import Migration
 from suikei.tables.tidy import to_table
+from suikei.workflow.recorded import BEFORE_THE_SETTING, read_projection
+from support import ROOT
 from workbooks import figures, sheets
 
+RELEASES = [ROOT / "tests/promises" / name / "stored" for name in ("6ebf5c7", "d0c1c27")]
 PARTS = ["base", "fertility", "mortality", "internal", "international"]
 
 
@@ -66,7 +70,7 @@ def test_fertility_alone_is_published_as_fertility_alone(finished):
 
 
 def test_whole_persons_add_up_both_ways_and_the_workbook_has_them(finished):
-    table, parts = persons(finished / "mixed/difference.csv"), [*PARTS, "other"]
+    table, parts = persons(finished / "mixed/difference.csv"), [*PARTS, "method", "other"]
     assert table.loc["00", "after"] == 2 * 21 * 1e5
     assert (table[parts].sum(axis=1) == table["after"] - table["before"]).all()
     assert (table.loc["00"] == table[1:].sum()).all()
@@ -94,7 +98,7 @@ def test_the_command_takes_moved_results_a_year_and_a_language(moved, monkeypatc
 @pytest.mark.parametrize(
     ("fault", "message"),
     [
-        ("release", "an earlier release wrote it"),
+        ("incomplete", "is damaged"),
         ("damaged", "is damaged"),
         ("deleted", r"fertility.*parquet is missing"),
         ("stale", "out of date"),
@@ -104,7 +108,7 @@ def test_the_command_takes_moved_results_a_year_and_a_language(moved, monkeypatc
 def test_a_folder_that_cannot_be_explained_is_refused(moved, fault, message):
     path = moved / "fewer/record.json"
     record = json.loads(path.read_bytes())
-    if fault == "release":
+    if fault == "incomplete":
         path.write_text(json.dumps({"settings": record["settings"]}), encoding="utf-8")
     elif fault == "damaged":
         path.write_text("{", encoding="utf-8")
@@ -117,3 +121,35 @@ def test_a_folder_that_cannot_be_explained_is_refused(moved, fault, message):
     with pytest.raises(InputError, match=message):
         call_script("explain", moved, path.parent, "--output", moved / "why.xlsx")
     assert not list(moved.glob("why.*"))
+
+
+def test_releases_are_explained_against_each_other_in_either_order(tmp_path):
+    call_script("explain", *RELEASES, "--output", tmp_path / "forth.xlsx")
+    call_script("explain", *RELEASES[::-1], "--output", tmp_path / "back.xlsx")
+    forth, back = persons(tmp_path / "forth.csv"), persons(tmp_path / "back.csv")
+    for column, folder in zip(("before", "after"), RELEASES, strict=True):
+        stored = pd.read_parquet(folder / "medium/population.parquet").query("year == 2025")
+        assert forth.loc["00", column] == round(stored["population"].sum())
+    parts = [*PARTS, "method"]
+    assert (forth[parts].sum(axis=1) == forth["after"] - forth["before"]).all()
+    assert forth["method"].any() and (forth[parts] + back[parts]).abs().max(axis=None) <= 2
+
+
+def test_the_first_releases_assumptions_are_found_among_others(tmp_path):
+    folder = shutil.copytree(RELEASES[0], tmp_path / "old")
+    own = next(folder.glob("assumptions/fertility/*"))
+    for digest in ("0" * 10, "f" * 10):
+        own.with_name(f"medium-{digest}.parquet").write_bytes(b"of an earlier run")
+    assert read_projection(folder).earlier_release == "0.1.0"
+    own.unlink()
+    with pytest.raises(InputError, match=f"{own.name} is missing"):
+        read_projection(folder)
+
+
+@pytest.mark.parametrize("folder", RELEASES)
+def test_a_setting_that_a_release_lacked_does_not_take_todays_default(folder):
+    recorded = json.loads((folder / "medium/record.json").read_bytes())["settings"]["migration"]
+    assert set(Migration.model_fields) <= {*recorded, *BEFORE_THE_SETTING}
+    migration = read_projection(folder).settings.migration
+    assert (migration.model, migration.lasting_share) == ("pool", 1)
+    assert migration.without_shocks == ("without_shocks" in recorded)

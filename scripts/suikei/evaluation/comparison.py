@@ -1,4 +1,5 @@
-"""Scenarios side by side, as Koike compares migration models."""
+"""Scenarios side by side, as Koike compares migration models; and beside the official
+projection."""
 
 from typing import NamedTuple
 
@@ -6,11 +7,17 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio
+from suikei.assumptions import observed
+from suikei.errors import InputError
 from suikei.methods.age_groups import regroup
 from suikei.methods.axes import FOREIGN
 from suikei.projection.migration_models import MODELS
+from suikei.sources import credits
+from suikei.sources.metadata import IngestMetadata
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import Methods, Provenance
+from suikei.tables.places import region_name
+from suikei.tables.tidy import TOTAL, labels, source_of
 
 KOIKES_HORIZON = 20
 _OLDEST_COMPARED = 85
@@ -47,6 +54,43 @@ class Digest(NamedTuple):
             np.r_[cells.sum(), cells.sum(axis=0)] for cells in (self.at(year), self.counts[0])
         )
         return 100 * ratio(now, then)
+
+
+class BesideOfficial(NamedTuple):
+    """A scenario and the official projection, in the years and regions that both have."""
+
+    scenario: str
+    base_year: int
+    years: list[int]
+    regions: list[str]
+    ours: Array  # whole persons by (year, region), as is the next
+    official: Array
+    census_ratio: Array  # our base over the official figure for its year; 1 if there is none
+    credits: list[str]
+
+
+def beside_official(scenario: str, digest: Digest, table: pd.DataFrame) -> BesideOfficial | None:
+    """`digest` is in whole persons. None if they have no region or no year in common."""
+    table = table[table["region"].isin(digest.regions) & table["year"].isin(digest.years)]
+    if table.empty:
+        return None
+    years, regions, base_year = labels(table, "year"), labels(table, "region"), digest.years[0]
+    official = np.zeros((len(years), len(regions)))
+    for i, region in enumerate(regions):
+        by_year = observed.by_year(table, "population", TOTAL, {"region": [region]})
+        if lacking := [year for year in years if year not in by_year]:
+            raise InputError(
+                "{source}: lacks the population of {region} in {year}. Add it.",
+                source=source_of(table),
+                region=region_name(region),
+                year=lacking[0],
+            )
+        official[:, i] = [round(by_year[year].item()) for year in years]
+    shared = [digest.regions.index(region) for region in regions]
+    ours = np.array([digest.at(year).sum(axis=0)[shared] for year in years], float)
+    census_ratio = ratio(ours[0], official[0], 1) if base_year in years else np.ones(len(regions))
+    named = credits.of_table(IngestMetadata.of(table))
+    return BesideOfficial(scenario, base_year, years, regions, ours, official, census_ratio, named)
 
 
 def reference_of(digests: dict[str, Digest]) -> str:

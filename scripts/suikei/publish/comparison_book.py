@@ -1,4 +1,5 @@
-"""Scenarios side by side: the variants in one table, and Koike's index and errors."""
+"""Scenarios side by side: the variants in one table, Koike's index and errors, and the gap from
+the official projection."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from suikei.evaluation.comparison import KOIKES_HORIZON, Digest, mape, reference_of
-from suikei.publish import parts
+from suikei.evaluation.comparison import KOIKES_HORIZON, BesideOfficial, Digest, mape, reference_of
+from suikei.publish import official_gap, parts
 from suikei.publish.figures import published_years
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, Table
 from suikei.runs.indicators import series
+from suikei.settings.schema import Settings
 from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES
 
@@ -22,11 +24,13 @@ def write(
     digests: dict[str, Digest],
     published: dict[str, Digest],
     indicators: dict[str, pd.DataFrame],
-    words: Words,
+    beside: BesideOfficial | None,
+    settings: Settings,
 ) -> None:
     """`published` is `digests` in the whole persons of each scenario's tables. Only the errors are
     of unrounded figures."""
     reference = reference_of(digests)
+    words = Words(settings, regions=digests[reference].regions)
     common = [y for y in digests[reference].years if all(y in d.years for d in digests.values())]
     years, last = published_years(common, None), common[-1]
     horizons = sorted({min(common[0] + KOIKES_HORIZON, last), last})
@@ -36,7 +40,13 @@ def write(
         *(_index(published, years[0], year, words) for year in horizons),
         *_errors(digests, reference, years, horizons, words),
     ]
-    parts.publish(path, words, words("title_comparison"), tables, digests[reference].provenance, {})
+    sections: parts.Sections = {}
+    if beside:
+        of_shared = Words(settings, regions=beside.regions)
+        tables += official_gap.tables(beside, of_shared)
+        sections = official_gap.on_cover(beside, of_shared)
+    provenance = digests[reference].provenance
+    parts.publish(path, words, words("title_comparison"), tables, provenance, sections)
 
 
 def _totals(digests: dict[str, Digest], years: list[int], words: Words) -> Table:

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from openpyxl.chart import LineChart, Series
-from openpyxl.chart.marker import DataPoint, Marker
+from openpyxl.chart.marker import DataPoint
 from openpyxl.chart.shapes import GraphicalProperties
 
 from suikei.arrays import ratio
@@ -21,7 +20,7 @@ from suikei.tables.geography import NATION
 from suikei.tables.metadata import Provenance
 
 _COLOURS = dict(
-    zip(PARTS, ("8497B0", "D1605E", "8E6BB0", "7FB069", "E39B3B", "C9C9C9"), strict=True)
+    zip(PARTS, ("8497B0", "D1605E", "8E6BB0", "7FB069", "E39B3B", "4BACC6", "C9C9C9"), strict=True)
 )
 
 
@@ -92,8 +91,13 @@ def _described(projection: Projection, words: Words) -> str:
     base = projection.assumed.base
     values = {"name": projection.name, "base": words.year(base.year)}
     if updated := Provenance.of(base).updated_to:
-        return words("says_updated_projection", updated=words.year(updated), **values)
-    return words("says_projection", **values)
+        sentences = [words("says_updated_projection", updated=words.year(updated), **values)]
+    else:
+        sentences = [words("says_projection", **values)]
+    sentences.append(words("says_model", model=words.name(projection.settings.migration.model)))
+    if projection.earlier_release:
+        sentences.append(words("says_earlier_release", release=projection.earlier_release))
+    return words.joined(sentences)
 
 
 def label_of(item: str, words: Words) -> str:
@@ -145,19 +149,9 @@ def _regions(persons: pd.DataFrame, names: list[str], year: str, words: Words) -
 
 def _percentages(persons: pd.DataFrame, names: list[str], year: str, words: Words) -> Table:
     def chart(table: PageTable) -> Any:
-        """The parts as bars, and their sum as a dot."""
         lines = [Line(i, label_of(name, words), _COLOURS[name]) for i, name in enumerate(names, 3)]
-        bars, dots = drawings.bars(table, lines, words("percent_of_before")), LineChart()
-        dots.series.append(sums := Series(table.cells(2), title=words("difference")))
-        sums.marker = Marker("circle", 5, GraphicalProperties(solidFill=INK))
-        sums.graphicalProperties = GraphicalProperties(solidFill=INK)
-        sums.graphicalProperties.line.noFill = True
-        for layer in (bars, dots):
-            layer.set_categories(table.cells(1))
-        drawings.turn_labels(bars, 800)
-        bars.y_axis.number_format = "General"
-        bars += dots
-        return bars
+        total = Line(2, words("difference"), INK)
+        return drawings.parts_by_area(table, lines, total, words("percent_of_before"))
 
     figures = in_percent(persons)[["difference", *names]]
     sheet = _by_region("parts_percent", figures, words, TWO_DECIMALS, "in_percent", year=year)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from openpyxl.chart import AreaChart, BarChart, LineChart, ScatterChart, Series
 from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.marker import Marker
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
@@ -87,6 +88,21 @@ def bars(table: PageTable, lines: Sequence[Line], title: str, grouping: str = "s
         chart.series.append(series)
     chart.set_categories(table.cells(0, lines[0].rows))
     return _framed(chart, title)
+
+
+def parts_by_area(table: PageTable, lines: Sequence[Line], total: Line, title: str) -> Any:
+    """The parts as bars and their sum as a dot, over the names in the table's second column."""
+    chart, dots = bars(table, lines, title), LineChart()
+    dots.series.append(sums := Series(table.cells(total.column), title=total.name))
+    sums.marker = Marker("circle", 5, GraphicalProperties(solidFill=total.colour))
+    sums.graphicalProperties = GraphicalProperties(solidFill=total.colour)
+    sums.graphicalProperties.line.noFill = True
+    for layer in (chart, dots):
+        layer.set_categories(table.cells(1))
+    turn_labels(chart, 800)
+    chart.y_axis.number_format = "General"
+    chart += dots
+    return chart
 
 
 def pyramid(table: PageTable, lines: Sequence[Line], title: str, has_legend: bool = False) -> Any:

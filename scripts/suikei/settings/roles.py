@@ -379,8 +379,8 @@ ROLES = {
     ),
     "official_latest": Role(
         _(
-            "For the backtest and visions: areas' totals, as officially projected from the census"
-            " before `backtest.test_census`"
+            "For the comparison, the backtest and visions: areas' totals, as officially projected"
+            " from the census before `backtest.test_census`"
         ),
         _("IPSS, 日本の地域別将来推計人口 (2023), as a tidy table"),
         "year region",

@@ -213,10 +213,15 @@ def _check_together(settings: Settings, where: str) -> None:
             _("`visions` need adjustment.method: stepwise or none."),
         ),
         (
-            "official_latest" in inputs and not (settings.backtest.test_census or settings.visions),
+            "official_latest" in inputs
+            and not (
+                settings.backtest.test_census
+                or settings.visions
+                or "comparison" in settings.outputs
+            ),
             _(
-                "inputs.official_latest has effect only with `visions` or backtest.test_census."
-                " Set one."
+                "inputs.official_latest has effect only with `visions` or backtest.test_census, or"
+                " with comparison in `outputs`. Set one."
             ),
         ),
         (

@@ -1,0 +1,31 @@
+"""Why an area's projection differs from an official one that starts from an earlier census."""
+
+from typing import NamedTuple
+
+from suikei.arrays import Array, ratio
+
+
+class GapParts(NamedTuple):
+    """In persons. They add up to our figure less the official one."""
+
+    census: Array  # what our base census had already shown
+    total: Array  # the parent's total: the nation's for a prefecture, the prefecture's for a town
+    share: Array  # the area's share of that total
+
+
+def split_gap(
+    ours: Array, official: Array, census_ratio: Array, total_ratio: Array | None = None
+) -> GapParts:
+    """Go from the official figures to ours in three steps. Both are by (year, area).
+
+    1. Scale each area by `census_ratio`: its count in our base census, over the official figure
+       for that year. It is 1 where both start from the same census.
+    2. Scale all areas alike by `total_ratio`, by (year, 1): our total for their parent, over the
+       official one after step 1. By default the areas are the whole of their parent.
+    3. What is left is the area's share. Over the whole of a parent it adds up to zero.
+    """
+    rebased = official * census_ratio
+    if total_ratio is None:
+        total_ratio = ratio(ours.sum(-1, keepdims=True), rebased.sum(-1, keepdims=True), 1)
+    scaled = rebased * total_ratio
+    return GapParts(rebased - official, scaled - rebased, ours - scaled)
