@@ -96,6 +96,9 @@ fertility:
   sex_ratio: 105.2
   # Foreign women's TFR in the base year. Empty: what the register's births imply.
   foreign_tfr: null
+  # Foreign women's gaps by prefecture: from five years' births, and held; or from the last year's,
+  # narrowing as `gap_remaining` says. pooled | latest
+  foreign_births: pooled
   # c(x): either logistic curve, fitted to `inputs.japanese_share` if given; or that table.
   # five_year | ten_year | table
   japanese_share_curve: five_year
@@ -141,9 +144,13 @@ international:
   scale: 1.0
   # Men's share of an inflow that is not given by sex.
   male_share: 0.498
-  # What shares the inflow among prefectures. Without its data, the next one. censuses | register |
-  # foreign_residents | population
-  placement: censuses
+  # What shares the inflow among prefectures. Without its data, the next one. `blended` is the mean
+  # of that and the register's latest year, and tells the sexes apart. blended | censuses | register
+  # | foreign_residents | population
+  placement: blended
+  # Without `inputs.naturalisation`: the register's last year, or its `observed_years`. latest |
+  # mean
+  naturalisation_level: latest
   # After this year the inflow keeps its ratio to the population, by sex and age.
   rates_after: null
   # The first and last year of the register, and of any series, to use.

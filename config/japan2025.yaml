@@ -25,7 +25,9 @@ inputs:
   mortality: {path: tidy/ipss2023_mortality.csv, credit: ipss 2023}
   death_rates: [published/jmd/Deaths_1x1.txt, published/jmd/Exposures_1x1.txt]
   life_expectancy: tidy/life_expectancy_prefectures.csv
-  register_flows: published/register/*tjin.xls*
+  register_flows:
+    - published/register/*tjin.xls*
+    - {path: added/register2025_flows_*.xlsx, optional: true}
   register_ages: published/register/*tnen.xls*
   foreign_inflow_ages: tidy/ipss2023_foreign_net_migration_ages.csv
   japanese_migration: tidy/ipss2023_japanese_net_migration.csv

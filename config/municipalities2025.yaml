@@ -10,7 +10,9 @@ inputs:
   municipal_census: [published/census2020_table2-7-1.csv]
   municipal_history: tidy/census*_municipalities.csv
   municipal_register: published/register_municipal/*nen.xls*
-  municipal_flows: published/register_municipal/*sjin.xls*
+  municipal_flows:
+    - published/register_municipal/*sjin.xls*
+    - {path: added/register2025_flows_*.xlsx, optional: true}
   municipal_changes: published/municipal_mergers.csv
   official_national: published/ipss2017_table1-9a.xls
   official_regional: published/ipss2018_regional.csv

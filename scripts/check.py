@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from suikei import notes
 from suikei.checks import accounts
 from suikei.checks import results as plausible
 from suikei.checks.assumptions import check_assumptions
@@ -27,6 +26,7 @@ from suikei.checks.settings import (
 )
 from suikei.checks.what_if import check_main_scenario
 from suikei.language import _, listed, localised
+from suikei.notes import collected, fallback
 from suikei.runs import results
 from suikei.settings.parse import from_argument
 from suikei.settings.schema import Settings
@@ -116,10 +116,10 @@ def main(args: argparse.Namespace) -> None:
     levels = read_levels(args)
     population = levels[-1].population
     passed = accounts.verdict(gaps(args, levels), str(args.population))
-    with notes.collected() as noted:
+    with collected() as noted:
         judge_plausibility(args, settings, levels)
         for role, name in args.left_out:
-            notes.fallback(
+            fallback(
                 "inputs.{role}: the optional {name} is not there, so its figures are not used.",
                 role=role,
                 name=name,

@@ -209,6 +209,46 @@ def register_flows():
     return rows
 
 
+def register_flows_of_towns(whom="総計"):
+    """The municipal edition of 2025. All residents' other entries are given only as a sum."""
+    other = ["その他（計）"] if whom == "総計" else ["その他（その他）"]
+    entries = [
+        "転入者数（国内）",
+        "転入者数（国外）",
+        "転入者数（計）",
+        "出生者数",
+        *other,
+        "計（Ａ）",
+    ]
+    exits = [
+        "転出者数（国内）",
+        "転出者数（国外）",
+        "転出者数（計）",
+        "死亡者数",
+        *other,
+        "計（Ｂ）",
+    ]
+    rows = [
+        [f"令和7年1月1日住民基本台帳人口・世帯数、令和6年人口動態（市区町村別）（{whom}）"],
+        ["", "", "", "令和7年", *["令和6年"] * 12],
+        ["", "", "", "人口", *["住民票記載数"] * 6, *["住民票消除数"] * 6],
+        ["", "", "", "計", *entries, *exits],
+        ["団体コード", "都道府県名", "市区町村名", *["人"] * 13],
+    ]
+    towns = {"01": ("012025", "函館市"), "13": ("133035", "瑞穂町"), "47": ("472018", "那覇市")}
+    for code, name, regions in _areas():
+        figures = [99]
+        for sex in ("male", "female"):
+            home, abroad, vital, rest = (total(regions, [sex], [age]) for age in range(4))
+            figures += [home, abroad, home + abroad, vital, rest, home + abroad + vital + rest]
+        if code == "00":
+            rows.append(["-", "合計", "-", *figures])
+        else:
+            town, town_name = towns[code]
+            rows += [[CHECKED_CODES[code], name, "-", *figures], [town, name, town_name, *figures]]
+    return rows
+
+
 def between():
     """The count from a region to another has the destination's code as its age."""
     rows = [["統計名：", "住民基本台帳人口移動報告 年報"], ["-", "定義上該当数値がないもの"]]

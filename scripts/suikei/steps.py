@@ -113,7 +113,7 @@ ASSUMPTIONS = {
     ),
     "fertility": Step(
         tables="fertility birth_rates foreign_fertility japanese_share "
-        "census history vital_statistics register_flows register_ages",
+        "census history vital_statistics register_flows register_ages estimates",
         builds="base mortality international",
         settings="data_cutoff end_year observed fertility",
         shared=".parquet",

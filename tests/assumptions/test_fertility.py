@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from assumptions import tiny
 from assumptions.tiny import BOTH, REGIONS, drawn, joined, said, table
 from suikei.assumptions.fertility.build import build_fertility
+from suikei.assumptions.fertility.foreign_mothers import choose_births
 from suikei.errors import InputError
 from suikei.methods import cohort_fertility, curve_fitting
 from suikei.methods.age_groups import regroup
@@ -199,7 +200,9 @@ def test_regions_gaps_leave_national_births_alone_and_narrow(measure, notes):
     history = table({"year": [2015, 2020], "region": REGIONS}, tfr=[tfr[::-1], tfr], births=births)
     narrowing = {} if measure == "none" else {"gap_remaining": 0.2, "gap_years": 4}
     inputs = {"fertility": BY_MOTHER, "history": history, "register_flows": REGISTER}
-    rates = built(inputs, gap_measure=measure, **narrowing)["fertility_rate"]
+    rates = built(inputs, gap_measure=measure, foreign_births="latest", **narrowing)[
+        "fertility_rate"
+    ]
     usual = np.array([OWN[0, n] @ WOMEN[n] for n in (0, 1)])
     gap = np.ones((2, 3))
     if measure != "none":
@@ -209,6 +212,40 @@ def test_regions_gaps_leave_national_births_alone_and_narrow(measure, notes):
     for t, kept in enumerate([1, 0.8, 0.6, 0.4, 0.2, 0.2]):
         assert_allclose(rates[t, ..., 1:], OWN[t, ..., None] * (1 + kept * (gap - 1))[:, None])
     assert said(notes, f"their {measure} of 2020") == (measure != "none")
+
+
+def test_by_default_four_fifths_of_a_gap_are_left_after_25_years():
+    kept = tiny.settings().fertility.gap_kept([2020, 2030, 2045, 2070], since=2020)
+    assert_allclose(kept, [1, 0.92, 0.8, 0.8])
+
+
+def test_foreign_gaps_pool_five_years_births_against_each_years_women_and_are_held(notes):
+    births = np.array([[900, 1, 1], [10, 500, 0], [30, 700, 2], [1, 1, 900.0]])
+    axes = {"year": [2015, 2016, 2020, 2021], "nationality": ["foreign"], "region": REGIONS}
+    then = np.array([100, 800, 100.0])  # the women of 2016, at every age
+    stocks = [tiny.by_age(y, range(0, 60, 5), ["foreign"], population=then) for y in (2016, 2017)]
+    inputs = {
+        "fertility": BY_MOTHER,
+        "register_flows": table(axes, births=births[:, None]),
+        "register_ages": joined(*stocks),
+    }
+    tfr = built(inputs, gap_remaining=0, gap_years=2)["fertility_rate"][:, 1].sum(axis=1)
+    now = tiny.share(OWN[0, 1] @ WOMEN[1])
+    gap = (np.array([40, 1200, 2]) + 25) / (510 * tiny.share(then) + 732 * now + 25)
+    assert_allclose(tfr[:, 1:] / tfr[:, :1], [gap / (gap @ now)] * 6)
+    assert said(notes, "their births of 2016, 2020")
+
+
+def test_an_earlier_years_foreign_births_grow_as_the_estimates_foreigners_do():
+    base = tiny.base()
+    keys = {"year": [2019], "nationality": ["foreign"], "sex": tiny.SEXES, "region": REGIONS}
+    inputs = {
+        "register_flows": REGISTER.query("year == 2019"),
+        "estimates": table(keys, population=base.counts[1].sum() / 6 / 1.1),
+    }
+    assert_allclose(
+        choose_births(inputs, tiny.settings().fertility, base), 2 * FOREIGN_BIRTHS * 1.1
+    )
 
 
 def test_foreign_births_give_their_gaps_without_a_history():

@@ -6,10 +6,17 @@ from assumptions import tiny
 from assumptions.tiny import AGES, BOTH, REGIONS, SEXES, by_age, drawn, joined, said, share, table
 from suikei.assumptions.international.age_patterns import check_series
 from suikei.assumptions.international.build import build_international
-from suikei.assumptions.international.observed_years import observed_inflow, to_carry_on_from
+from suikei.assumptions.international.observed_years import (
+    natural_change,
+    observed_inflow,
+    to_carry_on_from,
+)
+from suikei.assumptions.observed import net_from_abroad
+from suikei.assumptions.step_rates import inflow_shares
 from suikei.errors import InputError
 from suikei.methods.age_groups import regroup
 from suikei.methods.life_table import survival_ratios
+from suikei.sources.cutoff import known_at
 
 YEARS, BY_SEX = list(range(2021, 2026)), np.array([0.498, 0.502])
 BASE, TOTAL, DEATHS = tiny.base(5, top=70), tiny.base(5, split=False, top=65), tiny.mortality()
@@ -32,7 +39,7 @@ def totals(*arguments, **settings):
 
 
 def placement(*arguments, **settings):
-    shares = built(*arguments, **PATH, **settings).attrs["inflow_share"]
+    shares = built(*arguments, **PATH, **{"placement": "censuses"} | settings).attrs["inflow_share"]
     return [shares[region] for region in REGIONS]
 
 
@@ -163,7 +170,8 @@ def test_naturalisation_is_the_registers_net_count_over_its_mean_stock(notes):
     }
     flows = register([2018, 2019, 2020], **counts)
     in_base = BASE.counts[1].sum()
-    assert_allclose(built(flows, **PATH)["naturalisation_rate"], 99 / (2 * in_base))
+    mean = PATH | {"naturalisation_level": "mean"}
+    assert_allclose(built(flows, **mean)["naturalisation_rate"], 99 / (2 * in_base))
     stocks = joined(
         *(
             by_age(y, [0, 5], BOTH, population=np.reshape([7, n], (2, 1, 1, 1)))
@@ -171,7 +179,7 @@ def test_naturalisation_is_the_registers_net_count_over_its_mean_stock(notes):
         )
     )
     rate = 99 / ((1200 + 1800) / 2 + (1800 + in_base) / 2)
-    assert_allclose(built(flows | {"register_ages": stocks}, **PATH)["naturalisation_rate"], rate)
+    assert_allclose(built(flows | {"register_ages": stocks}, **mean)["naturalisation_rate"], rate)
     assert said(notes, f"{rate:.3%} a year")
 
 
@@ -336,6 +344,8 @@ def test_the_marks_tell_the_checks_and_the_cover_what_was_observed_and_stated():
             "scale": 2,
             "stated_years": [2023, 2025],
             "inflow_share": marks["inflow_share"],
+            "past_inflow_share": marks["inflow_share"],
+            "factors_by_sex": {},
         }
 
 
@@ -407,3 +417,80 @@ def test_the_register_can_be_chosen_over_the_censuses():
     inputs = two_censuses([2] * 3) | {"history": table(axes, in_migrants=5, out_migrants=5)}
     inputs |= register(immigrants=[[1, 5, 0], [1, 3, 0]])
     assert_allclose(placement(inputs, placement="register"), [0.2, 0.8, 0])
+
+
+def test_naturalisation_starts_from_the_registers_latest_count(notes):
+    flows = register([2016, 2019, 2024], naturalisations=[[50, 90, 9], [10, 40, 5], [20, 50, 7]])
+    keys = {"year": [2024], "nationality": ["foreign"], "sex": SEXES, "region": REGIONS}
+    inputs = flows | {"estimates": table(keys, population=1000)}
+
+    def rate(inputs, follow=True, **settings):
+        return built(inputs, follow=follow, **PATH, **settings)["naturalisation_rate"]
+
+    assert_allclose(rate(inputs), 77 / 6000)
+    assert said(notes.fallbacks, "77 of 2024")
+    in_2019 = 55 / BASE.counts[1].sum()
+    assert_allclose(rate(inputs, follow=False), in_2019)
+    assert_allclose(rate(inputs, without_years=[2024]), in_2019)
+    assert_allclose(rate(known_at(inputs, 2023)), in_2019)
+
+
+def test_a_later_level_of_naturalisation_leaves_the_japanese_rates_of_the_past_alone():
+    inputs = stocks_changed_by(drawn(-20, 200, 2, 2, 14))[0]
+    inputs |= register([2018, 2020], naturalisations=[[10, 40, 5], [900, 900, 900]])
+    latest, mean = (
+        built(inputs, observed_years=[2014, 2018], naturalisation_level=level, **PATH)
+        for level in ("latest", "mean")
+    )
+    assert (latest["naturalisation_rate"] > mean["naturalisation_rate"]).all()
+    assert_allclose(latest["net_migration_rate"], mean["net_migration_rate"])
+
+
+def test_half_of_the_inflow_settles_as_in_the_registers_latest_year_of_inflow(notes):
+    net = [[6, 12, 2], [0, 0, 20], [60, 20, 20], [-30, 40, 1]]  # the last mostly cancels out
+    flows = register([2014, 2021, 2024, 2025], immigrants=np.add(net, 50), emigrants=[[50] * 3] * 4)
+    past = [0.3, 0.6, 0.1]
+
+    def settled(inputs, follow=True, **settings):
+        cube = built(inputs, follow=follow, **PATH, **settings)
+        assert_allclose(inflow_shares(cube, REGIONS, past=True), past)
+        return inflow_shares(cube, REGIONS)
+
+    assert_allclose(settled(flows), [0.45, 0.4, 0.15])
+    assert said(notes, "as in the register of 2024")
+    assert_allclose(settled(flows, without_years=[2024]), [0.15, 0.3, 0.55])
+    assert_allclose(settled(known_at(flows, 2023)), [0.15, 0.3, 0.55])
+    assert_allclose(settled(flows, placement="censuses"), past)
+    assert not said(notes, "no recent year")
+    assert_allclose(settled(flows, follow=False), past)
+    assert said(notes.fallbacks, "no recent year")
+
+
+def test_each_sex_settles_as_it_did_between_the_censuses():
+    arrived = np.array([[1000, 6000, 1000], [3000, 4000, 1000.0]])
+    moves = np.array([[20, -20, 0], [-50, 50, 0.0]])
+    before = BASE.counts.copy()
+    before[1] *= 1 - ((arrived + 5 * moves) / before[1].sum(axis=1))[:, None]
+    censuses = {2015: before, 2020: BASE.counts}
+    axes = {"year": list(range(2016, 2021)), "nationality": ["foreign"], "sex": SEXES}
+    inputs = {
+        "census": joined(*(by_age(y, BASE.ages, BOTH, population=n) for y, n in censuses.items())),
+        "history": table(axes | {"region": REGIONS}, in_migrants=100 + moves, out_migrants=100),
+    }
+    pooled = share(arrived + 100, axis=0) * arrived.sum(axis=0)
+    assert_allclose(inflow_shares(built(inputs, **PATH), REGIONS)[:, 0], share(pooled))
+    together = built(inputs, placement="censuses", **PATH)
+    assert_allclose(inflow_shares(together, REGIONS), share(arrived.sum(axis=0)))
+
+
+def test_years_that_the_register_lacks_lie_between_those_that_it_has():
+    flows = register([2021, 2024], births=[[10, 20, 30], [40, 20, 60]], immigrants=[[9] * 3] * 2)
+    assert_allclose(natural_change(flows, REGIONS, 2023), [30, 20, 50])
+    assert_allclose(natural_change(flows, REGIONS, 2025), [40, 20, 60])
+    assert observed_inflow(flows, REGIONS) == {}  # a year to September needs two calendar years
+
+
+def test_the_japanese_are_all_residents_less_the_foreigners():
+    axes = {"year": [2024], "nationality": ["total", "foreign"], "region": REGIONS}
+    flows = table(axes, immigrants=[[50, 90, 9], [40, 70, 8]], other_removals=[[7] * 3, [5] * 3])
+    assert_allclose(net_from_abroad(flows, "japanese", REGIONS)[2024], [8, 18, -1])

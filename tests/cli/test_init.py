@@ -149,3 +149,17 @@ def test_settings_are_replaced_only_when_asked_and_speak_the_language(suikei, fo
     assert Path("work/config.old1.yaml").read_bytes() == before
     assert Path("work/config.yaml").read_text("utf-8").startswith("# 2020年国勢調査")
     assert settings().language == "ja"
+
+
+def test_the_towns_flows_serve_the_prefectures_in_years_that_their_own_lack(suikei, folder):
+    put(folder / "census.csv", publishers.census())
+    put(folder / "2019.csv", publishers.register_flows())
+    later = publishers.register_flows_of_towns("外国人住民")
+    put(folder / "towns2024.csv", later)
+    years = {ord("7"): "2", ord("6"): "元"}
+    heads = [[cell.translate(years) for cell in row] for row in later[:2]]
+    put(folder / "towns2019.csv", heads + later[2:])
+    assert suikei("init", "work", "--data", folder)[0] == 0
+    assert sorted(named()["register_flows"]) == ["2019.csv", "towns2024.csv"]
+    flows = read_as("register_flows", [folder / name for name in named()["register_flows"]])
+    assert flows.query("region == '13'")["year"].tolist() == [2019, 2024]

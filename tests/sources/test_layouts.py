@@ -52,6 +52,16 @@ def test_register_flows_are_of_the_year_before(read):
     ]
 
 
+def test_all_residents_other_entries_are_read_from_their_sum(read):
+    row = read(publishers.register_flows_of_towns()).set_index("region").loc["13303"]
+    assert (row["year"], row["nationality"]) == (2024, "total")
+    entries = ["in_migrants", "immigrants", "births", "other_additions"]
+    exits = ["out_migrants", "emigrants", "deaths", "other_removals"]
+    assert row[entries + exits].tolist() == [
+        count("13", s, a) for s in ("male", "female") for a in range(4)
+    ]
+
+
 def test_origins_and_destinations(read):
     found = {
         (r.origin, r.destination, r.sex): r.migrants

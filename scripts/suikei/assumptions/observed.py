@@ -163,9 +163,15 @@ def net_from_abroad(
     """The register's net international migration by year and region.
 
     Foreigners who leave without telling are struck off as "other", so those entries count too.
+    Without a table of their own, the Japanese are all residents less the foreigners.
     """
     arriving, leaving = ["immigrants", "other_additions"], ["emigrants", "other_removals"]
-    return net_of(register, nationality, regions, arriving, leaving)
+    net = net_of(register, nationality, regions, arriving, leaving)
+    if nationality != "japanese":
+        return net
+    everyone, foreign = (net_from_abroad(register, label, regions) for label in (TOTAL, "foreign"))
+    rest = {year: everyone[year] - foreign[year] for year in everyone if year in foreign}
+    return dict(sorted((rest | net).items()))
 
 
 def net_of(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.methods import life_table
 from suikei.methods.age_groups import regroup
@@ -56,6 +56,19 @@ def over_steps(values: Array, base: Population, is_rate: bool) -> Array:
     return regroup(summed[..., None], range(summed.shape[-1]), base.ages)
 
 
+def inflow_shares(international: Cube, regions: list[str], past: bool = False) -> Array:
+    """Where arrivals from abroad settle: by region, or by (sex, 1, region) if that is known."""
+    if regions == [NATION]:
+        return np.ones(1)
+    metadata = InternationalMetadata.of(international)
+    by_region = (past and metadata.past_inflow_share) or metadata.inflow_share
+    share = np.array([by_region[region] for region in regions])
+    if not metadata.factors_by_sex:
+        return share
+    factors = np.transpose([metadata.factors_by_sex[region] for region in regions])
+    return shares(share * factors)[:, None]
+
+
 @dataclass(frozen=True)
 class StepRates:
     """Everything but internal migration, for a list of regions, with the step as the first axis."""
@@ -85,7 +98,6 @@ class StepRates:
         japanese_babies = foreign * national["japanese_share"][:, FOREIGN]
         rate = over_steps(international["net_migration_rate"], base, is_rate=True)
         is_japanese = np.arange(len(base.nationalities)) == JAPANESE
-        share = InternationalMetadata.of(international).inflow_share | {NATION: 1.0}
         return cls(
             years=mortality.axes["year"][base.step :: base.step],
             survival=survival(mortality, base, regions),
@@ -98,7 +110,7 @@ class StepRates:
             sex_ratio=FertilityMetadata.of(fertility).sex_ratio,
             net_migration_rate=rate[:, None] * is_japanese[:, None, None, None],
             inflow=over_steps(international["net_migrants"], base, is_rate=False),
-            inflow_share=np.array([share[region] for region in regions]),
+            inflow_share=inflow_shares(international, regions),
             naturalisation=over_steps(international["naturalisation_rate"], base, is_rate=True),
         )
 

@@ -50,6 +50,12 @@ def _stock(table: pd.DataFrame, nationality: str, regions: list[str]) -> ByAge |
     return None if totals is None else ByAge([0], totals[:, None])
 
 
+def known_foreigners(inputs: Inputs, year: int, regions: list[str]) -> float | None:
+    """From the register, or else from the official estimates."""
+    counts = (foreigners(inputs, role, year, regions) for role in ("register_ages", "estimates"))
+    return next(filter(None, counts), None)
+
+
 def foreigners(inputs: Inputs, role: str, year: int, regions: list[str]) -> float | None:
     """All of them on 1 October, from Japan's own row where that is theirs."""
     for codes in [[NATION], regions] if is_japan(regions) else [regions]:

@@ -26,7 +26,7 @@ class InternationalRates(NamedTuple):
 
     rate: Array  # (nationality, sex, age, region or 1): net migrants per resident
     inflow: Array  # (sex, age, 1): net number of foreigners, for the whole nation
-    inflow_share: Array  # (region,): where that number goes, at ages where it is positive
+    inflow_share: Array  # (region,) or (sex, 1, region): where that goes, at ages with a gain
     naturalisation: Array  # (sex, age, 1): the share of foreigners who become Japanese
 
 

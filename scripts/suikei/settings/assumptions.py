@@ -91,6 +91,13 @@ class Fertility(Gaps):
     foreign_tfr: Tfr | None = setting(
         None, _("Foreign women's TFR in the base year. Empty: what the register's births imply.")
     )
+    foreign_births: Literal["pooled", "latest"] = setting(
+        "pooled",
+        _(
+            "Foreign women's gaps by prefecture: from five years' births, and held; or from the "
+            "last year's, narrowing as `gap_remaining` says."
+        ),
+    )
     japanese_share_curve: Literal["five_year", "ten_year", "table"] = setting(
         "five_year",
         _(
@@ -180,8 +187,19 @@ class International(Section):
         1.0, _("Multiplies the inflow in years when it is positive."), ge=0, le=20
     )
     male_share: Share = setting(0.498, _("Men's share of an inflow that is not given by sex."))
-    placement: Literal["censuses", "register", "foreign_residents", "population"] = setting(
-        "censuses", _("What shares the inflow among prefectures. Without its data, the next one.")
+    placement: Literal["blended", "censuses", "register", "foreign_residents", "population"] = (
+        setting(
+            "blended",
+            _(
+                "What shares the inflow among prefectures. Without its data, the next one. "
+                "`blended` is the mean of that and the register's latest year, and tells the sexes "
+                "apart."
+            ),
+        )
+    )
+    naturalisation_level: Literal["latest", "mean"] = setting(
+        "latest",
+        _("Without `inputs.naturalisation`: the register's last year, or its `observed_years`."),
     )
     rates_after: Year | None = setting(
         None, _("After this year the inflow keeps its ratio to the population, by sex and age.")

@@ -129,6 +129,17 @@ _REGISTER_FLOWS = replace(
     repeats=r"人口|世帯|増[加減]|\(計\)",
     titled="",
 )
+# The table of all residents gives its other entries only as a sum.
+_REGISTER_FLOWS_OF_ALL = replace(
+    _REGISTER_FLOWS,
+    patterns=("住民票記載数", r"\(総計\)"),
+    heads={
+        **_REGISTER_FLOWS.heads,
+        rf"{_ADDED}その他\(計\)": {"measure": "other_additions"},
+        rf"{_REMOVED}その他\(計\)": {"measure": "other_removals"},
+    },
+    repeats=r"人口|世帯|増[加減]|者数\(計\)",
+)
 _TOKYO = Publication(
     "tokyo",
     "住民基本台帳による東京都の世帯と人口",
@@ -341,6 +352,7 @@ CATALOGUE = [
     *_IMMIGRATION,
     *_MOVES_TABLES,
     _TOKYO,
+    _REGISTER_FLOWS_OF_ALL,
     _REGISTER_FLOWS,
     _REGISTER,
     *_ESTIMATES_TABLES,

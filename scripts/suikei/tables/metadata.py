@@ -103,6 +103,8 @@ class MortalityMetadata(Metadata):
 @dataclass(frozen=True)
 class InternationalMetadata(Metadata):
     inflow_share: dict[str, float] = field(default_factory=dict)  # of foreigners, by region
+    past_inflow_share: dict[str, float] = field(default_factory=dict)  # between the censuses
+    factors_by_sex: dict[str, list[float]] = field(default_factory=dict)  # on both of those
     rates_after: int | None = None  # after this year, the inflow is a rate of the population
     last_observed: int = 0
     observed_inflow: list[tuple[int, float]] = field(default_factory=list)  # the last year's

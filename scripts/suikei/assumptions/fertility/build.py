@@ -45,7 +45,7 @@ def build_fertility(
     fertility, years = settings.fertility, base.calendar_years(settings.end_year)
     source = national.choose_source(inputs, fertility)
     last_observed = national.last_observed(inputs, base)
-    births = foreign_mothers.choose_births(inputs, base)
+    births = foreign_mothers.choose_births(inputs, fertility, base)
     share = foreign_mothers.choose_japanese_share(inputs, fertility) if base.by_nationality else 0
     is_for_all = source == "table" and national.is_for_all_women(inputs["fertility"], base)
     metadata = FertilityMetadata(
@@ -65,10 +65,17 @@ def build_fertility(
         standard = foreign_mothers.choose_standard(inputs, fertility, births)
         rates = _by_nationality(rates[:, 0], standard, mothers)
 
-    levels = prefectures.choose_levels(inputs, settings, base, rates[0, JAPANESE], births)
+    women, is_pooled = mothers.in_base[FOREIGN], fertility.foreign_births == "pooled"
+    if is_pooled:
+        of_foreigners = foreign_mothers.births_and_women(inputs, base, women)
+    else:
+        of_foreigners = [] if births is None else [(births, women)]
+    levels = prefectures.choose_levels(inputs, settings, base, rates[0, JAPANESE], of_foreigners)
     gap = prefectures.gaps(levels, years, rates[0], mothers.in_base)[:, :, None]
     kept = fertility.gap_kept(years, since=max([base.year, *levels.by_year]))
     factors = 1 + (gap - 1) * np.reshape(kept, (-1, 1, 1, 1))
+    if is_pooled and base.by_nationality:  # their gaps come of who lives where, and have lasted
+        factors[:, FOREIGN] = gap[:, FOREIGN]
     rates = np.concatenate([rates[..., None], rates[..., None] * factors], axis=-1)
     return mothers.labelled(rates, [NATION, *base.regions])
 

@@ -8,14 +8,17 @@ import pandas as pd
 from suikei.arrays import Array
 from suikei.assumptions import observed, stocks
 from suikei.assumptions.fertility.national import AGES, schedules
-from suikei.assumptions.population import Population
+from suikei.assumptions.population import SINGLE_AGES, Population
 from suikei.errors import InputError
-from suikei.methods.axes import FOREIGN
+from suikei.language import listed
+from suikei.methods.axes import FEMALE, FOREIGN
 from suikei.methods.japanese_share import japanese_share
 from suikei.methods.yearly_series import FEWEST_YEARS, smooth, trimmed_mean
 from suikei.notes import fallback, note
 from suikei.settings.assumptions import Fertility
 from suikei.tables.tidy import Inputs, labels, source_of, to_array
+
+_POOLED_YEARS = 5
 
 
 class ForeignStandard(NamedTuple):
@@ -47,7 +50,7 @@ def choose_standard(inputs: Inputs, fertility: Fertility, births: Array | None) 
     return ForeignStandard(pattern, fertility.foreign_tfr, None if births is None else births.sum())
 
 
-def choose_births(inputs: Inputs, base: Population) -> Array | None:
+def choose_births(inputs: Inputs, fertility: Fertility, base: Population) -> Array | None:
     """The base year's births of foreign nationality, by region. An earlier year's grow with the
     foreign population."""
     register = inputs.get("register_flows") if base.by_nationality else None
@@ -55,13 +58,35 @@ def choose_births(inputs: Inputs, base: Population) -> Array | None:
     if (latest := observed.latest(series, base.year)) is None:
         return None
     year, births = latest
-    if year != base.year and (
-        then := stocks.foreigners(inputs, "register_ages", year, base.regions)
-    ):
+    if fertility.foreign_births == "pooled":
+        then = stocks.known_foreigners(inputs, year, base.regions)
+    else:
+        then = stocks.foreigners(inputs, "register_ages", year, base.regions)
+    if year != base.year and then:
         note("Foreign births are the register's of {year}, per foreign resident.", year=year)
         return births * base.counts[FOREIGN].sum() / then
     note("Foreign births are the register's of {year}.", year=year)
     return births
+
+
+def births_and_women(inputs: Inputs, base: Population, women: Array) -> list[tuple[Array, Array]]:
+    """Each region's foreign births in the register's last five years up to the base, each with the
+    women by (age, region) of its own year. Where those are unknown, the base's `women` serve."""
+    series = observed.by_year(
+        inputs.get("register_flows"), "births", "foreign", {"region": base.regions}
+    )
+    if not base.by_nationality or (latest := observed.latest(series, base.year)) is None:
+        return []
+    years = [year for year in series if 0 <= latest[0] - year < _POOLED_YEARS]
+    note("Foreign women's gaps in fertility follow their births of {years}.", years=listed(years))
+
+    def women_in(year: int) -> Array:
+        stock = stocks.in_october(inputs, "register_ages", year, "foreign", base.regions)
+        if stock is None or stock.groups[-1] <= AGES[-1]:
+            return women
+        return stock.grouped(SINGLE_AGES)[FEMALE, AGES]
+
+    return [(series[year], women_in(year)) for year in years]
 
 
 def choose_japanese_share(inputs: Inputs, fertility: Fertility) -> Array:

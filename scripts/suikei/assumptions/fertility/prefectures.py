@@ -1,10 +1,11 @@
 """Each prefecture's level of fertility over the nation's."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import yearly_growth
 from suikei.assumptions.fertility.observed_years import AGES
@@ -25,11 +26,15 @@ class RegionalLevels(NamedTuple):
 
     by_year: dict[int, Array]  # the TFR; or births, as if the base's women had them
     are_births: bool = False
-    foreign_births: Array | None = None
+    foreign_births: Sequence[tuple[Array, Array]] = ()  # each year's, with its women by age
 
 
 def choose_levels(
-    inputs: Inputs, settings: Settings, base: Population, rates: Array, foreign_births: Array | None
+    inputs: Inputs,
+    settings: Settings,
+    base: Population,
+    rates: Array,
+    foreign_births: Sequence[tuple[Array, Array]],
 ) -> RegionalLevels:
     """The last year up to the base, and those observed since. `rates` are the base year's."""
     measure = settings.fertility.gap_measure
@@ -65,7 +70,14 @@ def gaps(levels: RegionalLevels, years: list[int], rates: Array, women: Array) -
     if levels.by_year:
         gap[:, JAPANESE] = [between(levels.by_year, year) for year in years]
         gap[:, JAPANESE] /= expected[JAPANESE] if levels.are_births else 1
-    if levels.foreign_births is not None:
-        usual = expected[FOREIGN] * levels.foreign_births.sum() / expected[FOREIGN].sum()
-        gap[:, FOREIGN] = (levels.foreign_births + _FEW_BIRTHS) / (usual + _FEW_BIRTHS)
+    if levels.foreign_births:
+        gap[:, FOREIGN] = _pooled_gap(levels.foreign_births, rates[FOREIGN])
     return gap * ratio(nation(expected), nation(gap * expected), 1)
+
+
+def _pooled_gap(by_year: Sequence[tuple[Array, Array]], rates: Array) -> Array:
+    """Births over those that each year's women would have had at the nation's rates. It is drawn
+    toward 1 where they are few."""
+    counted = sum(births for births, __ in by_year)
+    usual = np.sum([births.sum() * shares(rates @ women) for births, women in by_year], axis=0)
+    return (counted + _FEW_BIRTHS) / (usual + _FEW_BIRTHS)

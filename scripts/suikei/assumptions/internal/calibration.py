@@ -28,7 +28,7 @@ class Period(NamedTuple):
     end: Array
     births: Array  # (nationality, sex, region), in each step
     survival: Array
-    inflow_share: Array  # (region,)
+    inflow_share: Array  # (region,) or (sex, 1, region)
     arrives: Array  # (nationality, 1, age, 1): whether a cohort's national gain came from abroad
     is_observed: Array  # (nationality, 1, 1, 1): whether both ends are known
     profile: Array  # (sex, age, region): the base's first nationality, for its detail by age
@@ -42,7 +42,7 @@ def calibrate(gross: Flows, period: Period, shrinkage: float) -> Flows:
     """Add arrivals, or take them away, until a replay of the period gives each region's share of
     each five-year cohort. Returns the replay's mean flows.
 
-    The replay places international migration as the projection will, so that it is not counted
+    The replay places international migration as it settled then, so that it is not counted
     again as internal. A cohort passes several ages, and its gap is put where its moves are.
     """
     rates, groups = MigrationRates.of(gross), period.groups

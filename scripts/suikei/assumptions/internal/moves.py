@@ -18,7 +18,6 @@ from suikei.notes import fallback, note
 from suikei.projection.migration_models import Flows
 from suikei.settings.migration import Migration
 from suikei.tables.cube import Cube
-from suikei.tables.metadata import InternationalMetadata
 from suikei.tables.tidy import Inputs, source_of
 
 
@@ -61,8 +60,8 @@ class CountedMoves:
 
     @property
     def inflow_share(self) -> Array:
-        share = InternationalMetadata.of(self.international).inflow_share
-        return np.array([share[r] for r in self.base.regions])
+        """That of the past: with the future's, moves at home would be fitted to undo its change."""
+        return step_rates.inflow_shares(self.international, self.base.regions, past=True)
 
     def _over_a_step(self, rates: gross_flows.MoveRates, people: Array) -> Flows:
         exposed = gross_flows.cohorts_of(people) * self.survival

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, shares
-from suikei.assumptions import observed
+from suikei.assumptions import observed, stocks
 from suikei.assumptions.international import cohort_change
 from suikei.assumptions.international.cohort_change import Implied
+from suikei.assumptions.international.observed_years import usable_years
 from suikei.assumptions.population import SINGLE_AGES, TOP_AGE, Population
 from suikei.errors import InputError
 from suikei.language import _
@@ -58,36 +59,67 @@ def choose_japanese_rates(
         "The Japanese migrate as their cohorts changed in {period}, naturalisations aside.",
         period=implied.period,
     )
+    if "naturalisation" not in inputs and (
+        then := _mean_naturalisation(inputs, international, base)
+    ):
+        naturalisation = np.full_like(_NONE, then)  # of the years in which the cohorts changed
     return implied.japanese_rate - naturalisation * implied.foreign_per_japanese
 
 
-def choose_naturalisation(inputs: Inputs, international: International, base: Population) -> Array:
-    """Per foreign resident: a table's rates, one rate from the register, or none."""
+def choose_naturalisation(
+    inputs: Inputs, international: International, base: Population, until: int
+) -> Array:
+    """Per foreign resident: a table's rates, one rate from the register, or none. The register's
+    latest year is its last up to `until`."""
     if not base.by_nationality:
         return _NONE
     if "naturalisation" in inputs:
         return _from_table(inputs["naturalisation"], "naturalisation_rate", international)
-    register = inputs.get("register_flows")
-    counts = international.in_use(
-        observed.net_of(
-            register, "foreign", base.regions, ["naturalisations"], ["nationality_losses"]
+    counts = usable_years(_naturalised(inputs, base), international, until)
+    if international.naturalisation_level == "latest" and counts:
+        year = max(counts)
+        # Their number has not grown with the foreigners', so an earlier year's is not scaled up.
+        later = year > base.year and stocks.known_foreigners(inputs, year, base.regions)
+        latest = counts[year].sum() / (later or base.counts[FOREIGN].sum())
+        fallback(
+            "Naturalisation is one rate at all ages, from the register's {count:,.0f} of {year}: "
+            "{rate:.3%} a year.",
+            count=counts[year].sum(),
+            year=year,
+            rate=latest,
         )
-    )
-    if not counts:
+        return np.full_like(_NONE, latest)
+    if (rate := _mean_naturalisation(inputs, international, base)) is None:
         fallback("With no rates or register to tell, nobody is naturalised.")
         return _NONE
-    stocks = observed.by_year(
+    fallback(
+        "Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.", rate=rate
+    )
+    return np.full_like(_NONE, rate)
+
+
+def _naturalised(inputs: Inputs, base: Population) -> dict[int, Array]:
+    """By year and region, less those who lost their Japanese nationality."""
+    register = inputs.get("register_flows")
+    return observed.net_of(
+        register, "foreign", base.regions, ["naturalisations"], ["nationality_losses"]
+    )
+
+
+def _mean_naturalisation(
+    inputs: Inputs, international: International, base: Population
+) -> float | None:
+    """The rate of `observed_years`."""
+    if not (counts := international.in_use(_naturalised(inputs, base))):
+        return None
+    people = observed.by_year(
         inputs.get("register_ages"), "population", "foreign", {"region": base.regions}
     )
     in_base = base.counts[FOREIGN]
     exposure = (
-        sum(stocks.get(y, in_base).sum() + stocks.get(y + 1, in_base).sum() for y in counts) / 2
+        sum(people.get(y, in_base).sum() + people.get(y + 1, in_base).sum() for y in counts) / 2
     )
-    rate = np.sum(list(counts.values())) / exposure
-    fallback(
-        "Naturalisation is one rate at all ages, from the register: {rate:.3%} a year.", rate=rate
-    )
-    return np.full((len(SEXES), len(SINGLE_AGES)), rate)
+    return np.sum(list(counts.values())) / exposure
 
 
 def check_series(table: pd.DataFrame, international: International, base_year: int) -> None:

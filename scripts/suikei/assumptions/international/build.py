@@ -1,5 +1,7 @@
 """International migration and naturalisation, by year to 30 September, sex and age at its end."""
 
+import datetime
+
 import numpy as np
 
 from suikei.arrays import Array
@@ -34,9 +36,11 @@ def build_international(
     totals = _inflow(
         inputs, international, base, years, implied, seen if settings.observed.rates else {}
     )
-    placement = inflow.choose_placement(inputs, international, base)
+    until = datetime.MAXYEAR if settings.observed.rates else base.year
+    past_placement = inflow.choose_placement(inputs, international, base)
+    placement = inflow.with_latest_register(past_placement, inputs, international, base, until)
     inflow_ages = age_patterns.choose_inflow_ages(inputs, international, implied)
-    naturalised = age_patterns.choose_naturalisation(inputs, international, base)
+    naturalised = age_patterns.choose_naturalisation(inputs, international, base, until)
     japanese = age_patterns.choose_japanese_rates(inputs, international, base, implied, naturalised)
 
     if settings.migration.closed:
@@ -57,6 +61,8 @@ def build_international(
             scale=international.scale,
             stated_years=sorted(international.foreign_inflow),
             inflow_share=dict(zip(base.regions, placement, strict=True)),
+            past_inflow_share=dict(zip(base.regions, past_placement, strict=True)),
+            factors_by_sex=inflow.factors_by_sex(inputs, international, base),
         ).stored(),
     )
 

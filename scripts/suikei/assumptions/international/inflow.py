@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from suikei.arrays import Array, ratio
+from suikei.arrays import Array, ratio, shares
 from suikei.assumptions import observed
 from suikei.assumptions.international.cohort_change import Implied
 from suikei.assumptions.international.observed_years import (
     growth_between_censuses,
     natural_change,
+    register_inflow,
+    usable_years,
     yearly_inflow_table,
 )
 from suikei.assumptions.population import Population
@@ -16,10 +18,12 @@ from suikei.errors import InputError
 from suikei.language import listed
 from suikei.methods import yearly_series
 from suikei.methods.age_groups import CENSUS_INTERVAL
-from suikei.methods.axes import FOREIGN
+from suikei.methods.axes import FOREIGN, nation
 from suikei.notes import fallback, note
 from suikei.settings.assumptions import International
 from suikei.tables.tidy import SEXES, TOTAL, Inputs, labels, source_of, to_array
+
+_FEW_ARRIVALS = 200  # this many say as much of a region's sexes as the nation's inflow does
 
 
 def choose_inflow(
@@ -107,13 +111,13 @@ def _in_register(
 
 
 def choose_placement(inputs: Inputs, international: International, base: Population) -> list[float]:
-    """Each region's share of the inflow."""
+    """Each region's share of the inflow, over some past years."""
     if (
-        international.placement == "censuses"
+        international.placement in ("blended", "censuses")
         and (weights := _between_censuses(inputs, base)) is not None
     ):
         note("The inflow settles as it did between the last two censuses.")
-    elif international.placement in ("censuses", "register") and (
+    elif international.placement in ("blended", "censuses", "register") and (
         flows := _in_register(inputs, international, base)
     ):
         weights = np.sum(list(flows.values()), axis=0)
@@ -138,13 +142,59 @@ def choose_placement(inputs: Inputs, international: International, base: Populat
     return ratio(weights, weights.sum()).tolist()
 
 
-def _between_censuses(inputs: Inputs, base: Population) -> Array | None:
+def with_latest_register(
+    past: list[float], inputs: Inputs, international: International, base: Population, until: int
+) -> list[float]:
+    """The mean of the `past` shares and those of the register's latest year, up to `until`.
+
+    A year from before the census before the base is no news, and one in which the regions' losses
+    cancel much of their gains says little of where people settle.
+    """
+    if international.placement != "blended":
+        return past
+    by_year = usable_years(register_inflow(inputs, "foreign", base.regions), international, until)
+    years = [
+        year
+        for year, net in by_year.items()
+        if year > base.year - CENSUS_INTERVAL and net.sum() > 0.5 * abs(net).sum()
+    ]
+    if not years:
+        if by_year:
+            fallback(
+                "The register has no recent year of net inflow to say where foreigners settle."
+            )
+        return past
+    note("Half of the inflow settles as in the register of {year}.", year=max(years))
+    return ((past + shares(np.maximum(by_year[max(years)], 0))) / 2).tolist()
+
+
+def factors_by_sex(
+    inputs: Inputs, international: International, base: Population
+) -> dict[str, list[float]]:
+    """For each region, each sex's part of its inflow between the censuses, over that sex's part of
+    the nation's. Without them, a region that draws women from abroad would seem to lose men at
+    home, and that loss would grow with its foreigners."""
+    if international.placement != "blended":
+        return {}
+    if (inflow := _between_censuses(inputs, base, by_sex=True)) is None:
+        return {}
+    inflow = np.maximum(inflow, 0)
+    usual = shares(nation(inflow), axis=0)
+    factors = ratio(shares(inflow + _FEW_ARRIVALS * usual, axis=0), usual, 1)
+    return dict(zip(base.regions, factors.T.tolist(), strict=True))
+
+
+def _between_censuses(inputs: Inputs, base: Population, by_sex: bool = False) -> Array | None:
     """Each region's growth in foreigners, less their natural change and their moves at home."""
     years = range(base.year - CENSUS_INTERVAL + 1, base.year + 1)
-    moves = observed.net_moves(inputs.get("history"), "foreign", {"region": base.regions})
-    if not set(years) <= set(moves) or (growth := growth_between_censuses(inputs, base)) is None:
+    axes = ({"sex": SEXES} if by_sex else {}) | {"region": base.regions}
+    moves = observed.net_moves(inputs.get("history"), "foreign", axes)
+    if not set(years) <= set(moves):
         return None
-    inflow = growth - sum(moves[y] + natural_change(inputs, base.regions, y) for y in years)
+    if (growth := growth_between_censuses(inputs, base, by_sex)) is None:
+        return None
+    part = 1 / len(SEXES) if by_sex else 1  # the register's events have no sex
+    inflow = growth - sum(moves[y] + part * natural_change(inputs, base.regions, y) for y in years)
     return inflow if inflow.sum() > 0 else None
 
 

@@ -8,8 +8,9 @@ from suikei.assumptions.base.census import with_nationality
 from suikei.assumptions.population import Population
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import FOREIGN
-from suikei.methods.joining import joined
+from suikei.methods.joining import between, joined
 from suikei.notes import fallback
+from suikei.settings.assumptions import International
 from suikei.tables.tidy import Inputs, labels
 
 REJOIN_YEARS = 5  # a shock to the inflow passes sooner than one to fertility or mortality
@@ -44,23 +45,32 @@ def to_carry_on_from(inputs: Inputs, base: Population) -> dict[int, float]:
     return {base.year: float(growth.sum()) / CENSUS_INTERVAL}
 
 
-def growth_between_censuses(inputs: Inputs, base: Population) -> Array | None:
+def growth_between_censuses(inputs: Inputs, base: Population, by_sex: bool = False) -> Array | None:
     """Of each region's foreigners, if the base and the census before it both tell them apart."""
     years = base.year - CENSUS_INTERVAL, base.year
+    summed = (1,) if by_sex else (0, 1)
     counted = [
-        (census.known - census.japanese).sum(axis=(0, 1))
+        (census.known - census.japanese).sum(axis=summed)
         for year in years
         if base.by_nationality and (census := with_nationality(inputs, year, base.regions))
     ]
     if len(counted) < len(years):
         return None
-    return base.counts[FOREIGN].sum(axis=(0, 1)) * (1 - ratio(counted[0], counted[1], 1))
+    return base.counts[FOREIGN].sum(axis=summed) * (1 - ratio(counted[0], counted[1], 1))
 
 
 def register_inflow(inputs: Inputs, nationality: str, regions: list[str]) -> dict[int, Array]:
     """By calendar year and region."""
     net = observed.net_from_abroad(inputs.get("register_flows"), nationality, regions)
     return {year: net[year] for year in net if year > ALL_ENTERED_IN}
+
+
+def usable_years(
+    series: dict[int, Array], international: International, until: int
+) -> dict[int, Array]:
+    """The register's whole years up to `until`, but for `without_years`."""
+    years = set(range(ALL_ENTERED_IN + 1, until + 1)) - set(international.without_years)
+    return {year: value for year, value in series.items() if year in years}
 
 
 def _from_estimates(inputs: Inputs, regions: list[str]) -> dict[int, float]:
@@ -80,15 +90,15 @@ def _from_estimates(inputs: Inputs, regions: list[str]) -> dict[int, float]:
 
 
 def natural_change(inputs: Inputs, regions: list[str], year: int) -> Array:
-    """Each region's foreign births, less deaths and naturalisations, in the register's last year
-    up to this one."""
+    """Each region's foreign births, less deaths and naturalisations. A year that the register
+    lacks lies on the line between those that it has."""
     change = np.zeros(len(regions))
     for column, sign in {"births": 1, "deaths": -1, "naturalisations": -1}.items():
         events = observed.by_year(
             inputs.get("register_flows"), column, "foreign", {"region": regions}
         )
-        if nearest := observed.latest(events, year):
-            change += sign * nearest[1]
+        if events:
+            change += sign * between(events, year)
     return change
 
 

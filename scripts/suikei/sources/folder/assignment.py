@@ -1,6 +1,7 @@
 """Which downloads serve as which input, and why the others are left aside."""
 
 from collections.abc import Callable, Hashable, Iterable
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -108,7 +109,12 @@ class Assignment:
             tables = [one for one in self._offered(role) if max(one.years) >= first]
             tables = self._whole(tables, sexes=role == "register_ages")
             of_prefectures = [one for one in tables if not one.has_towns]
-            self._take(role, self._alike(of_prefectures or tables))
+            chosen = self._alike(of_prefectures or tables)
+            if role == "register_flows":  # the towns' edition has the prefectures' rows too
+                had = _union(map(_years_by_nationality, chosen))
+                towns = [t for t in tables if t.has_towns and not _years_by_nationality(t) <= had]
+                chosen += self._alike(towns)
+            self._take(role, chosen)
         self._take("official_regional", self._offered("official_regional")[:1])
         if first := min(self.years("official_regional"), default=0):
             behind = [one for one in self._offered("official_national") if min(one.years) == first]
@@ -283,6 +289,10 @@ def _everyone(table: pd.DataFrame, year: int) -> float:
         of_prefectures = table[table["region"].isin(PREFECTURES)]
         table = of_prefectures if len(of_prefectures) else table
     return table["population"].sum()
+
+
+def _years_by_nationality(download: Download) -> set[tuple[int, str]]:
+    return set(product(download.years, download.labels("nationality")))
 
 
 def _shape(download: Download) -> tuple[Hashable, ...]:
