@@ -17,6 +17,7 @@ from suikei.tables.geography import NATION
 
 _PARTS = GapParts._fields
 _COLUMNS = ("ours", "official", "all", *_PARTS)
+_AREAS_ON_A_PAGE = 8
 _COLOURS = drawings.GREY, drawings.ORANGE, drawings.BLUE
 
 
@@ -55,6 +56,7 @@ def tables(beside: BesideOfficial, words: Words) -> list[Table]:
     percent = 100 * ratio(persons[-1, :, 2:].astype(float), persons[-1, :, 1:2], np.nan)
     by_year = [[*area, each] for area in areas for each in beside.years]
     every_year = persons.swapaxes(0, 1).reshape(len(by_year), -1)
+    starts = range(0, len(by_year), len(beside.years))
     return [
         table("gap", sides, areas, persons[-1], *looks),
         replace(
@@ -62,7 +64,8 @@ def tables(beside: BesideOfficial, words: Words) -> list[Table]:
         ),
         replace(
             table("gap_years", [*sides, "year"], by_year, every_year, *looks),
-            strong=set(range(len(beside.years) - 1, len(by_year), len(beside.years))),
+            strong=set(starts),
+            breaks=starts[_AREAS_ON_A_PAGE::_AREAS_ON_A_PAGE],
         ),
     ]
 
