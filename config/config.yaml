@@ -39,6 +39,8 @@ ranges:
   seed: 0
   # The first year of the past whose variation they repeat.
   first_year: 1975
+  # Let the inflow wander for good, and widen the shocks to mortality, old ages and mobile regions.
+  widened: true
 
 # Warnings that you have looked into, by name. They stay in checks.json and the record.
 accept: []

@@ -33,7 +33,8 @@ def central_of(run, step=5):
 
 
 def fitted(inputs=None, first_year=1975, is_closed=False):
-    return Variation.fit(inputs or country.inputs(), country.REGIONS, first_year, is_closed)
+    how = Ranges(first_year=first_year)
+    return Variation.fit(inputs or country.inputs(), country.REGIONS, how, is_closed)
 
 
 def shocked(**shocks):
@@ -153,7 +154,7 @@ def test_the_same_settings_give_the_same_ranges_and_others_do_not():
     table = table_of(updated_to=2030)
     assert table["year"].unique().tolist() == [2031, 2032]
     assert table.equals(table_of(updated_to=2030))
-    for change in ({"seed": 1}, {"trajectories": 101}, {"first_year": 2000}):
+    for change in ({"seed": 1}, {"trajectories": 101}, {"first_year": 2000}, {"widened": False}):
         assert not table.equals(table_of({"ranges": FEW | change}, updated_to=2030))
 
 

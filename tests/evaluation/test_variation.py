@@ -10,6 +10,7 @@ from assumptions.tiny import AGES, REGIONS, SEXES, by_age, drawn, joined, table
 from suikei.evaluation.trajectories import past_series
 from suikei.evaluation.trajectories.variation import Variation
 from suikei.methods.random_paths import Autoregression, Walk
+from suikei.settings.schema import Ranges
 
 YEARS, CENSUS_YEARS = list(range(2000, 2021)), list(range(2000, 2021, 5))
 TFR, NATIONAL = drawn(1.1, 1.8, 21, 3), drawn(1.2, 1.5, 21, seed=1)
@@ -38,6 +39,7 @@ INPUTS = {
     ),
     "foreign_inflow_series": table({"year": YEARS}, net_migrants=INFLOW),
 }
+PLAIN = Ranges(first_year=2005, widened=False)
 
 
 def since_2005(values, years=YEARS, without=None):
@@ -64,11 +66,36 @@ def test_each_process_is_fitted_to_its_own_series():
         Walk.fit(since_2005(unexplained.cumsum(axis=0), CENSUS_YEARS[1:]), 5, True),
         Walk.fit(since_2005(gaps(old).cumsum(axis=0), CENSUS_YEARS[1:]), 5, True),
     )
-    fitted = Variation.fit(INPUTS, REGIONS, 2005, False)
+    fitted = Variation.fit(INPUTS, REGIONS, PLAIN, False)
     for ours, wanted in zip(fitted, expected, strict=True):
         for parts in zip(ours, wanted, strict=True):
             assert_allclose(*parts, atol=1e-12)
-    assert Variation.fit(INPUTS, REGIONS, 2005, True) == (*fitted[:3], None, None, None, None)
+    assert Variation.fit(INPUTS, REGIONS, PLAIN, True) == (*fitted[:3], None, None, None, None)
+
+
+def test_what_widening_changes():
+    plain = Variation.fit(INPUTS, REGIONS, PLAIN, False)
+    wide = Variation.fit(INPUTS, REGIONS, Ranges(first_year=2005), False)
+    changes = [INFLOW[t + 5] - INFLOW[t] for t in range(5, 16) if 11 not in (t, t + 5)]
+    assert wide.inflow == (pytest.approx(np.sqrt(np.mean(np.square(changes)) / 5)), 0, (), 5)
+    assert wide.mortality == (*plain.mortality[:3], 5)
+    turnover = (INTO + OUT)[-1] / PEOPLE[-1].sum(axis=(0, 1))
+    assert_allclose(
+        wide.migration.residuals, plain.migration.residuals * turnover / sorted(turnover)[1]
+    )
+    assert_allclose(wide.old_age_noise[:2], 1.5 * np.array(plain.old_age_noise[:2]))
+    assert (wide[:2], wide.census_noise) == (plain[:2], plain.census_noise)
+
+
+def test_a_short_series_of_the_inflow_still_varies():
+    inputs = {"foreign_inflow_series": table({"year": YEARS[-5:]}, net_migrants=INFLOW[-5:])}
+    assert isinstance(Variation.fit(inputs, REGIONS, Ranges(), False).inflow, Autoregression)
+
+
+def test_a_head_start_is_as_so_many_more_years_of_a_walk():
+    paths = Walk(2, 0, (20_000,), head_start=5).draw(4, np.random.default_rng(0))
+    assert_allclose(paths.var(axis=1), 4 * np.array([6, 7, 8, 9]), rtol=0.04)
+    assert_allclose(np.diff(paths, axis=0).var(axis=1), 4, rtol=0.04)
 
 
 def test_the_published_tfr_comes_first_and_an_empty_one_is_left_out():

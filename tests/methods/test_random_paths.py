@@ -60,10 +60,10 @@ def test_persistence_lies_between_0_and_1(values, persistence):
 
 def test_a_walk_by_hand_and_the_fewest_changes_that_give_one():
     series = dict(zip([10, 12, 14], np.array([[0.0, 1], [4, 1], [4, 5]]), strict=True))
-    assert Walk.fit(series, 2, has_drift=False) == (2, 0, (2,))
-    assert Walk.fit(series, 2, has_drift=True) == (2, 1, (2,))  # 4 / 2 / (1 - 2 / 4) = 2²
+    assert Walk.fit(series, 2, has_drift=False) == (2, 0, (2,), 0)
+    assert Walk.fit(series, 2, has_drift=True) == (2, 1, (2,), 0)  # 4 / 2 / (1 - 2 / 4) = 2²
     one_change = {0: np.zeros(3), 2: np.full(3, 2.0)}
-    assert Walk.fit(one_change, 2, has_drift=False) == (2**0.5, 0, (3,))
+    assert Walk.fit(one_change, 2, has_drift=False) == (2**0.5, 0, (3,), 0)
     assert Walk.fit(one_change, 2, has_drift=True) is None
 
 

@@ -59,10 +59,13 @@ def test_backtest(real):
     beside = pd.read_csv(results / "backtest/official.csv").set_index(["model", "by"])["mape"]
     assert beside["official"][["total", "cell"]].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
     assert (beside["default"] < beside["official"])[["share", "cell"]].all()
-    held = pd.read_csv(results / "backtest/ranges.csv").query(
-        "level == 80 and area == 'prefectures' and group == 'total'"
-    )
-    assert held.set_index("horizon")["coverage"][["5", "10", "20"]].between(72, 88).all()
+    ranges = pd.read_csv(results / "backtest/ranges.csv").query("level == 80")
+    held = ranges.set_index(["horizon", "area", "group"])["coverage"]
+    assert 76 <= held["all", "prefectures", "total"] <= 91
+    assert held[:, "prefectures", "total"][["5", "10", "20"]].between(76, 93).all()
+    assert held["all", "13", "total"] >= 45
+    assert held["all", "prefectures", "65+"] >= 76
+    assert held["all", "00", "15-64"] >= 66
 
 
 def test_the_2025_census_is_a_test_beside_ipss(real):

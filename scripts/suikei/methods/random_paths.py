@@ -46,6 +46,9 @@ class Autoregression(NamedTuple):
         lags = np.subtract.outer(np.arange(years), np.arange(years))
         return np.tril(self.persistence ** np.abs(lags)) @ shocks
 
+    def scaled(self, factor: Array) -> "Autoregression":
+        return self._replace(residuals=factor * self.residuals)
+
 
 class Walk(NamedTuple):
     """A random walk with normal steps. Its figures have one spread, and vary apart."""
@@ -53,6 +56,7 @@ class Walk(NamedTuple):
     spread: float  # of one year's step
     drift_error: float  # the standard error of the yearly drift
     shape: tuple[int, ...]
+    head_start: int = 0  # it starts as far from the path as this many years' steps would take it
 
     @classmethod
     def fit(cls, series: Series, lag: int, has_drift: bool) -> "Walk | None":
@@ -78,4 +82,10 @@ class Walk(NamedTuple):
         return drift + self.spread * rng.standard_normal((years, *self.shape))
 
     def draw(self, years: int, rng: np.random.Generator) -> Array:
-        return self.steps(years, rng).cumsum(axis=0)
+        path = self.steps(years, rng).cumsum(axis=0)
+        if self.head_start:
+            path += np.sqrt(self.head_start) * self.spread * rng.standard_normal(self.shape)
+        return path
+
+    def scaled(self, factor: float) -> "Walk":
+        return self._replace(spread=factor * self.spread, drift_error=factor * self.drift_error)

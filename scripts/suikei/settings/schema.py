@@ -138,10 +138,17 @@ class Ranges(Section):
     trajectories: Whole = setting(1000, _("How many are drawn."), ge=100, le=10_000)
     seed: Whole = setting(0, _("The same seed gives the same trajectories."), ge=0)
     first_year: Year = setting(1975, _("The first year of the past whose variation they repeat."))
+    widened: bool = setting(
+        True,
+        _(
+            "Let the inflow wander for good, and widen the shocks to mortalit"
+            "y, old ages and mobile regions."
+        ),
+    )
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
-        drawing = "trajectories", "seed", "first_year"
+        drawing = "trajectories", "seed", "first_year", "widened"
         self.only_with(self.method == "trajectories", "method: trajectories", *drawing)
         return self
 

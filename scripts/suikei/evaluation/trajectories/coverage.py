@@ -25,9 +25,7 @@ def outcomes(past: Past, settings: Settings) -> pd.DataFrame:
         assumed, accounts = past.assumptions(settings, origin), past.project(settings, origin, None)
         base, how = assumed.base, settings.ranges
         central = Central.of(base, accounts, assumed.fertility, assumed.international, ranges.STEP)
-        variation = Variation.fit(
-            past.known(origin), base.regions, how.first_year, settings.migration.closed
-        )
+        variation = Variation.fit(past.known(origin), base.regions, how, settings.migration.closed)
         table = ranges.ranges(central, variation, how, base, accounts.end)
         actual = ranges.measures(past.later_censuses(base), base.ages)
         tables.append(

@@ -87,6 +87,21 @@ def net_moves(inputs: Inputs, regions: list[str]) -> Series:
     return observed.net_moves(history, "japanese", axes) or observed.net_moves(history, TOTAL, axes)
 
 
+def turnover(inputs: Inputs, regions: list[str], censuses: Series) -> Array:
+    """Each region's moves in and out per head, over the median region's, in the last year of the
+    series that `net_moves` takes. It is 1 without any."""
+    history, axes = inputs.get("history"), {"region": regions}
+    for nationality in ("japanese", TOTAL):
+        into, out = (
+            observed.by_year(history, column, nationality, axes)
+            for column in ("in_migrants", "out_migrants")
+        )
+        if moves := {year: into[year] + out[year] for year in into if year in out}:
+            rates = per_head(moves, censuses)[max(moves)]
+            return ratio(rates, np.median(rates, keepdims=True), 1)
+    return np.ones(len(regions))
+
+
 def per_head(counts: Series, censuses: Series) -> Series:
     """Over the population on the line between censuses, or at the nearest beyond them."""
     years = sorted(censuses)

@@ -67,7 +67,7 @@ def of_scenario(
         return with_metadata(table, IntervalsMetadata(withheld=reason))
     base = Population.of(population.select(year=[start]))
     accounts = accounts_of(components).at(slice(years.index(start), None))
-    variation = Variation.fit(inputs, base.regions, how.first_year, settings.migration.closed)
+    variation = Variation.fit(inputs, base.regions, how, settings.migration.closed)
 
     def of(part: Accounts, length: int) -> pd.DataFrame:
         central = Central.of(base, part, fertility, international, length)
