@@ -294,6 +294,8 @@ analysis:
 backtest:
   # The censuses to project from.
   origins: [1990, 1995, 2000, 2005, 2010, 2015]
+  # Score each migration model too. With municipalities that is slow.
+  every_model: true
   # Other settings to score beside yours, by name, as overrides.
   candidates: {}
   # A census to score apart, as a test. It and later ones stay out of the other errors.

@@ -1,7 +1,6 @@
 # All 1,741 municipalities from 2025, within the prefectures of the main projection.
 extends: japan2025.yaml
 outputs: [tables]
-intervals: false
 without_scenarios:
   [fertility_high, fertility_low, mortality_high, mortality_low, inflow_high, inflow_low]
 

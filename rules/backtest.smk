@@ -1,5 +1,7 @@
 # Past errors, and ranges.
 
+TOWN_ERRORS = RESOURCES / "town_errors.csv"
+
 
 def is_drawn(wildcards):
     return draws_trajectories(scenario_of(wildcards))
@@ -16,6 +18,7 @@ rule backtest:
         coverage=RESULTS / "backtest/coverage.csv",
         ranges=RESULTS / "backtest/ranges.csv",
         test=RESULTS / "backtest/test.csv",
+        town_errors=RESULTS / "backtest/town_errors.csv",
     log:
         LOGS / "backtest.log",
     conda:
@@ -68,6 +71,28 @@ rule intervals:
         **SMALL | {"mem_mb": 1000},
     params:
         settings=settings_for("intervals"),
+        files=named_files,
+    shell:
+        RUN_SCRIPT
+
+
+rule town_intervals:
+    """Ranges for municipalities' totals, from the past errors that suikei ships."""
+    input:
+        unpack(inputs_for("town_intervals")),
+        population=SCENARIO / "population.parquet",
+        errors=TOWN_ERRORS,
+        script=SCRIPTS / "town_intervals.py",
+    output:
+        SCENARIO / "town_intervals.parquet",
+    log:
+        LOGS / "town_intervals/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
+    resources:
+        **SMALL,
+    params:
+        settings=settings_for("town_intervals", lambda wildcards: [TOWN_ERRORS]),
         files=named_files,
     shell:
         RUN_SCRIPT

@@ -45,6 +45,7 @@ def stages(name):
     files += ["population.parquet", "components.parquet"] + [
         "intervals.parquet"
     ] * settings.intervals
+    files += ["town_intervals.parquet"] * (settings.intervals and settings.is_municipal)
     builds = stored_builds(settings) + ["observed"]
     builds += ["past_errors"] * (settings.intervals and not draws_trajectories(settings))
     return PLAN.behind(builds, PLAN.case_of(name)) + [RESULTS / name / file for file in files]
@@ -137,6 +138,10 @@ rule export_municipalities:
             SCENARIO / COMPONENTS,
         ),
         names=ingested("municipal_census"),
+        intervals=branch(
+            lambda wildcards: wildcards.scenario in WITH_RANGES,
+            SCENARIO / "town_intervals.parquet",
+        ),
         script=SCRIPTS / "export_municipalities.py",
     output:
         directory(SCENARIO / "municipalities"),

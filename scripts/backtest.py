@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei.evaluation import backtest, census_test
+from suikei.evaluation import backtest, census_test, town_backtest
 from suikei.evaluation.past import Past
+from suikei.evaluation.town_ranges import PastErrors
 from suikei.evaluation.trajectories import coverage
 from suikei.language import _
 from suikei.projection.migration_models import MODELS
@@ -34,7 +35,10 @@ def main(args: argparse.Namespace) -> None:
             "baseline", basis, backtest.trials(past, settings, basis, is_baseline=True)
         )
         trials = {name: backtest.trials(past, each, basis) for name, each in models.items()}
-        trials["average"] = backtest.averaged([trials[name] for name in trials if name in MODELS])
+        if settings.backtest.every_model:
+            trials["average"] = backtest.averaged(
+                [trials[name] for name in trials if name in MODELS]
+            )
         for name, found in trials.items():
             errors += backtest.errors(name, basis, found)
     if "municipal_census" in past.inputs:
@@ -49,6 +53,15 @@ def main(args: argparse.Namespace) -> None:
             )
         else:
             covered = backtest.coverage(backtest.trials(past, settings, "share"))
+    fitted = []
+    if "municipal_census" in past.inputs and "default" in models:
+        towns = [backtest.municipal_trial(past, settings, o, None) for o in past.origins(settings)]
+        errors += town_backtest.errors("default", towns)
+        of_totals = town_backtest.errors_of_totals(towns)
+        outcomes = town_backtest.outcomes(of_totals)
+        covered += town_backtest.held_by_origin(outcomes)
+        covered_by_horizon += town_backtest.held_by_horizon(outcomes)
+        fitted = list(zip(*PastErrors.fit(of_totals), strict=True))
     tested = census_test.scores(known, settings) if args.test and "default" in models else []
     for rows, columns, path in (
         (errors, backtest.ERROR_COLUMNS, args.output),
@@ -56,6 +69,7 @@ def main(args: argparse.Namespace) -> None:
         (covered, backtest.COVERAGE_COLUMNS, args.coverage),
         (covered_by_horizon, coverage.COLUMNS, args.ranges),
         (tested, census_test.COLUMNS, args.test),
+        (fitted, list(PastErrors._fields), args.town_errors),
     ):
         if path:
             write_table(pd.DataFrame(rows, columns=columns).round(4), path)
@@ -70,5 +84,8 @@ if __name__ == "__main__":
     parser.add_argument("--ranges", type=Path, help=_("also write that by horizon, area and side"))
     parser.add_argument(
         "--test", type=Path, help=_("also write the errors at backtest.test_census")
+    )
+    parser.add_argument(
+        "--town-errors", type=Path, help=_("also write the errors behind towns' ranges")
     )
     script.run(main, parser)

@@ -29,7 +29,8 @@ def main(args: argparse.Namespace) -> None:
             Cube.read(args.prefectures), Cube.read(args.prefecture_components, FLOWS), years
         )
     checks = read_json(args.checks) if args.checks else {}
-    scenario = main_book.Scenario(args.scenario, indicators, checks)
+    intervals = read_table(args.intervals) if args.intervals else None
+    scenario = main_book.Scenario(args.scenario, indicators, checks, intervals=intervals)
     for figures in Figures.for_each_parent(population, components, years, prefectures):
         path = args.output / f"{figures.whole}_{words.region(figures.whole)}.xlsx"
         main_book.write(path, figures, scenario, words)
@@ -45,5 +46,6 @@ if __name__ == "__main__":
         "--names", type=Path, required=True, help=_("the ingested municipal census")
     )
     script.add_outputs_of(parser, "check", "checks")
+    script.add_outputs_of(parser, "town_intervals", "intervals")
     parser.add_argument("--scenario", default="medium", help=_("the name for the covers"))
     script.run(main, parser)

@@ -209,6 +209,7 @@ STEPS = ASSUMPTIONS | {
             )
         }
     ),
+    "town_intervals": Step(settings="local migration.closed"),
     "backtest": Step(
         tables="official_national official_regional official_latest",
         settings="municipalities backtest ranges",

@@ -189,6 +189,12 @@ def test_candidates_have_their_own_model_and_names(past, caplog):
         candidates(mine={"migration": {"model": "gravity"}})
 
 
+def test_the_models_can_be_left_out(past):
+    asked = {"origins": [2015], "every_model": False, "candidates": {"mine": {}}}
+    settings = validate({"backtest": asked})
+    assert list(backtest.candidates(past, settings)) == ["default", "mine"]
+
+
 def test_towns_are_projected_within_the_true_nation(past):
     settings = validate({"backtest": {"origins": [2015]}})
     (towns,), (prefectures,) = (

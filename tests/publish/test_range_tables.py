@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -50,6 +52,21 @@ def test_past_errors_give_one_table(figures):
     np.testing.assert_array_equal(
         range_tables.fan(figures, intervals, "total")[1:, 1, 2], [np.nan, 102, 105, np.nan]
     )
+
+
+def test_towns_ranges_say_how_far_they_reach_and_a_prefecture_may_have_none(figures):
+    intervals = made_up(["05201", "13101"], ["total"], lower=2, upper=5)
+    intervals.attrs = {"start": 2020, "tested_years": 15}
+    towns = replace(figures, whole="13", regions=["13101", "13102"])
+    (table,) = range_tables.tables(towns, intervals, WORDS)
+    assert [row[3:] for row in table.rows] == [[102, 105, 1102, 1105]]
+    assert "15 years ahead, to 2035" in table.notes[0]
+    assert range_tables.tables(replace(towns, regions=["13102"]), intervals, WORDS) == []
+
+
+def test_an_area_published_as_empty_has_no_median_age(figures):
+    ages = replace(figures, counts=figures.counts * [1, 0, 1]).median_age()
+    assert np.isnan(ages).all(axis=0).tolist() == [False, False, True, False]
 
 
 def test_withheld_ranges_say_why(figures):

@@ -8,7 +8,7 @@ import pytest
 
 from real_figures import KEYS, gap, summed
 from suikei.sources.read import read_files
-from support import JAPAN, needs_data
+from support import JAPAN, ROOT, needs_data
 from workbooks import sheets
 
 pytestmark = needs_data
@@ -45,6 +45,19 @@ def test_municipalities(real):
     )
     assert (beside["cases"] == 1659).all()
     assert beside["mape"]["official"] == pytest.approx(1.71, abs=0.005)
+
+
+def test_towns_backtest_and_the_errors_that_ship(real):
+    results = real("backtest_towns.yaml", "backtest/backtest.xlsx") / "backtest"
+    errors = pd.read_csv(results / "errors.csv", dtype={"origin": str, "key": str})
+    mape = errors.query("by == 'town_area' and key == 'others'").set_index(["origin", "horizon"])
+    for origin, most in {2005: 6.5, 2010: 3.45, 2015: 1.60}.items():
+        assert mape["mape"][str(origin), 2020 - origin] <= most
+    held = pd.read_csv(results / "coverage.csv").query("group == 'municipalities'")
+    assert len(held) == 4 and held["coverage"].between(70, 90).all()
+    # After a change of method, copy the backtest's file to resources/.
+    fitted, shipped = (pd.read_csv(f / "town_errors.csv") for f in (results, ROOT / "resources"))
+    np.testing.assert_allclose(shipped, fitted, rtol=0.03, atol=0.01)
 
 
 def towns_error(results):

@@ -110,10 +110,10 @@ ELSEWHERE = {
     "assumptions/municipal/test_projected.py": (
         "municipalities.period_weights municipalities.shrinkage municipalities.mobility"
     ),
-    "evaluation/test_backtest.py": "backtest.origins backtest.candidates",
+    "evaluation/test_backtest.py": "backtest.origins backtest.candidates backtest.every_model",
     "evaluation/test_census_test.py": "backtest.test_census",
     "evaluation/test_trajectories.py": (
-        "ranges.method ranges.trajectories ranges.seed ranges.first_year"
+        "ranges.method ranges.trajectories ranges.seed ranges.first_year ranges.widened"
     ),
     "analysis/test_findings.py": (
         "analysis.rates analysis.probabilities analysis.open_age analysis.horizon"

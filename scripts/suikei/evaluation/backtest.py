@@ -1,6 +1,6 @@
 """Scoring projections from past censuses against the later ones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +41,7 @@ ERROR_COLUMNS = [
 ]
 OFFICIAL_COLUMNS = ["model", "origin", "year", "level", "by", "mape", "cases"]
 COVERAGE_COLUMNS = ["origin", "group", "coverage", "cases"]
+Cases = Iterator[tuple[str, Any, Array]]  # `by`, `key` and their errors in per cent
 
 
 class Trial(NamedTuple):
@@ -56,7 +57,9 @@ def candidates(past: Past, settings: Settings) -> dict[str, Settings]:
     by_name = {"default": settings}
     flows = past.assumptions(settings, past.origins(settings)[0]).flows
     assert flows is not None
-    for model in MODELS:
+    if not settings.backtest.every_model:
+        require_data_for(settings.migration.model, flows)
+    for model in MODELS if settings.backtest.every_model else ():
         try:
             require_data_for(model, flows)
         except InputError as error:
@@ -110,44 +113,55 @@ def scored_cells(counts: Array, ages: list[int]) -> Array:
     return regroup(counts, ages, [age for age in ages if age <= OLDEST_SCORED])
 
 
-def _percent_errors(projected: Array, actual: Array) -> Array:
+def percent_errors(projected: Array, actual: Array) -> Array:
     """Of the cases in which somebody was counted."""
     counted = actual > 0
     return 100 * (projected[counted] / actual[counted] - 1)
 
 
-def _cases(trial: Trial, step: int) -> Iterator[tuple[str, Any, Array]]:
+def _cases(trial: Trial, step: int) -> Cases:
     both = scored_cells(np.array([trial.projected[step], trial.actual[step]]), trial.base.ages)
     totals = both.sum(axis=(SEX, AGE))
-    yield "total", "", _percent_errors(*totals)
-    yield "cell", "", _percent_errors(*both)
+    yield "total", "", percent_errors(*totals)
+    yield "cell", "", percent_errors(*both)
     for r, region in enumerate(trial.base.regions):
-        yield "region", region, _percent_errors(*totals[:, r : r + 1])
+        yield "region", region, percent_errors(*totals[:, r : r + 1])
     for age, by_region in zip(trial.base.ages, both.sum(axis=SEX).swapaxes(0, 1), strict=False):
-        yield "age", age, _percent_errors(*by_region)
+        yield "age", age, percent_errors(*by_region)
 
 
-def _national_cases(trial: Trial, step: int) -> Iterator[tuple[str, Any, Array]]:
+def _national_cases(trial: Trial, step: int) -> Cases:
     both = scored_cells(np.array([trial.projected[step], trial.actual[step]]), trial.base.ages)
     by_age = nation(both).sum(axis=SEX)
-    yield "nation", "", _percent_errors(*by_age.sum(axis=AGE))
+    yield "nation", "", percent_errors(*by_age.sum(axis=AGE))
     for age, people in zip(trial.base.ages, by_age.swapaxes(0, 1), strict=False):
-        yield "nation_age", age, _percent_errors(*people)
+        yield "nation_age", age, percent_errors(*people)
 
 
 def share_errors(projected: Array, actual: Array) -> Array:
     """Of each region's share of all regions' totals, so that the nation's error offsets none."""
-    return _percent_errors(shares(projected), shares(actual))
+    return percent_errors(shares(projected), shares(actual))
 
 
 def errors(model: str, basis: str, runs: list[Trial]) -> list[tuple[Any, ...]]:
     """Rows of ERROR_COLUMNS. Single regions are given for all origins together, and the nation
     on the basis `count` alone."""
+
+    def cases_of(trial: Trial, step: int) -> Cases:
+        yield from _cases(trial, step)
+        yield from _national_cases(trial, step) if basis == "count" else []
+
+    return summarised(model, basis, runs, cases_of)
+
+
+def summarised(
+    model: str, basis: str, runs: list[Trial], cases_of: Callable[[Trial, int], Cases]
+) -> list[tuple[Any, ...]]:
+    """Rows of ERROR_COLUMNS, by origin and for all together, from the cases of each step."""
     cases: dict[tuple[Any, ...], list[Array]] = {}
     for trial in runs:
         for step in range(len(trial.actual)):
-            national = _national_cases(trial, step) if basis == "count" else []
-            for by, key, found in [*_cases(trial, step), *national]:
+            for by, key, found in cases_of(trial, step):
                 for origin in ["all"] if by == "region" else ["all", trial.base.year]:
                     cases.setdefault(
                         (origin, basis, CENSUS_INTERVAL * (step + 1), by, key), []
@@ -208,8 +222,8 @@ def against_official(past: Past, models: dict[str, Settings]) -> list[tuple[Any,
                     totals = cells.sum(axis=(SEX, AGE)), truth.sum(axis=(SEX, AGE))
                     for by, e in (
                         ("share", share_errors(*totals)),
-                        ("total", _percent_errors(*totals)),
-                        ("cell", _percent_errors(cells, truth)),
+                        ("total", percent_errors(*totals)),
+                        ("cell", percent_errors(cells, truth)),
                     ):
                         rows.append((model, origin, year, level, by, np.abs(e).mean(), e.size))
     return list(dict.fromkeys(rows))

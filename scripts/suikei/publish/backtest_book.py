@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from suikei.evaluation.town_backtest import TOWNS
 from suikei.publish import backtest_tables, range_tables
 from suikei.publish.backtest_tables import Lean, in_percent
 from suikei.publish.labels import Words
@@ -12,6 +13,7 @@ from suikei.publish.sheets import ONE_DECIMAL, WHOLE, Table
 
 _MEASURES = ("mape", "mean_error", "median_error")
 _LEAN_HORIZONS = (5, 10, 20)
+_TOWNS_HORIZONS = (5, 10, 15)
 
 
 class Scores(NamedTuple):
@@ -53,10 +55,12 @@ def _of(rows: pd.DataFrame, by: str, basis: str = "share") -> pd.DataFrame:
 
 
 def leans(scores: Scores, words: Words) -> list[Lean]:
-    """By prefecture and by age, at a few horizons; and by prefecture at the census test."""
+    """By prefecture, age and towns' size, at a few horizons; and at the census test."""
 
-    def by_horizon(key: str, side: str, rows: pd.DataFrame, names: Any) -> Lean:
-        rows = rows[rows["horizon"].isin(_LEAN_HORIZONS)]
+    def by_horizon(
+        key: str, side: str, rows: pd.DataFrame, names: Any, shown: tuple[int, ...] = _LEAN_HORIZONS
+    ) -> Lean:
+        rows = rows[rows["horizon"].isin(shown)]
         series = rows["horizon"].map(lambda years: words("years_ahead", years=years))
         return Lean(key, words(side), backtest_tables.signed(rows, series, names))
 
@@ -66,6 +70,10 @@ def leans(scores: Scores, words: Words) -> list[Lean]:
         by_horizon("lean_age", "age", errors_by("age"), ages),
         by_horizon("lean_nation", "age", errors_by("nation_age", "count"), ages),
     ]
+    for by in ("town_size", "town_age"):
+        if len(rows := errors_by(by)):
+            names = backtest_tables.town_names(rows, words)
+            panels.append(by_horizon(f"lean_{by}", by, rows, names, _TOWNS_HORIZONS))
     if len(test := scores.test):
         rows = test[(test["by"] == "region") & (test["model"] != "baseline")]
         series = rows["model"].map(words.name) + " " + rows["origin"]
@@ -117,6 +125,11 @@ def tables(scores: Scores, words: Words) -> dict[str, Table]:
         sheets.append(("errors_nation", nation, ["model", "origin"], _MEASURES[:2]))
     if len(towns := _of(errors, "municipality")):
         sheets.append(("errors_towns", towns, ["model", "origin"], _MEASURES))
+    if len(towns := _of(errors, "town_area")):
+        names = backtest_tables.town_names(towns, words) | {"all": words("all_origins")}
+        towns = towns.sort_values(["key", "origin"], ascending=[False, True])
+        index = ["key", "origin"]
+        sheets.append(("errors_town_area", towns, index, _MEASURES, lambda k: names.get(k, k)))
     found = {sheet[0]: by_horizon(*sheet) for sheet in sheets}
     if len(official):
         official = official.sort_values(["level", "by"], ascending=False, kind="stable")
@@ -132,7 +145,11 @@ def tables(scores: Scores, words: Words) -> dict[str, Table]:
         found["official"] = table
     if len(test):
         found["test"] = backtest_tables.census_test(test, words)
-    if len(coverage):
+    if len(ranges) and (is_towns := ranges["area"] == TOWNS).any():
+        of_towns = coverage[coverage["group"] == TOWNS]
+        found["held_towns"] = backtest_tables.towns_held(of_towns, ranges[is_towns], words)
+        ranges = ranges[~is_towns]
+    if len(coverage) and len(coverage := coverage[coverage["group"] != TOWNS]):
         wide = coverage.pivot(index="origin", columns="group", values="coverage")[
             coverage["group"].unique()
         ]

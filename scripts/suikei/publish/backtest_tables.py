@@ -1,10 +1,13 @@
 """The backtest's tables of the lean, of the census test, and of how often the ranges held."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from suikei.evaluation.town_backtest import OTHERS
+from suikei.evaluation.town_ranges import SIZES
 from suikei.publish import drawings, parts, range_tables
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, TWO_DECIMALS, WHOLE, PageTable, Table
@@ -66,6 +69,34 @@ def census_test(test: pd.DataFrame, words: Words) -> Table:
     errors = wide[[("mape", "share"), ("mean_error", "nation")]]
     year = words.year(int(test["year"].iloc[0]))
     return in_percent(words, "test", heads, sides, errors, "note_test", year=year)
+
+
+def town_names(rows: pd.DataFrame, words: Words) -> dict[str, str]:
+    """For the keys of towns' errors by area, size or age."""
+    by, keys = rows["by"].iloc[0], rows["key"].unique()
+    if by == "town_age":
+        return dict(zip(keys, words.ages([int(age) for age in keys]), strict=True))
+    if by == "town_size":
+        names = [
+            words("size_between", least=f"{a:,}", most=f"{b - 1:,}") for a, b in pairwise(SIZES)
+        ]
+        names.append(words("size_from", least=f"{SIZES[-1]:,}"))
+        return dict(zip(map(str, SIZES), names, strict=True))
+    return {key: words("outside_fukushima") if key == OTHERS else words.region(key) for key in keys}
+
+
+def towns_held(by_origin: pd.DataFrame, by_horizon: pd.DataFrame, words: Words) -> Table:
+    """Misses are told apart by horizon alone."""
+    by_origin = by_origin[by_origin["origin"] != "all"]
+    sides = [
+        [words("all_origins") if years == "all" else words("years_ahead", years=years)]
+        for years in by_horizon["horizon"]
+    ]
+    sides += [[f"{words('origin')} {origin}"] for origin in by_origin["origin"]]
+    heads = [[words("scored"), *(words(f"held_{name}") for name in _OUTCOMES), words("cases")]]
+    shares = pd.concat([by_horizon, by_origin])[[*_OUTCOMES, "cases"]]
+    formats = [*[ONE_DECIMAL] * len(_OUTCOMES), WHOLE]
+    return in_percent(words, "held_towns", heads, sides, shares, "note_coverage", formats)
 
 
 def coverage_tables(ranges: pd.DataFrame, words: Words) -> dict[str, Table]:

@@ -166,16 +166,18 @@ class Figures:
         )
 
     def median_age(self) -> Array:
-        """(year, area), with people spread evenly over each age group."""
+        """(year, area), with people spread evenly over each age group. An area that is published
+        as empty has none, though it may hold a fraction of a person."""
         people = self.by_area(self.exact["population"].sum(axis=(1, 2)))
         ages, so_far = np.array(self.exact.axes["age"]), people.cumsum(axis=1)
         middle = (so_far >= so_far[:, -1:] / 2).argmax(axis=1)[:, None]
         beyond = np.take_along_axis(so_far, middle, 1) - so_far[:, -1:] / 2
-        return (
+        median = (
             ages[middle]
             + (ages[1] - ages[0])
             * (1 - ratio(beyond, np.take_along_axis(people, middle, 1), np.nan))
         )[:, 0]
+        return np.where(self.aged() > 0, median, np.nan)
 
     def single_ages(self) -> Whole:
         """(year, sex, age), of the whole; they add up to its published 5-year groups."""

@@ -25,6 +25,9 @@ def statement(intervals: pd.DataFrame, words: Words) -> str:
     made = IntervalsMetadata.of(intervals)
     if made.withheld:
         return words(f"note_no_ranges_{made.withheld}")
+    if not made.trajectories and made.tested_years:
+        last = words.year(made.start + made.tested_years)
+        return words("note_town_ranges", years=made.tested_years, last=last)
     if not made.trajectories:
         last = intervals["year"].max()
         return "" if intervals.empty else words("note_intervals", last=words.year(int(last)))
@@ -58,6 +61,8 @@ def tables(figures: Figures, intervals: pd.DataFrame | None, words: Words) -> li
         return []
     regions, groups = set(intervals["region"]), set(intervals["group"])
     areas = [code for code in (figures.whole, *figures.regions) if code in regions]
+    if not areas:
+        return []
     levels = [level for level, ends in ENDS.items() if ends[0] in intervals]
     note = statement(intervals, words)
 
@@ -65,7 +70,10 @@ def tables(figures: Figures, intervals: pd.DataFrame | None, words: Words) -> li
         """Each block of rows has a name, and is one group at one level."""
         axes = {"region": areas, "year": years}
         ends = [
-            [to_array(intervals[intervals["group"] == group], end, axes) for end in ENDS[level]]
+            [
+                to_array(intervals[intervals["group"] == group], end, axes, np.nan)
+                for end in ENDS[level]
+            ]
             for group, level in blocks.values()
         ]
         sides = [[name, *area] for name in blocks for area in parts.areas(words, areas)]
@@ -77,10 +85,12 @@ def tables(figures: Figures, intervals: pd.DataFrame | None, words: Words) -> li
         ]
         shown = ONE_DECIMAL
         if unit == "in_persons":
-            values, shown = values.round().astype(int), WHOLE
+            values, shown = values.round(), WHOLE
         starts = range(0, len(sides), len(areas))
         strong = set(starts if figures.whole in areas else ())
         sheet = parts.table(words, key, heads, sides, values, shown, unit)
+        if groups == {TOTAL} and figures.whole not in areas:
+            sheet = replace(sheet, title=words("title_town_ranges"))
         return replace(sheet, notes=[note], strong=strong, breaks=starts[1:])
 
     ages = {words("all_ages"): TOTAL} | {words(name): name for name in AGE_GROUPS if name in groups}

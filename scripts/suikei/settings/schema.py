@@ -157,6 +157,9 @@ class Backtest(Section):
     origins: list[Year] = setting(
         [1990, 1995, 2000, 2005, 2010, 2015], _("The censuses to project from."), min_length=1
     )
+    every_model: bool = setting(
+        True, _("Score each migration model too. With municipalities that is slow.")
+    )
     candidates: dict[Text, dict[str, Any]] = setting(
         {}, _("Other settings to score beside yours, by name, as overrides.")
     )

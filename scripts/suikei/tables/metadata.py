@@ -201,7 +201,7 @@ class Methods(Metadata):
 class IntervalsMetadata(Metadata):
     _ONLY_IF_SET = "withheld trajectories start tested_years varied"
 
-    withheld: str | None = None  # why there are no ranges: "local" or "observed"
+    withheld: str | None = None  # why there are no ranges: "local", "observed" or "closed"
     trajectories: int = 0  # 0 where the ranges come from past errors
     start: int = 0  # the last year without a range
     tested_years: int = 0

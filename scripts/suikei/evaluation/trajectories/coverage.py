@@ -38,7 +38,7 @@ def outcomes(past: Past, settings: Settings) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True).astype({"region": str, "group": str})
 
 
-def _shares(cases: pd.DataFrame, level: int) -> tuple[float, float, float, int]:
+def shares_held(cases: pd.DataFrame, level: int) -> tuple[float, float, float, int]:
     """The per cent of ranges that held, that were too high and too low; and their number."""
     lower, upper = ENDS[level]
     too_high = 100 * (cases[lower] > cases["actual"]).mean()
@@ -53,7 +53,7 @@ def by_horizon(table: pd.DataFrame) -> list[tuple[Any, ...]]:
     single = table[~is_nation & (table["group"] == TOTAL)]
     areas = pd.concat([pooled[~is_nation], pooled[is_nation], single.assign(area=single["region"])])
     return [
-        (level, area, group, horizon, *_shares(cases, level))
+        (level, area, group, horizon, *shares_held(cases, level))
         for level in ENDS
         for (area, group), rows in areas.groupby(["area", "group"], sort=False)
         for horizon, cases in [*rows.groupby("horizon"), ("all", rows)]
@@ -63,7 +63,7 @@ def by_horizon(table: pd.DataFrame) -> list[tuple[Any, ...]]:
 def by_origin(table: pd.DataFrame) -> list[tuple[Any, ...]]:
     """Origin, group, the per cent of prefectures' 80% ranges that held, and their number."""
     return [
-        (origin, group, _shares(cases, 80)[0], len(cases))
+        (origin, group, shares_held(cases, 80)[0], len(cases))
         for group, rows in table[table["region"] != NATION].groupby("group", sort=False)
         for origin, cases in [*rows.groupby("origin"), ("all", rows)]
     ]
