@@ -174,6 +174,9 @@ migration:
   # For persistent: the share of children's and older people's net flows that lasts. The rest fades
   # by a tenth a year.
   lasting_share: 0.33
+  # An area with `local` targets keeps the net rates that it has without them; or its people move by
+  # the model. net_rates | model
+  with_targets: net_rates
   # The closed population (封鎖人口): nobody moves, at home or abroad.
   closed: false
   # What `inputs.moves_*` count: a year's moves, or a census's five-year transitions. moves |
@@ -229,6 +232,10 @@ adjustment:
 # `[{years: [2027, 2040], ages: [20, 34], per_year: 500}]`.
 local: {}
 
+# Named sums of towns or of prefectures, as in `{高松圏域: [高松市, さぬき市]}`. `visions`, `vision.goals` and
+# `local` take the name.
+groups: {}
+
 # Prefectures and towns to write a population vision for, by name or code.
 visions: []
 
@@ -238,6 +245,8 @@ vision:
   tfr: 2.07
   # When they reach it, and when `balanced` has no net migration.
   year: 2040
+  # The two 影響度 are taken this many years after the base, or at the end.
+  influence_years: 30
   # 自然増減の影響度: the bounds of its five classes, in per cent.
   natural_classes: [100, 105, 110, 115]
   # 社会増減の影響度: the same.

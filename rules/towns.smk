@@ -7,7 +7,7 @@ VISIONS = [
 SHOWN = {
     name: settings
     for name, settings in PLAN.scenarios.items()
-    if name == "medium" or set(settings.local) & set(SETTINGS.visions)
+    if name == "medium" or set(settings.local) & set(SETTINGS.areas_in_visions)
 }
 
 

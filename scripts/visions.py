@@ -55,9 +55,7 @@ def main(args: argparse.Namespace) -> None:
             read_assumptions(*paths.items()), of_scenario, from_cube(towns) if towns else {}
         )
         names |= TownsMetadata.of(towns).names if towns else {}
-    visions = build_visions(
-        {code: names.get(code, code) for code in settings.visions}, scenarios, settings
-    )
+    visions = build_visions(names, scenarios, settings)
     for i, area in enumerate(visions):
         family = scenarios["medium"].towns.get(prefecture_of(area.code))
         credited = editions(Provenance.of(family.base).credits if family else [])

@@ -28,7 +28,7 @@ def vision(code="05201", name="甲市", size=30_000.4, **changes):
         "closed": path(step, size, 0.988),
         "mine": path(step, size, 0.992, Local(tfr={2030: 1.5, 2045: 1.85}), last=2050),
     }
-    parts = {"natural": Influence(119.4, 5), "social": Influence(119.3, 3)}
+    parts = {"natural": Influence(119.4, 5, 2050), "social": Influence(119.3, 3, 2050)}
     parts |= {"prefecture": path(1, 900_000, 0.98) if step > 1 else None}
     return Vision(code, name, paths, **parts | changes)
 

@@ -63,7 +63,7 @@ def is_updated(settings: Settings) -> bool:
 
 
 def has_town_visions(settings: Settings) -> bool:
-    return any(map(is_town, settings.visions))
+    return any(map(is_town, settings.areas_in_visions))
 
 
 def has_towns(settings: Settings) -> bool:
@@ -79,7 +79,7 @@ SCENARIO_SETTINGS = [
     name
     for name in Settings.model_fields
     if name not in ("scenarios", "outputs", "download", "analysis", "backtest")
-    and name not in ("visions", "vision", "without_scenarios", "inherit_inputs")
+    and name not in ("visions", "vision", "groups", "without_scenarios", "inherit_inputs")
 ]
 _CENSUS = (
     "census census_imputed census_nationality history register_ages "
@@ -88,7 +88,8 @@ _CENSUS = (
 _NATIONAL = "base mortality international fertility"
 _REGIONAL = f"{_NATIONAL} migration between"
 _MODEL = (
-    "migration.model migration.size_power migration.lasting_share migration.closed migration.trend"
+    "migration.model migration.size_power migration.lasting_share migration.closed migration.trend "
+    "migration.with_targets"
 )
 _IMPRINT = "language publish.sources publish.issuer publish.date"
 _UPDATE: dict[Condition, Step] = {is_updated: Step(builds="update")}
@@ -165,7 +166,7 @@ STEPS = ASSUMPTIONS | {
         builds=_REGIONAL,
         settings="data_cutoff municipalities",
         of_medium=_MODEL,
-        at_default="local adjustment.method",
+        at_default="local adjustment.method migration.with_targets",
         shared=".parquet",
     ),
     # These ranges hold given the national path, so variants of the nation share them.
@@ -219,7 +220,7 @@ STEPS = ASSUMPTIONS | {
     "visions": Step(
         tables="census history vital_statistics moves_by_age death_rates "
         "official_regional official_latest",
-        settings="data_cutoff language publish visions vision migration adjustment local "
+        settings="data_cutoff language publish visions vision groups migration adjustment local "
         "municipalities",
         when={
             has_town_visions: Step(

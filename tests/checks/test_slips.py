@@ -149,7 +149,9 @@ def test_added_migrants_are_judged_by_the_areas_size(code):
 @pytest.mark.parametrize("population", [70, 700])
 def test_a_goal_in_another_unit(population):
     areas = regional.prefectures(usual().assumed, usual().settings)
-    text = said(lambda: goals.solve(areas, "01", Goal(population=population, year=2040), 2030))
+    text = said(
+        lambda: goals.solve([areas], "01", {"01": 1}, Goal(population=population, year=2040), 2030)
+    )
     assert text.startswith("ERROR: vision.goals") and "in persons" in text
 
 

@@ -12,7 +12,10 @@ SPEAKING = re.compile(
     r"|(.*\.)?(warn|fault|leave_out|leave_out_and_warn|refuse|stop)"
     r"|(.*log|.*getLogger\(.*\))\.(info|warning|error)|.*faults\.append"
 )
-_SELF_MARKING = {"InputError|note|fallback": 0, r"warn|.*\.(fault|leave_out)": 1}
+_SELF_MARKING = {
+    r"InputError|(notes\.)?(note|fallback)": 0,
+    r"(notes\.)?warn|.*\.(fault|leave_out)": 1,
+}
 SPEAKING_KEYWORDS = ("help", "description", "epilog")
 # Two words in a row; but not `rates: true`, nor a list of keywords such as `year sex age`.
 _WORDS = re.compile(r"(?<![\w.`-])[A-Za-z]+,? [a-z]{2,}(?![\w:])")

@@ -60,7 +60,8 @@ def test_stated_moves_come_at_the_ages_that_move_half_as_arrivals():
     ],
 )
 def test_the_other_regions_make_up_a_fixed_net_by_their_size(wanted, leaving, arriving):
-    fixed = Fixed(np.array([True, False, False]), cells(wanted, 99, 99), None)
+    is_fixed = np.array([True, False, False])
+    fixed = Fixed(is_fixed, cells(wanted, 99, 99), *[cells(0, 0, 0)] * 4, ~is_fixed)
     usual = Moves(cells(10, 10, 10), cells(10, 10, 10))
     moves = with_fixed(usual, fixed, NEWBORN, cells(50, 100, 300))
     assert_allclose(moves, [cells(*leaving), cells(*arriving)])

@@ -95,7 +95,7 @@ def test_each_target_comes_after_its_own_observed_years(name, last, of_year):
 def solved(population, code="13", tfr_year=2021, of=None, **goal):
     """Without any lever, area 13 has 3,200 people in 2020, and 120 more after each step."""
     goal = Goal(population=population, **{"year": 2030, "ages": (60, 64)} | goal)
-    return goals.solve(of or areas(), code, goal, tfr_year)
+    return goals.solve([of or areas()], code, {code: 1}, goal, tfr_year)
 
 
 # Up to 2030, for one more child from 2021 on. The year to September 2021 has a quarter of 2020.

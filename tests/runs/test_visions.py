@@ -11,6 +11,7 @@ import small_country as country
 from suikei.errors import InputError
 from suikei.runs import goals, regional
 from suikei.runs.municipal import Prefectures
+from suikei.runs.vision import Path
 from suikei.runs.vision_paths import ScenarioPaths, _influence, build_visions
 from suikei.settings.local import Local
 from suikei.settings.parse import validate
@@ -36,6 +37,10 @@ def scenario():
 def projected(code, **targets):
     areas = scenario().family(parent_of(code))
     return areas, areas.project({code: Local(**targets)}), areas.base.regions.index(code)
+
+
+def visions_of(names, scenarios, settings):
+    return build_visions(names, scenarios, settings.model_copy(update={"visions": list(names)}))
 
 
 def net(accounts):
@@ -92,9 +97,12 @@ def test_the_tfr_aimed_at_is_the_one_that_the_births_give():
 def test_a_towns_births_rise_with_its_tfr_and_no_other_town_pays():
     (areas, usual, area), raised = projected("01303"), projected("01303", tfr={2021: 2.5})[1]
     tfr = areas.tfr({}, usual.end)[:, area]
-    expected = np.average([tfr[0], 2.5], weights=[0.25, 4.75]) / np.average(
-        tfr[:6], weights=[0.25, 1, 1, 1, 1, 0.75]
-    )
+    years = [0.25, 1, 1, 1, 1, 0.75]
+    rise = np.average([tfr[0], *[2.5] * 5] - tfr[:6], weights=years)
+    expected = 1 + rise / np.average(areas.tfr_parts(usual.end)[0][:6, area], weights=years)
+    assert expected == pytest.approx(
+        1 + rise / tfr[:6].mean(), rel=0.02
+    )  # most mothers are Japanese
     assert_allclose(
         raised.births[0].sum(axis=(0, 1, 2)) / usual.births[0].sum(axis=(0, 1, 2)), [1, expected]
     )
@@ -104,8 +112,8 @@ def test_a_towns_births_rise_with_its_tfr_and_no_other_town_pays():
 def test_net_migration_closes_in_a_straight_line(code, t, kept):
     (areas, usual, area), closing = projected(code), projected(code, net_migration_zero_by=2030)[1]
     assert_allclose(
-        closing.net_internal[t, :, :, 1:, area],
-        kept * usual.net_internal[t, :, :, 1:, area],
+        net(closing)[t, :, :, 1:, area],
+        kept * net(usual)[t, :, :, 1:, area],
         atol=1e-6,
     )
     assert np.abs(net(closing)[np.array(areas.step_ends) > 2030, ..., area]).max() < 1e-6
@@ -133,8 +141,9 @@ def test_a_solved_goal_run_forward_is_met(code):
 
     def solved(factor):
         return goals.solve(
-            scenario().family(parent_of(code)),
+            [scenario().family(parent_of(code))],
             code,
+            {code: 1},
             Goal(population=factor * baseline, year=2035),
             2030,
         )
@@ -161,7 +170,7 @@ def test_a_vision_has_the_usual_paths_and_the_users_own():
         "social_classes": [10, 20, 200, 300],
         "goals": {"01": {"population": 100_000, "year": 2030}},
     }
-    prefecture, town, empty = build_visions(
+    prefecture, town, empty = visions_of(
         {"01": "北海道", "01303": "町", "13303": "無人"},
         {"medium": scenario(), "mine": own},
         validate({"vision": usual}),
@@ -172,11 +181,11 @@ def test_a_vision_has_the_usual_paths_and_the_users_own():
     for vision in (prefecture, town):
         baseline, fertility, balanced, closed = list(vision.paths.values())[:4]
         assert fertility.tfr[2025] == balanced.tfr[2040] == 2.5
-        assert vision.natural == (
+        assert vision.natural[:2] == (
             pytest.approx(100 * fertility.total(2040) / baseline.total(2040)),
             4,
         )
-        assert vision.social == (
+        assert vision.social[:2] == (
             pytest.approx(100 * balanced.total(2040) / fertility.total(2040)),
             3,
         )
@@ -192,7 +201,7 @@ def test_a_goal_in_reach_has_a_path_for_each_lever_and_a_town_has_its_prefecture
     medium = ScenarioPaths(run().assumed, aims, scenario().towns)
     wanted = 1.02 * medium.path("01303").total(2030)
     chosen = {"year": 2025, "goals": {"01303": {"population": wanted, "year": 2030}}}
-    (town,) = build_visions({"01303": "町"}, {"medium": medium}, validate({"vision": chosen}))
+    (town,) = visions_of({"01303": "町"}, {"medium": medium}, validate({"vision": chosen}))
     assert (town.code, town.name, town.caveats) == ("01303", "町", [])
     assert Provenance.of(town) == replace(Provenance.of(run().base), is_estimate=False)
     assert list(town.paths)[4:] == ["goal_migrants", "goal_fertility"]
@@ -219,7 +228,7 @@ def test_a_goal_in_reach_has_a_path_for_each_lever_and_a_town_has_its_prefecture
 )
 def test_a_vision_that_cannot_be_made(code, year, words):
     with pytest.raises(InputError, match=words):
-        build_visions({code: "名"}, {"medium": scenario()}, validate({"vision": {"year": year}}))
+        visions_of({code: "名"}, {"medium": scenario()}, validate({"vision": {"year": year}}))
 
 
 @pytest.mark.parametrize("code", AREAS)
@@ -234,8 +243,11 @@ def test_without_adjustment_a_path_is_the_free_projection(code):
 
 
 def test_a_class_starts_at_its_bound():
-    assert _influence(0.75, 0.5, [100, 150, 160, 170]) == (150, 3)
-    assert _influence(0.75, 0.49, [100, 150, 160, 170]) is None
+    def of(*totals):
+        paths = [Path([2050], [0], np.array([total]), *[None] * 4) for total in totals]
+        return _influence(*paths, 2050, [100, 150, 160, 170])
+
+    assert of(0.75, 0.5) == (150, 3, 2050) and of(0.75, 0.49) is None
 
 
 def test_targets_without_adjustment_are_those_of_the_free_projection():
@@ -249,5 +261,5 @@ def test_a_vision_says_whether_its_towns_base_is_an_estimate():
     own = scenario().towns["01"]
     towns = {"01": own._replace(base=replace(own.base, attrs={"is_estimate": True}))}
     medium = {"medium": ScenarioPaths(run().assumed, run().settings, towns)}
-    (town,) = build_visions({"01303": "町"}, medium, validate({}))
+    (town,) = visions_of({"01303": "町"}, medium, validate({}))
     assert town.attrs["is_estimate"] is True

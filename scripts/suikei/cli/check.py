@@ -18,6 +18,7 @@ from suikei.cli.folder import own_settings, say
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.settings.schema import Settings
+from suikei.settings.spelling import narrow
 from suikei.workflow import command_line, scenarios, sources
 from suikei.workflow.areas import Gazetteer
 
@@ -115,10 +116,13 @@ def _set_unknown_areas_aside(by_scenario: dict[str, Settings], values: dict[str,
             "visions": settings.visions,
             "vision.goals": settings.vision.goals,
             "local": settings.local,
+            **{f"groups.{name}": members for name, members in settings.groups.items()},
         }
+        groups = set(map(narrow, settings.groups))
         for where, name in ((key, name) for key in names for name in names[key]):
             try:
-                gazetteer.codes(name, where)
+                if narrow(name) not in groups:
+                    gazetteer.codes(name, where)
             except InputError as error:
                 faults.append(str(error))
         try:
@@ -126,7 +130,7 @@ def _set_unknown_areas_aside(by_scenario: dict[str, Settings], values: dict[str,
         except InputError as error:
             faults.append(str(error))
     if faults or is_missing:
-        values |= {"visions": [], "vision": {}, "local": {}}
+        values |= {"visions": [], "vision": {}, "local": {}, "groups": {}}
         for overrides in filter(None, values["scenarios"].values()):
             overrides.pop("local", None)
     return faults

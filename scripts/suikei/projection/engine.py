@@ -74,10 +74,15 @@ class Accounts(NamedTuple):
     def at(self, index: Any) -> "Accounts":
         return Accounts._make(values[index] for values in self)
 
+    @property
+    def survivors(self) -> Array:
+        """Before anyone moves."""
+        return self.start + self.births - self.deaths
+
     def unexplained(self) -> Array:
         """The change that the components other than the adjustment leave over."""
         moved = self.net_internal + self.net_international + self.net_naturalisation
-        return self.end - (self.start + self.births - self.deaths + moved)
+        return self.end - (self.survivors + moved)
 
 
 # Takes a component's name, the ages, and the regions' figures; returns the figures to go on with.
@@ -128,6 +133,7 @@ def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts)
     account = step.at(np.s_[:, :, ages])
     deaths = hold("deaths", ages, cohorts * (1 - rates.survival[:, ages]))
     present = cohorts - np.minimum(deaths, cohorts, out=account.deaths)
+    abroad = rates.fixed.net(present, ages)[1] if rates.fixed else 0
 
     if rates.internal:
         moves = rates.internal.moves(present, ages, rates.openness)
@@ -139,7 +145,7 @@ def _live(cohorts: Array, ages: slice, rates: Rates, hold: Hold, step: Accounts)
         net = _net_international(present, ages, rates.international, rates.openness)
         net = hold("net_international", ages, net)
         if rates.fixed:
-            net = np.where(rates.fixed.regions, rates.fixed.international[:, :, ages], net)
+            net = np.where(rates.fixed.regions, abroad, net)
         present += np.maximum(net, -present, out=account.net_international)
 
     if rates.international and present.shape[NATIONALITY] > 1:

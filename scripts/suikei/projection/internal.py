@@ -20,11 +20,26 @@ class NetMigrants(NamedTuple):
 
 
 class Fixed(NamedTuple):
-    """Net migrants in every cell of some regions, whatever the rates would give."""
+    """Net migrants in every cell of some regions, whatever the model would give.
+
+    They are those of the `survivors` of another projection. People beyond those move at the rates.
+    """
 
     regions: Array  # (region,): whether it is one of them
     internal: Array
     international: Array
+    survivors: Array
+    internal_rate: Array  # (1, sex, age, region), as is the next
+    international_rate: Array
+    giving: Array  # (region,): how far each makes up for what the fixed ones gain or lose
+
+    def net(self, survivors: Array, ages: slice) -> tuple[Array, Array]:
+        """At home, and abroad."""
+        more = survivors - self.survivors[:, :, ages]
+        return (
+            self.internal[:, :, ages] + more * self.internal_rate[:, :, ages],
+            self.international[:, :, ages] + more * self.international_rate[:, :, ages],
+        )
 
 
 @dataclass(frozen=True)
@@ -51,9 +66,9 @@ class Internal:
 
 
 def with_fixed(moves: Moves, fixed: Fixed, ages: slice, survivors: Array) -> Moves:
-    """The other regions make up the difference, in proportion to their people."""
-    change = (fixed.internal[:, :, ages] - moves.net) * fixed.regions
-    return moves.with_more(change - nation(change) * _among(survivors * ~fixed.regions), survivors)
+    """The regions that give make up the difference, in proportion to their people."""
+    change = (fixed.net(survivors, ages)[0] - moves.net) * fixed.regions
+    return moves.with_more(change - nation(change) * _among(survivors * fixed.giving), survivors)
 
 
 def _over_ages(net: Array, turnover: Array) -> Array:

@@ -41,7 +41,7 @@ class Persistence(NamedTuple):
     def holding_the_old(self, ages: list[int]) -> "Persistence":
         """For towns, where the net rates of the old are mostly mortality and care homes."""
         is_old = np.greater_equal(ages, _OLD)[:, None]
-        return self._make(np.where(is_old, 1.0, weights) for weights in self)
+        return Persistence(*(np.where(is_old, 1.0, weights) for weights in self))
 
     def at(self, ages: slice) -> "Persistence":
-        return self._make(each[:, :, ages] if each.size > 1 else each for each in self)
+        return Persistence(*(each[:, :, ages] if each.size > 1 else each for each in self))

@@ -1,12 +1,13 @@
 """Solving for a population: the added migrants a year, or the TFR, that it takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from suikei.arrays import Array, ratio
 from suikei.errors import InputError
 from suikei.projection.engine import Accounts
-from suikei.runs.subareas import Subareas
+from suikei.runs.subareas import Subareas, Targets
 from suikei.runs.vision import Solution, SolvedGoal
 from suikei.settings.local import AddedMigrants, Local
 from suikei.settings.vision import Goal
@@ -29,9 +30,19 @@ def targets_of(solution: Solution, goal: SolvedGoal) -> Local:
     )
 
 
-def solve(areas: Subareas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
-    """Each lever alone; and both together, from the baseline's TFR up to the one that is enough."""
-    ends, area = areas.step_ends, areas.base.regions.index(code)
+def solve(
+    families: Sequence[Subareas], code: str, members: Mapping[str, float], goal: Goal, tfr_year: int
+) -> SolvedGoal:
+    """Each lever alone; and both together, from the baseline's TFR up to the one that is enough.
+
+    The area `code` is the sum of `members`, which are in those families, with their weights.
+    """
+    areas = max(families, key=lambda family: family.moves_observed_to)
+    ends, is_member = areas.step_ends, [np.isin(f.base.regions, list(members)) for f in families]
+
+    def total(by_family: Iterable[Array]) -> float:
+        return sum(each[..., ours].sum() for each, ours in zip(by_family, is_member, strict=True))
+
     years = goal.years or (areas.moves_observed_to + 1, goal.year)
     if goal.year not in ends or not areas.moves_observed_to < years[0] <= goal.year:
         raise InputError(
@@ -43,7 +54,7 @@ def solve(areas: Subareas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
             step=areas.base.step,
             observed_to=areas.moves_observed_to,
         )
-    people = areas.base.counts[..., area].sum()
+    people = total(family.base.counts for family in families)
     if goal.population < _LEAST_GOAL * people:
         raise InputError(
             "vision.goals: the goal of area {code} is {goal:,.0f}, but it has {people:,.0f} "
@@ -68,19 +79,20 @@ def solve(areas: Subareas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
     )
     steps = ends.index(goal.year) + 1
 
-    def short(accounts: Accounts) -> float:
-        return goal.population - accounts.end[-1, ..., area].sum()
+    def short(by_family: list[Accounts]) -> float:
+        return goal.population - total(accounts.end[-1] for accounts in by_family)
 
-    def at(tfr: float | None) -> Accounts:
-        return areas.without_added({code: targets_of(Solution(tfr, 0), solved)}, steps)
+    def targets(family: Subareas, tfr: float | None, per_year: float) -> Targets:
+        return family.targets_in(targets_of(Solution(tfr, per_year), solved).among(members))
+
+    def at(tfr: float | None) -> list[Accounts]:
+        return [family.without_added(targets(family, tfr, 0), steps) for family in families]
 
     def migrants_for(tfr: float | None) -> Solution | None:
-        without = at(tfr)
+        without = list(zip(families, at(tfr), strict=True))
 
         def short_with(per_year: float) -> float:
-            return short(
-                areas.with_added(without, {code: targets_of(Solution(tfr, per_year), solved)})
-            )
+            return short([f.with_added(each, targets(f, tfr, per_year)) for f, each in without])
 
         per_year = _root(short_with, 0, most)
         return None if per_year is None else Solution(tfr, per_year)
@@ -88,7 +100,12 @@ def solve(areas: Subareas, code: str, goal: Goal, tfr_year: int) -> SolvedGoal:
     baseline = at(None)
     if short(baseline) <= 0:
         return solved._replace(is_met_by_baseline=True)
-    usual = float(areas.tfr({}, baseline.end)[solved.tfr_year - areas.base.year, area])
+    births = [accounts.births[-1].sum(axis=(0, 1, 2)) for accounts in baseline]
+    tfrs = [
+        family.tfr({}, accounts.end)[solved.tfr_year - areas.base.year]
+        for family, accounts in zip(families, baseline, strict=True)
+    ]
+    usual = float(total(births) / (total(map(ratio, births, tfrs)) or 1))
     enough = _root(lambda tfr: short(at(tfr)), 0.5 * usual, HIGHEST_TFR)
     between = np.linspace(usual, enough or HIGHEST_TFR, _TRADE_OFF_POINTS)[1:-1]
     alone = migrants_for(None), None if enough is None else Solution(enough, 0)

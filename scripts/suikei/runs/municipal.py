@@ -12,7 +12,7 @@ from suikei.assumptions.population import Population
 from suikei.assumptions.step_rates import StepRates
 from suikei.errors import InputError
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
-from suikei.methods.axes import JAPANESE, NATIONALITY
+from suikei.methods.axes import FEMALE, FOREIGN, JAPANESE, NATIONALITY
 from suikei.projection.adjustment import control_from
 from suikei.projection.engine import Accounts, InternationalRates, Rates, RatesOf
 from suikei.projection.internal import Internal, NetMigrants
@@ -65,6 +65,22 @@ class Prefectures:
         targets = self.settings.prefectures_targets
         return regional.published_tfr(self.assumed, targets, self.as_projected.end)
 
+    @cached_property
+    def _scaled_tfr(self) -> Array:
+        """By (calendar year, prefecture): the rise in the published TFR that would double births.
+
+        A target acts on Japanese mothers alone, and towns have no nationality.
+        """
+        fine, end = self.assumed.base, self.as_projected.end
+        japanese = self.tfr - regional.tfr_parts(self.assumed, end)[1]
+        if not fine.by_nationality:
+            return japanese
+        women = np.array([fine.counts, *end])[:, FOREIGN, FEMALE]
+        rates = self.assumed.step_rates(fine.regions).fertility[: len(end), FOREIGN]
+        to_foreigners = (rates * (women[:-1] + women[1:])).sum(axis=1) / 2
+        share = 1 - ratio(to_foreigners, self.as_projected.births.sum(axis=(1, 2, 3)))
+        return japanese / np.concatenate([share[:1], share.repeat(fine.step, axis=0)])
+
     def build_towns(self, inputs: Inputs) -> dict[str, Towns]:
         """The towns' base and their rates relative to the prefecture's, by prefecture."""
         fertility, first_end = self.rates.fertility[0, JAPANESE], self.accounts.end[0]
@@ -81,21 +97,23 @@ class Prefectures:
         p = self.base.regions.index(code)
         whole = self.accounts.at(np.s_[..., p : p + 1])
         outside = whole.net_internal + whole.net_international
-        tfr = self.tfr[:, p : p + 1] * self._gap(towns, np.arange(len(self.tfr))[:, None])
+        gap = self._gap(towns, np.arange(len(self.tfr))[:, None])
+        tfr, scaled = (part[:, p : p + 1] * gap for part in (self.tfr, self._scaled_tfr))
 
         def tfr_parts(end: Array) -> tuple[Array, Array]:
-            so_far = tfr[: len(end) * CENSUS_INTERVAL + 1]
-            return so_far, np.zeros_like(so_far)
+            so_far = np.s_[: len(end) * CENSUS_INTERVAL + 1]
+            return scaled[so_far], (tfr - scaled)[so_far]
 
         return Subareas(
             towns.base,
-            self._rates_of(p, towns, ratio(outside, whole.start + whole.births - whole.deaths)),
+            self._rates_of(p, towns, ratio(outside, whole.survivors)),
             {**control_from(whole), "net_international": outside},
             tfr_parts,
             regional.last_observed_births(self.assumed),
             towns.register_until,
             method,
             adds_from_outside=True,
+            holds_net_rates=self.settings.migration.with_targets == "net_rates",
         )
 
     def _gap(self, towns: Towns, years_ahead: float | Array) -> Array:

@@ -88,6 +88,7 @@ def prefectures(
         last_observed_births(assumed),
         last_observed_moves(assumed),
         method,
+        holds_net_rates=settings.migration.with_targets == "net_rates",
     )
 
 

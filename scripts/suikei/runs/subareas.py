@@ -1,12 +1,14 @@
 """The one run of areas within a parent: prefectures in the nation, or towns in a prefecture.
 
 A level supplies its base, its rates and its parent's control, in steps of any length. Any area may
-have targets: its TFR, no net migration, and added migrants.
+have targets: its TFR, no net migration, and added migrants. A target changes only what it names, so
+the area keeps the net rates of migration that it has without any.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -43,6 +45,7 @@ class Subareas:
     moves_observed_to: int
     method: str = "stepwise"  # of adjustment
     adds_from_outside: bool = False  # else added migrants come from the other areas
+    holds_net_rates: bool = True  # else the people that targets add move by the model
 
     @property
     def calendar_years(self) -> list[int]:
@@ -79,7 +82,15 @@ class Subareas:
         usual = self._usual[0].at(np.s_[:steps])
         if not any(local.tfr or local.net_migration_zero_by for local in targets.values()):
             return usual
-        return self._run(targets, usual, None)
+        if not self.holds_net_rates:
+            return self._run(targets, usual, None)
+        openness = self._openness(targets)[:steps, None, None, None]
+        internal, international = usual.net_internal * openness, usual.net_international * openness
+        if self.adds_from_outside:  # so its neighbours stay as they are
+            international += internal - usual.net_internal
+            internal = usual.net_internal
+        aimed = usual._replace(net_internal=internal, net_international=international)
+        return self._run(targets, usual, self._fixed(targets, aimed, self._net_rates(targets)))
 
     def with_added(self, without: Accounts, targets: Targets) -> Accounts:
         """What `without_added` gave, run again with the added migrants."""
@@ -89,7 +100,10 @@ class Subareas:
         steps = len(without.end)
         internal, international = without.net_internal.copy(), without.net_international.copy()
         (international if self.adds_from_outside else internal)[:, JAPANESE] += added[:steps]
-        accounts = self._run(targets, without, list(map(Fixed, is_adding, internal, international)))
+        aimed = without._replace(net_internal=internal, net_international=international)
+        # While they come, the added are a net gain. In a tiny cohort a rate says nothing of them.
+        rates = np.minimum(self._net_rates(targets), 1) * ~is_adding[:, None, None, None]
+        accounts = self._run(targets, without, self._fixed(targets, aimed, rates, is_adding))
         net = accounts.net_internal + accounts.net_international - internal - international
         missed = np.abs(net.sum(axis=(1, 2, 3))) * is_adding[:steps]
         for t, area in np.argwhere(missed > 1e-3 * np.abs(added[:steps]).sum(axis=(1, 2)) + 0.5):
@@ -111,6 +125,52 @@ class Subareas:
                 for i, code in enumerate(self.base.regions)
             ]
         )
+
+    @cached_property
+    def births_by_mother(self) -> Array:
+        """Without targets, by (step, her nationality, her age, area)."""
+        usual = self._usual[0]
+        people = [self.base.counts, *usual.end]
+        born = np.array(
+            [
+                self.rates_of(t, start).fertility * (start + end)[:, -1]
+                for t, (start, end) in enumerate(pairwise(people))
+            ]
+        )
+        return born * ratio(usual.births.sum(axis=(1, 2, 3)), born.sum(axis=(1, 2)))[:, None, None]
+
+    def _net_rates(self, targets: Targets) -> Array:
+        """(step, 1, sex, age, area): at home and abroad, of both nationalities together."""
+        usual = self._usual[0]
+        net, survivors = (
+            each.sum(axis=1, keepdims=True)
+            for each in (usual.net_internal + usual.net_international, usual.survivors)
+        )
+        return ratio(net, survivors) * self._openness(targets)[:, None, None, None]
+
+    def _fixed(
+        self, targets: Targets, aimed: Accounts, rates: Array, is_adding: Array | None = None
+    ) -> list[Fixed]:
+        """By step: the net migrants of `aimed`, and `rates` for the people beyond its own.
+
+        The areas without targets make up the difference. Where those have less than half of the
+        people, so do the areas whose targets leave migration alone.
+        """
+        local = [targets.get(code, Local()) for code in self.base.regions]
+        names_moves = np.array([bool(t.net_migration_zero_by or t.added_migrants) for t in local])
+        is_held = (names_moves | [bool(t.tfr) for t in local]) & self.holds_net_rates
+        share = shares(self.base.counts.sum(axis=(0, 1, 2))) @ is_held
+        giving = np.where(is_held, max(2 * share - 1, 0) * ~names_moves, 1)
+        is_held |= self.adds_from_outside and self.holds_net_rates
+        rates, fixed = rates * self.holds_net_rates, []
+        for t, step in enumerate(map(aimed.at, range(len(aimed.end)))):
+            adds = np.zeros_like(is_held) if is_adding is None else is_adding[t]
+            at_home = rates[t] * (not self.adds_from_outside)
+            counts = step.net_internal, step.net_international, step.survivors
+            fixed.append(
+                Fixed(is_held | adds, *counts, at_home, rates[t] - at_home, giving * ~adds)
+            )
+        return fixed
 
     def _run(self, targets: Targets, like: Accounts, fixed: list[Fixed] | None) -> Accounts:
         """What foreign mothers add to the TFR turns on the result, so a second run settles it."""

@@ -1,11 +1,29 @@
 """One area's population vision: its paths, and what they show."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from suikei.arrays import Array
+from suikei.projection.engine import Accounts
 from suikei.settings.local import Local
 from suikei.tables.metadata import Metadata
+
+# The names of a vision's own paths. A scenario of such a name is kept apart by `path_name`.
+OUR_PATHS = (
+    "baseline",
+    "fertility",
+    "balanced",
+    "closed",
+    "goal_migrants",
+    "goal_fertility",
+    "official",
+)
+
+
+def path_name(scenario: str) -> str:
+    """No scenario's own name can hold a colon."""
+    return f"scenario:{scenario}" if scenario in OUR_PATHS else scenario
 
 
 class Path(NamedTuple):
@@ -20,6 +38,14 @@ class Path(NamedTuple):
     tfr: dict[int, float]  # by calendar year, on the vital-statistics definition
     targets: Local | None = None  # the area's own
     prefecture_targets: Local | None = None  # for a town: those that it shares in
+    scenario: str | None = None  # the user's, if it is one
+    accounts: Accounts | None = None  # by (step, nationality, sex, age)
+    without_added: Array | None = None  # `people`, if it has added migrants and they did not come
+    # Of a baseline: by (step, her nationality, her age). A target multiplies the first
+    # nationality's by 1 + the rise in the TFR over `scaled_tfr`, which is by calendar year.
+    births_by_mother: Array | None = None
+    scaled_tfr: Array | None = None
+    members: Sequence[tuple["Path", "Path | None"]] = ()  # a group's, each with its prefecture's
 
     def total(self, year: int) -> float:
         return float(self.people[self.years.index(year)].sum())
@@ -47,10 +73,11 @@ class SolvedGoal(NamedTuple):
 
 
 class Influence(NamedTuple):
-    """影響度: one path over another in the last year, and its class from 1 to 5."""
+    """影響度: one path over another in that year, and its class from 1 to 5."""
 
     percent: float
     grade: int
+    year: int
 
 
 Caveat = Literal["empty", "evacuated", "shock", "few_people", "sex_ratio"]
@@ -58,7 +85,7 @@ Caveat = Literal["empty", "evacuated", "shock", "few_people", "sex_ratio"]
 
 @dataclass
 class Vision:
-    code: str
+    code: str  # a group's is its name
     name: str
     paths: dict[str, Path]  # baseline, fertility, balanced, closed; the user's own; a goal's
     natural: Influence | None  # None where nobody lives
@@ -67,6 +94,7 @@ class Vision:
     prefecture: Path | None = None  # for a town: its prefecture's baseline, in its finest steps
     caveats: list[Caveat] = field(default_factory=list)
     attrs: dict[str, Any] = field(default_factory=dict)  # a Provenance and a VisionMetadata
+    members: dict[str, str] = field(default_factory=dict)  # a group's names, by code
 
     def with_metadata(self, record: Metadata) -> "Vision":
         return replace(self, attrs=self.attrs | record.stored())

@@ -3,21 +3,22 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.municipal.build import Towns
 from suikei.errors import InputError
-from suikei.methods.axes import AGE, NATIONALITY, SEX
 from suikei.projection.engine import Accounts
 from suikei.runs import goals, regional
 from suikei.runs.municipal import Prefectures
 from suikei.runs.regional import Assumptions
 from suikei.runs.subareas import Subareas, Targets
-from suikei.runs.vision import Influence, Path, Vision
+from suikei.runs.vision import Influence, Path, Vision, path_name
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
-from suikei.tables.geography import NATION, parent_of
+from suikei.tables.geography import NATION, by_parent, parent_of
 from suikei.tables.metadata import Provenance
 
 
@@ -61,22 +62,36 @@ class ScenarioPaths:
         return self._families[parent]
 
     def path(self, code: str, more: Local | None = None) -> Path:
-        """With the scenario's targets, and `more` in place of this area's."""
-        areas = self.family(parent := parent_of(code))
-        targets = areas.targets_in(self.settings.local) | ({code: more} if more else {})
-        is_usual = parent == NATION and not more
-        accounts = self._prefectures.as_projected if is_usual else areas.project(targets)
-        path = _path(areas, accounts, code, targets)
-        return path._replace(prefecture_targets=self.settings.local.get(parent))
+        """Of an area or a group, with the scenario's targets, and `more` in place of its own."""
+        members = self.settings.members_of(code)
+        aimed, paths = more.among(members) if more else {}, []
+        for parent, codes in by_parent(members).items():
+            areas = self.family(parent)
+            targets = areas.targets_in(self.settings.local | aimed)
+            is_usual = parent == NATION and not more
+            accounts = self._prefectures.as_projected if is_usual else areas.project(targets)
+            adds = any(local.added_migrants for local in targets.values())
+            without = areas.without_added(targets, len(accounts.end)) if adds else None
+            above = self.path(parent) if code in self.settings.groups and parent != NATION else None
+            for member in codes:
+                path = _path(areas, accounts, without, member, targets)
+                paths.append(
+                    (path._replace(prefecture_targets=self.settings.local.get(parent)), above)
+                )
+        return _summed(paths) if code in self.settings.groups else paths[0][0]
 
 
-def _path(areas: Subareas, accounts: Accounts, code: str, targets: Targets) -> Path:
+def _path(
+    areas: Subareas, accounts: Accounts, without: Accounts | None, code: str, targets: Targets
+) -> Path:
     area = areas.base.regions.index(code)
-    people = np.array([areas.base.counts[..., area], *accounts.end[..., area]]).sum(axis=1)
-    births, deaths = (
-        events.sum(axis=(NATIONALITY, SEX, AGE))[:, area]
-        for events in (accounts.births, accounts.deaths)
-    )
+
+    def people_of(accounts: Accounts) -> Array:
+        return np.array([areas.base.counts[..., area], *accounts.end[..., area]]).sum(axis=1)
+
+    people, local = people_of(accounts), targets.get(code)
+    own = Accounts._make(values[..., area].copy() for values in accounts)
+    births, deaths = (events.sum(axis=(1, 2, 3)) for events in (own.births, own.deaths))
     tfr = areas.tfr(targets, accounts.end)[:, area].tolist()
     return Path(
         [areas.base.year, *areas.step_ends],
@@ -86,70 +101,115 @@ def _path(areas: Subareas, accounts: Accounts, code: str, targets: Targets) -> P
         deaths,
         np.diff(people.sum(axis=(1, 2))) - births + deaths,
         dict(zip(areas.calendar_years, tfr, strict=True)),
-        targets.get(code),
+        local,
+        accounts=own,
+        without_added=people_of(without) if without and local and local.added_migrants else None,
+        births_by_mother=areas.births_by_mother[..., area],
+        scaled_tfr=areas.tfr_parts(accounts.end)[0][:, area],
+    )
+
+
+def _summed(members: list[tuple[Path, Path | None]]) -> Path:
+    """A group's TFR is its members', weighted by their mothers."""
+    paths = [path for path, __ in members]
+    first, step = paths[0], paths[0].ages[1]
+    tfrs = np.array([list(path.tfr.values()) for path in paths])
+    births = np.array([np.r_[path.births[0], path.births.repeat(step)] for path in paths])
+    mothers = shares(ratio(births, tfrs) + 1e-12, axis=0)
+
+    def added_up(name: str) -> Array:
+        return np.sum([getattr(path, name) for path in paths], axis=0)
+
+    sums: dict[str, Any] = {
+        name: added_up(name)
+        for name in ("people", "births", "deaths", "net_migration", "births_by_mother")
+    }
+    return first._replace(
+        **sums,
+        tfr=dict(zip(first.tfr, (mothers * tfrs).sum(axis=0).tolist(), strict=True)),
+        targets=Local.of_group([path.targets for path in paths]),
+        accounts=Accounts._make(added_up("accounts")),
+        without_added=None,
+        scaled_tfr=(mothers * np.array([path.scaled_tfr for path in paths])).sum(axis=0),
+        members=members,
     )
 
 
 def build_visions(
     names: Mapping[str, str], scenarios: Mapping[str, ScenarioPaths], settings: Settings
 ) -> list[Vision]:
-    """For the areas `names`, by code. A scenario with targets for an area is a path of it."""
-    medium, usual = scenarios["medium"], settings.vision
-    closed, visions = medium.closed(), []
-    for code, name in names.items():
-        towns = medium.towns.get(parent_of(code))
-        if code not in (towns.base.regions if towns else medium.assumed.base.regions):
+    """For the areas and groups of `settings.visions`. `names` has the areas', by code."""
+    closed = scenarios["medium"].closed()
+    return [_vision(code, names, scenarios, closed, settings) for code in settings.visions]
+
+
+def _vision(
+    code: str,
+    names: Mapping[str, str],
+    scenarios: Mapping[str, ScenarioPaths],
+    closed: ScenarioPaths,
+    settings: Settings,
+) -> Vision:
+    """A scenario with targets for the area, or for one of a group's members, is a path of it."""
+    medium, usual, members = scenarios["medium"], settings.vision, settings.members_of(code)
+    for member in members:
+        towns = medium.towns.get(parent_of(member))
+        if member not in (towns.base.regions if towns else medium.assumed.base.regions):
             raise InputError(
                 "visions: {name} ({code}) is not in the base population. Drop it.",
-                name=name,
-                code=code,
+                name=names.get(member, member),
+                code=member,
             )
-        areas = medium.family(parent_of(code))
-        if usual.year <= (observed_to := max(areas.births_observed_to, areas.moves_observed_to)):
-            raise InputError(
-                "vision.year must be after {observed_to}, the last observed year.",
-                observed_to=observed_to,
-            )
-        fertile = Local(tfr={usual.year: usual.tfr})
-        paths = {
-            "baseline": medium.path(code),
-            "fertility": medium.path(code, fertile),
-            "balanced": medium.path(
-                code, fertile.model_copy(update={"net_migration_zero_by": usual.year})
-            ),
-            "closed": closed.path(code),
-        }
-        aiming = {n: s for n, s in scenarios.items() if n != "medium" and code in s.settings.local}
-        paths |= {n: scenario.path(code) for n, scenario in aiming.items()}
-        goal = None
-        if code in usual.goals:
-            goal = goals.solve(areas, code, usual.goals[code], usual.year)
-            solutions = {"goal_migrants": goal.by_migrants, "goal_fertility": goal.by_fertility}
-            paths |= {
-                label: medium.path(code, goals.targets_of(solution, goal))
-                for label, solution in solutions.items()
-                if solution
-            }
-        last = {label: path.total(path.years[-1]) for label, path in paths.items()}
-        is_estimate = bool(towns and Provenance.of(towns.base).is_estimate)
-        visions.append(
-            Vision(
-                code,
-                name,
-                paths,
-                _influence(last["fertility"], last["baseline"], usual.natural_classes),
-                _influence(last["balanced"], last["fertility"], usual.social_classes),
-                goal,
-                medium.path(parent_of(code)) if towns else None,
-                towns.caveats.get(code, []) if towns else [],
-                replace(Provenance.of(medium.assumed.base), is_estimate=is_estimate).stored(),
-            )
+    families = [medium.family(parent) for parent in by_parent(members)]
+    observed_to = max(max(each.births_observed_to, each.moves_observed_to) for each in families)
+    if usual.year <= observed_to:
+        raise InputError(
+            "vision.year must be after {observed_to}, the last observed year.",
+            observed_to=observed_to,
         )
-    return visions
+    fertile = Local(tfr={usual.year: usual.tfr})
+    paths = {
+        "baseline": medium.path(code),
+        "fertility": medium.path(code, fertile),
+        "balanced": medium.path(
+            code, fertile.model_copy(update={"net_migration_zero_by": usual.year})
+        ),
+        "closed": closed.path(code),
+    }
+    for name, scenario in scenarios.items():
+        if name != "medium" and set(members) & set(scenario.settings.local):
+            paths[path_name(name)] = scenario.path(code)._replace(scenario=name)
+    goal = None
+    if code in usual.goals:
+        goal = goals.solve(families, code, members, usual.goals[code], usual.year)
+        solutions = {"goal_migrants": goal.by_migrants, "goal_fertility": goal.by_fertility}
+        paths |= {
+            label: medium.path(code, goals.targets_of(solution, goal))
+            for label, solution in solutions.items()
+            if solution
+        }
+    years = paths["baseline"].years
+    year = max(year for year in years if year <= years[0] + usual.influence_years)
+    is_group, is_estimate = (
+        code in settings.groups,
+        bool(towns and Provenance.of(towns.base).is_estimate),
+    )
+    return Vision(
+        code,
+        names.get(code, code),
+        paths,
+        _influence(paths["fertility"], paths["baseline"], year, usual.natural_classes),
+        _influence(paths["balanced"], paths["fertility"], year, usual.social_classes),
+        goal,
+        medium.path(parent_of(code)) if towns and not is_group else None,
+        towns.caveats.get(code, []) if towns else [],
+        replace(Provenance.of(medium.assumed.base), is_estimate=is_estimate).stored(),
+        {member: names.get(member, member) for member in members if is_group},
+    )
 
 
-def _influence(path: float, without: float, bounds: Sequence[float]) -> Influence | None:
-    if without < 0.5:
+def _influence(path: Path, without: Path, year: int, bounds: Sequence[float]) -> Influence | None:
+    if without.total(year) < 0.5:
         return None
-    percent = 100 * path / without
-    return Influence(percent, 1 + sum(percent >= bound for bound in bounds))
+    percent = 100 * path.total(year) / without.total(year)
+    return Influence(percent, 1 + sum(percent >= bound for bound in bounds), year)

@@ -1,5 +1,6 @@
 """The settings that state one area's own targets."""
 
+from collections.abc import Mapping, Sequence
 from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -36,3 +37,29 @@ class Local(Section):
     @classmethod
     def _in_order(cls, value: dict[int, float]) -> dict[int, float]:
         return dict(sorted(value.items()))
+
+    def among(self, weights: Mapping[str, float]) -> dict[str, "Local"]:
+        """A group's targets as its members'. They share the added migrants by their weights."""
+        whole = sum(weights.values()) or 1
+        return {
+            code: self.model_copy(update={"added_migrants": self._added_times(weight / whole)})
+            for code, weight in weights.items()
+        }
+
+    @classmethod
+    def of_group(cls, members: Sequence["Local | None"]) -> "Local | None":
+        """The reverse of `among`. None, unless all members have the same kind of targets."""
+        given = [member for member in members if member]
+        kinds = {
+            m.model_dump_json(exclude={"added_migrants": {"__all__": {"per_year"}}}) for m in given
+        }
+        if len(given) < len(members) or len(kinds) != 1:
+            return None
+        added = [
+            same[0].model_copy(update={"per_year": round(sum(m.per_year for m in same), 6)})
+            for same in zip(*(member.added_migrants for member in given), strict=True)
+        ]
+        return given[0].model_copy(update={"added_migrants": added})
+
+    def _added_times(self, share: float) -> list[AddedMigrants]:
+        return [m.model_copy(update={"per_year": m.per_year * share}) for m in self.added_migrants]

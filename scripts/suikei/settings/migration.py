@@ -77,6 +77,13 @@ class Migration(Section):
             "rest fades by a tenth a year."
         ),
     )
+    with_targets: Literal["net_rates", "model"] = setting(
+        "net_rates",
+        _(
+            "An area with `local` targets keeps the net rates that it has without them; or its "
+            "people move by the model."
+        ),
+    )
     closed: bool = setting(
         False, _("The closed population (封鎖人口): nobody moves, at home or abroad.")
     )

@@ -33,6 +33,8 @@ Output = Literal[
 Text = Annotated[
     str, BeforeValidator(lambda value: str(value) if type(value) in (int, datetime.date) else value)
 ]
+# With a number for each, they share a group's added migrants so; else by their people at a census.
+Members = Annotated[list[Text] | dict[Text, Annotated[Number, Field(ge=0)]], Field(min_length=1)]
 
 
 class Source(Section):
@@ -222,6 +224,13 @@ class Settings(Section):
             "`added_migrants`, as in `[{{years: [2027, 2040], ages: [20, 34], per_year: 500}}]`."
         ),
     )
+    groups: dict[Text, Members] = setting(
+        {},
+        _(
+            "Named sums of towns or of prefectures, as in `{{高松圏域: [高松市, さぬき市]}}`. "
+            "`visions`, `vision.goals` and `local` take the name."
+        ),
+    )
     visions: list[Text] = setting(
         [], _("Prefectures and towns to write a population vision for, by name or code.")
     )
@@ -243,6 +252,16 @@ class Settings(Section):
     def is_municipal(self) -> bool:
         """Whether a scenario's results are those of municipalities."""
         return "municipal_census" in self.inputs and self.municipalities.tables
+
+    def members_of(self, area: str) -> dict[str, float]:
+        """A group's, with their weights. Any other area is its own only member."""
+        members = self.groups.get(area, [area])
+        return dict.fromkeys(members, 1.0) if isinstance(members, list) else members
+
+    @property
+    def areas_in_visions(self) -> list[str]:
+        """With a group's members in its place."""
+        return [code for area in self.visions for code in self.members_of(area)]
 
     @property
     def prefectures_targets(self) -> dict[str, Local]:

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from suikei.language import _
-from suikei.settings.section import Age, ByArea, Number, Section, Tfr, Year, setting
+from suikei.settings.section import Age, ByArea, Number, Section, Tfr, Whole, Year, setting
 
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
@@ -29,6 +29,12 @@ class Goal(Section):
 class VisionSettings(Section):
     tfr: Tfr = setting(2.07, _("The TFR of the paths `fertility` and `balanced`."))
     year: Year = setting(2040, _("When they reach it, and when `balanced` has no net migration."))
+    influence_years: Whole = setting(
+        30,
+        _("The two 影響度 are taken this many years after the base, or at the end."),
+        ge=5,
+        le=200,
+    )
     natural_classes: _Bounds = setting(
         (100, 105, 110, 115), _("自然増減の影響度: the bounds of its five classes, in per cent.")
     )

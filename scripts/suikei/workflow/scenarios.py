@@ -14,12 +14,12 @@ from suikei.settings import parse
 from suikei.settings.layer import Keys, Layer
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
-from suikei.settings.spelling import prefecture_code
+from suikei.settings.spelling import narrow, prefecture_code
 
 # Scenarios are compared with each other, so they share these.
 _SHARED = (
     "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest "
-    "visions vision without_scenarios inherit_inputs"
+    "visions vision groups without_scenarios inherit_inputs"
 )
 _OUR_FOLDERS = (
     "analysis assumptions backtest benchmarks ingested logs sample visions comparison.xlsx "
@@ -61,6 +61,14 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
     for name, candidate in run.backtest.candidates.items():
         keys = ("backtest", "candidates", name)
         parse.overridden(run, Layer(candidate, places), ".".join(keys), keys)
+    for name in run.groups:
+        if _ILLEGAL.search(name) or _WINDOWS_DEVICES.fullmatch(_folded(name)) or name.isdigit():
+            fault = _(
+                'The group {name!r} cannot name a file: it is a number, holds one of < > : " / \\ '
+                "| ? * {{ }}, or starts or ends oddly. Rename it.",
+                name=name,
+            )
+            raise InputError(places.located(fault, ("groups", name)))
     scenarios: dict[str, Settings] = {}
     folder_names: set[str] = set()
     for name in sorted(set(run.without_scenarios) - (set(run.scenarios) - {"medium"})):
@@ -92,11 +100,16 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
 
 
 def _towns_without_census(settings: Settings) -> Iterator[tuple[Keys, str]]:
-    named = {
+    named: dict[str, Any] = {
         "local": settings.local,
         "visions": settings.visions,
         "vision.goals": settings.vision.goals,
     }
+    named = {
+        key: [n for n in names if narrow(n) not in map(narrow, settings.groups)]
+        for key, names in named.items()
+    }
+    named |= {f"groups.{name}": list(members) for name, members in settings.groups.items()}
     for where in () if "municipal_census" in settings.inputs else named:
         for name in (name for name in named[where] if not prefecture_code(name)):
             yield (

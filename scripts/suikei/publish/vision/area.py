@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array
-from suikei.methods.interpolation import along_cohorts, smooth_pattern
 from suikei.publish import drawings, rounding
 from suikei.publish.drawings import Line
 from suikei.publish.figures import OPEN_AGE_GROUP, in_five_year_ages, published_years, whole_persons
@@ -16,6 +15,7 @@ from suikei.publish.labels import Words
 from suikei.publish.layout import Block, Page
 from suikei.publish.rounding import Whole
 from suikei.runs.area_history import AGES, History
+from suikei.runs.single_years import in_single_years
 from suikei.runs.vision import Path, Vision
 from suikei.tables.geography import is_prefecture
 from suikei.tables.metadata import Provenance, VisionMetadata
@@ -160,7 +160,7 @@ class Area:
     def label(self, path: str) -> str:
         """A path's name, as readers see it."""
         if path not in _STROKES:
-            return self.words.name(path)
+            return self.words.name(self.vision.paths[path].scenario or path)
         targets = self.vision.paths["fertility"].targets
         assert targets is not None
         return self.words(f"vision_path_{path}", tfr=targets.tfr[max(targets.tfr)])
@@ -195,24 +195,13 @@ def _rounded(people: Array, groups: list[int]) -> Whole:
     return whole_persons(people[:, None, ..., None], groups)[:, 0, ..., 0]
 
 
-def _in_single_years(path: Path, prefecture: Path | None) -> Array:
-    years = range(path.years[0], path.years[-1] + 1)
-    if path.ages[1] == 1:
-        return path.people
-    if prefecture and prefecture.ages[1] == 1 and set(years) <= set(prefecture.years):
-        pattern = prefecture.people[[prefecture.years.index(year) for year in years]]
-    else:
-        pattern = smooth_pattern(path.people, path.years, path.ages)
-    return along_cohorts(path.people, path.years, path.ages, pattern)
-
-
 def _yearly(
     path: Path, prefecture: Path | None, published: Mapping[int, Whole], baseline: Yearly | None
 ) -> Yearly:
     """In a year in which a path has not yet left the baseline, it has the baseline's figures."""
     years, single = (
         list(range(path.years[0], path.years[-1] + 1)),
-        _in_single_years(path, prefecture),
+        in_single_years(path, prefecture),
     )
     exact = np.add.reduceat(single, range(min(single.shape[-1], OPEN_AGE_GROUP + 1)), axis=-1)
     groups, grouped = in_five_year_ages(exact[..., None], list(range(exact.shape[-1])))

@@ -139,7 +139,8 @@ def _pyramids(area: Area) -> Page:
 
 
 def _influence(area: Area, usual: VisionSettings) -> Page:
-    words, last = area.words, area.years[-1]
+    assert area.vision.natural is not None
+    words, last = area.words, area.vision.natural.year
     rows, blocks = [], list[Block]()
     for key, influence, top, bottom in (
         ("natural", area.vision.natural, "fertility", BASELINE),
@@ -147,8 +148,8 @@ def _influence(area: Area, usual: VisionSettings) -> Page:
     ):
         assert influence is not None
         counts = [area.paths[name].count(last) for name in (top, bottom)]
-        rows.append([words(f"vision_{key}_influence"), *counts, *influence])
-        says = words(f"vision_says_{key}", year=last, **influence._asdict())
+        rows.append([words(f"vision_{key}_influence"), *counts, influence.percent, influence.grade])
+        says = words(f"vision_says_{key}", **influence._asdict())
         blocks.append(Text(says, "lead"))
     heads = [
         words(f"vision_head_{key}") for key in ("influence", "with", "without", "ratio", "class")
