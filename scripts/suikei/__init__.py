@@ -1,3 +1,3 @@
 """Population projections for Japan's prefectures and municipalities."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -100,6 +100,8 @@ ELSEWHERE = {
     "runs/test_visions.py": (
         "vision.tfr vision.year vision.natural_classes vision.social_classes vision.goals"
     ),
+    "runs/test_held_rates.py": "groups vision.influence_years",
+    "runs/test_regional.py": "municipalities.lasting_fertility_gap",
     "workflow/test_visions.py": "visions without_scenarios",
     "publish/test_covers.py": "publish.issuer publish.date",
     "workflow/test_warnings.py": "accept",

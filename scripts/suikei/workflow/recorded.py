@@ -25,6 +25,7 @@ _READ = ("migration", "adjustment", "local", "data_cutoff", "language", "publish
 BEFORE_THE_SETTING: dict[str, Any] = {
     "size_power": None,
     "lasting_share": 1.0,
+    "with_targets": "model",
     "closed": False,
     "schedule_family": "standard",
     "without_periods": {},
