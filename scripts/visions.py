@@ -57,13 +57,13 @@ def main(args: argparse.Namespace) -> None:
         names |= TownsMetadata.of(towns).names if towns else {}
     visions = build_visions(names, scenarios, settings)
     for i, area in enumerate(visions):
-        family = scenarios["medium"].towns.get(prefecture_of(area.code))
+        family = scenarios["medium"].towns.get(prefecture_of(area.codes[0]))
         credited = editions(Provenance.of(family.base).credits if family else [])
-        targets_only = _with_targets_only(area.code, scenarios, args)
+        targets_only = _with_targets_only(area.codes, scenarios, args)
         visions[i] = area.with_metadata(VisionMetadata(targets_only, credited.get("register", [])))
     tables = known_at(inputs.load(args), settings.data_cutoff)
     published = args.prefectures and vision.published_persons(
-        settings.visions,
+        settings.areas_in_visions,
         Cube.read(args.prefectures),
         args.municipalities and Cube.read(args.municipalities),
     )
@@ -74,15 +74,16 @@ def main(args: argparse.Namespace) -> None:
 
 
 def _with_targets_only(
-    code: str, scenarios: dict[str, ScenarioPaths], args: argparse.Namespace
+    codes: list[str], scenarios: dict[str, ScenarioPaths], args: argparse.Namespace
 ) -> list[str]:
     """Those that differ from `medium` in nothing but the targets that the area's page states."""
+    stated = {area for code in codes for area in lineage(code)}
     besides = {
         name: (
             [_of_scenario(args, step, i) for step in (*BUILDS, *OPTIONAL)],
             scenario.settings.migration,
             scenario.settings.adjustment,
-            {c: local for c, local in scenario.settings.local.items() if c not in lineage(code)},
+            {c: local for c, local in scenario.settings.local.items() if c not in stated},
         )
         for i, (name, scenario) in enumerate(scenarios.items())
     }

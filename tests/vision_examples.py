@@ -85,3 +85,25 @@ def past_inputs():
             {"year": [2025, 2030], "region": ["05"]}, population=np.array(880_000.0)
         ),
     }
+
+
+def group(*members):
+    """The sum of those visions."""
+    paths = {}
+    for name, first in members[0].paths.items():
+        sums = {
+            field: sum(getattr(member.paths[name], field) for member in members)
+            for field in ("people", "births", "deaths", "net_migration")
+        }
+        paths[name] = first._replace(
+            **sums, members=[(member.paths[name], member.prefecture) for member in members]
+        )
+    return Vision(
+        "甲乙圏域",
+        "甲乙圏域",
+        paths,
+        members[0].natural,
+        members[0].social,
+        members={member.code: member.name for member in members},
+        members_caveats={member.code: member.caveats for member in members},
+    )

@@ -9,7 +9,7 @@ from suikei.publish.vision import published_persons, write
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
-from vision_examples import censuses, goal, past_inputs, vision
+from vision_examples import censuses, goal, group, past_inputs, vision
 from workbooks import sheets
 
 TOWN = vision(goal=goal(), caveats=["shock"], attrs={"is_estimate": True})
@@ -223,3 +223,22 @@ def test_sources_are_named_and_a_goals_lines_are_on_its_own_page(tmp_path):
     contents = text_of(list(sheets(tmp_path / "05201.xlsx").values())[1])
     assert "日本の地域別将来推計人口" in contents and "日本の将来推計人口" not in contents
     assert "(2020)年までの実績" in contents
+
+
+def test_a_group_is_the_sum_of_its_members_and_has_their_doubts(tmp_path):
+    members = [vision(), vision("05202", "乙町", 900.4, caveats=["few_people"])]
+    inputs = {
+        "municipal_census": censuses(["05201", "05202"], [2020], 700.3),
+        "official_regional": censuses(["05201", "05202"], [2015, 2030], 100).query("age >= 0"),
+    }
+    write(tmp_path, [*members, group(*members)], inputs, Settings(), {})
+    *parts, whole = (sheets(tmp_path / f"{name}.xlsx") for name in ("05201", "05202", "甲乙圏域"))
+
+    def totals(book):
+        rows = [row for row in book["総人口"] if isinstance(row[0], int | float)]
+        return np.array([[cell or 0 for cell in row[1:]] for row in rows])
+
+    assert (totals(whole) == sum(map(totals, parts))).all() and totals(whole)[2, -1] == 7200
+    assert next(row[1] for row in whole["構成地域"] if row[0] == "乙町") == 900
+    assert "乙町は人口が少なく" in text_of(whole["概要"])
+    assert "圏域には80%範囲がない" in text_of(whole["概要"])

@@ -1,9 +1,9 @@
 """What the inputs tell of an area's past, and of its official projection."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -70,6 +70,31 @@ def histories(inputs: Inputs, codes: Sequence[str]) -> dict[str, History]:
         if role in inputs:
             _add_official(areas, _of_areas(inputs[role], codes))
     return {code: areas[code] for code in codes}
+
+
+def summed(members: Sequence[History]) -> History:
+    """A group's, in the years that all its members have. Official editions are never mixed."""
+
+    def by_year(name: str) -> dict[int, Any]:
+        each: list[Mapping[int, Any]] = [getattr(member, name) for member in members]
+        years = [year for year in each[0] if all(year in own for own in each)]
+        return {year: [own[year] for own in each] for year in years}
+
+    is_one_edition = len({tuple(member.official) for member in members}) == 1
+    return History(
+        {year: sum(people) for year, people in by_year("censuses").items()},
+        {
+            year: ObservedYear(*map(sum, zip(*x, strict=True)))
+            for year, x in by_year("events").items()
+        },
+        members[0].foreigners_move_from,
+        {
+            year: Change._make(map(sum, zip(*x, strict=True)))
+            for year, x in by_year("estimates").items()
+        },
+        {year: sum(net) for year, net in by_year("moves").items()},
+        {year: sum(totals) for year, totals in by_year("official").items() if is_one_edition},
+    )
 
 
 def _of_areas(table: pd.DataFrame, codes: Sequence[str]) -> pd.DataFrame:

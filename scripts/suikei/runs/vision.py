@@ -95,6 +95,20 @@ class Vision:
     caveats: list[Caveat] = field(default_factory=list)
     attrs: dict[str, Any] = field(default_factory=dict)  # a Provenance and a VisionMetadata
     members: dict[str, str] = field(default_factory=dict)  # a group's names, by code
+    members_caveats: dict[str, list[Caveat]] = field(default_factory=dict)
+
+    @property
+    def codes(self) -> list[str]:
+        """Of the area itself, or of a group's members."""
+        return list(self.members) or [self.code]
+
+    def of_member(self, code: str) -> "Vision":
+        """One member's part of a group's paths."""
+        parts = {name: path.members[self.codes.index(code)] for name, path in self.paths.items()}
+        paths = {name: path for name, (path, __) in parts.items()}
+        prefecture, caveats = parts["baseline"][1], self.members_caveats.get(code, [])
+        name = self.members[code]
+        return Vision(code, name, paths, None, None, None, prefecture, caveats, self.attrs)
 
     def with_metadata(self, record: Metadata) -> "Vision":
         return replace(self, attrs=self.attrs | record.stored())

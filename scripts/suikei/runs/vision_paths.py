@@ -205,6 +205,11 @@ def _vision(
         towns.caveats.get(code, []) if towns else [],
         replace(Provenance.of(medium.assumed.base), is_estimate=is_estimate).stored(),
         {member: names.get(member, member) for member in members if is_group},
+        {
+            member: medium.towns[parent_of(member)].caveats.get(member, [])
+            for member in members
+            if is_group and towns
+        },
     )
 
 

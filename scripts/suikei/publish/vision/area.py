@@ -1,6 +1,6 @@
 """One area's published figures: every path in single years and ages, and in whole persons."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle, pairwise
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from suikei.publish.figures import OPEN_AGE_GROUP, in_five_year_ages, published_
 from suikei.publish.labels import Words
 from suikei.publish.layout import Block, Page
 from suikei.publish.rounding import Whole
-from suikei.runs.area_history import AGES, History
+from suikei.runs.area_history import AGES, History, summed
 from suikei.runs.single_years import in_single_years
 from suikei.runs.vision import Path, Vision
 from suikei.tables.geography import is_prefecture
@@ -64,6 +64,7 @@ class Area:
     paths: dict[str, Yearly]
     censuses: dict[int, Whole]  # those before the base, (sex, age) by `AGES`
     ranges: Ranges  # the baseline's
+    members: Sequence["Area"] = ()  # a group's
 
     @classmethod
     def of(
@@ -83,6 +84,27 @@ class Area:
         people = np.reshape([history.censuses[year] for year in past], (-1, 2, len(AGES)))
         counts = _rounded(people, AGES) if past else people
         return cls(vision, history, words, paths, dict(zip(past, counts, strict=True)), ranges)
+
+    @classmethod
+    def of_group(cls, vision: Vision, members: Sequence["Area"]) -> "Area":
+        """Every whole person is one of a member's. Ranges do not add up, so it has none."""
+        paths = {}
+        for name, first in members[0].paths.items():
+            exact = np.sum([member.paths[name].exact for member in members], axis=0)
+            counts = np.sum([member.paths[name].counts for member in members], axis=0)
+            paths[name] = Yearly(first.years, exact, counts)
+        history = summed([member.history for member in members])
+        censuses = {
+            year: np.sum([member.censuses[year] for member in members], axis=0)
+            for year in members[0].censuses
+            if year in history.censuses
+        }
+        return cls(vision, history, members[0].words, paths, censuses, {}, members)
+
+    @property
+    def is_of_towns(self) -> bool:
+        """A town, or a group of towns."""
+        return not is_prefecture(self.vision.codes[0])
 
     @property
     def name(self) -> str:
@@ -118,7 +140,7 @@ class Area:
     @property
     def observed_to(self) -> int | None:
         """The last year of data. A town's may end before its prefecture's."""
-        if is_prefecture(self.vision.code):
+        if not self.is_of_towns:
             return Provenance.of(self.vision).observed_to
         register_years = VisionMetadata.of(self.vision).register_years
         years = [*self.censuses, *self.history.events, *register_years]

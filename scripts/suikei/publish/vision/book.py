@@ -39,12 +39,18 @@ def write(
     """`checks` is the baseline's checks.json. `published` has, by area and year, the baseline's
     whole persons (sex, 5-year age) as other workbooks show them. `intervals` is its ranges."""
     words = Words(settings)
-    histories = area_history.histories(inputs, [vision.code for vision in visions])
+    histories = area_history.histories(inputs, [c for vision in visions for c in vision.codes])
     sources = _credits(inputs, settings.data_cutoff)
-    for vision in visions:
+
+    def area_of(vision: Vision) -> Area:
+        if vision.members:
+            return Area.of_group(vision, [area_of(vision.of_member(c)) for c in vision.members])
         code = vision.code
         persons, ranges = (published or {}).get(code, {}), published_ranges(intervals, code)
-        area = Area.of(vision, histories[code], words, persons, ranges)
+        return Area.of(vision, histories[code], words, persons, ranges)
+
+    for vision in visions:
+        code, area = vision.code, area_of(vision)
         provenance = Provenance.of(vision)
         credits = provenance.credits + sources
         if area.ipss_edition:
@@ -111,5 +117,6 @@ def _write_csv(path: Path, area: Area, notice: str) -> None:
     if _OFFICIAL not in area.paths:
         rows += [(_OFFICIAL, year, total, 0) for year, total in area.official.items()]
     heads = ["scenario", "year", "population", "interpolated", "region", "doubts"]
-    of_area = area.vision.code, " ".join(area.vision.caveats)
+    doubts = dict.fromkeys(kind for one in area.members or [area] for kind in one.vision.caveats)
+    of_area = area.vision.code, " ".join(doubts)
     parts.write_csv(path, heads, [(*row, *of_area) for row in rows], notice)

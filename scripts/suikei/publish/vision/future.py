@@ -77,6 +77,8 @@ def pages(area: Area, of_totals: PageTable, usual: VisionSettings) -> Iterator[P
     chart = partial(drawings.trend, of_totals, all_lines, words("vision_chart_totals"))
     notes = [sentences.base(area), words("note_date"), words("vision_note_rounding")]
     yield area.page("paths", [Charts([chart], 28), of_totals, Text(words.joined(notes), "note")])
+    if area.members:
+        yield _members(area)
     yield _components(area)
     yield _pyramids(area)
     if area.vision.natural and area.vision.social:
@@ -84,6 +86,35 @@ def pages(area: Area, of_totals: PageTable, usual: VisionSettings) -> Iterator[P
     yield _women(area)
     yield _children(area)
     yield _oldest(area)
+
+
+def _members(area: Area) -> Page:
+    """A group's members on the baseline, and on every path at the end."""
+    words, years, areas = area.words, area.years, [*area.members, area]
+    last = {name: path.years[-1] for name, path in area.paths.items()}
+    rows: list[list[Any]] = []
+    for one in areas:
+        counts = [one.baseline.count(year) for year in years]
+        rows.append([one.name, *counts, 100 * (counts[-1] / counts[0] - 1) if counts[0] else None])
+    change = words("vision_head_change", first=years[0], last=years[-1])
+    heads = [words("region"), *(words("vision_year", year=year) for year in years), change]
+    of_paths = PageTable(
+        [
+            [
+                words("region"),
+                *(words("vision_pyramid", year=y, path=area.label(n)) for n, y in last.items()),
+            ]
+        ],
+        [[one.name, *(one.paths[name].count(y) for name, y in last.items())] for one in areas],
+    )
+    blocks: list[Block] = [
+        Text(words("vision_section_members"), "section"),
+        PageTable([heads], rows, [WHOLE] * len(years) + ["+0.0;-0.0;0.0"]),
+        Text(words("vision_section_members_paths"), "section"),
+        of_paths,
+        Text(words("vision_note_members"), "note"),
+    ]
+    return area.page("members", blocks, 14)
 
 
 def _components(area: Area) -> Page:

@@ -14,7 +14,6 @@ from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, PageTable
 from suikei.publish.vision import sentences
 from suikei.publish.vision.area import Area
 from suikei.runs.area_history import AGES
-from suikei.tables.geography import is_prefecture
 from suikei.tables.tidy import SEXES
 
 _BROAD = list(AGE_GROUPS)[:3]
@@ -87,9 +86,11 @@ def _observed_change(area: Area) -> Page:
         chart = partial(drawings.trend, table, lines, title)
     else:
         chart = partial(drawings.bars, table, lines[2:], title, "clustered")
-    if not is_prefecture(area.vision.code):
+    if area.is_of_towns:
         notes = [words("vision_note_register")]
-        if {"empty", "evacuated"} & set(area.vision.caveats):
+        if {"empty", "evacuated"} & {
+            kind for one in area.members or [area] for kind in one.vision.caveats
+        }:
             notes.append(words("vision_note_evacuees"))
     elif year := area.history.foreigners_move_from:
         notes = [words("vision_note_vital"), words("vision_note_foreigners_from", year=year)]

@@ -5,7 +5,7 @@ from suikei.publish.labels import Words
 from suikei.publish.vision.area import BASELINE, Area, yearly_mean
 from suikei.runs.vision import Path, Solution, SolvedGoal
 from suikei.settings.local import Local
-from suikei.tables.geography import is_prefecture, prefecture_of
+from suikei.tables.geography import prefecture_of
 from suikei.tables.metadata import VisionMetadata
 
 _MAN = 10_000  # 万
@@ -87,6 +87,8 @@ def women(area: Area, ages: tuple[int, int], years_on: int) -> str:
 
 def caveats(area: Area) -> list[str]:
     """Where nobody lives, that is all there is to say."""
+    if area.members:
+        return [says for member in area.members for says in caveats(member)]
     if not area.is_empty:
         return [area.words(f"vision_doubt_{kind}", area=area.name) for kind in area.vision.caveats]
     says = [area.words("vision_doubt_empty", area=area.name)]
@@ -112,8 +114,9 @@ def on_range(area: Area) -> str:
     """What the range is, or why there is none."""
     if area.ranges:
         return area.words("vision_note_range")
-    could_have_one = is_prefecture(area.vision.code)
-    return area.words("vision_note_no_range" if could_have_one else "vision_note_no_town_range")
+    if area.members:
+        return area.words("vision_note_no_group_range")
+    return area.words("vision_note_no_town_range" if area.is_of_towns else "vision_note_no_range")
 
 
 def assumptions(area: Area) -> list[tuple[str, str]]:
@@ -126,11 +129,7 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
             says = [words("vision_says_closed")]
         else:
             says = targets(words, path.targets)
-        if around := targets(words, path.prefecture_targets):
-            prefecture = words.region(prefecture_of(area.vision.code))
-            says.append(
-                words("vision_says_prefecture", prefecture=prefecture, targets=words.joined(around))
-            )
+        says += _prefectures_targets(area, name)
         if name in area.scenarios and name not in VisionMetadata.of(area.vision).targets_only:
             says.append(words("vision_says_scenario", name=words.name(name)))
         entries.append((area.label(name), words.joined(says)))
@@ -138,6 +137,20 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
         years = {"first": min(area.history.official), "last": max(area.history.official)}
         entries.append((area.official_label, words("vision_says_official", **years)))
     return entries
+
+
+def _prefectures_targets(area: Area, path: str) -> list[str]:
+    """Those that the area's towns share in."""
+    words = area.words
+    aims = {
+        words.region(prefecture_of(one.vision.code)): one.vision.paths[path].prefecture_targets
+        for one in area.members or [area]
+    }
+    return [
+        words("vision_says_prefecture", prefecture=name, targets=words.joined(says))
+        for name, local in aims.items()
+        if (says := targets(words, local))
+    ]
 
 
 def _baseline(area: Area, path: Path) -> list[str]:
