@@ -120,7 +120,7 @@ def test_regions_follow_their_observed_tfr_and_then_narrow():
     tfr = built({"fertility": {"gap_years": 10}}, vital_statistics=later)[0]
     assert (tfr["47"] / tfr["01"])[[2020, 2022]].tolist() == pytest.approx([1.3, 2])
     gap = tfr["47"] / tfr["00"] - 1
-    assert gap[2032] == pytest.approx(gap[2022] / 2)
+    assert gap[2032] == pytest.approx(0.8 * gap[2022])
 
 
 def test_the_inflow_goes_straight_from_the_last_observed_year_to_the_next_stated_one():
@@ -233,4 +233,5 @@ def test_the_inflow_settles_where_the_censuses_show_it_beyond_moves_at_home():
         .sum(numeric_only=True)
     )
     inflow -= (register["births"] - register["naturalisations"]).to_numpy()
-    np.testing.assert_allclose(list(abroad.attrs["inflow_share"].values()), inflow / inflow.sum())
+    past = abroad.attrs["past_inflow_share"]
+    np.testing.assert_allclose(list(past.values()), inflow / inflow.sum())
