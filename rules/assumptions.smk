@@ -1,5 +1,5 @@
 # The base population and the assumptions. Scenarios with equal inputs and settings share a job,
-# whose {key} is a digest of them.
+# whose {digest} is a digest of them.
 #
 # What one assumption needs to know of another comes from `medium`. So nine variants need three
 # fertility builds, and a variant's mortality leaves its fertility alone.
@@ -11,9 +11,9 @@ rule check_inputs:
         unpack(inputs_for("check_inputs")),
         script=SCRIPTS / "check_inputs.py",
     output:
-        SHARED / "assumptions/check_inputs/{key}.json",
+        SHARED / "assumptions/check_inputs/{digest}.json",
     log:
-        SHARED / "logs/check_inputs/{key}.log",
+        SHARED / "logs/check_inputs/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
@@ -32,9 +32,9 @@ rule base:
         unpack(inputs_for("base")),
         script=SCRIPTS / "base.py",
     output:
-        SHARED / "assumptions/base/{key}.parquet",
+        SHARED / "assumptions/base/{digest}.parquet",
     log:
-        SHARED / "logs/base/{key}.log",
+        SHARED / "logs/base/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
@@ -54,9 +54,9 @@ rule mortality:
         unpack(inputs_for("mortality")),
         script=SCRIPTS / "mortality.py",
     output:
-        SHARED / "assumptions/mortality/{key}.parquet",
+        SHARED / "assumptions/mortality/{digest}.parquet",
     log:
-        SHARED / "logs/mortality/{key}.log",
+        SHARED / "logs/mortality/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
@@ -75,9 +75,9 @@ rule international:
         unpack(inputs_for("international")),
         script=SCRIPTS / "international.py",
     output:
-        SHARED / "assumptions/international/{key}.parquet",
+        SHARED / "assumptions/international/{digest}.parquet",
     log:
-        SHARED / "logs/international/{key}.log",
+        SHARED / "logs/international/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
@@ -96,9 +96,9 @@ rule fertility:
         unpack(inputs_for("fertility")),
         script=SCRIPTS / "fertility.py",
     output:
-        SHARED / "assumptions/fertility/{key}.parquet",
+        SHARED / "assumptions/fertility/{digest}.parquet",
     log:
-        SHARED / "logs/fertility/{key}.log",
+        SHARED / "logs/fertility/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
@@ -117,10 +117,10 @@ rule migration:
         unpack(inputs_for("migration")),
         script=SCRIPTS / "migration.py",
     output:
-        flows=SHARED / "assumptions/migration/{key}.parquet",
-        between=SHARED / "assumptions/migration/{key}.between.parquet",
+        flows=SHARED / "assumptions/migration/{digest}.parquet",
+        between=SHARED / "assumptions/migration/{digest}.between.parquet",
     log:
-        SHARED / "logs/migration/{key}.log",
+        SHARED / "logs/migration/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
@@ -139,9 +139,9 @@ rule update:
         unpack(inputs_for("update")),
         script=SCRIPTS / "update.py",
     output:
-        SHARED / "assumptions/update/{key}.parquet",
+        SHARED / "assumptions/update/{digest}.parquet",
     log:
-        SHARED / "logs/update/{key}.log",
+        SHARED / "logs/update/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
@@ -160,9 +160,9 @@ rule observed:
         unpack(inputs_for("observed")),
         script=SCRIPTS / "observed.py",
     output:
-        SHARED / "assumptions/observed/{key}.parquet",
+        SHARED / "assumptions/observed/{digest}.parquet",
     log:
-        SHARED / "logs/observed/{key}.log",
+        SHARED / "logs/observed/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"

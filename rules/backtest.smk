@@ -39,9 +39,9 @@ rule past_errors:
         unpack(inputs_for("past_errors")),
         script=SCRIPTS / "past_errors.py",
     output:
-        SHARED / "assumptions/past_errors/{key}.json",
+        SHARED / "assumptions/past_errors/{digest}.json",
     log:
-        SHARED / "logs/past_errors/{key}.log",
+        SHARED / "logs/past_errors/{digest}.log",
     conda:
         "envs/suikei.yaml"
     resources:

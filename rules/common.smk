@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import sys
-from functools import cache
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -72,7 +71,7 @@ journal.tell(
 
 wildcard_constraints:
     scenario="|".join(map(re.escape, PLAN.scenarios)),
-    key=r"[a-z_]*-[0-9a-f]*",
+    digest=r"[a-z_]*-[0-9a-f]*",
 
 
 def scenario_of(wildcards):
@@ -100,7 +99,7 @@ def settings_for(step, watch=lambda wildcards: [], **more):
     def parameter(wildcards):
         values = PLAN.setting_values(declared(step), PLAN.case(wildcards)) | more
         words = ["--settings", json.dumps(values, sort_keys=True)] if values else []
-        contents = [fingerprint(Path(path).as_posix()) for path in watch(wildcards)]
+        contents = [PLAN.fingerprint(Path(path)) for path in watch(wildcards)]
         return in_file(words, watched=[code_of(step), *contents])
 
     return parameter
@@ -127,9 +126,6 @@ def declared(step):
     if step not in STEPS:
         journal.stop(_("The step {step} is not in suikei/steps.py. Declare it there.", step=step))
     return step
-
-
-fingerprint = cache(sources.fingerprint)
 
 
 onstart:

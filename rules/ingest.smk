@@ -18,9 +18,8 @@ def source_files(wildcards):
 
 
 def users_files(wildcards):
-    """No job writes these. A download needs no watching, as its name holds its checksum."""
-    paths = [] if PLAN.is_sample else source_files(wildcards)
-    return [path for path in paths if Path(path).parent != sources.DOWNLOADS]
+    """No job writes these."""
+    return [] if PLAN.is_sample else source_files(wildcards)
 
 
 rule sample:
@@ -81,16 +80,16 @@ rule ingest:
         source_files,
         script=SCRIPTS / "ingest.py",
     output:
-        SHARED / "ingested/{key}.parquet",
+        SHARED / "ingested/{digest}.parquet",
     log:
-        SHARED / "logs/ingest/{key}.log",
+        SHARED / "logs/ingest/{digest}.log",
     priority: 1
     conda:
         "envs/suikei.yaml"
     resources:
         **READS_INPUT | {"mem_mb": 1000},
     params:
-        settings=settings_for("ingest", watch=users_files),
+        settings=settings_for("ingest"),
         files=named_files,
         statements=lambda wildcards: in_file(PLAN.statements(PLAN.case(wildcards))),
         sources=lambda wildcards, input: in_file(input[:-1]),  # all but the script

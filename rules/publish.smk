@@ -32,9 +32,11 @@ def of_scenarios(file, names=PLAN.scenarios):
 
 def requested():
     """The files that the settings ask for: each scenario's, and then the others."""
+    for word in set(SETTINGS.outputs) - set(OUTPUTS):
+        journal.stop(_("`{word}` is not in OUTPUTS of rules/publish.smk. Add it there.", word=word))
     files = [path for output in SETTINGS.outputs for path in OUTPUTS[output]]
-    of_each = [path.name for path in files if path.parent == SCENARIO]
-    of_all = [path for path in files if path.parent != SCENARIO]
+    of_each = [path.relative_to(SCENARIO) for path in files if SCENARIO in path.parents]
+    of_all = [path for path in files if SCENARIO not in path.parents]
     return [RESULTS / name / file for name in PLAN.scenarios for file in of_each] + of_all + VISIONS
 
 

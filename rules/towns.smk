@@ -34,9 +34,9 @@ if has_towns(SETTINGS):
             unpack(inputs_for("towns")),
             script=SCRIPTS / "towns.py",
         output:
-            SHARED / "assumptions/towns/{key}.parquet",
+            SHARED / "assumptions/towns/{digest}.parquet",
         log:
-            SHARED / "logs/towns/{key}.log",
+            SHARED / "logs/towns/{digest}.log",
         priority: 1
         conda:
             "envs/suikei.yaml"

@@ -9,7 +9,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from suikei.settings.schema import Settings
+from suikei.errors import InputError
+from suikei.settings.roles import ROLES
+from suikei.settings.schema import Settings, nearest
 from suikei.tables.geography import is_town
 
 Condition = Callable[[Settings], object]
@@ -243,3 +245,41 @@ STEPS = ASSUMPTIONS | {
     "explain": Step(),
     "report": Step(builds="observed", settings="language publish"),
 }
+
+# These choose the jobs, or say where files are. Any other setting is there for a step.
+_FOR_THE_WORKFLOW = (
+    "data_dir results_dir outputs intervals download inputs inherit_inputs scenarios "
+    "without_scenarios"
+)
+
+
+def check_declarations() -> None:
+    """A name that is misspelt here, or a setting that no step takes, would be silently ignored."""
+    steps = {name: step.under(None) for name, step in STEPS.items()}
+    defaults = Settings().model_dump()
+    settings = {*defaults}.union(
+        *({f"{k}.{inner}" for inner in v} for k, v in defaults.items() if isinstance(v, dict))
+    )
+    builds = {"between", *(name for name in steps if steps[name].shared)}
+    for name, step in steps.items():
+        for words, known in (
+            (step.tables, ROLES),
+            (step.builds, builds),
+            (step.settings, settings),
+        ):
+            for word in sorted(set(words.split()) - set(known)):
+                raise InputError(
+                    "suikei/steps.py: the step {step} declares `{word}`, which does not exist. "
+                    "{nearest}",
+                    step=name,
+                    word=word,
+                    nearest=nearest(word, known),
+                )
+    taken = _joined(
+        *(steps[name].settings for name in steps if name != "record"), _FOR_THE_WORKFLOW
+    )
+    for name in sorted(set(defaults) - {word.partition(".")[0] for word in taken.split()}):
+        raise InputError(
+            "suikei/steps.py: no step takes the setting `{name}`. Add it to one's `settings`.",
+            name=name,
+        )

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from suikei.errors import InputError
+from suikei.steps import STEPS, Step, check_declarations
 from support import copy_of_the_code, rules_run, snakemake
 
 SHORT = ["step=5", "end_year=2025"]
@@ -60,3 +62,31 @@ def test_a_script_needs_no_rules(checkout):
     command = [sys.executable, Path("scripts/fertility.py"), "--help"]
     done = subprocess.run(command, cwd=checkout, capture_output=True, encoding="utf-8", check=True)
     assert "--input-birth-rates" in done.stdout
+
+
+def test_a_failing_rule_without_output_ends_the_command(checkout):
+    with (checkout / "rules/publish.smk").open("a", encoding="utf-8") as file:
+        file.write('\n\nrule bare:\n    shell: "false"\n')
+    journal = checkout / "journal.jsonl"
+    done = run(checkout, "bare", check=False, env={"SUIKEI_JOURNAL": str(journal)})
+    assert done.returncode == 1 and '"failed_job"' in journal.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("step", "named"),
+    [
+        (Step(tables="cencus"), "`cencus`.*`census`"),
+        (Step(settings="migration.modle"), "`migration.modle`"),
+        (Step(builds="export"), "`export`"),
+    ],
+)
+def test_a_misspelt_declaration_is_named(step, named, monkeypatch):
+    monkeypatch.setitem(STEPS, "mine", step)
+    with pytest.raises(InputError, match=named):
+        check_declarations()
+
+
+def test_a_setting_that_no_step_takes_is_named(monkeypatch):
+    monkeypatch.delitem(STEPS, "analyse")
+    with pytest.raises(InputError, match="no step takes the setting `analysis`"):
+        check_declarations()

@@ -57,7 +57,19 @@ def test_every_file_that_no_job_writes_is_watched_by_content(config, monkeypatch
             )
             now = commands(config)
         readers = {job.output[0] for job in jobs if changed in job.input}
-        assert {path for path in usual if now[path] != usual[path]} == readers
+        again = {path for path in usual if now.get(path) != usual[path]}
+        later = {each for job in jobs if changed in job.input for each in job.output}
+        for _ in jobs:
+            later |= {each for job in jobs if later & set(job.input) for each in job.output}
+        assert readers <= again <= later
+
+
+def test_an_edited_input_leaves_the_tables_of_finished_results_alone():
+    put("data/a.csv", "1")
+    before = set(commands({"inputs": {"census": "a.csv"}}))
+    put("data/a.csv", "2")
+    both = before & set(commands({"inputs": {"census": "a.csv"}}))
+    assert both and not [path for path in both if "ingested/" in path or "assumptions/" in path]
 
 
 def test_a_pattern_that_gains_or_loses_a_file():

@@ -63,7 +63,8 @@ def of_failure(watch: Watch, log: Path | None) -> list[str]:
 
 def unexpected_failure(rule: str) -> str:
     return _(
-        "The step {rule} failed unexpectedly. Memory may have run out; the log has details.",
+        "The step {rule} failed unexpectedly. The log has the cause; if it has none, memory may "
+        "have run out.",
         rule=rule,
     )
 

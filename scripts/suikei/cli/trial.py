@@ -81,7 +81,7 @@ def _scenario_of(path: Path, plan: Plan, results: Path) -> str:
         return path.parent.name
     if path.is_relative_to(results) or "-" not in path.name:
         return "medium"
-    case = plan.case({"key": path.name.partition(".")[0]})
+    case = plan.case({"digest": path.name.partition(".")[0]})
     names = (case.scenario, *plan.scenarios)
     return next(name for name in names if plan.scenarios[name].end_year == case.end_year)
 

@@ -33,6 +33,7 @@ def step_parser(
         writer = "migration" if build == "between" else build
         script.add_outputs_of(parser, writer, build, required=build in needed)
     inputs.add_arguments(parser, step.tables)
+    parser.set_defaults(settings=None)
     if step.settings:
         parser.add_argument(
             "--settings", help=_("JSON, or a YAML file; the rest keep their defaults")

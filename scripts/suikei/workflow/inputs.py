@@ -27,7 +27,8 @@ def needed(tables: Inputs, role: str) -> pd.DataFrame:
     """The table of an input that the step cannot do without."""
     if role not in tables:
         raise InputError(
-            "This step needs inputs.{role}. Name its file in the settings. It comes from: {where}.",
+            "This step needs inputs.{role}. Name its file in the settings, or declare it in "
+            "steps.py if the step is new. It comes from: {where}.",
             role=role,
             where=ROLES[role].where,
         )

@@ -48,7 +48,7 @@ class _OfSnakemake(logging.Handler):
         if fields.get("event") == "progress":
             tell("progress", done=fields["done"], total=fields["total"])
         elif fields.get("event") == "job_error":
-            tell("failed_job", rule=fields["rule_name"], output=str(fields["output"][0]))
+            tell("failed_job", rule=fields["rule_name"], output=str([*fields["output"], ""][0]))
         elif record.levelno >= logging.ERROR:
             tell("snakemake_error", text=record.getMessage())
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
-from suikei.steps import STEPS, Step, has_towns, values_of
+from suikei.steps import STEPS, Step, check_declarations, has_towns, values_of
 from suikei.workflow import sources
 from suikei.workflow.areas import Gazetteer
 from suikei.workflow.arguments import input_name
@@ -35,6 +35,7 @@ class Plan:
     """A run's scenarios, their input files, and where their shared work lies."""
 
     def __init__(self, config: Mapping[str, Any]) -> None:
+        check_declarations()
         self.settings, self.scenarios = resolve(config, [])
         self.left_out = {name: sources.left_out(each) for name, each in self.scenarios.items()}
         self.settings = sources.present(self.settings)
@@ -58,6 +59,7 @@ class Plan:
         self._defaults = Settings().model_dump(mode="json")
         self._keys: dict[tuple[str, Case], str] = {}
         self._cases: dict[str, Case] = {}
+        self._fingerprints: dict[Path, str] = {}
         # So any shared file can be a target, as it is for a job on a cluster.
         for case in map(self.case_of, self.scenarios):
             for role in self.sources[case.scenario]:
@@ -69,8 +71,8 @@ class Plan:
         return Case(scenario, self.scenarios[scenario].end_year)
 
     def case(self, wildcards: Mapping[str, str]) -> Case:
-        """A job without a scenario or a key works for the whole run, on `medium`'s settings."""
-        if key := wildcards.get("key"):
+        """A job without a scenario or a digest works for the whole run, on `medium`'s settings."""
+        if key := wildcards.get("digest"):
             return self._cases[key]
         return self.case_of(wildcards.get("scenario") or "medium")
 
@@ -113,8 +115,16 @@ class Plan:
         case = case._replace(role=role)
         if ("ingest", case) not in self._keys:
             files = [] if self.is_sample else self.sources[case.scenario][role]
-            self._name("ingest", case, role, [*map(Path.as_posix, files), self.statements(case)])
+            # By their contents too, so a finished scenario's tables outlive an edited file.
+            named = [(path.as_posix(), self.fingerprint(path)) for path in files]
+            self._name("ingest", case, role, [named, self.statements(case)])
         return (self.results / "ingested" / f"{self._keys['ingest', case]}.parquet").as_posix()
+
+    def fingerprint(self, path: Path) -> str:
+        """A download needs none, as its name holds its checksum."""
+        if path not in self._fingerprints and path.parent != sources.DOWNLOADS:
+            self._fingerprints[path] = sources.fingerprint(path.as_posix())
+        return self._fingerprints.get(path, "")
 
     def statements(self, case: Case) -> list[str]:
         """The options that tell `ingest` what the settings say of an input's files."""
