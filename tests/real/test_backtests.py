@@ -56,6 +56,8 @@ def test_backtest(real):
     mape = errors.set_index(["model", "horizon"])["mape"]
     assert mape["baseline"][[5, 10]].tolist() == pytest.approx([0.80, 1.77], rel=0.03)
     assert (mape["default"][[5, 10]] < 0.85 * mape["baseline"][[5, 10]]).all()
+    assert (mape["default"][[5, 10, 20]] <= [0.605, 1.25, 2.80]).all()
+    assert errors.set_index(["model", "horizon"])["mean_error"]["default", 20] <= 1.25
     beside = pd.read_csv(results / "backtest/official.csv").set_index(["model", "by"])["mape"]
     assert beside["official"][["total", "cell"]].tolist() == pytest.approx([0.50, 1.8], rel=0.02)
     assert (beside["default"] < beside["official"])[["share", "cell"]].all()
@@ -74,10 +76,10 @@ def test_the_2025_census_is_a_test_beside_ipss(real):
     test = pd.read_csv(results / "backtest/test.csv").query("by == 'share' and origin == 2020")
     mape = test.set_index("model")["mape"]
     assert mape["official"] == pytest.approx(0.48, abs=0.005)
-    assert mape["default"] <= 0.53
+    assert mape["default"] <= 0.45
 
 
-@pytest.mark.parametrize(("cutoff", "most"), [(2020, 0.53), (2023, 0.40), (2024, 0.30)])
+@pytest.mark.parametrize(("cutoff", "most"), [(2020, 0.45), (2023, 0.40), (2024, 0.30)])
 def test_updates_at_the_2025_census(real, cutoff, most):
     results = real("japan2025.yaml", "medium/checks.json", config=[f"data_cutoff={cutoff}"])
     totals = summed(results / "medium/population.parquet", "year", "region")

@@ -51,7 +51,7 @@ def test_japan2020(real):
                 for each in (people, official("prefecture_totals"))
             )
         ).mean()
-        < 3.5
+        < 4.5  # the young keep their net rates, so Tokyo grows beyond IPSS's
     )
 
     np.testing.assert_allclose(summed(people, *KEYS), summed(nation, *KEYS), rtol=0, atol=1e-6)
