@@ -258,7 +258,8 @@ def test_municipalities_and_their_backtest(tmp_path):
     ].median() == pytest.approx(1, abs=0.1)
     book = sheets(results / "medium/municipalities/13_東京都.xlsx")
     ranges = pd.read_parquet(results / "medium/town_intervals.parquet")
-    assert ranges.groupby("year").size().to_dict() == dict.fromkeys([2025, 2030, 2035], 6)
+    assert ranges.groupby("year").size().to_dict() == dict.fromkeys([2025, 2030, 2035], 5)
+    assert "13303" not in set(ranges["region"])  # evacuated
     assert any(name.endswith("80%範囲") for name in book)
     whole, *towns = (figures(rows, 3)[2] for name, rows in book.items() if name[:2].isdigit())
     np.testing.assert_array_equal(whole, sum(towns))
