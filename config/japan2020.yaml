@@ -38,3 +38,4 @@ international: # IPSS 2023: 81,570 men and 82,221 women a year up to 2040, then 
   foreign_inflow: {2021: -28481, 2022: 163791}
   rates_after: 2040
   as_of: 2020
+  naturalisation_level: mean # of past years, as IPSS's is

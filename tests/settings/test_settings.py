@@ -75,7 +75,6 @@ CHANGES = {
     "migration.model": (["rogers", "pool", "biregional", "net", "net_split"], {}, "net_internal"),
     "migration.size_power": ([0.5], {}, "net_internal"),
     "migration.lasting_share": ([1], {}, "net_internal"),
-    "migration.with_targets": (["model"], {"local": {"01": {"tfr": {2022: 3}}}}, "net_internal"),
     "migration.closed": ([True], {}, "net_international"),
     "migration.without_periods": ([{"13": [2020]}], {}, "net_internal"),
     "migration.counts": (["transitions"], {}, "in_migrants"),
@@ -100,7 +99,7 @@ ELSEWHERE = {
     "runs/test_visions.py": (
         "vision.tfr vision.year vision.natural_classes vision.social_classes vision.goals"
     ),
-    "runs/test_held_rates.py": "groups vision.influence_years",
+    "runs/test_held_rates.py": "groups vision.influence_years migration.with_targets",
     "runs/test_regional.py": "municipalities.lasting_fertility_gap",
     "workflow/test_visions.py": "visions without_scenarios",
     "publish/test_covers.py": "publish.issuer publish.date",

@@ -15,7 +15,7 @@ _USUAL_FLOWS = (0.5, 1.5)  # of today's net flows
 _TESTED = {
     "migration": "model size_power period_weights age_pattern_weights shrinkage recent_weight "
     "without_shocks without_periods lasting_share",
-    "international": "placement observed_years naturalisation_level",
+    "international": "placement observed_years",
     "fertility": "gap_remaining gap_years japanese_share_level foreign_births",
     "mortality": "gap_remaining gap_years",
     "observed": "rejoin_years",
