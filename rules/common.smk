@@ -18,12 +18,13 @@ from suikei.steps import STEPS, draws_trajectories, has_town_visions, has_towns,
 from suikei.workflow import arguments, journal, preload, sources
 from suikei.workflow.code import code_of
 from suikei.workflow.command_line import of_snakemake
-from suikei.workflow.plan import TRIAL_VARIABLE, Plan
+from suikei.workflow.plan import AREAS_VARIABLE, TRIAL_VARIABLE, Plan
 
 if workflow.is_main_process:
     journal.follow(logger)
 try:
-    PLAN = Plan(of_snakemake(config, workflow, sys.argv))
+    AREAS = json.loads(os.environ.get(AREAS_VARIABLE) or "[]")
+    PLAN = Plan(of_snakemake(config, workflow, sys.argv), AREAS)
 except InputError as error:
     journal.stop(error.text)
 SETTINGS = PLAN.settings
@@ -65,7 +66,14 @@ UNADJUSTED, POPULATION, COMPONENTS = (
 )
 
 journal.tell(
-    "plan", results=str(RESULTS.absolute()), scenarios=list(PLAN.scenarios), population=POPULATION
+    "plan",
+    results=str(RESULTS.absolute()),
+    scenarios=list(PLAN.scenarios),
+    of_towns=[name for name in PLAN.scenarios if name not in PLAN.of_prefectures],
+    population=POPULATION,
+    asked=PLAN.asked,
+    members=[code for area in PLAN.asked for code in SETTINGS.members_of(area)],
+    tfr=SETTINGS.vision.tfr,
 )
 
 

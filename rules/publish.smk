@@ -27,7 +27,8 @@ WITH_RANGES = [name for name, settings in PLAN.scenarios.items() if settings.int
 
 
 def of_scenarios(file, names=PLAN.scenarios):
-    return [RESULTS / name / file for name in names]
+    """Of those that prefectures' tables can show."""
+    return [RESULTS / name / file for name in names if name in PLAN.of_prefectures]
 
 
 def requested():
@@ -37,7 +38,13 @@ def requested():
     files = [path for output in SETTINGS.outputs for path in OUTPUTS[output]]
     of_each = [path.relative_to(SCENARIO) for path in files if SCENARIO in path.parents]
     of_all = [path for path in files if SCENARIO not in path.parents]
-    return [RESULTS / name / file for name in PLAN.scenarios for file in of_each] + of_all + VISIONS
+    own = [
+        RESULTS / name / file
+        for name in PLAN.scenarios
+        for file in of_each
+        if name in PLAN.of_prefectures or file.name == "municipalities"
+    ]
+    return own + of_all + VISIONS
 
 
 def stages(name):
@@ -54,13 +61,15 @@ def stages(name):
 
 
 def projected():
-    """The scenarios that are projected: all, or none if only their assumptions are used."""
-    return list(PLAN.scenarios) if set(SETTINGS.outputs) - {"analysis", "backtest"} else []
+    """The scenarios that are projected: none if only their assumptions are used. Without towns'
+    tables, one that has only towns' targets is projected by their visions alone."""
+    names = list(PLAN.scenarios) if SETTINGS.is_municipal else PLAN.of_prefectures
+    return names if set(SETTINGS.outputs) - {"analysis", "backtest"} else []
 
 
 def default_targets(wildcards):
     stored = [path for name in projected() for path in stages(name)]
-    return requested() + stored + of_scenarios("record.json", projected())
+    return requested() + stored + [RESULTS / name / "record.json" for name in projected()]
 
 
 def trial_targets(wildcards):

@@ -1,5 +1,7 @@
 # Municipalities, and population visions.
 
+from suikei.tables.geography import PREFECTURES
+
 VISIONS = [
     RESULTS / f"visions/{code}.{kind}" for code in SETTINGS.visions for kind in ("xlsx", "csv")
 ]
@@ -9,6 +11,8 @@ SHOWN = {
     for name, settings in PLAN.scenarios.items()
     if name == "medium" or set(settings.local) & set(SETTINGS.areas_in_visions)
 }
+# Only a prefecture's shows those ranges.
+SHOWS_RANGES = SHOWN["medium"].intervals and bool(set(SETTINGS.visions) & set(PREFECTURES))
 
 
 def builds_of_shown(wildcards):
@@ -89,7 +93,7 @@ if VISIONS:
             municipalities=branch(
                 SETTINGS.is_municipal and has_town_visions(SETTINGS), MEDIUM / "population.parquet"
             ),
-            intervals=branch(SHOWN["medium"].intervals, MEDIUM / "intervals.parquet"),
+            intervals=branch(SHOWS_RANGES, MEDIUM / "intervals.parquet"),
             script=SCRIPTS / "visions.py",
         output:
             VISIONS,

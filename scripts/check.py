@@ -16,6 +16,7 @@ from suikei.checks import accounts
 from suikei.checks import results as plausible
 from suikei.checks.assumptions import check_assumptions
 from suikei.checks.continuity import check_first_year, check_main_course
+from suikei.checks.levers import check_levers
 from suikei.checks.ranges import Judge
 from suikei.checks.scenario_names import check_inflow_name, check_scenario_name, warn_of_no_change
 from suikei.checks.settings import (
@@ -89,6 +90,7 @@ def judge_plausibility(
     for cube in (level.population for level in reversed(levels)):
         check_added_migrants(settings.local, cube.axes, cube["population"][0], judge)
     check_local_fertility(settings.local, judge)
+    check_levers(settings.local, prefectures.population.axes["year"][-1])
     if args.fertility and args.mortality and args.international:
         assumed = stored.read(args)
         check_assumptions(assumed, judge)

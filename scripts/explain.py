@@ -7,9 +7,11 @@ Each is a scenario's folder, such as results/medium. A folder of results means i
 import argparse
 from pathlib import Path
 
+import numpy as np
+
 from suikei import language
 from suikei.errors import InputError
-from suikei.evaluation.difference import explain
+from suikei.evaluation.difference import Projection, explain
 from suikei.language import _, in_both
 from suikei.publish import difference_book
 from suikei.publish.labels import Words
@@ -22,6 +24,7 @@ def main(args: argparse.Namespace) -> None:
     if args.output.suffix.lower() != ".xlsx":
         raise InputError("{path}: the output must end in .xlsx. Rename it.", path=args.output)
     before, after = read_projection(args.before), read_projection(args.after)
+    _mind_towns_targets(before, after)
     difference = explain(before, after, args.year)
     language.use(args.language or after.settings.language)
     words = Words(
@@ -40,6 +43,19 @@ def main(args: argparse.Namespace) -> None:
             )
         )
     script.log.info(_("Wrote {book} and {table}.", book=args.output, table=csv))
+
+
+def _mind_towns_targets(before: Projection, after: Projection) -> None:
+    """The difference is that of prefectures, which towns' targets do not reach."""
+    if before.settings.towns_targets == after.settings.towns_targets:
+        return
+    people = before.published["population"], after.published["population"]
+    if np.array_equal(*people):
+        raise InputError(
+            "These two differ only in towns' targets, which change no prefecture's projection. "
+            "Compare them in the towns' visions: `suikei vision TOWN`."
+        )
+    script.log.warning(_("Towns' targets are not in this difference. Their visions show them."))
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ def main(args: argparse.Namespace) -> None:
         read_table(args.observed) if args.observed else None,
         read_table(args.intervals) if args.intervals else None,
     )
-    main_book.write(args.output, figures, scenario, words)
+    main_book.write(args.output, figures.with_groups(settings.groups), scenario, words)
     if args.csv:
         main_book.write_csv(args.csv, figures, words)
 

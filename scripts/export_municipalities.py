@@ -31,7 +31,8 @@ def main(args: argparse.Namespace) -> None:
     checks = read_json(args.checks) if args.checks else {}
     intervals = read_table(args.intervals) if args.intervals else None
     scenario = main_book.Scenario(args.scenario, indicators, checks, intervals=intervals)
-    for figures in Figures.for_each_parent(population, components, years, prefectures):
+    families = list(Figures.for_each_parent(population, components, years, prefectures))
+    for figures in (family.with_groups(settings.groups, families) for family in families):
         path = args.output / f"{figures.whole}_{words.region(figures.whole)}.xlsx"
         main_book.write(path, figures, scenario, words)
 

@@ -11,20 +11,22 @@ from typing import Any
 
 from suikei import notes
 from suikei.assumptions.municipal.stored import from_cube
+from suikei.checks.levers import check_levers, check_vision_settings
 from suikei.checks.ranges import Judge
-from suikei.checks.settings import check_added_migrants
+from suikei.checks.settings import check_added_migrants, check_local_fertility
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.projection.migration_models import MODELS
 from suikei.publish import vision
 from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.parse import from_argument, overridden
+from suikei.settings.schema import Settings
 from suikei.sources.credits import editions
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
-from suikei.tables.geography import NAMES, lineage, prefecture_of
-from suikei.tables.metadata import Provenance, TownsMetadata, VisionMetadata
+from suikei.tables.geography import NAMES, concerns, lineage, prefecture_of
+from suikei.tables.metadata import BuildNotes, Provenance, TownsMetadata, VisionMetadata
 from suikei.tables.tidy import read_table
 from suikei.workflow import commands, inputs, script, stored
 
@@ -68,7 +70,9 @@ def main(args: argparse.Namespace) -> None:
         args.municipalities and Cube.read(args.municipalities),
     )
     checks = read_json(args.checks) if args.checks else {}
-    _add_warnings(checks, scenarios, settings.accept)
+    of_towns = BuildNotes.of(read_towns(args.towns[0])).warnings if args.towns else []
+    last_year = max((area.paths["baseline"].years[-1] for area in visions), default=0)
+    _add_warnings(checks, scenarios, of_towns, settings, last_year)
     intervals = read_table(args.intervals) if args.intervals else None
     vision.write(args.output, visions, tables, settings, checks, published, intervals)
 
@@ -91,17 +95,27 @@ def _with_targets_only(
 
 
 def _add_warnings(
-    checks: dict[str, Any], scenarios: dict[str, ScenarioPaths], accept: list[str]
+    checks: dict[str, Any],
+    scenarios: dict[str, ScenarioPaths],
+    of_towns: list[notes.NamedWarning],
+    settings: Settings,
+    last_year: int,
 ) -> None:
-    """Of the targets of every path. Towns that only visions show are checked nowhere else."""
+    """Of the targets of every path, and of the towns' own inputs. Towns that only visions show are
+    checked nowhere else."""
     with notes.collected() as noted:
+        check_vision_settings(settings.vision, last_year)
         for scenario in scenarios.values():
-            towns = [family.base for family in scenario.towns.values()]
+            local, towns = scenario.settings.local, [each.base for each in scenario.towns.values()]
+            check_levers(local, last_year)
+            check_local_fertility(local, Judge())
             for base in (scenario.assumed.base, *towns):
-                check_added_migrants(scenario.settings.local, base.axes, base.counts, Judge())
-    for found in noted.warnings:
+                check_added_migrants(local, base.axes, base.counts, Judge())
+    for found in noted.warnings + of_towns:
+        if not concerns(found.get("regions", []), settings.areas_in_visions):
+            continue
         warning = found | {"message": localised(found["message"])}
-        is_accepted = warning["name"] in accept
+        is_accepted = warning["name"] in settings.accept
         warnings = checks.setdefault("accepted_warnings" if is_accepted else "warnings", [])
         if warning not in warnings:
             warnings.append(warning)

@@ -223,7 +223,7 @@ STEPS = ASSUMPTIONS | {
         tables="census history vital_statistics moves_by_age death_rates "
         "official_regional official_latest",
         settings="data_cutoff language publish visions vision groups migration adjustment local "
-        "municipalities",
+        "municipalities accept",
         when={
             has_town_visions: Step(
                 tables="municipal_census municipal_history municipal_changes municipal_flows"
@@ -236,8 +236,8 @@ STEPS = ASSUMPTIONS | {
             lambda s: not s.analysis.rates: Step(tables="death_rates birth_rates", builds=_REGIONAL)
         },
     ),
-    "export": Step(builds="observed", settings="language publish"),
-    "export_municipalities": Step(settings="language publish"),
+    "export": Step(builds="observed", settings="language publish groups"),
+    "export_municipalities": Step(settings="language publish groups"),
     "export_assumptions": Step(builds="observed", settings="language publish"),
     "export_editable": Step(builds="base", settings="language"),
     "export_backtest": Step(settings=_IMPRINT),

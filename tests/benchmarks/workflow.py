@@ -118,9 +118,26 @@ class Runs:
             turns = [(from_nothing("check", "run"), from_nothing("run")) for _ in range(TURNS)]
             yield row(f"Check and run / run, on {name}", *map(mean, zip(*turns, strict=True)), 1.5)
 
+    def first_vision(self):
+        """From nothing, in the working folder that `check_and_run` made."""
+        folder = self.scratch / "office"
+
+        def from_nothing(*words):
+            for made in ("results", ".snakemake"):
+                shutil.rmtree(folder / made, ignore_errors=True)
+            return self.command(folder, *words)
+
+        turns = [
+            (from_nothing("vision", "高松市"), from_nothing("run", "--config", "visions=[高松市]"))
+            for _ in range(TURNS)
+        ]
+        times = map(mean, zip(*turns, strict=True))
+        return row("A first `suikei vision` / a whole run with that vision", *times, 0.6)
+
     def measure(self):
         yield from self.whole_runs()
         yield from self.check_and_run()
+        yield self.first_vision()
         yield self.changed_vision()
 
         self.run("one", "japan2020.yaml")

@@ -163,3 +163,31 @@ def test_the_towns_flows_serve_the_prefectures_in_years_that_their_own_lack(suik
     assert sorted(named()["register_flows"]) == ["2019.csv", "towns2024.csv"]
     flows = read_as("register_flows", [folder / name for name in named()["register_flows"]])
     assert flows.query("region == '13'")["year"].tolist() == [2019, 2024]
+
+
+def test_the_latest_official_projection_is_told_from_an_older_one(suikei, folder):
+    put_table(folder / "c", country.inputs()["census"])
+    heads, rows = publishers.ipss_regional()[:2], publishers.ipss_regional()[2:]
+    for name, first in (("2018", 2015), ("2023", 2020)):
+        years = range(first, first + 35, 5)
+        put(folder / name, heads + [[*row[:4], f"{y}年", *row[5:]] for y in years for row in rows])
+    suikei("init", "work", "--data", folder)
+    assert (named()["official_regional"], named()["official_latest"]) == (["2018"], ["2023"])
+
+
+def test_official_totals_as_a_tidy_table_are_known_and_else_asked_for(suikei, folder):
+    put_table(folder / "c", country.inputs()["census"])
+    assert "suikei_kekka.xlsx" in suikei("init", "work", "--data", folder)[1]
+    for name, code in (("p", "01"), ("t", "01202")):
+        rows = [[year, code, 900] for year in range(2020, 2055, 5)]
+        put(folder / name, [["year", "region", "population"], *rows])
+    printed = suikei("init", "work", "--data", folder, "--replace")[1]
+    assert sorted(named()["official_latest"]) == ["p", "t"] and "suikei_kekka" not in printed
+
+
+def test_towns_earlier_censuses_are_asked_for(suikei, folder):
+    towns = country.towns()
+    put_table(folder / "c", country.inputs()["census"])
+    for role in ("municipal_census", "municipal_history"):
+        put_table(folder / role, towns[role])
+    assert "Towns' censuses of 2005 would show" in suikei("init", "work", "--data", folder)[1]

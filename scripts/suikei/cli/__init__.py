@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from suikei import __version__, language
-from suikei.cli import check, explain, init, run
+from suikei.cli import check, explain, init, run, vision
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.language.arguments import Parser
@@ -42,6 +42,8 @@ def _command(words: list[str]) -> int:
     args = _parser().parse_args(words)
     if args.command == "init":
         return init.init(args.folder, args.data, args.replace)
+    if args.command == "vision":
+        return vision.vision(args.areas, args.configfile, args.config, args.cores)
     return check.check(args.configfile, args.config)
 
 
@@ -77,7 +79,22 @@ def _parser() -> argparse.ArgumentParser:
     checking = commands.add_parser(
         "check", help=_("find all that would stop a run, and the fallbacks that it would take")
     )
-    checking.add_argument(
+    _add_settings(checking)
+
+    writing = commands.add_parser("vision", help=_("write some areas' population visions"))
+    writing.add_argument(
+        "areas",
+        nargs="+",
+        metavar="AREA",
+        help=_("a town, a prefecture, a group, or all towns of one, as in 香川県の全市町村"),
+    )
+    _add_settings(writing)
+    writing.add_argument("--cores", default="all", help=_("by default %(default)s"))
+    return parser
+
+
+def _add_settings(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
         "--configfile",
         "--configfiles",
         type=Path,
@@ -86,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         help=_("more settings files"),
     )
-    checking.add_argument(
+    command.add_argument(
         "--config",
         "-C",
         nargs="+",
@@ -95,4 +112,3 @@ def _parser() -> argparse.ArgumentParser:
         metavar="KEY=VALUE",
         help=_("single settings"),
     )
-    return parser

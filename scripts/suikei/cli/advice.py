@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from suikei.language import _
+from suikei.language import _, listed
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.settings.roles import ROLES
 from suikei.sources.folder.assignment import Assignment
 
 _LATEST_CENSUS = 2025
 _MOST_SHOWN = 3
+_TOWNS_PERIODS = 3  # between censuses, that a vision should have
 
 
 def lines(assignment: Assignment) -> list[str]:
@@ -25,16 +27,13 @@ def lines(assignment: Assignment) -> list[str]:
         result += ["", _("Downloads that would improve the projection, the most useful first:")]
         for rank, (role, gain) in enumerate(best, 1):
             result += [f"  {rank}. {ROLES[role].where}", f"     {gain}"]
-    if gain := _for_towns(assignment):
-        result += [
-            _("For towns' visions: {where}", where=ROLES["municipal_census"].where),
-            f"     {gain}",
-        ]
-    return (
-        [*result, _("After a download, run `suikei init` again with --replace.")]
-        if best
-        else result
-    )
+    if for_visions := list(_for_visions(assignment)):
+        result += ["", _("Downloads that would improve population visions:")]
+        for role, gain in for_visions:
+            result += [f"  - {ROLES[role].where}", f"     {gain}"]
+    if best or for_visions:
+        result.append(_("After a download, run `suikei init` again with --replace."))
+    return result
 
 
 def lacking(assignment: Assignment) -> list[str]:
@@ -61,10 +60,19 @@ def _improvements(assignment: Assignment) -> Iterator[tuple[str, str]]:
             yield name, gain.text
 
 
-def _for_towns(assignment: Assignment) -> str:
-    years = assignment.years("municipal_census")
-    if years and assignment.base_year not in years:
-        return _(
-            "That of {year} would replace an estimate of their base.", year=assignment.base_year
-        )
-    return ""
+def _for_visions(assignment: Assignment) -> Iterator[tuple[str, str]]:
+    years, base = assignment.years("municipal_census"), assignment.base_year
+    if years and base not in years:
+        gain = _("That of {year} would replace an estimate of their base.", year=base)
+        yield "municipal_census", gain
+    if years:
+        earlier = {max(years) - CENSUS_INTERVAL * n for n in range(1, _TOWNS_PERIODS + 1)}
+        if lacked := sorted(earlier - assignment.years("municipal_history"), reverse=True):
+            gain = _(
+                "Towns' censuses of {years} would show their past population and their migration"
+                " by age, and steady their rates.",
+                years=listed(lacked),
+            )
+            yield "municipal_history", gain
+    if "official_latest" not in assignment.inputs:
+        yield "official_latest", _("The official projection would be shown beside ours.")

@@ -122,7 +122,9 @@ def _set_unknown_areas_aside(by_scenario: dict[str, Settings], values: dict[str,
         for where, name in ((key, name) for key in names for name in names[key]):
             try:
                 if narrow(name) not in groups:
-                    gazetteer.codes(name, where)
+                    gazetteer.codes(
+                        name, where, () if where.startswith("groups") else settings.groups
+                    )
             except InputError as error:
                 faults.append(str(error))
         try:

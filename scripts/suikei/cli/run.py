@@ -3,6 +3,8 @@
 import os
 import subprocess
 import sys
+from collections.abc import Callable
+from pathlib import Path
 from typing import IO
 
 from suikei import language
@@ -26,12 +28,22 @@ def run(options: list[str]) -> int:
         return subprocess.call(command, env=os.environ | {"PYTHONUTF8": "1"})
     is_verbose = run_options.are_verbose(options)
     status, watch, log = watching.snakemake(run_options.for_snakemake(options), is_verbose)
+    return ended(status, watch, None if is_verbose else log, summary.of_success)
+
+
+def ended(
+    status: int,
+    watch: watching.Watch,
+    log: Path | None,
+    of_success: Callable[[watching.Watch], list[str]],
+) -> int:
+    """Say how a run ended, and give its status back."""
     if status == 0:
-        _show(summary.of_success(watch), sys.stdout)
+        _show(of_success(watch), sys.stdout)
     elif status == watching.INTERRUPTED:
         _show([_("Stopped. The next `suikei run` goes on from here.")], sys.stderr)
     else:
-        _show(summary.of_failure(watch, None if is_verbose else log), sys.stderr)
+        _show(summary.of_failure(watch, log), sys.stderr)
     return status
 
 

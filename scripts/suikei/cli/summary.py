@@ -3,20 +3,23 @@
 Only files that this run's targets stand on are read or named, never what an earlier run left.
 """
 
+import csv
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from suikei.cli.watching import Watch
 from suikei.language import _, current, localised
-from suikei.publish.labels import Words
+from suikei.publish.labels import Words, label_table
 from suikei.publish.paper import width_of
 from suikei.settings.schema import Settings
 from suikei.tables.files import read_json
+from suikei.tables.geography import concerns
 
 _MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
+_MOST_IN_FULL = 3  # areas, with all their paths
 _BRIEF = 96  # columns
 _TO_OPEN = ("report.html", "tables.xlsx", "visions", "municipalities", "comparison.xlsx")
 
@@ -35,7 +38,8 @@ def of_success(watch: Watch) -> list[str]:
     fallbacks = dict.fromkeys(
         _brief(text) for verdict in verdicts.values() for text in verdict.get("fallbacks", [])
     )
-    populations = [folder / plan["population"] for folder in verdicts]
+    of_towns = plan.get("of_towns", [])
+    populations = [each / plan["population"] for each in verdicts if each.name not in of_towns]
     warnings = _warnings(verdicts, watch.events["warning"])
     lines = [
         _("Finished.") if watch.events["progress"] else _("Everything is up to date."),
@@ -45,11 +49,81 @@ def of_success(watch: Watch) -> list[str]:
             _at_most(list(fallbacks), _MOST_FALLBACKS, are_checks=True),
         ),
         *_headline([path for path in populations if path.is_file()]),
+        *_only_in_towns(of_towns),
         *_part(_("Files to open:"), _at_most(_files_to_open(files, folders), _MOST_FILES)),
     ]
     if any(verdict.get("sample") for verdict in verdicts.values()):
         lines.insert(1, _("These are the sample's figures, and not for publication."))
     return lines
+
+
+def of_visions(watch: Watch) -> list[str]:
+    """For `suikei vision`: the warnings, figures and files of the areas that were asked for."""
+    plan = watch.events["plan"][0]
+    medium, folder = Path(plan["results"], "medium"), Path(plan["results"], "visions")
+    verdict, areas = read_json(medium / "checks.json"), plan["asked"]
+    own = [w for w in verdict["warnings"] if concerns(w.get("regions", []), plan["members"])]
+    others = [w for w in verdict["warnings"] if w not in own] + verdict["accepted_warnings"]
+    warnings = _warnings(
+        {medium: {"warnings": own, "accepted_warnings": others}}, watch.events["warning"]
+    )
+    lines = [_("Finished.") if watch.events["progress"] else _("Everything is up to date.")]
+    if verdict.get("sample"):
+        lines.append(_("These are the sample's figures, and not for publication."))
+    lines += [f"WARNING: {line}" for line in _at_most(warnings, _MOST_WARNINGS)]
+    is_brief = len(areas) > _MOST_IN_FULL
+    for code, name in areas.items():
+        lines += _vision_figures(folder / f"{code}.csv", name, plan["tfr"], is_brief)
+    endings = (".xlsx", "_worksheet.xlsx", ".csv")
+    paths = [folder / f"{code}{ending}" for code in areas for ending in endings]
+    files = [_from_here(path) for path in paths if path.is_file()]
+    return lines + _part(_("Files to open:"), _at_most(files, _MOST_FILES))
+
+
+def _vision_figures(path: Path, area: str, tfr: float, is_brief: bool) -> list[str]:
+    """Each path's total in its last year, against the base year's; or the baseline's alone."""
+    totals: dict[str, dict[int, float]] = {}
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        for row in csv.DictReader(file):
+            totals.setdefault(row["scenario"], {})[int(row["year"])] = float(row["population"])
+    year, base = min(totals.get("baseline", {}).items(), default=(0, 0.0))
+    if base < 1:
+        return [_("{area} has no people to project.", area=area)]
+    words, rows = Words(Settings.model_validate({"language": current()})), {}
+    for name, by_year in totals.items():
+        key, (last, total) = f"vision_path_{name}", max(by_year.items())
+        label = words(key, tfr=tfr) if key in label_table() else name.removeprefix("scenario:")
+        rows[name] = (
+            label,
+            _(
+                "{people} in {year} ({change:+.1f}%)",
+                people=_("{count:,.0f} people", count=total),
+                year=last,
+                change=100 * (total / base - 1),
+            ),
+        )
+    heading = _(
+        "{area} ({people} in {year}):",
+        area=area,
+        people=_("{count:,.0f} people", count=base),
+        year=year,
+    )
+    if is_brief:
+        return [f"{heading} {rows['baseline'][0]} {rows['baseline'][1]}"]
+    return _part(heading, list(_aligned(list(rows.values()))))
+
+
+def _aligned(rows: list[tuple[str, str]]) -> Iterator[str]:
+    width = max((width_of(name) for name, _text in rows), default=0)
+    return (f"{name}{' ' * int(width - width_of(name))}  {text}" for name, text in rows)
+
+
+def _only_in_towns(scenarios: list[str]) -> list[str]:
+    line = _(
+        "With only towns' targets, and so shown only in towns' visions and tables: {scenarios}",
+        scenarios=", ".join(_at_most(scenarios, _MOST_IN_FULL)),
+    )
+    return [line] * bool(scenarios)
 
 
 def of_failure(watch: Watch, log: Path | None) -> list[str]:
@@ -123,7 +197,8 @@ def _warnings(verdicts: dict[Path, Any], logged: list[dict[str, Any]]) -> list[s
     ]
     for event in logged:
         if not any(text in _one_line(event["text"]) for text in judged):
-            lines.setdefault(event["sort"], _one_line(event["text"]))
+            named = re.search(r"\[(\w+)\]$", event["text"])
+            lines.setdefault(named[1] if named else event["sort"], _one_line(event["text"]))
     return list(lines.values())
 
 
@@ -156,11 +231,7 @@ def _headline(populations: list[Path]) -> list[str]:
             share=100 * old / total,
         )
     names = [*map(Words(Settings.model_validate({"language": current()})).name, rows)]
-    width = max(map(width_of, names), default=0)
-    lines = [
-        f"{name}{' ' * int(width - width_of(name))}  {row}"
-        for name, row in zip(names, rows.values(), strict=True)
-    ]
+    lines = [*_aligned(list(zip(names, rows.values(), strict=True)))]
     return _part(heading, _at_most(lines, _MOST_SCENARIOS))
 
 

@@ -14,6 +14,7 @@ from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.settings.roles import ROLES
 from suikei.tables.files import read_json, write_json
+from suikei.tables.geography import concerns, is_town
 from suikei.workflow.plan import Plan
 
 MISSING = "missing"  # in the scratch folder: the empty file that stands in for a missing input
@@ -61,7 +62,7 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
         stored = _stored_notes(path)
         accepted = plan.scenarios[_scenario_of(path, plan, results)].accept
         for warning in stored.get("warnings", []):
-            if warning["name"] not in accepted:
+            if warning["name"] not in accepted and _is_shown(warning.get("regions", []), plan):
                 add(outcome.warnings, f"{warning['message']} [{warning['name']}]", path)
         for text in stored.get("fallbacks", []):
             add(outcome.fallbacks, text, path)
@@ -73,6 +74,13 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
             add(outcome.faults, text, results / name / "tables.xlsx")
     outcome.inputs = [] if plan.is_sample else list(_inputs(plan, set(failed), scratch / MISSING))
     return outcome
+
+
+def _is_shown(regions: list[str], plan: Plan) -> bool:
+    """Without towns' tables, only the towns of visions are."""
+    is_of_towns = bool(regions) and all(map(is_town, regions))
+    settings = plan.settings
+    return settings.is_municipal or not is_of_towns or concerns(regions, settings.areas_in_visions)
 
 
 def _scenario_of(path: Path, plan: Plan, results: Path) -> str:

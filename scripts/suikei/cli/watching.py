@@ -64,7 +64,10 @@ class Watch:
 
 
 def snakemake(
-    options: list[str], is_verbose: bool = False, trial: Path | None = None
+    options: list[str],
+    is_verbose: bool = False,
+    trial: Path | None = None,
+    variables: dict[str, str] | None = None,
 ) -> tuple[int, Watch, Path]:
     """Its exit status, its journal, and the log of all that it printed.
 
@@ -81,7 +84,8 @@ def snakemake(
             folder=LOGS.absolute(),
             reason=error.strerror,
         ) from None
-    variables = {"PYTHONUTF8": "1", journal.VARIABLE: str(events), TRIAL_VARIABLE: str(trial or "")}
+    usual = {"PYTHONUTF8": "1", journal.VARIABLE: str(events), TRIAL_VARIABLE: str(trial or "")}
+    variables = usual | (variables or {})
     try:
         with (
             Watch(events, not is_verbose, _("Checking") if trial else _("Projecting")) as watch,

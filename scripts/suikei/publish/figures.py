@@ -1,8 +1,9 @@
 """A scenario's published figures: whole persons in the chosen years, and what is derived from
 them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -94,6 +95,9 @@ class Figures:
     flows: dict[str, Whole]  # (period between the years, region); with `adjustment`, they balance
     exact: Cube  # the same years unrounded, in the model's own ages
     provenance: Provenance
+    groups: Mapping[str, list[str]] = field(default_factory=dict)  # their members, by name
+    # Groups' members in other parents. They follow `regions` in `counts`, `flows` and `exact`.
+    outside: Sequence[str] = ()
 
     @classmethod
     def of(
@@ -145,17 +149,44 @@ class Figures:
                 population.select(region=areas), components.select(region=areas), years, parents
             )
 
+    def with_groups(
+        self, groups: Mapping[str, Iterable[str]], others: Sequence["Figures"] = ()
+    ) -> "Figures":
+        """With those that have a member here. `others` are the figures of all parents."""
+        own = {name: list(codes) for name, codes in groups.items() if {*codes} & {*self.regions}}
+        wanted = {code for codes in own.values() for code in codes} - {*self.regions}
+        all_of = [self, *(other for other in others if wanted & {*other.regions})]
+        regions = [code for each in all_of for code in each.regions]
+        is_kept = np.isin(regions, [*self.regions, *wanted])
+        codes = list(compress(regions, is_kept))
+        for code in sorted(wanted - {*codes}):
+            raise InputError(
+                "groups: {code} is not in the base population. Drop it from its group.", code=code
+            )
+
+        def joined(values: Iterable[Any]) -> Any:
+            return np.concatenate(list(values), axis=-1)[..., is_kept]
+
+        people = {"population": joined(each.exact["population"] for each in all_of)}
+        return replace(
+            self,
+            counts=joined(each.counts for each in all_of),
+            flows={name: joined(each.flows[name] for each in all_of) for name in self.flows},
+            exact=replace(self.exact, axes=self.exact.axes | {"region": codes}, values=people),
+            groups=own,
+            outside=codes[len(self.regions) :],
+        )
+
     @property
     def blocks(self) -> dict[str, list[str]]:
         return BLOCKS if self.regions == PREFECTURES else {}
 
     def by_area(self, values: np.ndarray) -> np.ndarray:
-        """Along the last axis: the whole, each region, and each block."""
-        members = [
-            np.ones(len(self.regions), bool),
-            *np.eye(len(self.regions), dtype=bool),
-            *(np.isin(self.regions, each) for each in self.blocks.values()),
-        ]
+        """Along the last axis: the whole, each region, each block, and each group."""
+        areas = [self.regions, *([code] for code in self.regions)]
+        areas += [*self.blocks.values(), *self.groups.values()]
+        codes = np.array([*self.regions, *self.outside])
+        members = [np.isin(codes, each) for each in areas]
         return (values.astype(float) @ np.array(members).T).astype(values.dtype)
 
     def aged(self, first: int = 0, end: int = 200) -> Whole:
@@ -181,5 +212,8 @@ class Figures:
 
     def single_ages(self) -> Whole:
         """(year, sex, age), of the whole; they add up to its published 5-year groups."""
-        exact, totals = self.exact["population"].sum(axis=(1, 4)), self.counts.sum(axis=(1, 4))
+        exact, totals = (
+            people[..., : len(self.regions)].sum(axis=(1, 4))
+            for people in (self.exact["population"], self.counts)
+        )
         return rounding.within_groups(totals, exact, self.ages)

@@ -51,6 +51,10 @@ def _cover(figures: Figures, scenario: Scenario, words: Words) -> parts.Sections
     notes = [words("note_date"), base, words("note_rounding")]
     if intervals is not None and (on_ranges := range_tables.statement(intervals, words)):
         notes.append(on_ranges)
+    notes += [
+        words("note_group", group=group, members=words.with_commas([*map(words.region, codes)]))
+        for group, codes in figures.groups.items()
+    ]
     notes += words.publish.notes
     return {
         **plain_words.on_cover(words, name, indicators, observed),

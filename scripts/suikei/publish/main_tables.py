@@ -31,6 +31,7 @@ def by_area(
     for `parts.table`. Whole numbers are shown as such, and others with one decimal."""
     sides = parts.areas(words, [figures.whole, *figures.regions])
     blocks = [[None, words(f"block_{name}")] for name in figures.blocks]
+    blocks += [[None, name] for name in figures.groups]
     heads = parts.year_heads(words, [words("code"), words("region")], figures.years)
     of_counts = SIGNED if values.min(initial=0) < 0 else WHOLE
     shown = ONE_DECIMAL if values.dtype.kind == "f" else of_counts
@@ -116,7 +117,7 @@ def charts(figures: Figures, words: Words) -> Iterator[Table]:
     )
 
     # Men are stored below zero, and shown without the sign, so that their bars point left.
-    people = figures.counts[[0, -1]].sum(axis=(1, 4)) * [[-1], [1]]
+    people = figures.by_area(figures.counts[[0, -1]])[..., 0].sum(axis=1) * [[-1], [1]]
     years, sexes = [figures.years[0], figures.years[-1]], [words("male"), words("female")]
     pyramids = []
     for i, year in enumerate(years):
@@ -136,12 +137,15 @@ def charts(figures: Figures, words: Words) -> Iterator[Table]:
 
 
 def each_area(figures: Figures, words: Words) -> Iterator[Table]:
-    """A sheet by nationality, sex and age for the whole, and for each of its areas."""
+    """A sheet by nationality, sex and age for the whole, and for each of its areas and groups."""
     counts, sides = figures.by_area(figures.counts), [*map(words, ("nationality", "sex", "age"))]
     by_nationality = {TOTAL: counts.sum(axis=1)}
     by_nationality |= dict(zip(figures.nationalities, counts.swapaxes(0, 1), strict=True))
     heads = parts.year_heads(words, sides, figures.years)
-    for i, (code, name) in enumerate(parts.areas(words, [figures.whole, *figures.regions])):
+    areas = dict(enumerate(parts.areas(words, [figures.whole, *figures.regions])))
+    first_group = len(areas) + len(figures.blocks)
+    areas |= {first_group + n: [f"G{n + 1}", name] for n, name in enumerate(figures.groups)}
+    for i, (code, name) in areas.items():
         rows = [
             row
             for whom, people in by_nationality.items()

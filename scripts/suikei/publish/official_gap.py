@@ -1,5 +1,6 @@
 """The comparison's sheets that set each prefecture beside the official projection."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -74,7 +75,10 @@ def on_cover(beside: BesideOfficial, words: Words) -> parts.Sections:
     """The gap of all the prefectures together, and what each part means."""
     figures = dict(zip(_COLUMNS, in_persons(beside)[-1, 0].tolist(), strict=True))
     year, scenario = words.year(beside.years[-1]), words.name(beside.scenario)
-    named = parts.cited(words, [name for name in beside.credits if name != UNKNOWN])
+    named = parts.cited(
+        words,
+        [re.sub(r"^ipss\b", "ipss_regional", name) for name in beside.credits if name != UNKNOWN],
+    )
     entries = [
         *((words("gap_official"), name) for name in named),
         (words("gap_all"), words("says_official_gap", year=year, scenario=scenario, **figures)),

@@ -337,7 +337,7 @@ ROLES = {
     ),
     "municipal_history": Role(
         _("Municipalities' past censuses"),
-        _("e-Stat, the same table of earlier censuses; or a tidy table"),
+        _("e-Stat, earlier 国勢調査: municipalities by sex and 5-year age; or a tidy table"),
         *_POPULATION,
         is_of_towns=True,
     ),
@@ -382,7 +382,7 @@ ROLES = {
             "For the comparison, the backtest and visions: areas' totals, as officially projected"
             " from the census before `backtest.test_census`"
         ),
-        _("IPSS, 日本の地域別将来推計人口 (2023), as a tidy table"),
+        _("IPSS, 日本の地域別将来推計人口 (2023), suikei_kekka.xlsx; or a tidy table"),
         "year region",
         "population",
     ),

@@ -275,6 +275,15 @@ class Settings(Section):
             code: self.local[code] for code in self.local if code not in self.prefectures_targets
         }
 
+    def is_but_for_towns(self, other: "Settings") -> bool:
+        """Whether they project the same, apart from towns' targets."""
+        alike = {name: getattr(other, name) for name in ("local", "intervals", "accept")}
+        own, others = (
+            each.model_dump(exclude={"scenarios"})
+            for each in (self.model_copy(update=alike), other)
+        )
+        return own == others and self.prefectures_targets == other.prefectures_targets
+
     @field_validator("accept")
     @classmethod
     def _known_warnings(cls, names: list[str]) -> list[str]:

@@ -254,7 +254,7 @@ _IPSS_TABLES = [
         _IPSS,
         name="日本の地域別将来推計人口",
         patterns=("市などの別",),
-        serves="official_regional",
+        serves="official_regional official_latest",
         implies=_PEOPLE,
     ),
     _IPSS,

@@ -92,6 +92,13 @@ def prefecture_of(code: str) -> str:
     return lineage(code)[Level.PREFECTURE]
 
 
+def concerns(regions: Iterable[str], areas: Iterable[str]) -> bool:
+    """Whether a warning of those regions is of one of the areas, or of an area that holds one.
+    Without regions it is of everyone."""
+    holding = {code for area in areas for code in lineage(area)}
+    return bool(holding & (set(regions) or {NATION}))
+
+
 def by_parent(codes: Iterable[str]) -> dict[str, list[str]]:
     """Those areas under their parents, both in the order in which they come."""
     families: dict[str, list[str]] = {}

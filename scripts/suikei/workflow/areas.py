@@ -3,19 +3,20 @@
 import csv
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import localised
+from suikei.language import _, localised
 from suikei.settings.parse import workflow_folder
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Members, Settings, nearest
 from suikei.settings.spelling import narrow, prefecture_code
 from suikei.tables.files import write_json
-from suikei.tables.geography import NAMES, children_of, is_town, name_of, parent_of
+from suikei.tables.geography import NAMES, by_parent, children_of, is_town, name_of, parent_of
 from suikei.tables.places import region_code
 from suikei.workflow.sources import CACHE, fingerprint
 
@@ -23,7 +24,7 @@ EVERY_TOWN = "の全市町村"
 
 
 class Gazetteer:
-    """Towns' names come from the user's census, which is read only if a town is named."""
+    """Towns' names come from the user's census, read only if a town or a group is named."""
 
     def __init__(self, census: list[Path]) -> None:
         self._census = census
@@ -76,22 +77,23 @@ class Gazetteer:
             people = {code: self._people(code) for code in found}
             scale = named[name] / (sum(people.values()) or 1) if isinstance(named, dict) else 1
             members |= {code: scale * count for code, count in people.items()}
-        if prefecture_code(group) or (has_towns and group in self.towns.values()):
+        if prefecture_code(group) or (self._census and group in self.towns.values()):
             raise InputError(
                 "{where}: an area has that name already. Give the group another.", where=where
             )
         return dict(sorted(members.items()))
 
-    def codes(self, name: str, where: str) -> list[str]:
-        """One; or for 秋田県の全市町村 and 秋田県/*, all of that prefecture's towns."""
+    def codes(self, name: str, where: str, groups: Iterable[str] = ()) -> list[str]:
+        """One; or for 秋田県の全市町村 and 秋田県/*, all of that prefecture's towns. A misspelt
+        name may have meant one of `groups`."""
         name = narrow(name).replace(" ", "").replace("\u3000", "")
         if code := prefecture_code(name):
             return [code]
         if whole := prefecture_code(name.removesuffix(EVERY_TOWN).removesuffix("/*")):
             return children_of(whole, self.towns)
-        return [self._town(name, where)]
+        return [self._town(name, where, groups)]
 
-    def _town(self, name: str, where: str) -> str:
+    def _town(self, name: str, where: str, groups: Iterable[str]) -> str:
         in_full = {
             code: NAMES["ja"].get(parent_of(code), "") + town for code, town in self.towns.items()
         }
@@ -112,9 +114,11 @@ class Gazetteer:
                 candidates=candidates,
             )
         if not matches:
-            known = [*NAMES["ja"].values(), *self.towns.values()]
-            close = nearest(name, known) if not name.isdigit() else ""
-            cure = close if len(localised(close, "en")) < 80 else ""
+            all_towns = [NAMES["ja"][code] + EVERY_TOWN for code in by_parent(self.towns)]
+            known = [*NAMES["ja"].values(), *self.towns.values(), *all_towns, *groups]
+            cure = _suggestion(name, known) or _(
+                "Give its name in full, with 市, 区, 町 or 村, or its code."
+            )
             raise InputError(
                 "{where}: `{name}` is not a prefecture or a municipality of the census. Wards "
                 "count as their city, apart from Tokyo's. {cure}",
@@ -124,14 +128,46 @@ class Gazetteer:
             )
         return matches[0]
 
-    def with_codes(self, settings: Settings) -> Settings:
-        """Groups keep their names, but their `local` targets go to their members."""
+    def _codes_or_group(self, name: str, where: str, groups: Iterable[str]) -> list[str]:
+        own = [group for group in groups if narrow(group) == narrow(name)]
+        return own or self.codes(name, where, groups)
+
+    def visions(self, settings: Settings) -> list[str]:
+        """The codes and groups of the setting `visions`."""
+        found = (self._codes_or_group(n, "visions", settings.groups) for n in settings.visions)
+        return sorted({code for codes in found for code in codes})
+
+    def asked(self, names: Sequence[str], settings: Settings) -> dict[str, str]:
+        """The areas and groups that `suikei vision` is given: their names, by code."""
+        known, asked = [*NAMES["ja"].values(), *settings.groups], {}
+        for name in names:
+            if not (self._census or prefecture_code(name) or narrow(name) in map(narrow, known)):
+                raise InputError(
+                    "`{name}` is not a prefecture or a group, and this folder has no census of"
+                    " towns. {nearest}For a town, download table 2-7 of the last two censuses"
+                    " ({where}) into the folder of downloads, and run `suikei init . --data FOLDER"
+                    " --replace`.",
+                    name=name,
+                    nearest=(close := _suggestion(name, known)) and f"{close} ",
+                    where=ROLES["municipal_census"].where,
+                )
+            for code in self._codes_or_group(name, "suikei vision", settings.groups):
+                is_group = code in settings.groups
+                asked[code] = code if is_group else self._name(code, settings.language)
+        return asked
+
+    def _name(self, code: str, language: str = "ja") -> str:
+        return name_of(code, language, self.towns if is_town(code) else None)
+
+    def with_codes(self, settings: Settings, only: list[str] | None = None) -> Settings:
+        """Groups keep their names, but their `local` targets go to their members.
+
+        With `only`, those have visions, and other areas' goals and targets need show nowhere.
+        """
         groups = {name: self.members(name, named) for name, named in settings.groups.items()}
-        spellings = {narrow(name): name for name in groups}
 
         def codes(name: str, where: str) -> list[str]:
-            group = spellings.get(narrow(name))
-            return [group] if group else self.codes(name, where)
+            return self._codes_or_group(name, where, groups)
 
         def once_each(pairs: list[tuple[str, Any]], where: str) -> dict[str, Any]:
             codes = [pair[0] for pair in pairs]
@@ -147,8 +183,9 @@ class Gazetteer:
             pairs = [(code, by_name[name]) for name in by_name for code in codes(name, where)]
             return once_each(pairs, where)
 
-        visions = sorted({code for name in settings.visions for code in codes(name, "visions")})
+        visions = only or self.visions(settings)
         goals = by_code(settings.vision.goals, "vision.goals")
+        goals = {code: goals[code] for code in goals if not only or code in only}
         for code in sorted(set(goals) - set(visions)):
             raise InputError(
                 "vision.goals: area {code} has no vision. Add it to `visions`.",
@@ -159,10 +196,17 @@ class Gazetteer:
             for code, targets in by_code(settings.local, "local").items()
             for pair in (targets.among(groups[code]) if code in groups else {code: targets}).items()
         ]
-        local = once_each(of_members, "local")
+        local = dict(of_members)
+        for code in (code for code, targets in of_members if targets is not local[code]):
+            raise InputError(
+                "{where}: {area} has targets twice: through two groups, or of its own and through a"
+                " group. Keep one, or give each member of the group its own.",
+                where="local",
+                area=f"{self._name(code)} ({code})",
+            )
         shown = {code for area in visions for code in groups.get(area, [area])}
         for code in sorted(set(local) - shown):
-            if is_town(code) and not settings.is_municipal:
+            if is_town(code) and not (settings.is_municipal or only):
                 raise InputError(
                     "local: the targets of {town} would show nowhere. Add it to `visions`, or"
                     " set municipalities.tables to true.",
@@ -176,6 +220,12 @@ class Gazetteer:
                 "vision": settings.vision.model_copy(update={"goals": goals}),
             }
         )
+
+
+def _suggestion(name: str, known: list[str]) -> str:
+    """Empty if none is close: there are too many to list."""
+    close = nearest(name, known) if not name.isdigit() else ""
+    return close if len(localised(close, "en")) < 80 else ""
 
 
 def _plain(name: str) -> str:

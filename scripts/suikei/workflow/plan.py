@@ -6,7 +6,8 @@ adding a scenario changes no other scenario's jobs.
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from suikei.workflow.arguments import input_name
 from suikei.workflow.scenarios import resolve
 
 TRIAL_VARIABLE = "SUIKEI_TRIAL_DIR"  # names the folder that takes all but the shared work
+AREAS_VARIABLE = "SUIKEI_AREAS"  # lists, as JSON, the names given to `suikei vision`
 # A shared step's second output: that step, and the ending of the file.
 _SECOND_OUTPUTS = {"between": ("migration", ".between.parquet")}
 
@@ -34,9 +36,10 @@ class Case(NamedTuple):
 class Plan:
     """A run's scenarios, their input files, and where their shared work lies."""
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
+    def __init__(self, config: Mapping[str, Any], areas: Sequence[str] = ()) -> None:
+        """With `areas`, the run is for their visions, whatever the setting `visions` says."""
         check_declarations()
-        self.settings, self.scenarios = resolve(config, [])
+        self.settings, self.scenarios = resolve(config, [], areas)
         self.left_out = {name: sources.left_out(each) for name, each in self.scenarios.items()}
         self.settings = sources.present(self.settings)
         self.scenarios = {name: sources.present(each) for name, each in self.scenarios.items()}
@@ -52,8 +55,10 @@ class Plan:
                 self.sources[name], downloads = sources.find(settings, self.results / "sample")
                 self.downloads |= downloads
         gazetteer = Gazetteer(self.sources["medium"].get("municipal_census", []))
-        self.settings = gazetteer.with_codes(self.settings)
-        self.scenarios = {name: gazetteer.with_codes(each) for name, each in self.scenarios.items()}
+        self.asked = gazetteer.asked(areas, self.settings)  # names, by code
+        visions = self._visions_beside(gazetteer.visions(self.settings)) if areas else None
+        self.settings = gazetteer.with_codes(self.settings, visions)
+        self.scenarios = {n: gazetteer.with_codes(s, visions) for n, s in self.scenarios.items()}
         self.values = {name: each.model_dump(mode="json") for name, each in self.scenarios.items()}
         self.analysis_rates = sources.analysis_rates(self.settings)
         self._defaults = Settings().model_dump(mode="json")
@@ -66,6 +71,23 @@ class Plan:
                 self.ingested(role, case)
             for name in (name for name, step in STEPS.items() if step.shared):
                 self.built(name, case)
+
+    def _visions_beside(self, usual: list[str]) -> list[str]:
+        """One job writes all visions. If a whole run's has written those that are asked for, it
+        stays the same job, so that neither command repeats the other's work."""
+        are_written = all((self.results / "visions" / f"{code}.csv").is_file() for code in usual)
+        return usual if are_written and set(self.asked) <= set(usual) else sorted(self.asked)
+
+    @cached_property
+    def of_prefectures(self) -> list[str]:
+        """The scenarios that prefectures' tables can show: all but those that only add towns'
+        targets to `medium`."""
+        medium = self.scenarios["medium"]
+        return [
+            name
+            for name, own in self.scenarios.items()
+            if own.towns_targets == medium.towns_targets or not own.is_but_for_towns(medium)
+        ]
 
     def case_of(self, scenario: str) -> Case:
         return Case(scenario, self.scenarios[scenario].end_year)

@@ -83,7 +83,7 @@ def _read_record(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(
             "{path} is missing. Name a scenario's folder, such as results/medium, whose run "
-            "has finished.",
+            "has finished. One with only towns' targets has none: see those towns' visions.",
             path=path,
         )
     try:

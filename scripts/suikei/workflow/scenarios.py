@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,8 +31,11 @@ MAX_NAME_BYTES = 100
 MAX_SCENARIOS = 1000
 
 
-def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, dict[str, Settings]]:
-    """The run's settings and each scenario's. `extends` is looked for in `folders`."""
+def resolve(
+    config: Mapping[str, Any], folders: list[Path], areas: Sequence[str] = ()
+) -> tuple[Settings, dict[str, Settings]]:
+    """The run's settings and each scenario's. `extends` is looked for in `folders`. `areas` have
+    visions beside those of the settings."""
     defaults = parse.read_layers(parse.config_folder() / "config.yaml")
     parse.validate(defaults)
     given = parse.extended(config, folders)
@@ -91,7 +94,8 @@ def resolve(config: Mapping[str, Any], folders: list[Path]) -> tuple[Settings, d
         )
         try:
             _check_shared(scenarios[name], run, where)
-            _check_together(scenarios[name], where)
+            with_areas = {"visions": [*run.visions, *areas]}
+            _check_together(scenarios[name].model_copy(update=with_areas), where)
         except InputError as error:
             raise InputError(places.located(error.text, within=within)) from None
         for keys, fault in _towns_without_census(scenarios[name]):
@@ -115,8 +119,10 @@ def _towns_without_census(settings: Settings) -> Iterator[tuple[Keys, str]]:
             yield (
                 (*where.split("."), name),
                 _(
-                    "{where}: `{name}` is not a prefecture. Give its name or its code; or for "
-                    "towns, use `extends: municipalities2025.yaml`.",
+                    "{where}: `{name}` is not a prefecture. Give its name or its code. A town "
+                    "needs inputs.municipal_census: download the censuses' table 2-7 and run "
+                    "`suikei init` again with --replace, or use `extends: "
+                    "municipalities2025.yaml`.",
                     where=where,
                     name=name,
                 ),

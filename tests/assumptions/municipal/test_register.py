@@ -1,10 +1,12 @@
 """What the register tells of a town's growth, by hand."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 from assumptions.tiny import SEXES, table
+from suikei import notes
 from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
 
 NOW, SERVES = np.array([3000.0, 1000, 500]), np.array([True, True, False])
@@ -77,3 +79,38 @@ def test_sexes_add_up_and_a_year_that_cannot_be_used_goes_at_the_pace_of_the_oth
     assert np.isnan(read.logs[-1, 1])
     assert read_register({"municipal_register": rows.query("year < 2018")}, ["05201"])
     assert read_register({"municipal_register": rows.query("year == 2016")}, ["05201"]) is None
+
+
+TOWNS, PACES = ["37201", "37202", "37203"], np.array([-0.004, -0.002, -0.01])
+
+
+def registered(years, levels=1.0, month=1, towns=3):
+    """Each town at its own pace, with a little noise."""
+    times = np.array(years) + (month - 1) / 12 - 2015
+    noise = 2e-4 * np.random.default_rng(0).standard_normal((len(years), 3))
+    people = 1e5 * np.exp(np.outer(times, PACES) + noise) * levels
+    axes = {"year": years, "month": [month], "region": TOWNS[:towns]}
+    return table(axes, population=people[:, None, :towns])
+
+
+def read_and_warned(*tables):
+    with notes.collected() as noted:
+        read = read_register({"municipal_register": pd.concat(tables)}, TOWNS, 2020)
+    return read, [(warning["name"], warning["regions"]) for warning in noted.warnings]
+
+
+@pytest.mark.parametrize("level", [0.97, 0.99, 1.0, 1.03])
+@pytest.mark.parametrize(("years", "month"), [([2024, 2025], 1), ([2021, 2022, 2023, 2024], 10)])
+def test_a_towns_own_series_at_another_level_moves_no_towns_growth(level, years, month):
+    own = registered(years, level, month, towns=1)
+    read, warned = read_and_warned(registered([*range(2010, 2024)]), own)
+    assert_allclose(read.growth(2020, 2024), 4 * PACES, atol=2e-3)
+    assert warned == [("register_break", ["37201"])] * (level != 1)
+
+
+def test_a_break_within_the_register_is_kept_and_warned_of():
+    years = np.arange(2015, 2024)
+    levels = np.where(years[:, None] > 2021, [1, 0.97, 1], 1)
+    read, warned = read_and_warned(registered(years.tolist(), levels))
+    assert_allclose(read.growth(2020, 2022), 2 * PACES + np.log([1, 0.97, 1]), atol=2e-3)
+    assert warned == [("register_break", ["37202"])]

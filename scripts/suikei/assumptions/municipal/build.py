@@ -46,7 +46,7 @@ def build_towns(
     """By prefecture. `fertility` (age, prefecture) is the first step's,
     and `first_end` the prefectures' population at its end."""
     base, past = censuses(inputs, prefectures, max(len(settings.period_weights), shocks.PERIODS))
-    register = read_register(inputs, base.regions)
+    register = read_register(inputs, base.regions, base.year)
     if base.year != prefectures.year:
         base = base.with_metadata(replace(Provenance.of(base), is_estimate=True))
         if register and register.years_since(base.year):

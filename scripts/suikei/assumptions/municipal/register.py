@@ -8,11 +8,18 @@ import pandas as pd
 from suikei.arrays import Array, ratio
 from suikei.assumptions.municipal.censuses import present_codes
 from suikei.assumptions.stocks import years_from_october
+from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL
-from suikei.tables.tidy import TOTAL, Inputs, labels
+from suikei.notes import warn
+from suikei.tables.tidy import TOTAL, Inputs, labels, town_names
 
 _LARGEST_YEARLY_CHANGE = 0.1  # a larger one is a change of boundaries, or an evacuation
 _RECENT_YEARS = 2
+_OCTOBER = 0.76  # added to a date, it gives the calendar year
+# A break in level is a change that misses the town's usual pace by this many times its usual miss;
+_USUAL_MISSES = 5
+# and by this much, where another series is joined on; or within the register, of a town this large.
+_LEAST_AT_JOIN, _LEAST_WITHIN, _FEWEST_PEOPLE = 0.005, 0.02, 10_000
 # Weights, chosen on 2015-20. Of the register's gap to the censuses in the period before the base:
 _AGAINST_CENSUS_NOISE = 0.3
 # Of its last two years' gap to that period; and of its pace since the base, for the years to come:
@@ -36,8 +43,12 @@ class Register(NamedTuple):
         return float(np.clip(self.dates[-1] - year, 0, CENSUS_INTERVAL) * (self.dates[0] <= year))
 
 
-def read_register(inputs: Inputs, codes: list[str]) -> Register | None:
-    """Between two dates that both have foreigners, everyone's growth; else that of the Japanese."""
+def read_register(inputs: Inputs, codes: list[str], census_year: float = np.inf) -> Register | None:
+    """Between two dates that both have foreigners, everyone's growth; else that of the Japanese.
+
+    A break in level is left out where a few towns' own series are joined on. Elsewhere it may be a
+    disaster, so it is kept, and warned of if it came after the census.
+    """
     if "municipal_register" not in inputs:
         return None
     table = inputs["municipal_register"]
@@ -64,15 +75,81 @@ def read_register(inputs: Inputs, codes: list[str]) -> Register | None:
 
     japanese = of("japanese")
     everyone = np.where(np.isnan(of(TOTAL)), japanese + of("foreign"), of(TOTAL))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        steps, of_japanese = (np.diff(np.log(people), axis=0) for people in (everyone, japanese))
+    people, years = np.where(np.isnan(everyone), japanese, everyone), dates.to_numpy(float)
+    is_given, spans = np.isfinite(people), np.diff(years)[:, None]
+    steps, of_japanese = (_steps(each, years, is_given) for each in (everyone, japanese))
     steps = np.where(np.isnan(steps), of_japanese, steps)
     steps = np.where(np.abs(steps) < _LARGEST_YEARLY_CHANGE, steps, np.nan)
-    # A year that cannot be used goes at the pace of the town's others.
-    known = np.isfinite(steps)
-    steps = np.where(known, steps, ratio(np.nansum(steps, axis=0), known.sum(axis=0), np.nan))
-    index = np.concatenate([np.zeros((1, len(codes))), steps.cumsum(axis=0)])
-    return Register(dates.to_numpy(float), index, np.where(np.isnan(everyone), japanese, everyone))
+
+    misses = np.abs(steps - spans * _median(steps / spans))
+    is_unusual = misses > _USUAL_MISSES * _median(misses)
+    is_join = _joins(is_given)
+    is_left_out = is_unusual & is_join & (misses > _LEAST_AT_JOIN)
+    is_doubtful = is_unusual & ~is_join & (misses > _LEAST_WITHIN) & (people[1:] > _FEWEST_PEOPLE)
+    is_doubtful &= years[1:, None] > census_year
+    _warn_of_breaks(inputs, codes, years, steps, is_left_out, is_doubtful)
+
+    # A time that cannot be used goes at the pace of the town's others.
+    known = np.isfinite(steps) & ~is_left_out
+    pace = ratio(np.where(known, steps, 0).sum(axis=0), (known * spans).sum(axis=0), np.nan)
+    index = np.where(known, steps, spans * pace).cumsum(axis=0)
+    return Register(years, np.concatenate([np.zeros((1, len(codes))), index]), people)
+
+
+def _steps(people: Array, years: Array, is_given: Array) -> Array:
+    """The logarithm of growth from date to date, in a straight line over other towns' dates."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        logs = pd.DataFrame(np.log(people), years).replace(-np.inf, np.nan)
+    filled = logs.interpolate("index", limit_area="inside")
+    return np.diff(np.where(is_given, logs, filled), axis=0)
+
+
+def _median(values: Array) -> Array:
+    """Over the dates that each town has."""
+    return pd.DataFrame(values).median().to_numpy()
+
+
+def _joins(is_given: Array) -> Array:
+    """(step, town): whether it leads from the register of all towns to a series of few, or back."""
+    is_of_few = is_given.sum(axis=1) <= is_given.any(axis=0).sum() / 2
+    is_own = pd.DataFrame(np.where(is_given, is_of_few[:, None], np.nan))
+    before, after = is_own.ffill().to_numpy()[:-1], is_own.bfill().to_numpy()[1:]
+    return before + after == 1
+
+
+def _warn_of_breaks(
+    inputs: Inputs,
+    codes: list[str],
+    years: Array,
+    steps: Array,
+    is_left_out: Array,
+    is_doubtful: Array,
+) -> None:
+    names = town_names(inputs["municipal_census"]) if "municipal_census" in inputs else {}
+    for i in np.flatnonzero((is_left_out | is_doubtful).any(axis=0)):
+        breaks = np.flatnonzero(is_left_out[:, i] | is_doubtful[:, i])
+        cure = (
+            _(
+                "Another series is joined on there, so that change is left out. Check that both "
+                "count the same people."
+            )
+            if is_left_out[breaks, i].all()
+            else _(
+                "The projection carries that on. If the figures are of two series, such as the "
+                "register and an estimate, keep one."
+            )
+        )
+        warn(
+            "register_break",
+            "inputs.municipal_register: {town} changes by {changes}, unlike its other years. "
+            "{cure}",
+            regions=[codes[i]],
+            town=f"{names.get(codes[i], '')} ({codes[i]})",
+            changes=listed(
+                f"{np.expm1(steps[j, i]):+.1%} ({int(years[j + 1] + _OCTOBER)})" for j in breaks
+            ),
+            cure=cure,
+        )
 
 
 def beyond_the_model(

@@ -21,6 +21,7 @@ from suikei.tables.geography import PREFECTURES, is_japan
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, with_metadata
 
 _INTERVAL = 5  # years between censuses
+_IPSS_BASE = 2020  # of its latest regional projection
 _FIRST_WITH_FOREIGNERS = {"register_flows": 2012, "register_ages": 2013}
 _HISTORIES = ["ssds", "", "census", "ssdse", "dashboard", "migration_report"]  # fullest first
 
@@ -49,6 +50,7 @@ class Assignment:
         if self.base_year:
             self._choose_margins()
             self._choose_series()
+            self._choose_official()
             self._choose_rates()
             self._choose_moves()
             self._choose_towns()
@@ -115,7 +117,14 @@ class Assignment:
                 towns = [t for t in tables if t.has_towns and not _years_by_nationality(t) <= had]
                 chosen += self._alike(towns)
             self._take(role, chosen)
-        self._take("official_regional", self._offered("official_regional")[:1])
+
+    def _choose_official(self) -> None:
+        """The latest is shown beside ours, and an older one is for the backtest."""
+        latest = [one for one in self._offered("official_latest") if min(one.years) >= _IPSS_BASE]
+        latest = self._best(latest, lambda one: (min(one.years), bool(one.publisher)))
+        self._take("official_latest", latest)
+        past = [one for one in self._offered("official_regional") if min(one.years) < _IPSS_BASE]
+        self._take("official_regional", past[:1])
         if first := min(self.years("official_regional"), default=0):
             behind = [one for one in self._offered("official_national") if min(one.years) == first]
             self._take("official_national", behind[:1])

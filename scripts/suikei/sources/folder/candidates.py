@@ -31,6 +31,8 @@ def _of_tidy(download: Download) -> list[str]:
         if all(year % 5 == 0 for year in years):
             return ["municipal_census"] if download.has_towns else ["census"]
         return [] if download.has_towns else ["history"]
+    if not is_past and set(download.table) - {"name"} == {"year", "region", "population"}:
+        return ["official_latest"] if download.prefectures else []
     ranks = {
         name: role.tidy_rank
         for name, role in fitting.items()
