@@ -3,7 +3,9 @@
 from suikei.tables.geography import PREFECTURES
 
 VISIONS = [
-    RESULTS / f"visions/{code}.{kind}" for code in SETTINGS.visions for kind in ("xlsx", "csv")
+    RESULTS / f"visions/{code}{ending}"
+    for code in SETTINGS.visions
+    for ending in (".xlsx", ".csv", "_worksheet.xlsx")
 ]
 # A vision shows `medium`, and each scenario with targets for one of the areas.
 SHOWN = {

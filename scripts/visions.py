@@ -17,7 +17,7 @@ from suikei.checks.settings import check_added_migrants, check_local_fertility
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.projection.migration_models import MODELS
-from suikei.publish import vision
+from suikei.publish import vision, worksheet
 from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.parse import from_argument, overridden
 from suikei.settings.schema import Settings
@@ -75,6 +75,7 @@ def main(args: argparse.Namespace) -> None:
     _add_warnings(checks, scenarios, of_towns, settings, last_year)
     intervals = read_table(args.intervals) if args.intervals else None
     vision.write(args.output, visions, tables, settings, checks, published, intervals)
+    worksheet.write(args.output, visions, settings)
 
 
 def _with_targets_only(

@@ -13,5 +13,6 @@ dependencies:
   - pyyaml
   - requests >=2.32
   - scipy >=1.15
+  - xlsxwriter >=3.2
   - pip
   - pip: [python-calamine>=0.11]

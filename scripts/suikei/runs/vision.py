@@ -96,6 +96,8 @@ class Vision:
     attrs: dict[str, Any] = field(default_factory=dict)  # a Provenance and a VisionMetadata
     members: dict[str, str] = field(default_factory=dict)  # a group's names, by code
     members_caveats: dict[str, list[Caveat]] = field(default_factory=dict)
+    births_observed_to: int = 0  # levers start after these years
+    moves_observed_to: int = 0
 
     @property
     def codes(self) -> list[str]:

@@ -210,6 +210,8 @@ def _vision(
             for member in members
             if is_group and towns
         },
+        births_observed_to=max(each.births_observed_to for each in families),
+        moves_observed_to=max(each.moves_observed_to for each in families),
     )
 
 
