@@ -40,6 +40,7 @@ class Role:
     is_shared: bool = False  # no scenario may have its own
     is_margin: bool = False  # the base is fitted to it
     is_of_towns: bool = False
+    is_of_districts: bool = False  # a town's own file, read by `sources/districts/`
     editable: Editable | None = None
     # A section, and those of its settings that state the same thing. A later file's table
     # replaces them.
@@ -70,6 +71,7 @@ class Role:
 
 
 _TIDY = _("a tidy table of your own")
+_TEMPLATE = _("a table of your own, for which `suikei init` writes a template")
 _POPULATION = "year region sex age", "population"
 _BY_AGE = "year region sex age", "out_migrants"
 
@@ -385,6 +387,50 @@ ROLES = {
         _("IPSS, 日本の地域別将来推計人口 (2023), suikei_kekka.xlsx; or a tidy table"),
         "year region",
         "population",
+    ),
+    "town_register": Role(
+        _("A town's own resident register by district and age, for two years or more"),
+        _("the town's 町丁別・年齢別人口; the open data 地域・年齢別人口; or a tidy table"),
+        "date district sex age",
+        "population",
+        is_shared=True,
+        is_of_districts=True,
+    ),
+    "district_changes": Role(
+        _("Districts that were renamed, split or merged"),
+        _TEMPLATE,
+        "date old_district new_district",
+        "share",
+        kind="assumed",
+        is_shared=True,
+        is_of_districts=True,
+    ),
+    "district_groups": Role(
+        _("The groups that districts belong to, such as school districts"),
+        _TEMPLATE,
+        "grouping group district",
+        "share",
+        kind="assumed",
+        is_shared=True,
+        is_of_districts=True,
+    ),
+    "need_rates": Role(
+        _("Rates of a need by sex and age, such as certification for long-term care"),
+        _TEMPLATE,
+        "need sex age",
+        "rate",
+        kind="assumed",
+        is_shared=True,
+        is_of_districts=True,
+    ),
+    "estates": Role(
+        _("New housing estates: their district, year and dwellings"),
+        _TEMPLATE,
+        "district year",
+        "dwellings",
+        kind="assumed",
+        is_shared=True,
+        is_of_districts=True,
     ),
 }
 MARGINS = [name for name, role in ROLES.items() if role.is_margin]

@@ -152,6 +152,18 @@ class TownsMetadata(Metadata):
 
 
 @dataclass(frozen=True)
+class RegisterMetadata(Metadata):
+    """What a town's register says beyond its counts. Dates are ISO text."""
+
+    town: str = ""  # its name and its five-digit code, where the files give them
+    town_code: str = ""
+    # By date: each district that has no rows, and the neighbour that its people are counted in.
+    counted_in: dict[str, dict[str, str]] = field(default_factory=dict)
+    garbled: list[str] = field(default_factory=list)  # dates whose names cannot be read
+    areas: dict[str, str] = field(default_factory=dict)  # by district: its 地区 or ward
+
+
+@dataclass(frozen=True)
 class VisionMetadata(Metadata):
     _ONLY_IF_SET = "targets_only register_years"
 
