@@ -80,7 +80,7 @@ def draws_trajectories(settings: Settings) -> bool:
 SCENARIO_SETTINGS = [
     name
     for name in Settings.model_fields
-    if name not in ("scenarios", "outputs", "download", "analysis", "backtest")
+    if name not in ("scenarios", "outputs", "download", "analysis", "backtest", "districts")
     and name not in ("visions", "vision", "groups", "without_scenarios", "inherit_inputs")
 ]
 _CENSUS = (
@@ -229,6 +229,11 @@ STEPS = ASSUMPTIONS | {
                 tables="municipal_census municipal_history municipal_changes municipal_flows"
             )
         },
+    ),
+    "districts": Step(
+        tables="town_register district_changes estates",
+        settings="data_cutoff language accept districts.years districts.first_year "
+        "districts.births_change districts.people_per_dwelling districts.share_from_outside",
     ),
     "analyse": Step(
         settings=f"analysis data_cutoff {_IMPRINT}",

@@ -14,6 +14,7 @@ from suikei.settings.assumptions import (
     Mortality,
     Observed,
 )
+from suikei.settings.districts import Districts
 from suikei.settings.local import Local
 from suikei.settings.migration import Migration, Probabilities, Weights
 from suikei.settings.roles import ROLES
@@ -239,6 +240,9 @@ class Settings(Section):
     )
     municipalities: Municipalities = setting(
         Municipalities.model_construct(), _("Used when `inputs.municipal_census` is given.")
+    )
+    districts: Districts = setting(
+        Districts.model_construct(), _("Used when `inputs.town_register` is given.")
     )
     publish: Publish = setting(Publish.model_construct(), _("Workbooks and the report."))
     analysis: Analysis = setting(Analysis.model_construct(), _("The multiregional analysis."))

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from enum import IntEnum
 
 NATION = "00"
+REMAINDER = "（その他）"  # as a district: the people of a town whom no named district holds
 
 
 class Level(IntEnum):

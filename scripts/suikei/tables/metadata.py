@@ -164,6 +164,16 @@ class RegisterMetadata(Metadata):
 
 
 @dataclass(frozen=True)
+class DistrictsMetadata(Metadata):
+    """Of the districts' projection, which also has its register's record and its `BuildNotes`."""
+
+    step: int = 1  # years in a step, and in an age group
+    base_date: str = ""  # of the latest register
+    tested_years: int = 0  # how far ahead the ranges reach
+    estates: list[tuple[str, int, float]] = field(default_factory=list)  # district, year, people
+
+
+@dataclass(frozen=True)
 class VisionMetadata(Metadata):
     _ONLY_IF_SET = "targets_only register_years"
 

@@ -1,0 +1,1 @@
+"""A town's own register, and the rates of its districts."""
