@@ -251,6 +251,9 @@ vision:
   natural_classes: [100, 105, 110, 115]
   # 社会増減の影響度: the same.
   social_classes: [100, 110, 120, 130]
+  # The lines of the first page's chart, by their names in the vision's CSV, as in `[baseline,
+  # official, my_scenario]`. Empty: all but a goal's solutions.
+  chart: null
   # Populations to solve for, as in `{秋田市: {population: 220000, year: 2060}}`.
   goals: {}
 

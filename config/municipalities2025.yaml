@@ -15,6 +15,9 @@ inputs:
   municipal_changes: published/municipal_mergers.csv
   official_national: published/ipss2017_table1-9a.xls
   official_regional: published/ipss2018_regional.csv
+  official_latest: # only to show beside ours
+    - {path: tidy/ipss2023_prefecture_totals.csv, credit: ipss_regional 2023}
+    - {path: added/ipss2023_municipal_totals.csv, credit: ipss_regional 2023, optional: true}
 
 backtest: # for the target backtest/official.csv
   origins: [2015]

@@ -1,7 +1,5 @@
 # Past errors, and ranges.
 
-TOWN_ERRORS = RESOURCES / "town_errors.csv"
-
 
 def is_drawn(wildcards):
     return draws_trajectories(scenario_of(wildcards))

@@ -2,6 +2,7 @@
 
 from suikei.tables.geography import PREFECTURES
 
+TOWN_ERRORS = RESOURCES / "town_errors.csv"
 VISIONS = [
     RESULTS / f"visions/{code}{ending}"
     for code in SETTINGS.visions
@@ -96,6 +97,9 @@ if VISIONS:
                 SETTINGS.is_municipal and has_town_visions(SETTINGS), MEDIUM / "population.parquet"
             ),
             intervals=branch(SHOWS_RANGES, MEDIUM / "intervals.parquet"),
+            town_errors=branch(
+                SHOWN["medium"].intervals and has_town_visions(SETTINGS), TOWN_ERRORS
+            ),
             script=SCRIPTS / "visions.py",
         output:
             VISIONS,
@@ -106,7 +110,9 @@ if VISIONS:
         resources:
             **SMALL | {"mem_mb": 2000},
         params:
-            settings=settings_for("visions", scenarios=paths_of_shown()),
+            settings=settings_for(
+                "visions", lambda wildcards: [TOWN_ERRORS], scenarios=paths_of_shown()
+            ),
             files=named_files,
             scenarios=lambda wildcards: in_file(["--scenarios", *SHOWN]),
         shell:

@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from suikei import notes
+from suikei.assumptions.municipal.build import report_caveats
 from suikei.assumptions.municipal.stored import from_cube
 from suikei.checks.levers import check_levers, check_vision_settings
 from suikei.checks.ranges import Judge
 from suikei.checks.settings import check_added_migrants, check_local_fertility
 from suikei.errors import InputError
+from suikei.evaluation.town_ranges import PastErrors
 from suikei.language import _, localised
 from suikei.projection.migration_models import MODELS
 from suikei.publish import vision, worksheet
@@ -62,7 +64,9 @@ def main(args: argparse.Namespace) -> None:
         family = scenarios["medium"].towns.get(prefecture_of(area.codes[0]))
         credited = editions(Provenance.of(family.base).credits if family else [])
         targets_only = _with_targets_only(area.codes, scenarios, args)
-        visions[i] = area.with_metadata(VisionMetadata(targets_only, credited.get("register", [])))
+        follows = bool(family and family.first_step.any())
+        metadata = VisionMetadata(targets_only, credited.get("register", []), follows)
+        visions[i] = area.with_metadata(metadata)
     tables = known_at(inputs.load(args), settings.data_cutoff)
     published = args.prefectures and vision.published_persons(
         settings.areas_in_visions,
@@ -70,11 +74,15 @@ def main(args: argparse.Namespace) -> None:
         args.municipalities and Cube.read(args.municipalities),
     )
     checks = read_json(args.checks) if args.checks else {}
-    of_towns = BuildNotes.of(read_towns(args.towns[0])).warnings if args.towns else []
+    of_towns = BuildNotes.of(read_towns(args.towns[0]) if args.towns else {})
+    fallbacks = [*checks.get("fallbacks", []), *map(localised, of_towns.fallbacks)]
+    checks["fallbacks"] = list(dict.fromkeys(fallbacks))
     last_year = max((area.paths["baseline"].years[-1] for area in visions), default=0)
-    _add_warnings(checks, scenarios, of_towns, settings, last_year)
+    warnings = of_towns.warnings + _upheavals(scenarios["medium"], settings, names)
+    _add_warnings(checks, scenarios, warnings, settings, last_year)
     intervals = read_table(args.intervals) if args.intervals else None
-    vision.write(args.output, visions, tables, settings, checks, published, intervals)
+    errors = args.town_errors and PastErrors.read(args.town_errors)
+    vision.write(args.output, visions, tables, settings, checks, published, intervals, errors)
     worksheet.write(args.output, visions, settings)
 
 
@@ -93,6 +101,19 @@ def _with_targets_only(
         for i, (name, scenario) in enumerate(scenarios.items())
     }
     return [name for name in besides if besides[name] == besides["medium"]]
+
+
+def _upheavals(
+    medium: ScenarioPaths, settings: Settings, names: dict[str, str]
+) -> list[notes.NamedWarning]:
+    """Of the visions' own towns, where no tables of towns are published to warn of all."""
+    caveats = {code: own for each in medium.towns.values() for code, own in each.caveats.items()}
+    with notes.collected() as noted:
+        if not settings.municipalities.tables:
+            report_caveats(
+                {c: caveats[c] for c in settings.areas_in_visions if c in caveats}, names
+            )
+    return noted.warnings
 
 
 def _add_warnings(
@@ -140,6 +161,11 @@ if __name__ == "__main__":
         )
     parser.add_argument("--checks", type=Path, help=_("what check.py wrote for `medium`"))
     script.add_outputs_of(parser, "intervals", "intervals")
+    parser.add_argument(
+        "--town-errors",
+        type=Path,
+        help=_("resources/town_errors.csv, or backtest.py's --town-errors"),
+    )
     for name in ("prefectures", "municipalities"):
         parser.add_argument(
             f"--{name}", type=Path, help=_("the population of `medium`, to round as its tables do")

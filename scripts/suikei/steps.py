@@ -221,7 +221,7 @@ STEPS = ASSUMPTIONS | {
     + _FROM_THE_PAST,
     "visions": Step(
         tables="census history vital_statistics moves_by_age death_rates "
-        "official_regional official_latest",
+        "moves_between official_regional official_latest",
         settings="data_cutoff language publish visions vision groups migration adjustment local "
         "municipalities accept",
         when={

@@ -4,11 +4,15 @@ import pytest
 import yaml
 from openpyxl import load_workbook
 
+from suikei.evaluation.town_ranges import PastErrors
+from suikei.projection.engine import Accounts
 from suikei.publish.figures import FLOWS, Figures
+from suikei.publish.sheets import title_of
 from suikei.publish.vision import published_persons, write
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
+from suikei.tables.tidy import to_table
 from vision_examples import censuses, goal, group, past_inputs, vision
 from workbooks import sheets
 
@@ -53,7 +57,8 @@ def test_the_first_page_states_targets_doubts_and_an_estimated_base(folder):
         "2040年以降はゼロ",
         "急な変動",
         "推定値",
-        "基準推計にも80%範囲がない",
+        "80%範囲がない",
+        "公表値ではなく推定値",
     ):
         assert said in town
     assert "2025年の30,000人（推定）から2060年には17,676人（41.1％減）" in town  # 0.985 ** 35
@@ -93,9 +98,10 @@ def test_every_sheet_prints_on_a4_and_charts_point_at_their_figures(folder):
 
 
 def test_a_goal_comes_with_the_settings_that_run_it_forward(folder):
-    rows = sheets(folder / "05201.xlsx")["目標人口"]
-    assert "毎年123人" in text_of(rows) and "出生率だけでは届かない" in text_of(rows)
-    lines = next(row[0] for row in rows if str(row[0]).startswith("scenarios:"))
+    book = sheets(folder / "05201.xlsx")
+    page = text_of(book["目標人口"])
+    assert "毎年124人" in page and "出生率だけでは届かない" in page and "scenarios" not in page
+    lines = next(row[0] for row in book["目標の設定"] if str(row[0]).startswith("scenarios:"))
     added = [{"years": [2026, 2060], "ages": [20, 39], "per_year": 123.4568}]
     assert yaml.safe_load(lines)["scenarios"] == {
         "by_migrants": {"local": {"05201": {"added_migrants": added}}}
@@ -146,7 +152,7 @@ def test_a_town_is_told_of_its_prefectures_targets(tmp_path):
     town.paths["mine"] = town.paths["mine"]._replace(
         prefecture_targets=Local(added_migrants=[added])
     )
-    said = "秋田県全体の目標（2027～2040年に、20～34歳の女性の純移動（転入－転出）を毎年500人"
+    said = "秋田県全体の目標（2027～2040年に、20～34歳の女性の転入超過を毎年500人"
     assert said in text_of(book_of(tmp_path, town)["概要"])
 
 
@@ -172,7 +178,7 @@ def test_areas_are_rounded_as_in_the_tables_of_their_scenario():
     ("early", "late", "said", "reason"),
     [
         (-2586, 333, "年2,586人の転出超過、2055～2060年に年333人の転入超過", "転出する若者"),
-        (-16.4, -7.5, "年16人の転出超過、2055～2060年に年7.5人の転出超過", "転出する若者"),
+        (-16.4, -7.4, "年16人の転出超過、2055～2060年に年7人の転出超過", "転出する若者"),
         (-100, -51, "年100人の転出超過、2055～2060年に年51人の転出超過", None),
         (40, -20, "年40人の転入超過、2055～2060年に年20人の転出超過", "転入元の人口"),
     ],
@@ -182,7 +188,7 @@ def test_net_migration_is_told_at_both_ends(tmp_path, early, late, said, reason)
     town.paths["baseline"].net_migration[:] = 5 * np.linspace(early, late, 7)
     page = text_of(book_of(tmp_path, town)["概要"])
     assert f"2025～2030年に{said}" in page
-    assert reason in page if reason else "政策の効果" not in page
+    assert reason in page if reason else "政策の" not in page
 
 
 def test_a_prefecture_shows_its_range_or_says_that_it_has_none(folder, tmp_path):
@@ -218,7 +224,7 @@ def test_sources_are_named_and_a_goals_lines_are_on_its_own_page(tmp_path):
     write(tmp_path, [town], inputs, Settings(), {})
     book = load_workbook(tmp_path / "05201.xlsx")
     first, of_goal = ({s.tx.v for s in book[n]._charts[0].series} for n in ("概要", "目標人口"))
-    assert {"社人研（平成30年推計）", "出生率2.07"} <= first
+    assert {"社人研（平成30年推計）", "出生率2.07", "目標"} <= first
     assert of_goal - first == {"目標達成（移動で）"}
     contents = text_of(list(sheets(tmp_path / "05201.xlsx").values())[1])
     assert "日本の地域別将来推計人口" in contents and "日本の将来推計人口" not in contents
@@ -242,3 +248,81 @@ def test_a_group_is_the_sum_of_its_members_and_has_their_doubts(tmp_path):
     assert next(row[1] for row in whole["構成地域"] if row[0] == "乙町") == 900
     assert "乙町は人口が少なく" in text_of(whole["概要"])
     assert "圏域には80%範囲がない" in text_of(whole["概要"])
+
+
+def test_the_gap_from_the_official_projection_is_split_at_the_base(tmp_path):
+    """30,000 is 4% below 31,250, and 4% of 25,000 is 1,000. Ours is 30,000.4 * 0.985 ** 25."""
+    axes = {"year": [2020, 2025, 2050], "region": ["05201"]}
+    inputs = {"official_latest": to_table(axes, population=np.array([[32e3], [31_250], [25e3]]))}
+    members = [vision(), vision("05202", "乙町", 900)]
+    write(tmp_path, [*members, group(*members)], inputs, Settings(), {})
+    town, lacking, whole = (sheets(tmp_path / f"{n}.xlsx") for n in ("05201", "05202", "甲乙圏域"))
+    assert [2050, 20_560, 25_000, -4440, -1000, -3440] in town["国の推計との比較"]
+    assert "社人研（令和5年推計）は2050年に25,000人" in text_of(town["概要"])
+    assert "2025年では1,250人少ない" in text_of(town["概要"])
+    assert "国の推計には乙町だけの値がない" in text_of(lacking["概要"])
+    assert "そろわない" in text_of(whole["概要"]) and "国の推計との比較" not in whole
+
+
+def test_a_prefecture_shows_moves_at_home_and_abroad_its_foreigners_and_a_reversal(tmp_path):
+    one = vision("05", "秋田県", 880_000)
+    path = one.paths["baseline"]
+    people = path.people[:, None] * np.reshape([0.98, 0.02], (2, 1, 1))
+    at_home = np.full(people[1:].shape, -2000 / people[0].size)
+    accounts = Accounts._make([0 * at_home] * len(Accounts._fields))
+    accounts = accounts._replace(start=people[:-1], net_internal=at_home, end=people[1:])
+    one.paths["baseline"] = path._replace(accounts=accounts, net_migration=np.full(35, 444.0))
+    inputs = past_inputs()
+    inputs["history"] = pd.concat([censuses(["05"], [2015], 9000), censuses(["05"], [2020], 7000)])
+    write(tmp_path, [one], inputs, Settings(), {})
+    page = text_of(sheets(tmp_path / "05.xlsx")["概要"])
+    assert "年444人の転入超過（国内は年2,000人の転出超過、国外からは年2,444人の転入超過）" in page
+    assert "外国人が2025年の17,600人（人口の2.0％）" in page and "実績と推計で逆" in page
+
+
+def test_a_town_is_told_where_its_migration_comes_from(folder, tmp_path):
+    write(tmp_path, [TOWN], {"municipal_census": censuses(["05201"], [2020], 700)}, Settings(), {})
+    said = "住民基本台帳の年齢別人口の変化から"
+    assert said in text_of(sheets(tmp_path / "05201.xlsx")["概要"])
+    assert said not in text_of(sheets(folder / "05201.xlsx")["概要"])
+
+
+def test_a_vision_has_no_other_areas_warnings(tmp_path):
+    warnings = [
+        {"name": "town_upheaval", "message": "双葉町", "regions": ["05201", "07546"]},
+        {"name": "growth", "message": "of another town", "regions": ["05202"]},
+        {"name": "growth", "message": "of its prefecture", "regions": ["05"]},
+    ]
+    write(tmp_path, [TOWN, PREFECTURE], {}, Settings(), {"warnings": warnings})
+    for code in ("05201", "05"):
+        record = text_of(sheets(tmp_path / f"{code}.xlsx")["担当者向けの記録"])
+        assert [w["message"] in record for w in warnings] == [False, False, True]
+
+
+def test_the_first_chart_has_the_chosen_lines_and_tells_a_scenario_from_a_path(tmp_path):
+    town, once = vision(), {"years": (2028, 2028), "ages": (20, 34), "per_year": 8.3}
+    town.paths["scenario:closed"] = town.paths.pop("mine")._replace(
+        scenario="closed", targets=Local(added_migrants=[once])
+    )
+    write(tmp_path, [town], {}, Settings(vision={"chart": ["closed", "scenario:closed"]}), {})
+    (chart,) = load_workbook(tmp_path / "05201.xlsx")["概要"]._charts
+    assert [s.tx.v for s in chart.series][1:] == ["転入も転出もない場合", "closed（シナリオ）"]
+    page = text_of(sheets(tmp_path / "05201.xlsx")["概要"])
+    assert "2028年に、20～34歳の男女の転入超過を8人上乗せ" in page and "～2028" not in page
+
+
+def test_a_town_has_the_range_of_its_past_errors(tmp_path):
+    """In 2040 it has 30,000.4 * 0.985 ** 15 = 23,915; times exp(-0.15) and exp(0.075)."""
+    errors = PastErrors(*np.array([[1000.0], [-1], [0.5], [20]]))
+    page = book_of(tmp_path, vision(), town_errors=errors)["概要"]
+    ends = [[cell for cell in row[1:] if cell != ""] for row in page if "80%範囲の" in str(row[0])]
+    assert [own[1:] for own in ends] == [[20_584], [25_778]]
+
+
+def test_plain_pages_come_first_and_the_sexes_share_a_scale(folder):
+    book = load_workbook(folder / "05201.xlsx")
+    is_appendix = [sheet["A1"].value.startswith("付録") for sheet in book]
+    assert is_appendix == sorted(is_appendix) and book["各歳・各年1"]["A1"].value.startswith("付録")
+    men, women = (chart.y_axis.scaling for chart in book["年齢別純移動（推定）"]._charts)
+    assert men.min < 0 < men.max and (men.min, men.max) == (women.min, women.max)
+    assert title_of(folder / "05201.xlsx") == "甲市 人口ビジョン"

@@ -186,3 +186,14 @@ def test_without_observed_deaths_the_nations_survival_serves_as_it_is():
     assert not histories(inputs | {"death_rates": rates.query("year == 1980")}, ["05"])[
         "05"
     ].estimates
+
+
+def test_partners_count_everyone_once_and_towns_get_their_prefectures_tfr():
+    moves = pd.DataFrame(
+        [("05", "13", "total", 30.0), ("05", "13", "japanese", 25), ("13", "05", "total", 20)],
+        columns=["origin", "destination", "nationality", "migrants"],
+    ).assign(year=2025)
+    inputs = {"moves_between": moves, "vital_statistics": yearly([2020], tfr=[1.24, 1.12])}
+    areas = histories(inputs, ["05", "05201"])
+    assert areas["05"].partners == (2025, {"13": (20, 30)}) and areas["05201"].partners is None
+    assert areas["05201"].tfr == {"05": {2020: 1.24}}

@@ -115,3 +115,8 @@ def test_scenarios_that_share_some_builds_each_get_a_path(config):
         call_script(rule, *words)
     paths = pd.read_csv("results/visions/01.csv").query("year == 2040").set_index("scenario")
     assert paths.population["baseline"] < paths.population["one"] < paths.population["two"]
+
+
+def test_a_line_that_no_vision_can_draw_is_refused(config):
+    with pytest.raises(InputError, match=r"vision\.chart: `baselin`"):
+        Plan(config | {"visions": ["01"], "vision": {"chart": ["baselin"]}})

@@ -1,5 +1,6 @@
 """A scenario's warnings and fallbacks, for a cover or the report."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from suikei.publish.labels import Words
@@ -15,6 +16,21 @@ def sections(checks: dict[str, Any], words: Words, area: str = NATION) -> Sectio
     }
     lists["fallbacks"] = [("", text) for text in checks.get("fallbacks", [])]
     return {words(name): entries for name, entries in lists.items() if entries}
+
+
+def of_vision(checks: dict[str, Any], words: Words, areas: Sequence[str]) -> Sections:
+    """Those of the areas, or of one that holds them. Their upheavals are on the first page, so the
+    warning that lists every town's is left out."""
+    holding = {code for area in areas for code in lineage(area)}
+    own = {
+        kind: [
+            warning
+            for warning in checks.get(kind, [])
+            if warning["name"] != "town_upheaval" and holding & {*warning.get("regions", [NATION])}
+        ]
+        for kind in ("warnings", "accepted_warnings")
+    }
+    return sections(checks | own, words)
 
 
 def _concerns(warning: dict[str, Any], area: str) -> bool:

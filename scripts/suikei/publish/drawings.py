@@ -37,6 +37,7 @@ class Line(NamedTuple):
     width: float = 1.75
     marker: str = "none"
     rows: range | None = None
+    marker_size: int = 5
 
 
 def men_and_women(column: int, names: Sequence[str], rows: range | None = None) -> list[Line]:
@@ -58,6 +59,23 @@ def trend(table: PageTable, lines: Sequence[Line], title: str) -> Any:
     return chart
 
 
+def rates(table: PageTable, lines: Sequence[Line], title: str) -> Any:
+    """As `trend`, for fertility rates."""
+    chart = trend(table, lines, title)
+    lowest = min(value for row in table.rows for value in row[1:] if value is not None)
+    chart.y_axis.scaling.min, chart.y_axis.number_format = float(np.floor(2 * lowest) / 2), "0.0"
+    return chart
+
+
+def trail(table: PageTable, lines: Sequence[Line], title: str, across: Line) -> Any:
+    """One column against another, joined in the order of the rows."""
+    chart = _scatter(table, lines, title, across.column)
+    chart.x_axis.title, chart.x_axis.number_format = _title(across.name, 900), "#,##0"
+    chart.y_axis.title = _title(table.heads[-1][lines[0].column], 900)
+    chart.y_axis.tickLblPos = "low"
+    return chart
+
+
 def trade_off(table: PageTable, line: Line, title: str, across: str) -> Any:
     """Over the rates in the table's first column."""
     chart = _scatter(table, [line], title)
@@ -66,9 +84,21 @@ def trade_off(table: PageTable, line: Line, title: str, across: str) -> Any:
     return chart
 
 
-def profile(table: PageTable, lines: Sequence[Line], title: str, rows: range) -> Any:
-    """Over the labels in the table's first column."""
-    return _framed(_lines(table, lines, rows), title)
+def profile(
+    table: PageTable, lines: Sequence[Line], title: str, rows: range, span: tuple[float, float]
+) -> Any:
+    """Over the labels in the table's first column. Charts of one `span` have the same scale."""
+    chart, (low, high) = _framed(_lines(table, lines, rows), title), span
+    least = max(high - low, 8) / 8
+    power = 10 ** np.floor(np.log10(least))
+    unit = float(next(power * step for step in (1, 2, 5, 10) if power * step >= least))
+    axis = chart.y_axis
+    axis.scaling.min, axis.scaling.max = (
+        min(low, 0) // unit * unit,
+        (max(high, 0) // unit + 1) * unit,
+    )
+    axis.majorUnit = unit
+    return chart
 
 
 def _lines(table: PageTable, lines: Sequence[Line], rows: range | None = None) -> Any:
@@ -145,10 +175,10 @@ def turn_labels(chart: Any, size: int) -> None:
     chart.x_axis.tickLblSkip = 1
 
 
-def _scatter(table: PageTable, lines: Sequence[Line], title: str) -> Any:
+def _scatter(table: PageTable, lines: Sequence[Line], title: str, column: int = 0) -> Any:
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for line in lines:
-        values, across = table.cells(line.column, line.rows), table.cells(0, line.rows)
+        values, across = table.cells(line.column, line.rows), table.cells(column, line.rows)
         chart.series.append(_styled(Series(values, across, title=line.name), line))
     chart.display_blanks, chart.x_axis.majorGridlines = "span", None
     return _framed(chart, title)
@@ -159,7 +189,8 @@ def _styled(series: Any, line: Line) -> Any:
     stroke.solidFill, stroke.width = line.colour, round(line.width * _POINT)
     stroke.prstDash, series.smooth, series.marker.symbol = line.dash, False, line.marker
     if line.marker != "none":
-        series.marker.size, series.marker.spPr = 5, GraphicalProperties(solidFill=line.colour)
+        series.marker.size = line.marker_size
+        series.marker.spPr = GraphicalProperties(solidFill=line.colour)
         series.marker.spPr.line.solidFill = line.colour
     return series
 

@@ -1,5 +1,6 @@
 """A sheet that reads as one A4 page: paragraphs, charts and small tables, one below another."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.utils import get_column_letter
 
-from suikei.publish.paper import LINE, Paper, text_height
+from suikei.publish.paper import LINE, Paper, text_height, width_of
 from suikei.publish.sheets import PageTable, Styles, set_up
 
 _WIDTH = 104
@@ -80,11 +81,18 @@ def _write_text(sheet: Any, styles: Styles, block: Text, row: int, widths: list[
     sheet.append(styles.row([styles.cell(block.look)] * len(values), values))
 
 
+def _wrapped(head: Any, width: float) -> Any:
+    """A head too long for its column breaks before a bracket, which then stays whole."""
+    if isinstance(head, str) and 1.1 * width_of(head) > width:
+        return re.sub("(?<=.)(?=[（＋])", "\n", head)
+    return head
+
+
 def _write_table(
     sheet: Any, styles: Styles, table: PageTable, top: int, widths: list[float]
 ) -> None:
     count = len(table.heads[0])
-    for row, heads in enumerate(table.heads, top):
+    for row in range(top, top + len(table.heads)):
         values: list[Any] = []
         height = _ROW
         for above, run in groupby(zip(*table.heads[: row - top + 1], strict=True)):
@@ -92,8 +100,9 @@ def _write_table(
             if span > 1:
                 left, right = get_column_letter(first + 1), get_column_letter(first + span)
                 sheet.merged_cells.add(f"{left}{row}:{right}{row}")
-            values += [heads[first]] + [None] * (span - 1)
-            height = max(height, text_height(str(above[-1]), sum(widths[first : first + span]) - 1))
+            width = sum(widths[first : first + span]) - 1
+            values += [_wrapped(above[-1], width)] + [None] * (span - 1)
+            height = max(height, text_height(str(values[first]), width))
         sheet.row_dimensions[row].height = height
         sheet.append(styles.row([styles.cell("head")] * count, values))
     formats = [table.formats] * (count - 1) if isinstance(table.formats, str) else table.formats

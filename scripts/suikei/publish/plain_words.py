@@ -119,5 +119,6 @@ def _targets(words: Words, local: dict[str, Any]) -> str:
     for added in local["added_migrants"]:
         first, last = map(words.year, added["years"])
         who = {"ages": added["ages"], "sex": words(added["sex"] or "both_sexes")}
-        says.append(words("aim_added", first=first, last=last, value=added["per_year"], **who))
+        key = "aim_added_once" if first == last else "aim_added"
+        says.append(words(key, first=first, last=last, value=added["per_year"], **who))
     return words.with_commas(says)

@@ -19,7 +19,7 @@ from suikei.publish import caveats, parts, plain_words, range_tables
 from suikei.publish.backtest_tables import Lean
 from suikei.publish.figures import Figures
 from suikei.publish.labels import Words, label_table
-from suikei.publish.sheets import Table
+from suikei.publish.sheets import Table, title_of
 from suikei.tables.files import written_whole
 from suikei.tables.geography import NATION
 from suikei.tables.tidy import TOTAL
@@ -98,8 +98,8 @@ def scenario(
 
 def _link(book: Path, start: Path, words: Words) -> dict[str, str | None]:
     """Relative, so that the folder of results can be moved. `of` is the scenario that owns it."""
-    if book.parent.name == "visions" and book.stem.isdigit():
-        text = words("book_vision", area=words.region(book.stem))
+    if book.parent.name == "visions":  # its file goes by a code, and its title by the area's name
+        text = title_of(book)
     else:
         text = words(f"book_{book.stem}") if f"book_{book.stem}" in label_table() else book.name
     return {

@@ -5,10 +5,12 @@ import math
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Protocol
+from xml.etree import ElementTree
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -318,3 +320,13 @@ def write_book(
             sheet.close()
         with _DatelessZip(scratch, "w") as archive:
             ExcelWriter(book, archive).write_data()
+
+
+def title_of(path: Path) -> str:
+    """A workbook's own title, without reading its sheets; or else its file's name."""
+    with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return (
+            ElementTree.fromstring(archive.read("docProps/core.xml")).findtext("{*}title")
+            or path.name
+        )
+    return path.name

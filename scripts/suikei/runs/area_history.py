@@ -16,13 +16,15 @@ from suikei.assumptions.municipal.censuses import on_present_codes, tables_by_ye
 from suikei.methods import life_table
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.forward_survival import Change, forward_survival
-from suikei.tables.geography import is_prefecture, is_town, prefecture_of
+from suikei.sources.credits import of_table
+from suikei.sources.metadata import IngestMetadata
+from suikei.tables.geography import NATION, is_prefecture, is_town, level_of, prefecture_of
 from suikei.tables.tidy import NATIONALITIES, SEXES, TOTAL, Inputs, labels
 
 FIRST_YEAR = 1980
 AGES = list(range(0, 90, 5))
 ROLES = [
-    *("census", "history", "vital_statistics", "moves_by_age", "death_rates"),
+    *("census", "history", "vital_statistics", "moves_by_age", "moves_between", "death_rates"),
     *("municipal_census", "municipal_history", "municipal_changes", "municipal_flows"),
     *("official_regional", "official_latest"),
 ]
@@ -39,6 +41,13 @@ class ObservedYear(NamedTuple):
     net_migration: float
 
 
+class Partners(NamedTuple):
+    """A prefecture's arrivals from each other one, and its departures to it."""
+
+    year: int
+    moves: dict[str, tuple[float, float]]
+
+
 @dataclass
 class History:
     """Arrays are (sex, age), by `AGES`."""
@@ -49,6 +58,10 @@ class History:
     estimates: dict[int, Change] = field(default_factory=dict)  # by the period's last year
     moves: dict[int, Array] = field(default_factory=dict)  # observed net migration, by year
     official: dict[int, float] = field(default_factory=dict)
+    is_left_out: bool = False  # of an official projection that has other areas of its kind
+    tfr: dict[str, dict[int, float]] = field(default_factory=dict)  # its prefecture's, and Japan's
+    partners: Partners | None = None
+    official_credits: list[str] = field(default_factory=list)
 
 
 def histories(inputs: Inputs, codes: Sequence[str]) -> dict[str, History]:
@@ -66,9 +79,17 @@ def histories(inputs: Inputs, codes: Sequence[str]) -> dict[str, History]:
         _add_estimates(areas, observed.national(inputs["death_rates"], "exposure"))
     if "moves_by_age" in inputs:
         _add_moves(areas, _of_areas(inputs["moves_by_age"], codes))
+    if "moves_between" in inputs:
+        _add_partners(areas, inputs["moves_between"], [c for c in codes if is_prefecture(c)])
+    _add_tfr(areas, inputs, prefectures)
+    levels = set()
     for role in ("official_regional", "official_latest"):
         if role in inputs:
-            _add_official(areas, _of_areas(inputs[role], codes))
+            named = of_table(IngestMetadata.of(inputs[role]))
+            _add_official(areas, _of_areas(inputs[role], codes), named)
+            levels |= set(map(level_of, labels(inputs[role], "region")))
+    for code, area in areas.items():
+        area.is_left_out = not area.official and level_of(code) in levels
     return {code: areas[code] for code in codes}
 
 
@@ -82,7 +103,7 @@ def summed(members: Sequence[History]) -> History:
 
     is_one_edition = len({tuple(member.official) for member in members}) == 1
     return History(
-        {year: sum(people) for year, people in by_year("censuses").items()},
+        {year: np.sum(people, axis=0) for year, people in by_year("censuses").items()},
         {
             year: ObservedYear(*map(sum, zip(*x, strict=True)))
             for year, x in by_year("events").items()
@@ -92,8 +113,15 @@ def summed(members: Sequence[History]) -> History:
             year: Change._make(map(sum, zip(*x, strict=True)))
             for year, x in by_year("estimates").items()
         },
-        {year: sum(net) for year, net in by_year("moves").items()},
+        {year: np.sum(net, axis=0) for year, net in by_year("moves").items()},
         {year: sum(totals) for year, totals in by_year("official").items() if is_one_edition},
+        not is_one_edition or members[0].is_left_out,
+        {
+            code: rates
+            for code, rates in members[0].tfr.items()
+            if all(code in m.tfr for m in members)
+        },
+        official_credits=members[0].official_credits,
     )
 
 
@@ -223,10 +251,45 @@ def _add_moves(areas: dict[str, History], table: pd.DataFrame) -> None:
                 areas[code].moves[year] = regroup(net, axes["age"], AGES)[..., i]
 
 
-def _add_official(areas: dict[str, History], table: pd.DataFrame) -> None:
+def _add_partners(areas: dict[str, History], table: pd.DataFrame, codes: list[str]) -> None:
+    """In the table's last year, if it counts everyone."""
+    year = max(labels(table, "year"))
+    rows = observed.rows(table, "migrants", year=year)
+    found = set(labels(rows, "nationality")) if "nationality" in rows else {TOTAL}
+    if TOTAL not in found and not set(NATIONALITIES) <= found:
+        return
+    for key in ("nationality", "sex"):
+        if key in rows and (rows[key] == TOTAL).any():
+            rows = rows[rows[key] == TOTAL]
+    pairs = rows.groupby(["origin", "destination"], observed=True)["migrants"].sum().to_dict()
+    regions = sorted({code for pair in pairs for code in pair if is_prefecture(code)})
+    for code in set(codes) & set(regions):
+        moves = {
+            other: (pairs.get((other, code), 0.0), pairs.get((code, other), 0.0))
+            for other in regions
+            if other != code
+        }
+        areas[code].partners = Partners(year, moves)
+
+
+def _add_tfr(areas: dict[str, History], inputs: Inputs, prefectures: list[str]) -> None:
+    """As published. Towns have none of their own."""
+    rates: dict[str, dict[int, float]] = {code: {} for code in [*prefectures, NATION]}
+    for role in ("history", "vital_statistics"):
+        if role in inputs:
+            table = observed.rows(_of_areas(inputs[role], list(rates)), "tfr")
+            for code, own in rates.items():
+                series = observed.vital_series(table, "tfr", {"region": [code]})
+                own |= {year: tfr.item() for year, tfr in series.items() if year >= FIRST_YEAR}
+    for code, area in areas.items():
+        area.tfr = {each: rates[each] for each in (prefecture_of(code), NATION) if rates[each]}
+
+
+def _add_official(areas: dict[str, History], table: pd.DataFrame, credits: list[str]) -> None:
     """Of two projections, the one that starts later."""
     for code, rows in table.groupby("region", observed=True):
         totals = observed.by_year(rows, "population", TOTAL, {"region": [code]})
         area = areas[str(code)]
         if totals and min(totals) >= min(area.official, default=0):
             area.official = {year: total.item() for year, total in totals.items()}
+            area.official_credits = credits

@@ -9,22 +9,6 @@ from suikei.projection.engine import Accounts
 from suikei.settings.local import Local
 from suikei.tables.metadata import Metadata
 
-# The names of a vision's own paths. A scenario of such a name is kept apart by `path_name`.
-OUR_PATHS = (
-    "baseline",
-    "fertility",
-    "balanced",
-    "closed",
-    "goal_migrants",
-    "goal_fertility",
-    "official",
-)
-
-
-def path_name(scenario: str) -> str:
-    """No scenario's own name can hold a colon."""
-    return f"scenario:{scenario}" if scenario in OUR_PATHS else scenario
-
 
 class Path(NamedTuple):
     """One area's future, in the steps and age groups in which it was projected."""

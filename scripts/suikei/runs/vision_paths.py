@@ -15,9 +15,10 @@ from suikei.runs import goals, regional
 from suikei.runs.municipal import Prefectures
 from suikei.runs.regional import Assumptions
 from suikei.runs.subareas import Subareas, Targets
-from suikei.runs.vision import Influence, Path, Vision, path_name
+from suikei.runs.vision import Influence, Path, Vision
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
+from suikei.settings.vision import path_name
 from suikei.tables.geography import NATION, by_parent, parent_of
 from suikei.tables.metadata import Provenance
 

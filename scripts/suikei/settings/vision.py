@@ -7,6 +7,22 @@ from pydantic import AfterValidator, Field
 from suikei.language import _
 from suikei.settings.section import Age, ByArea, Number, Section, Tfr, Whole, Year, setting
 
+# The names of a vision's own paths. A scenario of such a name is kept apart by `path_name`.
+OUR_PATHS = (
+    "baseline",
+    "fertility",
+    "balanced",
+    "closed",
+    "goal_migrants",
+    "goal_fertility",
+    "official",
+)
+
+
+def path_name(scenario: str) -> str:
+    """No scenario's own name can hold a colon."""
+    return f"scenario:{scenario}" if scenario in OUR_PATHS else scenario
+
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if list(values) != sorted(values):
@@ -39,6 +55,13 @@ class VisionSettings(Section):
         (100, 105, 110, 115), _("自然増減の影響度: the bounds of its five classes, in per cent.")
     )
     social_classes: _Bounds = setting((100, 110, 120, 130), _("社会増減の影響度: the same."))
+    chart: list[str] | None = setting(
+        None,
+        _(
+            "The lines of the first page's chart, by their names in the vision's CSV, as in "
+            "`[baseline, official, my_scenario]`. Empty: all but a goal's solutions."
+        ),
+    )
     goals: ByArea[Goal] = setting(
         {}, _("Populations to solve for, as in `{{秋田市: {{population: 220000, year: 2060}}}}`.")
     )

@@ -175,10 +175,11 @@ class DistrictsMetadata(Metadata):
 
 @dataclass(frozen=True)
 class VisionMetadata(Metadata):
-    _ONLY_IF_SET = "targets_only register_years"
+    _ONLY_IF_SET = "targets_only register_years follows_register"
 
     targets_only: list[str] = field(default_factory=list)  # scenarios that change nothing else
     register_years: list[int] = field(default_factory=list)
+    follows_register: bool = False  # a town's first step is corrected by it
 
 
 @dataclass(frozen=True)

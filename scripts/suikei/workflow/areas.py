@@ -15,6 +15,7 @@ from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Members, Settings, nearest
 from suikei.settings.spelling import narrow, prefecture_code
+from suikei.settings.vision import OUR_PATHS, path_name
 from suikei.tables.files import write_json
 from suikei.tables.geography import NAMES, by_parent, children_of, is_town, name_of, parent_of
 from suikei.tables.places import region_code
@@ -230,3 +231,16 @@ def _suggestion(name: str, known: list[str]) -> str:
 
 def _plain(name: str) -> str:
     return name.replace("ケ", "ヶ")
+
+
+def check_chart(settings: Settings, scenarios: Mapping[str, Settings]) -> None:
+    """`vision.chart` names only what a vision can draw."""
+    aims = [name for name in scenarios if name != "medium" and scenarios[name].local]
+    known = [*OUR_PATHS, *map(path_name, aims)]
+    for name in (name for name in settings.vision.chart or [] if name not in known):
+        raise InputError(
+            "vision.chart: `{name}` is no path of a vision, and no scenario with `local` targets. "
+            "{cure}",
+            name=name,
+            cure=nearest(name, known),
+        )

@@ -15,7 +15,7 @@ from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
 from suikei.steps import STEPS, Step, check_declarations, has_towns, values_of
 from suikei.workflow import sources
-from suikei.workflow.areas import Gazetteer
+from suikei.workflow.areas import Gazetteer, check_chart
 from suikei.workflow.arguments import input_name
 from suikei.workflow.scenarios import resolve
 
@@ -59,6 +59,7 @@ class Plan:
         visions = self._visions_beside(gazetteer.visions(self.settings)) if areas else None
         self.settings = gazetteer.with_codes(self.settings, visions)
         self.scenarios = {n: gazetteer.with_codes(s, visions) for n, s in self.scenarios.items()}
+        check_chart(self.settings, self.scenarios)
         self.values = {name: each.model_dump(mode="json") for name, each in self.scenarios.items()}
         self.analysis_rates = sources.analysis_rates(self.settings)
         self._defaults = Settings().model_dump(mode="json")

@@ -161,12 +161,7 @@ def from_totals(
     totals = [yearly_totals(history, year, nationality, base) for nationality in base.nationalities]
     if totals[0] is None:
         return None
-    fallback(
-        "Moves have no ages, so the {family} schedule of Rogers and Castro's model, raised to"
-        " the power {power:g}, is scaled to their totals.",
-        family=migration.schedule_family,
-        power=migration.concentration,
-    )
+    fallback("Moves have no ages, so their totals are spread over the ages at which people move.")
     pattern = family_pattern(base, migration.schedule_family, migration.concentration)
     expected = (population * pattern).sum(axis=AGE)
     if base.by_nationality and totals[FOREIGN] is None:

@@ -76,7 +76,9 @@ def build_towns(
                 part = replace(part, year=prefectures.year, counts=censuses_of[0])
             towns[code] = place.towns(part, censuses_of, first_end[..., p : p + 1])
     census = inputs.get("municipal_census")
-    _report_caveats(towns, {} if census is None else town_names(census))
+    caveats = {code: names for part in towns.values() for code, names in part.caveats.items()}
+    if settings.tables:  # or else each vision warns of its own towns
+        report_caveats(caveats, {} if census is None else town_names(census))
     return towns
 
 
@@ -143,8 +145,7 @@ def _caveats(base: Population, past: list[Array], modelled: Array) -> dict[str, 
     return {code: names for code, names in by_town.items() if names}
 
 
-def _report_caveats(towns: dict[str, Towns], town_name: dict[str, str]) -> None:
-    caveats = {code: names for part in towns.values() for code, names in part.caveats.items()}
+def report_caveats(caveats: dict[str, list[Any]], town_name: dict[str, str]) -> None:
     if evacuated := [code for code in caveats if {"empty", "evacuated"} & set(caveats[code])]:
         warn(
             "town_upheaval",

@@ -17,10 +17,12 @@ from suikei.publish.rounding import Whole
 from suikei.runs.area_history import AGES, History, summed
 from suikei.runs.single_years import in_single_years
 from suikei.runs.vision import Path, Vision
+from suikei.settings.vision import OUR_PATHS
+from suikei.sources.credits import editions
 from suikei.tables.geography import is_prefecture
 from suikei.tables.metadata import Provenance, VisionMetadata
 
-BASELINE = "baseline"
+BASELINE, OFFICIAL = "baseline", "official"
 USUAL = [BASELINE, "fertility", "balanced", "closed"]
 GOAL_PATHS = ["goal_migrants", "goal_fertility"]
 EVERYONE, ALL_AGES = slice(None), (0, 200)
@@ -161,9 +163,14 @@ class Area:
 
     @property
     def ipss_edition(self) -> int | None:
-        """The year in which the official projection came out, if its years tell."""
-        years = self.history.official
-        return _IPSS_EDITIONS.get((min(years), max(years))) if years else None
+        """The year in which the official projection came out, if its years or its credit tell."""
+        if not (years := self.history.official):
+            return None
+        credited = editions(self.history.official_credits).get("ipss_regional", [])
+        for (first, last), edition in _IPSS_EDITIONS.items():
+            if last == max(years) and (first == min(years) or edition in credited):
+                return edition
+        return None
 
     @property
     def official_label(self) -> str:
@@ -180,9 +187,13 @@ class Area:
         return [name for name in self.paths if name not in _STROKES]
 
     def label(self, path: str) -> str:
-        """A path's name, as readers see it."""
+        """A path's name, as readers see it. A scenario named like one of ours is marked."""
         if path not in _STROKES:
-            return self.words.name(self.vision.paths[path].scenario or path)
+            scenario = self.vision.paths[path].scenario or path
+            taken = [*OUR_PATHS, *map(self.label, _STROKES), self.official_label]
+            if scenario in taken:
+                return self.words("vision_path_scenario", name=scenario)
+            return self.words.name(scenario)
         targets = self.vision.paths["fertility"].targets
         assert targets is not None
         return self.words(f"vision_path_{path}", tfr=targets.tfr[max(targets.tfr)])

@@ -12,17 +12,16 @@ from suikei.publish.drawings import DARK, Line
 from suikei.publish.layout import Block, Charts, Page, Text
 from suikei.publish.sheets import (
     ONE_DECIMAL,
-    SIGNED,
     TWO_DECIMALS,
     UNSIGNED,
     WHOLE,
     PageTable,
-    Table,
 )
 from suikei.publish.vision import sentences
-from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, Area, yearly_mean
+from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, OFFICIAL, Area
 from suikei.runs.area_history import AGES
 from suikei.settings.vision import VisionSettings
+from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES
 
 _YOUNG_WOMEN, _GENERATION = (20, 40), 30
@@ -48,38 +47,51 @@ def _past_label(area: Area) -> str:
     return area.words("vision_past_and_base" if area.is_estimate else "census")
 
 
-def lines(area: Area, has_official: bool = False) -> list[Line]:
+def lines(area: Area) -> list[Line]:
     """For a table of the censuses and the paths."""
-    past = Line(1, _past_label(area), DARK, width=2.25, marker="circle")
-    official = Line(2 + len(area.paths), area.official_label, "6B4E2E", "sysDot", 1.5, "diamond")
-    return [past, *area.lines(2), *[official] * has_official]
+    return [Line(1, _past_label(area), DARK, width=2.25, marker="circle"), *area.lines(2)]
 
 
-def lines_of(area: Area, paths: Collection[str], has_official: bool = False) -> list[Line]:
-    """As `lines`, with only these of the paths."""
-    others = {column for column, name in enumerate(area.paths, 2) if name not in paths}
-    return [line for line in lines(area, has_official) if line.column not in others]
+def lines_of(area: Area, chosen: Collection[str]) -> list[Line]:
+    """For the table of `totals`: the censuses, the chosen paths, and any goal."""
+    past, *paths = lines(area)
+    shown = [past, *(line for name, line in zip(area.paths, paths, strict=True) if name in chosen)]
+    column = 2 + len(paths)
+    if area.official and OFFICIAL in chosen:
+        shown.append(Line(column, area.official_label, "6B4E2E", "sysDot", 1.5, "diamond"))
+    if area.vision.goal:
+        column, name = column + bool(area.official), area.words("vision_goal_point")
+        shown.append(Line(column, name, drawings.RED, marker="triangle", marker_size=12))
+    return shown
 
 
 def totals(area: Area) -> PageTable:
-    """By year: the censuses, each path, and any official projection."""
-    table = _by_path(area, ALL_AGES)
-    if official := area.official:
-        table.heads[0].append(area.official_label)
+    """By year: the censuses, each path, and any official projection and goal."""
+    table, columns = _by_path(area, ALL_AGES), {}
+    if area.official:
+        columns[area.official_label] = area.official
+    if goal := area.vision.goal:
+        columns[area.words("vision_goal_point")] = {goal.year: goal.population}
+    for head, counts in columns.items():
+        table.heads[0].append(head)
         for row in table.rows:
-            row.append(round(official[row[0]]) if row[0] in official else None)
+            row.append(round(counts[row[0]]) if row[0] in counts else None)
     return table
 
 
-def pages(area: Area, of_totals: PageTable, usual: VisionSettings) -> Iterator[Page]:
-    """`of_totals` is the table of `totals`, which the first of them holds."""
-    words, all_lines = area.words, lines(area, bool(area.official))
-    chart = partial(drawings.trend, of_totals, all_lines, words("vision_chart_totals"))
+def of_totals(area: Area, table: PageTable) -> Page:
+    """`table` is that of `totals`."""
+    words, all_lines = area.words, lines_of(area, [*area.paths, OFFICIAL])
+    chart = partial(drawings.trend, table, all_lines, words("vision_chart_totals"))
     notes = [sentences.base(area), words("note_date"), words("vision_note_rounding")]
-    yield area.page("paths", [Charts([chart], 28), of_totals, Text(words.joined(notes), "note")])
+    return area.page("paths", [Charts([chart], 28), table, Text(words.joined(notes), "note")])
+
+
+def pages(area: Area, usual: VisionSettings) -> Iterator[Page]:
+    """Those that go into the totals' parts."""
     if area.members:
         yield _members(area)
-    yield _components(area)
+    yield _fertility(area)
     yield _pyramids(area)
     if area.vision.natural and area.vision.social:
         yield _influence(area, usual)
@@ -117,31 +129,35 @@ def _members(area: Area) -> Page:
     return area.page("members", blocks, 14)
 
 
-def _components(area: Area) -> Page:
-    """Yearly means, between the published years."""
-    words, blocks = area.words, list[Block]()
-    periods = area.periods
-    is_small = area.baseline.count(area.years[0]) < 5000
-    for name in ("births", "deaths", "net_migration", "tfr"):
-        rows = []
-        for label, path in area.vision.paths.items():
-            row = list[float | None]()
-            for first, last in periods:
-                if last not in path.years:
-                    row.append(None)
-                elif name == "tfr":
-                    row.append(path.tfr.get(last))
-                else:
-                    mean = yearly_mean(path, getattr(path, name), first, last)
-                    row.append(round(mean, int(is_small)) + 0.0)
-            rows.append([area.label(label), *row])
-        heads = [last if name == "tfr" else f"{first}–{last % 100:02}" for first, last in periods]
-        pattern = TWO_DECIMALS if name == "tfr" else ONE_DECIMAL if is_small else SIGNED
-        blocks += [
-            Text(words(f"vision_section_{name}"), "section"),
-            PageTable([[words("vision_path"), *heads]], rows, pattern),
-        ]
-    return area.page("components", [*blocks, Text(words("vision_note_components"), "note")], 22)
+def _fertility(area: Area) -> Page:
+    """The published rates of the prefecture and the nation, and then each path's."""
+    words, history = area.words, area.history
+    observed = {
+        words("vision_observed_in", area=words.region(code)): rates
+        for code, rates in history.tfr.items()
+    }
+    known = sorted({year for rates in observed.values() for year in rates})
+    years = sorted({*(year for year in known if year % 5 == 0), *known[-5:], *area.years})
+    paths = {
+        name: {year: path.tfr[year] for year in area.years if year in path.tfr}
+        for name, path in area.vision.paths.items()
+        if name not in ("balanced", "closed", "goal_migrants")  # they repeat another's
+    }
+    series = [*observed.values(), *paths.values()]
+    table = PageTable(
+        [[words("year"), *observed, *map(area.label, paths)]],
+        [[year, *(rates.get(year) for rates in series)] for year in years],
+        TWO_DECIMALS,
+    )
+    looks = dict(zip(area.paths, area.lines(0), strict=True))
+    strokes = [
+        Line(0, name, drawings.GREY if code == NATION else DARK, marker="circle")
+        for code, name in zip(history.tfr, observed, strict=True)
+    ] + [looks[name] for name in paths]
+    lines = [line._replace(column=column) for column, line in enumerate(strokes, 1)]
+    chart = Charts([partial(drawings.rates, table, lines, words("vision_section_tfr"))], 20)
+    notes = [words("vision_note_tfr"), *[words("vision_note_tfr_estimate")] * area.is_of_towns]
+    return area.page("tfr", [chart, table, Text(words.joined(notes), "note")])
 
 
 def _pyramids(area: Area) -> Page:
@@ -165,7 +181,7 @@ def _pyramids(area: Area) -> Page:
         partial(drawings.pyramid, table, drawings.men_and_women(1 + 2 * i, sexes), title)
         for i, title in enumerate(people)
     ]
-    note = Text(words.joined([words("vision_note_pyramid"), words("note_pyramid")]), "note")
+    note = Text(words("vision_note_pyramid"), "note")
     return area.page("pyramids", [Charts(charts[:2], 17), Charts(charts[2:], 17), table, note], 11)
 
 
@@ -227,18 +243,3 @@ def _oldest(area: Area) -> Page:
         charts.append(partial(drawings.trend, table, lines(area), name))
         blocks += [Text(name, "section"), table]
     return area.page("oldest", [Charts(charts, 17), *blocks, Text(sentences.base(area), "note")])
-
-
-def single_ages(area: Area, name: str, number: int) -> Table:
-    """One path by sex, single age and year. A dagger marks an interpolated year."""
-    words, path = area.words, area.paths[name]
-    ages = list(range(path.counts.shape[-1]))
-    rows = parts.by_sex_and_age(words, [], ages, path.counts)
-    projected = area.vision.paths[name].years
-    years = [year if year in projected else f"{year}†" for year in path.years]
-    key = "vision_title_interpolated" if area.is_interpolated else "vision_title_single"
-    sheet, title = words("vision_sheet_single", number=number), words(key, path=area.label(name))
-    heads = [[words("sex"), words("age"), *years]]
-    table = parts.in_age_blocks(sheet, title, heads, rows, len(ages), words)
-    table.notes = [*table.notes, *[words("vision_note_interpolated")] * area.is_interpolated]
-    return table

@@ -4,7 +4,7 @@ from functools import partial
 
 from suikei.publish import drawings
 from suikei.publish.layout import Block, Charts, Page, Text
-from suikei.publish.sheets import ONE_DECIMAL, PageTable
+from suikei.publish.sheets import WHOLE, PageTable
 from suikei.publish.vision import future, sentences
 from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area
 from suikei.runs.vision import SolvedGoal
@@ -23,7 +23,7 @@ def page(area: Area, solved: SolvedGoal, totals: PageTable) -> Page:
             Charts([partial(drawings.trend, totals, lines, words("vision_chart_totals"))], 16)
         )
     if not solved.is_met_by_baseline:
-        blocks += [*_trade_off(area, solved), *_settings(area, solved)]
+        blocks += _trade_off(area, solved)
     return area.page("goal", blocks, 34)
 
 
@@ -34,7 +34,11 @@ def _trade_off(area: Area, solved: SolvedGoal) -> list[Block]:
     baseline = usual[min(usual, key=lambda year: abs(year - solved.tfr_year))]
     years = solved.years[1] - solved.years[0] + 1
     rows = sorted(
-        [round(baseline if tfr is None else tfr, 2), per_year, per_year * years]
+        [
+            round(baseline if tfr is None else tfr, 2),
+            sentences.needed(per_year),
+            sentences.needed(per_year * years),
+        ]
         for tfr, per_year in solved.trade_off
     )
     heads = [
@@ -42,7 +46,7 @@ def _trade_off(area: Area, solved: SolvedGoal) -> list[Block]:
         words("vision_head_per_year"),
         words("vision_head_in_all", years=years),
     ]
-    table = PageTable([heads], rows, ONE_DECIMAL if rows[0][1] < 100 else "#,##0", "0.00")
+    table = PageTable([heads], rows, WHOLE, "0.00")
     line = drawings.Line(1, heads[1], drawings.RED, width=2.5, marker="circle")
     chart = partial(drawings.trade_off, table, line, heads[1], heads[0])
     return [
@@ -52,12 +56,3 @@ def _trade_off(area: Area, solved: SolvedGoal) -> list[Block]:
         table,
         Text(words("vision_note_trade_off", year=solved.tfr_year, tfr=baseline), "note"),
     ]
-
-
-def _settings(area: Area, solved: SolvedGoal) -> list[Block]:
-    alone = {"by_migrants": solved.by_migrants, "by_fertility": solved.by_fertility}
-    solutions = {name: solution for name, solution in alone.items() if solution}
-    if not (solutions := solutions or dict(zip(["by_both"], solved.trade_off, strict=False))):
-        return []
-    lines = sentences.settings_lines(area.vision.code, solved, solutions)
-    return [Text(""), Text(area.words("vision_section_settings"), "section"), Text(lines)]

@@ -1,23 +1,25 @@
 """The pages on how the area came to be where it is."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import cycle, groupby
 from typing import Any
 
 import numpy as np
 
 from suikei.publish import drawings, parts, rounding
-from suikei.publish.drawings import BLUE, GREEN, GREY, LIGHT_BLUE, ORANGE, Line
+from suikei.publish.drawings import BLUE, GREEN, GREY, LIGHT_BLUE, ORANGE, RED, Line
 from suikei.publish.figures import AGE_GROUPS
 from suikei.publish.layout import Charts, Page, Text
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, PageTable
 from suikei.publish.vision import sentences
 from suikei.publish.vision.area import Area
-from suikei.runs.area_history import AGES
+from suikei.runs.area_history import AGES, Partners
 from suikei.tables.tidy import SEXES
 
 _BROAD = list(AGE_GROUPS)[:3]
-_FEW = 100  # below this, yearly means get a decimal
+_MAIN_PARTNERS = 10
+_FEWEST_POINTS = 3
 
 
 def pages(area: Area) -> Iterator[Page]:
@@ -26,13 +28,15 @@ def pages(area: Area) -> Iterator[Page]:
     if area.censuses or not area.is_empty:
         yield _broad_ages(area)
     if history.events:
-        yield _observed_change(area)
+        yield from _observed_change(area)
     if periods := _unobserved_periods(area):
         yield _estimated_change(area, periods)
     if history.moves:
         yield _observed_moves(area)
-    if history.estimates:
-        yield _estimated_moves(area)
+    elif history.estimates:
+        yield estimated_moves(area)
+    if history.partners:
+        yield _partners(area, history.partners)
 
 
 def _broad_ages(area: Area) -> Page:
@@ -78,7 +82,7 @@ def _change_lines(area: Area) -> list[Line]:
     ]
 
 
-def _observed_change(area: Area) -> Page:
+def _observed_change(area: Area) -> Iterator[Page]:
     words, events = area.words, area.history.events
     table = _change_table(area, "year", list(events), np.array(list(events.values())))
     lines, title = _change_lines(area), words("vision_chart_change")
@@ -96,7 +100,35 @@ def _observed_change(area: Area) -> Page:
         notes = [words("vision_note_vital"), words("vision_note_foreigners_from", year=year)]
     else:
         notes = [words("vision_note_vital"), words("vision_note_japanese_moves")]
-    return area.page("change", [Charts([chart], 16), table, Text(words.joined(notes), "note")], 16)
+    note = Text(words.joined(notes), "note")
+    yield area.page("change", [Charts([chart], 16), table, note], 16)
+    if trail := _trail(area, table):
+        yield area.page("trail", [Text(words("vision_note_trail")), Charts([trail], 32), note])
+
+
+def _trail(area: Area, table: PageTable) -> Callable[[], Any] | None:
+    """Natural against social change, year by year, in a colour for each decade."""
+    words, years = area.words, [row[0] for row in table.rows]
+    known = [i for i, row in enumerate(table.rows) if None not in row[3:]]
+    if len(known) < _FEWEST_POINTS:
+        return None
+    lines = []
+    decades = [list(rows) for __, rows in groupby(known, lambda i: years[i] // 10)]
+    for rows, colour in zip(reversed(decades), cycle((BLUE, GREEN, ORANGE, LIGHT_BLUE, GREY))):
+        name = sentences.period(words, years[rows[0]], years[rows[-1]])
+        joined = range(rows[0], rows[-1] + 1 + (rows[-1] + 1 in known))
+        lines.append(Line(3, name, colour, width=1.25, marker="circle", rows=joined))
+    last = range(known[-1], known[-1] + 1)
+    latest = Line(
+        3,
+        words("vision_year", year=years[last[0]]),
+        RED,
+        marker="diamond",
+        rows=last,
+        marker_size=10,
+    )
+    across, title = Line(4, words("vision_social"), ORANGE), words("vision_chart_trail")
+    return partial(drawings.trail, table, [*reversed(lines), latest], title, across)
 
 
 def _unobserved_periods(area: Area) -> list[int]:
@@ -108,9 +140,7 @@ def _unobserved_periods(area: Area) -> list[int]:
 def _estimated_change(area: Area, periods: list[int]) -> Page:
     words, changes = area.words, [area.history.estimates[end] for end in periods]
     means = np.array([[values.sum() for values in change] for change in changes]) / 5
-    digits = int(np.abs(means).max() < _FEW)
-    table = _change_table(area, "period", [_period(end) for end in periods], means.round(digits))
-    table.formats = ONE_DECIMAL if digits else SIGNED
+    table = _change_table(area, "period", [_period(end) for end in periods], means.round() + 0.0)
     lines, title = _change_lines(area)[2:], words("vision_chart_change_estimated")
     chart = Charts([partial(drawings.bars, table, lines, title, "clustered")])
     return area.page(
@@ -143,10 +173,32 @@ def _observed_moves(area: Area) -> Page:
     return area.page("moves", [chart, table, Text(words("vision_note_moves"), "note")], 16)
 
 
-def _estimated_moves(area: Area) -> Page:
+def _partners(area: Area, partners: Partners) -> Page:
+    """The prefectures with which it exchanges the most people."""
+    words, moves = area.words, partners.moves
+    main = sorted(moves, key=lambda code: -sum(moves[code]))[:_MAIN_PARTNERS]
+    sums = {words.region(code): [code] for code in main}
+    if others := [code for code in moves if code not in main]:
+        sums[words("vision_other_prefectures")] = others
+    rows: list[list[Any]] = []
+    for name, codes in (sums | {words("vision_in_all"): list(moves)}).items():
+        arrived, left = (round(sum(moves[code][i] for code in codes)) for i in (0, 1))
+        rows.append([name, arrived, left, arrived - left])
+    heads = [words(f"vision_head_{key}") for key in ("partner", "arrived", "left", "exchange")]
+    table, shown = PageTable([heads], rows, SIGNED), range(len(main))
+    lines = [Line(1, heads[1], BLUE, rows=shown), Line(2, heads[2], ORANGE, rows=shown)]
+    title = words("vision_chart_partners", year=partners.year)
+    chart = Charts([partial(drawings.bars, table, lines, title, "clustered")])
+    return area.page("partners", [chart, table, Text(words("vision_note_moves"), "note")], 22)
+
+
+def estimated_moves(area: Area) -> Page:
+    """Men and women are drawn on one scale."""
     words, estimates = area.words, area.history.estimates
     periods, count = [_period(end) for end in estimates], len(estimates)
     shown = sorted({0, max(count - 2, 0), count - 1})
+    drawn = np.array([change.net_migration for change in estimates.values()])[shown]
+    span, ages = (float(drawn.min()), float(drawn.max())), range(1, len(AGES) + 1)
     charts, tables = [], []
     for s, sex in enumerate(SEXES):
         net = np.array([change.net_migration[s] for change in estimates.values()])
@@ -154,6 +206,6 @@ def _estimated_moves(area: Area) -> Page:
         colours = (GREY, LIGHT_BLUE, BLUE)[-len(shown) :]
         lines = [Line(1 + i, periods[i], colour) for i, colour in zip(shown, colours, strict=True)]
         title = words("vision_chart_moves_estimated", sex=words(sex))
-        charts.append(partial(drawings.profile, tables[-1], lines, title, range(1, len(AGES) + 1)))
+        charts.append(partial(drawings.profile, tables[-1], lines, title, ages, span))
     note = Text(words.joined([words("vision_note_survival"), words("vision_note_oldest")]), "note")
     return area.page("moves_estimated", [Charts(charts, 16), *tables, note], 12)

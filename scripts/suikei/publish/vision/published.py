@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
+from suikei.evaluation.town_ranges import PastErrors, has_range
 from suikei.publish.figures import among_children, in_five_year_ages, in_whole_persons
 from suikei.publish.rounding import Whole
-from suikei.publish.vision.area import Ranges
+from suikei.publish.vision.area import BASELINE, Ranges
+from suikei.runs.vision import Vision
 from suikei.tables.cube import Cube
 from suikei.tables.geography import by_parent, prefecture_of
 from suikei.tables.tidy import TOTAL
@@ -39,3 +42,15 @@ def published_ranges(intervals: pd.DataFrame | None, code: str) -> Ranges:
     rows = intervals[(intervals["region"] == code) & (intervals["group"] == TOTAL)]
     ends = zip(rows["lower"].round(), rows["upper"].round(), strict=True)
     return dict(zip(rows["year"], ends, strict=True))
+
+
+def ranges_of_town(vision: Vision, past: PastErrors) -> Ranges:
+    """As in the towns' workbooks, which a run need not write."""
+    path = vision.paths[BASELINE]
+    base, *years = path.years
+    lower, upper = past.ends(path.people[1:].sum(axis=(1, 2)), np.subtract(years, base))
+    return {
+        year: (round(low), round(high))
+        for year, low, high in zip(years, lower, upper, strict=True)
+        if has_range(list(vision.caveats)) and not np.isnan(low)
+    }

@@ -1,15 +1,16 @@
 """A vision's findings, assumptions and caveats, in plain words."""
 
+import math
+
 from suikei.methods.axes import FEMALE
 from suikei.publish.labels import Words
-from suikei.publish.vision.area import BASELINE, Area, yearly_mean
+from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area
 from suikei.runs.vision import Path, Solution, SolvedGoal
 from suikei.settings.local import Local
 from suikei.tables.geography import prefecture_of
 from suikei.tables.metadata import VisionMetadata
 
 _MAN = 10_000  # 万
-_NOBODY = 0.5  # net migrants a year
 
 
 def persons(words: Words, count: float) -> str:
@@ -28,9 +29,31 @@ def _exactly(words: Words, count: int) -> str:
     return words("vision_persons", count=count)
 
 
-def a_year(count: float) -> str:
-    """A yearly flow, with a decimal where it is small."""
-    return f"{count:,.1f}".removesuffix(".0") if abs(count) < 10 else f"{count:,.0f}"
+def period(words: Words, first: int, last: int) -> str:
+    """A single year is named once."""
+    if first == last:
+        return words("vision_year", year=first)
+    return words("vision_years", first=first, last=last)
+
+
+def _added(
+    words: Words, key: str, years: tuple[int, int], ages: tuple[int, int], count: int, **more: str
+) -> str:
+    """A sentence on `count` migrants in each of those years."""
+    return words(
+        key,
+        period=period(words, *years),
+        ages=words(
+            "age_single" if ages[0] == ages[1] else "age_range", first=ages[0], last=ages[1]
+        ),
+        count=words("vision_persons" if years[0] == years[1] else "vision_each_year", count=count),
+        **more,
+    )
+
+
+def needed(per_year: float) -> int:
+    """Whole persons a year that are enough."""
+    return math.ceil(round(per_year, 6))
 
 
 def change(words: Words, before: float, after: float) -> str:
@@ -113,29 +136,39 @@ def base(area: Area) -> str:
 def on_range(area: Area) -> str:
     """What the range is, or why there is none."""
     if area.ranges:
-        return area.words("vision_note_range")
+        return area.words("vision_note_range", last=max(area.ranges))
     if area.members:
         return area.words("vision_note_no_group_range")
-    return area.words("vision_note_no_town_range" if area.is_of_towns else "vision_note_no_range")
+    return area.words("vision_note_no_range")
 
 
 def assumptions(area: Area) -> list[tuple[str, str]]:
-    """For each path, and for the official projection."""
+    """For each path but a goal's, of which the goal's own sentences tell."""
     words, entries = area.words, []
     for name, path in area.vision.paths.items():
+        if name in GOAL_PATHS:
+            continue
         if name == BASELINE:
             says = [*_baseline(area, path), *targets(words, path.targets)]
         elif name == "closed":
             says = [words("vision_says_closed")]
         else:
             says = targets(words, path.targets)
+        if path.targets is None:  # a group's members may each have their own
+            says += [
+                words("vision_says_member", area=member.name, targets=words.joined(own))
+                for member in area.members
+                if (own := targets(words, member.vision.paths[name].targets))
+            ]
         says += _prefectures_targets(area, name)
-        if name in area.scenarios and name not in VisionMetadata.of(area.vision).targets_only:
-            says.append(words("vision_says_scenario", name=words.name(name)))
+        scenario = path.scenario or name
+        if name in area.scenarios and scenario not in VisionMetadata.of(area.vision).targets_only:
+            says.append(
+                words(
+                    "vision_says_scenario", name=scenario if scenario != name else words.name(name)
+                )
+            )
         entries.append((area.label(name), words.joined(says)))
-    if area.official:
-        years = {"first": min(area.history.official), "last": max(area.history.official)}
-        entries.append((area.official_label, words("vision_says_official", **years)))
     return entries
 
 
@@ -158,29 +191,8 @@ def _baseline(area: Area, path: Path) -> list[str]:
     says = [words("vision_says_baseline")]
     if years := [year for year in path.tfr if first <= year <= last]:
         now, then = path.tfr[min(years)], path.tfr[max(years)]
-        says.append(words("vision_says_tfr", first=min(years), last=max(years), now=now, then=then))
-    return [*says, *_net_migration(area, path)]
-
-
-def _net_migration(area: Area, path: Path) -> list[str]:
-    """In the first and the last period, since a mean would hide a loss that fades by itself."""
-    words = area.words
-    nets = {
-        period: yearly_mean(path, path.net_migration, *period)
-        for period in (area.periods[0], area.periods[-1])
-    }
-    flows = []
-    for (first, last), net in nets.items():
-        kind = "even" if abs(net) < _NOBODY else "inflow" if net > 0 else "outflow"
-        flows.append(words(f"vision_net_{kind}", first=first, last=last, count=a_year(abs(net))))
-    says = [words("vision_says_net", flows=words.with_commas(flows))]
-    if path.targets or path.prefecture_targets:  # then a policy may well be the cause
-        return says
-    early, late = nets[area.periods[0]], nets[area.periods[-1]]
-    if early <= -_NOBODY and late > early / 2:
-        says.append(words("vision_says_loss_fades"))
-    elif early >= _NOBODY and late <= -_NOBODY:
-        says.append(words("vision_says_gain_ends"))
+        key = "vision_says_tfr_estimate" if area.is_of_towns else "vision_says_tfr"
+        says.append(words(key, first=min(years), last=max(years), now=now, then=then))
     return says
 
 
@@ -195,17 +207,10 @@ def targets(words: Words, local: Local | None) -> list[str]:
     if local.net_migration_zero_by:
         says.append(words("vision_target_zero", year=local.net_migration_zero_by))
     for added in local.added_migrants:
-        says.append(
-            words(
-                "vision_target_added" if added.per_year >= 0 else "vision_target_removed",
-                first=added.years[0],
-                last=added.years[1],
-                youngest=added.ages[0],
-                oldest=added.ages[1],
-                who=words(f"vision_who_{added.sex or 'both'}"),
-                count=a_year(abs(added.per_year)),
-            )
-        )
+        key = "vision_target_added" if added.per_year >= 0 else "vision_target_removed"
+        count = round(abs(added.per_year)) or needed(abs(added.per_year))
+        who = words(f"vision_who_{added.sex or 'both'}")
+        says.append(_added(words, key, added.years, added.ages, count, who=who))
     return says
 
 
@@ -218,16 +223,9 @@ def goal(words: Words, solved: SolvedGoal) -> list[str]:
     says = [words("vision_goal", year=solved.year, count=_exactly(words, round(solved.population)))]
     if solved.is_met_by_baseline:
         return [*says, words("vision_goal_met")]
-    who = {
-        "first": solved.years[0],
-        "last": solved.years[1],
-        "youngest": solved.ages[0],
-        "oldest": solved.ages[1],
-    }
-    if solved.by_migrants:
-        says.append(words("vision_goal_migrants", count=a_year(solved.by_migrants.per_year), **who))
-    else:
-        says.append(words("vision_goal_no_migrants", count=a_year(solved.most_per_year), **who))
+    key = "vision_goal_migrants" if solved.by_migrants else "vision_goal_no_migrants"
+    count = needed(solved.by_migrants.per_year) if solved.by_migrants else int(solved.most_per_year)
+    says.append(_added(words, key, solved.years, solved.ages, count))
     if solved.by_fertility and solved.by_fertility.tfr:
         says.append(
             words("vision_goal_tfr", year=solved.tfr_year, tfr=_rate(solved.by_fertility.tfr))
