@@ -1,6 +1,7 @@
 # Municipalities, and population visions.
 
 from suikei.tables.geography import PREFECTURES
+from suikei.workflow import batches
 
 TOWN_ERRORS = RESOURCES / "town_errors.csv"
 VISIONS = [
@@ -85,6 +86,9 @@ if SETTINGS.is_municipal:
 
 # The job projects each path itself, so a changed target needs no other job.
 if VISIONS:
+
+    onsuccess:
+        batches.note(SETTINGS.visions, RESULTS, PLAN.settings_digest)
 
     rule visions:
         """A population vision for each area that the setting `visions` names."""

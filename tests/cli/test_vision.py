@@ -8,6 +8,7 @@ import pytest
 
 import small_country as country
 from suikei.errors import InputError
+from suikei.workflow import batches
 from suikei.workflow.plan import Plan
 from support import write_settings
 from workbooks import figures, sheets
@@ -68,6 +69,22 @@ def test_a_vision_alone_is_that_of_a_whole_run_and_neither_repeats_the_other(sui
     assert "up to date" in suikei("vision", "当別町")[1]
     assert "up to date" in suikei("run")[1]
     assert written() == before
+
+
+def test_a_batch_is_asked_for_only_while_it_is_as_it_was_written(settings):
+    def job(*names, **changes):
+        return Plan(settings | changes, names).settings.visions
+
+    def write(*names):
+        plan = Plan(settings, names)
+        batches.note(plan.settings.visions, plan.results, plan.settings_digest)
+
+    write("北海道の全市町村")
+    write("那覇市")
+    assert job("当別町") == ["01202", "01303"] and job("那覇市") == ["47201"]
+    assert job("当別町", vision={"tfr": 1.8}) == ["01303"]
+    write("函館市", "那覇市")
+    assert job("当別町") == ["01303"]
 
 
 def test_other_areas_goals_and_targets_are_no_fault(settings):

@@ -133,11 +133,6 @@ class Gazetteer:
         own = [group for group in groups if narrow(group) == narrow(name)]
         return own or self.codes(name, where, groups)
 
-    def visions(self, settings: Settings) -> list[str]:
-        """The codes and groups of the setting `visions`."""
-        found = (self._codes_or_group(n, "visions", settings.groups) for n in settings.visions)
-        return sorted({code for codes in found for code in codes})
-
     def asked(self, names: Sequence[str], settings: Settings) -> dict[str, str]:
         """The areas and groups that `suikei vision` is given: their names, by code."""
         known, asked = [*NAMES["ja"].values(), *settings.groups], {}
@@ -184,7 +179,7 @@ class Gazetteer:
             pairs = [(code, by_name[name]) for name in by_name for code in codes(name, where)]
             return once_each(pairs, where)
 
-        visions = only or self.visions(settings)
+        visions = only or sorted({c for name in settings.visions for c in codes(name, "visions")})
         goals = by_code(settings.vision.goals, "vision.goals")
         goals = {code: goals[code] for code in goals if not only or code in only}
         for code in sorted(set(goals) - set(visions)):

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
 from suikei.steps import STEPS, Step, check_declarations, has_towns, values_of
-from suikei.workflow import sources
+from suikei.workflow import batches, sources
 from suikei.workflow.areas import Gazetteer, check_chart
 from suikei.workflow.arguments import input_name
 from suikei.workflow.scenarios import resolve
@@ -56,7 +56,8 @@ class Plan:
                 self.downloads |= downloads
         gazetteer = Gazetteer(self.sources["medium"].get("municipal_census", []))
         self.asked = gazetteer.asked(areas, self.settings)  # names, by code
-        visions = self._visions_beside(gazetteer.visions(self.settings)) if areas else None
+        self.settings_digest = self._digest_of_settings() if areas or self.settings.visions else ""
+        visions = batches.around(self.asked, self.results, self.settings_digest) if areas else None
         self.settings = gazetteer.with_codes(self.settings, visions)
         self.scenarios = {n: gazetteer.with_codes(s, visions) for n, s in self.scenarios.items()}
         check_chart(self.settings, self.scenarios)
@@ -73,11 +74,10 @@ class Plan:
             for name in (name for name, step in STEPS.items() if step.shared):
                 self.built(name, case)
 
-    def _visions_beside(self, usual: list[str]) -> list[str]:
-        """One job writes all visions. If a whole run's has written those that are asked for, it
-        stays the same job, so that neither command repeats the other's work."""
-        are_written = all((self.results / "visions" / f"{code}.csv").is_file() for code in usual)
-        return usual if are_written and set(self.asked) <= set(usual) else sorted(self.asked)
+    def _digest_of_settings(self) -> str:
+        """Of all but `visions`, as they were typed."""
+        texts = [each.model_dump_json(exclude={"visions"}) for each in self.scenarios.values()]
+        return hashlib.sha256("".join(texts).encode()).hexdigest()
 
     @cached_property
     def of_prefectures(self) -> list[str]:
