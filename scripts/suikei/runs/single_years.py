@@ -52,7 +52,7 @@ def _arrived(path: Path, start: int, end: int, ages: int) -> Array:
     arrived = np.zeros((end - start + 1, 2, ages))
     for added in path.targets.added_migrants if path.targets else ():
         at_ages = np.arange(added.ages[0], added.ages[1] + 1)
-        by_sex = {"male": [1, 0], "female": [0, 1], None: [0.5, 0.5]}[added.sex]
+        by_sex = {"male": [1.0, 0.0], "female": [0.0, 1.0], None: [0.5, 0.5]}[added.sex]
         for came in range(max(added.years[0], start + 1), min(added.years[1], end) + 1):
             for year in range(came, end + 1):
                 by_age = np.bincount(np.minimum(at_ages + year - came, ages - 1), minlength=ages)

@@ -97,6 +97,11 @@ def test_an_evacuation_is_remembered_for_three_periods_and_a_shock_for_two(
     assert all(warning["regions"] == ["13303"] for warning in notes.warnings)
 
 
+def test_towns_without_tables_leave_their_upheavals_to_the_visions(notes):
+    towns = built({2015: STEADY, 2020: changed(np.s_[..., 4], 0.6)}, tables=False)
+    assert towns["13"].caveats == {"13303": ["evacuated"]} and not notes.warnings
+
+
 def test_the_first_step_gains_what_the_register_shows_beyond_the_model():
     growth = [1, 1.03, 1.01, 0.98, 1]
     censuses = {2015: STEADY, 2020: STEADY}

@@ -102,7 +102,8 @@ def pages(area: Area, usual: VisionSettings) -> Iterator[Page]:
 
 def _members(area: Area) -> Page:
     """A group's members on the baseline, and on every path at the end."""
-    words, years, areas = area.words, area.years, [*area.members, area]
+    words, areas, (base, *later) = area.words, [*area.members, area], area.years
+    years = [base, *(year for year in later if year % 10 == 0 or year == later[-1])]
     last = {name: path.years[-1] for name, path in area.paths.items()}
     rows: list[list[Any]] = []
     for one in areas:
@@ -114,7 +115,10 @@ def _members(area: Area) -> Page:
         [
             [
                 words("region"),
-                *(words("vision_pyramid", year=y, path=area.label(n)) for n, y in last.items()),
+                *(
+                    words("vision_head_path_in", year=y, path=area.label(n))
+                    for n, y in last.items()
+                ),
             ]
         ],
         [[one.name, *(one.paths[name].count(y) for name, y in last.items())] for one in areas],

@@ -37,7 +37,7 @@ def _trade_off(area: Area, solved: SolvedGoal) -> list[Block]:
         [
             round(baseline if tfr is None else tfr, 2),
             sentences.needed(per_year),
-            sentences.needed(per_year * years),
+            sentences.needed(per_year) * years,
         ]
         for tfr, per_year in solved.trade_off
     )
