@@ -12,9 +12,10 @@ from typing import Any
 
 from suikei.cli.watching import Watch
 from suikei.language import _, current, localised
-from suikei.publish.labels import Words, label_table
+from suikei.publish.labels import Words
 from suikei.publish.paper import width_of
 from suikei.settings.schema import Settings
+from suikei.settings.vision import OUR_PATHS
 from suikei.tables.files import read_json
 from suikei.tables.geography import concerns
 
@@ -92,7 +93,7 @@ def _vision_figures(path: Path, area: str, tfr: float, is_brief: bool) -> list[s
     words, rows = Words(Settings.model_validate({"language": current()})), {}
     for name, by_year in totals.items():
         key, (last, total) = f"vision_path_{name}", max(by_year.items())
-        label = words(key, tfr=tfr) if key in label_table() else name.removeprefix("scenario:")
+        label = words(key, tfr=tfr) if name in OUR_PATHS else name.removeprefix("scenario:")
         rows[name] = (
             label,
             _(
