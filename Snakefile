@@ -20,6 +20,7 @@ include: "rules/projection.smk"
 include: "rules/towns.smk"
 include: "rules/backtest.smk"
 include: "rules/publish.smk"
+include: "rules/districts.smk"
 
 
 rule all:

@@ -272,6 +272,31 @@ municipalities:
   # the prefecture's other towns in five years.
   mobility: 0.1
 
+# Used when `inputs.town_register` is given.
+districts:
+  # Years to project, from the latest register.
+  years: 10
+  # The first year of the register to use. Empty: the earliest.
+  first_year: null
+  # On the low and high paths, births per woman fall or rise by this share a year.
+  births_change: 0.03
+  # People who move into each dwelling of a new estate.
+  people_per_dwelling: 2.8
+  # The share of a new estate's people who come from outside the town.
+  share_from_outside: 0.5
+  # The share of children aged 6-11 who go to the town's elementary schools.
+  elementary_share: 1.0
+  # The share of those aged 12-14 who go to its junior high schools.
+  junior_high_share: 1.0
+  # The most pupils in a class. 35 is the legal standard of 義務標準法.
+  elementary_class_size: 35
+  # The same at junior high. The standard was 40, and goes to 35 by grade from 2026.
+  junior_high_class_size: 35
+  # The workbook shows a district of fewer people only in its groups.
+  smallest_shown: 100
+  # Project a made-up town, which needs no `inputs`.
+  sample: false
+
 # Workbooks and the report.
 publish:
   # The title on covers. Empty: the usual one.

@@ -68,12 +68,18 @@ def projected():
 
 
 def default_targets(wildcards):
+    if SETTINGS.is_of_districts_alone:
+        return OF_DISTRICTS
     stored = [path for name in projected() for path in stages(name)]
-    return requested() + stored + [RESULTS / name / "record.json" for name in projected()]
+    records = [RESULTS / name / "record.json" for name in projected()]
+    return requested() + stored + records + OF_DISTRICTS
 
 
 def trial_targets(wildcards):
-    """Every input, and the results without the jobs that only write them out."""
+    """Every input, and the results without the jobs that only write them out. The districts'
+    workbook is no such job: it fits the groups and the needs to the register."""
+    if SETTINGS.is_of_districts_alone:
+        return OF_DISTRICTS
     computed = [path for path in requested() if path.suffix == ".csv" and path.name != "tables.csv"]
     tables = [
         PLAN.ingested(role, PLAN.case_of(name))
@@ -81,7 +87,8 @@ def trial_targets(wildcards):
         for role in files
         if PLAN.reads(role)
     ]
-    return tables + [path for name in projected() for path in stages(name)] + computed
+    stored = [path for name in projected() for path in stages(name)]
+    return tables + stored + computed + OF_DISTRICTS
 
 
 def results_and_assumptions(name):

@@ -12,6 +12,7 @@ from typing import NotRequired, TypedDict
 from suikei.language import localised, marked
 
 SAMPLE_NOTICE = "Sample: the age detail is modelled, and not for publication."
+SAMPLE_TOWN_NOTICE = "Sample: a made-up town, and not for publication."
 
 
 def _localise(record: logging.LogRecord) -> bool:

@@ -142,6 +142,7 @@ _FROM_THE_PAST = Step(
 
 STEPS = ASSUMPTIONS | {
     "sample": Step(),
+    "sample_town": Step(),
     "download": Step(),
     "ingest": Step(),
     "check_inputs": Step(
@@ -233,7 +234,12 @@ STEPS = ASSUMPTIONS | {
     "districts": Step(
         tables="town_register district_changes estates",
         settings="data_cutoff language accept districts.years districts.first_year "
-        "districts.births_change districts.people_per_dwelling districts.share_from_outside",
+        "districts.births_change districts.people_per_dwelling districts.share_from_outside "
+        "districts.sample",
+    ),
+    "export_districts": Step(
+        tables="district_groups need_rates",
+        settings=f"{_IMPRINT} publish.title publish.notes districts",
     ),
     "analyse": Step(
         settings=f"analysis data_cutoff {_IMPRINT}",

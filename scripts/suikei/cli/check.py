@@ -147,7 +147,7 @@ def _set_missing_rates_aside(settings: Settings, values: dict[str, Any]) -> Iter
 
 
 def _fewer_trajectories(settings: Settings) -> dict[str, int]:
-    is_drawn = settings.ranges.method == "trajectories"
+    is_drawn = settings.ranges.method == "trajectories" and not settings.is_of_districts_alone
     return {"trajectories": _FEWEST_TRAJECTORIES} if is_drawn else {}
 
 

@@ -31,9 +31,10 @@ def of_success(watch: Watch) -> list[str]:
     plan = watch.events["plan"][0]
     files = {Path(path) for event in watch.events["files"] for path in event["paths"]}
     folders = [Path(plan["results"], name) for name in plan["scenarios"]]
+    town = Path(plan["results"], "districts")
     verdicts = {
         folder: read_json(folder / "checks.json")
-        for folder in folders
+        for folder in [*folders, town]
         if folder / "checks.json" in files and (folder / "checks.json").is_file()
     }
     fallbacks = dict.fromkeys(
@@ -51,6 +52,7 @@ def of_success(watch: Watch) -> list[str]:
         ),
         *_headline([path for path in populations if path.is_file()]),
         *_only_in_towns(of_towns),
+        *(_town_figures(town / "projection.parquet") if town in verdicts else []),
         *_part(_("Files to open:"), _at_most(_files_to_open(files, folders), _MOST_FILES)),
     ]
     if any(verdict.get("sample") for verdict in verdicts.values()):
@@ -234,6 +236,36 @@ def _headline(populations: list[Path]) -> list[str]:
     names = [*map(Words(Settings.model_validate({"language": current()})).name, rows)]
     lines = [*_aligned(list(zip(names, rows.values(), strict=True)))]
     return _part(heading, _at_most(lines, _MOST_SCENARIOS))
+
+
+def _town_figures(path: Path) -> list[str]:
+    """The town's people, children and elderly at the end, against its latest register."""
+    import pyarrow.compute as pc
+    from pyarrow.parquet import ParquetFile
+
+    with ParquetFile(path) as file:
+        table = file.read(["variant", "date", "age", "population"])
+    sums = table.group_by(["variant", "date", "age"]).aggregate([("population", "sum")])
+    base, last = (
+        sums.filter(pc.equal(sums["variant"], variant)).sort_by("date").to_pylist()
+        for variant in ("actual", "medium")
+    )
+    words, rows = Words(Settings.model_validate({"language": current()})), []
+    for name, ages in (("total", range(999)), ("0-14", range(15)), ("75+", range(75, 999))):
+        before, after = (
+            sum(r["population_sum"] for r in of if r["date"] == of[-1]["date"] and r["age"] in ages)
+            for of in (base, last)
+        )
+        if before:
+            text = _(
+                "{people} in {year} ({change:+.1f}%)",
+                people=_people(after),
+                year=last[-1]["date"][:4],
+                change=100 * (after / before - 1),
+            )
+            rows.append((words(name), text))
+    heading = _("The town, against its register of {date}:", date=base[-1]["date"])
+    return _part(heading, list(_aligned(rows)))
 
 
 def _people(count: float) -> str:

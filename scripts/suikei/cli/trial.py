@@ -129,7 +129,10 @@ def _inputs(plan: Plan, failed: set[str], stand_in: Path) -> Iterator[str]:
     if unread:
         yield _("Not read, as no town is named: {inputs}", inputs=", ".join(sorted(unread)))
     given = {role for role, _paths in tables.values()}
-    yield _("Not given: {inputs}", inputs=", ".join(role for role in ROLES if role not in given))
+    is_alone = plan.settings.is_of_districts_alone
+    usable = [role for role in ROLES if ROLES[role].is_of_districts or not is_alone]
+    if others := [role for role in usable if role not in given]:
+        yield _("Not given: {inputs}", inputs=", ".join(others))
 
 
 def _described(role: str, path: Path) -> Iterator[str]:
@@ -137,8 +140,8 @@ def _described(role: str, path: Path) -> Iterator[str]:
 
     table = read_table(path)
     size = _("{count:,} rows", count=len(table))
-    if "year" in table:
-        first, last = table["year"].min(), table["year"].max()
+    for key in {"year", "date"} & set(table) if len(table) else ():
+        first, last = table[key].min(), table[key].max()
         size = _("{size}, {first} to {last}", size=size, first=first, last=last)
     yield f"{'ok':8} inputs.{role}: {size}"
     layouts = _stored_notes(path)["layouts"]

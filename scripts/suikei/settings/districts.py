@@ -21,3 +21,22 @@ class Districts(Section):
     share_from_outside: Share = setting(
         0.5, _("The share of a new estate's people who come from outside the town.")
     )
+    elementary_share: Share = setting(
+        1.0, _("The share of children aged 6-11 who go to the town's elementary schools.")
+    )
+    junior_high_share: Share = setting(
+        1.0, _("The share of those aged 12-14 who go to its junior high schools.")
+    )
+    elementary_class_size: Whole = setting(
+        35, _("The most pupils in a class. 35 is the legal standard of 義務標準法."), ge=1, le=60
+    )
+    junior_high_class_size: Whole = setting(
+        35,
+        _("The same at junior high. The standard was 40, and goes to 35 by grade from 2026."),
+        ge=1,
+        le=60,
+    )
+    smallest_shown: Whole = setting(
+        100, _("The workbook shows a district of fewer people only in its groups."), ge=0
+    )
+    sample: bool = setting(False, _("Project a made-up town, which needs no `inputs`."))

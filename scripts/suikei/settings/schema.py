@@ -257,6 +257,15 @@ class Settings(Section):
         """Whether a scenario's results are those of municipalities."""
         return "municipal_census" in self.inputs and self.municipalities.tables
 
+    @property
+    def has_districts(self) -> bool:
+        return "town_register" in self.inputs or self.districts.sample
+
+    @property
+    def is_of_districts_alone(self) -> bool:
+        """Whether a run projects a town from its register, and no nation."""
+        return self.has_districts and not {"census", "history"} & set(self.inputs)
+
     def members_of(self, area: str) -> dict[str, float]:
         """A group's, with their weights. Any other area is its own only member."""
         members = self.groups.get(area, [area])

@@ -15,15 +15,16 @@ from suikei.settings.layer import Keys, Layer
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.settings.spelling import narrow, prefecture_code
+from suikei.workflow import district_settings
 
 # Scenarios are compared with each other, so they share these.
 _SHARED = (
     "data_dir results_dir base_year step base data_cutoff outputs download analysis backtest "
-    "visions vision groups without_scenarios inherit_inputs"
+    "visions vision groups without_scenarios inherit_inputs districts"
 )
 _OUR_FOLDERS = (
     "analysis assumptions backtest benchmarks ingested logs sample visions comparison.xlsx "
-    "report.html"
+    "report.html districts"
 )
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 _ILLEGAL = re.compile(r'[<>:"/\\|?*{}\x00-\x1f\x7f]|^[-. ]|[. ]$|^$')
@@ -53,6 +54,9 @@ def resolve(
             most=MAX_SCENARIOS,
         )
         raise InputError(places.located(fault))
+    ignored = district_settings.faults(run.model_copy(update={"visions": [*run.visions, *areas]}))
+    if faults := [places.located(fault, keys) for keys, fault in ignored]:
+        raise InputError("\n".join(faults))
     if not (run.inputs or run.analysis.rates) and run.data_dir != Settings().data_dir:
         log.warning(
             _(
@@ -306,7 +310,7 @@ def _check_together(settings: Settings, where: str) -> None:
             ),
         ),
         (
-            bool(inputs) and "census" not in inputs and "history" not in inputs,
+            bool(inputs) and not {"census", "history", "town_register"} & set(inputs),
             _(
                 "`inputs` names files but no census. Add inputs.census, or `extends: "
                 "japan2025.yaml`."

@@ -27,6 +27,7 @@ SAMPLE_ROLES = [
     "moves_by_age",
     "moves_between",
 ]
+SAMPLE_TOWN_ROLES = ["town_register", "district_groups", "need_rates", "estates"]
 _LARGEST_TO_READ = 200_000_000  # bytes; the readers refuse files long before this
 
 
@@ -130,7 +131,8 @@ def present(settings: Settings) -> Settings:
 def find(settings: Settings, sample: Path) -> tuple[dict[str, list[Path]], dict[Path, Source]]:
     """Each input's files, and which of them are yet to be downloaded."""
     if not settings.inputs:
-        return {role: [sample / f"{role}.csv"] for role in SAMPLE_ROLES}, {}
+        roles = SAMPLE_TOWN_ROLES if settings.districts.sample else SAMPLE_ROLES
+        return {role: [sample / f"{role}.csv"] for role in roles}, {}
     files: dict[str, list[Path]] = {}
     downloads, faults = {}, []
     for role, sources in present(settings).inputs.items():
