@@ -27,9 +27,9 @@ class Gap(NamedTuple):
     axes: dict[str, list[Any]]
 
 
-def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
-    """Signs, and that the components lead from each year's population to the next."""
-    counts, axes = population["population"], components.axes
+def of_population(population: Cube) -> Iterator[Gap]:
+    """Every count is a number, and none is negative."""
+    counts = population["population"]
     yield Gap(
         "finite", _("the population is not a number"), ~np.isfinite(counts) * 1.0, population.axes
     )
@@ -39,6 +39,12 @@ def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
         (counts < 0) * np.maximum(-counts, 1),
         population.axes,
     )
+
+
+def of_accounts(population: Cube, components: Cube) -> Iterator[Gap]:
+    """Signs, and that the components lead from each year's population to the next."""
+    counts, axes = population["population"], components.axes
+    yield from of_population(population)
     for name, values in components.values.items():
         yield Gap(
             "finite", _("{name} is not a number", name=term(name)), ~np.isfinite(values) * 1.0, axes
@@ -79,6 +85,8 @@ def of_parents(children: Cube, parents: Cube) -> Iterator[Gap]:
         if parents.axes["region"] == [NATION]:
             check = "nation" if name in ("population", "end") else "components"
             fault = _("the regions' {name} misses the nation's", name=term(name))
+        elif is_town(parents.axes["region"][0]):
+            check, fault = "town", _("the districts miss their town")
         else:
             check, fault = "prefectures", _("the municipalities miss their prefecture")
         yield Gap(check, fault, children[name] @ member - parents[name], parents.axes)

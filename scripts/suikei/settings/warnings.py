@@ -43,6 +43,8 @@ WARNINGS = {
     "regional_life_expectancy": "A prefecture's life expectancy is far from the nation's",
     "town_upheaval": "A municipality is empty, or changed by a factor of 1.5 between censuses",
     "register_break": "A town's register breaks in level from one date to the next",
+    "short_register": "A town's own register has under three years of change",
+    "garbled_register": "The districts' names in a town's own register cannot be read",
     "vital_rates_for_all_women": "Japanese rates of fertility apply to foreign women too",
     "rounded_rates": "A table of rates has zeros where there should be none",
     "fertility_level": "A TFR is beyond what Japan has seen since 1960",

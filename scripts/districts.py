@@ -1,0 +1,139 @@
+"""Project a town and its districts from its own register, and test the method on its past."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from math import ceil
+from pathlib import Path
+
+import numpy as np
+
+from suikei import notes
+from suikei.assumptions.districts.build import build_register, with_planned
+from suikei.assumptions.districts.estates import read_estates
+from suikei.assumptions.districts.register import Register
+from suikei.checks import accounts
+from suikei.evaluation.districts import errors_of, scores, try_on_past
+from suikei.language import _, localised
+from suikei.runs.district_results import ACTUAL, future_dates, on_districts, results_table
+from suikei.runs.districts import BIRTH_PATHS, DistrictRun, Projected
+from suikei.settings.parse import from_argument
+from suikei.tables.cube import Cube
+from suikei.tables.files import write_json
+from suikei.tables.geography import REMAINDER, district_code
+from suikei.tables.metadata import DistrictsMetadata, Provenance, RegisterMetadata
+from suikei.tables.tidy import SEXES, TOTAL, source_of, with_metadata, write_table
+from suikei.workflow import commands, inputs, script
+
+ANY_TOWN = "00000"  # a register need not say its town's code
+
+
+def gaps(register: Register, names: list[str], path: Projected) -> Iterator[accounts.Gap]:
+    """Signs, and the districts against their town."""
+    districts = on_districts(path.districts, register, names)
+    town = on_districts(path.town, replace(register, districts=[REMAINDER]), [])
+    axes = {
+        "year": [day.year for day in future_dates(register, len(town))],
+        "sex": SEXES if town.shape[1] > 1 else [TOTAL],
+        "age": register.ages[:: register.published_step // register.step],
+    }
+    codes = [district_code(ANY_TOWN, name) for name in (*names, REMAINDER)]
+    children = Cube(axes | {"region": codes}, {"population": districts})
+    yield from accounts.of_population(children)
+    yield from accounts.of_parents(
+        children, Cube(axes | {"region": [ANY_TOWN]}, {"population": town})
+    )
+
+
+def say_how_far_tested(tested: int, years: int) -> None:
+    if not tested:
+        notes.fallback(
+            "The register's past is too short to test the method, so there are no ranges."
+        )
+    elif tested < years:
+        notes.fallback(
+            "The register's past tests the method only {years} year(s) ahead, so later years have "
+            "no ranges.",
+            years=tested,
+        )
+
+
+def main(args: argparse.Namespace) -> None:
+    settings = from_argument(args.settings)
+    own = settings.districts
+    with notes.collected() as noted:
+        tables = commands.read_inputs(args, settings)
+        table, changes = inputs.needed(tables, "town_register"), tables.get("district_changes")
+        register, names = build_register(table, changes, own.first_year, settings.data_cutoff)
+        years = ceil(own.years / register.published_step) * register.published_step
+        base, steps, estates = register.dates[-1], years // register.step, []
+        if "estates" in tables:
+            register, names = with_planned(register, names, changes, tables["estates"])
+            estates = read_estates(tables["estates"], names, (base.year, base.year + years), own)
+        paths = {}
+        for variant, sign in BIRTH_PATHS.items():
+            run = DistrictRun(register, steps, sign * own.births_change)
+            paths[variant] = run.with_estates(run.project(), estates, own.share_from_outside)
+        trials = try_on_past(register, steps)
+        errors = errors_of(trials)
+        tested = max(map(int, errors.get("total", {})), default=0)
+        say_how_far_tested(tested, years)
+        results = results_table(register, names, {name: p.districts for name, p in paths.items()})
+        is_base = results["date"] == base.isoformat()
+        if rest := results["population"][is_base & (results["district"] == REMAINDER)].sum():
+            notes.note(
+                "{count:,.0f} people are in no named district, and are shown as {name}.",
+                count=rest,
+                name=REMAINDER,
+            )
+
+    found, published = (
+        each.groupby("date", observed=True)["population"].sum().rename(str)
+        for each in (results[results["variant"] == ACTUAL], table)
+    )
+    missed = np.asarray(found - published[found.index])
+    of_past = accounts.Gap(
+        "base", _("the districts miss their town"), missed, {"year": [*found.index]}
+    )
+    of_paths = [gap for path in paths.values() for gap in gaps(register, names, path)]
+    passed = accounts.verdict(iter([of_past, *of_paths]), source_of(table))
+
+    provenance = Provenance.of(table)
+    records = (
+        provenance,
+        RegisterMetadata.of(table),
+        commands.build_notes(noted, tables, settings),
+        DistrictsMetadata(register.published_step, base.isoformat(), tested, [*estates]),
+    )
+    write_table(with_metadata(results, *records), args.output)
+    if args.population:
+        medium = results[is_base | (results["variant"] == "medium")]
+        write_table(medium.drop(columns="variant"), args.population)
+    if args.backtest:
+        write_table(scores(trials), args.backtest)
+    if args.errors:
+        write_json(errors, args.errors)
+    warnings = [w | {"message": localised(w["message"])} for w in noted.warnings]
+    unaccepted = [w for w in warnings if w["name"] not in settings.accept]
+    if args.checks:
+        verdict = Provenance(provenance.sample, provenance.notice).stored() | {
+            "checks": passed,
+            "warnings": unaccepted,
+            "accepted_warnings": [w for w in warnings if w["name"] in settings.accept],
+            "fallbacks": [localised(text) for text in noted.fallbacks],
+        }
+        write_json(verdict, args.checks)
+    for warning in unaccepted:
+        script.log.warning("%s [%s]", warning["message"], warning["name"])
+    for text in noted.fallbacks:
+        print(f"FALLBACK: {localised(text)}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    parser = commands.step_parser("districts", __doc__)
+    parser.add_argument("--population", type=Path, help=_("also write the medium path, as .csv"))
+    parser.add_argument("--backtest", type=Path, help=_("also write its past errors, as .csv"))
+    parser.add_argument("--errors", type=Path, help=_("also write what gives ranges, as .json"))
+    parser.add_argument("--checks", type=Path, help=_("the verdict, as .json"))
+    script.run(main, parser)

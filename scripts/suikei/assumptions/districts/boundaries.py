@@ -1,0 +1,200 @@
+"""Districts that were renamed, split or merged: as the user's table says, and as the counts do.
+
+These functions change a register's arrays in place, while it is being built.
+"""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from suikei.arrays import Array, shares
+from suikei.assumptions.districts.register import Register, years_between
+from suikei.errors import InputError
+from suikei.language import _, listed
+from suikei.methods.axes import aged
+from suikei.notes import fallback, note, warn
+from suikei.settings.schema import nearest
+from suikei.tables.tidy import source_of
+
+NOTABLE = 50  # people under a name that comes or goes, for it to be a change of boundary
+MOVED_SHARE, MOVED_PEOPLE = 0.03, 30  # a district that changes by more than both took part in it
+SAME_TOTAL, SAME_AGES = 0.05, 0.2  # the most that a renamed district's total and cohorts change
+TOWN_JUMP = 0.08  # a year. With names that come or go, the town itself has changed.
+
+
+def some(names: Iterable[str], most: int = 8) -> str:
+    """A list for a message, cut short if it is long."""
+    names = list(names)
+    if len(names) <= most:
+        return listed(names)
+    return _("{names} and {count:,} more", names=listed(names[:most]), count=len(names) - most)
+
+
+def require_district(name: str, known: Sequence[str], source: str) -> None:
+    if name not in known:
+        raise InputError(
+            "{source}: the register has no district `{name}`. {nearest}",
+            source=source,
+            name=name,
+            nearest=nearest(name, known),
+        )
+
+
+def apply_changes(register: Register, changes: pd.DataFrame) -> None:
+    """Put the counts before each change on the districts after it."""
+    source = source_of(changes)
+    for (day, name), rows in changes.groupby(["date", "old_district"], observed=True):
+        after = int(np.searchsorted(np.array(register.dates), date.fromisoformat(str(day))))
+        if not 0 < after < len(register.dates):
+            note(
+                "The change of {name} on {date} is not between two registers, and is not applied.",
+                name=name,
+                date=day,
+            )
+            continue
+        for each in (str(name), *rows["new_district"]):
+            require_district(each, register.districts, source)
+        old = register.districts.index(str(name))
+        new = [register.districts.index(each) for each in rows["new_district"]]
+        parts = rows["share"].to_numpy(float, copy=True)
+        if not register.counts[:after, ..., old].any() or np.nansum(parts) > 1 + 1e-6:
+            raise InputError(
+                "{source}: {name} has nobody before {date}, or its shares add up to more than 1. "
+                "Check the date, the shares, and which name is the old one.",
+                source=source,
+                name=name,
+                date=day,
+            )
+        if (is_blank := np.isnan(parts)).any():
+            left = 1 - np.nansum(parts)
+            parts[is_blank] = left * _shares_found(register, after, old, np.array(new)[is_blank])
+        _move(register, after, old, new, parts)
+        note(
+            "As the table of changes says, {old} before {date} is counted in {new}.",
+            old=name,
+            date=day,
+            new=some(
+                f"{register.districts[d]} ({part:.0%})" for d, part in zip(new, parts, strict=True)
+            ),
+        )
+
+
+def find_changes(register: Register, readable: list[int]) -> None:
+    """Join renamed districts, and mark other changes of boundary, between the dates with names."""
+    for first, last in pairwise(readable):
+        _join_renamed(register, first, last)
+        before, after = register.counts[[first, last]].sum(axis=(1, 2))
+        gone, come, notable = _gone_and_come(before, after)
+        change, years = after - before, years_between(register.dates[first], register.dates[last])
+        is_large = np.abs(change) > np.maximum(MOVED_SHARE * before, MOVED_PEOPLE)
+        is_large &= ~gone & ~come
+        is_large[-1] = False
+        losing = is_large & (change < 0) & (come & notable).any()
+        gaining = is_large & (change > 0) & (gone & notable).any()
+        register.boundary[last:] += gone | come | losing | gaining
+        _say_changes(register, register.dates[last], gone, come, losing, gaining, notable)
+        growth = change.sum() / before.sum()
+        if ((gone | come) & notable).any() and abs(growth) > TOWN_JUMP * max(years, 1):
+            register.boundary[last:, -1] += 1
+            warn(
+                "register_break",
+                "By {date} districts come or go, and the town changes by {growth:+.0%}. That step "
+                "is left out. Check that every file covers the same area.",
+                date=register.dates[last],
+                growth=growth,
+            )
+
+
+def _gone_and_come(before: Array, after: Array) -> tuple[Array, Array, Array]:
+    """By district, from its totals; and whether it is large enough to matter."""
+    is_named = np.arange(len(before)) < len(before) - 1
+    gone, come = is_named & (before > 0) & (after == 0), is_named & (before == 0) & (after > 0)
+    return gone, come, before + after >= NOTABLE
+
+
+def _shares_found(register: Register, after: int, old: int, new: Array) -> Array:
+    """Where the table gives no shares: as the next register shows them. The old name keeps its
+    own part, if it is still there."""
+    totals = register.counts.sum(axis=(1, 2))
+    following = next((row for row in totals[after:] if row[:-1].any()), totals[after])
+    gained = np.maximum(following[new] - totals[after - 1, new] * (new != old), 0)
+    return shares(np.r_[gained, [] if old in new else following[old]])[: len(new)]
+
+
+def _move(register: Register, after: int, old: int, new: list[int], parts: Array) -> None:
+    """A part of a district has only the ages of the whole, so its next step is left out."""
+    counts, is_known = register.counts[:after], register.is_known[:after]
+    moved, was_known = counts[..., old].copy(), is_known[:, old].copy()
+    counts[..., old] *= max(round(1 - parts.sum(), 12), 0)
+    is_known[:, old] &= counts[..., old].any(axis=(1, 2))
+    for district, part in zip(new, parts, strict=True):
+        counts[..., district] += part * moved
+        is_known[:, district] |= was_known
+        register.boundary[:, district] += np.minimum(
+            register.boundary[:, old], register.boundary[after - 1, old]
+        ) * (district != old)
+    if parts.max() < 1:
+        register.boundary[after:, sorted({old, *new})] += 1
+
+
+def _join_renamed(register: Register, first: int, last: int) -> None:
+    """A name that goes and one that comes are one district if they, and no others, have the same
+    cohorts."""
+    before, after = register.counts[[first, last]].sum(axis=1)
+    gone, come, notable = _gone_and_come(before.sum(axis=0), after.sum(axis=0))
+    olds = np.flatnonzero(gone & notable & register.is_known[first])
+    news = np.flatnonzero(come & notable & register.is_known[last])
+    cohorts, found = before[:, olds], after[:, news]
+    steps = round(years_between(register.dates[first], register.dates[last]) / register.step)
+    for __ in range(steps):
+        cohorts = aged(cohorts)
+    is_alike = np.zeros((len(olds), len(news)), bool)
+    for i, total in enumerate(before[:, olds].sum(axis=0)):
+        misses = np.abs(found - cohorts[:, [i]])[steps:].sum(axis=0)
+        is_alike[i] = (misses < SAME_AGES * total) & (abs(found.sum(0) / total - 1) < SAME_TOTAL)
+    for i, j in np.argwhere(is_alike):
+        if is_alike[i].sum() == is_alike[:, j].sum() == 1:
+            _move(register, last, olds[i], [news[j]], np.ones(1))
+            fallback(
+                "{old} goes and {new} comes by {date}, with the same people. They are taken as one "
+                "district, renamed.",
+                old=register.districts[olds[i]],
+                new=register.districts[news[j]],
+                date=register.dates[last],
+            )
+
+
+def _say_changes(
+    register: Register,
+    day: date,
+    gone: Array,
+    come: Array,
+    losing: Array,
+    gaining: Array,
+    notable: Array,
+) -> None:
+    def names(chosen: Array) -> str:
+        return some(register.districts[d] for d in np.flatnonzero(chosen))
+
+    if (small := (gone | come) & ~notable).any():
+        note("By {date} small districts come or go: {names}.", date=day, names=names(small))
+    gone, come = gone & notable, come & notable
+    if (gone | losing).any() and (come | gaining).any():
+        fallback(
+            "By {date} districts seem to be split or merged, from {old} into {new}. Their step is "
+            "left out. To join their past, list them in inputs.district_changes.",
+            date=day,
+            old=names(gone | losing),
+            new=names(come | gaining),
+        )
+    elif come.any():
+        fallback("{names}: new by {date}, with no earlier past.", names=names(come), date=day)
+    elif gone.any():
+        fallback(
+            "{names}: gone by {date}. Earlier people are in the remainder.",
+            names=names(gone),
+            date=day,
+        )
