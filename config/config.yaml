@@ -278,7 +278,7 @@ districts:
   years: 10
   # The first year of the register to use. Empty: the earliest.
   first_year: null
-  # On the low and high paths, births per woman fall or rise by this share a year.
+  # Low and high paths: births per woman fall or rise by this share a year, for ten years.
   births_change: 0.03
   # People who move into each dwelling of a new estate.
   people_per_dwelling: 2.8

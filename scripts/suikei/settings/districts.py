@@ -11,7 +11,7 @@ class Districts(Section):
     )
     births_change: Number = setting(
         0.03,
-        _("On the low and high paths, births per woman fall or rise by this share a year."),
+        _("Low and high paths: births per woman fall or rise by this share a year, for ten years."),
         ge=0,
         le=0.2,
     )
