@@ -133,7 +133,9 @@ ASSUMPTIONS = {
     ),
 }
 _UPDATE_TABLES = "estimates estimates_ages register_ages history"
-_TOWNS_TABLES = "municipal_census municipal_history municipal_register municipal_changes"
+_TOWNS_TABLES = (
+    "municipal_census municipal_history municipal_register municipal_changes municipal_flows"
+)
 # A backtest builds every assumption anew at each origin, with that origin's years and step.
 _FROM_THE_PAST = Step(
     tables=_joined(*(step.tables for step in ASSUMPTIONS.values())),

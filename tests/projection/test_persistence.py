@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import random_worlds as world
-from suikei.projection.migration_models import MigrationRates, persistent, sized_pool
+from suikei.projection.migration_models import Flows, MigrationRates, persistent, sized_pool
 from suikei.projection.persistence import Persistence, left_after
 from suikei.settings.parse import validate
 
@@ -49,10 +49,21 @@ def test_without_nationality_everyones_flows_fade():
 def test_a_towns_old_keep_their_net_rates():
     now, rates = case(FIVES, 0)
     now, rates = now[:1], rates._make([*(each[:1] for each in rates.by_age), *rates[-2:]])
-    persistence = Persistence.of(left_after(30, 0), FIVES, 1).holding_the_old(FIVES)
+    persistence = Persistence.of(left_after(30, 0), FIVES, 1).in_towns(FIVES, rates.net_rate)
     net = persistent(now, rates._replace(persistence=persistence)).net[0, 0, -1]
     by_rate = (now * rates.net_rate)[0, 0, -1]
     assert_allclose(net, by_rate - by_rate.sum() * now[0, 0, -1] / now[0, 0, -1].sum())
+
+
+def test_more_children_of_a_towns_own_draw_no_more_students():
+    then = np.full((1, 1, 5, 2), 100.0)
+    rates = MigrationRates.of(Flows(then, then * [0.1, 0.6], then * [0.6, 0.1]))
+    persistence = Persistence.of(left_after(0, 1), FIVES[:5], 1).in_towns(FIVES[:5], rates.net_rate)
+    usual, more = (
+        persistent(then * [own, 1], rates._replace(persistence=persistence)).net[0, 0, -1, 0]
+        for own in (1, 2)
+    )
+    assert usual == pytest.approx(50) and more <= usual
 
 
 @pytest.mark.parametrize(

@@ -120,9 +120,8 @@ def sized_pool(survivors: Array, rates: MigrationRates) -> Moves:
 def persistent(survivors: Array, rates: MigrationRates) -> Moves:
     """As the sized pool, but the young keep their net rates, and the others' net flows fade."""
     pooled, (own_rate, kept) = sized_pool(survivors, rates), rates.persistence
-    by_net_rate = survivors * rates.net_rate
-    by_net_rate -= nation(by_net_rate) * shares(survivors)
-    net = kept * (own_rate * by_net_rate + (1 - own_rate) * pooled.net)
+    net = own_rate * survivors * rates.net_rate + (1 - own_rate) * pooled.net
+    net = kept * (net - nation(net) * shares(survivors))
     return pooled.with_more(net - pooled.net, survivors)
 
 

@@ -38,10 +38,15 @@ class Persistence(NamedTuple):
         lasting[JAPANESE + 1 :] = 1
         return cls(own_rate, lasting + (1 - lasting) * left)
 
-    def holding_the_old(self, ages: list[int]) -> "Persistence":
-        """For towns, where the net rates of the old are mostly mortality and care homes."""
+    def in_towns(self, ages: list[int], net_rate: Array) -> "Persistence":
+        """The net rates of a town's old are mostly mortality and care homes, so they last.
+
+        The young who come to a town can be several times its own, and do not follow their number.
+        So only a loss keeps its rate, and a gain is the pool's.
+        """
         is_old = np.greater_equal(ages, _OLD)[:, None]
-        return Persistence(*(np.where(is_old, 1.0, weights) for weights in self))
+        own_rate = self.own_rate * (net_rate <= 0)
+        return Persistence(*(np.where(is_old, 1.0, weights) for weights in (own_rate, self.kept)))
 
     def at(self, ages: slice) -> "Persistence":
         return Persistence(*(each[:, :, ages] if each.size > 1 else each for each in self))

@@ -136,7 +136,7 @@ class Prefectures:
             persistence = Persistence.of(left_after(ahead, migration.lasting_share), ages, 1)
             now = moving._replace(
                 pull=pull_of(population, towns.flows.exposed, migration.power),
-                persistence=persistence.holding_the_old(ages),
+                persistence=persistence.in_towns(ages, moving.net_rate),
             )
             internal = Internal(MODELS[migration.model].moves, now, None if t else first)
             return Rates(

@@ -361,7 +361,7 @@ ROLES = {
         takes_latest=True,
     ),
     "municipal_flows": Role(
-        _("For visions: the register's births, deaths and moves by municipality"),
+        _("The register's births, deaths and moves by municipality"),
         _("MIC, 住民基本台帳に基づく人口、人口動態及び世帯数, the files *nsjin and *gsjin"),
         "year region",
         "births deaths in_migrants",

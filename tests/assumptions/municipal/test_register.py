@@ -7,7 +7,12 @@ from numpy.testing import assert_allclose
 
 from assumptions.tiny import SEXES, table
 from suikei import notes
-from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
+from suikei.assumptions.municipal.register import (
+    Register,
+    beyond_the_model,
+    carried_on,
+    read_register,
+)
 
 NOW, SERVES = np.array([3000.0, 1000, 500]), np.array([True, True, False])
 
@@ -114,3 +119,20 @@ def test_a_break_within_the_register_is_kept_and_warned_of():
     read, warned = read_and_warned(registered(years.tolist(), levels))
     assert_allclose(read.growth(2020, 2022), 2 * PACES + np.log([1, 0.97, 1]), atol=2e-3)
     assert warned == [("register_break", ["37202"])]
+
+
+@pytest.mark.parametrize("nationalities", [["total"], ["japanese", "foreign"]])
+def test_later_flows_carry_the_register_on_and_a_year_between_goes_at_its_pace(nationalities):
+    people = np.array([[1000.0, 1000], [990, 1000]])
+    register = Register(np.array([2021.25, 2022.25]), np.log(people / 1000), people)
+    of_each = {"births": 10, "deaths": 30, "in_migrants": 20, "out_migrants": 100}
+    rows = [
+        {"year": year, "region": "01202", "nationality": nationality}
+        | {name: count / len(nationalities) for name, count in of_each.items()}
+        for year in (2021, 2024)
+        for nationality in nationalities
+    ]
+    later = carried_on(register, {"municipal_flows": pd.DataFrame(rows)}, ["01202", "01303"])
+    assert_allclose(later.dates, [2021.25, 2022.25, 2023.25, 2024.25])
+    assert_allclose(later.people[2:], [[980.1, 1000], [880.1, 1000]])
+    assert_allclose(np.exp(later.logs[-1]), [0.8801, 1])

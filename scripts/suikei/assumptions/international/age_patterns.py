@@ -78,7 +78,7 @@ def choose_naturalisation(
     counts = usable_years(_naturalised(inputs, base), international, until)
     if international.naturalisation_level == "latest" and counts:
         year = max(counts)
-        # Their number has not grown with the foreigners', so an earlier year's is not scaled up.
+        # An earlier year's count is taken for the base year's, and is a rate from then on.
         later = year > base.year and stocks.known_foreigners(inputs, year, base.regions)
         latest = counts[year].sum() / (later or base.counts[FOREIGN].sum())
         fallback(

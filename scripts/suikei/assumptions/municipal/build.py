@@ -10,7 +10,12 @@ from suikei.assumptions.internal.gross_flows import cohorts_of, standard_pattern
 from suikei.assumptions.municipal import shocks
 from suikei.assumptions.municipal.censuses import censuses
 from suikei.assumptions.municipal.rates import relative_rates
-from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
+from suikei.assumptions.municipal.register import (
+    Register,
+    beyond_the_model,
+    carried_on,
+    read_register,
+)
 from suikei.assumptions.population import Population
 from suikei.language import _, listed
 from suikei.methods.axes import AGE, FEMALE, MALE
@@ -64,16 +69,22 @@ def build_towns(
                 year=prefectures.year,
                 census_year=base.year,
             )
+    # A year's flows may be of one earthquake or one estate, so they change the level and no rate.
+    latest = register and carried_on(register, inputs, base.regions)
     towns = {}
     for p, code in enumerate(prefectures.regions):
         part, members = base.within(code)
         if members:
             place = _Place(settings, fertility[:, p : p + 1], register and register.of(members))
+            with_flows = place._replace(register=latest and latest.of(members))
             censuses_of = [census[..., members] for census in past]
             if base.year != prefectures.year:
                 whole = prefectures.counts.sum(axis=0, keepdims=True)[..., p : p + 1]
                 censuses_of.insert(0, place.brought_forward(part, censuses_of, whole))
-                part = replace(part, year=prefectures.year, counts=censuses_of[0])
+                counts = with_flows.brought_forward(part, censuses_of[1:], whole)
+                part = replace(part, year=prefectures.year, counts=counts)
+            if latest and latest.years_since(part.year):
+                place = with_flows
             towns[code] = place.towns(part, censuses_of, first_end[..., p : p + 1])
     census = inputs.get("municipal_census")
     caveats = {code: names for part in towns.values() for code, names in part.caveats.items()}

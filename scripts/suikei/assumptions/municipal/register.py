@@ -11,10 +11,12 @@ from suikei.assumptions.stocks import years_from_october
 from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import warn
-from suikei.tables.tidy import TOTAL, Inputs, labels, town_names
+from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs, labels, town_names
 
 _LARGEST_YEARLY_CHANGE = 0.1  # a larger one is a change of boundaries, or an evacuation
 _RECENT_YEARS = 2
+_GAINS = ["births", "in_migrants", "immigrants", "other_additions"]
+_LOSSES = ["deaths", "out_migrants", "emigrants", "other_removals"]
 _OCTOBER = 0.76  # added to a date, it gives the calendar year
 # A break in level is a change that misses the town's usual pace by this many times its usual miss;
 _USUAL_MISSES = 5
@@ -33,6 +35,15 @@ class Register(NamedTuple):
 
     def of(self, towns: list[int]) -> "Register":
         return Register(self.dates, self.logs[:, towns], self.people[:, towns])
+
+    def until(self, date: float, growth: Array) -> "Register":
+        """With one more date, unless it has that already."""
+        if date < self.dates[-1] + 0.01:
+            return self
+        logs, people = self.logs[-1] + growth, self.people[-1] * np.exp(growth)
+        return Register(
+            np.r_[self.dates, date], np.r_[self.logs, [logs]], np.r_[self.people, [people]]
+        )
 
     def growth(self, start: float, end: float) -> Array:
         at = np.array([np.interp([start, end], self.dates, row) for row in np.eye(len(self.dates))])
@@ -94,6 +105,37 @@ def read_register(inputs: Inputs, codes: list[str], census_year: float = np.inf)
     pace = ratio(np.where(known, steps, 0).sum(axis=0), (known * spans).sum(axis=0), np.nan)
     index = np.where(known, steps, spans * pace).cumsum(axis=0)
     return Register(years, np.concatenate([np.zeros((1, len(codes))), index]), people)
+
+
+def carried_on(register: Register, inputs: Inputs, codes: list[str]) -> Register:
+    """Past its last count, by the years of `municipal_flows`. Others go at the usual pace."""
+    pace = register.logs[-1] / (register.dates[-1] - register.dates[0])
+    for year, change in _yearly_changes(inputs, codes).items():
+        if (first := year - 0.75) > register.dates[-1] - 0.01:  # 1 January
+            register = register.until(first, pace * (first - register.dates[-1]))
+            growth = np.log1p(np.maximum(ratio(change, register.people[-1], np.nan), -0.99))
+            register = register.until(first + 1, np.where(np.isnan(growth), pace, growth))
+    return register
+
+
+def _yearly_changes(inputs: Inputs, codes: list[str]) -> dict[int, Array]:
+    """By calendar year, what all residents' births, deaths and moves add up to."""
+    table = inputs.get("municipal_flows")
+    if table is None or not {"nationality", *_GAINS[:2], *_LOSSES[:2]} <= set(table):
+        return {}
+    table = table.dropna(subset=[*_GAINS[:2], *_LOSSES[:2]])
+    present = present_codes(labels(table, "region"), inputs.get("municipal_changes"))
+    change = table.filter(_GAINS).sum(axis=1) - table.filter(_LOSSES).sum(axis=1)
+    keys = [
+        table["year"],
+        table["region"].astype(str).map(present),
+        table["nationality"].astype(str),
+    ]
+    wide = change.groupby(keys).sum().unstack().reindex(columns=[TOTAL, *NATIONALITIES])
+    everyone = wide[TOTAL].fillna(wide["japanese"] + wide["foreign"]).dropna()
+    return {
+        year: everyone[year].reindex(codes).to_numpy() for year in everyone.index.unique("year")
+    }
 
 
 def _steps(people: Array, years: Array, is_given: Array) -> Array:
