@@ -84,7 +84,7 @@ def test_the_registers_growth_bridges_foreigners_entry_and_a_change_of_boundarie
     )
     steps = np.log([1.01, 113 / 110])
     assert_allclose(read.dates, [2011.5, 2012.5, 2013.25, 2014.25])
-    assert_allclose(np.diff(read.logs[:, 0]), [*steps, steps.mean()])
+    assert_allclose(np.diff(read.logs[:, 0]), [*steps, steps.sum() / 1.75])  # their years
 
 
 @cache
