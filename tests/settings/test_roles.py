@@ -12,6 +12,8 @@ from support import ROOT
 
 def test_records_name_only_what_the_readers_know():
     for name, role in ROLES.items():
+        if role.is_of_districts:  # their own readers' tests hold them to their records
+            continue
         assert {*role.keys.split()} <= {*KEYS, "old_region", "new_region"}, name
         assert {*role.measures.split(), *role.pair.split()} <= {*COUNTS, *RATES}, name
         assert role.needed_without in ("", *ROLES), name

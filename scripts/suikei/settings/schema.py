@@ -49,6 +49,9 @@ class Source(Section):
     unit: Text | None = None
     year: Year | None = None
     nationality: str | None = None
+    date: Text | None = None  # of a town's register that does not state it
+    date_in_name: Text | None = None  # or the pattern by which its name does, as YYMM
+    day: Text | None = None  # what that pattern lacks: 1, last, or 04-01
     credit: Text | None = None
     superseded: bool | None = None  # an older edition, which gives way to the input's other files
     optional: bool | None = None  # if it is not there, the run goes on without it, and says so

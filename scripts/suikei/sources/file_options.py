@@ -12,6 +12,9 @@ class FileOptions(NamedTuple):
     year: int | None = None
     nationality: str | None = None
     superseded: bool = False
+    date: str | None = None  # these three are for a town's register
+    date_in_name: str | None = None
+    day: str | None = None
 
     @classmethod
     def from_words(
@@ -22,6 +25,9 @@ class FileOptions(NamedTuple):
         year: str | int | None = None,
         nationality: str | None = None,
         superseded: bool = False,
+        date: str | None = None,
+        date_in_name: str | None = None,
+        day: str | None = None,
     ) -> "FileOptions":
         """From the words that a file might have used."""
         stated = cls(
@@ -30,6 +36,9 @@ class FileOptions(NamedTuple):
             words.year(year) if year else None,
             words.nationality(nationality) if nationality else None,
             superseded,
+            date,
+            date_in_name,
+            day,
         )
         given = {"measure": measure, "unit": unit, "year": year, "nationality": nationality}
         for name, word in given.items():

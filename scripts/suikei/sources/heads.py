@@ -87,7 +87,9 @@ RATES = {
     "net_internal_migration_rate": "転入超過率 netmigrationrate(netloss)",
 }
 # A measure that only an input's record names has no other heads.
-for _measure in " ".join(role.measures for role in ROLES.values()).split():
+for _measure in " ".join(
+    role.measures for role in ROLES.values() if not role.is_of_districts
+).split():
     if _measure not in COUNTS | RATES:
         (RATES if _measure.endswith("_rate") else COUNTS)[_measure] = ""
 SIGNED = {

@@ -10,6 +10,8 @@ from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.settings.roles import ROLES
 from suikei.sources.diagnostics import Diagnostics
+from suikei.sources.districts.register import read_register
+from suikei.sources.districts.small_tables import read_small_table
 from suikei.sources.file_options import FileOptions
 from suikei.sources.heads import COUNTS
 from suikei.sources.metadata import IngestMetadata
@@ -17,6 +19,7 @@ from suikei.sources.read import read_files
 from suikei.tables.places import cell_of
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array
 
+_DATING = {"date", "date_in_name", "day"}
 _BOUNDS = {
     "fertility_rate": (0, 1),
     "japanese_share": (0, 1),
@@ -32,10 +35,33 @@ def read_as(
     name: str, paths: Sequence[Path], stated: Mapping[Path, FileOptions] | None = None
 ) -> pd.DataFrame:
     """Files as one table, refused unless it meets that input's requirements."""
+    _require_options_apply(name, stated or {})
+    if name == "town_register":
+        return read_register(paths, stated or {})
+    if ROLES[name].is_of_districts:
+        return read_small_table(name, paths)
     measures = ROLES[name].measures.split()
     # Figures without a name are not taken for one of two rates, which look alike.
     usual = measures[0] if len(measures) == 1 or "population" in measures else None
     return check(name, read_files(paths, usual, fill_suppressed=True, stated=stated))
+
+
+def _require_options_apply(name: str, stated: Mapping[Path, FileOptions]) -> None:
+    for path, options in stated.items():
+        given = {option for option, value in options._asdict().items() if value}
+        if name == "town_register":
+            idle = given - (
+                {"date"} if options.date else _DATING if options.date_in_name else set()
+            )
+        else:
+            idle = given if ROLES[name].is_of_districts else given & _DATING
+        if idle:
+            raise InputError(
+                "{path}: `{option}` has no effect here, in inputs.{name}. Drop it.",
+                path=path,
+                option=min(idle),
+                name=name,
+            )
 
 
 def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
