@@ -41,7 +41,9 @@ def _command(words: list[str]) -> int:
     language.use(finder.parse_known_args(words)[0].language)
     args = _parser().parse_args(words)
     if args.command == "init":
-        return init.init(args.folder, args.data, args.replace)
+        return init.init(
+            args.folder, args.data, args.replace, init.Dating(args.date_in_name, args.day, args.yes)
+        )
     if args.command == "vision":
         return vision.vision(args.areas, args.configfile, args.config, args.cores)
     return check.check(args.configfile, args.config)
@@ -69,6 +71,15 @@ def _parser() -> argparse.ArgumentParser:
     )
     making.add_argument(
         "--replace", action="store_true", help=_("write new settings, and keep a copy of the old")
+    )
+    making.add_argument(
+        "--date-in-name",
+        metavar="PATTERN",
+        help=_("how the names of a town's register files give their date, as YYMM"),
+    )
+    making.add_argument("--day", help=_("the day that this pattern lacks: 1, last, or 04-01"))
+    making.add_argument(
+        "--yes", action="store_true", help=_("accept the dates that are proposed from the names")
     )
 
     commands.add_parser("run", help=_("run the workflow here; all options go on to Snakemake"))

@@ -39,6 +39,17 @@ def entries(
     return result + [Entry(name(path), "", set(), [], reasons[path]) for path in sorted(reasons)]
 
 
+def with_town(files: list[Entry], inputs: dict[str, list[Path]], folder: Path) -> list[Entry]:
+    """The same files, with a town's own marked as used."""
+    roles = {path: role for role, paths in inputs.items() for path in paths}
+    return [
+        Entry(one.name, "", set(), [roles[path]], "")
+        if (path := folder / one.name) in roles
+        else one
+        for one in files
+    ]
+
+
 def summary(files: list[Entry]) -> list[str]:
     """Lines for the screen: used files by input, and the others by reason."""
     used, aside = [one for one in files if one.roles], [one for one in files if not one.roles]

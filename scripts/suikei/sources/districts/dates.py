@@ -111,7 +111,7 @@ class NamePattern(NamedTuple):
 
 
 def proposal(paths: Sequence[Path]) -> NamePattern | None:
-    """A pattern that gives each file a date of its own. Only the user can tell if it is right."""
+    """A pattern that gives each file a date. Only the user can tell if it is right."""
     forms = [
         "MMDD",
         "-MM-DD",
@@ -130,6 +130,6 @@ def proposal(paths: Sequence[Path]) -> NamePattern | None:
         day = None if "DD" in pattern else "1" if "MM" in pattern else "04-01"
         dates = {NamePattern(pattern, day).date_of(path) for path in paths}
         months = {each.month for each in dates if each}
-        if None not in dates and len(dates) == len(paths):
+        if None not in dates:
             return NamePattern(pattern, "last" if day == "1" and months <= {3, 9, 12} else day)
     return None

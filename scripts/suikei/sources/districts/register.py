@@ -207,6 +207,7 @@ def _without_summaries(sheets: dict[str, subtotals.Parted]) -> Count | None:
                     sheets[others[0]].districts.extend(subtotals.remainder(whole, parts))
                 else:
                     require_equal(whole.entry, term(TOTAL), whole.total, rest)
+            whole.entry.name = name if whole.entry.is_total else whole.entry.name
             del sheets[name]
     return whole or (next(iter(sheets.values())).whole if len(sheets) == 1 else None)
 
@@ -267,13 +268,13 @@ def table_of(registers: list[Register], diagnostics: Diagnostics) -> pd.DataFram
 
 def _require_each_once(register: Register, names: dict[Count, str]) -> None:
     """Namesakes in one area are added up, if their codes differ."""
-    seen = set()
+    seen, has_names = set(), any(map(names.get, register.districts))
     for count in register.districts:
-        if names[count] and (names[count], count.entry.number) in seen:
+        if (names[count] or not has_names) and (names[count], count.entry.number) in seen:
             raise InputError(
                 "{place}: {name} is there twice for one date. Delete one, or tell them apart.",
                 place=count.entry.place,
-                name=names[count],
+                name=names[count] or _("the town"),
             )
         seen.add((names[count], count.entry.number))
 
@@ -290,13 +291,13 @@ def _full_name(count: Count, shared: set[str]) -> str:
 
 def _require_one_town(registers: list[Register]) -> None:
     for earlier, later in pairwise(registers):
-        paths = {"one": earlier.path, "other": later.path}
         if earlier.date == later.date:
             raise InputError(
                 "{one} and {other} are both of {date}. Keep one file for each date, and give "
                 "each town or ward a folder of its own.",
                 date=later.date,
-                **paths,
+                one=earlier.path,
+                other=later.path,
             )
         known = {key_of(each.entry.name) for each in earlier.districts}
         common = sum(each.total for each in later.districts if key_of(each.entry.name) in known)
@@ -310,7 +311,8 @@ def _require_one_town(registers: list[Register]) -> None:
             raise InputError(
                 "{one} and {other} seem to be of different towns, by their names and their "
                 "people. Give each town or ward a folder of its own.",
-                **paths,
+                one=earlier.path,
+                other=later.path,
             )
 
 

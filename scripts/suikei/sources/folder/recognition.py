@@ -23,6 +23,7 @@ from suikei.sources.workbook import ZIPPED
 from suikei.tables.files import checksum
 
 UNRELATED = _("It holds no table that suikei knows.")
+COPY = _("It is a copy of another file.")
 _WORTH_A_PROCESS = 4_000_000  # bytes
 _MOST_PROCESSES = 8
 
@@ -41,10 +42,10 @@ def recognise(paths: list[Path]) -> tuple[list[Download], dict[Path, str]]:
     reasons, by_content = {}, dict[str, Path]()
     for path in paths:
         try:
-            if reason := _unfit(path):
+            if reason := unfit(path):
                 reasons[path] = reason
             elif by_content.setdefault(checksum(path), path) != path:
-                reasons[path] = _("It is a copy of another file.")
+                reasons[path] = COPY
         except OSError as error:
             reasons[path] = _("It cannot be opened ({reason}).", reason=error.strerror)
     outcomes = _read_all(list(by_content.values()))
@@ -55,7 +56,7 @@ def recognise(paths: list[Path]) -> tuple[list[Download], dict[Path, str]]:
     return [table for table in dict.fromkeys(tables) if isinstance(table, Download)], reasons
 
 
-def _unfit(path: Path) -> str:
+def unfit(path: Path) -> str:
     """What can be told without reading it."""
     if path.stat().st_size > MAX_FILE_BYTES:
         return _("It is larger than {size} MB, which is the limit.", size=MAX_FILE_BYTES // 10**6)
@@ -80,7 +81,7 @@ def _read_all(paths: list[Path]) -> dict[Path, Download | str]:
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
     """A run repeats the readers' warnings, for the files that it uses."""
     logging.disable(logging.WARNING)
     try:
@@ -90,7 +91,7 @@ def _quiet() -> Iterator[None]:
 
 
 def _read(*paths: Path) -> Download | str:
-    with _quiet():
+    with quiet():
         try:
             return Download(list(paths), read_files(paths, fill_suppressed=True))
         except InputError as error:
