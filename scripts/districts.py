@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def gaps(register: Register, names: list[str], path: Projected) -> Iterator[acco
     """Signs, and the districts against their town."""
     districts = on_districts(path.districts, register, names)
     town = on_districts(path.town, replace(register, districts=[REMAINDER]), [])
-    axes = {
+    axes: dict[str, list[Any]] = {
         "year": [day.year for day in future_dates(register, len(town))],
         "sex": SEXES if town.shape[1] > 1 else [TOTAL],
         "age": register.ages[:: register.published_step // register.step],
@@ -81,7 +82,8 @@ def main(args: argparse.Namespace) -> None:
         say_how_far_tested(tested, years)
         results = results_table(register, names, {name: p.districts for name, p in paths.items()})
         is_base = results["date"] == base.isoformat()
-        if rest := results["population"][is_base & (results["district"] == REMAINDER)].sum():
+        rest = results["population"][is_base & (results["district"] == REMAINDER)].sum()
+        if rest and names:
             notes.note(
                 "{count:,.0f} people are in no named district, and are shown as {name}.",
                 count=rest,

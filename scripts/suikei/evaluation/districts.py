@@ -17,6 +17,8 @@ COLUMNS = ["level", "measure", "years_ahead", "origins", "error", "plain_error",
 FEWEST_CASES = 20  # errors in a class of size
 FEWEST_ORIGINS = 2  # one origin's errors share that year's luck
 MOST_CLASSES = 4
+# Districts take the errors of the latest origins. Earlier ones had less past, and err by more.
+LATEST_ORIGINS = 2
 
 
 class Trial(NamedTuple):
@@ -115,8 +117,9 @@ def _widths(trials: list[Trial]) -> Widths | None:
     """For classes of districts by their projected size, and for the town."""
     if len(trials) < FEWEST_ORIGINS:
         return None
-    sizes = np.concatenate([trial.ours[:-1] for trial in trials])
-    actual = np.concatenate([trial.actual[:-1] for trial in trials])
+    latest = sorted(trials, key=lambda trial: trial.origin)[-LATEST_ORIGINS:]
+    sizes = np.concatenate([trial.ours[:-1] for trial in latest])
+    actual = np.concatenate([trial.actual[:-1] for trial in latest])
     order = np.array([i for i in np.argsort(sizes) if sizes[i] >= 1], int)
     count = min(len(order) // FEWEST_CASES, MOST_CLASSES)
     classes = [(sizes[each], actual[each]) for each in np.array_split(order, count or 1) if count]

@@ -48,7 +48,7 @@ def results_table(register: Register, names: list[str], paths: Mapping[str, Arra
     }
     table = to_table(axes, population=np.moveaxis(counts[..., : len(districts)], -1, 1))
     rows = table.pop("row").to_numpy()
-    variants = [variant for variant, (dates, __) in parts.items() for __ in dates]
+    variants = [variant for variant, (dates, __) in parts.items() for _day in dates]
     days = [day.isoformat() for dates, __ in parts.values() for day in dates]
     table.insert(0, "variant", pd.Categorical(variants).take(rows))
     table.insert(1, "date", pd.Categorical(days).take(rows))

@@ -3,6 +3,7 @@
 These functions change a register's arrays in place, while it is being built.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import pairwise
@@ -47,7 +48,7 @@ def apply_changes(register: Register, changes: pd.DataFrame) -> None:
     """Put the counts before each change on the districts after it."""
     source = source_of(changes)
     for (day, name), rows in changes.groupby(["date", "old_district"], observed=True):
-        after = int(np.searchsorted(np.array(register.dates), date.fromisoformat(str(day))))
+        after = bisect_left(register.dates, date.fromisoformat(str(day)))
         if not 0 < after < len(register.dates):
             note(
                 "The change of {name} on {date} is not between two registers, and is not applied.",
@@ -82,15 +83,20 @@ def apply_changes(register: Register, changes: pd.DataFrame) -> None:
         )
 
 
-def find_changes(register: Register, readable: list[int]) -> None:
-    """Join renamed districts, and mark other changes of boundary, between the dates with names."""
+def find_changes(register: Register, readable: list[int], is_hidden: Array) -> None:
+    """Join renamed districts, and mark other changes of boundary, between the dates with names.
+
+    A district that `is_hidden`, by (date, district), is listed without figures, and has not gone.
+    """
     for first, last in pairwise(readable):
         _join_renamed(register, first, last)
         before, after = register.counts[[first, last]].sum(axis=(1, 2))
         gone, come, notable = _gone_and_come(before, after)
+        is_shown = ~is_hidden[first] & ~is_hidden[last]
+        gone, come = gone & is_shown, come & is_shown
         change, years = after - before, years_between(register.dates[first], register.dates[last])
         is_large = np.abs(change) > np.maximum(MOVED_SHARE * before, MOVED_PEOPLE)
-        is_large &= ~gone & ~come
+        is_large &= is_shown & ~gone & ~come
         is_large[-1] = False
         losing = is_large & (change < 0) & (come & notable).any()
         gaining = is_large & (change > 0) & (gone & notable).any()

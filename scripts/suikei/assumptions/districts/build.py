@@ -57,7 +57,7 @@ def build_register(
     register = _as_array(by_date, sexes, ages, [*dict.fromkeys(n for n in every if n != REMAINDER)])
     if changes is not None:
         apply_changes(register, changes)
-    find_changes(register, readable)
+    find_changes(register, readable, _hidden(by_date, register.districts))
     if readable:
         _mend_nameless(register, readable)
     if register.step > 1 and not register.pairs():
@@ -189,6 +189,27 @@ def _as_array(
         is_counted=np.ones(len(counts), bool),
         published_step=ages[1],
     )
+
+
+def _hidden(by_date: dict[date, pd.DataFrame], districts: list[str]) -> Array:
+    """(date, district): it is listed, but even its total is suppressed."""
+    hidden = []
+    for rows in by_date.values():
+        has_figures = (rows["age"] >= 0) | (rows["population"] > 0)
+        listed, shown = rows["district"].unique(), rows["district"][has_figures].unique()
+        hidden.append({*listed} - {*shown, ""})
+    if ever := set().union(*hidden):
+        note(
+            "{names}: suppressed in some years, when their people are in the remainder.",
+            names=some(sorted(ever)),
+        )
+    if hidden[-1]:
+        fallback(
+            "{names}: suppressed in the latest register. They show nobody, and their people are "
+            "projected in the remainder.",
+            names=some(sorted(hidden[-1])),
+        )
+    return np.array([[name in names for name in districts] for names in hidden])
 
 
 def _mend_nameless(register: Register, readable: list[int]) -> None:

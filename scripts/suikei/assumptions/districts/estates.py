@@ -16,7 +16,7 @@ from suikei.tables.geography import REMAINDER
 from suikei.tables.tidy import source_of
 
 # Per cent of the people that past booms brought, at ages 0-4 to 70-74. docs/districts.md says how.
-BOOM_AGES = (12, 6, 3, 2, 3, 10, 18, 16, 9, 5, 4, 4, 3, 3, 2)
+BOOM_AGES = (13, 6, 4, 3, 3, 8, 17, 16, 11, 7, 4, 3, 3, 2, 2)
 
 
 class Estate(NamedTuple):

@@ -1,0 +1,170 @@
+"""An untidy register is made fit to project from, and what was done is said."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from small_register import changes, in_five_years, register, renamed, split, summed
+from suikei import notes
+from suikei.assumptions.districts.build import build_register
+from suikei.errors import InputError
+from suikei.language import localised
+from suikei.tables.tidy import UNKNOWN_AGE
+
+TIDY = register()
+WHOLE = build_register(TIDY)[0]
+
+
+def built(table, *arguments):
+    """The register, and all that was said. Nobody is ever lost."""
+    with notes.collected() as noted:
+        result, _ = build_register(table, *arguments)
+    published = table.groupby("date")["population"].sum()
+    days = [str(day) for day in np.array(result.dates)[result.is_counted]]
+    assert_allclose(result.counts[result.is_counted].sum(axis=(1, 2, 3)), published[days])
+    return result, localised(" ".join([*noted, *(w["message"] for w in noted.warnings)]), "en")
+
+
+def of(result, name):
+    return result.counts[..., result.districts.index(name)]
+
+
+def left_out(result):
+    weights = result.steps()[1].weights
+    return {
+        (result.dates[last].year, name)
+        for (_, last), row in zip(result.pairs(), weights, strict=True)
+        for name, weight in zip(result.districts[:-1], row, strict=False)
+        if not weight and of(result, name)[last].any()
+    }
+
+
+def test_a_tidy_register_needs_nothing():
+    result, said = built(TIDY)
+    assert not said and not left_out(result) and len(result.pairs()) == 8
+
+
+def test_a_renamed_district_keeps_its_past():
+    result, said = built(renamed(TIDY, "山王", "新町", "2020"))
+    assert "山王 goes and 新町 comes by 2020-04-01" in said and not left_out(result)
+    assert_allclose(of(result, "新町"), of(WHOLE, "山王"))
+
+
+def test_another_district_of_the_same_size_is_no_renaming():
+    other = register(names=["新町"], seed=5).query("date >= '2020'")
+    size = TIDY.query("district == '山王' and date == '2020-04-01'")["population"].sum()
+    other["population"] *= size / other.query("date == '2020-04-01'")["population"].sum()
+    result, said = built(pd.concat([TIDY.query("district != '山王' or date < '2020'"), other]))
+    assert "renamed" not in said and not of(result, "新町")[0].any()
+
+
+@pytest.mark.parametrize(
+    ("table", "words", "names"),
+    [
+        (split(TIDY, "山王", "新町", 0.3, "2020"), "from 山王 into 新町", ["山王", "新町"]),
+        (renamed(TIDY, "山王", "中通", "2020"), "from 山王 into 中通", ["中通"]),
+    ],
+)
+def test_the_step_of_a_split_or_a_merger_is_left_out(table, words, names):
+    result, said = built(table)
+    assert words in said and left_out(result) == {(2020, name) for name in names}
+
+
+@pytest.mark.parametrize("share", [0.3, np.nan])
+def test_a_table_of_changes_gives_a_split_its_past(share):
+    table = split(TIDY, "山王", "新町", 0.3, "2020")
+    result, said = built(table, changes(("2019-10-01", "山王", "新町", share)))
+    assert_allclose(of(result, "新町"), 0.3 * of(WHOLE, "山王"))
+    assert "(30%)" in said and "seem" not in said
+    assert left_out(result) == {(2020, "山王"), (2020, "新町")}
+
+
+def test_a_table_of_changes_joins_a_merger():
+    table = renamed(TIDY, "山王", "中通", "2020")
+    result, _ = built(table, changes(("2020-04-01", "山王", "中通", np.nan)))
+    assert_allclose(of(result, "中通"), of(WHOLE, "山王") + of(WHOLE, "中通"))
+    assert not left_out(result)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (("2020-04-01", "山王町", "新町", 1), "no district `山王町`. Did you mean `山王`"),
+        (("2020-04-01", "新町", "山王", 1), "which name is the old one"),
+    ],
+)
+def test_a_wrong_change_is_refused(row, message):
+    with pytest.raises(InputError, match=message):
+        build_register(renamed(TIDY, "山王", "新町", "2020"), changes(row))
+
+
+@pytest.mark.parametrize("has_total", [True, False])
+def test_a_suppressed_district_has_not_changed_its_boundary(has_total):
+    is_hidden = (TIDY["district"] == "山王") & (TIDY["date"] == "2020-04-01")
+    hidden = TIDY[is_hidden].assign(age=UNKNOWN_AGE, sex="total")
+    if not has_total:
+        hidden = pd.concat([hidden.assign(district=""), hidden.assign(population=0.0)])
+    result, said = built(summed(pd.concat([TIDY[~is_hidden], hidden])))
+    assert "suppressed" in said and "gone" not in said and "new by" not in said
+    assert_allclose(of(result, "山王")[5].sum(), has_total * of(WHOLE, "山王")[5].sum())
+    assert left_out(result) - {(2020, "山王")} == {(2021, "山王")}
+
+
+def test_a_missing_year_is_filled_in_along_cohorts():
+    table = register(noise=0)
+    result, said = built(table.query("date != '2020-04-01'"))
+    assert "no register between 2019-04-01 and 2021-04-01" in said
+    assert result.dates[5] == date(2020, 4, 1) and not result.is_counted[5]
+    assert_allclose(result.counts[5, :, 1:65], built(table)[0].counts[5, :, 1:65], rtol=1e-6)
+
+
+def test_a_step_of_half_a_year_is_left_out():
+    result, said = built(TIDY.replace({"date": {"2023-04-01": "2022-10-01"}}))
+    assert "not whole years apart" in said
+    assert result.dates[-1] == date(2022, 10, 1) and result.pairs()[0] == (6, 7)
+
+
+@pytest.mark.parametrize("year", [2020, 2023])
+def test_a_garbled_year_serves_the_town_alone(year):
+    is_garbled = TIDY["date"] == f"{year}-04-01"
+    result, said = built(summed(TIDY.assign(district=TIDY["district"].mask(is_garbled, ""))))
+    assert "only its town's total is used" in said and ("estimate" in said) == (year == 2023)
+    town, districts = result.steps()
+    assert town.weights.all() and not districts.weights[2023 - year].any()
+    assert_allclose(of(result, "山王")[-1].sum(), of(WHOLE, "山王")[-1].sum(), rtol=0.02)
+
+
+def test_the_towns_step_in_which_foreigners_joined_is_left_out():
+    result, said = built(register(range(2010, 2016)))
+    assert "July 2012" in said and result.steps()[0].weights.ravel().tolist() == [1, 1, 0, 1, 1]
+
+
+def test_a_town_that_takes_in_another_does_not_go_on_growing():
+    result, said = built(TIDY.query("district != '山王' or date > '2020'"))
+    assert "covers the same area" in said and (4, 5) not in result.pairs()
+
+
+def test_the_lowest_top_age_serves_every_year():
+    top = np.where(TIDY["date"] < "2018", 90, 100)
+    result, said = built(summed(TIDY.assign(age=np.minimum(TIDY["age"], top))))
+    assert "Ages from 90" in said
+    assert_allclose(of(result, "山王")[..., -1], of(WHOLE, "山王")[..., 90:].sum(axis=-1))
+
+
+def test_five_year_ages_give_five_year_steps():
+    result, _ = built(in_five_years(TIDY), None, 2017)
+    assert result.step == 5 and result.pairs() == [(1, 6), (0, 5)]
+
+
+def test_two_years_are_enough_and_one_is_refused():
+    assert "only 1 year(s) of change" in built(TIDY, None, 2019, 2020)[1]
+    with pytest.raises(InputError, match="Add the same day's file of another year"):
+        build_register(TIDY, None, None, 2015)
+
+
+def test_broad_ages_are_refused():
+    with pytest.raises(InputError, match="needs single or five-year ages"):
+        build_register(summed(TIDY.assign(age=TIDY["age"] // 10 * 10)))

@@ -1,0 +1,140 @@
+"""A town's districts, their estates, their ranges and their script."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from small_register import NAMES, changes, in_five_years, register, summed
+from suikei.assumptions.districts.build import build_register, with_planned
+from suikei.assumptions.districts.estates import Estate, read_estates
+from suikei.checks import accounts
+from suikei.errors import InputError
+from suikei.evaluation.district_ranges import range_of
+from suikei.evaluation.districts import Trial, errors_of, scores, try_on_past
+from suikei.runs.districts import DistrictRun
+from suikei.settings.districts import Districts
+from suikei.tables.cube import Cube
+from suikei.tables.tidy import write_table
+from support import run_script
+
+TIDY = register()
+TOWN, LATEST = build_register(TIDY)
+
+
+def estates(*rows):
+    return pd.DataFrame(rows, columns=["district", "year", "dwellings"])
+
+
+def test_steady_ratios_are_carried_on():
+    town, _ = build_register(register(noise=0))
+    projected = DistrictRun(town, 5).project().districts
+    assert_allclose(projected[-1, :, 5:55], town.counts[-1, :, :50] * 0.995**5, rtol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_districts_add_up_and_paths_of_births_differ_only_in_the_young(seed):
+    town, _ = build_register(register(seed=seed, noise=0.2))
+    medium, low = (DistrictRun(town, 10, change).project() for change in (0, -0.03))
+    assert_allclose(medium.districts.sum(axis=-1), medium.town[..., 0], rtol=0, atol=1e-9)
+    assert_allclose(low.town[:, 0, 0, 0] / medium.town[:, 0, 0, 0], 0.97 ** np.arange(1, 11))
+    assert_allclose(low.districts[:, :, 10:], medium.districts[:, :, 10:])
+
+
+def test_a_past_boom_is_not_carried_on():
+    is_boom = (TIDY["district"] == "山王") & (TIDY["date"] >= "2022")
+    town, _ = build_register(TIDY.assign(population=TIDY["population"] * (1 + is_boom)))
+    totals = DistrictRun(town, 10).project().districts[-1].sum(axis=(0, 1))[:4]
+    growth = totals / town.counts[-1].sum(axis=(0, 1))[:4]
+    assert growth[0] / growth[1:].mean() < 1.1
+
+
+@pytest.mark.parametrize("outside", [0, 0.4, 1])
+@pytest.mark.parametrize("name", ["山王", "新町"])
+def test_an_estate_adds_exactly_its_people_and_their_children_reach_school(name, outside):
+    planned = changes(("2026-01-01", "山王", "新町", np.nan))
+    town, _ = with_planned(TOWN, LATEST, planned, estates((name, 2026, 100)))
+    run, d = DistrictRun(town, 10), town.districts.index(name)
+    usual = run.project()
+    built = run.with_estates(usual, [Estate(name, 2026, 280)], outside)
+    added = built.districts - usual.districts
+    assert_array_equal(added[:2], 0)
+    assert_allclose([added[2, ..., d].sum(), added[2].sum()], [280, 280 * outside], atol=1e-9)
+    assert_allclose(built.districts.sum(axis=-1), built.town[..., 0], rtol=0, atol=1e-9)
+    assert_allclose(added[8, :, 6:12, d], added[2, :, :6, d], rtol=0.1)
+    assert built.districts.min() >= 0 and added[-1, ..., d].sum() < 1.4 * 280
+
+
+def test_two_estates_do_not_fill_each_other():
+    run = DistrictRun(TOWN, 3)
+    usual = run.project()
+    built = run.with_estates(usual, [Estate("山王", 2024, 100), Estate("中通", 2024, 50)], 0.5)
+    assert_allclose((built.districts - usual.districts)[0].sum(axis=(0, 1))[:2], [100, 50])
+    with pytest.raises(InputError, match="too few people"):
+        run.with_estates(usual, [Estate("山王", 2024, 50_000)], 0.5)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [(("山王町", 2026, 10), "Did you mean `山王`"), (("山王", 2023, 10), "Give a later year")],
+)
+def test_a_wrong_estate_is_refused(row, message):
+    with pytest.raises(InputError, match=message):
+        read_estates(estates(row), NAMES, (2023, 2033), Districts())
+
+
+def test_ranges_reach_only_as_far_as_two_origins_do():
+    trials = try_on_past(TOWN, 10)
+    errors = errors_of(trials)
+    assert [len(trials["total", years]) for years in range(1, 8)] == [7, 6, 5, 4, 3, 2, 1]
+    assert range_of(errors, "total", 500, 6) and not range_of(errors, "total", 500, 7)
+
+
+def test_ranges_and_scores_of_known_errors():
+    rng, sizes = np.random.default_rng(0), np.linspace(500, 600, 2000)
+    trials = [
+        Trial(t, t + 1, sizes, 2 * sizes, sizes * rng.lognormal(0, 0.1, 2000)) for t in range(3)
+    ]
+    low, high = range_of(errors_of({("total", 1): trials}), "total", 550, 1)
+    assert_allclose(np.log([550 / low, high / 550]), 1.2816 * 0.1, rtol=0.1)
+    row = scores({("total", 1): trials}).iloc[-1]
+    assert_allclose(row[["error", "plain_error", "coverage"]].tolist(), [7.98, 99, 80], rtol=0.05)
+
+
+def test_districts_that_miss_their_town_are_not_published():
+    def cube(regions):
+        return Cube({"year": [2030], "region": regions}, {"population": np.ones((1, len(regions)))})
+
+    with pytest.raises(InputError, match="the districts miss their town"):
+        accounts.verdict(accounts.of_parents(cube(["05201/a", "05201/b"]), cube(["05201"])), "x")
+
+
+@pytest.mark.parametrize(
+    ("table", "years", "sexes"),
+    [
+        (TIDY, range(2022, 2033), 2),
+        (summed(TIDY.assign(sex="total", district="")), range(2022, 2033), 1),
+        (in_five_years(TIDY), [2022, 2027, 2032], 2),
+        (in_five_years(TIDY.query("date > '2021'")), [2022, 2027, 2032], 2),
+    ],
+)
+def test_the_script(tmp_path, table, years, sexes):
+    write_table(table, tmp_path / "register.parquet")
+    write_table(estates(("山王", 2025, 10)), tmp_path / "estates.parquet")
+    files = {"input-town-register": "register.parquet", "input-estates": "estates.parquet"}
+    files |= {"output": "out.parquet", "population": "out.csv", "checks": "checks.json"}
+    files |= {"backtest": "backtest.csv", "errors": "errors.json"}
+    flags = [f"--{flag}={tmp_path / name}" for flag, name in files.items()]
+    done = run_script("districts", *flags, "--settings", '{"data_cutoff": 2022}')
+    assert done.returncode == 0, done.stderr
+    result = pd.read_csv(tmp_path / "out.csv")
+    assert [*result] == ["date", "district", "sex", "age", "population"]
+    totals = result.groupby("date")["population"].sum()
+    assert [*totals.index] == [f"{year}-04-01" for year in years]
+    assert_allclose(totals.iloc[0], table.query("date == '2022-04-01'")["population"].sum())
+    assert_allclose(totals.iloc[1], totals.iloc[0], rtol=0.06)
+    assert result["sex"].nunique() == sexes and {*result["age"]} == {*table["age"]}
+    checks = json.loads((tmp_path / "checks.json").read_bytes())["checks"]
+    assert {check["name"] for check in checks} == {"base", "finite", "signs", "town"}
