@@ -18,7 +18,11 @@ pytestmark = needs_data
 
 @cache
 def register(folder):
-    return READ
+    paths = sorted((DATA / "registers" / folder).iterdir())
+    dating = FileOptions(date_in_name="YYMM", day="last")
+    return read_as(
+        "town_register", paths, dict.fromkeys(paths if "yokohama" in folder else [], dating)
+    )
 
 
 def test_five_years_ahead_it_beats_plain_ratios_and_its_ranges_hold():
