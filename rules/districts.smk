@@ -2,7 +2,7 @@
 
 DISTRICTS = {
     "projection": RESULTS / "districts/projection.parquet",
-    "csv": RESULTS / "districts/population.csv",
+    "population": RESULTS / "districts/population.csv",
     "backtest": RESULTS / "districts/backtest.csv",
     "errors": RESULTS / "districts/errors.json",
     "checks": RESULTS / "districts/checks.json",
@@ -57,7 +57,7 @@ if SETTINGS.has_districts:
         """The workbook of children, pupils, the elderly and needs, for the town and its groups."""
         input:
             unpack(inputs_for("export_districts")),
-            **{name: path for name, path in DISTRICTS.items() if name != "csv"},
+            **{name: path for name, path in DISTRICTS.items() if name != "population"},
             script=SCRIPTS / "export_districts.py",
         output:
             shown(DISTRICTS_BOOK, "districts", "Districts"),

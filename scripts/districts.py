@@ -101,7 +101,7 @@ def main(args: argparse.Namespace) -> None:
     of_paths = [gap for path in paths.values() for gap in gaps(register, names, path)]
     passed = accounts.verdict(iter([of_past, *of_paths]), source_of(table))
 
-    provenance = Provenance.of(table)
+    provenance = Provenance(own.sample, notes.SAMPLE_TOWN_NOTICE if own.sample else "")
     records = (
         provenance,
         RegisterMetadata.of(table),
@@ -109,13 +109,14 @@ def main(args: argparse.Namespace) -> None:
         DistrictsMetadata(register.published_step, base.isoformat(), tested, [*estates]),
     )
     write_table(with_metadata(results, *records), args.output)
+    notice = {"note": provenance.notice} if provenance.sample else {}
     if args.population:
         medium = results[is_base | (results["variant"] == "medium")]
-        write_table(medium.drop(columns="variant"), args.population)
+        write_table(medium.drop(columns="variant").assign(**notice), args.population)
     if args.backtest:
-        write_table(scores(trials), args.backtest)
+        write_table(scores(trials).assign(**notice), args.backtest)
     if args.errors:
-        write_json(errors, args.errors)
+        write_json({**notice, **errors}, args.errors)
     warnings = [w | {"message": localised(w["message"])} for w in noted.warnings]
     unaccepted = [w for w in warnings if w["name"] not in settings.accept]
     if args.checks:

@@ -22,6 +22,17 @@ def figures(rows, sides):
     return rows[top][sides:], [row[:sides] for row in body], np.array([row[sides:] for row in body])
 
 
+def by_year(pages, ending):
+    """A table of the districts' workbook, by area and item. Of equal items, the first."""
+    rows = next(rows for name, rows in pages.items() if name.endswith(f"_{ending}"))
+    top = next(i for i, row in enumerate(rows) if row[1]) + 1
+    years = [int(head) if isinstance(head, float) else head for head in rows[top][2:]]
+    found = {}
+    for area, item, *values in (row for row in rows[top + 2 :] if row[1]):
+        found.setdefault((area, item.strip()), dict(zip(years, values, strict=True)))
+    return found
+
+
 def assert_agrees_with_the_model(folder, language="ja"):
     book, model = sheets(folder / "tables.xlsx"), pd.read_parquet(folder / "population.parquet")
 

@@ -241,7 +241,7 @@ STEPS = ASSUMPTIONS | {
     ),
     "export_districts": Step(
         tables="district_groups need_rates",
-        settings=f"{_IMPRINT} publish.title publish.notes districts",
+        settings=f"{_IMPRINT} publish.title publish.notes accept districts",
     ),
     "analyse": Step(
         settings=f"analysis data_cutoff {_IMPRINT}",

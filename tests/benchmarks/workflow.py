@@ -134,11 +134,32 @@ class Runs:
         times = map(mean, zip(*turns, strict=True))
         return row("A first `suikei vision` / a whole run with that vision", *times, 0.6)
 
+    def ward(self):
+        """Each from nothing. Totsuka has the largest files of the wards."""
+        registers = self.data_dir.parent / "registers/yokohama/totsuka"
+        dates = "--date-in-name", "YYMM", "--day", "last"
+        self.command(self.scratch, "init", "ward", "--data", registers, *dates)
+
+        def from_nothing(folder):
+            for made in ("results", ".snakemake"):
+                shutil.rmtree(folder / made, ignore_errors=True)
+            folder.mkdir(exist_ok=True)
+            return self.command(folder, "run")
+
+        turns = [
+            (from_nothing(self.scratch / "ward"), from_nothing(self.scratch / "sample"))
+            for _ in range(TURNS)
+        ]
+        return row(
+            "A ward's districts / the national sample", *map(mean, zip(*turns, strict=True)), 1
+        )
+
     def measure(self):
         yield from self.whole_runs()
         yield from self.check_and_run()
         yield self.first_vision()
         yield self.changed_vision()
+        yield self.ward()
 
         self.run("one", "japan2020.yaml")
         (bare := self.scratch / "bare").mkdir()

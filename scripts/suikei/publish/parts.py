@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from suikei.publish.labels import Words, label_table
+from suikei.publish.layout import Page
 from suikei.publish.sheets import WHOLE, Cover, Link, Table, write_book
 from suikei.sources.credits import UNKNOWN, editions
 from suikei.tables.files import written_whole
@@ -142,10 +143,11 @@ def publish(
     path: Path,
     words: Words,
     title: str,
-    tables: Sequence[Table],
+    tables: Sequence[Table | Page],
     provenance: Provenance,
     sections: Sections,
     appendix: Sequence[Table] = (),
+    notice: str = "",
 ) -> None:
     """A cover with linked contents, the tables numbered in turn, and sheets that keep their
     names."""
@@ -160,4 +162,5 @@ def publish(
     if sources := credits(words, provenance.credits):
         sections[words("sources")] = [("", text) for text in sources]
     cover = Cover(words("cover"), title, sections | {words("contents"): list(contents)})
-    write_book([cover, *numbered, *appendix], path, words.language, notice_for(words, provenance))
+    notice = notice or notice_for(words, provenance)
+    write_book([cover, *numbered, *appendix], path, words.language, notice)

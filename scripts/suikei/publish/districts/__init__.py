@@ -1,0 +1,1 @@
+"""The workbook of a town and its districts. Start at `book.py`."""
