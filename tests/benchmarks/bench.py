@@ -14,8 +14,8 @@ TESTS = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(TESTS), str(TESTS.parent / "scripts")]
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as Snakemake sets it for a job of one thread
 
-import districts
 import engine
+import many_districts
 
 import workflow
 from support import JAPAN
@@ -24,7 +24,9 @@ from support import JAPAN
 def main():
     data_dir = Path(sys.argv[1]).resolve() if sys.argv[1:] else JAPAN
     with tempfile.TemporaryDirectory() as scratch:
-        rows = chain(engine.against_bare_loop(), engine.scaling(), districts.scaling(Path(scratch)))
+        rows = chain(
+            engine.against_bare_loop(), engine.scaling(), many_districts.scaling(Path(scratch))
+        )
         if data_dir.is_dir():
             rows = chain(rows, workflow.Runs(Path(scratch), data_dir).measure())
         else:

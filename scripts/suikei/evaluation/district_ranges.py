@@ -4,6 +4,8 @@ from typing import TypedDict
 
 import numpy as np
 
+from suikei.arrays import Array
+
 # By the years in a step: each measure's first age, and the first that is beyond it.
 _ADULTS = {"40-64": (40, 65), "65+": (65, 999), "75+": (75, 999)}
 MEASURES = {
@@ -28,7 +30,13 @@ def range_of(errors: Errors, measure: str, size: float, years: int) -> tuple[flo
     districts. None where the past is too short to have tested that."""
     if not (known := errors.get(measure, {}).get(str(years))):
         return None
-    sizes, people = known["sizes"], max(size, 1)
-    width = np.interp(np.log(people), np.log(sizes), known["widths"])
-    width *= max(sizes[0] / people, 1) ** 0.25  # smaller areas than were tested err by more
-    return float(size * np.exp(-width)), float(size * np.exp(width))
+    factor = float(range_factors(known, np.array(size)))
+    return size / factor, size * factor
+
+
+def range_factors(known: Widths, sizes: Array) -> Array:
+    """By how many times each range reaches above its projected size, and below it."""
+    people = np.maximum(sizes, 1)
+    widths = np.interp(np.log(people), np.log(known["sizes"]), known["widths"])
+    # Smaller areas than were tested err by more.
+    return np.exp(widths * np.maximum(known["sizes"][0] / people, 1) ** 0.25)

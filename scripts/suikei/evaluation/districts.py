@@ -8,7 +8,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions.districts.register import YEARS_USED, Register
-from suikei.evaluation.district_ranges import MEASURES, Errors, Widths, range_of
+from suikei.evaluation.district_ranges import MEASURES, Errors, Widths, range_factors
 from suikei.methods.axes import nation
 from suikei.methods.plain_ratios import plain_projection
 from suikei.runs.districts import DistrictRun
@@ -67,9 +67,9 @@ def scores(trials: Trials) -> pd.DataFrame:
             held: list[bool] = []
             for trial in each:
                 if widths := _widths([other for other in each if other.target <= trial.origin]):
-                    for size, count in zip(trial.ours[part], trial.actual[part], strict=True):
-                        ends = range_of({measure: {str(years): widths}}, measure, size, years)
-                        held += [ends[0] <= count <= ends[1]] if ends else []
+                    sizes, counts = trial.ours[part], trial.actual[part]
+                    factors = range_factors(widths, sizes)
+                    held += [*((sizes / factors <= counts) & (counts <= sizes * factors))]
             misses = [100 * np.abs(made - actual).sum() / actual.sum() for made in (ours, plain)]
             coverage = 100 * np.mean(held) if held else np.nan
             rows.append([level, measure, years, len(each), *misses, coverage])
