@@ -181,7 +181,7 @@ def test_a_damaged_file_is_refused_or_read_right(read, layout, seed):
     try:
         table = read(rows)
     except InputError as error:
-        assert "town2109.csv" in str(error)  # noqa: PT017
+        assert "town2109.csv" in str(error)
     else:
         assert sorted(counts(table).values()) == sorted(TOWN.values())
 
@@ -197,6 +197,29 @@ def test_any_cells_give_a_table_or_a_message(read, seed):
     try:
         table = read(rows)
     except InputError as error:
-        assert "town2109.csv" in str(error)  # noqa: PT017
+        assert "town2109.csv" in str(error)
     else:
         assert not table.duplicated(["date", "district", "sex", "age"]).any()
+
+
+def test_districts_that_look_like_totals_are_kept(read):
+    town = made.people(2, ["車字大計", "川端", "港町"])
+    assert counts(read(made.across(town))) == town
+    town |= {("港町", sex): town["川端", sex][::-1] for sex in made.SEXES}
+    sheets = {name: made.block(town, f"({name}）", [name]) for name, _ in town}
+    assert counts(read(sheets)) == town
+
+
+def test_columns_in_any_order_and_a_row_of_units(read):
+    title, *rows = made.across(TOWN)
+    rows.insert(1, ["", "", "", *["-"] * 102])
+    assert counts(read([title, *(row[::-1] for row in rows)])) == TOWN
+
+
+def test_one_misprinted_total_is_outvoted_and_a_changed_cell_is_not(read):
+    rows = made.open_data(TOWN)
+    rows[1][6] += 1000
+    assert read(rows)["population"].sum() == EVERYONE
+    rows[2][10] += 1
+    with pytest.raises(InputError, match=r"row 3: .* is printed as"):
+        read(rows)

@@ -61,6 +61,8 @@ def test_groups_in_long_form(tmp_path):
     ("role", "text", "fault"),
     [
         ("need_rates", "need,age,rate\ncare,65+,18", "row 2, column 3: `18`"),
+        ("need_rates", "need,age,rate\ncare,65+,", "Write a number"),
+        ("need_rates", "need,age,rate\ncare,65+,.1\nCARE.,65+,.2", "repeats"),
         ("need_rates", "need,age,rate\ncare,65+,.1\ncare,75+,.2", "overlap"),
         ("need_rates", "need,age,rate\ncare,65+,.1\ncare,65+,.2", "row 3: repeats"),
         ("district_groups", "district,school\n川端,東\n川端,西", "more than 1"),
@@ -93,4 +95,7 @@ def test_any_cells_give_a_table_or_a_message(tmp_path, role):
 
 def test_names_take_the_registers_spelling():
     table = pd.DataFrame({"old_district": ["旭ケ丘 12丁目", "川端"]})
-    assert respelled(table, ["旭ヶ丘十二丁目"])["old_district"].tolist() == ["旭ヶ丘十二丁目", "川端"]
+    assert respelled(table, ["旭ヶ丘十二丁目"])["old_district"].tolist() == [
+        "旭ヶ丘十二丁目",
+        "川端",
+    ]

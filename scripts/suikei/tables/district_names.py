@@ -15,6 +15,7 @@ _DIGITS = "一二三四五六七八九"
 def key_of(name: str) -> str:
     """The same for 旭ケ丘一丁目 and 旭ヶ丘１丁目."""
     text = "".join(unicodedata.normalize("NFKC", name).split()).translate(_SMALL_KE).casefold()
+    text = text.rstrip(".。")
     return re.sub(f"[{_DIGITS}十]+(?=丁目)", lambda found: str(_number(found[0])), text)
 
 

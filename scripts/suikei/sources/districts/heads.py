@@ -28,6 +28,7 @@ _KEYS = {
 }
 _PEOPLE = r"人口|人数|住民|totalpopulation|population|persons|\(人\)"
 _FEWEST_AGES = 8
+_is_number = cache(numbers.is_number)
 
 
 class Head(NamedTuple):
@@ -70,7 +71,7 @@ def heads_at(rows: list[Row], at: int) -> tuple[list[Head], int] | None:
     """The heads that start at this row, if any do, and the row after them."""
     heads = list(map(head, rows[at]))
     has_age_column = any(each.key == "age" for each in heads)
-    if not has_age_column and not _has_ages_across(heads):
+    if not has_age_column and not _has_ages_across(rows[at]):
         return None
     if at + 1 < len(rows) and _names_sexes(rows[at + 1]):
         return _joined(rows[at], rows[at + 1]), at + 2
@@ -89,16 +90,14 @@ def heads_at(rows: list[Row], at: int) -> tuple[list[Head], int] | None:
     return (heads, at + 1) if any(not each.key for each in heads) else None
 
 
-def _has_ages_across(heads: list[Head]) -> bool:
-    """Bare numbers are ages if they rise evenly, which a row of counts does not."""
-    ages = [each.ages for each in heads if each.ages]
-    if len(ages) < _FEWEST_AGES or not any(first == 0 for first, __ in ages):
+def _has_ages_across(row: Row) -> bool:
+    """Bare numbers are ages if they rise evenly from 0, which a row of counts does not."""
+    ages = {cell: found for cell in row if (found := head(cell).ages)}
+    if len(ages) < _FEWEST_AGES:
         return False
-    bare = list(dict.fromkeys(first for first, last in ages if last == words.BARE))
-    steps = {later - earlier for earlier, later in pairwise(bare)}
-    return len(ages) > 2 * len(bare) + 2 * sum(last == words.BARE for __, last in ages) or (
-        len(bare) >= _FEWEST_AGES and steps <= {1, 5}
-    )
+    bare = [first for cell, (first, __) in ages.items() if _is_number(cell)]
+    is_even = {later - earlier for earlier, later in pairwise(bare)} <= {1, 5}
+    return len(ages) - len(bare) >= _FEWEST_AGES or (bare[:1] == [0] and is_even)
 
 
 def _names_sexes(row: Row) -> bool:

@@ -20,7 +20,9 @@ from suikei.tables.tidy import TOTAL
 
 Cell = tuple[str, str, Ages]  # nationality, sex and ages
 
-_TOTAL = re.compile(r".*計|.*総数|全[市区町村域体]|.*全[体域]|(grand|sub)?total|all")
+_TOTAL = re.compile(
+    r"(.*[合小総市区町村所内])?計|.*総数|全[市区町村域体]|.*全[体域]|(grand|sub)?total|all"
+)
 _REPEATED = re.compile(r"#|\(?(再掲|うち)|.*\(再掲\)$")
 _MARK = re.compile(r"[*＊@＠]\s*\d+$")
 _TITLE = re.compile("人口|年齢|現在|時点|単位|世帯|台帳|資料|[。※:]|^注")
@@ -247,7 +249,9 @@ _HIDDEN = ("*", "**", "×", "χ", "秘匿")
 @lru_cache(maxsize=20_000)
 def _name(cell: Any) -> str:
     """Without the spaces, brackets and marks that set it out."""
-    text = re.sub(r"(?<![A-Za-z\d])\s+|\s+(?![A-Za-z\d])|[\u200b\ufeff]", "", words.text_of(cell))
+    text = re.sub(
+        r"(?<=[\u3001-\uffe5])\s+|\s+(?=[\u3001-\uffe5])|[\u200b\ufeff]", "", words.text_of(cell)
+    )
     text = _MARK.sub("", text).strip("*＊※")
     return re.sub(r"^[(（【〔\[<＜](.*)[)）】〕\]>＞]$", r"\1", text)
 

@@ -25,7 +25,10 @@ from suikei.tables.district_names import key_of
 from suikei.tables.metadata import RegisterMetadata
 from suikei.tables.tidy import TOTAL, UNKNOWN_AGE, with_metadata
 
-_GARBLED = re.compile(r"\ufffd|\?\?|[\x80-\xbf]|[縺繧繝逕荳]|[一-龥][｡-ﾟ][一-龥].*[一-龥][｡-ﾟ]")
+_GARBLED = re.compile(
+    r"\ufffd|\?\?|[\xc2-\xef][\x80-\xbf]|[縺繧繝逕荳]|[一-龥][｡-ﾟ][一-龥].*[一-龥][｡-ﾟ]"
+)
+_NEAR = 0.005  # a sheet this near to the sum of the others is meant to be that sum
 _TOTAL_WORD = re.compile("(合計|小計|総計|計|総数)$")
 
 
@@ -146,6 +149,8 @@ def _register(path: Path, day: date | None, entries: list[Entry], unread: list[s
             place=unread[0],
         )
     grid, *others = (grids[name] for name in parted)
+    if not any(count.total for count in districts):
+        raise InputError("{path}: counts nobody. Check that it is the right file.", path=path)
     if any(other[:2] != grid[:2] for other in others):
         raise InputError(
             "{path}: its sheets have different sexes or age groups. Keep those of one kind.",
@@ -192,14 +197,19 @@ def _without_summaries(sheets: dict[str, subtotals.Parted]) -> Count | None:
     def total(name: str) -> float:
         return sum(each.total for each in sheets[name].districts)
 
+    def contents(name: str) -> list[tuple[str, float]]:
+        return [(each.entry.name, each.total) for each in sheets[name].districts]
+
     whole = None
     for name in sorted(sheets, key=lambda name: len(sheets[name].districts)):
         own, others = sheets[name], [other for other in sheets if other != name]
         rest = sum(map(total, others))
-        is_total = len(own.districts) == 1 and own.districts[0].entry.is_total
-        is_larger = len(others) > 1 and total(name) > rest and len(own.districts) == 1
-        is_twin = any(total(name) == total(other) > 1000 for other in others)
-        if others and (is_total or is_larger or abs(total(name) - rest) <= 0.005 * rest or is_twin):
+        is_twin = any(contents(name) == contents(other) for other in others)
+        # A sheet of one entry is the town's by its words, or by its name if it outnumbers the rest.
+        is_town = total(name) > rest and re.search("(?<!地)[市区村]$", name)
+        is_total = len(own.districts) == 1 and (own.districts[0].entry.is_total or is_town)
+        is_sum = abs(total(name) - rest) <= _NEAR * rest * (len(others) > 1)
+        if others and (is_total or is_sum or is_twin):
             whole = own.whole or replace(own.districts[0], people=np.array([[total(name)]]))
             if not is_twin:
                 parts = [count for other in others for count in sheets[other].districts]
@@ -321,7 +331,8 @@ def _rows(register: Register, names: dict[Count, str], guests: dict[str, str]) -
     people: dict[str, np.ndarray] = {}
     suppressed = set()
     for count in register.districts:
-        if (name := names.get(count, "")) not in guests:
+        name = names.get(count, "")
+        if name not in guests and (name or count.total or len(register.districts) == 1):
             people[name] = people.get(name, 0) + count.people
             suppressed |= {name} if count.is_suppressed else set()
     figures = np.array(list(people.values()))

@@ -143,7 +143,7 @@ def read_small_table(role: str, paths: Sequence[Path]) -> pd.DataFrame:
     columns = [*ROLES[role].keys.split(), ROLES[role].measures]
     table = pd.DataFrame(records, columns=[*columns, "place"])
     table = table.astype({name: _TYPES.get(name, "str") for name in columns})
-    for name in (name for name in columns if name.endswith("district") and len(table)):
+    for name in (name for name in columns if name not in _TYPES and len(table)):
         table[name] = table.groupby(table[name].map(key_of))[name].transform("first")
     if role == "district_groups":
         table = _with_whole_districts(table, diagnostics)
@@ -170,7 +170,7 @@ def _lines(role: str, path: Path, diagnostics: Diagnostics) -> Iterator[Line]:
             "writes a template, and docs/formats.md lists the Japanese heads.",
             path=path,
             role=role,
-            columns=", ".join(ROLES[role].keys.split()),
+            columns=", ".join(sorted(_NEEDED[role])),
         )
     for table in tables:
         if table.others and (role != "district_groups" or "group" in table.columns):
@@ -229,8 +229,6 @@ def _with_whole_districts(table: pd.DataFrame, diagnostics: Diagnostics) -> pd.D
 def _need(line: Line) -> Iterator[Record]:
     """A rate holds from its age up to the next row's. So a closed group is followed by a rate of 0,
     unless a row starts there."""
-    if not line.text("rate"):
-        return
 
     def ages_of(cell: Any) -> tuple[int, int] | None:
         ages = words.age(cell)
@@ -246,8 +244,8 @@ def _need(line: Line) -> Iterator[Record]:
     starts = [
         (ages_of(other.text("age")) or (-1,))[0]
         for other in lines
-        if other.text("rate")
-        and (other.text("need"), words.sex(other.text("sex")) or TOTAL) == (record["need"], sex)
+        if key_of(other.text("need")) == key_of(record["need"])
+        and (words.sex(other.text("sex")) or TOTAL) == sex
     ]
     if any(first < start <= last for start in starts):
         raise InputError(
