@@ -17,7 +17,6 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as Snakemake sets it for a job of on
 import engine
 import many_districts
 
-import districts
 import workflow
 from support import JAPAN
 

@@ -43,7 +43,7 @@ def faults(settings: Settings) -> Iterator[tuple[Keys, str]]:
 def _changed(section: Section, default: Section) -> Iterator[str]:
     """The dotted names of the settings that are not at their defaults."""
     for name, value in section:
-        if isinstance(value, Section):
+        if isinstance(value, Section) and getattr(default, name) is not None:
             yield from (f"{name}.{inner}" for inner in _changed(value, getattr(default, name)))
         elif value != getattr(default, name):
             yield name

@@ -91,8 +91,8 @@ def _of_table(
         if left := [district for district, size in sizes if size and district not in grouped]:
             warn(
                 "district_without_group",
-                "{source}: {grouping} has no group for {districts}. Their people are shown as in no "
-                "group. Give each its group.",
+                "{source}: {grouping} has no group for {districts}. Their people are shown as in "
+                "no group. Give each its group.",
                 source=source,
                 grouping=name,
                 districts=listed(left),

@@ -39,8 +39,8 @@ def _by_age(rows: pd.DataFrame, ages: list[int], source: str) -> Array:
     for age in starts[np.diff(rates) != 0]:
         if age not in ages:
             raise InputError(
-                "{source}: the rate of {need} changes at age {age}, inside the register's age group "
-                "that starts at {start}. Give one rate for that whole group.",
+                "{source}: the rate of {need} changes at age {age}, inside the register's age "
+                "group that starts at {start}. Give one rate for that whole group.",
                 source=source,
                 need=rows["need"].iloc[0],
                 age=age,
