@@ -14,7 +14,14 @@ from suikei import language
 from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.settings.parse import workflow_folder
-from suikei.steps import STEPS, draws_trajectories, has_town_visions, has_towns, is_updated
+from suikei.steps import (
+    STEPS,
+    draws_trajectories,
+    has_town_visions,
+    has_towns,
+    is_updated,
+    read_together,
+)
 from suikei.workflow import arguments, journal, preload, sources
 from suikei.workflow.code import code_of
 from suikei.workflow.command_line import of_snakemake

@@ -7,11 +7,12 @@ HEADLINES = {
 
 
 def source_files(wildcards):
-    """Those of the input that is ingested, or else all of the scenario's.
+    """Those of the input that is ingested, or else all of the scenario's."""
+    return files_of(PLAN.case(wildcards))
 
-    `local` keeps the user's files where they are when this workflow is a module with a prefix.
-    """
-    case = PLAN.case(wildcards)
+
+def files_of(case):
+    """`local` keeps the user's files in place when this workflow is a module with a prefix."""
     by_role = PLAN.sources[case.scenario]
     paths = by_role[case.role] if case.role else sum(by_role.values(), [])
     return [path if PLAN.is_sample else local(path.as_posix()) for path in dict.fromkeys(paths)]
@@ -95,3 +96,42 @@ rule ingest:
         sources=lambda wildcards, input: in_file(input[:-1]),  # all but the script
     shell:
         RUN_SCRIPT
+
+
+def medium_input(role):
+    return PLAN.case_of("medium")._replace(role=role)
+
+
+def each_table(wildcards, input, output):
+    """The arguments for the first input, and those for each of the others after `--also`."""
+    first, *others = [
+        [*PLAN.statements(medium_input(role)), "--output", table, *input[role]]
+        for role, table in output.items()
+    ]
+    return in_file([*first, *(f"--also={json.dumps(words)}" for words in others)])
+
+
+# Starting Python takes longer than reading most files. These rules name their outputs, so they come
+# before `ingest`, which is left with lone inputs and those of one scenario's own.
+for roles in read_together(PLAN.sources["medium"]):
+
+    rule:
+        name:
+            f"ingest_with_{roles[0]}"
+        input:
+            **{role: files_of(medium_input(role)) for role in roles},
+            script=SCRIPTS / "ingest.py",
+        output:
+            **{role: PLAN.ingested(role, medium_input(role)) for role in roles},
+        log:
+            SHARED / f"logs/ingest/with_{roles[0]}.log",
+        priority: 1
+        conda:
+            "envs/suikei.yaml"
+        resources:
+            **READS_INPUT | {"mem_mb": 1000},
+        params:
+            settings=settings_for("ingest"),
+            tables=each_table,
+        shell:
+            RUN_SCRIPT

@@ -6,9 +6,11 @@ written as published, without imputing.
 
 import argparse
 import json
+import sys
 from dataclasses import replace
 from pathlib import Path
 
+from suikei.errors import InputError
 from suikei.language import _, listed, term
 from suikei.settings.roles import ROLES
 from suikei.sources import credits
@@ -23,6 +25,21 @@ STATEMENTS = ("measure", "unit", "year", "nationality")
 
 
 def main(args: argparse.Namespace) -> None:
+    """A fault in one table does not hide those of the next."""
+    if not args.also:
+        return ingest(args)
+    has_failed = False
+    for table in [args, *args.also]:
+        try:
+            ingest(table)
+        except InputError as error:
+            script.log.error("%s", error, extra={"output": table.output})
+            has_failed = True
+    if has_failed:
+        sys.exit(1)
+
+
+def ingest(args: argparse.Namespace) -> None:
     of_all = {name: getattr(args, name) for name in STATEMENTS}
     stated = {
         path: FileOptions.from_words(str(path), **of_all | args.stated.get(path.as_posix(), {}))
@@ -64,4 +81,12 @@ if __name__ == "__main__":
     )
     parser.add_argument("--credit", action="append", help=_("whom a tidy table comes from"))
     parser.add_argument("--output", type=Path, required=True, help=_("a .csv or .parquet file"))
+    parser.add_argument(
+        "--also",
+        type=lambda text: parser.parse_args(json.loads(text)),
+        action="append",
+        default=[],
+        metavar="JSON",
+        help=_("the arguments for one more table, as a JSON list"),
+    )
     script.run(main, parser)

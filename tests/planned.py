@@ -14,7 +14,7 @@ from snakemake.logging import logger
 from snakemake.settings.types import ConfigSettings, DAGSettings, OutputSettings, ResourceSettings
 
 from suikei.workflow import arguments, script
-from support import ROOT
+from support import ROOT, step_of
 
 
 class Job(NamedTuple):
@@ -66,7 +66,7 @@ def planned_jobs(config, targets=(), configfiles=()):
         words = shlex.split(record.shellcmd)
         start = next(i for i, word in enumerate(words) if word.startswith("--arguments"))
         given = script.with_arguments_file(words[start:])
-        jobs.append(Job(record.rule_name, record.shellcmd, given))
+        jobs.append(Job(step_of(record.rule_name), record.shellcmd, given))
     return jobs
 
 

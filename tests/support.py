@@ -56,9 +56,15 @@ def copy_of_the_code(folder):
     return folder
 
 
+def step_of(rule):
+    """`ingest_with_census` runs the step `ingest`."""
+    return rule.partition("_with_")[0]
+
+
 def rules_run(done):
-    """The names of the rules that a run, or a dry run, lists."""
-    return sorted(set(re.findall(r"^(?:local)?rule (\w+):", done.stdout, re.MULTILINE)) - {"all"})
+    """The steps of the rules that a run, or a dry run, lists."""
+    rules = re.findall(r"^(?:local)?rule (\w+):", done.stdout, re.MULTILINE)
+    return sorted(set(map(step_of, rules)) - {"all"})
 
 
 def write_settings(path, settings):

@@ -5,7 +5,7 @@ scenarios share it, and the key under which the backtest keeps it. A script is h
 so any other setting has its default there.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -264,6 +264,21 @@ _FOR_THE_WORKFLOW = (
     "data_dir results_dir outputs intervals download inputs inherit_inputs scenarios "
     "without_scenarios"
 )
+
+
+def read_together(roles: Iterable[str]) -> list[list[str]]:
+    """Those inputs in sets of two or more, on which just the same steps depend.
+
+    One job can ingest a set, and a change to one of its files still re-runs no step in vain. Each
+    assumption needs those before it, so it is enough to know the first that reads an input, and
+    whether `observed`, which needs none of them, reads it too.
+    """
+    sets: dict[tuple[str, bool], list[str]] = {}
+    for role in roles:
+        if readers := [name for name, step in ASSUMPTIONS.items() if role in step.tables.split()]:
+            is_shown = role in STEPS["observed"].tables.split()
+            sets.setdefault((readers[0], is_shown), []).append(role)
+    return [sorted(together) for together in sets.values() if len(together) > 1]
 
 
 def check_declarations() -> None:

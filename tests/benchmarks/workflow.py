@@ -12,6 +12,7 @@ from support import ROOT, snakemake, write_settings
 
 RELEASE = "d0c1c27"
 TURNS = 3
+UNFORKED = {"SUIKEI_PRELOAD": "0"}
 SUIKEI = [sys.executable, "-c", "import sys; from suikei.cli import main; sys.exit(main())"]
 
 # Every job ends through os._exit, so Python's start-up file makes that note its own peak.
@@ -47,18 +48,19 @@ class Runs:
         for root in (self.release, ROOT):  # as an installation does
             compileall.compile_dir(root / "scripts/suikei", quiet=1)
 
-    def run(self, name, settings, *arguments, probe=None, config=(), root=ROOT):
+    def run(self, name, settings, *arguments, probe=None, config=(), root=ROOT, env=None):
         (self.scratch / name).mkdir(exist_ok=True)
-        env = probe and {"PYTHONPATH": str(self.scratch), "PEAKS": str(self.scratch / probe)}
+        if probe:
+            env = {"PYTHONPATH": str(self.scratch), "PEAKS": str(self.scratch / probe)}
         arguments = (*arguments, "--configfile", root / "config" / settings)
         results = self.scratch / name / "results"
         return timed(results, *arguments, config=[*self.data, *config], env=env, root=root)
 
-    def from_nothing(self, settings, scenarios=("medium",), intervals=False, root=ROOT):
+    def from_nothing(self, settings, scenarios=("medium",), intervals=False, **options):
         """Seconds to those scenarios' workbooks."""
         shutil.rmtree(self.scratch / "fresh", ignore_errors=True)
         books = [self.scratch / "fresh/results" / name / "tables.xlsx" for name in scenarios]
-        return self.run("fresh", settings, *books, config=[f"intervals={intervals}"], root=root)
+        return self.run("fresh", settings, *books, config=[f"intervals={intervals}"], **options)
 
     def whole_runs(self):
         levels = ("medium", "high", "low")
@@ -67,13 +69,16 @@ class Runs:
             (
                 self.from_nothing("japan2020.yaml"),
                 self.from_nothing("japan2020.yaml", root=self.release),
+                self.from_nothing("japan2020.yaml", env=UNFORKED),
+                self.from_nothing("japan2020.yaml", env=UNFORKED, root=self.release),
                 self.from_nothing("japan2020.yaml", intervals=True),
                 self.from_nothing("variants.yaml", names),
             )
             for _ in range(TURNS)
         ]
-        one, release, drawn, nine = map(mean, zip(*turns, strict=True))
+        one, release, unforked, release_unforked, drawn, nine = map(mean, zip(*turns, strict=True))
         yield row(f"Real run to its workbook / {RELEASE}", one, release, 1)
+        yield row("The same, both without preloading", unforked, release_unforked, 0.75)
         yield row("1,000 trajectories / none", drawn, one, 2)
         yield row("Nine variants / one", nine, one, 3)
 

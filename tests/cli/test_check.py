@@ -63,6 +63,21 @@ def test_faults_of_every_stage_are_listed_together(check):
     assert any(error.startswith("ERROR: far: ") for error in errors)
 
 
+def test_faults_in_inputs_that_one_job_reads_are_told_apart(check, tmp_path):
+    for name in ("one.csv", "other.csv"):
+        (tmp_path / name).write_text("nothing,useful\n", encoding="utf-8")
+    status, printed, errors = check(
+        more={"life_expectancy": "one.csv", "vital_statistics": "other.csv"}
+    )
+    assert status == 1 and len(errors) == 2
+    assert "one.csv" in errors[0] and "other.csv" in errors[1]
+    states = {
+        line.split()[1]: line.split()[0] for line in printed.splitlines() if " inputs." in line
+    }
+    assert states["inputs.life_expectancy"] == states["inputs.vital_statistics"] == "FAULTY"
+    assert states["inputs.death_rates"] == "ok"
+
+
 def test_an_input_without_a_fallback_is_a_fault(check):
     status, _, errors = check(["fertility", "birth_rates"])
     assert status == 1 and len(errors) == 1 and "inputs.birth_rates" in errors[0]

@@ -3,6 +3,7 @@
 import ast
 import json
 import shlex
+import shutil
 from pathlib import Path
 
 import grimp
@@ -10,9 +11,10 @@ import pytest
 
 import small_country as country
 from planned import call_script, parser_and_main, planned_jobs
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.settings.section import Section
-from suikei.steps import STEPS
+from suikei.steps import STEPS, read_together
 from suikei.workflow import code, inputs, script
 from support import ROOT, snakemake
 
@@ -166,6 +168,30 @@ def test_nine_variants_share_their_builds():
     rules = [rule for rule, _, _ in planned_jobs({"scenarios": scenarios} | PAST_ERRORS)]
     builds = ["base", "fertility", "mortality", "international", "migration", "past_errors"]
     assert [rules.count(rule) for rule in builds] == [1, 3, 3, 1, 1, 1]
+
+
+def test_inputs_are_read_together_only_if_the_same_shared_steps_depend_on_them():
+    steps = {name: step.under(None) for name, step in STEPS.items() if step.shared}
+
+    def dependants(role):
+        found = {name for name, step in steps.items() if role in step.tables.split()}
+        for _ in steps:
+            found |= {name for name, step in steps.items() if found & set(step.builds.split())}
+        return frozenset(found)
+
+    sets = read_together(ROLES)
+    assert ["census", "history"] in sets
+    assert [roles for roles in sets if len(set(map(dependants, roles))) > 1] == []
+
+
+def test_a_scenarios_own_input_is_read_alone(tmp_path):
+    inputs = country.write_inputs(tmp_path / "data", country.inputs())
+    own = shutil.copy(tmp_path / "data" / inputs["history"], tmp_path / "own.csv")
+    scenarios = {"own": {"inputs": {"history": str(own)}}}
+    jobs = planned_jobs({"inputs": inputs, "scenarios": scenarios, "outputs": ["tables"]})
+    read = [" ".join(job.words) for job in jobs if job.rule == "ingest"]
+    assert len(read) < len(inputs)
+    assert sorted("census" in words for words in read if "history-" in words) == [False, True]
 
 
 def test_a_script_has_a_flag_for_each_table_of_its_rule():

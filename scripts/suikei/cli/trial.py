@@ -41,7 +41,7 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
     if status == watching.INTERRUPTED:
         raise KeyboardInterrupt
     events, outcome = watch.events, Outcome()
-    failed = {event["output"]: event["rule"] for event in events["failed_job"]}
+    failed = events["failed_job"]
     if status and not failed:
         errors = [event["text"] for event in events["error"]]
         raise InputError(errors[0] if errors else summary.other_cause(watch, log))
@@ -55,9 +55,14 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
 
     for event in events["error"]:
         add(outcome.faults, event["text"], Path(event["output"]))
-    for output, rule in failed.items():
-        if not any(Path(output).is_relative_to(event["output"]) for event in events["error"]):
-            add(outcome.faults, summary.unexpected_failure(rule) + f" ({log})", Path(output))
+    faulty, lost = {Path(event["output"]) for event in events["error"]}, set()
+    for job in failed:
+        outputs = list(map(Path, job["outputs"]))
+        lost.update(outputs)
+        if not any(output.is_relative_to(path) for output in outputs for path in faulty):
+            text = summary.unexpected_failure(job["rule"]) + f" ({log})"
+            add(outcome.faults, text, [*outputs, Path()][0])
+            faulty.update(outputs)
     for path in dict.fromkeys(filter(Path.is_file, planned)):
         stored = _stored_notes(path)
         accepted = plan.scenarios[_scenario_of(path, plan, results)].accept
@@ -72,7 +77,8 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
     for name in plan.scenarios:
         for text in _faults_of_published_years(plan, name, results):
             add(outcome.faults, text, results / name / "tables.xlsx")
-    outcome.inputs = [] if plan.is_sample else list(_inputs(plan, set(failed), scratch / MISSING))
+    if not plan.is_sample:
+        outcome.inputs = list(_inputs(plan, faulty, lost, scratch / MISSING))
     return outcome
 
 
@@ -114,14 +120,17 @@ def _faults_of_published_years(plan: Plan, name: str, results: Path) -> Iterator
             yield error.text
 
 
-def _inputs(plan: Plan, failed: set[str], stand_in: Path) -> Iterator[str]:
+def _inputs(plan: Plan, faulty: set[Path], lost: set[Path], stand_in: Path) -> Iterator[str]:
+    """A sound table is `lost` if it was read in one job with a faulty one."""
     tables: dict[str, tuple[str, list[Path]]] = {}
     unread = set()
     for name, files in plan.sources.items():
         tables |= {plan.ingested(role, plan.case_of(name)): (role, files[role]) for role in files}
     for path, (role, paths) in tables.items():
-        if paths == [stand_in] or path in failed:
+        if paths == [stand_in] or Path(path) in faulty:
             yield f"{'MISSING' if paths == [stand_in] else 'FAULTY':8} inputs.{role}"
+        elif Path(path) in lost:
+            yield f"{'ok':8} inputs.{role}"
         elif plan.reads(role) and Path(path).is_file():
             yield from _described(role, Path(path))
         else:

@@ -39,7 +39,8 @@ class OfScript(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         kind = "error" if record.levelno >= logging.ERROR else "warning"
         sort = f"{record.pathname}:{record.lineno}"
-        tell(kind, text=record.getMessage(), sort=sort, output=self._output)
+        output = str(vars(record).get("output", self._output))  # of a job that has several
+        tell(kind, text=record.getMessage(), sort=sort, output=output)
 
 
 class _OfSnakemake(logging.Handler):
@@ -48,7 +49,7 @@ class _OfSnakemake(logging.Handler):
         if fields.get("event") == "progress":
             tell("progress", done=fields["done"], total=fields["total"])
         elif fields.get("event") == "job_error":
-            tell("failed_job", rule=fields["rule_name"], output=str([*fields["output"], ""][0]))
+            tell("failed_job", rule=fields["rule_name"], outputs=list(map(str, fields["output"])))
         elif record.levelno >= logging.ERROR:
             tell("snakemake_error", text=record.getMessage())
 
