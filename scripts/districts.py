@@ -21,6 +21,7 @@ from suikei.runs.district_results import ACTUAL, future_dates, on_districts, res
 from suikei.runs.districts import BIRTH_PATHS, DistrictRun, Projected
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
+from suikei.tables.district_names import respelled
 from suikei.tables.files import write_json
 from suikei.tables.geography import REMAINDER, district_code
 from suikei.tables.metadata import DistrictsMetadata, Provenance, RegisterMetadata
@@ -65,13 +66,18 @@ def main(args: argparse.Namespace) -> None:
     own = settings.districts
     with notes.collected() as noted:
         tables = commands.read_inputs(args, settings)
-        table, changes = inputs.needed(tables, "town_register"), tables.get("district_changes")
+        table = inputs.needed(tables, "town_register")
+        known = [*table["district"].unique()]
+        if (changes := tables.get("district_changes")) is not None:
+            changes = respelled(changes, known)
+            known += [*changes["new_district"]]
         register, names = build_register(table, changes, own.first_year, settings.data_cutoff)
         years = ceil(own.years / register.published_step) * register.published_step
         base, steps, estates = register.dates[-1], years // register.step, []
         if "estates" in tables:
-            register, names = with_planned(register, names, changes, tables["estates"])
-            estates = read_estates(tables["estates"], names, (base.year, base.year + years), own)
+            planned = respelled(tables["estates"], known)
+            register, names = with_planned(register, names, changes, planned)
+            estates = read_estates(planned, names, (base.year, base.year + years), own)
         paths = {}
         for variant, sign in BIRTH_PATHS.items():
             run = DistrictRun(register, steps, sign * own.births_change)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from small_register import NAMES, changes, in_five_years, register, summed
+from small_register import NAMES, changes, in_five_years, register, renamed, summed
 from suikei.assumptions.districts.build import build_register, with_planned
 from suikei.assumptions.districts.estates import Estate, read_estates
 from suikei.checks import accounts
@@ -138,3 +138,22 @@ def test_the_script(tmp_path, table, years, sexes):
     assert result["sex"].nunique() == sexes and {*result["age"]} == {*table["age"]}
     checks = json.loads((tmp_path / "checks.json").read_bytes())["checks"]
     assert {check["name"] for check in checks} == {"base", "finite", "signs", "town"}
+
+
+def test_changes_and_estates_may_spell_a_district_otherwise(tmp_path):
+    tables = {
+        "town-register": renamed(TIDY, "山王", "旭ヶ丘一丁目", "2020"),
+        "district-changes": changes(
+            ("2020-04-01", "山 王", "旭ケ丘1丁目", 1), ("2025-01-01", "中通", "中通二丁目", 0)
+        ),
+        "estates": estates(("旭ケ丘１丁目", 2025, 10), ("中通2丁目", 2025, 20)),
+    }
+    for role, table in tables.items():
+        write_table(table, tmp_path / f"{role}.parquet")
+    flags = [f"--input-{role}={tmp_path / role}.parquet" for role in tables]
+    done = run_script("districts", *flags, f"--output={tmp_path / 'out.parquet'}")
+    assert done.returncode == 0, done.stderr
+    result = pd.read_parquet(tmp_path / "out.parquet").query("variant in ('actual', 'medium')")
+    totals = result.groupby(["district", "date"], observed=True)["population"].sum()
+    assert_allclose(totals["旭ヶ丘一丁目", "2015-04-01"], TOWN.counts[0, ..., 0].sum())
+    assert_allclose(totals["中通二丁目", "2025-04-01"], 20 * 2.8)

@@ -223,3 +223,28 @@ def test_one_misprinted_total_is_outvoted_and_a_changed_cell_is_not(read):
     rows[2][10] += 1
     with pytest.raises(InputError, match=r"row 3: .* is printed as"):
         read(rows)
+
+
+def test_a_hidden_cell_is_the_total_less_the_other_sex(read):
+    rows = made.down(TOWN)
+    rows[5][2] = rows[110][3] = "X"
+    table = read(rows)
+    assert (counts(table), table.attrs["warnings"]) == (TOWN, [])
+
+
+@pytest.mark.parametrize("has_total", [True, False])
+@pytest.mark.parametrize("hidden", [slice(3, None), slice(3, 6)])
+def test_hidden_people_who_are_in_no_total_are_warned_of(read, has_total, hidden):
+    rows = made.across(TOWN)
+    for row in rows[6:8]:
+        row[hidden] = ["X"] * len(row[hidden])
+    table = read(rows if has_total else rows[:2] + rows[4:])
+    said = [warning["message"] for warning in table.attrs["warnings"]]
+    assert (table["population"].sum() == EVERYONE) == has_total
+    assert [NAMES[1] in message for message in said] == [True] * (not has_total)
+
+
+def test_a_ward_with_heads_and_no_rows_is_warned_of(read):
+    sheets = made.wards(TOWN)
+    del sheets["南地区"][2:]
+    assert [warning["name"] for warning in read(sheets).attrs["warnings"]] == ["sheet_left_out"]

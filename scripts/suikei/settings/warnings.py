@@ -45,6 +45,7 @@ WARNINGS = {
     "register_break": "A town's register breaks in level from one date to the next",
     "short_register": "A town's own register has under three years of change",
     "garbled_register": "The districts' names in a town's own register cannot be read",
+    "suppressed_people": "A town's own register hides people, and has no total that holds them",
     "district_without_group": "A grouping leaves some of a town's districts out",
     "vital_rates_for_all_women": "Japanese rates of fertility apply to foreign women too",
     "rounded_rates": "A table of rates has zeros where there should be none",

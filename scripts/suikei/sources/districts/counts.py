@@ -32,6 +32,7 @@ class Count:
     people: Array  # by sex and age; the last age is the unknown
     is_suppressed: bool = False
     is_partial: bool = False  # it is suppressed and has no total, so it may hold more people
+    is_in_a_total: bool = False  # which then has those people
     area: str = ""
 
     @property
@@ -96,6 +97,9 @@ def _of_one(entry: Entry, grid: Grid, nationality: str) -> Count:
     cells = np.array(
         [[entry.cells.get((nationality, sex, ages), -1.0) for ages in groups] for sex in grid.sexes]
     )
+    if grid.sexes == SEXES and np.isnan(cells).any():  # one sex's is the total less the other's
+        left = np.array([printed(TOTAL, ages) for ages in groups]) - cells[::-1]
+        cells = np.where(np.isnan(cells) & (cells[::-1] >= 0) & (left >= 0), left, cells)
     people, is_empty = np.where(cells > 0, cells, 0), cells[:, :-1] < 0
     is_hidden = np.isnan(cells).any(axis=1) | is_empty.all()
     totals = np.array([printed(sex, words.ALL_AGES) for sex in grid.sexes])

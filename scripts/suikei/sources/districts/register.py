@@ -107,7 +107,10 @@ def registers_in(path: Path, diagnostics: Diagnostics) -> list[Register]:
         reading = layouts.Reading([], []) if sheet.is_hidden else layouts.read(sheet)
         entries, unread = entries + reading.entries, unread + reading.unread
         cells = (cell for row in sheet.rows for cell in row)
-        if not reading.entries and sum(map(numbers.is_number, cells)) > 20:
+        if not reading.entries and (
+            sum(map(numbers.is_number, cells)) > 20
+            or (not sheet.is_hidden and layouts.blocks_of(sheet))
+        ):
             sentence = _("This sheet has no table that we know, and is left out.")
             diagnostics.leave_out_and_warn("sheet_left_out", sheet.place(), sentence)
     if not any(entry.cells for entry in entries):
@@ -240,6 +243,8 @@ def table_of(registers: list[Register], diagnostics: Diagnostics) -> pd.DataFram
     """Of registers that have their dates. A district is spelt as in the latest that has it."""
     registers = sorted(registers, key=lambda each: str(each.date))
     _require_one_town(registers)
+    for each in registers:
+        _warn_of_uncounted(each, diagnostics)
     readable = [each for each in registers if not each.is_garbled]
     shared = {key for each in readable for key in _in_several_areas(each)}
     names = {count: _full_name(count, shared) for each in readable for count in each.districts}
@@ -274,6 +279,22 @@ def table_of(registers: list[Register], diagnostics: Diagnostics) -> pd.DataFram
             areas={name: count.area for count, name in names.items() if name and count.area},
         ),
     )
+
+
+def _warn_of_uncounted(register: Register, diagnostics: Diagnostics) -> None:
+    """A district that is marked as counted in a neighbour lacks nobody."""
+    lacking = [
+        each.entry.name or _("the town")
+        for each in register.districts
+        if each.is_partial and not each.is_in_a_total and each.entry.mark[:1] != "*"
+    ]
+    if lacking:
+        sentence = _(
+            "Figures of {names} are suppressed, and no total has those people, so they are not "
+            "counted. Add the town's total, or use a file that hides nothing.",
+            names=first_few(lacking),
+        )
+        diagnostics.warn("suppressed_people", str(register.path), sentence)
 
 
 def _require_each_once(register: Register, names: dict[Count, str]) -> None:

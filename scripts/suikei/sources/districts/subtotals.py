@@ -82,6 +82,8 @@ def _is_sum(count: Count, parts: list[Count]) -> bool:
 def remainder(total: Count, parts: list[Count]) -> list[Count]:
     """The people of suppressed parts. Without any such, the parts must add up to the total."""
     found = sum(each.total for each in parts)
+    for each in parts:
+        each.is_in_a_total = True
     if not total.total / 2 < found < total.total or not any(each.is_partial for each in parts):
         require_equal(total.entry, term(TOTAL), total.total, found)
         return []
