@@ -29,6 +29,7 @@ from suikei.tables.tidy import SEXES, TOTAL, source_of, with_metadata, write_tab
 from suikei.workflow import commands, inputs, script
 
 ANY_TOWN = "00000"  # a register need not say its town's code
+WHOLE_TOWN = "全域"  # nor its name
 
 
 def gaps(register: Register, names: list[str], path: Projected) -> Iterator[accounts.Gap]:
@@ -118,6 +119,8 @@ def main(args: argparse.Namespace) -> None:
     notice = {"note": provenance.notice} if provenance.sample else {}
     if args.population:
         medium = results[is_base | (results["variant"] == "medium")]
+        if not names:
+            medium = medium.assign(district=RegisterMetadata.of(table).town or WHOLE_TOWN)
         write_table(medium.drop(columns="variant").assign(**notice), args.population)
     if args.backtest:
         write_table(scores(trials).assign(**notice), args.backtest)

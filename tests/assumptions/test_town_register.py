@@ -168,3 +168,9 @@ def test_two_years_are_enough_and_one_is_refused():
 def test_broad_ages_are_refused():
     with pytest.raises(InputError, match="needs single or five-year ages"):
         build_register(summed(TIDY.assign(age=TIDY["age"] // 10 * 10)))
+
+
+def test_an_empty_district_is_not_said_to_be_in_a_remainder_that_has_nobody():
+    blank = TIDY.drop_duplicates("date").assign(district="埠頭", age=UNKNOWN_AGE, population=0)
+    _, said = built(pd.concat([TIDY, blank]))
+    assert "埠頭: without figures" in said and "remainder" not in said

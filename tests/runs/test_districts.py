@@ -135,6 +135,7 @@ def test_the_script(tmp_path, table, years, sexes):
     assert [*totals.index] == [f"{year}-04-01" for year in years]
     assert_allclose(totals.iloc[0], table.query("date == '2022-04-01'")["population"].sum())
     assert_allclose(totals.iloc[1], totals.iloc[0], rtol=0.06)
+    assert {*result["district"]} == {name or "全域" for name in table["district"]}
     assert result["sex"].nunique() == sexes and {*result["age"]} == {*table["age"]}
     checks = json.loads((tmp_path / "checks.json").read_bytes())["checks"]
     assert {check["name"] for check in checks} == {"base", "finite", "signs", "town"}

@@ -193,21 +193,28 @@ def _as_array(
 
 def _hidden(by_date: dict[date, pd.DataFrame], districts: list[str]) -> Array:
     """(date, district): it is listed, but even its total is suppressed."""
-    hidden = []
+    hidden, in_remainder = [], []
     for rows in by_date.values():
         has_figures = (rows["age"] >= 0) | (rows["population"] > 0)
         listed, shown = rows["district"].unique(), rows["district"][has_figures].unique()
         hidden.append({*listed} - {*shown, ""})
-    if ever := set().union(*hidden):
+        has_remainder = rows["population"][rows["district"] == ""].any()
+        in_remainder.append(hidden[-1] if has_remainder else set())
+    if empty := hidden[-1] - in_remainder[-1]:
+        note(
+            "{names}: without figures in the latest register, so they show nobody.",
+            names=some(sorted(empty)),
+        )
+    if ever := set().union(*in_remainder):
         note(
             "{names}: suppressed in some years, when their people are in the remainder.",
             names=some(sorted(ever)),
         )
-    if hidden[-1]:
+    if in_remainder[-1]:
         fallback(
             "{names}: suppressed in the latest register. They show nobody, and their people are "
             "projected in the remainder.",
-            names=some(sorted(hidden[-1])),
+            names=some(sorted(in_remainder[-1])),
         )
     return np.array([[name in names for name in districts] for names in hidden])
 
