@@ -8,7 +8,7 @@ import math
 import re
 from dataclasses import dataclass, field
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from suikei.errors import InputError
@@ -129,7 +129,7 @@ def _read_block(sheet: Sheet, block: Block, reading: Reading, latest: dict[Any, 
             name += suffix + "丁目" * suffix.isdigit()
         said = {key: _label(sheet, at, keys[key], row, key) for key in _PARSERS if key in keys}
         for age_column, columns in panels.items():
-            ages = words.ALL_AGES if age_column is None else words.age(row[age_column])
+            ages = words.ALL_AGES if age_column is None else _age(row[age_column])
             if ages is None:
                 is_count = any(numbers.is_number(row[i]) for i in columns)
                 if is_count and "平均" not in str(row[age_column or 0]):
@@ -174,9 +174,10 @@ def _read_block(sheet: Sheet, block: Block, reading: Reading, latest: dict[Any, 
 
 _PARSERS: dict[str, Any] = {
     "date": dates.in_cell,
-    "sex": lambda cell: words.sex(_name(cell)),
-    "nationality": lambda cell: words.nationality(_name(cell)),
+    "sex": cache(lambda cell: words.sex(_name(cell))),
+    "nationality": cache(lambda cell: words.nationality(_name(cell))),
 }
+_age = cache(words.age)
 
 
 def _label(sheet: Sheet, at: int, column: int, row: Row, key: str) -> Any:
