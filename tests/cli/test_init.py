@@ -178,11 +178,21 @@ def test_the_latest_official_projection_is_told_from_an_older_one(suikei, folder
 def test_official_totals_as_a_tidy_table_are_known_and_else_asked_for(suikei, folder):
     put_table(folder / "c", country.inputs()["census"])
     assert "suikei_kekka.xlsx" in suikei("init", "work", "--data", folder)[1]
-    for name, code in (("p", "01"), ("t", "01202")):
-        rows = [[year, code, 900] for year in range(2020, 2055, 5)]
+    for name, code, first in (("p", "01", 2025), ("t", "01202", 2020)):
+        rows = [[year, code, 900] for year in range(first, 2055, 5)]
         put(folder / name, [["year", "region", "population"], *rows])
     printed = suikei("init", "work", "--data", folder, "--replace")[1]
     assert sorted(named()["official_latest"]) == ["p", "t"] and "suikei_kekka" not in printed
+
+
+def test_a_spare_table_of_prefectures_is_no_towns_register(suikei, folder):
+    census = country.inputs()["census"]
+    put_table(folder / "c.csv", census)
+    spare = census.assign(age=census["age"] // 5 * 5).query("year == year.max()")
+    spare = spare.groupby(["year", "region", "sex", "age"], observed=True)["population"].sum()
+    put_table(folder / "spare.csv", spare.round().reset_index())
+    assert suikei("init", "work", "--data", folder)[0] == 0
+    assert "town_register" not in Path("work/config.yaml").read_text(encoding="utf-8")
 
 
 def test_towns_earlier_censuses_are_asked_for(suikei, folder):

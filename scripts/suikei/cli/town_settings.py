@@ -50,7 +50,8 @@ def find(
     spare = [
         one.paths[0]
         for one in downloads
-        if not one.publisher and not (has_census and assignment.roles_served(one))
+        if not one.publisher
+        and not (has_census and (assignment.roles_served(one) or len(one.prefectures) > 1))
     ]
     unknown = [path for path in reasons if reasons[path] != COPY and not unfit(path)]
     files = town_files(sorted([*spare, *unknown]), has_census)

@@ -121,7 +121,7 @@ class Assignment:
     def _choose_official(self) -> None:
         """The latest is shown beside ours, and an older one is for the backtest."""
         latest = [one for one in self._offered("official_latest") if min(one.years) >= _IPSS_BASE]
-        latest = self._best(latest, lambda one: (min(one.years), bool(one.publisher)))
+        latest = self._best(latest, lambda one: (max(one.years), bool(one.publisher)))
         self._take("official_latest", latest)
         past = [one for one in self._offered("official_regional") if min(one.years) < _IPSS_BASE]
         self._take("official_regional", past[:1])
