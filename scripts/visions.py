@@ -1,4 +1,6 @@
-"""Write a population vision (人口ビジョン) for each area: a workbook and a CSV, named by its code.
+"""Write a population vision (人口ビジョン) for each area.
+
+It is a workbook, a live worksheet and a CSV, named by the area's code.
 
 Each kind of assumption is given once for each scenario that --scenarios names, in that order. The
 first is `medium`; each of the others has targets for one of the areas.
@@ -127,13 +129,14 @@ def _add_warnings(
     checked nowhere else."""
     with notes.collected() as noted:
         check_vision_settings(settings.vision, last_year)
-        for scenario in scenarios.values():
-            local, towns = scenario.settings.local, [each.base for each in scenario.towns.values()]
-            check_levers(local, last_year)
-            check_local_fertility(local, Judge())
-            for base in (scenario.assumed.base, *towns):
-                check_added_migrants(local, base.axes, base.counts, Judge())
-    for found in noted.warnings + of_towns:
+    of_targets = {name: _slips(scenario, last_year) for name, scenario in scenarios.items()}
+    of_scenarios = [
+        found | {"message": f"scenarios.{name}.{found['message']}"}
+        for name, slips in of_targets.items()
+        for found in slips
+        if found not in of_targets["medium"]
+    ]
+    for found in [*noted.warnings, *of_targets["medium"], *of_scenarios, *of_towns]:
         if not concerns(found.get("regions", []), settings.areas_in_visions):
             continue
         warning = found | {"message": localised(found["message"])}
@@ -143,6 +146,17 @@ def _add_warnings(
             warnings.append(warning)
             if not is_accepted:
                 script.log.warning("%s [%s]", warning["message"], warning["name"])
+
+
+def _slips(scenario: ScenarioPaths, last_year: int) -> list[notes.NamedWarning]:
+    """Each starts with its setting under `local`."""
+    local, towns = scenario.settings.local, [each.base for each in scenario.towns.values()]
+    with notes.collected() as noted:
+        check_levers(local, last_year)
+        check_local_fertility(local, Judge())
+        for base in (scenario.assumed.base, *towns):
+            check_added_migrants(local, base.axes, base.counts, Judge())
+    return noted.warnings
 
 
 def _of_scenario(args: argparse.Namespace, step: str, i: int) -> Path | None:

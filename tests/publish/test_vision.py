@@ -260,6 +260,9 @@ def test_the_gap_from_the_official_projection_is_split_at_the_base(tmp_path):
     assert [2050, 20_560, 25_000, -4440, -1000, -3440] in town["国の推計との比較"]
     assert "社人研（令和5年推計）は2050年に25,000人" in text_of(town["概要"])
     assert "2025年では1,250人少ない" in text_of(town["概要"])
+    assert "出発点の違いで1,000人少なく、その後の見通しの違いで3,440人少なく" in text_of(
+        town["概要"]
+    )
     assert "国の推計には乙町だけの値がない" in text_of(lacking["概要"])
     assert "そろわない" in text_of(whole["概要"]) and "国の推計との比較" not in whole
 
@@ -326,3 +329,38 @@ def test_plain_pages_come_first_and_the_sexes_share_a_scale(folder):
     men, women = (chart.y_axis.scaling for chart in book["年齢別純移動（推定）"]._charts)
     assert men.min < 0 < men.max and (men.min, men.max) == (women.min, women.max)
     assert title_of(folder / "05201.xlsx") == "甲市 人口ビジョン"
+
+
+def test_an_area_whose_official_figures_start_late_names_the_same_edition(tmp_path):
+    rows = {"year": [2020, 2050, 2025, 2050], "region": ["05201", "05201", "05", "05"]}
+    inputs = {"official_latest": pd.DataFrame(rows).assign(population=25e3)}
+    write(tmp_path, [PREFECTURE], inputs, Settings(), {})
+    assert "社人研（令和5年推計）は2050年" in text_of(sheets(tmp_path / "05.xlsx")["概要"])
+
+
+@pytest.mark.parametrize("measure", ["births", "tfr"])
+def test_the_baselines_fertility_is_set_beside_the_last_published(tmp_path, measure):
+    """The town's first births are 0.006 of 30,000.4 a year."""
+    rates = {"year": [2023, 2023, 2025], "region": ["05", "00", "00"], "tfr": [1.4, 1.3, 1.14]}
+    inputs = past_inputs() | {"vital_statistics": pd.DataFrame(rates)}
+    write(tmp_path, [TOWN, PREFECTURE], inputs, Settings(fertility={"gap_measure": measure}), {})
+    town, prefecture = (sheets(tmp_path / f"{code}.xlsx") for code in ("05201", "05"))
+    assert "公表値は2023年に1.40" in text_of(prefecture["概要"])
+    assert "公表値は" not in text_of(town["概要"])
+    for page in (text_of(book["出生率"]) for book in (town, prefecture)):
+        assert "秋田県の公表値は2023年に1.40、基準推計は2025年に1.20" in page
+        assert "全国の公表値は1.30から1.14" in page
+        assert ("推計人口" in page) == (measure == "births")
+    assert "2020年の実績が112人、基準推計では2025～2030年に年180人" in text_of(town["出生率"])
+
+
+@pytest.mark.parametrize(("more", "said"), [(100, "700人多く"), (-100, "700人少なく"), (1, None)])
+def test_the_migrants_that_come_with_higher_fertility_are_told(tmp_path, more, said):
+    town = vision()
+    net = town.paths["baseline"].net_migration + more
+    town.paths["fertility"] = town.paths["fertility"]._replace(net_migration=net)
+    book = book_of(tmp_path, town)
+    page = text_of(book["概要"])
+    assert f"基準推計より{said}" in page if said else "増えた世代" not in page
+    assert "出生率が2040年に2.07になると" in text_of(book["影響度"])
+    assert "目標" not in text_of(book["影響度"])

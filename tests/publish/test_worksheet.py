@@ -49,7 +49,7 @@ def scenario(step, end_year):
     run = country.Run({"end_year": end_year, "step": step})
     prefectures = Prefectures(run.assumed, run.settings, run.accounts)
     towns = {} if end_year % 5 else prefectures.build_towns(country.towns())
-    goals = {"13": Goal(population=1_000_000, year=2033)}
+    goals = {"13": Goal(population=1_000_000, year=2033, ages=(25, 44))}
     changes = {"groups": {"group": {"01202": 9.0, "01303": 1.0}}, "language": "en"}
     changes["vision"] = run.settings.vision.model_copy(update={"goals": goals})
     return ScenarioPaths(run.assumed, run.settings.model_copy(update=changes), towns)
@@ -91,6 +91,7 @@ def books(folder):
         copy("01", "01all", Local(**LEVERS["all"])),
         copy("01303", "no_year", B5=2.07, B15=1000, B16=2030, O4=2025),
         copy("01303", "half_goal", B15=1000),
+        copy("01303", "goal_between", B15=1000, B16=2033),
     ]
     return recalculated(files, folder)
 
@@ -155,10 +156,31 @@ def test_the_pyramid_is_of_the_chosen_year(books):
     assert bars[:, 2:].sum() == pytest.approx(totals("01303")[1])
 
 
+def settings_text(book):
+    return "\n".join(cell.value or "" for cell in book["For suikei"]["A"][4:])
+
+
+@pytest.mark.parametrize(
+    ("name", "goals"),
+    [
+        ("13", {"13": Goal(population=1_000_000, year=2033, ages=(25, 44))}),
+        ("no_year", {"01303": Goal(population=1000, year=2030)}),
+        ("01303", {}),
+        ("half_goal", {}),
+        ("goal_between", {}),
+    ],
+)
+def test_the_settings_shown_have_a_goal_that_suikei_can_solve(books, name, goals):
+    text = settings_text(books[name])
+    assert validate(yaml.safe_load(text)).vision.goals == goals
+    assert ("goal is left out" in text) == (name == "goal_between")
+
+
 @pytest.mark.parametrize("lever", ["", *LEVERS])
 def test_the_settings_shown_are_the_typed_case(books, lever):
-    lines = [cell.value or "" for cell in books["13" + lever]["For suikei"]["A"][4:]]
-    settings = validate(yaml.safe_load("\n".join(lines)))
+    text = settings_text(books["13" + lever])
+    assert "# suikei vision 13 --configfile my_case.yaml" in text
+    settings = validate(yaml.safe_load(text))
     local = overridden(settings, settings.scenarios["my_case"], "the worksheet").local
     assert local["13"] == Local(**LEVERS.get(lever, {}))
 

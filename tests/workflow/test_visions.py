@@ -105,16 +105,18 @@ def test_a_vision_gives_the_figures_of_its_scenarios_in_one_job(config, tmp_path
     )
 
 
-def test_scenarios_that_share_some_builds_each_get_a_path(config):
+def test_scenarios_that_share_some_builds_each_get_a_path(config, tmp_path):
     config["visions"] = ["北海道"]
     config["scenarios"] = {
-        "one": {"local": {"北海道": {"tfr": {2030: 1.8}}}},
+        "one": {"local": {"北海道": {"tfr": {2030: 1.8, 2140: 1.9}}}},
         "two": {"fertility": {"variant": "high"}, "local": {"北海道": {"tfr": {2030: 2.0}}}},
     }
     for rule, _, words in planned_jobs(config, ["results/visions/01.csv"]):
         call_script(rule, *words)
     paths = pd.read_csv("results/visions/01.csv").query("year == 2040").set_index("scenario")
     assert paths.population["baseline"] < paths.population["one"] < paths.population["two"]
+    record = sheets(tmp_path / "results/visions/01.xlsx")["担当者向けの記録"]
+    assert "scenarios.one.local.01.tfr: 2140" in str(record)
 
 
 def test_a_line_that_no_vision_can_draw_is_refused(config):

@@ -62,6 +62,7 @@ class History:
     tfr: dict[str, dict[int, float]] = field(default_factory=dict)  # its prefecture's, and Japan's
     partners: Partners | None = None
     official_credits: list[str] = field(default_factory=list)
+    official_from: int | None = None  # its table's first year, which the area's rows may lack
 
 
 def histories(inputs: Inputs, codes: Sequence[str]) -> dict[str, History]:
@@ -85,8 +86,7 @@ def histories(inputs: Inputs, codes: Sequence[str]) -> dict[str, History]:
     levels = set()
     for role in ("official_regional", "official_latest"):
         if role in inputs:
-            named = of_table(IngestMetadata.of(inputs[role]))
-            _add_official(areas, _of_areas(inputs[role], codes), named)
+            _add_official(areas, inputs[role], codes)
             levels |= set(map(level_of, labels(inputs[role], "region")))
     for code, area in areas.items():
         area.is_left_out = not area.official and level_of(code) in levels
@@ -122,6 +122,7 @@ def summed(members: Sequence[History]) -> History:
             if all(code in m.tfr for m in members)
         },
         official_credits=members[0].official_credits,
+        official_from=members[0].official_from,
     )
 
 
@@ -285,11 +286,12 @@ def _add_tfr(areas: dict[str, History], inputs: Inputs, prefectures: list[str]) 
         area.tfr = {each: rates[each] for each in (prefecture_of(code), NATION) if rates[each]}
 
 
-def _add_official(areas: dict[str, History], table: pd.DataFrame, credits: list[str]) -> None:
+def _add_official(areas: dict[str, History], table: pd.DataFrame, codes: Sequence[str]) -> None:
     """Of two projections, the one that starts later."""
-    for code, rows in table.groupby("region", observed=True):
+    credits, first = of_table(IngestMetadata.of(table)), min(labels(table, "year"), default=None)
+    for code, rows in _of_areas(table, codes).groupby("region", observed=True):
         totals = observed.by_year(rows, "population", TOTAL, {"region": [code]})
         area = areas[str(code)]
         if totals and min(totals) >= min(area.official, default=0):
             area.official = {year: total.item() for year, total in totals.items()}
-            area.official_credits = credits
+            area.official_credits, area.official_from = credits, first

@@ -167,8 +167,9 @@ class Area:
         if not (years := self.history.official):
             return None
         credited = editions(self.history.official_credits).get("ipss_regional", [])
+        firsts = min(years), self.history.official_from
         for (first, last), edition in _IPSS_EDITIONS.items():
-            if last == max(years) and (first == min(years) or edition in credited):
+            if last == max(years) and (first in firsts or edition in credited):
                 return edition
         return None
 

@@ -96,7 +96,7 @@ def _pages(
         if area.official:
             body.append(official.page(area, totals))
         body.append(migration.page(area, model.model == "persistent" and not model.closed))
-        body += future.pages(area, settings.vision)
+        body += future.pages(area, settings)
     for_staff = list(appendix.pages(area, checks))
     contents: parts.Sections = {}
     for part, pages in (("plain", body), ("appendix", for_staff)):

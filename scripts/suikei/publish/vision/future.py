@@ -20,6 +20,7 @@ from suikei.publish.sheets import (
 from suikei.publish.vision import sentences
 from suikei.publish.vision.area import ALL_AGES, BASELINE, EVERYONE, OFFICIAL, Area
 from suikei.runs.area_history import AGES
+from suikei.settings.schema import Settings
 from suikei.settings.vision import VisionSettings
 from suikei.tables.geography import NATION
 from suikei.tables.tidy import SEXES
@@ -87,14 +88,14 @@ def of_totals(area: Area, table: PageTable) -> Page:
     return area.page("paths", [Charts([chart], 28), table, Text(words.joined(notes), "note")])
 
 
-def pages(area: Area, usual: VisionSettings) -> Iterator[Page]:
+def pages(area: Area, settings: Settings) -> Iterator[Page]:
     """Those that go into the totals' parts."""
     if area.members:
         yield _members(area)
-    yield _fertility(area)
+    yield _fertility(area, settings.fertility.gap_measure == "births")
     yield _pyramids(area)
     if area.vision.natural and area.vision.social:
-        yield _influence(area, usual)
+        yield _influence(area, settings.vision)
     yield _women(area)
     yield _children(area)
     yield _oldest(area)
@@ -133,7 +134,7 @@ def _members(area: Area) -> Page:
     return area.page("members", blocks, 14)
 
 
-def _fertility(area: Area) -> Page:
+def _fertility(area: Area, is_from_births: bool) -> Page:
     """The published rates of the prefecture and the nation, and then each path's."""
     words, history = area.words, area.history
     observed = {
@@ -161,7 +162,9 @@ def _fertility(area: Area) -> Page:
     lines = [line._replace(column=column) for column, line in enumerate(strokes, 1)]
     chart = Charts([partial(drawings.rates, table, lines, words("vision_section_tfr"))], 20)
     notes = [words("vision_note_tfr"), *[words("vision_note_tfr_estimate")] * area.is_of_towns]
-    return area.page("tfr", [chart, table, Text(words.joined(notes), "note")])
+    joins = sentences.births_at_the_join(area), sentences.tfr_at_the_join(area, is_from_births)
+    leads = [Text(words.joined(says), "lead") for says in joins if says]
+    return area.page("tfr", [*leads, chart, table, Text(words.joined(notes), "note")])
 
 
 def _pyramids(area: Area) -> Page:
@@ -200,7 +203,7 @@ def _influence(area: Area, usual: VisionSettings) -> Page:
         assert influence is not None
         counts = [area.paths[name].count(last) for name in (top, bottom)]
         rows.append([words(f"vision_{key}_influence"), *counts, influence.percent, influence.grade])
-        says = words(f"vision_says_{key}", **influence._asdict())
+        says = words(f"vision_says_{key}", tfr=usual.tfr, by=usual.year, **influence._asdict())
         blocks.append(Text(says, "lead"))
     heads = [
         words(f"vision_head_{key}") for key in ("influence", "with", "without", "ratio", "class")

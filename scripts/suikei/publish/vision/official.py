@@ -73,8 +73,8 @@ def findings(area: Area) -> list[str]:
                 base=base,
                 year=year,
                 then=more_or_fewer(then),
-                at_base=gap.at_base,
-                later=gap.later,
+                at_base=sentences.higher_or_lower(words, gap.at_base),
+                later=sentences.higher_or_lower(words, gap.later),
             )
         )
     return says

@@ -2,15 +2,16 @@
 
 import math
 
-from suikei.methods.axes import FEMALE
+from suikei.methods.axes import FEMALE, JAPANESE
 from suikei.publish.labels import Words
-from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area
+from suikei.publish.vision.area import BASELINE, GOAL_PATHS, Area, yearly_mean
 from suikei.runs.vision import Path, Solution, SolvedGoal
 from suikei.settings.local import Local
-from suikei.tables.geography import prefecture_of
+from suikei.tables.geography import NATION, prefecture_of
 from suikei.tables.metadata import VisionMetadata
 
 _MAN = 10_000  # 万
+_NOTABLE_SHARE = 0.1  # of what higher fertility adds
 
 
 def persons(words: Words, count: float) -> str:
@@ -63,6 +64,10 @@ def change(words: Words, before: float, after: float) -> str:
     percent = round(100 * (after / before - 1), 1)
     key = "vision_more" if percent > 0 else "vision_fewer" if percent else "vision_level"
     return words(key, percent=abs(percent))
+
+
+def higher_or_lower(words: Words, count: int) -> str:
+    return words("vision_lower" if count < 0 else "vision_higher", count=abs(count))
 
 
 def headline(area: Area) -> list[str]:
@@ -154,6 +159,8 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
             says = [words("vision_says_closed")]
         else:
             says = targets(words, path.targets)
+        if name == "fertility":
+            says += _further_moves(area, path)
         if path.targets is None:  # a group's members may each have their own
             says += [
                 words("vision_says_member", area=member.name, targets=words.joined(own))
@@ -170,6 +177,17 @@ def assumptions(area: Area) -> list[tuple[str, str]]:
             )
         entries.append((area.label(name), words.joined(says)))
     return entries
+
+
+def _further_moves(area: Area, path: Path) -> list[str]:
+    """Net rates are held, so where the young arrive, more children draw more migrants too."""
+    baseline, last = area.vision.paths[BASELINE], path.years[-1]
+    moves = round(path.net_migration.sum() - baseline.net_migration.sum())
+    if not moves or abs(moves) < _NOTABLE_SHARE * abs(path.total(last) - baseline.total(last)):
+        return []
+    return [
+        area.words("vision_says_further_moves", last=last, gap=higher_or_lower(area.words, moves))
+    ]
 
 
 def _prefectures_targets(area: Area, path: str) -> list[str]:
@@ -193,7 +211,37 @@ def _baseline(area: Area, path: Path) -> list[str]:
         now, then = path.tfr[min(years)], path.tfr[max(years)]
         key = "vision_says_tfr_estimate" if area.is_of_towns else "vision_says_tfr"
         says.append(words(key, first=min(years), last=max(years), now=now, then=then))
+    if published := area.history.tfr.get(area.vision.code):
+        year = max(published)
+        says.append(words("vision_says_tfr_published", year=year, tfr=published[year]))
     return says
+
+
+def tfr_at_the_join(area: Area, is_from_births: bool) -> list[str]:
+    """The prefecture's last published rate beside the baseline's first, and why they differ."""
+    words, one = area.words, (area.members or [area])[0].vision
+    code, path = prefecture_of(one.code), one.prefecture or one.paths[BASELINE]
+    published, nation = (area.history.tfr.get(each, {}) for each in (code, NATION))
+    if not published or (first := max(*published, path.years[0])) not in path.tfr:
+        return []
+    year, rates = max(published), {"tfr": published[max(published)], "ours": path.tfr[first]}
+    says = [words("vision_tfr_join", area=words.region(code), year=year, first=first, **rates)]
+    if year < first and {year, first} <= set(nation):
+        says.append(words("vision_tfr_join_nation", before=nation[year], after=nation[first]))
+    return says + [words("vision_tfr_from_births")] * is_from_births
+
+
+def births_at_the_join(area: Area) -> list[str]:
+    """The last observed births beside the first period's. A prefecture's are of the Japanese."""
+    events, path, (first, last) = area.history.events, area.vision.paths[BASELINE], area.periods[0]
+    years = [year for year in events if not math.isnan(events[year].births)]
+    if not years:
+        return []
+    key, births = "vision_births_join", path.births
+    if not area.is_of_towns and path.accounts and path.accounts.births.shape[1] > 1:
+        key, births = f"{key}_japanese", path.accounts.births[:, JAPANESE].sum(axis=(1, 2))
+    counts = {"count": events[max(years)].births, "ours": yearly_mean(path, births, first, last)}
+    return [area.words(key, year=max(years), period=period(area.words, first, last), **counts)]
 
 
 def targets(words: Words, local: Local | None) -> list[str]:

@@ -15,8 +15,11 @@ from suikei.publish.worksheet.front import Front
 from suikei.runs.vision import Vision
 from suikei.runs.worksheet_rates import STEP, has_steps, worksheet_rates
 from suikei.settings.schema import Settings
+from suikei.settings.vision import Goal, VisionSettings
 from suikei.tables.files import written_whole
 from suikei.tables.metadata import Provenance
+
+Line = tuple[str, str]  # of YAML: as it is stored, and its formula
 
 
 def write(folder: Path, visions: Sequence[Vision], settings: Settings) -> None:
@@ -25,12 +28,12 @@ def write(folder: Path, visions: Sequence[Vision], settings: Settings) -> None:
         content = BytesIO()
         notice = notice_for(Words(settings), Provenance.of(vision))
         with Book(content, settings.language, notice) as book:
-            _fill(book, vision, settings.vision.year)
+            _fill(book, vision, settings.vision)
         with written_whole(folder / f"{vision.code}_worksheet.xlsx") as scratch:
             scratch.write_bytes(content.getvalue())
 
 
-def _fill(book: Book, vision: Vision, tfr_year: int) -> None:
+def _fill(book: Book, vision: Vision, usual: VisionSettings) -> None:
     title = _("{name}: try out its future population", name=vision.name)
     if not has_steps(vision.paths["baseline"]):
         why = _("There is nothing to try: nobody lives here, or under five years are projected.")
@@ -46,7 +49,10 @@ def _fill(book: Book, vision: Vision, tfr_year: int) -> None:
         book,
         _("For suikei"),
         _("The settings that run your case in suikei"),
-        _("Copy the lines below into the settings file, or send them to whoever runs suikei."),
+        _(
+            "Save the lines below as a new file in the working folder, or send them to whoever "
+            "runs suikei."
+        ),
     )
     first = Sheet(
         book,
@@ -85,12 +91,18 @@ def _fill(book: Book, vision: Vision, tfr_year: int) -> None:
         _("While an entry is wrong, the first sheet says why and shows no figures for your case."),
     )
     rates = worksheet_rates(vision)
-    case = inputs.write(front, workings, vision, rates, tfr_year)
+    case = inputs.write(front, workings, vision, rates, usual.year)
     baseline = write_baseline(numbers, rates)
     calculation = Calculation(rates, baseline, case, levers.write(by_year, case, vision, rates))
     projected = calculation.write(first, second)
-    is_withheld = Front(front, workings, rates, case, baseline, projected).write(vision.goal)
-    _settings(for_suikei, vision.code, case, is_withheld)
+    goal = usual.goals.get(vision.code)
+    goal = goal if goal and goal.year <= rates.years[-1] else None
+    is_withheld, point = Front(front, workings, rates, case, baseline, projected).write(goal)
+    lines = _scenario_lines(vision.code, case, is_withheld)
+    lines += _goal_lines(vision, goal, *point)
+    for row, (value, formula) in enumerate(lines, for_suikei.free_row):
+        for_suikei.put(row, 0, value, "code", formula)
+    for_suikei.cells.set_column(0, 0, 100)
 
 
 def _cautions(vision: Vision) -> list[str]:
@@ -112,29 +124,55 @@ def _cautions(vision: Vision) -> list[str]:
     return cautions
 
 
-def _settings(sheet: Sheet, code: str, case: inputs.Case, is_withheld: str) -> None:
-    """YAML, a line in each cell."""
+def _line(condition: str, text: str, otherwise: str = NOTHING) -> Line:
+    return otherwise, f'IF({condition},"{text}","{otherwise}")'
 
-    def line(condition: str, text: str, otherwise: str = NOTHING) -> tuple[str, str]:
-        return otherwise, f'IF({condition},"{text}","{otherwise}")'
 
-    indent = " " * 8
+def _scenario_lines(code: str, case: inputs.Case, is_withheld: str) -> list[Line]:
+    """A file of its own, since one that has `scenarios` already cannot have it twice."""
+    indent, name = " " * 8, _("my_case")
     is_adding = "+".join(added.first_year for added in case.added) + ">0"
+    how = _("Save as {name}.yaml, and run this. Name any other settings file before it.", name=name)
     lines = [
-        line(f"{is_withheld}=1", "⚠ " + _("Mend the entry that the first sheet names.")),
+        _line(f"{is_withheld}=1", "⚠ " + _("Mend the entry that the first sheet names.")),
+        (f"# {how}", ""),
+        (f"# suikei vision {code} --configfile {name}.yaml", ""),
         ("scenarios:", ""),
-        (f"  {_('my_case')}:", ""),
+        (f"  {name}:", ""),
         ("    local:", ""),
         (f"      {json.dumps(code, ensure_ascii=False)}:", ""),
-        line(f"{case.tfr}>0", f"{indent}tfr: {{{spliced(case.tfr_year)}: {spliced(case.tfr)}}}"),
-        line(
+        _line(f"{case.tfr}>0", f"{indent}tfr: {{{spliced(case.tfr_year)}: {spliced(case.tfr)}}}"),
+        _line(
             f"{case.balance_year}>0", f"{indent}net_migration_zero_by: {spliced(case.balance_year)}"
         ),
-        line(is_adding, f"{indent}added_migrants:", f"{indent}added_migrants: []"),
+        _line(is_adding, f"{indent}added_migrants:", f"{indent}added_migrants: []"),
     ]
     for added in case.added:
         text = "- {{years: [{}, {}], ages: [{}, {}], per_year: {}}}".format(*map(spliced, added))
-        lines.append(line(f"{added.first_year}>0", indent + text))
-    for row, (value, formula) in enumerate(lines, sheet.free_row):
-        sheet.put(row, 0, value, "code", formula)
-    sheet.cells.set_column(0, 0, 100)
+        lines.append(_line(f"{added.first_year}>0", indent + text))
+    return lines
+
+
+def _goal_lines(vision: Vision, goal: Goal | None, year: str, people: str) -> list[Line]:
+    """The typed goal, if suikei projects its year. `goal` is that of the settings, whose migrants'
+    ages and years it keeps."""
+    base, second, *__ = vision.paths["baseline"].years
+    step, first = second - base, max(vision.moves_observed_to, base) + 1
+    kept = goal.model_dump(exclude={"population", "year"}, exclude_defaults=True) if goal else {}
+    more = "".join(f", {key}: {list(value)}" for key, value in kept.items())
+
+    def line(key: str, year: object, people: object) -> str:
+        return f"vision: {{goals: {{{key}: {{population: {people}, year: {year}{more}}}}}}}"
+
+    key = json.dumps(vision.code, ensure_ascii=False)
+    typed = line(key.replace('"', '""'), spliced(year), spliced(people))
+    why = _(
+        "The goal is left out: suikei needs a year from {first} on, in steps of {step} from "
+        "{base}.",
+        first=first,
+        step=step,
+        base=base,
+    )
+    is_projected = f"AND({year}>={first},MOD({year}-{base},{step})=0)"
+    formula = f'IF({is_projected},"{typed}",IF({year}>0,"# {why}","{NOTHING}"))'
+    return [(line(key, goal.year, f"{goal.population:.15g}") if goal else NOTHING, formula)]

@@ -10,8 +10,8 @@ from suikei.publish.worksheet.calculation import BIRTHS, Baseline, Projection
 from suikei.publish.worksheet.cells import GREY, NAVY, NOTHING, RED, Sheet, Table, spliced
 from suikei.publish.worksheet.inputs import MOST_PEOPLE, Case, Field
 from suikei.publish.worksheet.labels import age_groups, sexes
-from suikei.runs.vision import SolvedGoal
 from suikei.runs.worksheet_rates import STEP, WorksheetRates
+from suikei.settings.vision import Goal
 
 GOAL_ROW, MESSAGE_ROW, TABLE_ROW = 14, 16, 19
 ROW_HEIGHT, LABEL_WIDTH, COLUMN_WIDTH, PYRAMID_COLUMNS = 22, 200, 76, 3  # in pixels, and columns
@@ -28,8 +28,8 @@ class Front:
     baseline: Baseline
     projected: Projection
 
-    def write(self, goal: SolvedGoal | None) -> str:
-        """Returns the address of the cell that says whether the figures are withheld."""
+    def write(self, goal: Goal | None) -> tuple[str, tuple[str, str]]:
+        """Returns the addresses of whether figures are withheld, and of the goal's point."""
         sheet, cells = self.sheet, self.sheet.cells
         pyramid_column = max(len(self.rates.years), 11) + 1
         cells.set_column_pixels(0, 0, LABEL_WIDTH)
@@ -51,7 +51,7 @@ class Front:
         cells.fit_to_pages(1, 1)
         cells.print_area(0, 0, last_row, pyramid_column + PYRAMID_COLUMNS)
         cells.protect(options={"objects": True, "format_columns": True, "format_rows": True})
-        return is_withheld
+        return is_withheld, point
 
     def _working(self, label: str, value: Any, formula: str) -> str:
         row = self.workings.free_row
@@ -143,10 +143,9 @@ class Front:
         rule = {"type": "text", "criteria": "begins with", "value": "⚠", "format": alarm}
         sheet.cells.conditional_format(MESSAGE_ROW, 0, MESSAGE_ROW + 1, 0, rule)
 
-    def _goal(self, goal: SolvedGoal | None, totals: Table, is_withheld: str) -> tuple[str, str]:
+    def _goal(self, goal: Goal | None, totals: Table, is_withheld: str) -> tuple[str, str]:
         """Returns the goal's point. Without a goal it lies in the year 0, off the chart."""
         sheet, years = self.sheet, self.rates.years
-        goal = goal if goal and goal.year <= years[-1] else None
         wrong = _(
             "Goal: type both its population and a year from {first} to {last}, in digits only.",
             first=years[0],
