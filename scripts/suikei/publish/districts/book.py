@@ -16,6 +16,7 @@ from suikei.publish.districts.needs import needs
 from suikei.publish.districts.people import People
 from suikei.publish.districts.schools import School, schools
 from suikei.publish.labels import Words
+from suikei.publish.layout import Page
 from suikei.publish.sheets import Table
 from suikei.settings.schema import Settings
 from suikei.sources.metadata import IngestMetadata
@@ -42,7 +43,7 @@ def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> N
     kinds = schools(settings.districts) if people.has_single_ages else []
     whole = Figures(town, groups.whole_town(people, register.town or words("town_whole")))
     grouped = [Figures(town, grouping) for grouping in groupings]
-    sheets = [*pages.pages(whole, kinds), *_tables(whole, grouped, kinds)]
+    sheets: list[Table | Page] = [*pages.pages(whole, kinds), *_tables(whole, grouped, kinds)]
     if len(people.districts) > 1:
         districts = groups.of_districts(people, settings.districts.smallest_shown, words)
         sheets.append(tables.totals(Figures(town, districts)))
@@ -58,7 +59,7 @@ def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> N
     built = BuildNotes.of(results.projection)
     told = {*built.fallbacks, *(warning["message"] for warning in built.warnings)}
     done = [localised(text) for text in [*built.notes, *noted] if text not in told]
-    cover = {
+    cover: parts.Sections = {
         words("town_summary"): [("", _summary(whole))],
         **caveats.sections(checks, words),
         words("notes"): [

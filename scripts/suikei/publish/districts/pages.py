@@ -61,7 +61,8 @@ def _page(
         lines = [*_lines(figures, own, 1 + titles.index(title))]
         drawn.append(partial(drawings.trend, table, lines, title))
     lead = Text(words("town_lead", year=words.year(years[base])))
-    blocks = [lead, Charts(drawn), table, *(Text(note, "note") for note in notes)]
+    blocks: list[Text | PageTable | Charts] = [lead, Charts(drawn), table]
+    blocks += [Text(note, "note") for note in notes]
     return Page(words(f"sheet_{key}"), words(f"title_{key}"), blocks, side=8)
 
 

@@ -42,9 +42,8 @@ class Count:
 
 def grid_of(entries: list[Entry]) -> Grid:
     place = entries[0].place
-    cells = {cell for entry in entries for cell in entry.cells if cell[2][0] >= 0}
-    sexes = {sex for __, sex, __ in cells}
-    groups = {ages for __, __, ages in cells}
+    cells = {cell[1:] for entry in entries for cell in entry.cells if cell[2][0] >= 0}
+    sexes, groups = {cell[0] for cell in cells}, {cell[1] for cell in cells}
     bare = {first for first, last in groups if last == words.BARE}
     width = 1 if any(first % 5 for first in bare) or len(bare) < 3 else 5
 

@@ -59,7 +59,7 @@ class Reading(NamedTuple):
 
 def blocks_of(sheet: Sheet) -> list[Block]:
     """Empty if the sheet is no register."""
-    found, at = [], 0
+    found, at = list[tuple[int, list[Head], int]](), 0
     while at < len(sheet.rows) and (found or at < 100):
         heads = heads_at(sheet.rows, at)
         found += [(at, *heads)] if heads else []
@@ -172,14 +172,6 @@ def _read_block(sheet: Sheet, block: Block, reading: Reading, latest: dict[Any, 
                 entry.cells[cell] = value
 
 
-_PARSERS: dict[str, Any] = {
-    "date": dates.in_cell,
-    "sex": cache(lambda cell: words.sex(_name(cell))),
-    "nationality": cache(lambda cell: words.nationality(_name(cell))),
-}
-_age = cache(words.age)
-
-
 def _label(sheet: Sheet, at: int, column: int, row: Row, key: str) -> Any:
     found = _PARSERS[key](row[column])
     if found is None and (row[column] != "" or key == "nationality"):
@@ -255,6 +247,14 @@ def _name(cell: Any) -> str:
     )
     text = _MARK.sub("", text).strip("*＊※")
     return re.sub(r"^[(（【〔\[<＜](.*)[)）】〕\]>＞]$", r"\1", text)
+
+
+_PARSERS: dict[str, Any] = {
+    "date": dates.in_cell,
+    "sex": cache(lambda cell: words.sex(_name(cell))),
+    "nationality": cache(lambda cell: words.nationality(_name(cell))),
+}
+_age = cache(words.age)
 
 
 def _mark(name: str) -> str:
