@@ -1,9 +1,14 @@
 """Reading a published workbook back, and holding it against the model's results."""
 
+import html
+import re
+import zipfile
 from itertools import product
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
+from openpyxl.worksheet.cell_range import CellRange
 from python_calamine import CalamineWorkbook
 
 from suikei.publish.labels import label_table
@@ -112,3 +117,51 @@ def assert_agrees_with_the_model(folder, language="ja"):
         tidy["population"].to_numpy().reshape(len(years), len(regions), 2, 2, 21),
         np.moveaxis(cells[1:, 1:, 1:, 1:], -1, 0),
     )
+
+
+# By a chart's element, the switches that the file format takes as on unless they are stated. After
+# each, the elements that may come before it.
+_SWITCHES = {
+    "chartSpace": ("roundedCorners", "date1904 lang"),
+    "title": ("overlay", "tx layout"),
+    "legend": ("overlay", "legendPos legendEntry layout"),
+    "catAx": ("delete", "axId scaling"),
+    "valAx": ("delete", "axId scaling"),
+    "areaChart": ("varyColors", "grouping"),
+    "barChart": ("varyColors", "barDir grouping"),
+    "lineChart": ("varyColors", "grouping"),
+    "scatterChart": ("varyColors", "scatterStyle"),
+    "barChart/{*}ser": ("invertIfNegative", "idx order tx spPr"),
+    "lineChart/{*}ser": ("smooth", "idx order tx spPr marker dPt dLbls cat val"),
+    "scatterChart/{*}ser": ("smooth", "idx order tx spPr marker dPt dLbls xVal yVal"),
+}
+
+
+def assert_fit_for_excel(path):
+    """What LibreOffice forgives: charts' switches left out, and what Excel would call damage."""
+    with zipfile.ZipFile(path) as book:
+        for name in book.namelist():
+            if re.fullmatch(r"xl/charts/chart\d+\.xml", name):
+                _assert_switches_are_off(ElementTree.fromstring(book.read(name)), (path, name))
+            elif re.fullmatch(r"xl/worksheets/sheet\d+\.xml", name):
+                _assert_within_limits(book.read(name).decode(), (path, name))
+
+
+def _assert_switches_are_off(chart, where):
+    for kind, (switch, earlier) in _SWITCHES.items():
+        for element in [chart] if kind == "chartSpace" else chart.findall(f".//{{*}}{kind}"):
+            tags = [child.tag.partition("}")[2] for child in element]
+            assert tags.count(switch) == 1, (*where, kind, switch)
+            place = tags.index(switch)
+            assert element[place].get("val") == "0", (*where, kind, switch)
+            assert set(tags[:place]) == set(tags) & set(earlier.split()), (*where, kind, tags)
+
+
+def _assert_within_limits(sheet, where):
+    merged = re.findall(r'<mergeCell ref="(.*?)"', sheet)
+    cells = [cell for span in merged for cell in CellRange(span).cells]
+    assert len(cells) == len(set(cells)), where
+    assert all(float(height) <= 409.5 for height in re.findall(r' ht="(.*?)"', sheet)), where
+    for formula in map(html.unescape, re.findall("<f>(.*?)</f>", sheet)):
+        texts = re.findall(r'"((?:[^"]|"")*)"', formula)
+        assert len(formula) <= 8192 and all(len(text) <= 255 for text in texts), (*where, formula)

@@ -14,7 +14,7 @@ from suikei.sources.metadata import IngestMetadata
 from suikei.tables.geography import REMAINDER
 from suikei.tables.metadata import DistrictsMetadata, RegisterMetadata
 from suikei.tables.tidy import with_metadata
-from workbooks import by_year, sheets
+from workbooks import assert_fit_for_excel, by_year, sheets
 
 SCHOOLS = [
     ("小学校区", "東小", "a", 1),
@@ -228,6 +228,7 @@ def test_every_sheet_is_set_for_a4_and_the_sample_is_marked_on_each(written, tmp
     pages = written(sample=True)
     assert all("見本：架空の町" in text_of(rows[:3]) for rows in pages.values())
     assert "人口ビジョンや社人研の推計とは一致しません" in text_of(pages["表紙"])
+    assert_fit_for_excel(tmp_path / "t.xlsx")
     opened = openpyxl.load_workbook(tmp_path / "t.xlsx")
     assert {sheet.page_setup.paperSize for sheet in opened} == {9}
     assert all(sheet._charts for sheet in opened if sheet.title.endswith(("推移", "小学校別")))

@@ -14,7 +14,7 @@ from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table
 from vision_examples import censuses, goal, group, past_inputs, vision
-from workbooks import sheets
+from workbooks import assert_fit_for_excel, sheets
 
 TOWN = vision(goal=goal(), caveats=["shock"], attrs={"is_estimate": True})
 PREFECTURE = vision("05", "秋田県", 880_000.3)
@@ -364,3 +364,10 @@ def test_the_migrants_that_come_with_higher_fertility_are_told(tmp_path, more, s
     assert f"基準推計より{said}" in page if said else "増えた世代" not in page
     assert "出生率が2040年に2.07になると" in text_of(book["影響度"])
     assert "目標" not in text_of(book["影響度"])
+
+
+def test_nothing_is_left_to_excels_defaults(folder):
+    paths = list(folder.glob("*.xlsx"))
+    assert paths
+    for path in paths:
+        assert_fit_for_excel(path)

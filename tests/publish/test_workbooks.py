@@ -15,7 +15,7 @@ from suikei.publish.sheets import Table, legal_names, write_book
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from support import run_script
-from workbooks import assert_agrees_with_the_model, figures, sheets
+from workbooks import assert_agrees_with_the_model, assert_fit_for_excel, figures, sheets
 
 FORMULA = '=HYPERLINK("x") <b>&'
 
@@ -151,3 +151,10 @@ def test_both_languages_have_every_label_with_the_same_blanks():
         "令和元年",
         "令和52年",
     ]
+
+
+def test_nothing_is_left_to_excels_defaults(sample):
+    paths = list(sample.rglob("*.xlsx"))
+    assert paths
+    for path in paths:
+        assert_fit_for_excel(path)

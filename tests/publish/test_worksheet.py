@@ -18,6 +18,7 @@ from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.local import Local
 from suikei.settings.parse import overridden, validate
 from suikei.settings.vision import Goal
+from workbooks import assert_fit_for_excel
 from worksheets import named, population, recalculated, typed
 
 pytestmark = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
@@ -207,3 +208,10 @@ def test_every_sheet_of_the_sample_says_so(tmp_path):
     worksheet.write(tmp_path, [vision], validate({}))
     book = openpyxl.load_workbook(tmp_path / "01303_worksheet.xlsx")
     assert all("見本" in sheet["A3"].value for sheet in book)
+
+
+def test_nothing_is_left_to_excels_defaults(folder):
+    paths = list(folder.glob("*_worksheet.xlsx"))
+    assert paths
+    for path in paths:
+        assert_fit_for_excel(path)

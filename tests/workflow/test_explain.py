@@ -17,7 +17,7 @@ from suikei.settings.migration import Migration
 from suikei.tables.tidy import to_table
 from suikei.workflow.recorded import BEFORE_THE_SETTING, read_projection
 from support import ROOT
-from workbooks import figures, sheets
+from workbooks import assert_fit_for_excel, figures, sheets
 
 RELEASES = [ROOT / "tests/promises" / name / "stored" for name in ("6ebf5c7", "d0c1c27")]
 PARTS = ["base", "fertility", "mortality", "internal", "international"]
@@ -82,6 +82,7 @@ def test_whole_persons_add_up_both_ways_and_the_workbook_has_them(finished):
     expected = 100 * table[["difference", *parts]].div(table["before"], axis=0)
     assert figures(percent, 2)[2] == pytest.approx(expected.to_numpy())
     assert [len(sheet._charts) for sheet in openpyxl.load_workbook(book)] == [0, 1, 0, 1]
+    assert_fit_for_excel(book)
 
 
 def test_the_command_takes_moved_results_a_year_and_a_language(moved, monkeypatch):

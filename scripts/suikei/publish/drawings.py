@@ -102,7 +102,7 @@ def profile(
 
 
 def _lines(table: PageTable, lines: Sequence[Line], rows: range | None = None) -> Any:
-    chart = LineChart()
+    chart = LineChart(varyColors=False)
     for line in lines:
         chart.series.append(_styled(Series(table.cells(line.column, rows), title=line.name), line))
     chart.set_categories(table.cells(0, rows))
@@ -111,7 +111,8 @@ def _lines(table: PageTable, lines: Sequence[Line], rows: range | None = None) -
 
 def bars(table: PageTable, lines: Sequence[Line], title: str, grouping: str = "stacked") -> Any:
     """Over the labels in the table's first column."""
-    chart = BarChart(grouping=grouping, overlap=100 if grouping == "stacked" else 0, gapWidth=40)
+    overlap = 100 if grouping == "stacked" else 0
+    chart = BarChart(grouping=grouping, overlap=overlap, gapWidth=40, varyColors=False)
     for line in lines:
         series = Series(table.cells(line.column, line.rows), title=line.name)
         series.graphicalProperties.solidFill, series.invertIfNegative = line.colour, False
@@ -122,11 +123,11 @@ def bars(table: PageTable, lines: Sequence[Line], title: str, grouping: str = "s
 
 def parts_by_area(table: PageTable, lines: Sequence[Line], total: Line, title: str) -> Any:
     """The parts as bars and their sum as a dot, over the names in the table's second column."""
-    chart, dots = bars(table, lines, title), LineChart()
+    chart, dots = bars(table, lines, title), LineChart(varyColors=False)
     dots.series.append(sums := Series(table.cells(total.column), title=total.name))
     sums.marker = Marker("circle", 5, GraphicalProperties(solidFill=total.colour))
     sums.graphicalProperties = GraphicalProperties(solidFill=total.colour)
-    sums.graphicalProperties.line.noFill = True
+    sums.graphicalProperties.line.noFill, sums.smooth = True, False
     for layer in (chart, dots):
         layer.set_categories(table.cells(1))
     turn_labels(chart, 800)
@@ -142,6 +143,7 @@ def pyramid(table: PageTable, lines: Sequence[Line], title: str, has_legend: boo
     power = 10 ** np.floor(np.log10(largest / 2))
     unit = float(np.ceil(largest / 2 / power) * power)
     chart.type, chart.gapWidth, axis = "bar", 15, chart.y_axis
+    chart.x_axis.axPos, axis.axPos = "l", "b"
     axis.scaling.min, axis.scaling.max, axis.majorUnit = -2 * unit, 2 * unit, unit
     axis.number_format, chart.legend = UNSIGNED, chart.legend if has_legend else None
     return chart
@@ -151,7 +153,7 @@ def fan(table: PageTable, names: tuple[str, str, str], title: str) -> Any:
     """A line from column 1, over three bands whose widths are in columns 6 to 8 and which stand on
     column 2. `names` are the line's, the inner band's and the outer one's."""
     middle, inner, outer = names
-    chart = AreaChart(grouping="stacked")
+    chart = AreaChart(grouping="stacked", varyColors=False)
     bands = {2: None, 6: _PALE_BLUE, 7: LIGHT_BLUE, 8: _PALE_BLUE}
     for column, colour in bands.items():
         band = Series(table.cells(column), title=inner if colour == LIGHT_BLUE else outer)
@@ -170,7 +172,7 @@ def fan(table: PageTable, names: tuple[str, str, str], title: str) -> Any:
 
 def turn_labels(chart: Any, size: int) -> None:
     """By a right angle, and small, so that every prefecture's name has room."""
-    small = Paragraph(ParagraphProperties(defRPr=CharacterProperties(sz=size)))
+    small = Paragraph(ParagraphProperties(defRPr=CharacterProperties(sz=size)), r=[])
     chart.x_axis.txPr = RichText(RichTextProperties(rot=-90 * 60_000), p=[small])
     chart.x_axis.tickLblSkip = 1
 
@@ -203,12 +205,16 @@ def _title(text: str, size: int) -> Title:
 @cache
 def _small_print() -> RichText:
     properties = ParagraphProperties(defRPr=CharacterProperties(sz=900))
-    return RichText(p=[Paragraph(pPr=properties, endParaRPr=CharacterProperties(sz=900))])
+    return RichText(p=[Paragraph(pPr=properties, endParaRPr=CharacterProperties(sz=900), r=[])])
 
 
 def _framed(chart: Any, title: str) -> Any:
+    """Excel takes a switch that is left out as on, and LibreOffice as off. So each is stated."""
     chart.title, chart.legend.position, chart.roundedCorners = _title(title, 1100), "b", False
-    chart.x_axis.delete = chart.y_axis.delete = False
+    chart.x_axis.delete = chart.y_axis.delete = chart.legend.overlay = False
+    chart.x_axis.crosses = chart.y_axis.crosses = "autoZero"
+    chart.x_axis.axPos, chart.y_axis.tickLblPos = "b", "nextTo"
+    chart.y_axis.crossBetween = "midCat" if isinstance(chart, ScatterChart) else "between"
     chart.x_axis.txPr = chart.y_axis.txPr = chart.legend.txPr = _small_print()
     chart.x_axis.tickLblPos, chart.y_axis.number_format = "low", "#,##0"
     chart.y_axis.majorGridlines.spPr = GraphicalProperties()

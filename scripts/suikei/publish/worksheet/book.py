@@ -1,9 +1,11 @@
 """One area's worksheet: its sheets in order, and the settings that would run the typed case."""
 
 import json
+import re
 from collections.abc import Sequence
 from io import BytesIO
 from pathlib import Path
+from zipfile import ZipFile
 
 from suikei.language import _
 from suikei.publish.labels import Words
@@ -21,6 +23,16 @@ from suikei.tables.metadata import Provenance
 
 Line = tuple[str, str]  # of YAML: as it is stored, and its formula
 
+# XlsxWriter leaves these out of a chart, which the file format takes as "on". With their places.
+_SWITCHES_OFF = [
+    (b"roundedCorners", rb"(?=<c:chart>)"),
+    (b"overlay", rb"(?=</c:title>)|<c:legendPos [^>]*><c:layout/>"),
+    (b"varyColors", rb"<c:(scatterStyle|grouping) [^>]*>"),
+    (b"delete", rb"</c:scaling>(?!<c:delete)"),
+    (b"smooth", rb"</c:yVal>(?!<c:smooth)"),
+    (b"invertIfNegative", rb"(?=<c:cat>)"),
+]
+
 
 def write(folder: Path, visions: Sequence[Vision], settings: Settings) -> None:
     """`<code>_worksheet.xlsx` for each."""
@@ -30,7 +42,17 @@ def write(folder: Path, visions: Sequence[Vision], settings: Settings) -> None:
         with Book(content, settings.language, notice) as book:
             _fill(book, vision, settings.vision)
         with written_whole(folder / f"{vision.code}_worksheet.xlsx") as scratch:
-            scratch.write_bytes(content.getvalue())
+            _save(content, scratch)
+
+
+def _save(content: BytesIO, path: Path) -> None:
+    with ZipFile(content) as book, ZipFile(path, "w") as saved:
+        for part in book.infolist():
+            xml = book.read(part)
+            if part.filename.startswith("xl/charts/"):
+                for switch, place in _SWITCHES_OFF:
+                    xml = re.sub(place, rb'\g<0><c:%b val="0"/>' % switch, xml)
+            saved.writestr(part, xml)
 
 
 def _fill(book: Book, vision: Vision, usual: VisionSettings) -> None:
