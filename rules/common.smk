@@ -22,10 +22,12 @@ from suikei.steps import (
     is_updated,
     read_together,
 )
+from suikei.tables.files import require_closed
 from suikei.workflow import arguments, journal, preload, sources
 from suikei.workflow.code import code_of
 from suikei.workflow.command_line import of_snakemake
 from suikei.workflow.plan import AREAS_VARIABLE, TRIAL_VARIABLE, Plan
+from suikei.workflow.working_folder import require_usable
 
 if workflow.is_main_process:
     journal.follow(logger)
@@ -165,3 +167,10 @@ onstart:
                 reason=term(error.strerror),
             )
         )
+    # Snakemake removes a job's old outputs as it starts, and would stop halfway through them.
+    OUTDATED = [str(path) for job in workflow.dag.needrun_jobs() for path in job.output]
+    try:
+        require_usable(Path.cwd(), OUTDATED)
+        require_closed(map(Path, OUTDATED))
+    except InputError as error:
+        journal.stop(error.text)

@@ -15,6 +15,7 @@ from suikei.evaluation.difference import Projection, explain
 from suikei.language import _, in_both
 from suikei.publish import difference_book
 from suikei.publish.labels import Words
+from suikei.tables.files import require_closed
 from suikei.workflow import script
 from suikei.workflow.recorded import read_projection
 
@@ -23,6 +24,8 @@ def main(args: argparse.Namespace) -> None:
     language.use(args.language)
     if args.output.suffix.lower() != ".xlsx":
         raise InputError("{path}: the output must end in .xlsx. Rename it.", path=args.output)
+    csv = args.csv or args.output.with_suffix(".csv")
+    require_closed([args.output, csv])
     before, after = read_projection(args.before), read_projection(args.after)
     _mind_towns_targets(before, after)
     difference = explain(before, after, args.year)
@@ -31,7 +34,6 @@ def main(args: argparse.Namespace) -> None:
         after.settings.model_copy(update={"language": language.current()}),
         regions=difference.regions,
     )
-    csv = args.csv or args.output.with_suffix(".csv")
     difference_book.write(args.output, csv, difference, before, after, words)
     for item, persons in difference_book.in_persons(difference).iloc[0].items():
         script.log.info(

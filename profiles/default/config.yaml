@@ -2,3 +2,5 @@
 # written whole, and rules/common.smk holds a lock that cannot be left behind.
 rerun-incomplete: true
 nolock: true
+# The other scheduler starts a solver, which fails where the temporary folder has a Japanese name.
+scheduler: greedy

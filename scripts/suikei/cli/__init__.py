@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 from suikei import __version__, language
-from suikei.cli import check, explain, init, run, vision
+from suikei.cli import check, explain, init, run, start, vision
 from suikei.errors import InputError
 from suikei.language import _
 from suikei.language.arguments import Parser
+from suikei.workflow.working_folder import require_usable
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports those signals
 
@@ -32,6 +33,8 @@ def main() -> int:
 
 
 def _command(words: list[str]) -> int:
+    if _is_double_click(words):
+        return start.start(words)
     if words[:1] == ["run"]:
         return run.run(words[1:])
     if words[:1] == ["explain"]:
@@ -44,9 +47,19 @@ def _command(words: list[str]) -> int:
         return init.init(
             args.folder, args.data, args.replace, init.Dating(args.date_in_name, args.day, args.yes)
         )
+    require_usable(Path.cwd())
     if args.command == "vision":
         return vision.vision(args.areas, args.configfile, args.config, args.cores)
     return check.check(args.configfile, args.config)
+
+
+def _is_double_click(words: list[str]) -> bool:
+    """On a console, with no command. Whatever is dropped on a program comes as full paths."""
+    has_console = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
+    if not has_console or not words:
+        return has_console
+    is_command = words[0] in ("init", "run", "explain", "check", "vision")
+    return not is_command and (Path(words[0]).is_absolute() or Path(words[0]).is_dir())
 
 
 def _parser() -> argparse.ArgumentParser:

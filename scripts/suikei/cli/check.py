@@ -19,6 +19,7 @@ from suikei.errors import InputError
 from suikei.language import _
 from suikei.settings.schema import Settings
 from suikei.settings.spelling import narrow
+from suikei.tables.files import require_closed
 from suikei.workflow import command_line, scenarios, sources
 from suikei.workflow.areas import Gazetteer
 
@@ -54,6 +55,10 @@ def check(files: list[Path], pairs: list[str]) -> int:
         with _elsewhere(values, scratch) if _unwritable(sources.CACHE) else nullcontext():
             outcome = trial.tried(values, scratch)
     faults = list(dict.fromkeys(faults + _with_scenarios(outcome.faults, by_scenario)))
+    try:  # no fault, as the run may have no need to replace them
+        require_closed([sources.folder_of(settings.results_dir)])
+    except InputError as error:
+        outcome.warnings[error.text] = ["medium"]
     say(*outcome.inputs)
     for prefix, texts in (
         ("ERROR", faults),

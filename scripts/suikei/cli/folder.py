@@ -14,3 +14,14 @@ def own_settings() -> list[Path]:
 def say(*lines: str) -> None:
     for line in lines:
         print(localised(line), flush=True)
+
+
+def ask(question: str) -> str:
+    return input(localised(question)).strip()
+
+
+def agrees(question: str) -> bool:
+    try:
+        return ask(question).lower() in ("y", "yes", "ｙ", "はい")
+    except EOFError:
+        return False

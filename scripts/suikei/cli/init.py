@@ -9,7 +9,7 @@ from suikei.cli.folder import SETTINGS_FILE, say
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.settings.reference import defaults_yaml
-from suikei.tables.files import written_whole
+from suikei.tables.files import require_closed, written_whole
 from suikei.workflow.sources import folder_of
 
 _HEAD = _(
@@ -68,7 +68,8 @@ def _from_downloads(target: Path, data: Path, dating: Dating) -> None:
 
     if not data.is_dir():
         raise InputError("--data: there is no folder {path}. Check its name.", path=data)
-    folder = target.parent.resolve()
+    folder, listing = target.parent.resolve(), target.with_name("files.csv")
+    require_closed([listing])
     downloads, reasons = recognise(files_in(data, without=folder / "results"))
     assignment = Assignment(downloads, first_settings.main_projection().end_year)
     town = town_settings.find(downloads, reasons, assignment, *dating)
@@ -89,7 +90,7 @@ def _from_downloads(target: Path, data: Path, dating: Dating) -> None:
         _write(target, text + (town_settings.input_text(town, data, folder) if town else ""))
     elif town:
         _write(target, town_settings.text(town, folder))
-    inventory.write(entries, listing := target.with_name("files.csv"))
+    inventory.write(entries, listing)
     say(*advice.lines(assignment) if assignment.base_year else ())
     say("", _("{path} lists every file.", path=listing))
     if assignment.base_year:

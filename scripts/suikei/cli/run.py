@@ -12,6 +12,7 @@ from suikei.cli import run_options, summary, watching
 from suikei.cli.folder import own_settings
 from suikei.language import _, localised
 from suikei.workflow import command_line
+from suikei.workflow.working_folder import require_usable
 
 
 def run(options: list[str]) -> int:
@@ -20,6 +21,7 @@ def run(options: list[str]) -> int:
     layers = given.layers()
     if layers:
         language.use(given.settings().get("language"))
+    require_usable(Path.cwd())
     noted = ["--configfile", str(given.noted())] if layers else []
     # A later --cores wins; and as an option with one value ends the list, a target may follow.
     options = [*noted, *watching.USUAL_OPTIONS, *options]

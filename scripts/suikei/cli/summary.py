@@ -16,7 +16,7 @@ from suikei.publish.labels import Words
 from suikei.publish.paper import width_of
 from suikei.settings.schema import Settings
 from suikei.settings.vision import OUR_PATHS
-from suikei.tables.files import read_json
+from suikei.tables.files import read_json, require_closed
 from suikei.tables.geography import concerns
 
 _MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
@@ -138,21 +138,29 @@ def of_failure(watch: Watch, log: Path | None) -> list[str]:
     return [*lines, f"ERROR: {errors[0] if errors else other_cause(watch, log)}"]
 
 
-def unexpected_failure(rule: str) -> str:
+def unexpected_failure(job: dict[str, Any]) -> str:
+    if not job["has_started"]:
+        return _(
+            "The step {rule} could not start. Run again. If it still cannot, the log has the "
+            "cause: security software may be blocking Python, or files of suikei may be missing.",
+            rule=job["rule"],
+        )
     return _(
         "The step {rule} failed unexpectedly. The log has the cause; if it has none, memory may "
         "have run out.",
-        rule=rule,
+        rule=job["rule"],
     )
 
 
 def other_cause(watch: Watch, log: Path | None) -> str:
     """Why a run stopped, where no script has said."""
     for job in watch.events["failed_job"]:
-        return unexpected_failure(job["rule"])
+        return unexpected_failure(job)
     texts = [event["text"] for event in watch.events["snakemake_error"]]
     if log and not texts:
         texts = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]
+    if any("[WinError 32]" in text for text in texts):  # opened while the run went on
+        require_closed(Path(path) for event in watch.events["files"] for path in event["paths"])
     cause = "\n".join(texts[0].strip().splitlines()[:10]) if texts else ""
     return _("Snakemake stopped. {cause}", cause=cause)
 

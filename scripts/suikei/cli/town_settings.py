@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from suikei import language
 from suikei.cli import templates
-from suikei.cli.folder import say
+from suikei.cli.folder import agrees, say
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.settings.roles import ROLES
@@ -91,7 +91,7 @@ def confirmed(town: Town) -> Town:
     say(*(f"  {path.name}: {pattern.date_of(path)}" for path in town.undated))
     if town.is_confirmed or not (sys.stdin and sys.stdin.isatty()):
         return town
-    return town._replace(is_confirmed=_asks(_("Are these the dates of the counts? [y/N] ")))
+    return town._replace(is_confirmed=agrees(_("Are these the dates of the counts? [y/N] ")))
 
 
 def with_templates(town: Town, folder: Path) -> Town:
@@ -102,13 +102,6 @@ def with_templates(town: Town, folder: Path) -> Town:
         say("", _("Fill in any of these in Excel, and the next run uses it:"))
         say(*(f"  {paths[0].name}: {ROLES[role].holds}" for role, paths in made.items()))
     return town._replace(inputs=town.inputs | made)
-
-
-def _asks(question: str) -> bool:
-    try:
-        return input(localised(question)).strip().lower() in ("y", "yes", "ｙ", "はい")
-    except EOFError:
-        return False
 
 
 def last_words(town: Town, target: Path) -> str:

@@ -60,7 +60,7 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
         outputs = list(map(Path, job["outputs"]))
         lost.update(outputs)
         if not any(output.is_relative_to(path) for output in outputs for path in faulty):
-            text = summary.unexpected_failure(job["rule"]) + f" ({log})"
+            text = summary.unexpected_failure(job) + f" ({log})"
             add(outcome.faults, text, [*outputs, Path()][0])
             faulty.update(outputs)
     for path in dict.fromkeys(filter(Path.is_file, planned)):

@@ -3,13 +3,15 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import term
+from suikei.language import listed, term
+
+_SHARING_VIOLATION = 32  # among Windows' errors
 
 
 @contextmanager
@@ -32,6 +34,26 @@ def written_whole(path: Path) -> Iterator[Path]:
             path=path,
             reason=term(error.strerror or error),
         ) from error
+
+
+def require_closed(paths: Iterable[Path]) -> None:
+    """Refuse to replace files, or folders of them, that another program has open."""
+    files = [file for path in paths for file in (path.rglob("*.*") if path.is_dir() else [path])]
+    if held := sorted(filter(_is_held_open, files)):
+        raise InputError(
+            "{paths}: open in Excel or another program, and so cannot be replaced. Close it, and "
+            "run again.",
+            paths=listed(held),
+        )
+
+
+def _is_held_open(path: Path) -> bool:
+    """Windows renames no open file, even to its own name. Other systems let it be replaced."""
+    try:
+        path.rename(path)
+    except OSError as error:
+        return getattr(error, "winerror", None) == _SHARING_VIOLATION
+    return False
 
 
 def write_json(content: object, path: Path) -> None:

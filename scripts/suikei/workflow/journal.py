@@ -49,7 +49,14 @@ class _OfSnakemake(logging.Handler):
         if fields.get("event") == "progress":
             tell("progress", done=fields["done"], total=fields["total"])
         elif fields.get("event") == "job_error":
-            tell("failed_job", rule=fields["rule_name"], outputs=list(map(str, fields["output"])))
+            # Snakemake has removed the old log, and opening it is a script's first act.
+            logs = [Path(log) for log in fields["log"]]
+            tell(
+                "failed_job",
+                rule=fields["rule_name"],
+                outputs=list(map(str, fields["output"])),
+                has_started=not logs or any(map(Path.exists, logs)),
+            )
         elif record.levelno >= logging.ERROR:
             tell("snakemake_error", text=record.getMessage())
 
