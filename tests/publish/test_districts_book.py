@@ -94,6 +94,13 @@ def test_pupils_and_classes_by_school_with_a_divided_district(written):
     assert "50%です" in text_of(next(rows for name, rows in pages.items() if "小学校別" in name))
 
 
+def test_junior_high_has_its_own_share_and_class_size(written):
+    pages = written(junior_high_share=0.5, junior_high_class_size=10)
+    grades = by_year(pages, "全域_中学生")
+    assert [grades["全域", row][2026] for row in ("1年生", "学級数")] == [62 / 2, 3 * 4]
+    assert by_year(pages, "全域_小学生")["全域", "1年生"][2026] == 62
+
+
 def test_births_reach_a_school_only_when_those_children_do(written):
     pages = written()
     pupils = by_year(pages, "全域_小学生")

@@ -158,3 +158,23 @@ def test_changes_and_estates_may_spell_a_district_otherwise(tmp_path):
     totals = result.groupby(["district", "date"], observed=True)["population"].sum()
     assert_allclose(totals["旭ヶ丘一丁目", "2015-04-01"], TOWN.counts[0, ..., 0].sum())
     assert_allclose(totals["中通二丁目", "2025-04-01"], 20 * 2.8)
+
+
+def test_the_script_takes_its_settings(tmp_path):
+    write_table(TIDY, tmp_path / "register.parquet")
+    write_table(estates(("山王", 2025, 10)), tmp_path / "estates.parquet")
+    own = {"years": 2, "first_year": 2018, "births_change": 0.1}
+    own |= {"people_per_dwelling": 4, "share_from_outside": 0.25}
+    files = {"input-town-register": "register", "input-estates": "estates", "output": "out"}
+    flags = [f"--{flag}={tmp_path / name}.parquet" for flag, name in files.items()]
+    done = run_script("districts", *flags, "--settings", json.dumps({"districts": own}))
+    assert done.returncode == 0, done.stderr
+    result = pd.read_parquet(tmp_path / "out.parquet").astype({"date": str})
+    assert [*result["date"].unique()] == [f"{year}-04-01" for year in range(2018, 2026)]
+    babies = result.query("date == '2024-04-01' and age == 0").groupby("variant", observed=True)
+    babies = babies["population"].sum()
+    assert_allclose(babies[["low", "high"]] / babies["medium"], [0.9, 1.1])
+    usual = DistrictRun(build_register(TIDY, None, 2018)[0], 2).project().districts[-1]
+    built = result.query("date == '2025-04-01' and variant == 'medium'")
+    assert_allclose(built["population"].sum() - usual.sum(), 10 * 4 * 0.25)
+    assert_allclose(built.query("district == '山王'")["population"].sum() - usual[..., 0].sum(), 40)

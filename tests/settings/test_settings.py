@@ -128,6 +128,15 @@ ELSEWHERE = {
         "data_dir inputs outputs intervals scenarios adjustment.warn_above"
         " analysis.replacement_years"
     ),
+    "runs/test_districts.py": (
+        "districts.years districts.first_year districts.births_change"
+        " districts.people_per_dwelling districts.share_from_outside"
+    ),
+    "publish/test_districts_book.py": (
+        "districts.elementary_share districts.elementary_class_size districts.smallest_shown"
+        " districts.junior_high_share districts.junior_high_class_size"
+    ),
+    "workflow/test_districts.py": "districts.sample",
     "workflow/test_downloads.py": "download",
     "settings/test_command_line.py": "results_dir",
     "settings/test_settings.py": "inherit_inputs",
