@@ -99,7 +99,8 @@ def scenario(
 def _link(book: Path, start: Path, words: Words) -> dict[str, str | None]:
     """Relative, so that the folder of results can be moved. `of` is the scenario that owns it."""
     if book.parent.name == "visions":  # its file goes by a code, and its title by the area's name
-        text = title_of(book)
+        vision = book.with_stem(book.stem.removesuffix("_worksheet"))
+        text = title_of(book) if book == vision else words("its_worksheet", title=title_of(vision))
     else:
         text = words(f"book_{book.stem}") if f"book_{book.stem}" in label_table() else book.name
     return {
@@ -149,9 +150,11 @@ def write(
     censuses = observed[
         (observed["measure"] == "population") & (observed["year"] <= figures.years[0])
     ]
-    script, page = (
-        (_PAGE / name).read_text(encoding="utf-8") for name in ("report.js", "report.html")
+    page, *scripts = (
+        (_PAGE / name).read_text(encoding="utf-8")
+        for name in ("report.html", "charts.js", "report.js")
     )
+    script = "\n".join(scripts)
     data = {
         "regions": parts.areas(words, [NATION, *figures.regions]),
         "ages": words.ages(figures.ages),
