@@ -101,7 +101,7 @@ ELSEWHERE = {
     ),
     "runs/test_held_rates.py": "groups vision.influence_years migration.with_targets",
     "runs/test_regional.py": "municipalities.lasting_fertility_gap",
-    "workflow/test_visions.py": "visions without_scenarios",
+    "workflow/test_visions.py": "visions without_scenarios vision.chart",
     "publish/test_covers.py": "publish.issuer publish.date",
     "workflow/test_warnings.py": "accept",
     "assumptions/test_regional_migration.py": "migration.without_shocks",

@@ -151,7 +151,10 @@ def _described(role: str, path: Path) -> Iterator[str]:
     size = _("{count:,} rows", count=len(table))
     for key in {"year", "date"} & set(table) if len(table) else ():
         first, last = table[key].min(), table[key].max()
-        size = _("{size}, {first} to {last}", size=size, first=first, last=last)
+        if key == "year":
+            size = _("{size}, {first} to {last}", size=size, first=first, last=last)
+        else:
+            size = _("{size}, dated {first} to {last}", size=size, first=first, last=last)
     yield f"{'ok':8} inputs.{role}: {size}"
     layouts = _stored_notes(path)["layouts"]
     for layout in dict.fromkeys(layouts.values()):
