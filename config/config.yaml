@@ -297,6 +297,15 @@ districts:
   # Project a made-up town, which needs no `inputs`.
   sample: false
 
+# Private households.
+households:
+  # Years to project from the base. No more than 20 could be tested.
+  years: 20
+  # Whether headship rates carry on their last ten years' trend, or are held. trend | constant
+  rates: trend
+  # After the first five years, each five keep this share of the trend before them.
+  damping: 0.8
+
 # Workbooks and the report.
 publish:
   # The title on covers. Empty: the usual one.

@@ -13,6 +13,7 @@ inputs:
     - published/register_municipal/*sjin.xls*
     - {path: added/register2025_flows_*.xlsx, optional: true}
   municipal_changes: published/municipal_mergers.csv
+  household_counts: {path: added/census2020_major_results.xlsx, optional: true}
   official_national: published/ipss2017_table1-9a.xls
   official_regional: published/ipss2018_regional.csv
   official_latest: # only to show beside ours

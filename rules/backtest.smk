@@ -25,7 +25,7 @@ rule backtest:
         mem_mb=2000 if SETTINGS.is_municipal else 500,
         runtime=30,
     params:
-        settings=settings_for("backtest"),
+        settings=settings_for("backtest", household_figures),
         files=named_files,
     shell:
         RUN_SCRIPT

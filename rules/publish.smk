@@ -50,7 +50,7 @@ def requested():
 def stages(name):
     """Snakemake does not miss a file that a failed job took with it, unless it is a target."""
     settings = PLAN.scenarios[name]
-    files = ["national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json"]
+    files = ["national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json", "households.csv"]
     files += ["population.parquet", "components.parquet"] + [
         "intervals.parquet"
     ] * settings.intervals
@@ -104,11 +104,6 @@ def shown(path, caption, category):
     return report(path, caption=caption, category=category, subcategory=scenario, labels=labels)
 
 
-def has_targets_for_towns(wildcards):
-    """What those add comes from outside, so their prefectures are then the towns' sums."""
-    return bool(scenario_of(wildcards).towns_targets)
-
-
 rule export:
     """The workbook for publication, and its figures as a tidy CSV."""
     input:
@@ -121,6 +116,7 @@ rule export:
         intervals=branch(
             lambda wildcards: wildcards.scenario in WITH_RANGES, SCENARIO / "intervals.parquet"
         ),
+        households=SCENARIO / "households.parquet",
         script=SCRIPTS / "export.py",
     output:
         book=shown(SCENARIO / "tables.xlsx", "tables", "Tables"),
@@ -160,6 +156,7 @@ rule export_municipalities:
             lambda wildcards: wildcards.scenario in WITH_RANGES,
             SCENARIO / "town_intervals.parquet",
         ),
+        households=SCENARIO / "households.parquet",
         script=SCRIPTS / "export_municipalities.py",
     output:
         directory(SCENARIO / "municipalities"),

@@ -115,7 +115,9 @@ if VISIONS:
             **SMALL | {"mem_mb": 2000},
         params:
             settings=settings_for(
-                "visions", lambda wildcards: [TOWN_ERRORS], scenarios=paths_of_shown()
+                "visions",
+                lambda wildcards: [TOWN_ERRORS, *household_figures(wildcards)],
+                scenarios=paths_of_shown(),
             ),
             files=named_files,
             scenarios=lambda wildcards: in_file(["--scenarios", *SHOWN]),

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from suikei.evaluation import backtest, census_test, town_backtest
+from suikei.evaluation import backtest, census_test, households, town_backtest
 from suikei.evaluation.past import Past
 from suikei.evaluation.town_ranges import PastErrors
 from suikei.evaluation.trajectories import coverage
@@ -53,6 +53,9 @@ def main(args: argparse.Namespace) -> None:
             )
         else:
             covered = backtest.coverage(backtest.trials(past, settings, "share"))
+    for name, candidate in models.items():
+        if name == "default" or candidate.households != settings.households:
+            errors += households.errors(past, name, candidate)
     fitted = []
     if "municipal_census" in past.inputs and "default" in models:
         towns = [backtest.municipal_trial(past, settings, o, None) for o in past.origins(settings)]

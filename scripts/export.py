@@ -27,6 +27,7 @@ def main(args: argparse.Namespace) -> None:
         read_json(args.checks) if args.checks else {},
         read_table(args.observed) if args.observed else None,
         read_table(args.intervals) if args.intervals else None,
+        read_table(args.households) if args.households else None,
     )
     main_book.write(args.output, figures.with_groups(settings.groups), scenario, words)
     if args.csv:
@@ -38,6 +39,7 @@ if __name__ == "__main__":
     script.add_outputs_of(parser, "adjust", "population", "components", "indicators", required=True)
     script.add_outputs_of(parser, "intervals", "intervals")
     script.add_outputs_of(parser, "check", "checks")
+    script.add_outputs_of(parser, "households", "households")
     parser.add_argument("--scenario", default="medium", help=_("the name for the cover"))
     parser.add_argument("--csv", type=Path, help=_("also write the figures by sex and age"))
     script.run(main, parser)

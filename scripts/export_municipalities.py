@@ -30,7 +30,8 @@ def main(args: argparse.Namespace) -> None:
         )
     checks = read_json(args.checks) if args.checks else {}
     intervals = read_table(args.intervals) if args.intervals else None
-    scenario = main_book.Scenario(args.scenario, indicators, checks, intervals=intervals)
+    households = read_table(args.households) if args.households else None
+    scenario = main_book.Scenario(args.scenario, indicators, checks, None, intervals, households)
     families = list(Figures.for_each_parent(population, components, years, prefectures))
     for figures in (family.with_groups(settings.groups, families) for family in families):
         path = args.output / f"{figures.whole}_{words.region(figures.whole)}.xlsx"
@@ -47,6 +48,7 @@ if __name__ == "__main__":
         "--names", type=Path, required=True, help=_("the ingested municipal census")
     )
     script.add_outputs_of(parser, "check", "checks")
+    script.add_outputs_of(parser, "households", "households")
     script.add_outputs_of(parser, "town_intervals", "intervals")
     parser.add_argument("--scenario", default="medium", help=_("the name for the covers"))
     script.run(main, parser)

@@ -11,6 +11,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from suikei import notes
 from suikei.assumptions.municipal.build import report_caveats
 from suikei.assumptions.municipal.stored import from_cube
@@ -21,7 +23,8 @@ from suikei.errors import InputError
 from suikei.evaluation.town_ranges import PastErrors
 from suikei.language import _, localised
 from suikei.projection.migration_models import MODELS
-from suikei.publish import vision, worksheet
+from suikei.publish import household_counts, vision, worksheet
+from suikei.runs import households
 from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.parse import from_argument, overridden
 from suikei.settings.schema import Settings
@@ -29,9 +32,9 @@ from suikei.sources.credits import editions
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
-from suikei.tables.geography import NAMES, concerns, lineage, prefecture_of
+from suikei.tables.geography import NAMES, NATION, by_parent, concerns, lineage, prefecture_of
 from suikei.tables.metadata import BuildNotes, Provenance, TownsMetadata, VisionMetadata
-from suikei.tables.tidy import read_table
+from suikei.tables.tidy import Inputs, read_table
 from suikei.workflow import commands, inputs, script, stored
 
 BUILDS = ("base", "fertility", "mortality", "international", "migration")
@@ -84,8 +87,22 @@ def main(args: argparse.Namespace) -> None:
     _add_warnings(checks, scenarios, warnings, settings, last_year)
     intervals = read_table(args.intervals) if args.intervals else None
     errors = args.town_errors and PastErrors.read(args.town_errors)
-    vision.write(args.output, visions, tables, settings, checks, published, intervals, errors)
+    homes = args.prefectures and _households(args, scenarios["medium"], tables, settings)
+    vision.write(
+        args.output, visions, tables, settings, checks, published, intervals, errors, homes
+    )
     worksheet.write(args.output, visions, settings)
+
+
+def _households(
+    args: argparse.Namespace, medium: ScenarioPaths, tables: Inputs, settings: Settings
+) -> pd.DataFrame:
+    """The baseline's, as households.py gives them. A run may have no towns but these."""
+    parents = sorted(set(by_parent(settings.areas_in_visions)) - {NATION})
+    with notes.collected() as noted:
+        towns = medium.people_in(parents) if parents else None
+        levels = households.project(tables, settings, Cube.read(args.prefectures), towns)
+    return household_counts.table(levels, settings, noted.fallbacks)
 
 
 def _with_targets_only(

@@ -82,6 +82,7 @@ SCENARIO_SETTINGS = [
     for name in Settings.model_fields
     if name not in ("scenarios", "outputs", "download", "analysis", "backtest", "districts")
     and name not in ("visions", "vision", "groups", "without_scenarios", "inherit_inputs")
+    and name != "households"
 ]
 _CENSUS = (
     "census census_imputed census_nationality history register_ages "
@@ -141,6 +142,17 @@ _FROM_THE_PAST = Step(
     tables=_joined(*(step.tables for step in ASSUMPTIONS.values())),
     settings="data_cutoff base observed mortality international fertility migration adjustment",
 )
+_HOUSEHOLDS = Step(
+    tables="census history household_counts household_heads", settings="data_cutoff households"
+)
+# In resources/. Rules watch them, as no job writes them.
+HOUSEHOLD_FIGURES = [
+    "household_heads.csv",
+    "household_counts.csv",
+    "headline_national_ages.csv",
+    "household_projection_ipss2024.csv",
+]
+_TOWNS_CENSUSES = Step(tables="municipal_census municipal_history municipal_changes")
 
 STEPS = ASSUMPTIONS | {
     "sample": Step(),
@@ -204,6 +216,8 @@ STEPS = ASSUMPTIONS | {
     "record": Step(
         builds=_REGIONAL, settings=_joined(*SCENARIO_SETTINGS, "backtest.origins"), when=_UPDATE
     ),
+    "households": Step(settings="language groups", when={lambda s: s.is_municipal: _TOWNS_CENSUSES})
+    + _HOUSEHOLDS,
     "migration_change": Step(builds="migration"),
     "intervals": Step(
         when={
@@ -221,7 +235,8 @@ STEPS = ASSUMPTIONS | {
         settings="municipalities backtest ranges",
         when={lambda s: s.is_municipal: Step(tables=_TOWNS_TABLES)},
     )
-    + _FROM_THE_PAST,
+    + _FROM_THE_PAST
+    + _HOUSEHOLDS,
     "visions": Step(
         tables="census history vital_statistics moves_by_age death_rates "
         "moves_between official_regional official_latest",
@@ -232,7 +247,8 @@ STEPS = ASSUMPTIONS | {
                 tables="municipal_census municipal_history municipal_changes municipal_flows"
             )
         },
-    ),
+    )
+    + _HOUSEHOLDS,
     "districts": Step(
         tables="town_register district_changes estates",
         settings="data_cutoff language accept districts.years districts.first_year "

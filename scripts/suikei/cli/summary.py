@@ -38,7 +38,8 @@ def of_success(watch: Watch) -> list[str]:
         if folder / "checks.json" in files and (folder / "checks.json").is_file()
     }
     fallbacks = dict.fromkeys(
-        _brief(text) for verdict in verdicts.values() for text in verdict.get("fallbacks", [])
+        [_brief(event["text"]) for event in watch.events["fallback"]]
+        + [_brief(text) for verdict in verdicts.values() for text in verdict.get("fallbacks", [])]
     )
     of_towns = plan.get("of_towns", [])
     populations = [each / plan["population"] for each in verdicts if each.name not in of_towns]

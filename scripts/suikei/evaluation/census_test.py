@@ -9,7 +9,7 @@ from suikei.arrays import Array
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import pro_rata
 from suikei.errors import InputError
-from suikei.evaluation import backtest
+from suikei.evaluation import backtest, households
 from suikei.evaluation.past import Past
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import AGE, NATIONALITY, SEX
@@ -53,6 +53,7 @@ def scores(inputs: Inputs, settings: Settings) -> list[tuple[Any, ...]]:
         for model, projected in totals.items():
             for by, key, e in _cases(projected, actual[-1].sum(axis=(SEX, AGE)), base.regions):
                 rows.append((model, base.year, year, by, key, np.abs(e).mean(), e.mean(), e.size))
+        rows += households.tested(in_census_ages, settings, base.year)
     return rows
 
 

@@ -145,6 +145,7 @@ def tables(scores: Scores, words: Words) -> dict[str, Table]:
         found["official"] = table
     if len(test):
         found["test"] = backtest_tables.census_test(test, words)
+    found |= backtest_tables.households(pooled, test, words)
     if len(ranges) and (is_towns := ranges["area"] == TOWNS).any():
         of_towns = coverage[coverage["group"] == TOWNS]
         found["held_towns"] = backtest_tables.towns_held(of_towns, ranges[is_towns], words)

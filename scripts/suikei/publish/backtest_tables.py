@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from suikei.evaluation.households import PREFIX
 from suikei.evaluation.town_backtest import OTHERS
 from suikei.evaluation.town_ranges import SIZES
 from suikei.publish import drawings, parts, range_tables
@@ -63,12 +64,31 @@ def signed(rows: pd.DataFrame, series: pd.Series, names: Any) -> pd.DataFrame:
 
 
 def census_test(test: pd.DataFrame, words: Words) -> Table:
-    wide = test[test["by"] != "region"].pivot(index=["origin", "year", "model"], columns="by")
+    wide = test[test["by"].isin(["share", "nation"])].pivot(
+        index=["origin", "year", "model"], columns="by"
+    )
     heads = [[*map(words, ("period", "model", "mape_of_shares", "error_of_nation"))]]
     sides = [[f"{origin}–{year}", words.name(model)] for origin, year, model in wide.index]
     errors = wide[[("mape", "share"), ("mean_error", "nation")]]
     year = words.year(int(test["year"].iloc[0]))
     return in_percent(words, "test", heads, sides, errors, "note_test", year=year)
+
+
+def households(errors: pd.DataFrame, test: pd.DataFrame, words: Words) -> dict[str, Table]:
+    """From all origins together by horizon, and then at the census test; if any were scored."""
+    rows = errors.assign(when=[words("years_ahead", years=years) for years in errors["horizon"]])
+    if len(test):
+        rows = pd.concat([rows, test.assign(when=test["origin"] + "–" + test["year"].astype(str))])
+    if (rows := rows[rows["by"].str.startswith(PREFIX)]).empty:
+        return {}
+    rows = rows.sort_values(["by", "key"], kind="stable")
+    sides = [
+        [words(r.by), words(f"sheet_{r.key}"), words.name(r.model), r.when]
+        for r in rows.itertuples()
+    ]
+    heads = [[*map(words, ("region", "scored", "model", "period", "mape", "mean_error"))]]
+    key, figures = "errors_households", rows[["mape", "mean_error"]]
+    return {key: in_percent(words, key, heads, sides, figures, "note_errors_households")}
 
 
 def town_names(rows: pd.DataFrame, words: Words) -> dict[str, str]:

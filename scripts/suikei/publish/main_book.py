@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from suikei.publish import caveats, main_tables, parts, plain_words, range_tables
+from suikei.publish import caveats, household_tables, main_tables, parts, plain_words, range_tables
 from suikei.publish.figures import Figures
 from suikei.publish.labels import Words
 from suikei.tables.geography import NATION, Level, level_of
@@ -24,6 +24,7 @@ class Scenario(NamedTuple):
     checks: dict[str, Any]
     observed: pd.DataFrame | None = None
     intervals: pd.DataFrame | None = None
+    households: pd.DataFrame | None = None
 
 
 def write(path: Path, figures: Figures, scenario: Scenario, words: Words) -> None:
@@ -36,6 +37,7 @@ def write(path: Path, figures: Figures, scenario: Scenario, words: Words) -> Non
         *main_tables.single_ages(figures, words),
         *range_tables.tables(figures, scenario.intervals, words),
         *main_tables.charts(figures, words),
+        *household_tables.tables(figures, scenario.households, words),
     ]
     years = {"first": words.year(figures.years[0]), "last": words.year(figures.years[-1])}
     title = words.publish.title or words(_TITLES[level_of(figures.whole)], **years)
@@ -46,7 +48,8 @@ def write(path: Path, figures: Figures, scenario: Scenario, words: Words) -> Non
 
 
 def _cover(figures: Figures, scenario: Scenario, words: Words) -> parts.Sections:
-    name, indicators, checks, observed, intervals = scenario
+    name, indicators, checks, observed, intervals, households = scenario
+    checks = household_tables.with_fallbacks(checks, households, words)
     base = words("note_base_estimate" if figures.provenance.is_estimate else "note_base")
     notes = [words("note_date"), base, words("note_rounding")]
     if intervals is not None and (on_ranges := range_tables.statement(intervals, words)):

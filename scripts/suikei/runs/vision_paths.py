@@ -19,6 +19,7 @@ from suikei.runs.vision import Influence, Path, Vision
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
 from suikei.settings.vision import path_name
+from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION, by_parent, parent_of
 from suikei.tables.metadata import Provenance
 
@@ -61,6 +62,17 @@ class ScenarioPaths:
                 else self._prefectures.areas(parent, self.towns[parent], method)
             )
         return self._families[parent]
+
+    def people_in(self, parents: list[str]) -> Cube:
+        """Of all the areas in those parents, with the scenario's targets."""
+        families, people = [self.family(parent) for parent in parents], []
+        for areas in families:
+            later = areas.project(areas.targets_in(self.settings.local)).end
+            people.append(np.array([areas.base.counts, *later]))
+        base, years = families[0].base, families[0].step_ends
+        regions = [code for areas in families for code in areas.base.regions]
+        axes = {"year": [base.year, *years], **base.axes, "region": regions}
+        return Cube(axes, {"population": np.concatenate(people, axis=-1)})
 
     def path(self, code: str, more: Local | None = None) -> Path:
         """Of an area or a group, with the scenario's targets, and `more` in place of its own."""

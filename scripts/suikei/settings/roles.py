@@ -367,6 +367,18 @@ ROLES = {
         "births deaths in_migrants",
         is_of_towns=True,
     ),
+    "household_counts": Role(
+        _("Private and one-person households at a census, by prefecture or municipality"),
+        _("e-Stat, 国勢調査 都道府県・市区町村別の主な結果 (2020: statInfId 000032143614)"),
+        "year region",
+        "households",
+    ),
+    "household_heads": Role(
+        _("Heads of all and of one-person households by sex and age, for Japan or by area"),
+        _TIDY,
+        "year sex age",
+        "households",
+    ),
     "official_national": Role(
         _("For the backtest: the national projection behind a past official regional one"),
         _("IPSS, 日本の将来推計人口 (2017), table 1-9A"),

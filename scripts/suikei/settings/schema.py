@@ -15,6 +15,7 @@ from suikei.settings.assumptions import (
     Observed,
 )
 from suikei.settings.districts import Districts
+from suikei.settings.households import Households
 from suikei.settings.local import Local
 from suikei.settings.migration import Migration, Probabilities, Weights
 from suikei.settings.roles import ROLES
@@ -247,6 +248,7 @@ class Settings(Section):
     districts: Districts = setting(
         Districts.model_construct(), _("Used when `inputs.town_register` is given.")
     )
+    households: Households = setting(Households.model_construct(), _("Private households."))
     publish: Publish = setting(Publish.model_construct(), _("Workbooks and the report."))
     analysis: Analysis = setting(Analysis.model_construct(), _("The multiregional analysis."))
     backtest: Backtest = setting(Backtest.model_construct(), _("Measuring past errors."))

@@ -8,6 +8,7 @@ from suikei.sources import pages
 from suikei.sources.publication import Facets, Publication
 from suikei.sources.words import ALL_AGES, OPEN
 from suikei.tables.geography import NATION
+from suikei.tables.tidy import TOTAL
 
 _JAPAN: Facets = {"region": NATION}
 _PEOPLE: Facets = {"measure": "population"}
@@ -41,6 +42,28 @@ _CENSUS_TABLES = [
         _CENSUS, patterns=(r"コード\|全国,都道府県,市区町村[^|]*\|総数\|男\|女",), number="1-1"
     ),
     _CENSUS,
+]
+
+_MAIN_RESULTS = Publication(
+    "census",
+    "国勢調査 都道府県・市区町村別の主な結果",
+    _("the census's main results"),
+    patterns=("国勢調査", "都道府県・市区町村別の主な結果"),
+    serves="household_counts",
+    straighten=pages.household_columns,
+    is_compendium=True,
+    implies=_NO_NATIONALITY,
+    dash="zero",
+)
+_HOUSEHOLD_TABLES = [
+    _MAIN_RESULTS,
+    replace(
+        _MAIN_RESULTS,
+        publisher="ssdse",
+        name="SSDSE（教育用標準データセット）",
+        description=_("the SSDSE table of municipalities"),
+        patterns=(r"\|prefecture\|municipality\|", r"\|a710101\|"),
+    ),
 ]
 
 _ESTIMATES = Publication(
@@ -165,6 +188,12 @@ _INDICATORS: dict[str, Facets] = {
     "5103": {"measure": "in_migrants"},
     "5104": {"measure": "out_migrants"},
 }
+_HOMES = {
+    "710101": "households",
+    "710201": "household_members",
+    "810105": "one_person",
+    "8301": "one_person_65",
+}
 _SSDS = Publication(
     "ssds",
     "社会・人口統計体系",
@@ -175,6 +204,7 @@ _SSDS = Publication(
         **{rf"^a{code}(0[12])?(_|$)": facets for code, facets in _INDICATORS.items()},
         r"^a\d{4}01(_|$)": {"sex": "male"},
         r"^a\d{4}02(_|$)": {"sex": "female"},
+        **{rf"^a{code}(_|$)": {"measure": name, "sex": TOTAL} for code, name in _HOMES.items()},
     },
     repeats=r"^#?[a-m]\d{4}",
     falls_short="age",
@@ -346,6 +376,7 @@ MERGERS = Publication(
 
 CATALOGUE = [
     MERGERS,
+    *_HOUSEHOLD_TABLES,
     *_COMPILATIONS,
     _HFD,
     _JMD,

@@ -70,6 +70,10 @@ COUNTS = {
     "social_change": "社会増減",
     "net_naturalisation": "国籍の異動による純増減",
     "net_change": "増減の計",
+    "households": "一般世帯 一般世帯数",
+    "household_members": "一般世帯人員 一般世帯人員数",
+    "one_person": "単独世帯 単独世帯数",
+    "one_person_65": "65歳以上の単独世帯 65歳以上の単独世帯数",
 }
 RATES = {
     "tfr": "合計特殊出生率 totalfertilityrate",

@@ -197,13 +197,16 @@ def _has_our_heads(named: Row) -> bool:
 
 def _publication_for_print(sheet: Sheet, where: _Heads | None) -> Publication | None:
     """On a page for print, no one row names the keys, and the title may be anywhere."""
+    entries = [entry for entry in CATALOGUE if entry.straighten]
     if where:
         named = sheet.rows[where.at]
-        if _keys_named(named)[0] > 1 or _is_download(named) or _has_our_heads(named):
+        if _is_download(named) or _has_our_heads(named):
             return None
+        if _keys_named(named)[0] > 1:
+            entries = [entry for entry in entries if entry.is_compendium]
     cells = (cell for row in sheet.rows[:25] for cell in row[:100] if isinstance(cell, str))
     text = "|".join(["", words.plain(sheet.name), *filter(None, map(words.plain, cells))])
-    return next((entry for entry in CATALOGUE if entry.straighten and entry.matches(text)), None)
+    return next((entry for entry in entries if entry.matches(text)), None)
 
 
 def _publication(title: list[str], rows: list[Row], where: _Heads) -> Publication:
@@ -213,7 +216,7 @@ def _publication(title: list[str], rows: list[Row], where: _Heads) -> Publicatio
     below = texts_in(rows[where.top : where.end + is_download])
     text = "|".join(["", *title, *below, ""])
     usual = ESTAT if is_download else TIDY
-    publication = next((entry for entry in CATALOGUE if entry.matches(text)), usual)
+    publication = next((e for e in CATALOGUE if e.matches(text) and not e.is_compendium), usual)
     # A tidy table's title may mention its source.
     return TIDY if _has_our_heads(named) else publication
 

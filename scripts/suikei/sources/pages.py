@@ -18,6 +18,12 @@ _LABELS: dict[str, Callable[[Any], Any]] = {
     "year": words.year,
     "variant": words.level,
 }
+_HOUSEHOLDS = {  # our heads, and the publishers'
+    "一般世帯": "一般世帯数?",
+    "一般世帯人員": "一般世帯人員数?",
+    "単独世帯": "(うち)?単独世帯数?",
+    "65歳以上の単独世帯": r"(うち)?65歳以上(世帯員)?の単独世帯数?|高齢単身世帯数\(65歳.*",
+}
 _MOST_HEAD_ROWS = 4
 _YEAR_CAPTION = re.compile(r"\((\d{4})\)(?!年?推計)|^\(\d+\).{0,8}?(\d{4})年$")
 
@@ -162,3 +168,31 @@ def nine_variants(sheet: Sheet) -> Sheet:
         else:
             captions += _captions(number, row)
     return sheet.rearranged([*captions, (0, ["year", "variant", "人口"]), *body]) if body else sheet
+
+
+def household_columns(sheet: Sheet) -> Sheet:
+    """Of a compendium's many columns, the areas' codes and the households. A sheet without those
+    comes back empty."""
+    body = {
+        number: code[1]
+        for number, row in enumerate(sheet.rows)
+        for cell in row[:2]
+        if (code := re.match(r"r?(\d{5})(_|$)", words.plain(cell)))
+    }
+    above = sheet.rows[: min(body, default=0)]
+    columns: dict[str, int] = {}
+    for row in above:
+        for column, text in enumerate(map(words.plain, row)):
+            for head in (head for head in _HOUSEHOLDS if re.fullmatch(_HOUSEHOLDS[head], text)):
+                columns.setdefault(head, column)
+    if not columns:
+        return sheet.rearranged([])
+    first = min(columns.values())
+    over = [row[first] for row in above if first < len(row)]
+    years = [f"{year}年" for year in map(words.year, over) if year]
+    rows = _captions(0, years or [row[0] for row in above[:1] if row])
+    rows.append((len(above) - 1, ["地域コード", *columns]))
+    for number, area in body.items():
+        row = sheet.rows[number]
+        rows.append((number, [area, *(row[c] if c < len(row) else "" for c in columns.values())]))
+    return sheet.rearranged(rows)

@@ -24,6 +24,7 @@ class Publication:
 
     # How to read it.
     straighten: Callable[[Sheet], Sheet] | None = None  # makes a page for print a plain table
+    is_compendium: bool = False  # `straighten` keeps a few columns of many, and no other sheet
     heads: Mapping[str, Facets] = field(default_factory=dict)  # by a column's heads, parted by /
     repeats: str = ""  # heads of figures that follow from the others, or that no input uses
     asides: str = ""  # heads that look like keys, and are not

@@ -136,6 +136,8 @@ def _layouts(sheets: list[Sheet], diagnostics: Diagnostics, stated: FileOptions)
     if hidden:
         sentence = _("These sheets are hidden, and are left out: {hidden}.", hidden=hidden)
         diagnostics.leave_out_and_warn("hidden_sheet", file, sentence)
+    if layouts[0].publication.is_compendium:
+        return layouts
     for sheet in (sheet for sheet, layout in shown if not layout):
         sentence = _("This sheet has no table that we know, and is left out.")
         if sum(isinstance(cell, int | float) for row in sheet.rows for cell in row) > 5:

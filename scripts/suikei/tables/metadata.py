@@ -76,6 +76,12 @@ class BuildNotes(Metadata):
 
 
 @dataclass(frozen=True)
+class HouseholdsMetadata(Metadata):
+    official: list[list[int]] = field(default_factory=list)  # IPSS's year, all and one-person
+    fallbacks: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class LastObserved(Metadata):
     """The field that the records of fertility, mortality and international migration share."""
 

@@ -8,12 +8,21 @@ from typing import Any
 import pandas as pd
 
 from suikei.evaluation.town_ranges import PastErrors
-from suikei.publish import parts
+from suikei.publish import household_tables, parts
 from suikei.publish.labels import Words
 from suikei.publish.layout import Page
 from suikei.publish.rounding import Whole
 from suikei.publish.sheets import Cover, Link, Table, write_book
-from suikei.publish.vision import appendix, front, future, goal, migration, official, past
+from suikei.publish.vision import (
+    appendix,
+    front,
+    future,
+    goal,
+    households,
+    migration,
+    official,
+    past,
+)
 from suikei.publish.vision.area import OFFICIAL, Area
 from suikei.publish.vision.published import published_ranges, ranges_of_town
 from suikei.runs import area_history
@@ -37,11 +46,13 @@ def write(
     published: Mapping[str, Mapping[int, Whole]] | None = None,
     intervals: pd.DataFrame | None = None,
     town_errors: PastErrors | None = None,
+    homes: pd.DataFrame | None = None,
 ) -> None:
     """`checks` is the baseline's checks.json. `published` has, by area and year, the baseline's
     whole persons (sex, 5-year age) as other workbooks show them. `intervals` is its
-    prefectures' ranges, and `town_errors` gives its towns'."""
+    prefectures' ranges, and `town_errors` gives its towns'. `homes` are its households."""
     words = Words(settings)
+    checks = household_tables.with_fallbacks(checks, homes, words)
     histories = area_history.histories(inputs, [c for vision in visions for c in vision.codes])
 
     def area_of(vision: Vision) -> Area:
@@ -58,9 +69,8 @@ def write(
         provenance = Provenance.of(vision)
         credits = provenance.credits + _credits(area, inputs, settings.data_cutoff)
         notice = parts.notice_for(words, provenance)
-        write_book(
-            _pages(area, settings, credits, checks), folder / f"{code}.xlsx", words.language, notice
-        )
+        pages = _pages(area, settings, credits, checks, homes)
+        write_book(pages, folder / f"{code}.xlsx", words.language, notice)
         _write_csv(folder / f"{code}.csv", area, notice)
 
 
@@ -81,7 +91,11 @@ def _credits(area: Area, inputs: Inputs, cutoff: int | None) -> list[str]:
 
 
 def _pages(
-    area: Area, settings: Settings, credits: list[str], checks: dict[str, Any]
+    area: Area,
+    settings: Settings,
+    credits: list[str],
+    checks: dict[str, Any],
+    homes: pd.DataFrame | None,
 ) -> list[Page | Cover | Table]:
     words = area.words
     body = list(past.pages(area))
@@ -97,6 +111,7 @@ def _pages(
             body.append(official.page(area, totals))
         body.append(migration.page(area, model.model == "persistent" and not model.closed))
         body += future.pages(area, settings)
+        body += households.pages(area, homes)
     for_staff = list(appendix.pages(area, checks))
     contents: parts.Sections = {}
     for part, pages in (("plain", body), ("appendix", for_staff)):

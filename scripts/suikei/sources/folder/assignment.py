@@ -54,6 +54,8 @@ class Assignment:
             self._choose_rates()
             self._choose_moves()
             self._choose_towns()
+            counts = [one for one in self._offered("household_counts") if one.years]
+            self._take("household_counts", self._best_of_each_year(counts))
         self.inputs = {role: self.inputs[role] for role in ROLES if role in self.inputs}
 
     @property

@@ -1,0 +1,38 @@
+# Households.
+
+from suikei.steps import HOUSEHOLD_FIGURES
+
+
+def household_figures(wildcards):
+    return [RESOURCES / name for name in HOUSEHOLD_FIGURES]
+
+
+def has_targets_for_towns(wildcards):
+    """What those add comes from outside, so their prefectures are then the towns' sums."""
+    return SETTINGS.is_municipal and bool(scenario_of(wildcards).towns_targets)
+
+
+rule households:
+    """Private households, from a scenario's checked people."""
+    input:
+        unpack(inputs_for("households")),
+        SCENARIO / "checks.json",
+        population=branch(
+            has_targets_for_towns, SCENARIO / "prefectures.parquet", SCENARIO / POPULATION
+        ),
+        towns=branch(SETTINGS.is_municipal, SCENARIO / "population.parquet"),
+        script=SCRIPTS / "households.py",
+    output:
+        csv=SCENARIO / "households.csv",
+        stored=SCENARIO / "households.parquet",
+    log:
+        LOGS / "households/{scenario}.log",
+    conda:
+        "envs/suikei.yaml"
+    resources:
+        **SMALL | {"mem_mb": 1000},
+    params:
+        settings=settings_for("households", household_figures),
+        files=named_files,
+    shell:
+        RUN_SCRIPT

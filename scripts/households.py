@@ -1,0 +1,38 @@
+"""Project private households from a scenario's people, by headship rates."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from suikei.language import _, localised
+from suikei.notes import collected
+from suikei.publish import household_counts
+from suikei.runs import households
+from suikei.settings.parse import from_argument
+from suikei.tables.cube import Cube
+from suikei.tables.metadata import Provenance
+from suikei.tables.tidy import write_table
+from suikei.workflow import commands, journal, script
+
+
+def main(args: argparse.Namespace) -> None:
+    settings, people = from_argument(args.settings), Cube.read(args.population)
+    inputs, towns = commands.read_inputs(args, settings), args.towns and Cube.read(args.towns)
+    with collected() as noted:
+        levels = households.project(inputs, settings, people, towns)
+    table = household_counts.table(levels, settings, noted.fallbacks)
+    notice = Provenance.of(people).notice
+    write_table(table.assign(note=notice) if notice else table, args.output)
+    if args.stored:
+        write_table(table, args.stored)
+    for text in noted.fallbacks:
+        print(f"FALLBACK: {localised(text)}", file=sys.stderr)
+        journal.tell("fallback", text=localised(text))
+
+
+if __name__ == "__main__":
+    parser = commands.step_parser("households", __doc__, _("a .csv or .parquet file"))
+    script.add_outputs_of(parser, "adjust", "population", required=True)
+    script.add_outputs_of(parser, "municipalities", "towns")
+    parser.add_argument("--stored", type=Path, help=_("also write it as .parquet, with its notes"))
+    script.run(main, parser)

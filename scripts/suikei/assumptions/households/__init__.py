@@ -1,0 +1,1 @@
+"""Headship rates, from the censuses of households."""
