@@ -1,0 +1,192 @@
+"""Households of two made-up prefectures, whose people are the same at every age and in every
+year. So with the rates held, nothing may change."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from suikei.errors import InputError
+from suikei.language import localised
+from suikei.notes import collected
+from suikei.publish import household_counts, household_tables
+from suikei.publish.figures import FLOWS, Figures
+from suikei.publish.labels import Words
+from suikei.runs import households
+from suikei.settings.schema import Settings
+from suikei.sources.household_figures import Shipped
+from suikei.sources.requirements import read_as
+from suikei.tables.cube import Cube
+from suikei.tables.metadata import HouseholdsMetadata
+from suikei.tables.tidy import SEXES, to_table
+
+AGES, MEASURES = list(range(0, 100, 5)), ["households", "one_person", "one_person_65"]
+PREFECTURES, TOWNS = {"05": 1000, "13": 5000}, {"05201": 700, "05202": 200, "05303": 100}
+COUNTS = {
+    "05": (17000, 5000, 2400),
+    "13": (100000, 48000, 15000),
+    "05201": (12500, 4000, 1700),
+    "05202": (3100, 700, 500),
+    "05303": (1400, 300, 200),
+}
+
+
+def people(sizes, years=range(2020, 2051, 5)):
+    axes = {"year": [*years], "nationality": ["total"], "sex": SEXES, "age": AGES}
+    shape = [*map(len, axes.values()), 1]
+    return Cube(axes | {"region": [*sizes]}, {"population": np.ones(shape) * [*sizes.values()]})
+
+
+def counted(counts=COUNTS, year=2020):
+    rows = [(year, code, *own) for code, own in counts.items()]
+    return pd.DataFrame(rows, columns=["year", "region", *MEASURES])
+
+
+def heads(year, alone, larger=0.3, size=1):
+    axes = {"year": [year], "sex": SEXES, "age": AGES[3:]}
+    return to_table(axes, households=size * (alone + larger), one_person=size * alone)
+
+
+def projected(inputs, base=2020, **settings):
+    years, settings = range(base, 2051, 5), Settings().model_copy(update=settings)
+    with collected() as noted:
+        levels = households.project(
+            inputs, settings, people(PREFECTURES, years), people(TOWNS, years)
+        )
+    table = household_counts.table(levels, settings, noted.fallbacks)
+    return table, localised(" ".join(noted.fallbacks))
+
+
+def of(table, code, columns=MEASURES):
+    return table[table["region"] == code].set_index("year")[columns]
+
+
+def test_areas_start_from_their_counts_and_add_up():
+    table, said = projected({"household_counts": counted()}, groups={"G": ["05202", "05303"]})
+    assert sorted(set(table["year"])) == [2020, 2025, 2030, 2035, 2040]
+    for code, counts in (COUNTS | {"G": (4500, 1000, 700), "00": (117000, 53000, 17400)}).items():
+        assert (of(table, code) == counts).all(axis=None)
+    assert sum(of(table, code, "one_person_75") for code in TOWNS).equals(
+        of(table, "05", "one_person_75")
+    )
+    assert set(table["estimated"]) == {"one_person_75 household_members"}
+    assert "rates are held" in said and "mean size" in said
+
+
+def test_a_town_is_carried_from_its_last_count_and_held_to_its_prefecture():
+    later = counted({"05": (18000, 6000, 2500), "13": COUNTS["13"]}, 2025)
+    inputs = {
+        "household_counts": pd.concat([counted(), later]),
+        "history": people(PREFECTURES, [2020]).table(),
+        "municipal_census": people(TOWNS, [2020]).table(),
+    }
+    table = projected(inputs, 2025)[0]
+    assert sum(of(table, code) for code in TOWNS).loc[2025].tolist() == [18000, 6000, 2500]
+    for code in TOWNS:
+        assert 1.03 < of(table, code).loc[2025, "households"] / COUNTS[code][0] < 1.08
+        assert of(table, code, "estimated")[2025].startswith("households one_person ")
+
+
+def test_a_town_without_a_count_has_none_and_does_not_move_the_others():
+    some = {code: COUNTS[code] for code in ("05", "13", "05201")}
+    table, said = projected({"household_counts": counted(some)}, groups={"G": ["05201", "05202"]})
+    assert set(table["region"]) == {"00", *some}
+    assert (of(table, "05201") == COUNTS["05201"]).all(axis=None)
+    assert "05202" in said and "主な結果" in said
+
+
+def test_without_counts_there_are_none_and_the_shipped_ones_are_not_lent_to_other_people():
+    table, said = projected({}, 2025)
+    assert table.empty and "inputs.household_counts" in said
+
+
+def test_the_trend_of_own_heads_is_carried_on_and_then_damped():
+    """The odds of living alone went from 1/9 to 1/4 in ten years: by half in each five."""
+    japan = people(dict.fromkeys((f"{n:02}" for n in range(1, 48)), 65000), [2010, 2020]).table()
+    size = 47 * 65000
+    inputs = {
+        "history": japan,
+        "household_heads": pd.concat([heads(2010, 0.1, size=size), heads(2020, 0.2, size=size)]),
+        "household_counts": counted({"05": (17 * 65000, 6.8 * 65000, 2.8 * 65000)}),
+    }
+
+    def old_alone(**own):
+        settings = Settings.model_validate({"households": own})
+        return households.project(inputs, settings, people({"05": 65000}))[0].counts[:3, 2, 0]
+
+    def expected(*odds):
+        return pytest.approx([14 * 65000 * each / (1 + each) for each in odds])
+
+    assert old_alone(damping=0.5) == expected(0.25, 0.25 * 1.5, 0.25 * 1.5**1.5)
+    assert old_alone(rates="constant") == expected(0.25, 0.25, 0.25)
+
+
+def test_an_areas_own_heads_give_its_oldest_and_its_members_its_mean_size():
+    inputs = {
+        "household_heads": heads(2020, 0.2, size=1000).assign(region="05"),
+        "household_counts": counted({"13": COUNTS["13"]}).assign(household_members=190000),
+    }
+    table = projected(inputs)[0]
+    assert of(table, "05", [*MEASURES, "one_person_75"]).loc[2040].tolist() == [
+        17000,
+        6800,
+        2800,
+        2000,
+    ]
+    assert set(of(table, "13", "mean_size")) == {1.9}
+
+
+@pytest.mark.parametrize(
+    ("code", "counts", "words"),
+    [
+        ("13", (100, 48, 15), "area 13 in 2020 are not possible"),
+        ("13", (100000, 120000, 15000), "area 13 in 2020 are not possible"),
+        ("05303", (5000, 300, 200), "area 05303 in 2020 are not possible"),
+        ("05303", (1300, 300, 200), "add up to 16,900, but the prefecture has 17,000"),
+    ],
+)
+def test_impossible_counts_are_refused(code, counts, words):
+    with pytest.raises(InputError, match=words):
+        projected({"household_counts": counted(COUNTS | {code: counts})})
+
+
+def test_heads_that_lack_an_age_are_refused():
+    with pytest.raises(InputError, match="area 00 in 2020 needs"):
+        projected({"household_heads": heads(2020, 0.2).query("age != 40")})
+
+
+def test_data_cutoff_hides_later_shipped_figures():
+    assert Shipped.known_at(None).counts.query("year == 2025")["households"].sum() == 2 * 57_181_619
+    assert [table["year"].max() for table in Shipped.known_at(2020)[:3]] == [2020] * 3
+    assert Shipped.known_at(2023).official.empty and Shipped.known_at(2019).people.empty
+
+
+def test_the_workbook_leaves_empty_what_has_no_count():
+    table = projected({"household_counts": counted({c: COUNTS[c] for c in ("05", "05201")})})[0]
+    flows = people(TOWNS, range(2025, 2051, 5))
+    flows = Cube(flows.axes, dict.fromkeys(FLOWS, 0 * flows["population"]))
+    first, *others = household_tables.tables(
+        Figures.of(people(TOWNS), flows, None), table, Words(Settings())
+    )
+    assert [row[2:] for row in first.rows] == [[None] * 5, [12500] * 5, [None] * 5, [None] * 5]
+    assert others[-1].rows[1][2:] == [0, 0, 0, 0]
+    assert HouseholdsMetadata.of(table).official == []
+
+
+def test_the_main_results_of_the_census_are_read(tmp_path):
+    path = tmp_path / "results.csv"
+    path.write_text(
+        "令和２年国勢調査　都道府県・市区町村別の主な結果,,,,,,,\n"
+        "地域,,国籍,世帯,,,,\n"
+        ",,日本人,総世帯,一般世帯,一般世帯,うち単独世帯,うち65歳以上の単独世帯\n"
+        "都道府県名,都道府県・市区町村名,（人）,（世帯）,（世帯）,（世帯）,（世帯）,（世帯）\n"
+        "05_秋田県,05000_秋田県,90,42,40,40,12,5\n"
+        "05_秋田県,05201_秋田市,70,31,30,30,10,5\n"
+        "05_秋田県,05303_小坂町,20,11,10,10,2,-\n",
+        encoding="utf-8",
+    )
+    table = read_as("household_counts", [path])
+    assert table[["year", "region", *MEASURES]].to_numpy().tolist() == [
+        [2020, "05", 40, 12, 5],
+        [2020, "05201", 30, 10, 5],
+        [2020, "05303", 10, 2, 0],
+    ]
