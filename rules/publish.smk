@@ -300,6 +300,7 @@ rule report:
         checks=of_scenarios("checks.json"),
         indicators=of_scenarios("indicators.parquet"),
         adjustment=of_scenarios("adjustment.csv"),
+        households=of_scenarios("households.parquet"),
         intervals=of_scenarios("intervals.parquet", WITH_RANGES),
         workbooks=[path for path in requested() if path.suffix not in (".csv", ".html")],
         script=SCRIPTS / "report.py",

@@ -20,7 +20,9 @@ from suikei.tables.tidy import labels, read_table
 from suikei.workflow import commands, script
 
 FOR_EACH_SCENARIO = ("population", "components", "indicators", "adjustment", "checks")
-BACKTEST_TABLES = "test official errors_share errors_count errors_nation coverage held"
+BACKTEST_TABLES = (
+    "test official errors_share errors_count errors_nation coverage held errors_households"
+)
 
 
 def main(args: argparse.Namespace) -> None:
@@ -33,6 +35,7 @@ def main(args: argparse.Namespace) -> None:
             "Give each kind of file for the same scenarios' folders, in the same order."
         )
     intervals = {path.parent: read_table(path) for path in args.intervals}
+    households = {path.parent: read_table(path) for path in args.households}
     for population, components, indicators, adjustment, checks in zip(*files, strict=True):
         people = Cube.read(population)
         years = settings.publish.years and [
@@ -51,6 +54,7 @@ def main(args: argparse.Namespace) -> None:
                 passed,
                 intervals.get(folder),
                 words,
+                households.get(folder),
             )
         )
     shown, leans = [], []
@@ -77,9 +81,10 @@ if __name__ == "__main__":
         parser.add_argument(
             f"--{name}", type=Path, nargs="+", required=True, help=_("one for each scenario")
         )
-    parser.add_argument(
-        "--intervals", type=Path, nargs="+", default=[], help=_("for those that have them")
-    )
+    for name in ("intervals", "households"):
+        parser.add_argument(
+            f"--{name}", type=Path, nargs="+", default=[], help=_("for those that have them")
+        )
     commands.add_backtest(parser, required=False)
     parser.add_argument("--workbooks", type=Path, nargs="+", default=[], help=_("files to link to"))
     script.run(main, parser)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from support import JAPAN
+from support import JAPAN, ROOT
 
 KEYS = ["year", "nationality", "sex", "age"]
 
@@ -23,3 +23,8 @@ def gap(ours, theirs):
 def census2025():
     counted = pd.read_csv(JAPAN / "tidy/census2025_known_nationality.csv", dtype={"region": str})
     return counted.pivot(index="region", columns="nationality", values="population")
+
+
+def households2025():
+    counted = pd.read_csv(ROOT / "resources/household_counts.csv", dtype={"region": str})
+    return counted.query("year == 2025").set_index("region")["households"]

@@ -77,6 +77,9 @@ def test_the_2025_census_is_a_test_beside_ipss(real):
     mape = test.set_index("model")["mape"]
     assert mape["official"] == pytest.approx(0.48, abs=0.005)
     assert mape["default"] <= 0.45
+    homes = pd.read_csv(results / "backtest/test.csv").query("by == 'households_prefecture'")
+    mape = homes.query("origin == 2020").set_index("key")["mape"]
+    assert 0.1 < mape["households"] <= 1.2 and 0.1 < mape["one_person"] <= 2.8
 
 
 @pytest.mark.parametrize(("cutoff", "most"), [(2020, 0.45), (2023, 0.40), (2024, 0.30)])

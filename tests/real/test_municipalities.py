@@ -53,6 +53,8 @@ def test_towns_backtest_and_the_errors_that_ship(real):
     mape = errors.query("by == 'town_area' and key == 'others'").set_index(["origin", "horizon"])
     for origin, most in {2005: 6.5, 2010: 3.45, 2015: 1.60}.items():
         assert mape["mape"][str(origin), 2020 - origin] <= most
+    homes = errors.query("by == 'households_municipality' and origin == '2015'").set_index("key")
+    assert (homes["mape"][["households", "one_person"]] <= [2.8, 7]).all()
     held = pd.read_csv(results / "coverage.csv").query("group == 'municipalities'")
     assert len(held) == 4 and held["coverage"].between(70, 90).all()
     # After a change of method, copy the backtest's file to resources/.

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from real_figures import KEYS, census2025, gap, official, summed
+from real_figures import KEYS, census2025, gap, households2025, official, summed
 from suikei.sources.read import read_files
 from support import JAPAN, ROOT, needs_data, rules_run, run_script, write_settings
 from workbooks import assert_agrees_with_the_model, sheets
@@ -190,6 +190,15 @@ def test_japan2025(real):
     assert 200_000 < first["net_international"].sum() < 400_000
     cover = str(next(iter(sheets(results / "medium/tables.xlsx").values())))
     assert "(2045)年に1.25" in cover and "(2035)年に200,000人" in cover
+    homes = pd.read_csv(results / "medium/households.csv", dtype={"region": str})
+    counted = homes.query("year == 2025").set_index("region")
+    assert counted.loc["00", "households":"one_person_75"].tolist() == [
+        57_181_619,
+        23_689_024,
+        7_528_033,
+        4_718_891,
+    ]
+    assert counted["households"].equals(households2025()) and homes["year"].max() == 2045
 
 
 def test_regional_migration_does_not_lean(real, tmp_path):

@@ -64,7 +64,7 @@ def test_areas_start_from_their_counts_and_add_up():
     table, said = projected({"household_counts": counted()}, groups={"G": ["05202", "05303"]})
     assert sorted(set(table["year"])) == [2020, 2025, 2030, 2035, 2040]
     for code, counts in (COUNTS | {"G": (4500, 1000, 700), "00": (117000, 53000, 17400)}).items():
-        assert (of(table, code) == counts).all(axis=None)
+        assert (of(table, code) == [*counts]).all(axis=None)
     assert sum(of(table, code, "one_person_75") for code in TOWNS).equals(
         of(table, "05", "one_person_75")
     )
@@ -90,7 +90,7 @@ def test_a_town_without_a_count_has_none_and_does_not_move_the_others():
     some = {code: COUNTS[code] for code in ("05", "13", "05201")}
     table, said = projected({"household_counts": counted(some)}, groups={"G": ["05201", "05202"]})
     assert set(table["region"]) == {"00", *some}
-    assert (of(table, "05201") == COUNTS["05201"]).all(axis=None)
+    assert (of(table, "05201") == [*COUNTS["05201"]]).all(axis=None)
     assert "05202" in said and "主な結果" in said
 
 
@@ -110,8 +110,8 @@ def test_the_trend_of_own_heads_is_carried_on_and_then_damped():
     }
 
     def old_alone(**own):
-        settings = Settings.model_validate({"households": own})
-        return households.project(inputs, settings, people({"05": 65000}))[0].counts[:3, 2, 0]
+        settings = Settings.model_validate({"households": own | {"years": 10}})
+        return households.project(inputs, settings, people({"05": 65000}))[0].counts[:, 2, 0]
 
     def expected(*odds):
         return pytest.approx([14 * 65000 * each / (1 + each) for each in odds])

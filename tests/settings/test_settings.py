@@ -128,6 +128,7 @@ ELSEWHERE = {
         "data_dir inputs outputs intervals scenarios adjustment.warn_above"
         " analysis.replacement_years"
     ),
+    "runs/test_households.py": "households.years households.rates households.damping",
     "runs/test_districts.py": (
         "districts.years districts.first_year districts.births_change"
         " districts.people_per_dwelling districts.share_from_outside"

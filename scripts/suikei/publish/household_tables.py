@@ -35,6 +35,14 @@ def notes(households: pd.DataFrame, codes: list[str], measure: str, words: Words
     return [words(f"note_{measure}"), *[words("note_households_estimate")] * is_estimate]
 
 
+def summary(rows: pd.DataFrame, words: Words) -> str:
+    """The note on all the measures of one area's rows."""
+    texts = [words(f"note_{measure}") for measure in MEASURES[::2]]
+    if estimated := [words(f"sheet_{mark}") for mark in rows["estimated"].iloc[0].split()]:
+        texts.append(words("note_estimated_measures", measures=words.with_commas(estimated)))
+    return words.joined(texts)
+
+
 def beside_official(households: pd.DataFrame, words: Words) -> tuple[list[str], list[list[Any]]]:
     """Heads, and a row for each year in which the nation has both ours and IPSS's."""
     ours = households[households["region"] == NATION].set_index("year")

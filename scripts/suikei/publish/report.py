@@ -15,13 +15,16 @@ import numpy as np
 import pandas as pd
 
 from suikei.errors import InputError
-from suikei.publish import caveats, parts, plain_words, range_tables
+from suikei.methods.headship import MEASURES
+from suikei.publish import caveats, household_tables, parts, plain_words, range_tables
 from suikei.publish.backtest_tables import Lean
 from suikei.publish.figures import Figures
+from suikei.publish.household_counts import CHANGES
 from suikei.publish.labels import Words, label_table
 from suikei.publish.sheets import Table, title_of
 from suikei.tables.files import written_whole
 from suikei.tables.geography import NATION
+from suikei.tables.metadata import HouseholdsMetadata
 from suikei.tables.tidy import TOTAL
 
 _PAGE = Path(__file__).parent / "page"
@@ -60,6 +63,23 @@ def _fans(figures: Figures, intervals: pd.DataFrame) -> dict[str, Any]:
     }
 
 
+def _households(table: pd.DataFrame, figures: Figures, words: Words) -> dict[str, Any]:
+    """For each area that has any: its years, each column, IPSS's for the nation, and the notes."""
+    table = table[table["year"].isin(figures.years)]
+    table = table[table["region"].isin([NATION, *figures.regions])]
+    official = np.transpose(HouseholdsMetadata.of(table).official).tolist()
+    columns = [*MEASURES, "mean_size", *CHANGES]
+    return {
+        str(code): dict(zip(columns, parts.cells(rows[columns].to_numpy().T), strict=True))
+        | {
+            "years": rows["year"].tolist(),
+            "official": official if code == NATION else [],
+            "note": household_tables.summary(rows, words),
+        }
+        for code, rows in table.groupby("region", observed=True)
+    }
+
+
 def scenario(
     name: str,
     figures: Figures,
@@ -68,8 +88,10 @@ def scenario(
     checks: dict[str, Any],
     intervals: pd.DataFrame | None,
     words: Words,
+    households: pd.DataFrame | None = None,
 ) -> dict[str, Any]:
     """All that the page shows of one scenario, as plain data."""
+    checks = household_tables.with_fallbacks(checks, households, words)
     areas = slice(len(figures.regions) + 1)
     return {
         "name": words.name(name),
@@ -92,6 +114,7 @@ def scenario(
         "caveats": list(caveats.sections(checks, words).items()),
         "checks": [words(f"check_{c['name']}") for c in checks["checks"] if c["passed"]],
         "fans": {} if intervals is None else _fans(figures, intervals),
+        "households": {} if households is None else _households(households, figures, words),
         "intervalNote": "" if intervals is None else range_tables.statement(intervals, words),
     }
 

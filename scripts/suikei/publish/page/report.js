@@ -194,6 +194,30 @@ function drawComponents({ scenario, r, about }) {
   chartOfPeople("components", traces, { barmode: "relative", xaxis: { type: "category" } });
 }
 
+function drawHouseholds({ scenario, code, year, about }) {
+  const own = scenario.households[code];
+  byId("households").parentNode.hidden = byId("homes").parentNode.hidden = !own;
+  if (!own) return;
+  const { years, official: [officialYears, ...official] } = own;
+  const measures = ["households", "one_person", "one_person_65", "one_person_75"];
+  const names = ["sheet_households", "sheet_one_person", "sheet_one_person_65", "sheet_one_person_75"].map((key) => word(key));
+  entitle("households", about, word("title_households"));
+  entitle("homes", about, word("vision_title_households"));
+  const traces = [
+    ...measures.flatMap((key, m) => line([years, own[key]], names[m], COLOURS[m])),
+    ...official.flatMap((counts, m) => dots([officialYears, counts], word("households_ipss", { measure: names[m] }), COLOURS[m])),
+  ];
+  chart("households", traces, { ...(years.includes(year) && markOf(year)), yaxis: { tickformat: ",d", rangemode: "tozero" } }, { digits: 0, unit: word("in_households") });
+  byId("households-official").hidden = !official.length;
+  const rows = years.map((at, y) => [at, ...measures.map((key) => number(own[key][y])), number(own.mean_size[y], 2)]);
+  drawTable(byId("homes"), word("vision_in_households"), ["", ...names, word("sheet_household_members")], rows, year);
+  const causes = [own.change_by_people, own.change_by_ages, own.change_by_rates];
+  const heads = ["household_change_all", "household_change_people", "household_change_ages", "household_change_rates"].map((key) => word(key));
+  const changes = years.map((at, y) => [at, ...[own.households[y] - own.households[0], ...causes.map((each) => each[y])].map((count) => signed(count, 0))]);
+  drawTable(byId("homes-causes"), word("title_household_change", { first: years[0], last: years.at(-1) }), ["", ...heads], changes.slice(1), year);
+  byId("homes-note").textContent = own.note;
+}
+
 function drawAssumptions({ scenario, code, about }) {
   entitle("assumptions", word("assumptions"), `(${scenario.name})`);
   entitle("fertility", about, word("tfr_vital"));
@@ -241,7 +265,7 @@ function drawWorkbooks({ scenario }) {
 
 const SECTIONS = [
   drawSelectors, drawHeadline, drawCaveats, drawWorkbooks, drawMap, drawPyramid, drawTrend, drawRanges, drawGaps,
-  drawComponents, drawAssumptions, drawChecks, drawLeans,
+  drawComponents, drawHouseholds, drawAssumptions, drawChecks, drawLeans,
 ];
 
 // What the address asks for. `r` and `y` are the places of the area and the year in a scenario's arrays,

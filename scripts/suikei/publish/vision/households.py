@@ -42,11 +42,7 @@ def pages(area: Area, households: pd.DataFrame | None) -> Iterator[Page]:
     )
     causes = {cause: last[column] for cause, column in zip(CAUSES, CHANGES, strict=True)}
     lines = [Line(i + 1, names[i], colour) for i, colour in enumerate(_COLOURS)]
-    notes = [words("vision_note_households")]
-    notes += [words(f"note_{measure}") for measure in MEASURES[::2]]
-    marks = first["estimated"].split()
-    estimated = [words(f"sheet_{mark}") for mark in marks]
-    notes += [words("vision_note_estimated", measures=words.with_commas(estimated))] * bool(marks)
+    notes = [words("vision_note_households"), household_tables.summary(own, words)]
     blocks: list[Block] = [
         Text(lead, "lead"),
         Text(words("vision_households_causes", **causes)),
