@@ -40,6 +40,8 @@ class Watch:
                 bar_format="{desc} [{elapsed}]",
                 leave=False,
                 dynamic_ncols=True,
+                mininterval=0.5,  # drawing is slow on Windows' console
+                miniters=0,
             )
 
     def __enter__(self) -> Self:
@@ -60,7 +62,7 @@ class Watch:
             for latest in self.events["progress"][-1:]:
                 self._bar.n, self._bar.total = latest["done"], latest["total"]
                 self._bar.bar_format = _BAR
-            self._bar.refresh()
+            self._bar.update(0)
 
 
 def snakemake(
