@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: install run test lint bench mutate test-slurm
+.PHONY: install run test lint bench mutate test-slurm bundle test-windows
 
 install: .venv/installed
 
@@ -28,6 +28,12 @@ mutate: .venv/installed-dev
 
 test-slurm: .venv/installed-dev
 	$(BIN)/pytest tests/cluster/slurm.py $(ARGS)
+
+bundle: .venv/installed-dev
+	$(BIN)/python packaging/bundle.py
+
+test-windows: .venv/installed-dev
+	$(BIN)/pytest tests/windows/wine.py $(ARGS)
 
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'suikei needs Python 3.11 or later')"
