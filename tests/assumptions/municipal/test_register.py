@@ -12,6 +12,7 @@ from suikei.assumptions.municipal.register import (
     beyond_the_model,
     carried_on,
     read_register,
+    yearly_changes,
 )
 
 NOW, SERVES = np.array([3000.0, 1000, 500]), np.array([True, True, False])
@@ -132,7 +133,34 @@ def test_later_flows_carry_the_register_on_and_a_year_between_goes_at_its_pace(n
         for year in (2021, 2024)
         for nationality in nationalities
     ]
-    later = carried_on(register, {"municipal_flows": pd.DataFrame(rows)}, ["01202", "01303"])
+    changes = yearly_changes({"municipal_flows": pd.DataFrame(rows)}, ["01202", "01303"])
+    later = carried_on(register, changes)
     assert_allclose(later.dates, [2021.25, 2022.25, 2023.25, 2024.25])
     assert_allclose(later.people[2:], [[980.1, 1000], [880.1, 1000]])
     assert_allclose(np.exp(later.logs[-1]), [0.8801, 1])
+
+
+def test_a_towns_own_count_on_the_day_of_the_census_leaves_the_others_their_register():
+    everyone = registered([*range(2015, 2024)])
+    now = 1e5 * np.exp(5.75 * PACES)
+
+    def added(*tables):
+        return beyond_the_model(read_and_warned(*tables)[0], 2020, now, now, now, now > 0)
+
+    alone = added(everyone)
+    assert np.abs(alone[1:]).min() > 0.01
+    assert_allclose(added(everyone, registered([2020], month=10, towns=1)), alone, atol=1e-3)
+
+
+def test_a_towns_own_later_count_is_no_date_of_other_prefectures():
+    everyone, own = registered([*range(2015, 2024)]), registered([2024, 2025], towns=1)
+    alone, beside = (read_and_warned(*each)[0].of([1, 2]) for each in ([everyone], [everyone, own]))
+    for found, expected in zip(beside, alone, strict=True):
+        assert_allclose(found, expected)
+
+
+def test_flows_carry_on_a_town_that_lacks_the_last_count():
+    people = np.array([[1000.0, 1000], [1000, np.nan]])
+    register = Register(np.array([2021.25, 2022.25]), np.zeros((2, 2)), people)
+    later = carried_on(register, {2023: np.array([-10, -100])})
+    assert_allclose(np.exp(later.logs[-1]), [0.99, 0.9])

@@ -15,6 +15,7 @@ from suikei.assumptions.municipal.register import (
     beyond_the_model,
     carried_on,
     read_register,
+    yearly_changes,
 )
 from suikei.assumptions.population import Population
 from suikei.language import _, listed
@@ -70,13 +71,15 @@ def build_towns(
                 census_year=base.year,
             )
     # A year's flows may be of one earthquake or one estate, so they change the level and no rate.
-    latest = register and carried_on(register, inputs, base.regions)
+    changes = yearly_changes(inputs, base.regions) if register else {}
     towns = {}
     for p, code in enumerate(prefectures.regions):
         part, members = base.within(code)
         if members:
-            place = _Place(settings, fertility[:, p : p + 1], register and register.of(members))
-            with_flows = place._replace(register=latest and latest.of(members))
+            own = register and register.of(members)
+            latest = own and carried_on(own, {year: changes[year][members] for year in changes})
+            place = _Place(settings, fertility[:, p : p + 1], own)
+            with_flows = place._replace(register=latest)
             censuses_of = [census[..., members] for census in past]
             if base.year != prefectures.year:
                 whole = prefectures.counts.sum(axis=0, keepdims=True)[..., p : p + 1]

@@ -31,16 +31,24 @@ _OF_RECENT_PACE, _OF_PACE_SINCE = 0.3, 0.4
 class Register(NamedTuple):
     dates: Array  # in years, with 1 October as the whole one
     logs: Array  # (date, town): the logarithm of its growth since the first date; NaN if unknown
-    people: Array  # (date, town)
+    people: Array  # (date, town); NaN on a date that only other towns have
 
     def of(self, towns: list[int]) -> "Register":
-        return Register(self.dates, self.logs[:, towns], self.people[:, towns])
+        """Without the dates that only other towns have."""
+        is_given = np.isfinite(self.people[:, towns]).any(axis=1)
+        kept = is_given | (is_given.sum() < 2)
+        return Register(self.dates[kept], self.logs[kept][:, towns], self.people[kept][:, towns])
+
+    def people_near(self, date: float) -> Array:
+        """(town,): each one's own count that is nearest to that date."""
+        gaps = np.where(np.isfinite(self.people), np.abs(self.dates - date)[:, None], np.inf)
+        return np.take_along_axis(self.people, gaps.argmin(axis=0)[None], axis=0)[0]
 
     def until(self, date: float, growth: Array) -> "Register":
         """With one more date, unless it has that already."""
         if date < self.dates[-1] + 0.01:
             return self
-        logs, people = self.logs[-1] + growth, self.people[-1] * np.exp(growth)
+        logs, people = self.logs[-1] + growth, self.people_near(date) * np.exp(growth)
         return Register(
             np.r_[self.dates, date], np.r_[self.logs, [logs]], np.r_[self.people, [people]]
         )
@@ -107,18 +115,18 @@ def read_register(inputs: Inputs, codes: list[str], census_year: float = np.inf)
     return Register(years, np.concatenate([np.zeros((1, len(codes))), index]), people)
 
 
-def carried_on(register: Register, inputs: Inputs, codes: list[str]) -> Register:
-    """Past its last count, by the years of `municipal_flows`. Others go at the usual pace."""
+def carried_on(register: Register, changes: dict[int, Array]) -> Register:
+    """Past its last count, by its towns' `yearly_changes`. Other years go at the usual pace."""
     pace = register.logs[-1] / (register.dates[-1] - register.dates[0])
-    for year, change in _yearly_changes(inputs, codes).items():
+    for year, change in changes.items():
         if (first := year - 0.75) > register.dates[-1] - 0.01:  # 1 January
             register = register.until(first, pace * (first - register.dates[-1]))
-            growth = np.log1p(np.maximum(ratio(change, register.people[-1], np.nan), -0.99))
+            growth = np.log1p(np.maximum(ratio(change, register.people_near(first), np.nan), -0.99))
             register = register.until(first + 1, np.where(np.isnan(growth), pace, growth))
     return register
 
 
-def _yearly_changes(inputs: Inputs, codes: list[str]) -> dict[int, Array]:
+def yearly_changes(inputs: Inputs, codes: list[str]) -> dict[int, Array]:
     """By calendar year, what all residents' births, deaths and moves add up to."""
     table = inputs.get("municipal_flows")
     if table is None or not {"nationality", *_GAINS[:2], *_LOSSES[:2]} <= set(table):
@@ -210,7 +218,7 @@ def beyond_the_model(
     def between(start: Array, end: Array) -> Array:
         return relative(np.log(ratio(end, start, 1) + 1e-12))
 
-    registered = register.people[np.abs(register.dates - year).argmin()]
+    registered = register.people_near(year)
     # Where many are registered but few live there, or the reverse, the register is of other people.
     is_usable = (
         is_usable & np.isfinite(register.logs[-1]) & (np.abs(ratio(registered, now) - 1) < 0.4)

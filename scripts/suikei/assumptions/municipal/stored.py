@@ -29,7 +29,7 @@ def as_cube(towns: dict[str, Towns], names: dict[str, str]) -> Cube:
         names=names,
         fertility_gap=np.concatenate([part.fertility_gap for part in parts]).tolist(),
         first_step=np.concatenate([part.first_step for part in parts]).tolist(),
-        register_until=parts[0].register_until,
+        register_until=max(part.register_until for part in parts),
     )
     values = cube.values | dict(zip(FLOW_COLUMNS, flows, strict=True))
     return replace(cube, values=values).with_metadata(metadata)
