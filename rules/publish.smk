@@ -50,7 +50,14 @@ def requested():
 def stages(name):
     """Snakemake does not miss a file that a failed job took with it, unless it is a target."""
     settings = PLAN.scenarios[name]
-    files = ["national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json", "households.csv"]
+    files = [
+        "national.parquet",
+        UNADJUSTED,
+        POPULATION,
+        COMPONENTS,
+        "checks.json",
+        "households.csv",
+    ]
     files += ["population.parquet", "components.parquet"] + [
         "intervals.parquet"
     ] * settings.intervals

@@ -216,7 +216,7 @@ STEPS = ASSUMPTIONS | {
     "record": Step(
         builds=_REGIONAL, settings=_joined(*SCENARIO_SETTINGS, "backtest.origins"), when=_UPDATE
     ),
-    "households": Step(settings="language groups", when={lambda s: s.is_municipal: _TOWNS_CENSUSES})
+    "households": Step(settings="groups", when={lambda s: s.is_municipal: _TOWNS_CENSUSES})
     + _HOUSEHOLDS,
     "migration_change": Step(builds="migration"),
     "intervals": Step(

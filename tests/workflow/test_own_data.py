@@ -20,11 +20,13 @@ from workbooks import figures, sheets
 
 ODD = "案 '$HOME' & ;=1"
 PUBLISHING = ["analyse", "compare", "export", "export_assumptions", "report"]
+IN_WORDS = [*PUBLISHING, "check", "record", "households"]  # the last two wait for the check
 PROJECTING = [
     "adjust",
     "check",
     "prefectures",
     "intervals",
+    "households",
     "compare",
     "export",
     "export_assumptions",
@@ -88,7 +90,8 @@ def office(made):
 
 def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run() == []
-    assert office.would_run({"language": "en"}) == sorted([*PUBLISHING, "check", "record"])
+    assert office.would_run({"language": "en"}) == sorted(IN_WORDS)
+    assert office.would_run({"households": {"years": 5}}) == ["export", "households", "report"]
     assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse", "report"]
     births = [*PROJECTING, "national", "analyse", "fertility", "update"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)
@@ -117,7 +120,7 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     [
         ("scripts/export.py", ["export", "report"]),  # which links to the workbooks
         ("scripts/suikei/publish/page/report.js", ["report"]),
-        ("scripts/suikei/language/ja.po", sorted([*PUBLISHING, "check", "record"])),
+        ("scripts/suikei/language/ja.po", sorted(IN_WORDS)),
         ("scripts/suikei/analysis/stable.py", ["analyse", "report"]),
     ],
 )
