@@ -241,7 +241,7 @@ STEPS = ASSUMPTIONS | {
         tables="census history vital_statistics moves_by_age death_rates "
         "moves_between official_regional official_latest",
         settings="data_cutoff language publish visions vision groups migration adjustment local "
-        "municipalities accept",
+        "municipalities accept fertility.gap_measure",
         when={
             has_town_visions: Step(
                 tables="municipal_census municipal_history municipal_changes municipal_flows"

@@ -107,6 +107,7 @@ def test_no_script_reads_a_setting_or_an_input_that_its_rule_does_not_pass(case,
         tables = tables | country.towns()
         settings |= {"intervals": True, "ranges": {"trajectories": 100}}
         settings |= {"step": 5, "outputs": ["tables", "backtest"], "backtest": {"origins": [2015]}}
+        settings |= {"visions": ["01", "01303"], "vision": {"year": 2025}}
     settings["inputs"] = country.write_inputs(tmp_path / "data", tables)
 
     undeclared, seen = {}, set()
