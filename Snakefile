@@ -22,6 +22,7 @@ include: "rules/towns.smk"
 include: "rules/backtest.smk"
 include: "rules/publish.smk"
 include: "rules/districts.smk"
+include: "rules/leftovers.smk"
 
 
 rule all:

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import sys
+import time
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -12,7 +13,7 @@ from snakemake.logging import logger
 
 from suikei import language
 from suikei.errors import InputError
-from suikei.language import _, term
+from suikei.language import _, listed, localised, term
 from suikei.settings.parse import workflow_folder
 from suikei.steps import (
     STEPS,
@@ -23,7 +24,7 @@ from suikei.steps import (
     read_together,
 )
 from suikei.tables.files import require_closed
-from suikei.workflow import arguments, journal, preload, sources
+from suikei.workflow import arguments, batches, journal, out_of_date, preload, sources
 from suikei.workflow.code import code_of
 from suikei.workflow.command_line import of_snakemake
 from suikei.workflow.plan import AREAS_VARIABLE, TRIAL_VARIABLE, Plan
@@ -74,6 +75,7 @@ UNADJUSTED, POPULATION, COMPONENTS = (
     else ("unadjusted.parquet", "population.parquet", "components.parquet")
 )
 
+MADE = set()  # the outputs of this run's jobs, whether or not they have to run
 journal.tell(
     "plan",
     results=str(RESULTS.absolute()),
@@ -131,7 +133,8 @@ def named_files(wildcards, input, output):
     inputs, outputs = dict(input.items()), list(output.items())
     inputs.pop("script", None)
     first = Path(output[0]).parent.as_posix() if len(output) > 1 and not outputs else output[0]
-    journal.tell("files", paths=[str(Path(path).absolute()) for path in output])
+    MADE.update(paths := [Path(path).absolute() for path in output])
+    journal.tell("files", paths=[*map(str, paths)])
     return in_file(arguments.flags(inputs | {"output": first} | dict(outputs[1:])))
 
 

@@ -8,7 +8,7 @@ HEADLINES = {
 
 def source_files(wildcards):
     """Those of the input that is ingested, or else all of the scenario's."""
-    return files_of(PLAN.case(wildcards))
+    return waited_for(files_of(PLAN.case(wildcards)))
 
 
 def files_of(case):
@@ -18,9 +18,21 @@ def files_of(case):
     return [path if PLAN.is_sample else local(path.as_posix()) for path in dict.fromkeys(paths)]
 
 
+def waited_for(paths):
+    """Snakemake stops at an input that is dated in the future, as one unzipped in another time zone
+    may be. So a job only gets its name; its contents are watched in any case."""
+    now = time.time()
+    return [path for path in paths if not (os.path.isfile(path) and os.path.getmtime(path) > now)]
+
+
+def all_files(case, waited):
+    """The sample's are as Snakemake names them, with any module's prefix."""
+    return waited if PLAN.is_sample else files_of(case)
+
+
 def users_files(wildcards):
     """No job writes these."""
-    return [] if PLAN.is_sample else source_files(wildcards)
+    return [] if PLAN.is_sample else files_of(PLAN.case(wildcards))
 
 
 rule sample:
@@ -93,7 +105,7 @@ rule ingest:
         settings=settings_for("ingest"),
         files=named_files,
         statements=lambda wildcards: in_file(PLAN.statements(PLAN.case(wildcards))),
-        sources=lambda wildcards, input: in_file(input[:-1]),  # all but the script
+        sources=lambda wildcards, input: in_file(all_files(PLAN.case(wildcards), input[:-1])),
     shell:
         RUN_SCRIPT
 
@@ -105,8 +117,9 @@ def medium_input(role):
 def each_table(wildcards, input, output):
     """The arguments for the first input, and those for each of the others after `--also`."""
     first, *others = [
-        [*PLAN.statements(medium_input(role)), "--output", table, *input[role]]
+        [*PLAN.statements(case), "--output", table, *all_files(case, input[role])]
         for role, table in output.items()
+        for case in [medium_input(role)]
     ]
     return in_file([*first, *(f"--also={json.dumps(words)}" for words in others)])
 
@@ -119,7 +132,7 @@ for roles in read_together(PLAN.sources["medium"]):
         name:
             f"ingest_with_{roles[0]}"
         input:
-            **{role: files_of(medium_input(role)) for role in roles},
+            **{role: waited_for(files_of(medium_input(role))) for role in roles},
             script=SCRIPTS / "ingest.py",
         output:
             **{role: PLAN.ingested(role, medium_input(role)) for role in roles},

@@ -166,6 +166,9 @@ rule record:
     params:
         settings=settings_for("record", watch=users_files),
         files=named_files,
+        sources=lambda wildcards, input: in_file(
+            ["--files", *all_files(PLAN.case(wildcards), input.files)]
+        ),
     shell:
         RUN_SCRIPT
 

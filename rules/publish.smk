@@ -332,7 +332,7 @@ rule analyse:
         unpack(inputs_for("analyse")),
         national=branch(not SETTINGS.analysis.rates, MEDIUM / "national_components.parquet"),
         suzuki=branch(SETTINGS.analysis.rates == "suzuki1970", SUZUKI),
-        rates=[local(path.as_posix()) for path in PLAN.analysis_rates],
+        rates=waited_for([local(path.as_posix()) for path in PLAN.analysis_rates]),
         script=SCRIPTS / "analyse.py",
     output:
         book=shown(RESULTS / "analysis/analysis.xlsx", "analysis", "Analysis"),
@@ -346,5 +346,6 @@ rule analyse:
     params:
         settings=settings_for("analyse", watch=lambda wildcards: SUZUKI + PLAN.analysis_rates),
         files=named_files,
+        rates=lambda wildcards: in_file([f"--rates={p.as_posix()}" for p in PLAN.analysis_rates]),
     shell:
         RUN_SCRIPT

@@ -1,14 +1,16 @@
 # Municipalities, and population visions.
 
 from suikei.tables.geography import PREFECTURES
-from suikei.workflow import batches
 
 TOWN_ERRORS = RESOURCES / "town_errors.csv"
-VISIONS = [
-    RESULTS / f"visions/{code}{ending}"
-    for code in SETTINGS.visions
-    for ending in (".xlsx", ".csv", "_worksheet.xlsx")
-]
+
+
+def visions_of(codes):
+    endings = (".xlsx", ".csv", "_worksheet.xlsx")
+    return [RESULTS / f"visions/{code}{ending}" for code in codes for ending in endings]
+
+
+VISIONS = visions_of(SETTINGS.visions)
 # A vision shows `medium`, and each scenario with targets for one of the areas.
 SHOWN = {
     name: settings
@@ -86,9 +88,6 @@ if SETTINGS.is_municipal:
 
 # The job projects each path itself, so a changed target needs no other job.
 if VISIONS:
-
-    onsuccess:
-        batches.note(SETTINGS.visions, RESULTS, PLAN.settings_digest)
 
     rule visions:
         """A population vision for each area that the setting `visions` names."""

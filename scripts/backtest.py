@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from suikei import notes
+from suikei.checks.ranges import Judge
+from suikei.checks.shown_tables import check_shown_tables
 from suikei.evaluation import backtest, census_test, households, town_backtest
 from suikei.evaluation.past import Past
 from suikei.evaluation.town_ranges import PastErrors
@@ -27,6 +30,11 @@ def main(args: argparse.Namespace) -> None:
         known_at(inputs.load(args), settings.data_cutoff),
         settings.backtest.test_census,
     )
+    with notes.collected() as noted:
+        check_shown_tables(known, judge := Judge())
+    judge.stop_if_impossible()
+    for warning in (w for w in noted.warnings if w["name"] not in settings.accept):
+        script.log.warning("%s [%s]", warning["message"], warning["name"])
     past = Past(known_at(known, test_year and test_year - 1))
     models = backtest.candidates(past, settings)
     errors, covered, covered_by_horizon = [], [], []

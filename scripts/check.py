@@ -26,7 +26,7 @@ from suikei.checks.settings import (
     check_weights,
 )
 from suikei.checks.what_if import check_main_scenario
-from suikei.language import _, listed, localised
+from suikei.language import _, listed, localised, term
 from suikei.notes import collected, fallback
 from suikei.runs import results
 from suikei.settings.parse import from_argument
@@ -120,10 +120,9 @@ def main(args: argparse.Namespace) -> None:
     passed = accounts.verdict(gaps(args, levels), str(args.population))
     with collected() as noted:
         judge_plausibility(args, settings, levels)
-        for role, name in args.left_out:
+        for _role, name in args.left_out:
             fallback(
-                "inputs.{role}: the optional {name} is not there, so its figures are not used.",
-                role=role,
+                "The optional file {name} is not there, so its figures are not used.",
                 name=name,
             )
     builds = [args.base, args.fertility, args.mortality, args.international, *args.builds]
@@ -149,7 +148,7 @@ def main(args: argparse.Namespace) -> None:
     for warning in verdict["warnings"]:
         script.log.warning("%s [%s]", warning["message"], warning["name"])
     for text in verdict["fallbacks"]:
-        print(f"FALLBACK: {text}", file=sys.stderr)
+        print(localised(f"{term('FALLBACK')}: {text}"), file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from suikei.assumptions.districts.estates import read_estates
 from suikei.assumptions.districts.register import Register
 from suikei.checks import accounts
 from suikei.evaluation.districts import errors_of, scores, try_on_past
-from suikei.language import _, localised
+from suikei.language import _, localised, term
 from suikei.runs.district_results import ACTUAL, future_dates, on_districts, results_table
 from suikei.runs.districts import BIRTH_PATHS, DistrictRun, Projected
 from suikei.settings.parse import from_argument
@@ -108,7 +108,8 @@ def main(args: argparse.Namespace) -> None:
     of_paths = [gap for path in paths.values() for gap in gaps(register, names, path)]
     passed = accounts.verdict(iter([of_past, *of_paths]), source_of(table))
 
-    provenance = Provenance(own.sample, notes.SAMPLE_TOWN_NOTICE if own.sample else "")
+    is_sample = own.sample or any(Provenance.of(each).sample for each in tables.values())
+    provenance = Provenance(is_sample, notes.SAMPLE_TOWN_NOTICE if is_sample else "")
     records = (
         provenance,
         RegisterMetadata.of(table),
@@ -139,7 +140,7 @@ def main(args: argparse.Namespace) -> None:
     for warning in unaccepted:
         script.log.warning("%s [%s]", warning["message"], warning["name"])
     for text in noted.fallbacks:
-        print(f"FALLBACK: {localised(text)}", file=sys.stderr)
+        print(localised(f"{term('FALLBACK')}: {text}"), file=sys.stderr)
 
 
 if __name__ == "__main__":

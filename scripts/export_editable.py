@@ -52,7 +52,7 @@ def main(args: argparse.Namespace) -> None:
         len(axes),
         number_format,
     )
-    notice = notice_for(words, Provenance.of(Cube.read(args.base)))
+    notice = max(notice_for(words, Provenance.of(each)) for each in (Cube.read(args.base), cube))
     write_book([sheet], args.output, words.language, notice)
 
 

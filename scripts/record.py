@@ -13,6 +13,7 @@ from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 from suikei.steps import SCENARIO_SETTINGS
 from suikei.tables.files import checksum, read_json, write_json
+from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import read_metadata
 from suikei.workflow import commands, script
 
@@ -41,7 +42,7 @@ def main(args: argparse.Namespace) -> None:
     own = settings.model_dump(mode="json", include=set(SCENARIO_SETTINGS))
     notes = [note for marks in built for note in marks.get("notes", [])]
     record = {
-        **({"notice": SAMPLE_NOTICE} if any(each.get("sample") for each in built) else {}),
+        **({"notice": SAMPLE_NOTICE} if any(Provenance.of(b).sample for b in built) else {}),
         "settings": own | {"backtest": {"origins": settings.backtest.origins}},
         "inputs": {path.as_posix(): {"sha256": checksum(path)} for path in args.files},
         "assumptions": {name: seen_from(args.output, path) for name, path in stored.items()},

@@ -19,6 +19,7 @@ from suikei.assumptions.municipal.stored import from_cube
 from suikei.checks.levers import check_levers, check_vision_settings
 from suikei.checks.ranges import Judge
 from suikei.checks.settings import check_added_migrants, check_local_fertility
+from suikei.checks.shown_tables import check_shown_tables
 from suikei.errors import InputError
 from suikei.evaluation.town_ranges import PastErrors
 from suikei.language import _, localised
@@ -83,7 +84,11 @@ def main(args: argparse.Namespace) -> None:
     fallbacks = [*checks.get("fallbacks", []), *map(localised, of_towns.fallbacks)]
     checks["fallbacks"] = list(dict.fromkeys(fallbacks))
     last_year = max((area.paths["baseline"].years[-1] for area in visions), default=0)
-    warnings = of_towns.warnings + _upheavals(scenarios["medium"], settings, names)
+    with notes.collected() as of_shown:
+        check_shown_tables(tables, judge := Judge(), settings.areas_in_visions)
+    judge.stop_if_impossible()
+    warnings = of_towns.warnings + of_shown.warnings
+    warnings += _upheavals(scenarios["medium"], settings, names)
     _add_warnings(checks, scenarios, warnings, settings, last_year)
     intervals = read_table(args.intervals) if args.intervals else None
     errors = args.town_errors and PastErrors.read(args.town_errors)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NotRequired, TypedDict
 
-from suikei.language import localised, marked
+from suikei.language import localised, marked, term
 
 SAMPLE_NOTICE = "Sample: the age detail is modelled, and not for publication."
 SAMPLE_TOWN_NOTICE = "Sample: a made-up town, and not for publication."
@@ -17,6 +17,8 @@ SAMPLE_TOWN_NOTICE = "Sample: a made-up town, and not for publication."
 
 def _localise(record: logging.LogRecord) -> bool:
     record.msg, record.args = localised(record.getMessage()), None
+    if record.levelno == logging.INFO:
+        record.levelname = localised(term("INFO"))
     return True
 
 

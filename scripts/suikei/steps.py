@@ -160,7 +160,7 @@ STEPS = ASSUMPTIONS | {
     "download": Step(),
     "ingest": Step(),
     "check_inputs": Step(
-        tables=_joined(_FROM_THE_PAST.tables, _UPDATE_TABLES),
+        tables=_joined(_FROM_THE_PAST.tables, _UPDATE_TABLES, "official_latest"),
         settings="data_cutoff base_year base.by_nationality migration.closed migration.counts "
         "fertility.source fertility.long_run_tfr fertility.long_run_year "
         "mortality.source mortality.gap_measure observed.rates",
@@ -232,7 +232,7 @@ STEPS = ASSUMPTIONS | {
     "town_intervals": Step(settings="local migration.closed"),
     "backtest": Step(
         tables="official_national official_regional official_latest",
-        settings="municipalities backtest ranges",
+        settings="municipalities backtest ranges accept",
         when={lambda s: s.is_municipal: Step(tables=_TOWNS_TABLES)},
     )
     + _FROM_THE_PAST

@@ -175,7 +175,7 @@ def test_sparse_ages_get_half_a_death_and_those_beyond_105_are_taken_together():
     deaths[[7, 8, 104, 107]], exposure[[8, 102, 103, 104]] = [0, 0, 0, 8], [1e9, 0.5, 1, 0]
     axes = {"year": [2020], "sex": SEXES, "age": list(range(108))}
     expected = np.full(106, 0.02)
-    expected[[7, 8, 102, 103, 104, 105]] = 0.005, 1e-6, 1.5, 1.5, 1.5, 12 / 300
+    expected[[7, 8, 102, 103, 104, 105]] = 0.005, 0.02 * 13 / 14, 1.5, 1.5, 1.5, 12 / 300
     rates = np.where(exposure > 0, deaths / np.maximum(exposure, 1e-9), np.nan)
     for columns in ({"deaths": deaths}, {"death_rate": rates}):
         qx = of_nation({"death_rates": table(axes, exposure=exposure, **columns)}, source="hold")
@@ -310,7 +310,7 @@ def test_three_years_of_later_deaths_replace_a_published_life_expectancy(
     assert_allclose(np.diff(e0(published)[:, 1:]), np.diff(given), atol=1e-5)
     latest = tiny.settings(observed={"rates": follow}, mortality={"gap_measure": "latest"})
     qx = build_mortality(inputs, latest, BASE)["qx"][0]
-    assert said(notes.fallbacks, "inputs.life_expectancy is of 2020") == bool(used)
+    assert said(notes.fallbacks, "life expectancy is of 2020") == bool(used)
     if used:
         in_base = sum(tiny.share(deaths[y - first] / growth ** (y - 2020)) for y in used)
         given = life_table.level_of_deaths(qx[..., :1], people, in_base)
@@ -331,3 +331,23 @@ def test_a_replay_takes_the_regions_deaths_of_the_base_year_and_no_later_level(n
     settings = tiny.settings(observed={"rates": False}, mortality={"source": "hold"})
     assert build_mortality(inputs, settings, BASE).attrs["last_observed"] == 2021
     assert said(notes, "their deaths of 2020.")
+
+
+@pytest.mark.parametrize("left", [0, 0.02])
+@pytest.mark.parametrize("year", [2010, 2021])
+def test_lost_deaths_do_not_rule_lee_carter(year, left):
+    _, inputs = observed(np.arange(12.0))
+    clean = inputs["death_rates"]
+    clean = clean.assign(deaths=100 * clean["deaths"], exposure=100 * clean["exposure"])
+    is_lost = (clean["year"] == year) & clean["age"].isin([8, 9, 80])
+    spoilt = clean.assign(deaths=clean["deaths"].mask(is_lost, left * clean["deaths"]))
+    ours, right = (of_nation({"death_rates": t}, source="lee_carter") for t in (spoilt, clean))
+    assert_allclose(ours, right, rtol=0.08)
+
+
+def test_a_zero_in_a_future_table_spoils_no_other_year():
+    _, inputs = observed(np.arange(6.0))
+    qx = QX.copy()
+    qx[1, :, 8] = 0
+    inputs["mortality"] = table({"year": YEARS, "sex": SEXES, "age": AGES}, qx=qx)
+    assert_allclose(of_nation(inputs)[2:, :, 8], QX[2:, :, 8], rtol=0.2)

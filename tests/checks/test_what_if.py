@@ -11,6 +11,7 @@ from suikei.assumptions.international.build import build_international
 from suikei.assumptions.mortality.build import build_mortality
 from suikei.checks.latest_data import check_latest_data
 from suikei.checks.what_if import check_main_scenario
+from suikei.notes import collected
 from suikei.settings.parse import validate
 
 
@@ -165,3 +166,14 @@ def test_a_path_whose_early_years_were_lost(path, rates, is_doubted):
     text = "inflow_jump: international.foreign_inflow starts in 2027, so its level holds from 2021"
     said_of_it = said(lambda: build_international(SOUND, settings, *usual_parts))
     assert (text in said_of_it, "starts in" in said_of_it) == (is_doubted, is_doubted)
+
+
+def test_a_path_that_lacks_its_observed_start_is_a_fallback():
+    given = {"international": {"foreign_inflow": {2030: 9}}, "observed": {"paths_as_of": 2020}}
+    inputs = {"census": SOUND["census"].query("year == 2020")}
+    with collected() as noted:
+        build_international(
+            inputs, validate(SHORT | given), usual().base, usual().assumed.mortality
+        )
+    assert not noted.warnings
+    assert any("the level assumed for 2030 holds from 2021" in text for text in noted.fallbacks)

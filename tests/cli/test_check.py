@@ -129,3 +129,10 @@ def test_a_folder_that_cannot_be_written_is_still_checked(check, tmp_path, monke
     assert status == 1 and "inputs.census" in printed
     assert ["can be written" in error for error in errors] == [True, False]
     assert not Path(".snakemake").exists()
+
+
+def test_one_bad_town_makes_no_scenario_the_same_as_medium(check):
+    towns = {"sound": "13", "slip": "99999"}
+    scenarios = {name: {"local": {town: {"tfr": {2030: 1.6}}}} for name, town in towns.items()}
+    _, printed, errors = check(step=5, scenarios=scenarios)
+    assert len(errors) == 1 and "same_as_main" not in printed

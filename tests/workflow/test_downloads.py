@@ -125,3 +125,14 @@ def test_a_server_that_is_down_is_not_taken_for_a_full_disk(server, tmp_path):
     with socket.socket() as deaf, pytest.raises(InputError, match="cannot be reached"):
         deaf.bind(("127.0.0.1", 0))
         download(f"http://127.0.0.1:{deaf.getsockname()[1]}/", tmp_path / "table")
+
+
+def test_the_date_of_an_api_reply_is_left_out_of_its_checksum(server, tmp_path):
+    head, rest = b'"RESULT"\n"STATUS","0"\n', b'"VALUE"\n' + TABLE
+    reply = head + b'"DATE","2026-01-02T03:04:05.678+09:00"\n' + rest
+    server.replies["api"] = (200, {}, reply)
+    words = ["--url", server.url + "api", "--output", tmp_path / "reply.csv", "--sha256"]
+    with pytest.raises(InputError, match=sha256(head + rest)):
+        call_script("download", *words, sha256(head))
+    call_script("download", *words, sha256(head + rest))
+    assert (tmp_path / "reply.csv").read_bytes() == reply

@@ -43,7 +43,7 @@ def test_an_absent_one_is_among_the_fallbacks(config, tmp_path):
     for rule, _, words in planned_jobs(optional, ["results/medium/checks.json"]):
         call_script(rule, *words)
     fallbacks = json.loads((tmp_path / "results/medium/checks.json").read_bytes())["fallbacks"]
-    assert any("inputs.foreign_inflow_series" in f and "later*.csv" in f for f in fallbacks)
+    assert any("任意のファイル later*.csv" in f for f in fallbacks)
 
 
 def test_the_sample_never_stands_in_for_absent_ones(config):

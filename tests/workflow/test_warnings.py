@@ -39,5 +39,5 @@ def test_they_are_published_and_a_warning_can_be_accepted(tmp_path, monkeypatch,
     assert "sex_ratio_at_birth" in report
     assert "same_as_main" in (tmp_path / "results/lost/checks.json").read_text(encoding="utf-8")
     assert "[sex_ratio_at_birth]" in caplog.text and "[not_all_prefectures]" not in caplog.text
-    assert f"FALLBACK: {checks['fallbacks'][0]}" in capsys.readouterr().err
+    assert f"代用: {checks['fallbacks'][0]}" in capsys.readouterr().err
     assert "00_対象地域計" in book and "全国" not in str(book)

@@ -10,6 +10,7 @@ from suikei.checks.moves import check_moves
 from suikei.checks.ranges import Judge
 from suikei.checks.rates import check_rates
 from suikei.checks.series import check_series
+from suikei.checks.shown_tables import check_shown_tables
 from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.sources.metadata import IngestMetadata
@@ -32,4 +33,7 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
     check_migration_ages(inputs, settings, judge)
     check_assumed_tables(inputs, settings, census, judge)
     check_levels(inputs, census, judge)
+    if not judge.faults:  # or else it would be blamed for the census's own fault
+        roles = ("census", "history", "official_latest")  # the steps that show others check them
+        check_shown_tables({role: inputs[role] for role in roles if role in inputs}, judge)
     judge.stop_if_impossible()

@@ -1,7 +1,7 @@
 """Slips in areas' targets, and in the settings of visions."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from suikei.language import listed
 from suikei.notes import warn
@@ -16,7 +16,7 @@ def check_levers(local: Mapping[str, Local], last_year: int) -> None:
     late, doubled = defaultdict(list), defaultdict(list)
     added: dict[tuple[object, ...], list[tuple[str, float]]] = defaultdict(list)
     for code, targets in local.items():
-        for lever, year in _years(targets):
+        for lever, year in targets.years:
             if year > last_year:
                 late[lever, year].append(code)
         for i, entry in enumerate(entries := targets.added_migrants):
@@ -61,14 +61,6 @@ def check_vision_settings(vision: VisionSettings, last_year: int) -> None:
             )
     if vision.year > max(last_year, VisionSettings().year):
         _warn_of_late_year("vision.year", vision.year, last_year, [])
-
-
-def _years(targets: Local) -> Iterator[tuple[str, int]]:
-    """Those by which a lever is to have done something."""
-    yield from (("tfr", year) for year in targets.tfr)
-    yield from (("added_migrants", entry.years[0]) for entry in targets.added_migrants)
-    if targets.net_migration_zero_by:
-        yield "net_migration_zero_by", targets.net_migration_zero_by
 
 
 def _warn_of_late_year(setting: str, year: int, last_year: int, codes: list[str]) -> None:

@@ -13,10 +13,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from suikei import language
-from suikei.cli import trial
+from suikei.cli import levers, trial
 from suikei.cli.folder import own_settings, say
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, term
 from suikei.settings.schema import Settings
 from suikei.settings.spelling import narrow
 from suikei.tables.files import require_closed
@@ -27,7 +27,8 @@ _FEWEST_TRAJECTORIES = 100
 
 
 def check(files: list[Path], pairs: list[str]) -> int:
-    given = command_line.Given(own_settings() + files, pairs).settings()
+    typed = command_line.Given(own_settings() + files, pairs)
+    given = typed.settings()
     language.use(given.get("language"))
     settings, by_scenario = scenarios.resolve(given, [])
     if not settings.inputs:
@@ -63,9 +64,9 @@ def check(files: list[Path], pairs: list[str]) -> int:
     for prefix, texts in (
         ("ERROR", faults),
         ("WARNING", _with_scenarios(outcome.warnings, by_scenario)),
-        ("FALLBACK", _with_scenarios(outcome.fallbacks, by_scenario)),
+        (term("FALLBACK"), _with_scenarios(outcome.fallbacks, by_scenario)),
     ):
-        say(*[""] * bool(texts), *(f"{prefix}: {text}" for text in texts))
+        say(*[""] * bool(texts), *(f"{prefix}: {levers.located(text, typed)}" for text in texts))
     say("", _verdict(len(faults), outcome.is_whole))
     return 1 if faults else 0
 
@@ -138,8 +139,9 @@ def _set_unknown_areas_aside(by_scenario: dict[str, Settings], values: dict[str,
             faults.append(str(error))
     if faults or is_missing:
         values |= {"visions": [], "vision": {}, "local": {}, "groups": {}}
-        for overrides in filter(None, values["scenarios"].values()):
-            overrides.pop("local", None)
+        for name, settings in by_scenario.items():
+            if (overrides := values["scenarios"].get(name) or {}).pop("local", None):
+                overrides["accept"] = [*settings.accept, "same_as_main"]
     return faults
 
 

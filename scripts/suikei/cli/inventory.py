@@ -10,7 +10,7 @@ from suikei.language import _, localised
 from suikei.settings.roles import ROLES
 from suikei.sources.folder.assignment import Assignment
 from suikei.sources.folder.download import Download
-from suikei.tables.files import written_whole
+from suikei.tables.files import as_text, written_whole
 
 _MOST_NAMES = 4
 
@@ -96,4 +96,4 @@ def write(files: list[Entry], path: Path) -> None:
         written_whole(path) as scratch,
         scratch.open("w", encoding="utf-8-sig", newline="") as file,
     ):
-        csv.writer(file).writerows(map(localised, row) for row in [heads, *rows])
+        csv.writer(file).writerows([as_text(localised(c)) for c in row] for row in [heads, *rows])

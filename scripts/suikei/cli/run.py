@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from suikei import language
-from suikei.cli import run_options, summary, watching
+from suikei.cli import levers, run_options, summary, watching
 from suikei.cli.folder import own_settings
 from suikei.language import _, localised
 from suikei.workflow import command_line
@@ -30,7 +30,7 @@ def run(options: list[str]) -> int:
         return subprocess.call(command, env=os.environ | {"PYTHONUTF8": "1"})
     is_verbose = run_options.are_verbose(options)
     status, watch, log = watching.snakemake(run_options.for_snakemake(options), is_verbose)
-    return ended(status, watch, None if is_verbose else log, summary.of_success)
+    return ended(status, watch, None if is_verbose else log, summary.of_success, given)
 
 
 def ended(
@@ -38,14 +38,17 @@ def ended(
     watch: watching.Watch,
     log: Path | None,
     of_success: Callable[[watching.Watch], list[str]],
+    given: command_line.Given,
 ) -> int:
     """Say how a run ended, and give its status back."""
     if status == 0:
-        _show(of_success(watch), sys.stdout)
+        lines = of_success(watch) + summary.of_earlier_runs(watch)
+        _show([levers.located(line, given) for line in lines], sys.stdout)
     elif status == watching.INTERRUPTED:
         _show([_("Stopped. The next `suikei run` goes on from here.")], sys.stderr)
     else:
-        _show(summary.of_failure(watch, log), sys.stderr)
+        lines = summary.of_failure(watch, log)
+        _show([levers.located(line, given) for line in lines], sys.stderr)
     return status
 
 

@@ -1,6 +1,6 @@
 """What `suikei run` says at the end, in under 40 lines however large the run.
 
-Only files that this run's targets stand on are read or named, never what an earlier run left.
+Only files that this run's targets stand on are read or offered, never what an earlier run left.
 """
 
 import csv
@@ -18,8 +18,10 @@ from suikei.settings.schema import Settings
 from suikei.settings.vision import OUR_PATHS
 from suikei.tables.files import read_json, require_closed
 from suikei.tables.geography import concerns
+from suikei.workflow import out_of_date
 
 _MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
+_MOST_STALE = 5
 _MOST_IN_FULL = 3  # areas, with all their paths
 _BRIEF = 96  # columns
 _TO_OPEN = ("report.html", "tables.xlsx", "visions", "municipalities", "comparison.xlsx")
@@ -59,6 +61,23 @@ def of_success(watch: Watch) -> list[str]:
     if any(verdict.get("sample") for verdict in verdicts.values()):
         lines.insert(1, _("These are the sample's figures, and not for publication."))
     return lines
+
+
+def of_earlier_runs(watch: Watch) -> list[str]:
+    """What they left that is out of date. Snakemake does not mark it if it had nothing to do."""
+    if not (watch.events["asked"] and watch.events["files"]):
+        return []
+    plan, results = watch.events["plan"][0], Path(watch.events["plan"][0]["results"])
+    asked, made = (
+        {Path(path) for event in watch.events[kind] for path in event["paths"]}
+        for kind in ("asked", "files")
+    )
+    stale = out_of_date.mark(results, plan["scenarios"], asked, made)
+    heading = _(
+        "Out of date, from an earlier run; {note} lists them:",
+        note=_from_here(results / out_of_date.NOTE),
+    )
+    return _part(heading, _at_most([*map(_from_here, stale)], _MOST_STALE))
 
 
 def of_visions(watch: Watch) -> list[str]:

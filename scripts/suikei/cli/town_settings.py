@@ -21,7 +21,7 @@ from suikei.sources.districts.register import dated, how_to_date, table_of
 from suikei.sources.file_options import FileOptions
 from suikei.sources.folder.assignment import Assignment
 from suikei.sources.folder.download import Download
-from suikei.sources.folder.recognition import COPY, UNRELATED, unfit
+from suikei.sources.folder.recognition import COPY, OURS, UNRELATED, unfit
 from suikei.sources.folder.town import TownFiles, town_files
 
 
@@ -53,7 +53,7 @@ def find(
         if not one.publisher
         and not (has_census and (assignment.roles_served(one) or len(one.prefectures) > 1))
     ]
-    unknown = [path for path in reasons if reasons[path] != COPY and not unfit(path)]
+    unknown = [path for path in reasons if reasons[path] not in (COPY, OURS) and not unfit(path)]
     files = town_files(sorted([*spare, *unknown]), has_census)
     reasons |= {
         path: fault

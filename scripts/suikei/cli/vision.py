@@ -28,4 +28,4 @@ def vision(areas: list[str], files: list[Path], pairs: list[str], cores: str) ->
     status, watch, log = watching.snakemake(
         [*options, "--cores", cores], variables={AREAS_VARIABLE: json.dumps(areas)}
     )
-    return run.ended(status, watch, log, summary.of_visions)
+    return run.ended(status, watch, log, summary.of_visions, given)

@@ -15,7 +15,7 @@ from suikei.publish import drawings, parts, rounding
 from suikei.publish.drawings import Line
 from suikei.publish.labels import Words
 from suikei.publish.sheets import INK, SIGNED, TWO_DECIMALS, PageTable, Table
-from suikei.tables.files import written_whole
+from suikei.tables.files import as_text, written_whole
 from suikei.tables.geography import NATION
 from suikei.tables.metadata import Provenance
 
@@ -84,7 +84,7 @@ def _write_csv(path: Path, persons: pd.DataFrame, year: int, words: Words, notic
     if notice:
         table["note"] = notice
     with written_whole(path) as scratch:
-        table.to_csv(scratch, index=False, encoding="utf-8-sig", lineterminator="\n")
+        table.map(as_text).to_csv(scratch, index=False, encoding="utf-8-sig", lineterminator="\n")
 
 
 def _described(projection: Projection, words: Words) -> str:

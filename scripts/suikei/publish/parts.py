@@ -13,7 +13,7 @@ from suikei.publish.labels import Words, label_table
 from suikei.publish.layout import Page
 from suikei.publish.sheets import WHOLE, Cover, Link, Table, write_book
 from suikei.sources.credits import UNKNOWN, editions
-from suikei.tables.files import written_whole
+from suikei.tables.files import as_text, written_whole
 from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import SEXES
 
@@ -102,8 +102,8 @@ def write_csv(path: Path, heads: list[str], rows: Iterable[Sequence[Any]], notic
         scratch.open("w", encoding="utf-8-sig", newline="") as file,
     ):
         writer = csv.writer(file)
-        writer.writerow(heads + ["note"] * len(note))
-        writer.writerows((*row, *note) for row in rows)
+        writer.writerow(map(as_text, heads + ["note"] * len(note)))
+        writer.writerows((*map(as_text, row), *note) for row in rows)
 
 
 def credits(words: Words, publishers: list[str]) -> list[str]:

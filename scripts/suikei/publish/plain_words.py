@@ -8,7 +8,7 @@ from suikei.publish import parts, since_observed
 from suikei.publish.labels import Words
 from suikei.runs.indicators import series
 from suikei.sources.credits import UNKNOWN
-from suikei.tables.metadata import InputOrigin, Methods, Provenance
+from suikei.tables.metadata import SAMPLE, InputOrigin, Methods, Provenance
 from suikei.tables.tidy import SEXES
 
 
@@ -56,7 +56,9 @@ def _source(words: Words, key: str, variant: str, origin: str, observed: int | N
 
 def _origin(words: Words, table: InputOrigin | None, indicators: pd.DataFrame) -> str:
     """A table's publisher; or its files, if nothing says where they come from."""
-    if Provenance.of(indicators).sample:
+    provenance = Provenance.of(indicators)
+    is_in_part = SAMPLE in provenance.credits  # a whole sample credits its headline figures
+    if provenance.sample and not (is_in_part and table and SAMPLE not in table["credits"]):
         return words("origin_sample")
     if table and (publishers := [name for name in table["credits"] if name != UNKNOWN]):
         return words.with_commas(parts.cited(words, publishers))

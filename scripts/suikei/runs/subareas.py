@@ -9,7 +9,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -237,17 +236,15 @@ class Subareas:
     def _require_ahead(self, targets: Targets) -> None:
         require_in_base(targets, self.base.regions)
         for code, local in targets.items():
-            first_years = [added.years[0] for added in local.added_migrants]
-            stated: dict[str, tuple[list[Any], int]] = {
-                "tfr": (list(local.tfr), self.births_observed_to),
-                "net_migration_zero_by": ([local.net_migration_zero_by], self.moves_observed_to),
-                "added_migrants": (first_years, self.moves_observed_to),
-            }
-            for name, (years, observed_to) in stated.items():
-                if any(year and year <= observed_to for year in years):
+            for name, year in local.years:
+                observed_to = self.births_observed_to if name == "tfr" else self.moves_observed_to
+                if year <= observed_to:
                     raise InputError(
-                        "local: region {code}'s {name} must be for years after {observed_to}, "
-                        "the last that is observed. Choose a later year.",
+                        "{setting}: {year} is too early, as region {code}'s {name} must be for "
+                        "years after {observed_to}, the last that is observed. Choose a later "
+                        "year.",
+                        setting=f"local.{code}.{name}",
+                        year=year,
                         code=region_code(code),
                         name=name,
                         observed_to=observed_to,

@@ -38,6 +38,15 @@ class Local(Section):
     def _in_order(cls, value: dict[int, float]) -> dict[int, float]:
         return dict(sorted(value.items()))
 
+    @property
+    def years(self) -> list[tuple[str, int]]:
+        """Each lever, with the year by which it is to have done something."""
+        years = [("tfr", year) for year in self.tfr]
+        years += [("added_migrants", entry.years[0]) for entry in self.added_migrants]
+        if self.net_migration_zero_by:
+            years.append(("net_migration_zero_by", self.net_migration_zero_by))
+        return years
+
     def among(self, weights: Mapping[str, float]) -> dict[str, "Local"]:
         """A group's targets as its members'. They share the added migrants by their weights."""
         whole = sum(weights.values()) or 1

@@ -78,7 +78,7 @@ _BY_AGE = "year region sex age", "out_migrants"
 ROLES = {
     "census": Role(
         _("The base population by prefecture, sex and age, with or without nationality"),
-        _("e-Stat, 国勢調査 人口等基本集計 table 2-1, 原数値 (2020: statInfId 000032142404)"),
+        _("e-Stat, 国勢調査 人口等基本集計 table 2-1, 原数値, of the latest year (b02_01.xlsx)"),
         *_POPULATION,
         is_shared=True,
         nationality="total",

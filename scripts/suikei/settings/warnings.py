@@ -42,6 +42,8 @@ WARNINGS = {
     "migration_ages": "An age profile of migration has an unusual peak or shape",
     "regional_life_expectancy": "A prefecture's life expectancy is far from the nation's",
     "town_upheaval": "A municipality is empty, or changed by a factor of 1.5 between censuses",
+    "towns_swapped": "Municipalities' figures seem to stand under each other's codes in a census",
+    "shown_table": "A table that is shown beside the projection is far from the census",
     "register_break": "A town's register breaks in level from one date to the next",
     "short_register": "A town's own register has under three years of change",
     "garbled_register": "The districts' names in a town's own register cannot be read",

@@ -32,8 +32,10 @@ def without_later_paths(settings: Settings) -> Settings:
     if not (as_of and cutoff and as_of > cutoff):
         return settings
     fallback(
-        "Long-run paths were reasoned from years up to {as_of}, and are hidden by data_cutoff.",
+        "Long-run paths were reasoned from years up to {as_of}, so a projection as of {cutoff} "
+        "does without them.",
         as_of=as_of,
+        cutoff=cutoff,
     )
     hidden: dict[str, dict[str, object]] = {
         "fertility": {"long_run_tfr": {}, "long_run_year": None, "mean_age": None},

@@ -1,6 +1,7 @@
 """Reading files as one of the inputs, and checking that they can serve as it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,9 @@ from suikei.sources.districts.small_tables import read_small_table
 from suikei.sources.file_options import FileOptions
 from suikei.sources.heads import COUNTS
 from suikei.sources.metadata import IngestMetadata
+from suikei.sources.own_files import is_sample
 from suikei.sources.read import read_files
+from suikei.tables.metadata import SAMPLE
 from suikei.tables.places import cell_of
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array
 
@@ -36,8 +39,16 @@ def read_as(
 ) -> pd.DataFrame:
     """Files as one table, refused unless it meets that input's requirements."""
     _require_options_apply(name, stated or {})
+    table = _read(name, paths, stated or {})
+    if any(map(is_sample, paths)):
+        metadata = IngestMetadata.of(table)
+        table.attrs |= replace(metadata, credits=[*metadata.credits, SAMPLE]).stored()
+    return table
+
+
+def _read(name: str, paths: Sequence[Path], stated: Mapping[Path, FileOptions]) -> pd.DataFrame:
     if name == "town_register":
-        return read_register(paths, stated or {})
+        return read_register(paths, stated)
     if ROLES[name].is_of_districts:
         return read_small_table(name, paths)
     measures = ROLES[name].measures.split()

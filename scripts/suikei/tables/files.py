@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +13,8 @@ from suikei.errors import InputError
 from suikei.language import listed, term
 
 _SHARING_VIOLATION = 32  # among Windows' errors
+_FORMULA = re.compile(r"\s*(?![-+][\d.]*$)[-+=@－＋＝＠]")
+_DATE = re.compile(rb'^"?DATE\b|\d{4}-\d\d-\d\dT\d\d:\d\d')
 
 
 @contextmanager
@@ -56,6 +59,11 @@ def _is_held_open(path: Path) -> bool:
     return False
 
 
+def as_text(cell: Any) -> Any:
+    """For a CSV: text that Excel would take for a formula gets an apostrophe before it."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
 def write_json(content: object, path: Path) -> None:
     with written_whole(path) as scratch:
         text = json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False)
@@ -65,6 +73,19 @@ def write_json(content: object, path: Path) -> None:
 def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def undated_checksum(path: Path) -> str | None:
+    """Of a reply of e-Stat's API, without the line that says when it was given."""
+    with path.open("rb") as file:
+        head = [file.readline(1000) for _line in range(10)]
+        kept = b"".join(line for line in head if not _DATE.search(line))
+        is_reply = b"RESULT" in head[0] and kept != b"".join(head)
+        return hashlib.sha256(kept + file.read()).hexdigest() if is_reply else None
+
+
+def has_checksum(path: Path, sha256: str) -> bool:
+    return sha256.lower() in (checksum(path), undated_checksum(path))
 
 
 def read_json(path: Path) -> Any:

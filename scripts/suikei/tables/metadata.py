@@ -10,8 +10,9 @@ from dataclasses import dataclass, field, fields
 from math import nan
 from typing import Any, ClassVar, Protocol, Self, TypedDict
 
-from suikei.notes import NamedWarning
+from suikei.notes import SAMPLE_NOTICE, NamedWarning
 
+SAMPLE = "sample"  # the credit of a table that bears the sample's notice
 _STORED_AS = {"caveats": "doubts"}
 
 
@@ -57,6 +58,11 @@ class Provenance(Metadata):
     updated_with: str | None = None  # those statistics
     is_estimate: bool = False  # the towns' base is no census
     caveats: dict[str, list[Any]] = field(default_factory=dict)  # by town: why it is less sure
+
+    def __post_init__(self) -> None:
+        """Whatever rests on any table of the sample is the sample."""
+        if SAMPLE in self.credits:
+            vars(self).update(sample=True, notice=self.notice or SAMPLE_NOTICE)
 
 
 class InputOrigin(TypedDict):

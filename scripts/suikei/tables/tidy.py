@@ -13,9 +13,9 @@ import pyarrow.parquet as pq
 from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _, term
-from suikei.tables.files import written_whole
+from suikei.tables.files import as_text, written_whole
 from suikei.tables.geography import is_town
-from suikei.tables.metadata import Metadata
+from suikei.tables.metadata import Metadata, Provenance
 from suikei.tables.places import cell_of
 
 FORMAT_VERSION = 1
@@ -48,7 +48,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
         table = table.assign(age=table["age"].map(ages))
     with written_whole(path) as scratch:
         if path.suffix.lower() == ".csv":
-            table.to_csv(scratch, index=False, lineterminator="\n", float_format="%.15g")
+            _for_csv(table).to_csv(scratch, index=False, lineterminator="\n", float_format="%.15g")
             return
         arrow = pa.table({name: pa.array(table[name]) for name in table})
         keys = [name for name in table if table[name].dtype.kind != "f"]
@@ -63,6 +63,13 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
                     "suikei": json.dumps(table.attrs, sort_keys=True),
                 }
             )
+
+
+def _for_csv(table: pd.DataFrame) -> pd.DataFrame:
+    texts = {name: table[name].map(as_text) for name in table if table[name].dtype.kind == "O"}
+    if notice := Provenance.of(table).notice:
+        table = table.assign(note=notice)
+    return table.assign(**texts).rename(columns=as_text)
 
 
 def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFrame:

@@ -26,10 +26,17 @@ def around(areas: Iterable[str], results: Path, digest: str) -> list[str]:
     return next(found, own)
 
 
-def note(areas: list[str], results: Path, digest: str) -> None:
+def current(results: Path, digest: str, by_command_only: bool) -> list[str]:
+    """The areas whose visions were written on these settings."""
+    batches = [batch for batch in _read(results) if batch["settings"] == digest]
+    return [a for b in batches if b.get("by_command") or not by_command_only for a in b["areas"]]
+
+
+def note(areas: list[str], results: Path, digest: str, by_command: bool = False) -> None:
     """In place of the batches whose files it has replaced."""
     kept = [batch for batch in _read(results) if not set(batch["areas"]) & set(areas)]
-    write_json([*kept, {"settings": digest, "areas": areas}], results / _FILE)
+    batch = {"settings": digest, "areas": areas, "by_command": by_command}
+    write_json([*kept, batch], results / _FILE)
 
 
 def _read(results: Path) -> Any:

@@ -11,7 +11,7 @@ import requests
 
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.tables.files import checksum
+from suikei.tables.files import has_checksum, undated_checksum
 
 _SILENCE = 60  # seconds
 _LARGEST = 1_000_000_000  # bytes
@@ -37,8 +37,9 @@ def fetch(url: str, path: Path) -> None:
 
 
 def verify(path: Path, sha256: str, url: str) -> None:
-    """The checksum that came instead is not shown, so that nobody adopts a damaged file's."""
-    if checksum(path) == sha256.lower():
+    """The checksum that came instead is not shown, so that nobody adopts a damaged file's. An API's
+    is, as its reader counts the values."""
+    if has_checksum(path, sha256):
         return
     with path.open("rb") as file:
         start = file.read(2048).lower()
@@ -46,6 +47,12 @@ def verify(path: Path, sha256: str, url: str) -> None:
         cause = _("The reply was empty. Try again later.")
     elif b"<html" in start or b"<!doctype html" in start:
         cause = _("The reply was a web page, not the table. Open the address in a browser.")
+    elif undated := undated_checksum(path):
+        cause = _(
+            "Each reply of the API has its own DATE, and without that line this one's checksum is "
+            "{sha256}. If the request is the right one, give that as `sha256`.",
+            sha256=undated,
+        )
     else:
         cause = _(
             "What came is not the file that `sha256` names: it is incomplete, another table, or a "

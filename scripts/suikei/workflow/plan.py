@@ -56,7 +56,7 @@ class Plan:
                 self.downloads |= downloads
         gazetteer = Gazetteer(self.sources["medium"].get("municipal_census", []))
         self.asked = gazetteer.asked(areas, self.settings)  # names, by code
-        self.settings_digest = self._digest_of_settings() if areas or self.settings.visions else ""
+        self.settings_digest = self._digest_of_settings()
         visions = batches.around(self.asked, self.results, self.settings_digest) if areas else None
         self.settings = gazetteer.with_codes(self.settings, visions)
         self.scenarios = {n: gazetteer.with_codes(s, visions) for n, s in self.scenarios.items()}

@@ -24,7 +24,7 @@ _SHARED = (
 )
 _OUR_FOLDERS = (
     "analysis assumptions backtest benchmarks ingested logs sample visions comparison.xlsx "
-    "report.html districts"
+    "report.html districts out_of_date.txt"
 )
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 _ILLEGAL = re.compile(r'[<>:"/\\|?*{}\x00-\x1f\x7f]|^[-. ]|[. ]$|^$')

@@ -13,7 +13,7 @@ from suikei.language import _
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
-from suikei.tables.files import checksum
+from suikei.tables.files import has_checksum
 
 DOWNLOADS = Path("resources/downloads")
 CACHE = Path(".snakemake/suikei")  # small files that any run can make again
@@ -64,7 +64,7 @@ def on_disk(source: Source, data_dir: str) -> list[Path]:
 
 def _downloaded(source: Source) -> list[Path]:
     path = download_path(source)
-    if path.is_file() and checksum(path) != str(source.sha256).lower():
+    if path.is_file() and not has_checksum(path, str(source.sha256)):
         raise InputError(
             "{path}: has changed since it was downloaded. Delete it to fetch it again. An "
             "edited copy belongs under data_dir.",

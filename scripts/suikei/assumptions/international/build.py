@@ -33,9 +33,11 @@ def build_international(
         age_patterns.check_series(inputs[role], international, base.year)
     implied = cohort_change.choose(inputs, base, mortality, international.observed_years[1] + 1)
     seen = to_carry_on_from(inputs, base)
-    totals = _inflow(
-        inputs, international, base, years, implied, seen if settings.observed.rates else {}
-    )
+    known = seen if settings.observed.rates else {}
+    totals = _inflow(inputs, international, base, years, implied, known)
+    if not known:
+        lacks_data = bool(settings.observed.paths_as_of) and not seen
+        _tell_of_late_start(international.foreign_inflow, years[0], lacks_data)
     until = datetime.MAXYEAR if settings.observed.rates else base.year
     past_placement = inflow.choose_placement(inputs, international, base)
     placement = inflow.with_latest_register(past_placement, inputs, international, base, until)
@@ -93,15 +95,22 @@ def _inflow(
             last=last,
             inflow=seen[last],
         )
-    else:
-        _warn_of_late_start(international.foreign_inflow, years[0])
     is_scaled = (totals.sum(axis=1) > 0) & (np.array(years) > last)
     return totals * np.where(is_scaled, international.scale, 1)[:, None]
 
 
-def _warn_of_late_start(path: dict[int, float], year: int) -> None:
-    """With no observed year to carry on from, the first stated level holds from the start."""
-    if any(path.values()) and min(path) > year + REJOIN_YEARS:
+def _tell_of_late_start(path: dict[int, float], year: int, lacks_data: bool) -> None:
+    """With no observed year to carry on from, the first stated level holds from the start. That is
+    no slip in a path that was meant to start from observed years which the inputs lack."""
+    is_late = any(path.values()) and min(path) > year + REJOIN_YEARS
+    if is_late and lacks_data:
+        fallback(
+            "With no observed inflow of foreigners, the level assumed for {first} holds from "
+            "{year}.",
+            first=min(path),
+            year=year,
+        )
+    elif is_late:
         warn(
             "inflow_jump",
             "international.foreign_inflow starts in {first}, so its level holds from {year} at "
@@ -118,8 +127,9 @@ def _visible(
     if not (international.as_of and cutoff and international.as_of > cutoff):
         return inputs, international
     fallback(
-        "The international assumptions of {as_of} are hidden by data_cutoff.",
+        "The international assumptions of {as_of} are not used in a projection as of {cutoff}.",
         as_of=international.as_of,
+        cutoff=cutoff,
     )
     dated = {
         role: table

@@ -10,6 +10,7 @@ from suikei.assumptions.mortality.observed_years import (
     later_levels,
     observed_deaths,
     observed_probabilities,
+    without_lost_deaths,
 )
 from suikei.assumptions.population import TOP_AGE, Population
 from suikei.errors import InputError
@@ -71,6 +72,7 @@ def _history(
     last = int(table["year"].max())
     past = list(range(min(first, last), last + 1))
     deaths, exposure = observed_deaths(table, past)
+    deaths = without_lost_deaths(deaths, exposure, past)
     qx = observed_probabilities(deaths[-1, ..., None], exposure[-1, ..., None])
     levels = {last: 1.0} | (later_levels(inputs, base, last, qx) if with_later_levels else {})
     later = list(range(last + 1, max(levels) + 1))
@@ -103,7 +105,8 @@ def _joined(
     def logit(q: Array) -> Array:
         return np.log(np.maximum(q, 1e-12) / (1 - q))
 
-    gap = logit(seen[last]) - logit(life_tables(table, "qx", {"year": [last], "sex": SEXES})[0])
+    stated = life_tables(table, "qx", {"year": [last], "sex": SEXES})[0]
+    gap = np.where(stated > 0, logit(seen[last]) - logit(stated), 0)
     span = settings.observed.rejoin_years
     note(
         "Mortality is as observed up to {last}, and rejoins the table by {end}.",

@@ -18,6 +18,7 @@ from suikei.notes import fallback
 from suikei.tables.tidy import SEXES, Inputs, source_of, to_array
 
 DISASTER_YEARS = (1995, 2011)  # the Great Hanshin and the Great East Japan earthquakes
+_AROUND = 7  # years, and ages
 _LOWEST_OPEN_AGE = 95  # with a lower one, the base cannot say how many deaths to expect
 
 
@@ -38,6 +39,28 @@ def observed_deaths(table: pd.DataFrame, years: list[int]) -> tuple[Array, Array
         )
     folded = regroup(np.array([deaths, exposure])[..., None], ages, SINGLE_AGES)[..., 0]
     return folded[0], folded[1]
+
+
+def without_lost_deaths(deaths: Array, exposure: Array, years: list[int]) -> Array:
+    """(year, sex, age). A count far too low for chance, as none at all, would rule whatever takes
+    its logarithm. It gets the rate of the years around it, or else of the ages beside it,
+    at the level that those ages have in its own year."""
+    rates = pd.DataFrame(ratio(deaths, exposure).reshape(len(years), -1))
+    usual = rates.where(rates > 0).rolling(_AROUND, 1, center=True).median().ffill().bfill()
+    by_age = pd.DataFrame(np.log(usual.to_numpy()).reshape(-1, deaths.shape[-1]))
+    expected = exposure * np.exp(by_age.interpolate(axis=1).to_numpy().reshape(deaths.shape))
+    is_lost = (deaths < expected / 4) & (deaths < expected - 3 * np.sqrt(expected))
+    if is_lost.any():
+        year, __, age = np.nonzero(is_lost)
+        fallback(
+            "Hardly any deaths are given at ages {ages} in {years}, so the rates around them "
+            "serve.",
+            ages=listed(np.unique(age)),
+            years=listed(np.take(years, np.unique(year))),
+        )
+    is_near = np.abs(np.subtract.outer(SINGLE_AGES, SINGLE_AGES)) <= _AROUND
+    level = ratio(*(np.where(is_lost, 0, each) @ is_near for each in (deaths, expected)), 1)
+    return np.where(is_lost, expected * level, deaths)
 
 
 def observed_probabilities(deaths: Array, exposure: Array) -> Array:

@@ -30,6 +30,7 @@ def choose_life_expectancy(
     """
     axes, measure = {"sex": SEXES, "region": base.regions}, "life_expectancy"
     deaths = observed.vital_events(inputs, "deaths", axes)
+    deaths = {year: counts for year, counts in deaths.items() if counts.all()}  # a 0 is a gap
     if not settings.observed.rates and (latest := observed.latest(deaths, base.year)):
         deaths = dict([latest])
     gap_measure = settings.mortality.gap_measure
@@ -40,8 +41,8 @@ def choose_life_expectancy(
         if gap_measure == measure or len(deaths) < _YEARS_OF_DEATHS:
             return to_array(observed.rows(inputs[measure], measure, year=year), measure, axes)
         fallback(
-            "inputs.life_expectancy is of {year}, so regions' later deaths give their gaps in "
-            "mortality instead. To use it, set mortality.gap_measure to life_expectancy.",
+            "Regions' life expectancy is of {year}, so their later deaths give their gaps in "
+            "mortality instead.",
             year=year,
         )
     elif gap_measure != "deaths" and deaths:

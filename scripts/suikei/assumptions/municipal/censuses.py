@@ -18,6 +18,7 @@ from suikei.assumptions.censuses import (
     pro_rata,
 )
 from suikei.assumptions.municipal.agreement import check_sums
+from suikei.assumptions.municipal.swaps import warn_of_swaps
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import listed
@@ -27,7 +28,17 @@ from suikei.methods.ipf import fit_margins
 from suikei.notes import fallback
 from suikei.tables.geography import is_town, parent_of
 from suikei.tables.places import region_code
-from suikei.tables.tidy import KEYS, SEXES, TOTAL, Inputs, labels, source_of, to_table, with_source
+from suikei.tables.tidy import (
+    KEYS,
+    SEXES,
+    TOTAL,
+    Inputs,
+    labels,
+    source_of,
+    to_table,
+    town_names,
+    with_source,
+)
 
 
 class Censuses(NamedTuple):
@@ -77,6 +88,8 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
     Where the towns' is not out yet, they are the one before it and its predecessors.
     """
     tables, year = tables_by_year(inputs), prefectures.year
+    if tables:
+        warn_of_swaps(tables, town_names(inputs.get("municipal_census", tables[max(tables)])))
     if year not in tables and year - CENSUS_INTERVAL in tables:
         year -= CENSUS_INTERVAL
     if year in tables and (earlier := year - CENSUS_INTERVAL) not in tables:

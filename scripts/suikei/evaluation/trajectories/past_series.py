@@ -8,7 +8,7 @@ from suikei.arrays import Array, ratio
 from suikei.assumptions import observed
 from suikei.assumptions.censuses import census_years, pro_rata
 from suikei.assumptions.international.observed_years import observed_inflow
-from suikei.assumptions.mortality.observed_years import observed_deaths
+from suikei.assumptions.mortality.observed_years import observed_deaths, without_lost_deaths
 from suikei.assumptions.step_rates import october_years
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.tables.geography import NATION
@@ -41,6 +41,7 @@ def log_mortality(inputs: Inputs) -> Series:
         return {}
     years = labels(table, "year")
     deaths, exposure = observed_deaths(table, years)
+    deaths = without_lost_deaths(deaths, exposure, years)
     levels = (ratio(deaths, exposure) * exposure[-1]).sum(axis=(1, 2))
     return dict(zip(years, np.log(levels), strict=True))
 

@@ -68,7 +68,8 @@ def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> N
         **({words("town_done"): [*_numbered(done)]} if done else {}),
     }
     title = words.publish.title or words("town_title", town=register.town).strip()
-    notice = words("town_sample_notice") if settings.districts.sample else ""
+    is_sample = any(Provenance.of(each).sample for each in (results.projection, *inputs.values()))
+    notice = words("town_sample_notice") if is_sample or settings.districts.sample else ""
     source = words("town_sample_notice" if notice else "town_source", town=register.town).strip()
     provenance = Provenance(credits=[source], observed_to=people.dates[people.base].year)
     parts.publish(path, words, title, sheets, provenance, cover, notice=notice)

@@ -17,6 +17,7 @@ from suikei.sources.file_options import FileOptions
 from suikei.sources.files import read_sheets
 from suikei.sources.folder.download import Download
 from suikei.sources.layout import find
+from suikei.sources.own_files import is_ours
 from suikei.sources.read import read_files
 from suikei.sources.sheet import MAX_FILE_BYTES
 from suikei.sources.workbook import ZIPPED
@@ -24,6 +25,7 @@ from suikei.tables.files import checksum
 
 UNRELATED = _("It holds no table that suikei knows.")
 COPY = _("It is a copy of another file.")
+OURS = _("It is suikei's own result or sample, and no download.")
 _WORTH_A_PROCESS = 4_000_000  # bytes
 _MOST_PROCESSES = 8
 
@@ -42,7 +44,7 @@ def recognise(paths: list[Path]) -> tuple[list[Download], dict[Path, str]]:
     reasons, by_content = {}, dict[str, Path]()
     for path in paths:
         try:
-            if reason := unfit(path):
+            if reason := OURS if is_ours(path) else unfit(path):
                 reasons[path] = reason
             elif by_content.setdefault(checksum(path), path) != path:
                 reasons[path] = COPY
