@@ -201,3 +201,12 @@ def test_towns_earlier_censuses_are_asked_for(suikei, folder):
     for role in ("municipal_census", "municipal_history"):
         put_table(folder / role, towns[role])
     assert "Towns' censuses of 2005 would show" in suikei("init", "work", "--data", folder)[1]
+
+
+def test_the_main_results_of_a_census_give_the_households(suikei, folder):
+    put_table(folder / "c", country.inputs()["census"])
+    title = ["令和２年国勢調査　都道府県・市区町村別の主な結果", "", ""]
+    heads = ["都道府県・市区町村名", "一般世帯", "うち単独世帯"]
+    put(folder / "h", [title, heads, ["01000_北海道", 40, 12], ["01303_当別町", 40, 12]])
+    suikei("init", "work", "--data", folder)
+    assert named()["household_counts"] == ["h"]

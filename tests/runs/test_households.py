@@ -13,6 +13,8 @@ from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
 from suikei.runs import households
 from suikei.settings.schema import Settings
+from suikei.sources.folder.candidates import roles_of
+from suikei.sources.folder.download import Download
 from suikei.sources.household_figures import Shipped
 from suikei.sources.requirements import read_as
 from suikei.tables.cube import Cube
@@ -185,6 +187,7 @@ def test_the_main_results_of_the_census_are_read(tmp_path):
         encoding="utf-8",
     )
     table = read_as("household_counts", [path])
+    assert roles_of(Download([path], table)) == ["household_counts"]
     assert table[["year", "region", *MEASURES]].to_numpy().tolist() == [
         [2020, "05", 40, 12, 5],
         [2020, "05201", 30, 10, 5],

@@ -48,7 +48,7 @@ def table(levels: Sequence[Households], settings: Settings, fallbacks: list[str]
         columns=["year", "region", *COUNTED, *CHANGES, "estimated"],
     ).sort_values("year", kind="stable", ignore_index=True)
     rows = rows.astype(dict.fromkeys(COUNTED + CHANGES, float) | _KEYS)
-    size = ratio(*rows[["household_members", "households"]].to_numpy().T, otherwise=np.nan)
+    size = ratio(rows["household_members"].to_numpy(), rows["households"].to_numpy(), np.nan)
     rows.insert(2 + len(COUNTED), "mean_size", size.round(3))
     official = Shipped.known_at(settings.data_cutoff).official
     shown = official[["year", *MEASURES[:2]]].to_numpy().tolist() if is_japan(areas) else []

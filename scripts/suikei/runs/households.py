@@ -139,7 +139,7 @@ def _of_towns(
 
 
 def _is_counted(counted: Mapping[int, Census]) -> Array:
-    return ~np.isnan([census.counts[0] for census in counted.values()]).all(axis=0)
+    return np.isfinite([census.counts[0] for census in counted.values()]).sum(axis=0) > 0
 
 
 def _any_counted(counted: Mapping[int, Census], regions: list[str]) -> bool:
