@@ -118,7 +118,7 @@ def require_met(
             raise InputError(
                 "{source}: the households of area {code} in {year} are not possible for its"
                 " {people:,.0f} people and their ages. Give the census's private households"
-                " (一般世帯), in single households.",
+                " (一般世帯), in single households, and the same census's people by age.",
                 source=source,
                 code=regions[r],
                 year=year,
