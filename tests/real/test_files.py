@@ -18,6 +18,35 @@ EVERYONE = "nationality == 'total'"
 JAPAN_ALONE = "region == '00'"
 
 
+@pytest.mark.parametrize(
+    ("name", "rows", "measure", "total"),
+    [
+        ("estimates2024_table1.xlsx", EVERYONE, "population", 123_802_000),
+        ("estimates2024_table1.xlsx", "nationality == 'japanese'", "population", 120_296_000),
+        ("estimates2015_table1.xls", f"year == 2015 and {EVERYONE}", "population", 127_095_000),
+        ("estimates2015_table1.xls", "nationality == 'japanese'", "population", 125_319_000),
+        ("migration2024_wakayama_in.csv", "region == '30'", "in_migrants", 19_532),
+        ("census_series_wakayama.csv", "region == '30'", "population", 922_584),
+        ("vital_table4-1.csv", "year == 2021", "births", 811_622),
+        ("vital_table4-1.csv", "year == 2021", "tfr", 1.30),
+        ("vital_table4-6.csv", "year == 2023", "births", 727_288),
+        ("vital_table4-6.csv", "year == 2023 and age == 30", "fertility_rate", 0.0908),
+        ("life_table_saved_again.xlsx", "age == 100", "qx", 1),
+        (
+            "dashboard_births.csv",
+            f"year == 2023 and nationality == 'japanese' and {JAPAN_ALONE}",
+            "births",
+            727_288,
+        ),
+    ],
+)
+def test_an_unusual_layout_gives_its_printed_total(name, rows, measure, total):
+    table = read_files([DATA / "refused" / name])
+    rounding = 10_000 if name.startswith("estimates") else 1e-9  # of 202 figures in thousands
+    assert table.query(rows)[measure].sum() == pytest.approx(total, abs=rounding)
+    assert not table.attrs["warnings"]
+
+
 @pytest.mark.parametrize("pattern", ["published/*", "published/*/*", "tidy/*"])
 def test_every_file_is_read(pattern):
     paths = sorted(path for path in JAPAN.glob(pattern) if path.is_file())

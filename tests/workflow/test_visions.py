@@ -6,6 +6,7 @@ import pytest
 import small_country as country
 from planned import call_script, planned_jobs
 from suikei.errors import InputError
+from suikei.workflow.areas import Gazetteer
 from suikei.workflow.plan import Plan
 from workbooks import sheets
 
@@ -27,6 +28,39 @@ def config(tmp_path, monkeypatch):
     census = tables["municipal_census"]
     tables["municipal_census"] = census.assign(name=census["region"].map(NAMES))
     return {"inputs": country.write_inputs(tmp_path / "data", tables), "end_year": 2040}
+
+
+def test_a_town_is_found_by_another_spelling_or_a_former_name(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    towns = {"39405": "檮原町", "04203": "塩竈市", "40231": "那珂川市", "09411": "那珂川町"}
+    towns |= {"02201": "青森市", "03216": "滝沢市", "28221": "丹波篠山市", "05212": "大仙市"}
+    census, mergers = tmp_path / "census.csv", tmp_path / "mergers.csv"
+    rows = [f"2020,{code},{name},male,0,1" for code, name in towns.items()]
+    census.write_text("\n".join(["year,region,name,sex,age,population", *rows]), "utf-8")
+    mergers.write_text(
+        "標準地域コード,廃置分合等施行年月日,改正事由\n"
+        "05208,2005-03-22,大曲市(05208)、神岡町(05421)が合併し、大仙市(05212)を新設",
+        "utf-8",
+    )
+
+    def code(name, *changes):
+        caplog.clear()
+        return *Gazetteer([census], changes).codes(name, "visions"), "is taken as" in caplog.text
+
+    for name in ("梼原町", "高知県高岡郡梼原町"):
+        assert code(name) == ("39405", False)
+    assert code("塩釜市") == ("04203", False)
+    assert code("\u2ed8森県\u2ed8森市") == ("02201", False)
+    assert code("那珂川町") == ("09411", False)
+    for name in ("福岡県那珂川町", "40305", "403059"):
+        assert code(name) == ("40231", True)
+    assert code("滝沢村") == ("03216", True)
+    assert code("篠山市") == ("28221", True)
+    assert code("神岡町", mergers) == code("05208", mergers) == ("05212", True)
+    with pytest.raises(InputError, match="Did you mean `福岡県那珂川市`"):
+        code("福岡県那賀川市")
+    with pytest.raises(InputError, match="Give its name in full"):
+        code("秋田県那珂川町")
 
 
 def test_areas_are_named_by_name_or_code(config):

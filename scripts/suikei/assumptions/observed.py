@@ -10,6 +10,7 @@ from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _, listed, term
 from suikei.notes import fallback
+from suikei.sources.metadata import IngestMetadata
 from suikei.tables.geography import NATION, is_japan
 from suikei.tables.places import cell_of
 from suikei.tables.tidy import (
@@ -108,6 +109,18 @@ def by_nationality(
     """As `of_nationality`, for several along a first axis; None if any is lacking."""
     parts = [of_nationality(table, column, axes, label) for label in nationalities]
     return None if any(part is None for part in parts) else np.array(parts)
+
+
+def require_sound(inputs: Inputs, roles: str, first: int, last: int | None) -> None:
+    """A year that was left out of a table for its fault must not be among those that are used."""
+    for role in (role for role in roles.split() if role in inputs):
+        for year, fault in IngestMetadata.of(inputs[role]).set_aside.items():
+            if first <= int(year) <= (last or int(year)):
+                raise InputError(
+                    "{fault} The projection uses that year of inputs.{role}.",
+                    fault=fault,
+                    role=role,
+                )
 
 
 def by_year(

@@ -21,7 +21,7 @@ from suikei.settings.schema import Settings
 from suikei.settings.spelling import narrow
 from suikei.tables.files import require_closed
 from suikei.workflow import command_line, scenarios, sources
-from suikei.workflow.areas import Gazetteer
+from suikei.workflow.areas import NAMING, Gazetteer
 
 _FEWEST_TRAJECTORIES = 100
 
@@ -112,12 +112,14 @@ def _set_missing_inputs_aside(
 def _set_unknown_areas_aside(by_scenario: dict[str, Settings], values: dict[str, Any]) -> list[str]:
     """Every name that is no area's; or else what is wrong with them together."""
     medium, faults = by_scenario["medium"], []
-    is_missing = isinstance(values["inputs"].get("municipal_census"), str)
-    census = [] if is_missing else medium.inputs.get("municipal_census", [])
-    gazetteer = Gazetteer(
-        [path for one in census for path in sources.on_disk(one, medium.data_dir)]
+    missing = [role for role in NAMING if isinstance(values["inputs"].get(role), str)]
+    files = {role: [] if role in missing else medium.inputs.get(role, []) for role in NAMING}
+    census, changes = (
+        [path for one in files[role] for path in sources.on_disk(one, medium.data_dir)]
+        for role in NAMING
     )
-    for settings in () if is_missing else by_scenario.values():
+    gazetteer = Gazetteer(census, changes)
+    for settings in () if "municipal_census" in missing else by_scenario.values():
         names = {
             "visions": settings.visions,
             "vision.goals": settings.vision.goals,
@@ -137,7 +139,7 @@ def _set_unknown_areas_aside(by_scenario: dict[str, Settings], values: dict[str,
             gazetteer.with_codes(settings)
         except InputError as error:
             faults.append(str(error))
-    if faults or is_missing:
+    if faults or "municipal_census" in missing:
         values |= {"visions": [], "vision": {}, "local": {}, "groups": {}}
         for name, settings in by_scenario.items():
             if (overrides := values["scenarios"].get(name) or {}).pop("local", None):

@@ -445,5 +445,10 @@ ROLES = {
         is_of_districts=True,
     ),
 }
+# Steps use only the later years of these, and say which to `observed.require_sound`.
+LONG_SERIES = (
+    *("census", "history", "vital_statistics", "death_rates"),
+    *("municipal_census", "municipal_history"),
+)
 MARGINS = [name for name, role in ROLES.items() if role.is_margin]
 EDITABLE = {name: role.editable for name, role in ROLES.items() if role.editable}

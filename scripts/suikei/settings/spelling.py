@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from suikei.tables.geography import NAMES, PREFECTURES
+from suikei.tables.places import name_key
 
 _NARROW = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _MINUS_SIGNS = re.compile(r"^[−–▲△]")
@@ -29,7 +30,7 @@ def number(text: str) -> int | float | None:
 
 def prefecture_code(name: object) -> str | None:
     """Of a name in Japanese or English, or of a code such as 13, 013, 13000 or 130001."""
-    return _codes().get(narrow(str(name)).lower())
+    return _codes().get(name_key(narrow(str(name))).lower())
 
 
 def with_check_digit(code: str) -> str:

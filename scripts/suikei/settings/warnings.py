@@ -4,6 +4,8 @@ WARNINGS = {
     "sheet_left_out": "A sheet of a file was not read",
     "column_left_out": "A column of a file was not read",
     "row_left_out": "A row of a file was not read",
+    "year_left_out": "An earlier year of a series has a fault, and was not read",
+    "unit_mentioned": "A title or a note names a unit, but not as that of the table",
     "hidden_sheet": "A workbook has a hidden sheet",
     "hidden_cells": "A sheet has hidden rows or columns",
     "cells_without_figures": "Cells that should hold figures are empty",

@@ -7,7 +7,7 @@ from suikei.language import _
 from suikei.sources import words
 from suikei.sources.cells import BARE
 from suikei.sources.diagnostics import first_few
-from suikei.sources.groups import describe, groups_of, keys_in
+from suikei.sources.groups import describe, first_of_years, groups_of, keys_in
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import KEYS
 
@@ -24,13 +24,14 @@ def finest(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         if gap is not None and is_compiled:
             run = []  # that year's ages were published only in part
         elif gap is not None:
-            layout.diagnostics.fault(
-                layout.sheet.place(),
-                "{cell}: the age group from {age} is missing. Add it.",
-                cell=describe(cells.iloc[rows[0]], outer),
-                age=gap,
+            cell = cells.iloc[rows[0]]
+            cause = _(
+                "{cell}: the age group from {age} is missing.", cell=describe(cell, outer), age=gap
             )
+            layout.diagnostics.oddity(layout.sheet.place(), cell.get("year"), cause, _("Add it."))
         keep[rows] = (age[rows] < 0) | np.isin(age[rows], run)
+    if not is_compiled:
+        _tell_of_lower_open_groups(cells, ~keep & (age % 1000 == words.OPEN), layout)
     if (dropped := np.unique(age[~keep & has_value])).size:
         layout.diagnostics.leave_out(
             layout.sheet.place(),
@@ -41,6 +42,22 @@ def finest(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             is_expected=not layout.is_tidy,
         )
     return cells[keep].assign(age=np.where(age < 0, age, age // 1000)[keep])
+
+
+def _tell_of_lower_open_groups(cells: pd.DataFrame, is_lower: np.ndarray, layout: Layout) -> None:
+    """Where such a group is an area's highest, it repeats nothing, and others' ages go on."""
+    if not is_lower.any():
+        return
+    keys = keys_in(cells, "age")
+    highest = cells["age"].groupby(groups_of(cells, keys)).transform("max")
+    for __, cell in first_of_years(cells[is_lower & (cells["age"] == highest)], 1).iterrows():
+        cause = _(
+            "{cell}: the highest age group is {age} and over, while other rows' ages go on.",
+            cell=describe(cell, keys),
+            age=cell["age"] // 1000,
+        )
+        cure = _("Add up the others' ages from there, so that all have the same groups.")
+        layout.diagnostics.oddity(layout.sheet.place(cell["row"]), cell.get("year"), cause, cure)
 
 
 def last_age(cells: pd.DataFrame, layout: Layout) -> int | None:

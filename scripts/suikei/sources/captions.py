@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from suikei.language import _
 from suikei.sources import heads, units, words
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import TOTAL
@@ -126,7 +127,17 @@ def stated_units(layout: Layout) -> set[float]:
             "`{unit}` is not a unit that we know. docs/formats.md lists them.",
             unit=unknown[:60],
         )
-    return {unit for caption in captions for unit in units.units_in(caption)}
+    stated = {unit for caption in captions for unit in units.units_in(caption)}
+    has_unit = "unit" in layout.key_names or any("unit" in each for each in layout.figures.values())
+    if layout.is_tidy and not (stated or has_unit or layout.stated.unit):
+        for caption in filter(units.may_state_unit, captions):
+            sentence = _(
+                "`{text}` is not taken as the table's unit. If it is, state `unit:` beside the "
+                "file's path.",
+                text=caption[:60],
+            )
+            layout.diagnostics.warn("unit_mentioned", layout.sheet.place(), sentence)
+    return stated
 
 
 def is_imputed(layout: Layout) -> bool | None:

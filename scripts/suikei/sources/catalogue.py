@@ -13,10 +13,10 @@ from suikei.tables.tidy import TOTAL
 _JAPAN: Facets = {"region": NATION}
 _PEOPLE: Facets = {"measure": "population"}
 _NO_NATIONALITY: Facets = {"nationality": None}  # not even `total`
-_DERIVED = "性比|sexratio|平均年齢|年齢中位数|構成比|割合|係数|指数"
+_DERIVED = "性比|sexratio|平均年齢|年齢中位数|構成比|百分率|割合|係数|指数"
 
 TIDY = Publication("user", "", _("a tidy table"))
-ESTAT = Publication("estat", "e-Stat", _("an e-Stat table"))
+ESTAT = Publication("estat", "e-Stat", _("an e-Stat table"), omits_unknown_age=True)
 
 _CENSUS = Publication(
     "census",
@@ -26,6 +26,7 @@ _CENSUS = Publication(
     serves="municipal_census municipal_history census_imputed census census_nationality",
     repeats=_DERIVED,
     implies=_PEOPLE,
+    omits_unknown_age=True,
 )
 _CENSUS_TABLES = [
     replace(
@@ -37,6 +38,14 @@ _CENSUS_TABLES = [
         implies=_JAPAN,
         dash="unknown",
         falls_short="age region",
+    ),
+    replace(
+        _CENSUS,
+        name="国勢調査 時系列データ",
+        description=_("the censuses' time series"),
+        patterns=(r"年齢3区分_時系列",),
+        serves="",  # three age groups are too few for any input
+        falls_short="age",
     ),
     replace(
         _CENSUS, patterns=(r"コード\|全国,都道府県,市区町村[^|]*\|総数\|男\|女",), number="1-1"
@@ -76,15 +85,16 @@ _ESTIMATES = Publication(
     implies=_JAPAN,
     titled="month",
 )
+_OF_JAPAN = "人口性比|-総人口[,、]日本人人口|totalpopulation"  # a prefecture's own table has none
 _ESTIMATES_TABLES = [
     replace(
         _ESTIMATES,
-        patterns=("都道府県,男女別人口", "日本人人口", "人口性比"),
+        patterns=("都道府県[,、]男女別人口", "日本人人口", _OF_JAPAN),
         straighten=partial(pages.cross_table, side="region", across="sex"),
     ),
     replace(
         _ESTIMATES,
-        patterns=(r"年齢\(各歳\),男女別人口", "日本人人口", "人口性比"),
+        patterns=(r"年齢\(各歳\)[,、]男女別人口", "日本人人口", _OF_JAPAN),
         straighten=partial(pages.cross_table, side="age", across="sex"),
     ),
     _ESTIMATES,
@@ -108,6 +118,8 @@ _MOVES_TABLES = [
         titled="sex",
         ages_miss_by=10,
     ),
+    # A prefecture's row adds up its towns', and so holds the moves between them.
+    replace(_MOVES, patterns=("他市区町村(から|へ)の転[入出]者数",), serves=""),
     _MOVES,
 ]
 
@@ -231,6 +243,7 @@ _COMPILATIONS = [
         _("a series of the Statistics Dashboard"),
         patterns=(r"\|時点\|地域コード\|地域\|", "注記"),
         serves="history",
+        heads={"^(出生数|死亡数|合計特殊出生率)": {"nationality": "japanese"}},
         falls_short="region",
         is_compiled=True,
     ),

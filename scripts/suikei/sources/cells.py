@@ -230,13 +230,18 @@ def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd
 
 
 def _without_namesakes(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:
-    """Two figures share a name with one of our measures, and are something else."""
+    """Some figures share a name with one of our measures, and are something else."""
     measures, place = cells["measure"].cat.categories, layout.sheet.place()
     if "fertility_rate" in measures and "age" not in cells and not layout.is_tidy:
         layout.diagnostics.leave_out(
             place, _("The crude birth rate is left out."), is_expected=True
         )
         cells = cells[cells["measure"] != "fertility_rate"]
+    if "sex" in cells:  # a table of both sexes has nothing but zeros for men's fertility
+        is_mens = (cells["measure"] == "fertility_rate") & (cells["sex"] == "male")
+        if is_mens.any() and not (cells["value"][is_mens] > 0).any():
+            layout.diagnostics.leave_out(place, _("Men's fertility is zero, and is left out."))
+            cells = cells[~is_mens]
     if "life_expectancy" in measures and "age" in cells:
         is_later = (cells["measure"] == "life_expectancy") & (cells["age"] >= 1000)
         if cells["value"][is_later].notna().any():

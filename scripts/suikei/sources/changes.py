@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from suikei.errors import InputError
 from suikei.sources import areas, rows, words
 from suikei.sources.catalogue import MERGERS
 from suikei.sources.diagnostics import first_few
+from suikei.sources.files import read_sheets
 from suikei.sources.layout import Layout
 
 CODES = ["old_region", "new_region"]
@@ -57,6 +59,13 @@ def joined(parts: Sequence[pd.DataFrame], source: str) -> pd.DataFrame:
             code=table["old_region"][twice].iloc[0],
         )
     return table
+
+
+def names_in(path: Path) -> set[tuple[str, str]]:
+    """The codes that a list's sentences name, each with the names that it has had."""
+    texts = (text for sheet in read_sheets(path) for row in sheet.rows for text in map(str, row))
+    places = _PLACE.findall(unicodedata.normalize("NFKC", "、".join(texts)).replace("\n", "、"))
+    return {(code, re.sub("^[がとをに]", "", name)) for name, code in places}
 
 
 def _mergers(layout: Layout) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import re
 from difflib import get_close_matches
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ def meaning(publication: Publication, cells: list[Any]) -> Facets | None:
     if "measure" not in known and publication.repeat(path):
         return None
     facets: Facets | None = {}
-    for cell in cells:
+    for cell in _whole_words(cells):
         of_cell = heads.facets_of(cell)
         if "measure" in known:  # the catalogue knows better, but not the year or the unit
             of_cell = {key: label for key, label in (of_cell or {}).items() if key not in known}
@@ -67,6 +68,17 @@ def meaning(publication: Publication, cells: list[Any]) -> Facets | None:
             return None
         facets = heads.merged(facets, of_cell)
     return None if facets is None else facets | known
+
+
+def _whole_words(cells: list[Any]) -> list[Any]:
+    """A word may be broken over rows of heads, as 合計特殊 above 出生率 is."""
+    cells = list(filter(words.is_filled, cells))
+    for start, length in product(range(len(cells) - 1), (2, 3)):
+        pieces = cells[start : start + length]
+        word = "".join(map(words.plain, pieces))
+        if None in map(heads.facets_of, pieces) and heads.facets_of(word):
+            return [*cells[:start], word, *cells[start + length :]]
+    return cells
 
 
 def _path(cells: list[Any]) -> str:

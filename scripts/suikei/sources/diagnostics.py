@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from suikei.errors import InputError
@@ -19,9 +20,26 @@ class Diagnostics:
     faults: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     warnings: list[NamedWarning] = field(default_factory=list)
+    set_aside: dict[int, str] = field(default_factory=dict)  # by year: its first fault
+    _oddities: list[tuple[str, int | None, str, str]] = field(default_factory=list)
 
     def fault(self, place: str, sentence: str, /, **fields: object) -> None:
         self.faults.append(f"{place}: {marked(sentence, **fields)}")
+
+    def oddity(self, place: str, year: int | None, cause: str, cure: str) -> None:
+        """A fault that may be the publisher's own, and that spoils only its year."""
+        self._oddities.append((place, year, cause, cure))
+
+    def settle_oddities(self, latest: int) -> None:
+        """A series does without an odd year before its latest. A projection does without none."""
+        for place, year, cause, cure in self._oddities:
+            if year is None or not year < latest <= date.today().year:
+                self.faults.append(f"{place}: {cause} {cure}")
+            elif year not in self.set_aside:
+                self.set_aside[int(year)] = f"{place}: {cause} {cure}"
+                sentence = _("All of {year} is left out.", year=int(year))
+                self.leave_out_and_warn("year_left_out", place, f"{cause} {sentence}")
+        self._oddities.clear()
 
     def leave_out(
         self, place: str, sentence: str, /, is_expected: bool = False, **fields: object

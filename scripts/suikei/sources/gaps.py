@@ -9,7 +9,7 @@ import pandas as pd
 from suikei.language import _
 from suikei.sources import numbers
 from suikei.sources.diagnostics import MOST_SHOWN, first_few
-from suikei.sources.groups import describe, groups_of, is_first, keys_in
+from suikei.sources.groups import describe, first_of_years, groups_of, is_first, keys_in
 from suikei.sources.layout import Layout
 from suikei.tables.tidy import NO_AGE
 
@@ -45,19 +45,20 @@ def require_every_row(cells: pd.DataFrame, layout: Layout) -> None:
         np.bincount(block[is_first(pd.factorize(groups_of(cells, [key]) * len(cells) + block)[0])])
         for key in inner
     ]
-    for number in np.flatnonzero(np.bincount(block) < np.prod(labels, axis=0, dtype=float))[:3]:
+    is_short = np.bincount(block) < np.prod(labels, axis=0, dtype=float)
+    for number in first_of_years(cells.assign(block=block)[is_first(block)][is_short], 3)["block"]:
         part = cells[block == number]
         present = set(zip(*(part[key] for key in inner), strict=True))
         axes = [part[key].unique().tolist() for key in inner]
         first = next(row for row in product(*axes) if row not in present)
         cell = {**part.iloc[0], **dict(zip(inner, first, strict=True))}
-        layout.diagnostics.fault(
-            layout.sheet.place(),
-            "the row for {cell} is missing, or the file is cut short (rows missing: "
-            "{count:,}). Add it, or download the table again.",
+        cause = _(
+            "the row for {cell} is missing, or the file is cut short (rows missing: {count:,}).",
             cell=describe(cell, outer + inner),
             count=prod(map(len, axes)) - len(part),
         )
+        cure = _("Add it, or download the table again.")
+        layout.diagnostics.oddity(layout.sheet.place(), cell.get("year"), cause, cure)
 
 
 def without_empty(cells: pd.DataFrame, layout: Layout, must_be_whole: bool) -> pd.DataFrame:

@@ -38,6 +38,11 @@ def is_first(groups: np.ndarray) -> np.ndarray:
     return np.diff(np.maximum.accumulate(groups), prepend=-1) > 0
 
 
+def first_of_years(cells: pd.DataFrame, most: int) -> pd.DataFrame:
+    """The first few faulty figures of every year, so that no year passes for sound."""
+    return cells.groupby("year").head(most) if "year" in cells else cells[:most]
+
+
 def describe(cell: Any, keys: list[str]) -> str:
     """A figure by those of its keys, for a message."""
 

@@ -17,8 +17,8 @@ _KEYS = {
     "sex": r"sex|gender|性|性別|男女|男女別",
     "age": r"age|agegroup|年齢(?!.*(不詳|中位|数|率|割合|構成|人口|\d$)).*|母の年齢.*",
     "nationality": r"nationality|国籍|国籍総数か日本人|日本人・外国人",
-    "origin": r"origin|from|移動前.*|転出元|出発地",
-    "destination": r"destination|to|移動後.*|転入先|到着地",
+    "origin": r"origin|from|移動前(?!.*不詳).*|転出元|出発地",
+    "destination": r"destination|to|移動後(?!.*不詳).*|転入先|到着地",
     "old_region": r"oldregion|旧|旧コード",
     "new_region": r"newregion|新|新コード",
     "name": r"name|(region|municipality|area)name|名称|市区町村名?|市町村名?",
@@ -46,11 +46,11 @@ COUNTS = {
     "exposure": "exposures",
     "in_migrants": (
         "転入者数 転入者数(国内) 他都道府県(他市町村)からの転入者数 他都道府県からの転入者数"
-        " numberofinmigrantsfromotherprefectures"
+        " 他市区町村からの転入者数 numberofinmigrantsfromotherprefectures"
     ),
     "out_migrants": (
         "転出者数 転出者数(国内) 他都道府県(他市町村)への転出者数 他都道府県への転出者数"
-        " numberofoutmigrantstootherprefectures"
+        " 他市区町村への転出者数 numberofoutmigrantstootherprefectures"
     ),
     "within_migrants": (
         "都道府県(自都市)内移動者数 都道府県内移動者数 numberofintraprefecturalmigrants"
@@ -123,6 +123,7 @@ _PARTS = [
     re.compile(r"(.+)[_/:・、,](.+)"),
     re.compile(r"(.+?)[_/:・、,](.+)"),
     re.compile(r"(日本人|外国人|男性?|女性?)の?(.{2,})"),
+    re.compile(r"([^\x00-\x7f]+)([a-z]{3,})"),  # with its English
 ]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from suikei.errors import InputError
 from suikei.language import _
-from suikei.sources import heads, numbers, units, words
+from suikei.sources import heads, numbers, pages, units, words
 from suikei.sources.catalogue import CATALOGUE, ESTAT, TIDY
 from suikei.sources.diagnostics import Diagnostics, first_few
 from suikei.sources.file_options import FileOptions
@@ -76,8 +76,11 @@ def find(sheet: Sheet, diagnostics: Diagnostics, stated: FileOptions) -> Layout 
     where = _heads_in(sheet.rows)
     publication = _publication_for_print(sheet, where)
     if publication and publication.straighten:
-        sheet = publication.straighten(sheet)
-        where = _heads_in(sheet.rows)
+        straight = publication.straighten(sheet)
+    else:
+        straight = pages.side_by_side(sheet) if where else pages.with_side_named(sheet)
+    if straight is not sheet:
+        sheet, where = straight, _heads_in(straight.rows)
     if where is None:
         return None
     rows = sheet.rows
@@ -97,6 +100,8 @@ def find(sheet: Sheet, diagnostics: Diagnostics, stated: FileOptions) -> Layout 
     }
     stack = [row for row in rows[where.top : where.end] if any(map(is_filled, row))]
     body, row_numbers, notes = _body(sheet, where, diagnostics)
+    if not {key.name for key in keys.values()} & set(heads.REGION_KEYS):
+        keys |= _areas_by_code(rows[where.at], keys, body)
     if publication is TIDY:
         _warn_of_rows_above(sheet, where, diagnostics)
     legend = _legend(rows[: where.at] + rows[-10:])
@@ -178,6 +183,33 @@ def _key_columns(row: Row, above: Row) -> dict[int, Key]:
     if dated := [text for text in texts if re.fullmatch(r"\d{4}年_?地域コード", text)]:
         keys[texts.index(max(dated))] = Key("region", is_code=True)
     return keys
+
+
+def _areas_by_code(named: Row, keys: dict[int, Key], body: np.ndarray) -> dict[int, Key]:
+    """Under heads that we do not know: a column of JIS codes, and the areas' names in or by it."""
+
+    def mostly(column: int, pattern: str) -> bool:
+        is_free = keys.get(column, Key("note")).name in ("note", "name")
+        if not is_free or column >= len(named) or heads.facets_of(named[column]):
+            return False
+        cells = {words.plain(cell) for cell in body[:2000, column]}
+        return 2 * sum(bool(re.fullmatch(pattern, cell)) for cell in cells) > len(cells)
+
+    def are_codes(column: int, names: int) -> bool:
+        """Counts may look the same. The head says so, or a prefecture has its own code."""
+        return bool(re.search("コード|番号|code|cd$|id$", words.plain(named[column]))) or any(
+            words.plain(code).zfill(5)[:5] == f"{words.prefecture(name)}000"
+            for code, name in body[:2000, [column, names]]
+        )
+
+    code, name = r"([0-4]\d{3,5}|[1-9]\d{3})", r"全国|\D+[都道府県市区町村郡部]"
+    for column in range(len(named)):
+        if mostly(column, rf"{code}_?({name})"):
+            return {column: Key("region")}
+        for beside in (column + 1, column + 2, max(column - 1, 0)) if mostly(column, code) else ():
+            if mostly(beside, name) and are_codes(column, beside):
+                return {column: Key("region", is_code=True), beside: Key("region")}
+    return {}
 
 
 def _is_download(named: Row) -> bool:

@@ -4,12 +4,14 @@ Rows and columns are found by their words. A sheet that is not so laid out comes
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from suikei.errors import InputError
 from suikei.sources import heads, numbers, words
-from suikei.sources.sheet import Row, Sheet
+from suikei.sources.sheet import Row, Sheet, require_few_cells
 
 _LABELS: dict[str, Callable[[Any], Any]] = {
     "age": words.age,
@@ -24,6 +26,11 @@ _HOUSEHOLDS = {  # our heads, and the publishers'
     "単独世帯": "(うち)?単独世帯数?",
     "65歳以上の単独世帯": r"(うち)?65歳以上(世帯員)?の単独世帯数?|高齢単身世帯数\(65歳.*",
 }
+_SIDES: dict[str, Callable[[Any], Any]] = {
+    "year": words.year,
+    "region": words.prefecture,
+    "age": lambda cell: not numbers.is_number(cell) and words.age(cell),
+}
 _MOST_HEAD_ROWS = 4
 _YEAR_CAPTION = re.compile(r"\((\d{4})\)(?!年?推計)|^\(\d+\).{0,8}?(\d{4})年$")
 
@@ -36,8 +43,93 @@ def _captions(number: int, row: Row) -> list[tuple[int, Row]]:
     return [(number, [cell]) for cell in row if words.is_filled(cell) and not _is_figure(cell)]
 
 
+def side_by_side(sheet: Sheet) -> Sheet:
+    """Blocks that each begin with the same key, as one table.
+
+    Under like heads they carry on one another. With like labels they are its further columns.
+    """
+    at, starts = next(
+        ((n, found) for n, row in enumerate(sheet.rows[:100]) if (found := _starts(row))), (0, [])
+    )
+    if not starts:
+        return sheet
+    spans = list(pairwise([*starts, max(map(len, sheet.rows))]))
+    width = max(end - start for start, end in spans)
+    require_few_cells(sheet.place(), (starts[0] + width) * len(spans) * len(sheet.rows))
+    blocks = [[[*row[a:b], *[""] * width][:width] for row in sheet.rows] for a, b in spans]
+    below = range(at + 1, len(sheet.rows))
+    body = [n for n in below if any(any(map(numbers.is_number, each[n][1:])) for each in blocks)]
+    if not body:
+        return sheet
+    first, *others = blocks
+    head_rows = [
+        n
+        for n in range(body[0])
+        if n >= at or sum(any(map(_is_label, block[n])) for block in blocks) > 1
+    ]
+    if all(len({tuple(map(words.plain, each[n])) for each in blocks}) == 1 for n in head_rows):
+        rows = [(n, row) for n, row in enumerate(sheet.rows[: body[0]]) if n not in head_rows]
+        for block in blocks:
+            numbered = [*head_rows * (block is first), *range(body[0], len(block))]
+            rows += [
+                (n, [*sheet.rows[n][: starts[0]], *block[n]])
+                for n in numbered
+                if any(map(words.is_filled, block[n] if block is not first else sheet.rows[n]))
+            ]
+        return sheet.rearranged(rows)
+    if any(words.plain(each[n][0]) != words.plain(first[n][0]) for each in others for n in body):
+        return sheet
+    rows = list(enumerate(sheet.rows))
+    for n in [*head_rows, *body]:
+        parts = [block[n] for block in blocks]
+        if n < at:  # a block's caption stands over its labels, and heads its figures
+            parts = [part if part[1] != "" else ["", part[0], *part[2:]] for part in parts]
+        side = [*sheet.rows[n][: starts[0]], parts[0][0]]
+        rows[n] = n, [*side, *(cell for part in parts for cell in part[1:])]
+    return sheet.rearranged(rows)
+
+
+def _starts(row: Row) -> list[int]:
+    """The columns in which a row of heads names its key again and again."""
+    named = [
+        (column, words.plain(cell))
+        for column, cell in enumerate(row)
+        if isinstance(cell, str) and heads.key_of(cell)[0] in _SIDES and not words.prefecture(cell)
+    ]
+    counts = Counter(text for __, text in named)
+    repeated = next((text for text, count in counts.items() if count > 1), None)
+    starts = [column for column, text in named if text == repeated]
+    is_apart = all(b - a > 1 for a, b in pairwise([*starts, len(row)]))
+    return starts if is_apart else []
+
+
+def _is_label(cell: Any) -> bool:
+    return bool(words.is_filled(cell) and heads.facets_of(cell))
+
+
+def with_side_named(sheet: Sheet) -> Sheet:
+    """Years, prefectures or ages down the side under no head, with the head that they lack."""
+    rows = sheet.rows[:100]
+    body = [
+        n
+        for n, row in enumerate(rows)
+        if any(map(numbers.is_number, row[1:])) and words.is_filled(row[0])
+    ]
+    at = body[0] - 1 if body else -1
+    if at < 0 or words.is_filled(rows[at][0]):
+        return sheet
+    if 2 * sum(map(_is_label, rows[at])) < sum(map(words.is_filled, rows[at])):
+        return sheet
+    for key, parse in _SIDES.items():
+        if 2 * sum(bool(parse(rows[n][0])) for n in body) > len(body):
+            named = [*rows[:at], [key, *rows[at][1:]], *sheet.rows[at + 1 :]]
+            return sheet._replace(rows=named)
+    return sheet
+
+
 def cross_table(sheet: Sheet, side: str, across: str) -> Sheet:
     """One key down the side and another across the top, over one or more pages."""
+    sheet = side_by_side(sheet)
     at, left = _row_across(sheet.rows, across)
     if not left:
         return sheet

@@ -36,6 +36,7 @@ class Publication:
     dash: Literal["confirmed", "zero", "unknown"] = "confirmed"  # `-`, if no legend explains it
     withholds: bool = False  # small counts are left empty, and out of the sums over areas
     falls_short: str = ""  # keys whose totals include people who are in none of their parts
+    omits_unknown_age: bool = False  # it may count people of unknown age in its totals alone
     ages_miss_by: int = 0  # persons, either way
     is_compiled: bool = False  # years differ in what they have, and only censuses add up
 

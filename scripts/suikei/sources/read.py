@@ -70,6 +70,8 @@ def read_files(
         else _("{name} and {count} more files", name=names[0], count=len(names) - 1)
     )
     figures = [part.figures for part in parts]
+    if odd := list(diagnostics.set_aside):
+        figures = [part[~part["year"].isin(odd)] if "year" in part else part for part in figures]
     if any(changes.CODES[0] in part for part in figures):
         table = changes.joined(figures, source)
     else:
@@ -129,8 +131,8 @@ def _layouts(sheets: list[Sheet], diagnostics: Diagnostics, stated: FileOptions)
         )
     if not layouts:
         raise InputError(
-            "{file}: no table that we know is in it; it may be empty, or lack a row of heads "
-            "such as year, region, sex and age. docs/formats.md lists the layouts.",
+            "{file}: no table that we know is in it: no row of heads names a key, such as year, "
+            "region, sex or age. Add those heads; docs/formats.md lists the layouts.",
             file=file,
         )
     if hidden:
@@ -165,7 +167,9 @@ def _part(layout: Layout, usual_measure: str | None, fill_suppressed: bool) -> _
         if "age" in figures:
             last_age, wide_from = ages.last_age(figures, layout), ages.wide_from(figures)
             figures = ages.finest(figures, layout)
+        latest = figures["year"].max() if "year" in figures else 0
         figures = _checked(figures, layout, last_age, fill_suppressed)
+        layout.diagnostics.settle_oddities(latest)
     sheet = layout.sheet
     return _Part(
         figures,
@@ -228,6 +232,7 @@ def _metadata(
         serves=_roles(table, [part.publication for part in parts], imputed == {True}),
         left_out=diagnostics.left_out,
         warnings=diagnostics.warnings,
+        set_aside={str(year): fault for year, fault in diagnostics.set_aside.items()},
         imputed=imputed.pop() if len(imputed) == 1 else None,
         last_age=None if None in last_ages else max(age or 0 for age in last_ages),
         wide_from=min((p.wide_from for p in parts if p.wide_from is not None), default=None),

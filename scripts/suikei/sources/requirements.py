@@ -9,7 +9,7 @@ import pandas as pd
 
 from suikei.errors import InputError
 from suikei.language import _, term
-from suikei.settings.roles import ROLES
+from suikei.settings.roles import LONG_SERIES, ROLES
 from suikei.sources.diagnostics import Diagnostics
 from suikei.sources.districts.register import read_register
 from suikei.sources.districts.small_tables import read_small_table
@@ -78,6 +78,8 @@ def _require_options_apply(name: str, stated: Mapping[Path, FileOptions]) -> Non
 def check(name: str, table: pd.DataFrame) -> pd.DataFrame:
     """The table itself, if it has the input's columns, possible figures, and no lost rows."""
     role, source = ROLES[name], source_of(table)
+    if (odd := IngestMetadata.of(table).set_aside) and name not in LONG_SERIES:
+        raise InputError("\n".join(odd.values()))
     _require_columns(name, table)
     measures = [measure for measure in role.measures.split() if measure in table]
     keys = [key for key in KEYS if key in table]
@@ -131,6 +133,16 @@ def _require_columns(name: str, table: pd.DataFrame) -> None:
         )
     if role.measures in COUNTS and not set(table) & set(COUNTS):
         diagnostics.fault(source, "holds rates, where counts are needed. Give the table of counts.")
+    if role.measures == "fertility_rate" and not lacking:
+        ages = table["age"][table["fertility_rate"].notna()]
+        if ages.nunique() > 1 and (ages % 5 == 0).all():
+            diagnostics.fault(
+                source,
+                "cannot serve as inputs.{name}, as its rates are of 5-year groups. Give rates by "
+                "single age. They come from: {where}.",
+                name=name,
+                where=role.where,
+            )
     if "year" in lacking:
         diagnostics.fault(source, "if it is of one year, state `year:` beside the file's path.")
     if "nationality" in lacking:

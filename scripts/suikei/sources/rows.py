@@ -23,7 +23,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "order": words.order,
     "sex": words.sex,
     "nationality": words.nationality,
-    "age": lambda cell: words.age(cell) if words.plain(cell) else (NO_AGE, NO_AGE),
+    "age": lambda cell: words.saved_age(cell) if words.plain(cell) else (NO_AGE, NO_AGE),
     "class": words.text_of,
 }
 
@@ -72,13 +72,20 @@ def keys_of(layout: Layout) -> dict[str, Labelled]:
     by_key: dict[str, list[int]] = {}
     for column, key in sorted(layout.keys.items(), key=lambda item: item[1].is_code):
         by_key.setdefault(key.name, []).append(column)
+    _refuse_clashing_years(layout, by_key.get("year", []))
     keys = _dates(layout, by_key["year"]) if "year" in by_key else {}
     for name in (name for name in _PARSERS if name in by_key):
         if len(by_key[name]) > 1:
             layout.diagnostics.fault(
-                layout.sheet.place(), "two columns are headed as `{name}`. Keep one.", name=name
+                layout.sheet.place(),
+                "two columns are headed as `{name}`. If they begin tables side by side, give "
+                "each a sheet of its own; if not, keep one.",
+                name=name,
             )
-        keys[name] = _labelled(layout, name, by_key[name][0])
+        if _names_measures(layout, name, by_key[name][0]):
+            layout.others.append(by_key[name][0])
+        else:
+            keys[name] = _labelled(layout, name, by_key[name][0])
     for name in (name for name in heads.REGION_KEYS if name in by_key):
         keys |= _areas(layout, name, by_key[name] + by_key.get("name", []) * (name == "region"))
     if "name" in by_key and "region" not in by_key:
@@ -90,6 +97,26 @@ def keys_of(layout: Layout) -> dict[str, Labelled]:
     for column in by_key.get("note", []) if layout.is_tidy else []:
         layout.notes += _units_among(layout.body[:, column])
     return keys
+
+
+def _refuse_clashing_years(layout: Layout, columns: list[int]) -> None:
+    cells = [cell for row in layout.stack for cell in row]
+    cells += [cell for column in columns for cell in pd.unique(layout.body[:, column])]
+    for cell in filter(words.clashing_years, cells):
+        layout.diagnostics.fault(
+            layout.sheet.place(),
+            "`{text}` names two years ({years}). Correct the one that is wrong.",
+            text=words.text_of(cell),
+            years=first_few(words.clashing_years(cell)),
+        )
+
+
+def _names_measures(layout: Layout, key: str, column: int) -> bool:
+    """Whether a key's labels also say what the figures are, as `出生数_15～19歳【人】` does."""
+    cells = [cell for cell in pd.unique(layout.body[:, column]) if words.is_filled(cell)]
+    return not any(map(_PARSERS[key], cells)) and any(
+        {"measure", key} <= (heads.facets_of(cell) or {}).keys() for cell in cells
+    )
 
 
 def _distinct(*cells: np.ndarray) -> Labelled:
@@ -181,7 +208,13 @@ def _areas(layout: Layout, key: str, naming: list[int]) -> dict[str, Labelled]:
     codes, rows = _distinct(*(layout.body[:, column] for column in by_code_first))
     rows = [cells if isinstance(cells, tuple) else (cells,) for cells in rows]
     digits = [next(filter(None, map(words.digits_of, cells)), None) for cells in rows]
-    has_check_digit = words.has_check_digits([code for code in digits if code and code.isdigit()])
+    # 30001, all of Wakayama's cities, would pass for six digits that lost their zero.
+    ours = (
+        code
+        for code, cells in zip(digits, rows, strict=True)
+        if not any(_NOT_OURS.search(words.label(cell)) for cell in cells)
+    )
+    has_check_digit = words.has_check_digits([code for code in ours if code and code.isdigit()])
     regions, names = [], []
     for code, cells in zip(digits, rows, strict=True):
         texts = [re.sub(r"^\d+[a-z]?_|\*$", "", words.text_of(cell)) for cell in cells]
@@ -219,7 +252,7 @@ def _region(layout: Layout, coded: str | None, code: str | None, names: list[str
     named = next(filter(None, prefectures), None)
     if code:
         return None if coded and named and above_towns(coded) != named else coded
-    if layout.sheet.origins and re.search("(市|区部)$", last):
+    if layout.sheet.origins and not layout.is_tidy and re.search("(市|区部)$", last):
         return SKIP  # a page of prefectures goes on with the big cities
     return None if None in prefectures else named  # a municipality needs its code
 

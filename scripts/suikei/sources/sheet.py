@@ -39,7 +39,7 @@ class Sheet(NamedTuple):
 
     def rearranged(self, numbered_rows: Sequence[tuple[int, Row]]) -> "Sheet":
         """Other rows, each with the number of the row that it came from."""
-        origins = [(self.file, number) for number, __ in numbered_rows]
+        origins = [self.origins[n] if self.origins else (self.file, n) for n, __ in numbered_rows]
         rows = [row for __, row in numbered_rows]
         return Sheet(self.file, self.name, rows, self.decimal_comma, origins)
 

@@ -72,7 +72,7 @@ def with_dashes_read(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     if legend and re.search("秘匿|非公表|suppress|confidential", legend):
         return cells.assign(kind=cells["kind"].mask(dashes, numbers.SUPPRESSED))
     is_none = legend and re.search(
-        "数値がない|数字がない|ゼロ|皆無|zero|nil|none|notapplicable|^0", legend
+        "数値がない|数字がない|計数のない|ゼロ|皆無|zero|nil|none|notapplicable|^0", legend
     )
     if (legend and not is_none) or usual == "unknown":
         return cells.assign(kind=cells["kind"].mask(dashes, numbers.NOT_AVAILABLE))

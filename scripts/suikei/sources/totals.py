@@ -10,13 +10,14 @@ from suikei.language import _
 from suikei.sources import heads, numbers, words
 from suikei.sources.areas import above_towns
 from suikei.sources.diagnostics import MOST_SHOWN, first_few
-from suikei.sources.groups import describe, groups_of, keys_in
+from suikei.sources.groups import describe, first_of_years, groups_of, keys_in
 from suikei.sources.layout import Layout
 from suikei.tables.geography import NATION, PREFECTURES, is_town
 from suikei.tables.tidy import NO_AGE, TOTAL, UNKNOWN_AGE
 
 _ALL_AGES = words.ALL_AGES[0]
 _MOST_UNPLACED = 0.002  # of a total: people whose prefecture or sex is not known
+_MOST_OF_UNKNOWN_AGE = 0.2  # of a total, in a table that does not list them
 _ENTRIES = {
     "_additions": ["arrivals", "in_migrants", "immigrants", "births", "other_additions"],
     "_removals": ["departures", "out_migrants", "emigrants", "deaths", "other_removals"],
@@ -49,8 +50,11 @@ def refuse_impossible(cells: pd.DataFrame, layout: Layout) -> None:
             ),
         ),
     ):
-        if wrong.any():
-            _blame(layout, cells[wrong], list(map(sentence, cells["value"][wrong])))
+        for __, cell in cells[wrong][: 2 * MOST_SHOWN].iterrows():
+            layout.diagnostics.fault(
+                layout.sheet.place(cell["row"]),
+                f"{describe(cell, keys_in(cells))}: {sentence(cell['value'])}",
+            )
 
 
 def without_totals(cells: pd.DataFrame, layout: Layout, fill_suppressed: bool) -> pd.DataFrame:
@@ -91,13 +95,6 @@ def without_account_totals(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         if (cells["nationality"] != TOTAL).all():
             _compare(side, layout, "measure", keys_in(side, "measure"), side["measure"] == total)
     return cells[~cells["measure"].isin(_ENTRIES)]
-
-
-def _blame(layout: Layout, cells: pd.DataFrame, sentences: list[str]) -> None:
-    for (__, cell), sentence in zip(cells[: 2 * MOST_SHOWN].iterrows(), sentences, strict=False):
-        layout.diagnostics.fault(
-            layout.sheet.place(cell["row"]), f"{describe(cell, keys_in(cells))}: {sentence}"
-        )
 
 
 def _compare(
@@ -151,17 +148,16 @@ def _compare(
                 is_expected=True,
             )
         wrong, short = wrong & is_census, np.where(is_census | (gaps > 0), short, 0)
-    sentences = [
-        _(
-            "{parts} add up to {added:,.10g} but the total says {total:,.10g}. Correct the cell, "
-            "or download the table again.",
+    for __, cell in first_of_years(cells.assign(added=added)[wrong], 2 * MOST_SHOWN).iterrows():
+        cause = _(
+            "{cell}: {parts} add up to {added:,.10g} but the total says {total:,.10g}.",
+            cell=describe(cell, keys_in(cells)),
             parts=_PARTS_OVER[over],
-            added=of_parts,
-            total=total,
+            added=cell["added"],
+            total=cell["value"],
         )
-        for of_parts, total in zip(added[wrong][: 2 * MOST_SHOWN], value[wrong], strict=False)
-    ]
-    _blame(layout, cells[wrong], sentences)
+        cure = _("Correct the cell that is wrong, or add a part that is missing.")
+        layout.diagnostics.oddity(layout.sheet.place(cell["row"]), cell.get("year"), cause, cure)
     return _Sums(has_parts, np.where((short > slack) & ~wrong, short, 0))
 
 
@@ -226,7 +222,10 @@ def _with_unknown_ages(cells: pd.DataFrame, layout: Layout, fill_suppressed: boo
     """People whom the ages leave out of a total become of unknown age."""
     is_total, keys = cells["age"] == _ALL_AGES, keys_in(cells, "age")
     is_expected = "age" in layout.publication.falls_short
-    has_ages, short = _compare(cells, layout, "age", keys, is_total, is_expected)
+    may_miss = float(is_expected)
+    if layout.publication.omits_unknown_age and not (cells["age"] == UNKNOWN_AGE).any():
+        may_miss = max(may_miss, _MOST_OF_UNKNOWN_AGE)
+    has_ages, short = _compare(cells, layout, "age", keys, is_total, may_miss)
     if short.any():
         sentence = _(
             "People who are in a total but in none of its ages become of unknown age ({count:,} "

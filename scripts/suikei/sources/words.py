@@ -11,6 +11,7 @@ from typing import Any
 
 from suikei.settings.spelling import with_check_digit
 from suikei.tables.geography import NAMES, NATION
+from suikei.tables.places import name_key
 from suikei.tables.tidy import TOTAL, UNKNOWN_AGE
 
 FIRST_YEAR, LAST_YEAR = 1850, 2300
@@ -129,6 +130,14 @@ def age(cell: Any) -> tuple[int, int] | None:
     return low, int(found[2]) if found[2] else BARE
 
 
+def saved_age(cell: Any) -> tuple[int, int] | None:
+    """Also as a spreadsheet spoils it on saving: `100-` as -100, and `5-9` as the 9th of May."""
+    text = f"{cell.month}月{cell.day}日" if isinstance(cell, datetime.date) else plain(cell)
+    if text in ("1月4日", "5月9日", "10月14日"):
+        return age(text.replace("月", "-").rstrip("日"))
+    return age(re.sub(r"^-([89]\d|1\d\d)$", r"\1+", text))
+
+
 def years_in(text: str) -> list[int]:
     """Every year that a plain text names."""
     pattern = r"(令和|平成|昭和|大正|(?<![a-z])[rhs])\.?(元|\d{1,2})(?!\d)|(?<![\d.,])(\d{4})(?!\d)"
@@ -137,6 +146,15 @@ def years_in(text: str) -> list[int]:
         for era, number, western in re.findall(pattern, text)
     ]
     return [year for year in years if FIRST_YEAR <= year <= LAST_YEAR]
+
+
+def clashing_years(cell: Any) -> list[int]:
+    """The two years of a date whose era and Western year disagree, as 令和2(2021)年 does."""
+    text = plain(cell)
+    is_one_date = "-" not in text and not ("度" in text and "月" in text)
+    is_both_ways = len(re.findall(r"(?<!\d)\d{4}(?!\d)", text)) == 1
+    years = years_in(text) if is_one_date and is_both_ways and year(cell) else []
+    return years if len(set(years)) == 2 else []
 
 
 def year(cell: Any) -> int | None:
@@ -162,7 +180,7 @@ def month(cell: Any) -> int | None:
 def prefecture(cell: Any) -> str | None:
     """By name. The nation is `00`."""
     text = unicodedata.normalize("NFKD", label(cell)) if label(cell)[:1].isascii() else label(cell)
-    text = re.sub(r"^\d+[.:-]?|[\u0300-\u036f]", "", text)
+    text = name_key(re.sub(r"^\d+[.:-]?|[\u0300-\u036f]", "", text))
     return _PREFECTURES.get(text) or _PREFECTURES.get(
         re.sub(r"-?(ken|fu|to|prefecture)$", "", text)
     )

@@ -19,7 +19,7 @@ from suikei.sources.sheet import Row, Sheet, require_few_cells, require_small_un
 
 ZIPPED, BINARY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>]*?(?<!/)>')
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>]*?(?<!/)>(?!</)')
 _CELL = re.compile(rb"<(?:\w+:)?c ([^<>]*)(?<!/)>(.{0,10000}?)</(?:\w+:)?c>", re.DOTALL)
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")

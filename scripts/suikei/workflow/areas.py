@@ -2,15 +2,18 @@
 
 import csv
 import json
+import re
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import _, localised
+from suikei.language import _
+from suikei.notes import log
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Members, Settings, nearest
@@ -18,17 +21,20 @@ from suikei.settings.spelling import narrow, prefecture_code
 from suikei.settings.vision import OUR_PATHS, path_name
 from suikei.tables.files import write_json
 from suikei.tables.geography import NAMES, by_parent, children_of, is_town, name_of, parent_of
-from suikei.tables.places import region_code
+from suikei.tables.places import name_key, region_code
 from suikei.workflow.sources import CACHE, fingerprint
 
+NAMING = ("municipal_census", "municipal_changes")  # the inputs that a Gazetteer takes
 EVERY_TOWN = "の全市町村"
+_RENAMED = {("28221", "篠山市")}  # since 2016, with its code kept: no list of codes has it
 
 
 class Gazetteer:
     """Towns' names come from the user's census, read only if a town or a group is named."""
 
-    def __init__(self, census: list[Path]) -> None:
-        self._census = census
+    def __init__(self, census: list[Path], changes: Sequence[Path] = ()) -> None:
+        self._census, self._changes = census, changes
+        self._told: set[str] = set()
 
     @cached_property
     def _census_facts(self) -> dict[str, dict[str, Any]]:
@@ -95,18 +101,12 @@ class Gazetteer:
         return [self._town(name, where, groups)]
 
     def _town(self, name: str, where: str, groups: Iterable[str]) -> str:
-        in_full = {
-            code: NAMES["ja"].get(parent_of(code), "") + town for code, town in self.towns.items()
-        }
-        digits = name[:5] if len(name) == 6 else name.zfill(5)  # the sixth is a check digit
-        matches = [
-            code
-            for code, town in self.towns.items()
-            if _plain(name) in (_plain(town), _plain(in_full[code]))
-            or (name.isdigit() and digits == code)
-        ]
+        prefecture, own = _split(name)
+        matches = _called(own, self.towns, prefecture)
+        is_former = not matches
+        matches = matches or self._successors(own, prefecture)
         if len(matches) > 1:
-            candidates = ", ".join(f"{in_full[code]} ({code})" for code in matches)
+            candidates = ", ".join(f"{self._in_full(code)} ({code})" for code in matches)
             raise InputError(
                 "{where}: several towns are called {name}: {candidates}. Give one of those "
                 "names or codes.",
@@ -117,7 +117,10 @@ class Gazetteer:
         if not matches:
             all_towns = [NAMES["ja"][code] + EVERY_TOWN for code in by_parent(self.towns)]
             known = [*NAMES["ja"].values(), *self.towns.values(), *all_towns, *groups]
-            cure = _suggestion(name, known) or _(
+            if prefecture:
+                known = [self.towns[code] for code in children_of(prefecture, self.towns)]
+                known.append(EVERY_TOWN)
+            cure = _suggestion(own, known, NAMES["ja"].get(prefecture, "")) or _(
                 "Give its name in full, with 市, 区, 町 or 村, or its code."
             )
             raise InputError(
@@ -127,7 +130,47 @@ class Gazetteer:
                 name=name,
                 cure=cure,
             )
+        if is_former and name not in self._told:
+            self._told.add(name)
+            sentence = _(
+                "{where}: `{name}` is no municipality today, and is taken as all of {town}.",
+                where=where,
+                name=name,
+                town=f"{self._in_full(matches[0])} ({matches[0]})",
+            )
+            log.warning(sentence)
         return matches[0]
+
+    def _in_full(self, code: str) -> str:
+        return NAMES["ja"].get(parent_of(code), "") + self.towns[code]
+
+    def _successors(self, name: str, prefecture: str) -> list[str]:
+        """Today's towns for a former name or code: by the lists of changes, or as a village or a
+        town that has risen in rank."""
+        new_codes, names = self._former
+        found = set()
+        for old, former in [*names, *((code, "") for code in new_codes)]:
+            if _called(name, {old: former}, prefecture):
+                for __ in new_codes:  # a town may have merged again
+                    if old in self.towns or old not in new_codes:
+                        break
+                    old = new_codes[old]
+                found.add(old)
+        risen = (name[:-1] + rank for rank in {"村": "町市", "町": "市"}.get(name[-1:], ""))
+        return sorted(found & set(self.towns)) or [
+            code for each in risen for code in _called(each, self.towns, prefecture)
+        ]
+
+    @cached_property
+    def _former(self) -> tuple[dict[str, str], set[tuple[str, str]]]:
+        """The new code of each old one; and codes with the names that they have had."""
+        from suikei.sources.changes import names_in
+        from suikei.sources.requirements import read_as
+
+        paths = self._changes or [workflow_folder() / "resources/municipal_changes.csv"]
+        changes = read_as("municipal_changes", paths)
+        new_codes = dict(zip(changes["old_region"], changes["new_region"], strict=True))
+        return new_codes, _RENAMED.union(*map(names_in, paths))
 
     def _codes_or_group(self, name: str, where: str, groups: Iterable[str]) -> list[str]:
         own = [group for group in groups if narrow(group) == narrow(name)]
@@ -218,14 +261,29 @@ class Gazetteer:
         )
 
 
-def _suggestion(name: str, known: list[str]) -> str:
+def _suggestion(name: str, known: list[str], prefix: str = "") -> str:
     """Empty if none is close: there are too many to list."""
-    close = nearest(name, known) if not name.isdigit() else ""
-    return close if len(localised(close, "en")) < 80 else ""
+    close = get_close_matches(name, known, n=1) if not name.isdigit() else []
+    return _("Did you mean `{name}`?", name=prefix + close[0]) if close else ""
 
 
-def _plain(name: str) -> str:
-    return name.replace("ケ", "ヶ")
+def _split(name: str) -> tuple[str, str]:
+    """The code of the prefecture that a name starts with, if any, and the rest of it."""
+    parts = re.fullmatch(r"(.{2,3}?[都道府県])(.+)", name_key(name))
+    code = parts and prefecture_code(parts[1])
+    return (code, name[len(parts[1]) :]) if parts and code else ("", name)
+
+
+def _called(name: str, towns: Mapping[str, str], prefecture: str) -> list[str]:
+    """The towns of that code or name; failing those, of another spelling, or without its 郡."""
+    within = children_of(prefecture, towns) if prefecture else list(towns)
+    if name.isdigit():
+        digits = name[:5] if len(name) == 6 else name.zfill(5)  # the sixth is a check digit
+        return [code for code in within if code == digits]
+    keys = name_key(name), name_key(re.sub(r"^.+?郡(?=.+[町村]$)", "", name))
+    return [code for code in within if towns[code] == name] or [
+        code for code in within if name_key(towns[code]) in keys
+    ]
 
 
 def check_chart(settings: Settings, scenarios: Mapping[str, Settings]) -> None:

@@ -15,7 +15,7 @@ from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
 from suikei.steps import STEPS, Step, check_declarations, has_towns, values_of
 from suikei.workflow import batches, sources
-from suikei.workflow.areas import Gazetteer, check_chart
+from suikei.workflow.areas import NAMING, Gazetteer, check_chart
 from suikei.workflow.arguments import input_name
 from suikei.workflow.scenarios import resolve
 
@@ -54,7 +54,7 @@ class Plan:
             else:
                 self.sources[name], downloads = sources.find(settings, self.results / "sample")
                 self.downloads |= downloads
-        gazetteer = Gazetteer(self.sources["medium"].get("municipal_census", []))
+        gazetteer = Gazetteer(*(self.sources["medium"].get(role, []) for role in NAMING))
         self.asked = gazetteer.asked(areas, self.settings)  # names, by code
         self.settings_digest = self._digest_of_settings()
         visions = batches.around(self.asked, self.results, self.settings_digest) if areas else None

@@ -10,6 +10,7 @@ from suikei.assumptions import observed
 from suikei.assumptions.censuses import census_years, known_and_unknown, prefectures_in
 from suikei.errors import InputError
 from suikei.language import _, term
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import fallback, note
 from suikei.settings.schema import Settings
 from suikei.tables.places import region_code
@@ -35,7 +36,11 @@ class Census(NamedTuple):
 
 def choose_census(inputs: Inputs, settings: Settings) -> Census:
     """That of `base_year`, or else the latest."""
+    if settings.base_year:
+        observed.require_sound(inputs, "census history", settings.base_year, settings.base_year)
     table, year = _table_and_year(inputs, settings.base_year)
+    series = "census history vital_statistics"
+    observed.require_sound(inputs, series, year - CENSUS_INTERVAL, settings.data_cutoff)
     return _counted(inputs, table, year, settings.base.by_nationality)
 
 

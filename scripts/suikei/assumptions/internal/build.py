@@ -11,7 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from suikei.arrays import Array
-from suikei.assumptions import step_rates
+from suikei.assumptions import observed, step_rates
+from suikei.assumptions.censuses import all_census_years
 from suikei.assumptions.internal import periods, shocks
 from suikei.assumptions.internal.calibration import calibrate
 from suikei.assumptions.internal.first_years import stated_years
@@ -70,6 +71,8 @@ def _choose_periods(inputs: Inputs, migration: Migration) -> list[int]:
     if not migration.calibrate:
         return []
     count = max(len(migration.period_weights), len(migration.age_pattern_weights), 2)
+    latest = max(all_census_years(inputs), default=0)
+    observed.require_sound(inputs, "census history", latest - count * CENSUS_INTERVAL, latest)
     if ends := periods.period_ends(inputs)[:count]:
         first = ends[-1] - CENSUS_INTERVAL
         note(

@@ -71,6 +71,7 @@ def _history(
     table = observed.national(inputs["death_rates"], "exposure")
     last = int(table["year"].max())
     past = list(range(min(first, last), last + 1))
+    observed.require_sound(inputs, "death_rates", first, last)
     deaths, exposure = observed_deaths(table, past)
     deaths = without_lost_deaths(deaths, exposure, past)
     qx = observed_probabilities(deaths[-1, ..., None], exposure[-1, ..., None])

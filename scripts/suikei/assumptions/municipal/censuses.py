@@ -90,6 +90,8 @@ def censuses(inputs: Inputs, prefectures: Population, periods: int) -> Censuses:
     tables, year = tables_by_year(inputs), prefectures.year
     if tables:
         warn_of_swaps(tables, town_names(inputs.get("municipal_census", tables[max(tables)])))
+    first = year - CENSUS_INTERVAL * (periods + (year not in tables))
+    observed.require_sound(inputs, "municipal_census municipal_history", first, year)
     if year not in tables and year - CENSUS_INTERVAL in tables:
         year -= CENSUS_INTERVAL
     if year in tables and (earlier := year - CENSUS_INTERVAL) not in tables:
