@@ -53,7 +53,8 @@ def require_closed(paths: Iterable[Path]) -> None:
 def _is_held_open(path: Path) -> bool:
     """Windows renames no open file, even to its own name. Other systems let it be replaced."""
     try:
-        path.rename(path)
+        if path.is_file():
+            path.rename(path)
     except OSError as error:
         return getattr(error, "winerror", None) == _SHARING_VIOLATION
     return False
