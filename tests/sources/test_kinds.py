@@ -158,8 +158,8 @@ def test_blocks_under_different_captions_never_carry_on_one_another(read):
     [("year", ["令和2年", "令和3年"], [2020, 2021]), ("region", ["青森", "岩手"], ["02", "03"])],
 )
 def test_heads_may_break_over_rows_and_leave_the_side_unnamed(read, key, labels, expected):
-    heads = [["", "出生数", "", "合計特殊"], ["", "男", "女", "出 生 率"]]
-    table = read([["出生の動き"], *heads, [labels[0], 5, 4, 1.3], [labels[1], 7, 6, 1.2]])
+    heads = [["", "出生数", "", "合計特殊"], ["-", "", "", ""], ["", "男", "女", "出 生 率"]]
+    table = read([["出生の動き"], *heads, [], [labels[0], 5, 4, 1.3], [labels[1], 7, 6, 1.2]])
     assert figures(table, "tfr", key) == dict(zip(expected, [1.3, 1.2], strict=True))
     assert figures(table, "births", key, "sex")[expected[1], "female"] == 6
 

@@ -140,7 +140,8 @@ def _heads_in(rows: list[Row]) -> _Heads | None:
         is_entry = len(filled) == 2 and any(  # as `統計名：` and the legend are
             text.endswith(":") or text in numbers.SYMBOLS for text in texts_in([row])
         )
-        return has_no_keys(row) and not is_title and not is_entry
+        is_ruled_line = set("".join(texts_in([row]))) == {"-"}
+        return is_ruled_line or (has_no_keys(row) and not is_title and not is_entry)
 
     def is_head_below(row: Row) -> bool:
         texts = [text for text in texts_in([row]) if not units.unit_of(text)]

@@ -115,8 +115,9 @@ def with_side_named(sheet: Sheet) -> Sheet:
         for n, row in enumerate(rows)
         if any(map(numbers.is_number, row[1:])) and words.is_filled(row[0])
     ]
-    at = body[0] - 1 if body else -1
-    if at < 0 or words.is_filled(rows[at][0]):
+    above = range(body[0] if body else 0)
+    at = max((n for n in above if any(map(_is_label, rows[n][1:]))), default=None)
+    if at is None or words.is_filled(rows[at][0]):
         return sheet
     if 2 * sum(map(_is_label, rows[at])) < sum(map(words.is_filled, rows[at])):
         return sheet
