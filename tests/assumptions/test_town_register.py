@@ -109,8 +109,88 @@ def test_a_suppressed_district_has_not_changed_its_boundary(has_total):
         hidden = pd.concat([hidden.assign(district=""), hidden.assign(population=0.0)])
     result, said = built(summed(pd.concat([TIDY[~is_hidden], hidden])))
     assert "suppressed" in said and "gone" not in said and "new by" not in said
-    assert_allclose(of(result, "山王")[5].sum(), has_total * of(WHOLE, "山王")[5].sum())
+    assert_allclose(of(result, "山王")[5].sum(), of(WHOLE, "山王")[5].sum())
     assert left_out(result) - {(2020, "山王")} == {(2021, "山王")}
+
+
+def suppressed(table, names, since):
+    is_hidden = table["district"].isin(names) & (table["date"] >= since)
+    listed = table[is_hidden].assign(age=UNKNOWN_AGE, sex="total", population=0.0)
+    return summed(pd.concat([table[~is_hidden], table[is_hidden].assign(district=""), listed]))
+
+
+@pytest.mark.parametrize("names", [["山王"], ["山王", "中通"]])
+def test_a_district_that_is_suppressed_of_late_keeps_its_people(names):
+    result, said = built(suppressed(TIDY, names, "2022"))
+    assert "an estimate" in said and "show nobody" not in said
+    for name in names:
+        found, true = (of(each, name)[-1] for each in (result, WHOLE))
+        assert_allclose(found[:, 6:12].sum(), true[:, 6:12].sum(), rtol=0.02)
+        assert_allclose(found.sum(), true.sum(), rtol=0.02)
+
+
+def test_a_suppressed_district_leaves_the_remainder_its_own():
+    table = suppressed(suppressed(TIDY, ["中通"], "2015"), ["山王"], "2023")
+    result, said = built(table)
+    assert "中通: suppressed in the latest" in said and not of(result, "中通").any()
+    assert_allclose(of(result, "山王")[-1].sum(), of(WHOLE, "山王")[-1].sum(), rtol=0.02)
+
+
+def test_a_district_that_is_suppressed_for_having_emptied_takes_nobody():
+    table = split(TIDY, "山王", "新町", 0.99, "2023")
+    assert not of(built(suppressed(table, ["山王"], "2023"))[0], "山王")[-1].any()
+
+
+@pytest.mark.parametrize(
+    "row", [("2018-10-01", 0.3), ("2020-10-01", 0.3), ("2019-10-01", 1)], ids=str
+)
+def test_a_change_of_the_wrong_year_or_share_is_refused(row):
+    table = split(TIDY, "山王", "新町", 0.3, "2020")
+    with pytest.raises(InputError, match="do not fit the registers"):
+        build_register(table, changes((row[0], "山王", "新町", row[1])))
+
+
+COPIED = pd.concat(
+    [TIDY, TIDY.query("date == '2023-04-01'").assign(date="2024-04-01")], ignore_index=True
+)
+
+
+@pytest.mark.parametrize(
+    ("table", "years"),
+    [
+        (COPIED, 0),
+        (in_five_years(COPIED), 0),
+        (TIDY.replace({"date": {"2023-04-01": "2024-04-01"}}), 1),
+        (TIDY.replace({"date": {"2023-04-01": "2022-04-01", "2022-04-01": "2023-04-01"}}), -1),
+    ],
+)
+def test_a_copied_or_misdated_year_is_refused(table, years):
+    with pytest.raises(InputError, match=f"the people grow {years} year.* Correct its date"):
+        build_register(table)
+
+
+def test_ages_that_never_move_are_only_warned_of():
+    assert "seems to be a copy" in built(COPIED, None, 2023)[1]
+
+
+@pytest.mark.parametrize("district", ["山王", ""])
+def test_a_file_that_counts_fewer_kinds_of_people_is_no_decline(district):
+    table = TIDY.query("district == '山王'").assign(district=district)
+    result, said = built(
+        table.assign(population=table.eval("population * (1 - .1 * (date > '2023'))"))
+    )
+    assert "same area and people" in said and result.pairs()[0] == (6, 7)
+
+
+def test_a_small_district_that_one_file_lacks_is_no_decline():
+    table = split(TIDY, "山王", "新町", 0.15, "2015")
+    result, said = built(table.query("district != '新町' or date < '2023'"))
+    assert "no district missing" in said and result.pairs()[0] == (6, 7)
+
+
+def test_a_file_of_men_alone_is_refused():
+    with pytest.raises(InputError, match="2023-04-01 counts one sex alone"):
+        build_register(TIDY.query("sex == 'male' or date < '2023'"))
 
 
 def test_a_missing_year_is_filled_in_along_cohorts():

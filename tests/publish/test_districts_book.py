@@ -90,14 +90,26 @@ def test_pupils_and_classes_by_school_with_a_divided_district(written):
     assert schools["東小", "小学校児童数"][2026] == 6 * 15
     assert [schools[name, "学級数"][2026] for name in ("東小", "西小", "合計")] == [6, 12, 18]
     assert by_year(pages, "全域_小学生")["全域", "学級数"][2026] == 18
-    assert by_year(pages, "全域_中学生")["全域", "学級数"][2026] == 3 * math.ceil(62 / 35)
+    assert by_year(pages, "全域_中学生")["全域", "学級数（1校の場合）"][2026] == 3 * math.ceil(
+        62 / 35
+    )
     assert "50%です" in text_of(next(rows for name, rows in pages.items() if "小学校別" in name))
+
+
+def test_where_the_schools_are_known_no_other_grouping_has_classes(written):
+    pages = written(groups=[*SCHOOLS, *(("圏域", "北", name, 1) for name in "abc")])
+    rows = by_year(pages, "圏域_小学生")
+    assert rows["北", "1年生"][2026] == 62 and not [row for _, row in rows if "学級" in row]
+    assert ("北", "学級数（1校の場合）") in by_year(pages, "圏域_中学生")
 
 
 def test_junior_high_has_its_own_share_and_class_size(written):
     pages = written(junior_high_share=0.5, junior_high_class_size=10)
     grades = by_year(pages, "全域_中学生")
-    assert [grades["全域", row][2026] for row in ("1年生", "学級数")] == [62 / 2, 3 * 4]
+    assert [grades["全域", row][2026] for row in ("1年生", "学級数（1校の場合）")] == [
+        62 / 2,
+        3 * 4,
+    ]
     assert by_year(pages, "全域_小学生")["全域", "1年生"][2026] == 62
 
 
@@ -177,7 +189,6 @@ def test_a_need_is_its_rates_times_the_people(written):
         ({"sexes": ["total"]}, [("male", 65, 0.1)], "Give one rate for both sexes"),
         ({"step": 5}, [("total", 3, 0.1)], "changes at age 3, inside .* starts at 0"),
         ({}, [("total", 85, 0.4), ("total", 95, 0.8)], "changes at age 95"),
-        ({}, [("total", 4, 0.9), ("total", 5, 0.9)], "Add a row for age 6 with the rate 0"),
     ],
 )
 def test_rates_that_do_not_fit_the_register_are_refused(written, people, rates, message):

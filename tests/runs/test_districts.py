@@ -103,6 +103,30 @@ def test_ranges_and_scores_of_known_errors():
     assert_allclose(row[["error", "plain_error", "coverage"]].tolist(), [7.98, 99, 80], rtol=0.05)
 
 
+def test_a_towns_range_holds_when_its_growth_drifts():
+    """The growth that it carries on is last year's, and next year's is a random step from it."""
+    rng, held = np.random.default_rng(0), []
+    for _ in range(300):
+        growth = rng.normal(0, 0.002, 12).cumsum()
+        town = 1e5 * np.exp(growth.cumsum())[:, None]
+        made = town[:, None] * np.exp(np.outer(growth, range(5)))[..., None]
+        trials = {
+            ("total", h): [
+                Trial(t, t + h, made[t, h], made[t, h], town[t + h]) for t in range(8 - h)
+            ]
+            for h in (1, 4)
+        }
+        low, high = range_of(errors_of(trials), "total", made[7, 4, 0], 4)
+        held.append(low <= town[11, 0] <= high)
+    assert 0.68 < np.mean(held) < 0.9
+
+
+def test_a_town_of_few_districts_gives_them_their_own_errors():
+    sizes, found = np.array([1000, 1000, 2000]), np.array([1100, 900, 2000])
+    trials = {("total", 1): [Trial(t, t + 1, sizes, sizes, found) for t in range(5)]}
+    assert_allclose(range_of(errors_of(trials), "total", 1000, 1), [900, 1000 / 0.9])
+
+
 def test_districts_that_miss_their_town_are_not_published():
     def cube(regions):
         return Cube({"year": [2030], "region": regions}, {"population": np.ones((1, len(regions)))})

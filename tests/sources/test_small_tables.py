@@ -52,6 +52,26 @@ def test_each_table_and_its_heads_alone(tmp_path, role, suffix):
     assert not ROLES[role].missing_from(empty)
 
 
+def test_what_clerks_write_for_a_school_makes_no_other_school(tmp_path):
+    cells = ["東小", "〃", "同上", "西小学校", "東小学校", "西小", "－", "なし", "南・北小"]
+    text = "\n".join(["町丁名,小学校区", *(f"d{i},{cell}" for i, cell in enumerate(cells))])
+    table = read_as("district_groups", [save(text, tmp_path / "groups.csv")])
+    found = table.groupby("group")["district"].sum().to_dict()
+    assert found == {"東小": "d0d1d2d4", "西小学校": "d3d5", "南・北小": "d8"}
+
+
+def test_a_childs_age_is_that_age_alone(tmp_path):
+    path = save("項目,年齢,率\n保育,0歳児,.2\n保育,3～4歳,.8\n保育,5歳,.9", tmp_path / "needs.csv")
+    rates = read_as("need_rates", [path]).set_index("age")["rate"].to_dict()
+    assert rates == {0: 0.2, 1: 0, 3: 0.8, 5: 0.9, 6: 0}
+
+
+def test_an_estate_that_is_there_twice_is_warned_of(tmp_path):
+    path = save("町丁名,入居年,戸数\n川端,R9,40\n川端,令和9(2027)年,40", tmp_path / "estates.csv")
+    table = read_as("estates", [path])
+    assert len(table) == 2 and [w["name"] for w in table.attrs["warnings"]] == ["added_twice"]
+
+
 def test_groups_in_long_form(tmp_path):
     path = save("grouping,group,district\nschool,East,川端\n", tmp_path / "groups.csv")
     assert read_as("district_groups", [path]).to_numpy().tolist() == [["school", "East", "川端", 1]]
@@ -67,6 +87,12 @@ def test_groups_in_long_form(tmp_path):
         ("need_rates", "need,age,rate\ncare,65+,.1\ncare,65+,.2", "row 3: repeats"),
         ("district_groups", "district,school\n川端,東\n川端,西", "more than 1"),
         ("estates", "district,year,dwellings\n川端,12,40", "Write a year"),
+        ("estates", "district,year,dwellings\n川端,令和9年度,40", "first register with these"),
+        ("estates", "district,year,dwellings\n川端,2027年10月,40", "first register with these"),
+        ("estates", "district,year,dwellings\n川端,2027-2029,40", "first register with these"),
+        ("need_rates", "need,age,rate\ncare,4,.9\ncare,5,.9", "row 3: .* from age 5 up"),
+        ("need_rates", "need,age,rate\ncare,0,.2", "from age 0 up"),
+        ("district_groups", "district,school\na,東小\nb,西小\nc,東小・西小", "row 4: .* several"),
         ("estates", "district,year\n川端,2030", "no row of heads"),
         ("district_changes", "date,old,new\n2021-04-01,川端,", "Write a name"),
     ],

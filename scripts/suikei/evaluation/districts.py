@@ -49,8 +49,8 @@ def try_on_past(register: Register, steps: int) -> Trials:
 def errors_of(trials: Trials) -> Errors:
     """What ranges are made from, wherever there are enough trials."""
     errors: Errors = {}
-    for (measure, years), each in trials.items():
-        if widths := _widths(each):
+    for measure, years in trials:
+        if widths := _widths(trials, measure, years):
             errors.setdefault(measure, {})[str(years)] = widths
     return errors
 
@@ -66,7 +66,7 @@ def scores(trials: Trials) -> pd.DataFrame:
                 continue
             held: list[bool] = []
             for trial in each:
-                if widths := _widths([other for other in each if other.target <= trial.origin]):
+                if widths := _widths(trials, measure, years, known_by=trial.origin):
                     sizes, counts = trial.ours[part], trial.actual[part]
                     factors = range_factors(widths, sizes)
                     held += [*((sizes / factors <= counts) & (counts <= sizes * factors))]
@@ -113,23 +113,39 @@ def _foreigners_jump(register: Register, origin: int, target: int) -> float:
     return float(np.median(joining) / np.median([*growth.values()])) if joining and growth else 1
 
 
-def _widths(trials: list[Trial]) -> Widths | None:
-    """For classes of districts by their projected size, and for the town."""
-    if len(trials) < FEWEST_ORIGINS:
-        return None
-    latest = sorted(trials, key=lambda trial: trial.origin)[-LATEST_ORIGINS:]
-    sizes = np.concatenate([trial.ours[:-1] for trial in latest])
-    actual = np.concatenate([trial.actual[:-1] for trial in latest])
-    order = np.array([i for i in np.argsort(sizes) if sizes[i] >= 1], int)
-    count = min(len(order) // FEWEST_CASES, MOST_CLASSES)
-    classes = [(sizes[each], actual[each]) for each in np.array_split(order, count or 1) if count]
-    classes.append(
-        (np.array([t.ours[-1] for t in trials]), np.array([t.actual[-1] for t in trials]))
+def _widths(trials: Trials, measure: str, years: int, known_by: float = np.inf) -> Widths | None:
+    """For classes of districts by their projected size, and for the town.
+
+    The town's errors over several years overlap, and are too few to show how far it can stray. As
+    the same ratios serve every step, the first step's miss may be made again in each.
+    """
+    step = min(ahead for __, ahead in trials)
+    known, firsts = (
+        [trial for trial in trials[measure, ahead] if trial.target <= known_by]
+        for ahead in (years, step)
     )
-    widths = Widths(sizes=[], widths=[])
-    for made, found in classes:
-        misses = np.abs(np.log(np.maximum(found, 0.5) / np.maximum(made, 0.5)))
-        widths["sizes"].append(float(max(np.median(made), 1, *widths["sizes"])))
-        # The next error exceeds the k-th of n with a chance of 1 - k / (n + 1).
-        widths["widths"].append(float(np.quantile(misses, 0.8, method="weibull")))
-    return widths
+    if len(known) < FEWEST_ORIGINS:
+        return None
+    towns = [np.array([(t.ours[-1], t.actual[-1]) for t in each]).T for each in (known, firsts)]
+    classes = _classes(known)
+    sizes = np.maximum.accumulate([max(np.median(made), 1) for made, __ in (*classes, towns[0])])
+    of_town = max(_width(*towns[0]), years / step * _width(*towns[1]) if firsts else 0)
+    return Widths(sizes=sizes.tolist(), widths=[*(_width(*each) for each in classes), of_town])
+
+
+def _classes(trials: list[Trial]) -> list[Array]:
+    """Districts' projected and actual sizes. A town of few districts needs more origins."""
+    cases = np.empty((2, 0))
+    for used, trial in enumerate(sorted(trials, key=lambda trial: -trial.origin), 1):
+        cases = np.c_[cases, np.array([trial.ours, trial.actual])[:, :-1]]
+        cases = cases[:, cases[0] >= 1]
+        if used >= LATEST_ORIGINS and cases.shape[1] >= FEWEST_CASES:
+            break
+    count = min(max(cases.shape[1] // FEWEST_CASES, 1), MOST_CLASSES)
+    return np.array_split(cases[:, np.argsort(cases[0])], count, axis=1) if cases.size else []
+
+
+def _width(made: Array, found: Array) -> float:
+    """The next error exceeds the k-th of n with a chance of 1 - k / (n + 1)."""
+    misses = np.abs(np.log(np.maximum(found, 0.5) / np.maximum(made, 0.5)))
+    return float(np.quantile(misses, 0.8, method="weibull"))

@@ -27,7 +27,7 @@ WARNINGS = {
     "size_power": "`migration.size_power` is above 1, so growth feeds on itself",
     "added_migrants": "An area's added migrants are above 2% of its people, or 3% of their ages",
     "added_share": "Added migrants are under one person a year",
-    "added_twice": "An entry of added migrants is there twice",
+    "added_twice": "An entry of added migrants, or an estate, is there twice",
     "target_year": "A target's year is after the projection's last",
     "influence_classes": "The bounds of 影響度 look like ratios, not per cent",
     "not_all_prefectures": "The census is of some prefectures only",

@@ -16,14 +16,13 @@ from suikei.assumptions.districts.register import Register, years_between
 from suikei.errors import InputError
 from suikei.language import _, listed
 from suikei.methods.axes import aged
-from suikei.notes import fallback, note, warn
+from suikei.notes import fallback, note
 from suikei.settings.schema import nearest
 from suikei.tables.tidy import source_of
 
 NOTABLE = 50  # people under a name that comes or goes, for it to be a change of boundary
 MOVED_SHARE, MOVED_PEOPLE = 0.03, 30  # a district that changes by more than both took part in it
 SAME_TOTAL, SAME_AGES = 0.05, 0.2  # the most that a renamed district's total and cohorts change
-TOWN_JUMP = 0.08  # a year. With names that come or go, the town itself has changed.
 
 
 def some(names: Iterable[str], most: int = 8) -> str:
@@ -47,8 +46,29 @@ def require_district(name: str, known: Sequence[str], source: str) -> None:
 def apply_changes(register: Register, changes: pd.DataFrame) -> None:
     """Put the counts before each change on the districts after it."""
     source = source_of(changes)
+    steps = [bisect_left(register.dates, date.fromisoformat(str(day))) for day in changes["date"]]
+    for after in sorted(set(steps)):
+        rows = changes[np.equal(steps, after)]
+        names = [*dict.fromkeys([*rows["old_district"], *rows["new_district"]])]
+        is_named = np.isin(register.districts, names)
+        around = register.counts[max(after - 1, 0) : after + 1]  # a view, which the changes alter
+        jumps = np.abs(np.diff(around[..., is_named].sum(axis=(1, 2)), axis=0)).sum()
+        _apply_before(register, after, rows, source)
+        left = np.abs(np.diff(around[..., is_named].sum(axis=(1, 2)), axis=0)).sum()
+        if left > 2 * jumps + NOTABLE:
+            raise InputError(
+                "{source}: the changes of {names} do not fit the registers of {first} and {last}. "
+                "Check their date, and that each share is of all the old district's people.",
+                source=source,
+                names=some(names),
+                first=register.dates[after - 1],
+                last=register.dates[after],
+            )
+
+
+def _apply_before(register: Register, after: int, changes: pd.DataFrame, source: str) -> None:
+    """The changes of one step, which ends with the date at `after`."""
     for (day, name), rows in changes.groupby(["date", "old_district"], observed=True):
-        after = bisect_left(register.dates, date.fromisoformat(str(day)))
         if not 0 < after < len(register.dates):
             note(
                 "The change of {name} on {date} is not between two registers, and is not applied.",
@@ -94,7 +114,7 @@ def find_changes(register: Register, readable: list[int], is_hidden: Array) -> N
         gone, come, notable = _gone_and_come(before, after)
         is_shown = ~is_hidden[first] & ~is_hidden[last]
         gone, come = gone & is_shown, come & is_shown
-        change, years = after - before, years_between(register.dates[first], register.dates[last])
+        change = after - before
         is_large = np.abs(change) > np.maximum(MOVED_SHARE * before, MOVED_PEOPLE)
         is_large &= is_shown & ~gone & ~come
         is_large[-1] = False
@@ -102,16 +122,6 @@ def find_changes(register: Register, readable: list[int], is_hidden: Array) -> N
         gaining = is_large & (change > 0) & (gone & notable).any()
         register.boundary[last:] += gone | come | losing | gaining
         _say_changes(register, register.dates[last], gone, come, losing, gaining, notable)
-        growth = change.sum() / before.sum()
-        if ((gone | come) & notable).any() and abs(growth) > TOWN_JUMP * max(years, 1):
-            register.boundary[last:, -1] += 1
-            warn(
-                "register_break",
-                "By {date} districts come or go, and the town changes by {growth:+.0%}. That step "
-                "is left out. Check that every file covers the same area.",
-                date=register.dates[last],
-                growth=growth,
-            )
 
 
 def _gone_and_come(before: Array, after: Array) -> tuple[Array, Array, Array]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.districts.boundaries import apply_changes, find_changes, some
+from suikei.assumptions.districts.continuity import check_years, find_breaks
 from suikei.assumptions.districts.register import (
     LEEWAY,
     Register,
@@ -26,6 +27,7 @@ from suikei.tables.tidy import SEXES, TOTAL, UNKNOWN_AGE, source_of, sum_to_arra
 
 OPEN_AGE, LOWEST_OPEN_AGE = 100, 75
 FEW_STEPS = 3
+MOST_OF_REMAINDER = 1.5  # a district that was more than this times the remainder is not all in it
 
 
 def build_register(
@@ -55,9 +57,13 @@ def build_register(
     passing = [] if changes is None else [*changes["new_district"][_is_passing(changes)]]
     every = [*latest, *(name for each in names.values() for name in each), *passing]
     register = _as_array(by_date, sexes, ages, [*dict.fromkeys(n for n in every if n != REMAINDER)])
+    check_years(register, source)
     if changes is not None:
         apply_changes(register, changes)
-    find_changes(register, readable, _hidden(by_date, register.districts))
+    is_hidden = _hidden(by_date, register.districts)
+    find_changes(register, readable, is_hidden)
+    _mend_hidden(register, readable, is_hidden)
+    find_breaks(register)
     if readable:
         _mend_nameless(register, readable)
     if register.step > 1 and not register.pairs():
@@ -109,6 +115,13 @@ def _choose_detail(
         ages = known["age"].unique()
         widths[day], tops[day] = 1 if (ages % 5).any() else 5, int(ages.max(initial=0))
         has_sex[day] = not (known["sex"] == TOTAL).any()
+        if has_sex[day] and known["sex"][known["population"] > 0].nunique() == 1:
+            raise InputError(
+                "{source}: the register of {date} counts one sex alone. Give the table of all "
+                "residents.",
+                source=source,
+                date=day,
+            )
         closed = range(0, LOWEST_OPEN_AGE, widths[day])
         if tops[day] < LOWEST_OPEN_AGE or np.isin(closed, ages).mean() < 0.7:
             raise InputError(
@@ -193,30 +206,66 @@ def _as_array(
 
 def _hidden(by_date: dict[date, pd.DataFrame], districts: list[str]) -> Array:
     """(date, district): it is listed, but even its total is suppressed."""
-    hidden, in_remainder = [], []
+    hidden = []
     for rows in by_date.values():
         has_figures = (rows["age"] >= 0) | (rows["population"] > 0)
-        listed, shown = rows["district"].unique(), rows["district"][has_figures].unique()
-        hidden.append({*listed} - {*shown, ""})
-        has_remainder = rows["population"][rows["district"] == ""].any()
-        in_remainder.append(hidden[-1] if has_remainder else set())
-    if empty := hidden[-1] - in_remainder[-1]:
+        hidden.append({*rows["district"].unique()} - {*rows["district"][has_figures].unique()})
+    return np.array([[name in names for name in districts] for names in hidden])
+
+
+def _mend_hidden(register: Register, readable: list[int], is_hidden: Array) -> None:
+    """Publishers hide a large district along with a tiny one. It takes its people back from the
+    remainder, by its cohorts of the register before, unless the remainder is too small for them."""
+    is_estimated = np.zeros_like(is_hidden)
+    for first, last in pairwise(readable):
+        rest = register.counts[last, ..., -1:]
+        cohorts = _carried(register, first, last) * is_hidden[last]
+        cohorts *= cohorts.sum(axis=(0, 1)) < MOST_OF_REMAINDER * rest.sum()
+        if cohorts.any():
+            cohorts[..., -1:] = rest * max(1 - cohorts.sum() / rest.sum(), 0)
+            parts = rest * shares(cohorts)
+            is_estimated[last, :-1] = parts.sum(axis=(0, 1))[:-1] > 0
+            rest[:] = 0
+            register.counts[last] += parts
+
+    def names(chosen: Array) -> str:
+        return some(register.districts[d] for d in np.flatnonzero(chosen))
+
+    if is_estimated.any():
+        fallback(
+            "{names}: suppressed in some years. Their people are then an estimate, taken from the "
+            "remainder by their earlier cohorts, and those steps are left out.",
+            names=names(is_estimated.sum(axis=0)),
+        )
+    has_rest = register.counts[..., -1].sum(axis=(1, 2)) + is_estimated.sum(axis=1) > 0
+    in_remainder = is_hidden & ~is_estimated & has_rest[:, None]
+    if is_hidden[-1].any() and not has_rest[-1]:
         note(
             "{names}: without figures in the latest register, so they show nobody.",
-            names=some(sorted(empty)),
+            names=names(is_hidden[-1]),
         )
-    if ever := set().union(*in_remainder):
+    if in_remainder.any():
         note(
             "{names}: suppressed in some years, when their people are in the remainder.",
-            names=some(sorted(ever)),
+            names=names(in_remainder.sum(axis=0)),
         )
-    if in_remainder[-1]:
+    if in_remainder[-1].any():
         fallback(
             "{names}: suppressed in the latest register. They show nobody, and their people are "
             "projected in the remainder.",
-            names=some(sorted(in_remainder[-1])),
+            names=names(in_remainder[-1]),
         )
-    return np.array([[name in names for name in districts] for names in hidden])
+
+
+def _carried(register: Register, first: int, last: int) -> Array:
+    """One date's people at their ages of a later one, with as many babies. No age of a district
+    that has people is quite empty, so that these can serve as weights."""
+    earlier = cohorts = register.counts[first]
+    years = years_between(register.dates[first], register.dates[last])
+    for __ in range(round(years / register.step)):
+        cohorts = aged(cohorts)
+        cohorts[:, 0] = earlier[:, 0]
+    return cohorts + 1e-9 * earlier.sum(axis=(0, 1))
 
 
 def _mend_nameless(register: Register, readable: list[int]) -> None:
@@ -229,12 +278,7 @@ def _mend_nameless(register: Register, readable: list[int]) -> None:
             date=register.dates[i],
         )
     if (last := readable[-1]) < len(register.dates) - 1:
-        earlier = cohorts = register.counts[last]
-        years = years_between(register.dates[last], register.dates[-1])
-        for __ in range(round(years / register.step)):
-            cohorts = aged(cohorts)
-            cohorts[:, 0] = earlier[:, 0]
-        weights = cohorts + 1e-9 * earlier.sum(axis=(0, 1))
+        weights = _carried(register, last, -1)
         register.counts[-1] = nation(register.counts[-1]) * shares(weights)
         warn(
             "garbled_register",

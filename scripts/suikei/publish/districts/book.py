@@ -76,18 +76,21 @@ def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> N
 
 
 def _tables(whole: Figures, grouped: list[Figures], kinds: list[School]) -> Iterator[Table]:
-    """The town's, and then each grouping's."""
+    """The schools first, then the town's, and then each grouping's. Where the schools are known,
+    no other grouping has classes."""
     by_school = {
         school: [each for each in grouped if school.is_basis_of(each.grouping)] for school in kinds
     }
+    yield from (tables.by_school(each, school) for school in kinds for each in by_school[school])
     yield from tables.of_ages(whole)
     for school in kinds:
         yield tables.by_grade(whole, school, [*by_school[school], whole][0])
     for figures in grouped:
-        yield from (tables.by_school(figures, each) for each in kinds if figures in by_school[each])
         yield tables.totals(figures)
         yield from tables.of_ages(figures)
-        yield from (tables.by_grade(figures, school, figures) for school in kinds)
+        for school in kinds:
+            has_classes = figures in (by_school[school] or grouped)
+            yield tables.by_grade(figures, school, figures if has_classes else None)
 
 
 def _summary(whole: Figures) -> str:

@@ -9,8 +9,6 @@ from suikei.publish.districts.people import MEDIUM, People
 from suikei.sources.metadata import IngestMetadata
 from suikei.tables.tidy import TOTAL
 
-_OLD = 65  # a last single age from here on stands for all above it
-
 
 def needs(table: pd.DataFrame, people: People) -> dict[str, Array]:
     """Each by date and district, with medium births."""
@@ -46,13 +44,4 @@ def _by_age(rows: pd.DataFrame, ages: list[int], source: str) -> Array:
                 age=age,
                 start=max(start for start in ages if start < age),
             )
-    if rates[-1] and starts[-1] < _OLD and starts[-1] - 1 in starts:
-        raise InputError(
-            "{source}: {need} has single ages up to {age}, whose rate would hold for everyone "
-            "older. Add a row for age {following} with the rate 0.",
-            source=source,
-            need=rows["need"].iloc[0],
-            age=starts[-1],
-            following=starts[-1] + 1,
-        )
     return rates[np.searchsorted(starts, ages, side="right")]

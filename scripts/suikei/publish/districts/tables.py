@@ -52,21 +52,28 @@ def by_school(figures: Figures, school: School) -> Table:
     return _overview(figures, f"town_{school.key}", rows, _columns(figures, school))
 
 
-def by_grade(figures: Figures, school: School, schools: Figures) -> Table:
-    """The classes are those of `schools`: the same groups, or else the schools of the one town."""
+def by_grade(figures: Figures, school: School, schools: Figures | None) -> Table:
+    """The classes are those of `schools`: the same groups, or else the schools of the one town.
+    Without it there are none."""
     grades, words = figures.grades(school), figures.town.words
-    classes = schools.classes(school, schools.grades(school))
-    if schools is not figures:
-        classes = np.nansum(classes, axis=-1, keepdims=True)
 
     def each_grade(key: str, values: Array) -> list[Row]:
         return [Row(words(key, grade=i + 1), values[:, i]) for i in range(len(school.ages))]
 
-    rows = figures.pupils(school, grades) + each_grade("town_grade", grades[MEDIUM])
-    rows += [Row(words("town_classes"), classes.sum(axis=1))]
-    rows += each_grade("town_classes_of_grade", classes)
-    notes = [] if school.is_basis_of(schools.grouping) else ["town_note_one_school"]
-    return _in_blocks(figures, f"town_{school.key}_grades", rows, _columns(figures, school), *notes)
+    rows, notes = figures.pupils(school, grades) + each_grade("town_grade", grades[MEDIUM]), []
+    if schools:
+        classes = schools.classes(school, schools.grades(school))
+        if schools is not figures:
+            classes = np.nansum(classes, axis=-1, keepdims=True)
+        notes = [] if school.is_basis_of(schools.grouping) else ["town_note_one_school"]
+        rows += [
+            Row(words("town_classes_if_one" if notes else "town_classes"), classes.sum(axis=1))
+        ]
+        rows += each_grade("town_classes_of_grade", classes)
+    key = f"town_{school.key}_grades"
+    table = _in_blocks(figures, key, rows, _columns(figures, school), *notes)
+    title = words(f"title_{key}_alone", grouping=figures.grouping.name)
+    return table if schools else replace(table, title=title)
 
 
 def date_note(town: Town, positions: Sequence[int]) -> str:

@@ -46,6 +46,10 @@ _NEEDED = {
     "district_groups": {"district"},
 }
 _TYPES = {"age": int, "year": int, "share": float, "rate": float, "dwellings": float}
+_DITTO = '〃|同上|上に同じ|々|["″“”]|ditto'
+_NO_GROUP = "[-ー×?]*|なし|無し?|該当なし|未定|不明|none"
+_SCHOOL = "(?<=[小中])(学校区?|校区?|学区)$"  # 東小, 東小学校 and 東小学校区 are one
+_ADULT, _OLD = 18, 65
 
 Record = dict[str, Any]
 
@@ -64,8 +68,12 @@ class Line(NamedTuple):
     at: int
 
     def cell(self, column: int | None) -> Any:
-        row = self.table.sheet.rows[self.at]
-        return row[column] if column is not None and column < len(row) else ""
+        """A ditto mark stands for the cell above it."""
+        for row in reversed(self.table.sheet.rows[self.table.at + 1 : self.at + 1]):
+            cell = row[column] if column is not None and column < len(row) else ""
+            if not re.fullmatch(_DITTO, words.text_of(cell)):
+                return cell
+        return ""
 
     def text(self, name: str) -> str:
         return words.text_of(self.cell(self.table.columns.get(name)))
@@ -146,8 +154,12 @@ def read_small_table(role: str, paths: Sequence[Path]) -> pd.DataFrame:
     for name in (name for name in columns if name not in _TYPES and len(table)):
         table[name] = table.groupby(table[name].map(key_of))[name].transform("first")
     if role == "district_groups":
-        table = _with_whole_districts(table, diagnostics)
-    if role != "estates":  # two estates may open in one district and year
+        table = _with_whole_districts(_with_one_name_each(table, diagnostics), diagnostics)
+    if role == "estates":  # two may open in one district and year
+        for place in table["place"][table.duplicated(columns)]:
+            sentence = _("repeats an earlier row, and both estates are counted.")
+            diagnostics.warn("added_twice", place, sentence)
+    else:
         for place in table["place"][table.duplicated(columns[:-1])]:
             diagnostics.fault(place, "repeats an earlier row. Delete one of them.")
     diagnostics.raise_faults()
@@ -205,9 +217,28 @@ def _groups(line: Line) -> Iterator[Record]:
     else:
         groups = {name: words.text_of(line.cell(i)) for name, i in table.others.items()}
     for grouping, group in groups.items():
-        if group:
+        if not re.fullmatch(_NO_GROUP, words.plain(group)):
             district, share = line.name("district"), line.share()
             yield {"grouping": grouping, "group": group, "district": district, "share": share}
+
+
+def _with_one_name_each(table: pd.DataFrame, diagnostics: Diagnostics) -> pd.DataFrame:
+    """A school under two names, or two in one cell, would be a school more, with its classes."""
+
+    def key(name: str) -> str:
+        return re.sub(_SCHOOL, "", key_of(name))
+
+    known = {(row.grouping, key(str(row.group))) for row in table.itertuples()}
+    for row in table.itertuples():
+        parts = re.split("[・･、,，/／\n]", str(row.group))
+        if len(parts) > 1 and all((row.grouping, key(part)) in known for part in parts):
+            diagnostics.fault(
+                str(row.place),
+                "`{group}` is several groups. Give each a row of its own, with its share.",
+                group=row.group,
+            )
+    keys = [table["grouping"], table["group"].map(key)]
+    return table.assign(group=table.groupby(keys)["group"].transform("first"))
 
 
 def _with_whole_districts(table: pd.DataFrame, diagnostics: Diagnostics) -> pd.DataFrame:
@@ -228,10 +259,12 @@ def _with_whole_districts(table: pd.DataFrame, diagnostics: Diagnostics) -> pd.D
 
 def _need(line: Line) -> Iterator[Record]:
     """A rate holds from its age up to the next row's. So a closed group is followed by a rate of 0,
-    unless a row starts there."""
+    unless a row starts there. A child's `0歳` is that age alone."""
 
     def ages_of(cell: Any) -> tuple[int, int] | None:
-        ages = words.age(cell)
+        ages = words.age(words.text_of(cell).removesuffix("児"))
+        if ages and ages[1] == words.BARE and ages[0] < _ADULT and re.search("[歳才]", str(cell)):
+            return ages[0], ages[0]
         return (
             (0, words.OPEN) if ages == words.ALL_AGES else ages if ages != words.UNKNOWN else None
         )
@@ -252,6 +285,18 @@ def _need(line: Line) -> Iterator[Record]:
             "{place}: these ages overlap another row's. Keep the finer groups.",
             place=line.table.sheet.place(line.at),
         )
+    if (
+        last == words.BARE
+        and first < _OLD
+        and line.fraction("rate")
+        and max([first, *starts]) == first
+    ):
+        raise InputError(
+            "{place}: this last rate would hold for everyone from age {age} up. Write its ages as "
+            "`{age}-{age}`, with the last that it is for, or as `{age}+`.",
+            place=line.table.sheet.place(line.at),
+            age=first,
+        )
     if last not in (words.BARE, words.OPEN) and last + 1 not in starts:
         yield record | {"age": last + 1, "rate": 0.0}
 
@@ -262,9 +307,15 @@ def _estate(line: Line) -> Iterator[Record]:
         value, kind = numbers.parse(text, line.table.sheet.decimal_comma)
         return value if kind == numbers.NUMBER and value > 0 and value.is_integer() else None
 
+    def year(cell: Any) -> int | None:
+        """A day, a fiscal year or a period does not say which register first has the people."""
+        is_one = re.fullmatch(r"\D*(\d[\d,]*|元)年?(\(\D*\d+年?\)年?)?", words.plain(cell))
+        return words.year(cell) if is_one else None
+
+    wanted = _("a year, as 2030 or 令和12年: that of the first register with these people")
     yield {
         "district": line.name("district"),
-        "year": line.get("year", words.year, _("a year, as 2030 or 令和12年")),
+        "year": line.get("year", year, wanted),
         "dwellings": line.get("dwellings", dwellings, _("a whole number of dwellings")),
     }
 

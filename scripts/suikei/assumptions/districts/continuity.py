@@ -1,0 +1,87 @@
+"""Whether each register follows from the one before: the same people, that many years older."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from suikei.arrays import Array
+from suikei.assumptions.districts.register import LEEWAY, Register, years_between
+from suikei.errors import InputError
+from suikei.language import _
+from suikei.notes import warn
+
+JUMP = 0.05  # a year, beyond the town's usual growth. The wards at hand reach 3.2%.
+NAMES_JUMP = 0.01  # the same, where the people of names that come or go account for it
+_SETTLED = np.arange(30, 70)  # ages at which few move or die
+_CLEARLY = 2  # times as near
+_MOST_YEARS = 5  # by which a date is tried earlier and later
+
+
+def check_years(register: Register, source: str) -> None:
+    """A copied or misdated file shows in its cohorts. If no file's cohorts grow older as they
+    should, the ages may only be smoothed, so that is a warning."""
+    faults, is_any_right = [], False
+    towns = register.counts.sum(axis=(1, 3))
+    for (first, last), pair in zip(pairwise(register.dates), pairwise(towns), strict=True):
+        gap = years_between(first, last)
+        if (years := _years_older(*pair, gap, register.step)) is None:
+            continue
+        if abs(years - gap) < 1 - LEEWAY:
+            is_any_right = True
+            continue
+        faults.append(
+            _(
+                "{source}: from {first} to {last} the people grow {years} year(s) older, so a "
+                "file seems to be a copy, or of another year. Correct its date, or remove it.",
+                source=source,
+                first=first,
+                last=last,
+                years=years,
+            )
+        )
+    if faults and is_any_right:
+        raise InputError("\n".join(faults))
+    if faults:
+        warn("register_break", faults[-1])
+
+
+def _years_older(before: Array, after: Array, gap: float, step: int) -> float | None:
+    """As the two dates' ages show it, if they clearly do. Five-year ages tell only a copy."""
+    if np.array_equal(before, after):
+        return 0
+    if step > 1:
+        return gap
+    shifts = [round(gap) + by for by in range(-_MOST_YEARS, _MOST_YEARS + 1)]
+    misses = {
+        years: np.abs(after[_SETTLED] - before[_SETTLED - years]).sum()
+        for years in shifts
+        if -_MOST_YEARS <= years <= _SETTLED[0]
+    }
+    order = sorted(misses, key=misses.__getitem__)
+    return order[0] if order[1:] and _CLEARLY * misses[order[0]] < misses[order[1]] else None
+
+
+def find_breaks(register: Register) -> None:
+    """Mark, in place, each step in which the files seem to count other people or another area."""
+    totals, dates = register.counts.sum(axis=(1, 2)), register.dates
+    towns = totals.sum(axis=1)
+    years = np.maximum([years_between(*pair) for pair in pairwise(dates)], 1)
+    growth = towns[1:] / towns[:-1] - 1
+    excess = growth - years * (np.median(growth / years) if len(growth) > 2 else 0)
+    for first, (before, after) in enumerate(pairwise(totals[:, :-1])):
+        by_names = (after[before == 0].sum() - before[after == 0].sum()) / towns[first]
+        is_by_names = abs(excess[first] - by_names) < abs(by_names) / 2
+        if register.gains_foreigners(first, first + 1) and not is_by_names:
+            continue
+        chance = towns[first] ** -0.5
+        if abs(excess[first]) > (NAMES_JUMP if is_by_names else JUMP * years[first]) + chance:
+            register.boundary[first + 1 :, -1] += 1
+            warn(
+                "register_break",
+                "From {first} to {last} the town changes by {growth:+.1%}, and that step is left "
+                "out. Check that every file covers the same area and people, with no district "
+                "missing.",
+                first=dates[first],
+                last=dates[first + 1],
+                growth=growth[first],
+            )
