@@ -18,7 +18,7 @@ from suikei.publish.sheets import PageTable, Table
 from suikei.tables.geography import REMAINDER
 
 _PAST_SHOWN = 5  # registers before the latest; the town's own pages have them all
-_ROWS_ON_A_PAGE = 66
+_ROWS_ON_A_PAGE = 72
 _MOST_IN_A_CHART = 24  # groups
 _YEARS_OF_A_PLAN = 6  # by then, every child of the latest register is at school
 _UNPLACED = 0.005  # of the town: a past with so many more in the remainder is marked
