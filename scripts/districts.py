@@ -25,7 +25,7 @@ from suikei.tables.district_names import respelled
 from suikei.tables.files import write_json
 from suikei.tables.geography import REMAINDER, district_code
 from suikei.tables.metadata import DistrictsMetadata, Provenance, RegisterMetadata
-from suikei.tables.tidy import SEXES, TOTAL, source_of, with_metadata, write_table
+from suikei.tables.tidy import source_of, with_metadata, write_table
 from suikei.workflow import commands, inputs, script
 
 ANY_TOWN = "00000"  # a register need not say its town's code
@@ -38,8 +38,8 @@ def gaps(register: Register, names: list[str], path: Projected) -> Iterator[acco
     town = on_districts(path.town, replace(register, districts=[REMAINDER]), [])
     axes: dict[str, list[Any]] = {
         "year": [day.year for day in future_dates(register, len(town))],
-        "sex": SEXES if town.shape[1] > 1 else [TOTAL],
-        "age": register.ages[:: register.published_step // register.step],
+        "sex": register.sexes,
+        "age": register.published_ages,
     }
     codes = [district_code(ANY_TOWN, name) for name in (*names, REMAINDER)]
     children = Cube(axes | {"region": codes}, {"population": districts})
@@ -114,7 +114,7 @@ def main(args: argparse.Namespace) -> None:
         provenance,
         RegisterMetadata.of(table),
         commands.build_notes(noted, tables, settings),
-        DistrictsMetadata(register.published_step, base.isoformat(), tested, [*estates]),
+        DistrictsMetadata(tested),
     )
     write_table(with_metadata(results, *records), args.output)
     notice = {"note": provenance.notice} if provenance.sample else {}

@@ -12,15 +12,13 @@ from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json
 from suikei.tables.metadata import Methods
-from suikei.tables.tidy import read_table
+from suikei.tables.tidy import read_table, town_names
 from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
     settings, indicators = from_argument(args.settings), read_table(args.indicators)
-    census = read_table(args.names)
-    names = dict(zip(census["region"], census["name"], strict=True)) if "name" in census else {}
-    words = Words(settings, {code: name for code, name in names.items() if name})
+    words = Words(settings, town_names(read_table(args.names)))
     population, components = Cube.read(args.population), Cube.read(args.components, FLOWS)
     years = published_years(population.axes["year"], settings.publish.years)
     prefectures = None

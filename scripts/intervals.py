@@ -5,7 +5,6 @@ By default they come from stochastic trajectories around the scenario's own comp
 """
 
 import argparse
-import json
 
 import pandas as pd
 
@@ -16,6 +15,7 @@ from suikei.language import _
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
 from suikei.tables.cube import Cube
+from suikei.tables.files import read_json
 from suikei.tables.metadata import IntervalsMetadata
 from suikei.tables.tidy import write_table
 from suikei.workflow import commands, inputs, script
@@ -64,7 +64,7 @@ def from_trajectories(args: argparse.Namespace, population: Cube) -> pd.DataFram
 def main(args: argparse.Namespace) -> None:
     population = Cube.read(args.population)
     if args.errors:
-        fitted = json.loads(args.errors.read_text(encoding="utf-8"))
+        fitted = read_json(args.errors)
         widths = {group: intervals.Width(**width) for group, width in fitted.items()}
         write_table(intervals.ranges(population, widths), args.output)
     else:

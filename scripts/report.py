@@ -4,7 +4,6 @@ A scenario is named after the folder that holds its files.
 """
 
 import argparse
-import json
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +15,7 @@ from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
 from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
+from suikei.tables.files import read_json
 from suikei.tables.tidy import labels, read_table
 from suikei.workflow import commands, script
 
@@ -43,7 +43,6 @@ def main(args: argparse.Namespace) -> None:
         ]
         figures = Figures.of(people, Cube.read(components, FLOWS), years)
         size = pd.read_csv(adjustment, dtype={"region": str}, encoding="utf-8")
-        passed = json.loads(checks.read_text(encoding="utf-8"))
         folder = population.parent
         scenarios.append(
             report.scenario(
@@ -51,7 +50,7 @@ def main(args: argparse.Namespace) -> None:
                 figures,
                 read_table(indicators),
                 size,
-                passed,
+                read_json(checks),
                 intervals.get(folder),
                 words,
                 households.get(folder),

@@ -40,9 +40,9 @@ def test_the_parts_are_those_worked_out_on_paper():
     assert "has 438 people and the official one 280" in str(official_gap.on_cover(both, words))
 
 
-def test_one_area_alone_takes_its_parents_ratio():
-    parts = split_gap(*(np.array([[value]]) for value in (100, 80, 0.9, 1.5)))
-    assert np.ravel(parts) == pytest.approx([-8, 36, -8])
+def test_one_area_alone_has_no_share():
+    parts = split_gap(*(np.array([[value]]) for value in (100, 80, 0.9)))
+    assert np.ravel(parts) == pytest.approx([-8, 28, 0])
 
 
 def test_from_the_official_projections_own_census_the_first_part_is_zero():

@@ -115,6 +115,7 @@ class StepRates:
         )
 
     def at(self, t: int, inflow: Array) -> Rates:
+        """The engine's rates for step `t`, with that inflow of foreigners."""
         return Rates(
             survival=self.survival[t],
             fertility=self.fertility[t],

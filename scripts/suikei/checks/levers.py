@@ -49,6 +49,7 @@ def check_levers(local: Mapping[str, Local], last_year: int) -> None:
 
 
 def check_vision_settings(vision: VisionSettings, last_year: int) -> None:
+    """Warn of classes typed as ratios, and of a year that the projection does not reach."""
     for name in ("natural_classes", "social_classes"):
         if (bounds := getattr(vision, name))[0] <= _LARGEST_RATIO:
             warn(

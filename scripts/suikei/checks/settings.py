@@ -42,6 +42,7 @@ def check_local_fertility(local: Mapping[str, Local], judge: Judge) -> None:
 
 
 def check_weights(settings: Settings) -> None:
+    """Warn of weights of periods that seem to be listed oldest first."""
     for name, weights in {
         "migration.period_weights": settings.migration.period_weights,
         "migration.age_pattern_weights": settings.migration.age_pattern_weights,
@@ -58,6 +59,7 @@ def check_weights(settings: Settings) -> None:
 
 
 def check_size_power(settings: Settings) -> None:
+    """Warn of a power at which growth feeds on itself."""
     if settings.migration.power > 1 and not settings.migration.closed:
         warn(
             "size_power",

@@ -105,6 +105,7 @@ def with_templates(town: Town, folder: Path) -> Town:
 
 
 def last_words(town: Town, target: Path) -> str:
+    """How `init` ends: with what to run next, or how to confirm the dates."""
     if town.is_ready:
         return _(
             "Made {path}. In that folder, `suikei run` projects the town and its districts.",

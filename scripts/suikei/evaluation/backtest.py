@@ -163,12 +163,16 @@ def summarised(
         for step in range(len(trial.actual)):
             for by, key, found in cases_of(trial, step):
                 for origin in ["all"] if by == "region" else ["all", trial.base.year]:
-                    cases.setdefault(
-                        (origin, basis, CENSUS_INTERVAL * (step + 1), by, key), []
-                    ).append(found)
+                    keys = model, origin, basis, CENSUS_INTERVAL * (step + 1), by, key
+                    cases.setdefault(keys, []).append(found)
+    return error_rows(cases)
+
+
+def error_rows(cases: dict[tuple[Any, ...], list[Array]]) -> list[tuple[Any, ...]]:
+    """Rows of ERROR_COLUMNS, from the errors that were gathered under their first six."""
     pooled = {keys: np.concatenate(found) for keys, found in cases.items()}
     return [
-        (model, *keys, np.abs(e).mean(), e.mean(), np.median(np.abs(e)), e.size)
+        (*keys, np.abs(e).mean(), e.mean(), np.median(np.abs(e)), e.size)
         for keys, e in pooled.items()
         if e.size
     ]
@@ -259,6 +263,7 @@ def municipal_trials(past: Past, settings: Settings) -> list[Trial]:
 
 
 def errors_by_group(runs: list[Trial]) -> dict[str, intervals.Errors]:
+    """What ranges are fitted to, for the total and each broad age group."""
     parts: dict[str, list[Array]] = {}
     for base, projected, actual in runs:
         counted = intervals.in_groups(actual, base.ages)

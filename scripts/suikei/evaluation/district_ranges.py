@@ -22,10 +22,10 @@ class Widths(TypedDict):
 
 
 # What errors.json holds: by measure, then by years ahead as text.
-Errors = dict[str, dict[str, Widths]]
+Spreads = dict[str, dict[str, Widths]]
 
 
-def range_of(errors: Errors, measure: str, size: float, years: int) -> tuple[float, float] | None:
+def range_of(errors: Spreads, measure: str, size: float, years: int) -> tuple[float, float] | None:
     """The range around `size` people of that measure, projected `years` ahead for any sum of
     districts. None where the past is too short to have tested that."""
     if not (known := errors.get(measure, {}).get(str(years))):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions.districts.register import YEARS_USED, Register
-from suikei.evaluation.district_ranges import MEASURES, Errors, Widths, range_factors
+from suikei.evaluation.district_ranges import MEASURES, Spreads, Widths, range_factors
 from suikei.methods.axes import nation
 from suikei.methods.plain_ratios import plain_projection
 from suikei.runs.districts import DistrictRun
@@ -46,9 +46,9 @@ def try_on_past(register: Register, steps: int) -> Trials:
     return trials
 
 
-def errors_of(trials: Trials) -> Errors:
+def errors_of(trials: Trials) -> Spreads:
     """What ranges are made from, wherever there are enough trials."""
-    errors: Errors = {}
+    errors: Spreads = {}
     for measure, years in trials:
         if widths := _widths(trials, measure, years):
             errors.setdefault(measure, {})[str(years)] = widths

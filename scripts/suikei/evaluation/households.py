@@ -10,7 +10,7 @@ from suikei.arrays import Array
 from suikei.assumptions.households.counted import counts_in
 from suikei.assumptions.households.nation import TREND_YEARS
 from suikei.assumptions.population import Population
-from suikei.evaluation.backtest import percent_errors
+from suikei.evaluation.backtest import error_rows, percent_errors
 from suikei.evaluation.past import Past
 from suikei.evaluation.town_backtest import EVACUATED
 from suikei.methods.age_groups import CENSUS_INTERVAL
@@ -20,7 +20,7 @@ from suikei.runs import households
 from suikei.settings.schema import Settings
 from suikei.sources.household_figures import Shipped
 from suikei.tables.cube import Cube
-from suikei.tables.geography import NATION, is_japan, is_town
+from suikei.tables.geography import NATION, is_japan, is_town, parent_of
 from suikei.tables.tidy import TOTAL
 
 PREFIX = "households_"  # of `by`, before `nation`, `prefecture` or `municipality`
@@ -50,7 +50,7 @@ def _cases(past: Past, settings: Settings, origin: int, with_towns: bool) -> Ite
         levels = households.project(known, past.as_then(settings, origin), people, towns)
     for level in levels:
         regions, of_towns = level.regions, is_town(level.regions[0])
-        is_scored = level.is_counted & [not (of_towns and c.startswith(EVACUATED)) for c in regions]
+        is_scored = level.is_counted & [parent_of(code) != EVACUATED for code in regions]
         for year, counts in zip(level.years[1:], level.counts[1:], strict=True):
             if (year - origin) % CENSUS_INTERVAL:
                 continue
@@ -76,11 +76,7 @@ def errors(past: Past, model: str, settings: Settings) -> list[tuple[Any, ...]]:
         for *keys, found in _cases(past, settings, origin, with_towns=True):
             for each in ("all", origin):
                 cases.setdefault((model, each, "count", *keys), []).append(found)
-    pooled = {keys: np.concatenate(found) for keys, found in cases.items()}
-    return [
-        (*keys, np.abs(e).mean(), e.mean(), np.median(np.abs(e)), e.size)
-        for keys, e in pooled.items()
-    ]
+    return error_rows(cases)
 
 
 def tested(past: Past, settings: Settings, origin: int) -> list[tuple[Any, ...]]:

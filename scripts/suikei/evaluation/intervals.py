@@ -11,13 +11,14 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.methods.age_groups import AGE_GROUPS
 from suikei.methods.axes import NATIONALITY
 from suikei.tables.cube import Cube
 from suikei.tables.tidy import to_table
 
 COVERAGE = 0.8
 SHORTEST_HORIZON = 5
-GROUPS = {"total": (0, 200), "0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}
+GROUPS = {"total": (0, 200), **AGE_GROUPS}
 
 
 class Errors(NamedTuple):

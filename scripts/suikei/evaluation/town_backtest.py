@@ -17,6 +17,7 @@ from suikei.evaluation.town_ranges import SIZES, PastErrors
 from suikei.evaluation.trajectories import coverage
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import AGE, SEX
+from suikei.tables.geography import parent_of
 from suikei.tables.tidy import TOTAL
 
 EVACUATED = "07"
@@ -25,7 +26,7 @@ TOWNS = "municipalities"  # their `area` among the ranges that held
 
 
 def _is_usual(trial: Trial) -> Array:
-    return np.array([not code.startswith(EVACUATED) for code in trial.base.regions])
+    return np.array([parent_of(code) != EVACUATED for code in trial.base.regions])
 
 
 def _cases(trial: Trial, step: int) -> Cases:

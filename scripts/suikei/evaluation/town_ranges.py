@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
+from suikei.assumptions.municipal.shocks import is_evacuated
 from suikei.errors import InputError
 from suikei.evaluation.intervals import Errors
 from suikei.methods.axes import AGE, NATIONALITY, SEX
@@ -22,7 +23,6 @@ from suikei.tables.tidy import TOTAL, to_table, with_metadata
 SIZES = [0, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000]  # where each class starts
 _QUANTILES = (0.1, 0.9)
 _FEWEST_CASES = 20  # in a class
-_WITHOUT_RANGE = {"empty", "evacuated"}
 
 
 class PastErrors(NamedTuple):
@@ -85,9 +85,9 @@ class PastErrors(NamedTuple):
         return lower, upper
 
 
-def has_range(caveats: list[str]) -> bool:
-    """No past says who returns to an evacuated town."""
-    return not _WITHOUT_RANGE & set(caveats)
+def why_withheld(settings: Settings) -> str | None:
+    """Past errors say nothing of aims, or of a closed population."""
+    return "local" if settings.local else "closed" if settings.migration.closed else None
 
 
 def of_scenario(population: Cube, past: PastErrors, settings: Settings) -> pd.DataFrame:
@@ -98,9 +98,8 @@ def of_scenario(population: Cube, past: PastErrors, settings: Settings) -> pd.Da
     axes = {"year": years, "region": towns, "group": [TOTAL]}
     table = to_table(axes, lower=lower[..., None], upper=upper[..., None]).dropna()
     caveats = Provenance.of(population).caveats
-    table = table[table["region"].isin([t for t in towns if has_range(caveats.get(t, []))])]
-    if settings.local or settings.migration.closed:
-        reason = "local" if settings.local else "closed"
+    table = table[~table["region"].isin([town for town in caveats if is_evacuated(caveats[town])])]
+    if reason := why_withheld(settings):
         return with_metadata(table[:0], IntervalsMetadata(withheld=reason))
     metadata = IntervalsMetadata(start=base_year, tested_years=past.reach)
     return with_metadata(table.reset_index(drop=True), metadata)

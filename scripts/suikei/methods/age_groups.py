@@ -8,6 +8,8 @@ from suikei.arrays import Array
 from suikei.methods.axes import AGE
 
 CENSUS_INTERVAL = 5
+# The broad ones: each one's first age, and the first that is beyond it.
+AGE_GROUPS = {"0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}
 
 
 def group_of(ages: Sequence[int], groups: Sequence[int]) -> Array:

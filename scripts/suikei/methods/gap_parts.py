@@ -13,19 +13,14 @@ class GapParts(NamedTuple):
     share: Array  # the area's share of that total
 
 
-def split_gap(
-    ours: Array, official: Array, census_ratio: Array, total_ratio: Array | None = None
-) -> GapParts:
+def split_gap(ours: Array, official: Array, census_ratio: Array) -> GapParts:
     """Go from the official figures to ours in three steps. Both are by (year, area).
 
     1. Scale each area by `census_ratio`: its count in our base census, over the official figure
        for that year. It is 1 where both start from the same census.
-    2. Scale all areas alike by `total_ratio`, by (year, 1): our total for their parent, over the
-       official one after step 1. By default the areas are the whole of their parent.
-    3. What is left is the area's share. Over the whole of a parent it adds up to zero.
+    2. Scale all areas alike by our total of them, over the official one after step 1.
+    3. What is left is the area's share. Over all the areas it adds up to zero.
     """
     rebased = official * census_ratio
-    if total_ratio is None:
-        total_ratio = ratio(ours.sum(-1, keepdims=True), rebased.sum(-1, keepdims=True), 1)
-    scaled = rebased * total_ratio
+    scaled = rebased * ratio(ours.sum(-1, keepdims=True), rebased.sum(-1, keepdims=True), 1)
     return GapParts(rebased - official, scaled - rebased, ours - scaled)

@@ -52,6 +52,7 @@ class Internal:
     kept: float = 1.0  # the share of every net flow that is left after damping
 
     def moves(self, survivors: Array, ages: slice, openness: Array | None = None) -> Moves:
+        """The model's, then any stated net migrants, the damping, and any target of balance."""
         rates = self.rates.at(ages)
         moves = self.model(survivors, rates)
         if self.stated:

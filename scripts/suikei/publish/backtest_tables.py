@@ -113,10 +113,16 @@ def towns_held(by_origin: pd.DataFrame, by_horizon: pd.DataFrame, words: Words) 
         for years in by_horizon["horizon"]
     ]
     sides += [[f"{words('origin')} {origin}"] for origin in by_origin["origin"]]
-    heads = [[words("scored"), *(words(f"held_{name}") for name in _OUTCOMES), words("cases")]]
-    shares = pd.concat([by_horizon, by_origin])[[*_OUTCOMES, "cases"]]
+    rows = pd.concat([by_horizon, by_origin])
+    return _outcomes(words, "held_towns", "scored", sides, rows, "note_coverage")
+
+
+def _outcomes(
+    words: Words, key: str, side: str, sides: list[list[str]], rows: pd.DataFrame, note: str
+) -> Table:
+    heads = [[words(side), *(words(f"held_{name}") for name in _OUTCOMES), words("cases")]]
     formats = [*[ONE_DECIMAL] * len(_OUTCOMES), WHOLE]
-    return in_percent(words, "held_towns", heads, sides, shares, "note_coverage", formats)
+    return in_percent(words, key, heads, sides, rows[[*_OUTCOMES, "cases"]], note, formats)
 
 
 def coverage_tables(ranges: pd.DataFrame, words: Words) -> dict[str, Table]:
@@ -144,8 +150,6 @@ def coverage_tables(ranges: pd.DataFrame, words: Words) -> dict[str, Table]:
 
     single = ranges[is_single & (ranges["horizon"] == "all") & (ranges["level"] == 80)]
     single = single.sort_values("coverage", kind="stable")
-    heads = [[words("region"), *(words(f"held_{name}") for name in _OUTCOMES), words("cases")]]
     sides = [[words.region(code)] for code in single["area"]]
-    shares, formats = single[[*_OUTCOMES, "cases"]], [*[ONE_DECIMAL] * len(_OUTCOMES), WHOLE]
-    by_region = in_percent(words, "held_region", heads, sides, shares, "note_held", formats)
+    by_region = _outcomes(words, "held_region", "region", sides, single, "note_held")
     return {"held": by_horizon, "held_region": by_region}

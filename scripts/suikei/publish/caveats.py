@@ -5,13 +5,13 @@ from typing import Any
 
 from suikei.publish.labels import Words
 from suikei.publish.parts import Sections
-from suikei.tables.geography import NATION, lineage
+from suikei.tables.geography import NATION, concerns, lineage
 
 
 def sections(checks: dict[str, Any], words: Words, area: str = NATION) -> Sections:
     """Those that concern the area, by heading, and only the headings that have entries."""
     lists: Sections = {
-        name: [(w["name"], w["message"]) for w in checks.get(name, []) if _concerns(w, area)]
+        name: [(w["name"], w["message"]) for w in checks.get(name, []) if _overlaps(w, area)]
         for name in ("warnings", "accepted_warnings")
     }
     lists["fallbacks"] = [("", text) for text in checks.get("fallbacks", [])]
@@ -21,19 +21,18 @@ def sections(checks: dict[str, Any], words: Words, area: str = NATION) -> Sectio
 def of_vision(checks: dict[str, Any], words: Words, areas: Sequence[str]) -> Sections:
     """Those of the areas, or of one that holds them. Their upheavals are on the first page, so the
     warning that lists every town's is left out."""
-    holding = {code for area in areas for code in lineage(area)}
     own = {
         kind: [
             warning
             for warning in checks.get(kind, [])
-            if warning["name"] != "town_upheaval" and holding & {*warning.get("regions", [NATION])}
+            if warning["name"] != "town_upheaval" and concerns(warning.get("regions", []), areas)
         ]
         for kind in ("warnings", "accepted_warnings")
     }
     return sections(checks | own, words)
 
 
-def _concerns(warning: dict[str, Any], area: str) -> bool:
+def _overlaps(warning: dict[str, Any], area: str) -> bool:
     """Whether it is of the area, of a part of it, or of an area that holds it."""
     regions = warning.get("regions", [NATION])
     return any(code in lineage(area) or area in lineage(code) for code in regions)

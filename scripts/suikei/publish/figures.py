@@ -19,7 +19,6 @@ from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import source_of
 
 OPEN_AGE_GROUP = 100
-AGE_GROUPS = {"0-14": (0, 15), "15-64": (15, 65), "65+": (65, 200), "75+": (75, 200)}
 FLOWS = ("births", "deaths", "net_internal", "net_international")
 
 

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from suikei.arrays import Array, ratio
+from suikei.methods.age_groups import AGE_GROUPS
 from suikei.publish import drawings, parts
 from suikei.publish.drawings import BLUE, GREEN, ORANGE, Line
-from suikei.publish.figures import AGE_GROUPS, Figures
+from suikei.publish.figures import Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, UNSIGNED, WHOLE, Table
 from suikei.tables.tidy import TOTAL

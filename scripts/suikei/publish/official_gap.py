@@ -1,6 +1,5 @@
 """The comparison's sheets that set each prefecture beside the official projection."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +12,7 @@ from suikei.publish import drawings, parts, rounding
 from suikei.publish.drawings import Line
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, WHOLE, PageTable, Table
-from suikei.sources.credits import UNKNOWN
+from suikei.sources.credits import UNKNOWN, as_regional
 from suikei.tables.geography import NATION
 
 _PARTS = GapParts._fields
@@ -75,10 +74,7 @@ def on_cover(beside: BesideOfficial, words: Words) -> parts.Sections:
     """The gap of all the prefectures together, and what each part means."""
     figures = dict(zip(_COLUMNS, in_persons(beside)[-1, 0].tolist(), strict=True))
     year, scenario = words.year(beside.years[-1]), words.name(beside.scenario)
-    named = parts.cited(
-        words,
-        [re.sub(r"^ipss\b", "ipss_regional", name) for name in beside.credits if name != UNKNOWN],
-    )
+    named = parts.cited(words, [as_regional(name) for name in beside.credits if name != UNKNOWN])
     entries = [
         *((words("gap_official"), name) for name in named),
         (words("gap_all"), words("says_official_gap", year=year, scenario=scenario, **figures)),

@@ -8,8 +8,9 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.evaluation.trajectories.ranges import ENDS, OLD_SHARE
+from suikei.methods.age_groups import AGE_GROUPS
 from suikei.publish import drawings, parts
-from suikei.publish.figures import AGE_GROUPS, Figures
+from suikei.publish.figures import Figures
 from suikei.publish.labels import Words
 from suikei.publish.sheets import ONE_DECIMAL, WHOLE, Table
 from suikei.tables.metadata import IntervalsMetadata

@@ -13,6 +13,7 @@ from suikei.assumptions import observed
 from suikei.assumptions.censuses import PARTS_OF_YEARS, census_years, pro_rata
 from suikei.assumptions.mortality.observed_years import observed_deaths, observed_probabilities
 from suikei.assumptions.municipal.censuses import on_present_codes, tables_by_year
+from suikei.assumptions.municipal.register import ARRIVING, LEAVING
 from suikei.methods import life_table
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.forward_survival import Change, forward_survival
@@ -28,9 +29,6 @@ ROLES = [
     *("municipal_census", "municipal_history", "municipal_changes", "municipal_flows"),
     *("official_regional", "official_latest"),
 ]
-
-_ARRIVING = ["in_migrants", "immigrants", "other_additions"]
-_LEAVING = ["out_migrants", "emigrants", "other_removals"]
 
 
 class ObservedYear(NamedTuple):
@@ -173,8 +171,8 @@ def _add_towns_events(areas: dict[str, History], inputs: Inputs, codes: list[str
     """From the register, in the years in which it covers all residents."""
     if (table := inputs.get("municipal_flows")) is None:
         return
-    net = table.filter(_ARRIVING).sum(axis=1) - table.filter(_LEAVING).sum(axis=1)
-    is_known = table.reindex(columns=[_ARRIVING[0], _LEAVING[0]]).notna().all(axis=1)
+    net = table.filter(ARRIVING).sum(axis=1) - table.filter(LEAVING).sum(axis=1)
+    is_known = table.reindex(columns=[ARRIVING[0], LEAVING[0]]).notna().all(axis=1)
     table = table.assign(net_migration=net.where(is_known))
     series = []
     for name in ObservedYear._fields:

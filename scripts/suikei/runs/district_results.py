@@ -10,7 +10,7 @@ from suikei.arrays import Array
 from suikei.assumptions.districts.register import Register, years_after
 from suikei.methods.age_groups import regroup
 from suikei.tables.geography import REMAINDER
-from suikei.tables.tidy import SEXES, TOTAL, to_table
+from suikei.tables.tidy import to_table
 
 ACTUAL = "actual"
 
@@ -20,8 +20,8 @@ def on_districts(counts: Array, register: Register, names: list[str]) -> Array:
     place = {name: d for d, name in enumerate(register.districts)}
     named = [place[name] for name in names]
     rest = np.delete(counts, named, axis=-1).sum(axis=-1, keepdims=True)
-    ages = register.ages[:: register.published_step // register.step]
-    return regroup(np.concatenate([counts[..., named], rest], axis=-1), register.ages, ages)
+    placed = np.concatenate([counts[..., named], rest], axis=-1)
+    return regroup(placed, register.ages, register.published_ages)
 
 
 def future_dates(register: Register, steps: int) -> list[date]:
@@ -43,8 +43,8 @@ def results_table(register: Register, names: list[str], paths: Mapping[str, Arra
     axes = {
         "row": range(len(counts)),
         "district": districts,
-        "sex": SEXES if counts.shape[1] > 1 else [TOTAL],
-        "age": register.ages[::every],
+        "sex": register.sexes,
+        "age": register.published_ages,
     }
     table = to_table(axes, population=np.moveaxis(counts[..., : len(districts)], -1, 1))
     rows = table.pop("row").to_numpy()

@@ -23,6 +23,11 @@ def of_table(metadata: IngestMetadata, cutoff: int | None = None) -> list[str]:
     ]
 
 
+def as_regional(credit: str) -> str:
+    """An official projection of areas is not IPSS's national one, which `ipss` stands for."""
+    return re.sub(r"^ipss\b", "ipss_regional", credit)
+
+
 def editions(credits: Iterable[str]) -> dict[str, list[int]]:
     """Each publisher once, with the years of its editions."""
     years: dict[str, set[int]] = {}

@@ -167,8 +167,7 @@ class TownsMetadata(Metadata):
 class RegisterMetadata(Metadata):
     """What a town's register says beyond its counts. Dates are ISO text."""
 
-    town: str = ""  # its name and its five-digit code, where the files give them
-    town_code: str = ""
+    town: str = ""  # its name, where the files give it
     # By date: each district that has no rows, and the neighbour that its people are counted in.
     counted_in: dict[str, dict[str, str]] = field(default_factory=dict)
     garbled: list[str] = field(default_factory=list)  # dates whose names cannot be read
@@ -179,10 +178,7 @@ class RegisterMetadata(Metadata):
 class DistrictsMetadata(Metadata):
     """Of the districts' projection, which also has its register's record and its `BuildNotes`."""
 
-    step: int = 1  # years in a step, and in an age group
-    base_date: str = ""  # of the latest register
     tested_years: int = 0  # how far ahead the ranges reach
-    estates: list[tuple[str, int, float]] = field(default_factory=list)  # district, year, people
 
 
 @dataclass(frozen=True)

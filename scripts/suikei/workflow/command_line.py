@@ -35,6 +35,7 @@ class Given:
     pairs: list[str] = field(default_factory=list)
 
     def layers(self) -> list[Layer]:
+        """From the lowest up. A note of `suikei run` stands for the settings that it names."""
         layers = []
         for path in self.files:
             layer = _file(path)

@@ -9,7 +9,7 @@ from suikei.settings.schema import Settings
 from suikei.settings.section import Section
 from suikei.steps import STEPS
 
-_FOR_THE_WORKFLOW = ["data_dir", "results_dir", "download", "inputs", "inherit_inputs"]
+_WHERE_FILES_ARE = ["data_dir", "results_dir", "download", "inputs", "inherit_inputs"]
 
 
 def faults(settings: Settings) -> Iterator[tuple[Keys, str]]:
@@ -21,7 +21,7 @@ def faults(settings: Settings) -> Iterator[tuple[Keys, str]]:
         yield ("districts", "sample"), fault
     elif settings.is_of_districts_alone:
         steps = STEPS["districts"] + STEPS["export_districts"]
-        taken = {*_FOR_THE_WORKFLOW, *steps.settings.split()}
+        taken = {*_WHERE_FILES_ARE, *steps.settings.split()}
         ignored = [name for name in changed if not {name, name.partition(".")[0]} & taken]
         for name in ignored + [name for name in given if not given[name]]:
             fault = _(

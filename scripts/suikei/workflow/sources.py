@@ -86,6 +86,7 @@ def analysis_rates(settings: Settings) -> list[Path]:
 
 
 def lacking(role: str, source: Source, settings: Settings) -> str:
+    """The message for a source that is not there, with where it comes from."""
     place = Path(settings.data_dir) / source.path if source.path else download_path(source)
     fetch = (
         _(" Or run with `--config download=true` to fetch {url}.", url=source.url)

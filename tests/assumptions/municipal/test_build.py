@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import small_country as country
 from suikei.assumptions.municipal import rates, shocks
-from suikei.assumptions.municipal.register import Register, beyond_the_model, read_register
+from suikei.assumptions.municipal.register import Growth, beyond_the_model, read_growth
 from suikei.assumptions.municipal.stored import all_towns, as_cube, from_cube
 from suikei.errors import InputError
 from suikei.notes import collected
@@ -42,7 +42,7 @@ def test_a_period_left_out_passes_its_weight_back():
 def register(years, growth):
     """A huge steady town, and one whose logarithm grows so each year."""
     logs = np.array([np.zeros(len(years)), np.r_[0, np.cumsum(growth)]]).T
-    return Register(np.array(years, float), logs, np.tile([1e9, 1000], (len(years), 1)))
+    return Growth(np.array(years, float), logs, np.tile([1e9, 1000], (len(years), 1)))
 
 
 SIZES, BOTH = np.array([1e9, 1000]), np.array([True, True])
@@ -78,7 +78,7 @@ def test_the_registers_growth_bridges_foreigners_entry_and_a_change_of_boundarie
         (2015, 1, "japanese", "01202", 202),
     ]
     table = pd.DataFrame(rows, columns=["year", "month", "nationality", "region", "population"])
-    read = read_register(
+    read = read_growth(
         {"municipal_register": table, "municipal_changes": country.towns()["municipal_changes"]},
         ["01202"],
     )

@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose
 from assumptions.tiny import SEXES, table
 from suikei import notes
 from suikei.assumptions.municipal.register import (
-    Register,
+    Growth,
     beyond_the_model,
     carried_on,
-    read_register,
+    read_growth,
     yearly_changes,
 )
 
@@ -23,7 +23,7 @@ def more(first, last, pace, before=NOW, modelled=NOW, registered=1.0):
     dates = np.linspace(first, last, 9)
     logs = np.outer(dates - first, [0.01, 0.01 + pace, 0.3])
     people = np.where(np.abs(dates - 2015)[:, None] < 1, NOW * [1, registered, 1], 9 * NOW)
-    return beyond_the_model(Register(dates, logs, people), 2015, before, NOW, modelled, SERVES)
+    return beyond_the_model(Growth(dates, logs, people), 2015, before, NOW, modelled, SERVES)
 
 
 def beside_the_other(gain):
@@ -76,15 +76,15 @@ def test_sexes_add_up_and_a_year_that_cannot_be_used_goes_at_the_pace_of_the_oth
     people = np.array([[100, 200], [110, 196], [112, 218], [113, 217.0]])
     axes = {"year": [2016, 2017, 2018, 2019], "sex": SEXES, "region": ["05201", "05202"]}
     rows = table(axes, population=people[:, None] * [[0.4], [0.6]])
-    read = read_register({"municipal_register": rows}, ["05202", "05203", "05201"])
+    read = read_growth({"municipal_register": rows}, ["05202", "05203", "05201"])
     steps = np.diff(np.log(people), axis=0)
     steps[1, 1] = steps[[0, 2], 1].mean()  # ln (218 / 196) is above 0.1
     assert_allclose(read.dates, [2015.25, 2016.25, 2017.25, 2018.25])
     assert_allclose(read.of([2, 0]).logs, [[0, 0], *steps.cumsum(axis=0)])
     assert_allclose(read.of([2, 0]).people, people)
     assert np.isnan(read.logs[-1, 1])
-    assert read_register({"municipal_register": rows.query("year < 2018")}, ["05201"])
-    assert read_register({"municipal_register": rows.query("year == 2016")}, ["05201"]) is None
+    assert read_growth({"municipal_register": rows.query("year < 2018")}, ["05201"])
+    assert read_growth({"municipal_register": rows.query("year == 2016")}, ["05201"]) is None
 
 
 TOWNS, PACES = ["37201", "37202", "37203"], np.array([-0.004, -0.002, -0.01])
@@ -101,7 +101,7 @@ def registered(years, levels=1.0, month=1, towns=3):
 
 def read_and_warned(*tables):
     with notes.collected() as noted:
-        read = read_register({"municipal_register": pd.concat(tables)}, TOWNS, 2020)
+        read = read_growth({"municipal_register": pd.concat(tables)}, TOWNS, 2020)
     return read, [(warning["name"], warning["regions"]) for warning in noted.warnings]
 
 
@@ -125,7 +125,7 @@ def test_a_break_within_the_register_is_kept_and_warned_of():
 @pytest.mark.parametrize("nationalities", [["total"], ["japanese", "foreign"]])
 def test_later_flows_carry_the_register_on_and_a_year_between_goes_at_its_pace(nationalities):
     people = np.array([[1000.0, 1000], [990, 1000]])
-    register = Register(np.array([2021.25, 2022.25]), np.log(people / 1000), people)
+    register = Growth(np.array([2021.25, 2022.25]), np.log(people / 1000), people)
     of_each = {"births": 10, "deaths": 30, "in_migrants": 20, "out_migrants": 100}
     rows = [
         {"year": year, "region": "01202", "nationality": nationality}
@@ -161,6 +161,6 @@ def test_a_towns_own_later_count_is_no_date_of_other_prefectures():
 
 def test_flows_carry_on_a_town_that_lacks_the_last_count():
     people = np.array([[1000.0, 1000], [1000, np.nan]])
-    register = Register(np.array([2021.25, 2022.25]), np.zeros((2, 2)), people)
+    register = Growth(np.array([2021.25, 2022.25]), np.zeros((2, 2)), people)
     later = carried_on(register, {2023: np.array([-10, -100])})
     assert_allclose(np.exp(later.logs[-1]), [0.99, 0.9])

@@ -8,6 +8,7 @@ import numpy as np
 from suikei.arrays import Array
 from suikei.methods.axes import nation
 from suikei.methods.shrunk_ratios import Steps
+from suikei.tables.tidy import SEXES, TOTAL
 
 FOREIGNERS_JOINED = date(2012, 7, 9)
 YEARS_USED = 10
@@ -31,6 +32,14 @@ class Register:
     @property
     def step(self) -> int:
         return self.ages[1]
+
+    @property
+    def sexes(self) -> list[str]:
+        return SEXES if self.counts.shape[1] > 1 else [TOTAL]
+
+    @property
+    def published_ages(self) -> list[int]:
+        return self.ages[:: self.published_step // self.step]
 
     def at(self, kept: list[int]) -> "Register":
         """With those dates alone."""

@@ -32,6 +32,7 @@ class CountedMoves:
     international: Cube
 
     def by_age(self, role: str, between: pd.DataFrame | None = None) -> Flows | None:
+        """From that input's counts by age, if it is given. `between` adds their origins."""
         if role not in self.inputs:
             return None
         counts = counts_by_age(self.inputs[role], self.base)

@@ -11,10 +11,10 @@ from suikei.assumptions.municipal import shocks
 from suikei.assumptions.municipal.censuses import censuses
 from suikei.assumptions.municipal.rates import relative_rates
 from suikei.assumptions.municipal.register import (
-    Register,
+    Growth,
     beyond_the_model,
     carried_on,
-    read_register,
+    read_growth,
     yearly_changes,
 )
 from suikei.assumptions.population import Population
@@ -52,7 +52,7 @@ def build_towns(
     """By prefecture. `fertility` (age, prefecture) is the first step's,
     and `first_end` the prefectures' population at its end."""
     base, past = censuses(inputs, prefectures, max(len(settings.period_weights), shocks.PERIODS))
-    register = read_register(inputs, base.regions, base.year)
+    register = read_growth(inputs, base.regions, base.year)
     if base.year != prefectures.year:
         base = base.with_metadata(replace(Provenance.of(base), is_estimate=True))
         if register and register.years_since(base.year):
@@ -99,7 +99,7 @@ def build_towns(
 class _Place(NamedTuple):
     settings: Municipalities
     fertility: Array
-    register: Register | None
+    register: Growth | None
 
     def towns(self, base: Population, past: list[Array], whole: Array) -> Towns:
         flows, gap = relative_rates(past, self.fertility, base, self.settings)
@@ -160,7 +160,8 @@ def _caveats(base: Population, past: list[Array], modelled: Array) -> dict[str, 
 
 
 def report_caveats(caveats: dict[str, list[Any]], town_name: dict[str, str]) -> None:
-    if evacuated := [code for code in caveats if {"empty", "evacuated"} & set(caveats[code])]:
+    """Warn of the towns that were evacuated, and note those that had a shock."""
+    if evacuated := [code for code in caveats if shocks.is_evacuated(caveats[code])]:
         warn(
             "town_upheaval",
             _(

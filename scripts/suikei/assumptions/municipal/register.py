@@ -15,8 +15,9 @@ from suikei.tables.tidy import NATIONALITIES, TOTAL, Inputs, labels, town_names
 
 _LARGEST_YEARLY_CHANGE = 0.1  # a larger one is a change of boundaries, or an evacuation
 _RECENT_YEARS = 2
-_GAINS = ["births", "in_migrants", "immigrants", "other_additions"]
-_LOSSES = ["deaths", "out_migrants", "emigrants", "other_removals"]
+ARRIVING = ["in_migrants", "immigrants", "other_additions"]
+LEAVING = ["out_migrants", "emigrants", "other_removals"]
+_GAINS, _LOSSES = ["births", *ARRIVING], ["deaths", *LEAVING]
 _OCTOBER = 0.76  # added to a date, it gives the calendar year
 # A break in level is a change that misses the town's usual pace by this many times its usual miss;
 _USUAL_MISSES = 5
@@ -28,28 +29,28 @@ _AGAINST_CENSUS_NOISE = 0.3
 _OF_RECENT_PACE, _OF_PACE_SINCE = 0.3, 0.4
 
 
-class Register(NamedTuple):
+class Growth(NamedTuple):
     dates: Array  # in years, with 1 October as the whole one
     logs: Array  # (date, town): the logarithm of its growth since the first date; NaN if unknown
     people: Array  # (date, town); NaN on a date that only other towns have
 
-    def of(self, towns: list[int]) -> "Register":
+    def of(self, towns: list[int]) -> "Growth":
         """Without the dates that only other towns have."""
         is_given = np.isfinite(self.people[:, towns]).any(axis=1)
         kept = is_given | (is_given.sum() < 2)
-        return Register(self.dates[kept], self.logs[kept][:, towns], self.people[kept][:, towns])
+        return Growth(self.dates[kept], self.logs[kept][:, towns], self.people[kept][:, towns])
 
     def people_near(self, date: float) -> Array:
         """(town,): each one's own count that is nearest to that date."""
         gaps = np.where(np.isfinite(self.people), np.abs(self.dates - date)[:, None], np.inf)
         return np.take_along_axis(self.people, gaps.argmin(axis=0)[None], axis=0)[0]
 
-    def until(self, date: float, growth: Array) -> "Register":
+    def until(self, date: float, growth: Array) -> "Growth":
         """With one more date, unless it has that already."""
         if date < self.dates[-1] + 0.01:
             return self
         logs, people = self.logs[-1] + growth, self.people_near(date) * np.exp(growth)
-        return Register(
+        return Growth(
             np.r_[self.dates, date], np.r_[self.logs, [logs]], np.r_[self.people, [people]]
         )
 
@@ -62,7 +63,7 @@ class Register(NamedTuple):
         return float(np.clip(self.dates[-1] - year, 0, CENSUS_INTERVAL) * (self.dates[0] <= year))
 
 
-def read_register(inputs: Inputs, codes: list[str], census_year: float = np.inf) -> Register | None:
+def read_growth(inputs: Inputs, codes: list[str], census_year: float = np.inf) -> Growth | None:
     """Between two dates that both have foreigners, everyone's growth; else that of the Japanese.
 
     A break in level is left out where a few towns' own series are joined on. Elsewhere it may be a
@@ -112,10 +113,10 @@ def read_register(inputs: Inputs, codes: list[str], census_year: float = np.inf)
     known = np.isfinite(steps) & ~is_left_out
     pace = ratio(np.where(known, steps, 0).sum(axis=0), (known * spans).sum(axis=0), np.nan)
     index = np.where(known, steps, spans * pace).cumsum(axis=0)
-    return Register(years, np.concatenate([np.zeros((1, len(codes))), index]), people)
+    return Growth(years, np.concatenate([np.zeros((1, len(codes))), index]), people)
 
 
-def carried_on(register: Register, changes: dict[int, Array]) -> Register:
+def carried_on(register: Growth, changes: dict[int, Array]) -> Growth:
     """Past its last count, by its towns' `yearly_changes`. Other years go at the usual pace."""
     pace = register.logs[-1] / (register.dates[-1] - register.dates[0])
     for year, change in changes.items():
@@ -203,7 +204,7 @@ def _warn_of_breaks(
 
 
 def beyond_the_model(
-    register: Register, year: int, before: Array, now: Array, modelled: Array, is_usable: Array
+    register: Growth, year: int, before: Array, now: Array, modelled: Array, is_usable: Array
 ) -> Array:
     """(town,): the logarithm of the growth to add to the `modelled` totals five years on.
 

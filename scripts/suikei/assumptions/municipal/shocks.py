@@ -1,5 +1,7 @@
 """Periods that say nothing of a town's future: a disaster, a dam being built, a barracks."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from suikei.arrays import Array
@@ -10,6 +12,11 @@ PERIODS = 4  # as many are compared with each other
 UPHEAVAL = 1.5
 _UNLIKE_THE_OTHERS = 0.1  # in growth beyond the prefecture's, over five years
 _UNLIKE_THE_WOMEN = 0.1  # in men's
+
+
+def is_evacuated(caveats: Iterable[str]) -> bool:
+    """By a town's caveats. No past says who returns to it, so it has no range either."""
+    return not {"empty", "evacuated"}.isdisjoint(caveats)
 
 
 def upheavals(past: list[Array]) -> Array:

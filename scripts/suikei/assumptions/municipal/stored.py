@@ -23,6 +23,7 @@ def all_towns(towns: dict[str, Towns]) -> Population:
 
 
 def as_cube(towns: dict[str, Towns], names: dict[str, str]) -> Cube:
+    """The base and the flows as its values, and the rest as its metadata."""
     parts, cube = list(towns.values()), all_towns(towns).cube()
     flows = np.concatenate([part.flows[:3] for part in parts], axis=-1)[:, None]
     metadata = TownsMetadata(

@@ -12,7 +12,7 @@ from suikei.evaluation.trajectories.central import Central
 from suikei.evaluation.trajectories.variation import Shocks, Variation
 from suikei.methods.axes import NATIONALITY, nation
 from suikei.projection.engine import Accounts
-from suikei.runs.results import accounts_of
+from suikei.runs.results import accounts_of, step_ends
 from suikei.settings.schema import Ranges, Settings
 from suikei.tables.cube import Cube
 from suikei.tables.geography import NATION
@@ -99,7 +99,7 @@ def ranges(
     quantiles = np.quantile(drawn, list(QUANTILES.values()), axis=0)
     departures = ratio(quantiles, stacked(unshocked.end[:, 0], start.ages), 1) - 1
 
-    years = [base.year + base.step * (t + 1) for t in range(len(projected))]
+    years = step_ends(base, len(projected))
     nearness = np.maximum(1 - np.abs(np.subtract.outer(years, central.years)) / start.step, 0)
     by_group = measures(projected.sum(axis=NATIONALITY), base.ages)
     ends = np.stack(list(by_group.values()), -1) * (

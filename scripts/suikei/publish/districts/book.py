@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from suikei.evaluation.district_ranges import Errors
+from suikei.evaluation.district_ranges import Spreads
 from suikei.language import localised
 from suikei.notes import collected, log
 from suikei.publish import caveats, parts
@@ -29,7 +29,7 @@ class Results(NamedTuple):
 
     projection: pd.DataFrame
     backtest: pd.DataFrame
-    errors: Errors
+    errors: Spreads
     checks: dict[str, Any]
 
 

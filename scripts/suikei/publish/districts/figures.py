@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array
-from suikei.evaluation.district_ranges import Errors, range_of
+from suikei.evaluation.district_ranges import Spreads, range_of
 from suikei.publish.districts.groups import Grouping
 from suikei.publish.districts.people import HIGH, LOW, MEDIUM, People
 from suikei.publish.districts.schools import School
@@ -27,7 +27,7 @@ class Town:
     """What the figures of every grouping are made from."""
 
     people: People
-    errors: Errors
+    errors: Spreads
     needs: dict[str, Array]
     words: Words
 

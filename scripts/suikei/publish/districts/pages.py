@@ -16,6 +16,7 @@ from suikei.publish.sheets import INK, PageTable
 
 
 def pages(figures: Figures, schools: Sequence[School]) -> Iterator[Page]:
+    """Everyone, the young children, and the pupils of any schools."""
     town, words = figures.town, figures.town.words
     years = [date.year for date in town.people.dates]
     notes = [tables.date_note(town, range(len(years)))]

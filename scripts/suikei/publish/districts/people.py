@@ -11,7 +11,7 @@ from suikei.arrays import Array
 from suikei.tables.geography import REMAINDER
 from suikei.tables.tidy import axes_of, labels, to_array
 
-PATHS = MEDIUM, LOW, HIGH = range(3)  # of births
+MEDIUM, LOW, HIGH = range(3)  # of births
 _VARIANTS = ("medium", "low", "high")
 
 

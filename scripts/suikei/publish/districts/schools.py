@@ -44,6 +44,7 @@ class School(NamedTuple):
 
 
 def schools(settings: Districts) -> list[School]:
+    """Elementary and junior high, with the shares and class sizes of the settings."""
     return [
         School(
             "elementary",

@@ -121,6 +121,12 @@ class Area:
         return "empty" in self.vision.caveats
 
     @property
+    def caveats(self) -> list[str]:
+        """Its own, or all that its members have."""
+        areas = self.members or [self]
+        return list(dict.fromkeys(kind for one in areas for kind in one.vision.caveats))
+
+    @property
     def is_estimate(self) -> bool:
         return Provenance.of(self.vision).is_estimate
 

@@ -1,13 +1,12 @@
 """A workbook and a CSV for each area."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from suikei.evaluation.town_ranges import PastErrors
+from suikei.evaluation.town_ranges import PastErrors, why_withheld
 from suikei.publish import household_tables, parts
 from suikei.publish.labels import Words
 from suikei.publish.layout import Page
@@ -28,7 +27,7 @@ from suikei.publish.vision.published import published_ranges, ranges_of_town
 from suikei.runs import area_history
 from suikei.runs.vision import Vision
 from suikei.settings.schema import Settings
-from suikei.sources.credits import of_table
+from suikei.sources.credits import as_regional, of_table
 from suikei.sources.metadata import IngestMetadata
 from suikei.tables.geography import is_town
 from suikei.tables.metadata import Provenance
@@ -60,7 +59,7 @@ def write(
             return Area.of_group(vision, [area_of(vision.of_member(c)) for c in vision.members])
         code = vision.code
         persons, ranges = (published or {}).get(code, {}), published_ranges(intervals, code)
-        if town_errors and is_town(code) and not (settings.local or settings.migration.closed):
+        if town_errors and is_town(code) and not why_withheld(settings):
             ranges = ranges_of_town(vision, town_errors)
         return Area.of(vision, histories[code], words, persons, ranges)
 
@@ -75,15 +74,14 @@ def write(
 
 
 def _credits(area: Area, inputs: Inputs, cutoff: int | None) -> list[str]:
-    """Of what the area's pages show. An official projection of areas is not IPSS's national one,
-    which `ipss` stands for."""
+    """Of what the area's pages show."""
     roles = [role for role in area_history.ROLES if role in inputs]
     if not area.is_of_towns:
         roles = [role for role in roles if not role.startswith("municipal_")]
     if area.ipss_edition or not area.official:
         roles = [role for role in roles if role not in _OFFICIAL_ROLES]
     names = [
-        re.sub(r"^ipss\b", "ipss_regional", name) if role in _OFFICIAL_ROLES else name
+        as_regional(name) if role in _OFFICIAL_ROLES else name
         for role in roles
         for name in of_table(IngestMetadata.of(inputs[role]), cutoff)
     ]
@@ -140,6 +138,5 @@ def _write_csv(path: Path, area: Area, notice: str) -> None:
     ]
     rows += [(OFFICIAL, year, total, 0) for year, total in area.official.items()]
     heads = ["scenario", "year", "population", "interpolated", "region", "doubts"]
-    doubts = dict.fromkeys(kind for one in area.members or [area] for kind in one.vision.caveats)
-    of_area = area.vision.code, " ".join(doubts)
+    of_area = area.vision.code, " ".join(area.caveats)
     parts.write_csv(path, heads, [(*row, *of_area) for row in rows], notice)

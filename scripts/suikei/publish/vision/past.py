@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from suikei.assumptions.municipal.shocks import is_evacuated
+from suikei.methods.age_groups import AGE_GROUPS
 from suikei.publish import drawings, parts, rounding
 from suikei.publish.drawings import BLUE, GREEN, GREY, LIGHT_BLUE, ORANGE, RED, Line
-from suikei.publish.figures import AGE_GROUPS
 from suikei.publish.layout import Charts, Page, Text
 from suikei.publish.sheets import ONE_DECIMAL, SIGNED, WHOLE, PageTable
 from suikei.publish.vision import sentences
@@ -92,9 +93,7 @@ def _observed_change(area: Area) -> Iterator[Page]:
         chart = partial(drawings.bars, table, lines[2:], title, "clustered")
     if area.is_of_towns:
         notes = [words("vision_note_register")]
-        if {"empty", "evacuated"} & {
-            kind for one in area.members or [area] for kind in one.vision.caveats
-        }:
+        if is_evacuated(area.caveats):
             notes.append(words("vision_note_evacuees"))
     elif year := area.history.foreigners_move_from:
         notes = [words("vision_note_vital"), words("vision_note_foreigners_from", year=year)]

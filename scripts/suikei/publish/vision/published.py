@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from suikei.evaluation.town_ranges import PastErrors, has_range
+from suikei.assumptions.municipal.shocks import is_evacuated
+from suikei.evaluation.town_ranges import PastErrors
 from suikei.publish.figures import among_children, in_five_year_ages, in_whole_persons
 from suikei.publish.rounding import Whole
 from suikei.publish.vision.area import BASELINE, Ranges
@@ -52,5 +53,5 @@ def ranges_of_town(vision: Vision, past: PastErrors) -> Ranges:
     return {
         year: (round(low), round(high))
         for year, low, high in zip(years, lower, upper, strict=True)
-        if has_range(list(vision.caveats)) and not np.isnan(low)
+        if not (is_evacuated(vision.caveats) or np.isnan(low))
     }

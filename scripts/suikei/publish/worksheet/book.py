@@ -21,7 +21,7 @@ from suikei.settings.vision import Goal, VisionSettings
 from suikei.tables.files import written_whole
 from suikei.tables.metadata import Provenance
 
-Line = tuple[str, str]  # of YAML: as it is stored, and its formula
+YamlLine = tuple[str, str]  # of YAML: as it is stored, and its formula
 
 # XlsxWriter leaves these out of a chart, which the file format takes as "on". With their places.
 _SWITCHES_OFF = [
@@ -146,11 +146,11 @@ def _cautions(vision: Vision) -> list[str]:
     return cautions
 
 
-def _line(condition: str, text: str, otherwise: str = NOTHING) -> Line:
+def _line(condition: str, text: str, otherwise: str = NOTHING) -> YamlLine:
     return otherwise, f'IF({condition},"{text}","{otherwise}")'
 
 
-def _scenario_lines(code: str, case: inputs.Case, is_withheld: str) -> list[Line]:
+def _scenario_lines(code: str, case: inputs.Case, is_withheld: str) -> list[YamlLine]:
     """A file of its own, since one that has `scenarios` already cannot have it twice."""
     indent, name = " " * 8, _("my_case")
     is_adding = "+".join(added.first_year for added in case.added) + ">0"
@@ -175,7 +175,7 @@ def _scenario_lines(code: str, case: inputs.Case, is_withheld: str) -> list[Line
     return lines
 
 
-def _goal_lines(vision: Vision, goal: Goal | None, year: str, people: str) -> list[Line]:
+def _goal_lines(vision: Vision, goal: Goal | None, year: str, people: str) -> list[YamlLine]:
     """The typed goal, if suikei projects its year. `goal` is that of the settings, whose migrants'
     ages and years it keeps."""
     base, second, *__ = vision.paths["baseline"].years

@@ -23,6 +23,7 @@ class Levers(NamedTuple):
 
 
 def write(sheet: Sheet, case: Case, vision: Vision, rates: WorksheetRates) -> Levers:
+    """The levers by year and by step, and the added migrants by age, as formulas."""
     names = [
         _("Baseline's fertility rate"),
         _("Of that, the part that a target scales"),

@@ -41,6 +41,7 @@ class Count:
 
 
 def grid_of(entries: list[Entry]) -> Grid:
+    """The finest run of ages that the entries have. It must start at 0 and reach the old."""
     place = entries[0].place
     cells = {cell[1:] for entry in entries for cell in entry.cells if cell[2][0] >= 0}
     sexes, groups = {cell[0] for cell in cells}, {cell[1] for cell in cells}
@@ -129,6 +130,7 @@ def _from(ages: Ages) -> str:
 
 
 def require_equal(entry: Entry, what: str, printed: float, found: float) -> None:
+    """A total that is not printed is NaN, and passes."""
     if printed != found and not math.isnan(printed):
         raise InputError(
             "{place}: {name} ({what}) is printed as {printed:,.0f}, but its parts add up to "

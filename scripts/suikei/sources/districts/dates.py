@@ -82,6 +82,7 @@ class NamePattern(NamedTuple):
     day: str | None = None  # a number or `last`; with the month, as 04-01, if the name has none
 
     def date_of(self, path: Path) -> date | None:
+        """None unless the pattern fits the name just once, and gives a day that is past."""
         parts = re.split(f"({'|'.join(_FIELDS)})", unicodedata.normalize("NFKC", self.pattern))
         expression = "".join(_FIELDS.get(part) or re.escape(part) for part in parts)
         fields = parts[1::2]

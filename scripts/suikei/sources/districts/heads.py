@@ -44,6 +44,7 @@ class Head(NamedTuple):
 
 @cache
 def head(cell: Any) -> Head:
+    """What one cell says, taken as the head of a column."""
     text = words.plain(cell)
     if not text:
         return Head("empty")

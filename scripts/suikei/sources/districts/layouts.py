@@ -16,6 +16,7 @@ from suikei.sources import numbers, words
 from suikei.sources.districts import dates
 from suikei.sources.districts.heads import Ages, Head, head, heads_at
 from suikei.sources.sheet import Row, Sheet
+from suikei.tables.geography import is_town
 from suikei.tables.tidy import TOTAL
 
 Cell = tuple[str, str, Ages]  # nationality, sex and ages
@@ -90,6 +91,7 @@ def _width(heads: list[Head], rows: list[Row]) -> int:
 
 
 def read(sheet: Sheet) -> Reading:
+    """The entries of every block. A second table beside the first is left unread."""
     reading, latest = Reading([], []), dict[Any, Entry]()
     for block in blocks_of(sheet):
         width = _width(block.heads, sheet.rows[block.rows.start :][:3])
@@ -265,7 +267,7 @@ def _mark(name: str) -> str:
 def _code(cell: Any) -> str:
     digits = words.digits_of(cell) or ""
     code = words.region(digits, len(digits) == 6) or words.region(digits, True) or ""
-    return code if len(code) == 5 else ""
+    return code if is_town(code) else ""
 
 
 def _name_in(titles: list[Any]) -> str:

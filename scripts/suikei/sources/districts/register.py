@@ -33,7 +33,7 @@ _TOTAL_WORD = re.compile("(合計|小計|総計|計|総数)$")
 
 
 @dataclass
-class Register:
+class Snapshot:
     """One date's districts."""
 
     path: Path
@@ -41,7 +41,6 @@ class Register:
     grid: Grid
     districts: list[Count]
     town: str
-    town_code: str
 
     @property
     def total(self) -> float:
@@ -54,6 +53,7 @@ class Register:
 
 
 def read_register(paths: Sequence[Path], stated: Mapping[Path, FileOptions]) -> pd.DataFrame:
+    """Every date of all the files. A fault in one does not hide those of the next."""
     diagnostics, registers = Diagnostics(), []
     for path in paths:
         try:
@@ -68,6 +68,7 @@ def read_register(paths: Sequence[Path], stated: Mapping[Path, FileOptions]) -> 
 
 
 def how_to_date(paths: list[Path]) -> str:
+    """The message for files that state no date, with the pattern that their names suggest."""
     pattern, day = dates.proposal(paths) or ("YYYYMM", "1")
     return _(
         "{files}: the date of the count is not in the file, and is never guessed. Run `suikei "
@@ -79,7 +80,7 @@ def how_to_date(paths: list[Path]) -> str:
     )
 
 
-def dated(register: Register, stated: FileOptions) -> Register:
+def dated(register: Snapshot, stated: FileOptions) -> Snapshot:
     """A file's own date goes before a pattern, and must agree with a date that is stated."""
     day = dates.in_cell(stated.date) if stated.date else None
     if stated.date and (not day or register.date not in (None, day)):
@@ -100,7 +101,7 @@ def dated(register: Register, stated: FileOptions) -> Register:
     return replace(register, date=register.date or day)
 
 
-def registers_in(path: Path, diagnostics: Diagnostics) -> list[Register]:
+def registers_in(path: Path, diagnostics: Diagnostics) -> list[Snapshot]:
     """One for each date of the file."""
     entries, unread = list[Entry](), list[str]()
     for sheet in read_sheets(path):
@@ -133,7 +134,7 @@ def registers_in(path: Path, diagnostics: Diagnostics) -> list[Register]:
     ]
 
 
-def _register(path: Path, day: date | None, entries: list[Entry], unread: list[str]) -> Register:
+def _register(path: Path, day: date | None, entries: list[Entry], unread: list[str]) -> Snapshot:
     sheets: dict[str, list[Entry]] = {}
     for entry in _joined_across_sheets(entries):
         sheets.setdefault(entry.sheet, []).append(entry)
@@ -166,13 +167,13 @@ def _register(path: Path, day: date | None, entries: list[Entry], unread: list[s
             count.area = _TOTAL_WORD.sub("", area)
             if of_sheet and not count.entry.name and len(each.districts) == 1:
                 count.entry.name, count.area = name, ""
-    town, code = _town(path, entries)
+    town = _town(path, entries)
     if len(districts) == 1 and (districts[0].entry.is_total or not town):
         whole, districts = districts[0], [replace(districts[0])]
         districts[0].entry = replace(whole.entry, name="")
     named = _TOTAL_WORD.sub("", whole.entry.name if whole else "")
     is_town = re.fullmatch("[^全].*[市区町村]", named)
-    return Register(path, day, grid, districts, town or (named if is_town else ""), code)
+    return Snapshot(path, day, grid, districts, town or (named if is_town else ""))
 
 
 def _joined_across_sheets(entries: list[Entry]) -> list[Entry]:
@@ -225,7 +226,8 @@ def _without_summaries(sheets: dict[str, subtotals.Parted]) -> Count | None:
     return whole or (next(iter(sheets.values())).whole if len(sheets) == 1 else None)
 
 
-def _town(path: Path, entries: list[Entry]) -> tuple[str, str]:
+def _town(path: Path, entries: list[Entry]) -> str:
+    """Its name, if the entries give it. They must not be of several."""
     names = {entry.town for entry in entries if not _GARBLED.search(entry.town)} - {""}
     codes = {entry.town_code for entry in entries} - {""}
     if len(names) > 1 and all(name.endswith("区") and "市" in name for name in names):
@@ -236,10 +238,10 @@ def _town(path: Path, entries: list[Entry]) -> tuple[str, str]:
             path=path,
             towns=first_few(sorted(names or codes)),
         )
-    return max(names, default=""), codes.pop() if len(codes) == 1 else ""
+    return max(names, default="")
 
 
-def table_of(registers: list[Register], diagnostics: Diagnostics) -> pd.DataFrame:
+def table_of(registers: list[Snapshot], diagnostics: Diagnostics) -> pd.DataFrame:
     """Of registers that have their dates. A district is spelt as in the latest that has it."""
     registers = sorted(registers, key=lambda each: str(each.date))
     _require_one_town(registers)
@@ -273,7 +275,6 @@ def table_of(registers: list[Register], diagnostics: Diagnostics) -> pd.DataFram
         ),
         RegisterMetadata(
             town=next((each.town for each in reversed(registers) if each.town), ""),
-            town_code=next((each.town_code for each in reversed(registers) if each.town_code), ""),
             counted_in=counted_in,
             garbled=[str(each.date) for each in registers if each.is_garbled],
             areas={name: count.area for count, name in names.items() if name and count.area},
@@ -281,7 +282,7 @@ def table_of(registers: list[Register], diagnostics: Diagnostics) -> pd.DataFram
     )
 
 
-def _warn_of_uncounted(register: Register, diagnostics: Diagnostics) -> None:
+def _warn_of_uncounted(register: Snapshot, diagnostics: Diagnostics) -> None:
     """A district that is marked as counted in a neighbour lacks nobody."""
     lacking = [
         each.entry.name or _("the town")
@@ -297,7 +298,7 @@ def _warn_of_uncounted(register: Register, diagnostics: Diagnostics) -> None:
         diagnostics.warn("suppressed_people", str(register.path), sentence)
 
 
-def _require_each_once(register: Register, names: dict[Count, str]) -> None:
+def _require_each_once(register: Snapshot, names: dict[Count, str]) -> None:
     """Namesakes in one area are added up, if their codes differ."""
     seen, has_names = set(), any(map(names.get, register.districts))
     for count in register.districts:
@@ -310,7 +311,7 @@ def _require_each_once(register: Register, names: dict[Count, str]) -> None:
         seen.add((names[count], count.entry.number))
 
 
-def _in_several_areas(register: Register) -> set[str]:
+def _in_several_areas(register: Snapshot) -> set[str]:
     pairs = {(key_of(each.entry.name), each.area) for each in register.districts}
     return {key for key, times in Counter(key for key, __ in pairs).items() if key and times > 1}
 
@@ -320,7 +321,7 @@ def _full_name(count: Count, shared: set[str]) -> str:
     return f"{name}（{count.area}）" if key_of(name) in shared and count.area else name
 
 
-def _require_one_town(registers: list[Register]) -> None:
+def _require_one_town(registers: list[Snapshot]) -> None:
     for earlier, later in pairwise(registers):
         if earlier.date == later.date:
             raise InputError(
@@ -347,7 +348,7 @@ def _require_one_town(registers: list[Register]) -> None:
             )
 
 
-def _rows(register: Register, names: dict[Count, str], guests: dict[str, str]) -> pd.DataFrame:
+def _rows(register: Snapshot, names: dict[Count, str], guests: dict[str, str]) -> pd.DataFrame:
     """A suppressed district has rows of the unknown age, even if they hold nobody."""
     people: dict[str, np.ndarray] = {}
     suppressed = set()

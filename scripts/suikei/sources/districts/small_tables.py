@@ -54,7 +54,7 @@ _ADULT, _OLD = 18, 65
 Record = dict[str, Any]
 
 
-class Table(NamedTuple):
+class SmallTable(NamedTuple):
     sheet: Sheet
     at: int  # the row of the heads
     columns: dict[str, int]  # those that we know
@@ -64,7 +64,7 @@ class Table(NamedTuple):
 class Line(NamedTuple):
     """A row, whose cells are read by their column's name."""
 
-    table: Table
+    table: SmallTable
     at: int
 
     def cell(self, column: int | None) -> Any:
@@ -79,6 +79,7 @@ class Line(NamedTuple):
         return words.text_of(self.cell(self.table.columns.get(name)))
 
     def get(self, name: str, parse: Callable[[Any], Any], wanted: str) -> Any:
+        """What `parse` makes of a cell. If that is None, the error asks for what is `wanted`."""
         column = self.table.columns.get(name)
         if (value := parse(self.cell(column))) is None:
             raise InputError(
@@ -108,10 +109,10 @@ class Line(NamedTuple):
         return self.fraction("share") if self.text("share") else float("nan")
 
 
-def table_in(sheet: Sheet, role: str) -> Table | None:
+def table_in(sheet: Sheet, role: str) -> SmallTable | None:
     """The first row that has the heads which this input needs."""
     for at, row in enumerate(sheet.rows[:30]):
-        table = Table(sheet, at, {}, {})
+        table = SmallTable(sheet, at, {}, {})
         for column, cell in enumerate(row):
             text = re.sub(r"\(.*\)$", "", words.plain(cell))
             name = next((name for name in _HEADS if re.fullmatch(_HEADS[name], text)), "")
@@ -139,6 +140,7 @@ def role_of(sheets: list[Sheet]) -> str | None:
 
 
 def read_small_table(role: str, paths: Sequence[Path]) -> pd.DataFrame:
+    """The rows of all the files, with each name spelt as it first comes."""
     diagnostics, records = Diagnostics(), list[Record]()
     for path in paths:
         for line in _lines(role, path, diagnostics):

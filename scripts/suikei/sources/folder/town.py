@@ -8,14 +8,14 @@ from suikei.errors import InputError
 from suikei.sources import words
 from suikei.sources.diagnostics import Diagnostics
 from suikei.sources.districts import layouts, small_tables
-from suikei.sources.districts.register import Register, registers_in
+from suikei.sources.districts.register import Snapshot, registers_in
 from suikei.sources.files import read_sheets
 from suikei.sources.folder.recognition import quiet
 
 
 @dataclass
 class TownFiles:
-    registers: list[Register] = field(default_factory=list)
+    registers: list[Snapshot] = field(default_factory=list)
     tables: dict[str, list[Path]] = field(default_factory=dict)  # by input
     faults: dict[Path, str] = field(default_factory=dict)  # of registers that cannot be read
 
