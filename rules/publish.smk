@@ -50,17 +50,9 @@ def requested():
 def stages(name):
     """Snakemake does not miss a file that a failed job took with it, unless it is a target."""
     settings = PLAN.scenarios[name]
-    files = [
-        "national.parquet",
-        UNADJUSTED,
-        POPULATION,
-        COMPONENTS,
-        "checks.json",
-        "households.csv",
-    ]
-    files += ["population.parquet", "components.parquet"] + [
-        "intervals.parquet"
-    ] * settings.intervals
+    files = ["national.parquet", UNADJUSTED, POPULATION, COMPONENTS, "checks.json"]
+    files += ["households.csv", "population.parquet", "components.parquet"]
+    files += ["intervals.parquet"] * settings.intervals
     files += ["town_intervals.parquet"] * (settings.intervals and settings.is_municipal)
     builds = stored_builds(settings) + ["observed"]
     builds += ["past_errors"] * (settings.intervals and not draws_trajectories(settings))

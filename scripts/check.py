@@ -4,11 +4,10 @@ What is wrong or impossible stops the run. What is unusual is a warning, listed 
 """
 
 import argparse
-import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -26,7 +25,7 @@ from suikei.checks.settings import (
     check_weights,
 )
 from suikei.checks.what_if import check_main_scenario
-from suikei.language import _, listed, localised, term
+from suikei.language import _, listed
 from suikei.notes import collected, fallback
 from suikei.runs import results
 from suikei.settings.parse import from_argument
@@ -38,24 +37,24 @@ from suikei.tables.tidy import read_metadata, read_table
 from suikei.workflow import commands, script, stored
 
 
-class Projected(NamedTuple):
+class Results(NamedTuple):
     """The results of one level of areas."""
 
     population: Cube
     components: Cube | None
 
 
-def read_levels(args: argparse.Namespace) -> list[Projected]:
+def read_levels(args: argparse.Namespace) -> list[Results]:
     """From the prefectures down to the smallest areas that were projected."""
     paths = [(args.prefectures, args.prefecture_components), (args.population, args.components)]
     return [
-        Projected(Cube.read(population), components and Cube.read(components))
+        Results(Cube.read(population), components and Cube.read(components))
         for population, components in paths
         if population
     ]
 
 
-def gaps(args: argparse.Namespace, levels: list[Projected]) -> Iterator[accounts.Gap]:
+def gaps(args: argparse.Namespace, levels: list[Results]) -> Iterator[accounts.Gap]:
     """Each level's accounts, the base, and each level's sums against the one above."""
 
     def alike(path: Path, other: Cube) -> Cube:
@@ -75,9 +74,7 @@ def gaps(args: argparse.Namespace, levels: list[Projected]) -> Iterator[accounts
             yield from accounts.of_parents(children.population, sums)
 
 
-def judge_plausibility(
-    args: argparse.Namespace, settings: Settings, levels: list[Projected]
-) -> None:
+def judge_plausibility(args: argparse.Namespace, settings: Settings, levels: list[Results]) -> None:
     """Warn of the unusual in the settings, assumptions and results, and stop at the impossible."""
     judge, prefectures = Judge(), levels[0]
     scenario = args.output.parent.name
@@ -132,23 +129,8 @@ def main(args: argparse.Namespace) -> None:
         BuildNotes.of(population),
         BuildNotes(fallbacks=noted.fallbacks, warnings=noted.warnings),
     ]
-    in_words = [w | {"message": localised(w["message"])} for step in steps for w in step.warnings]
-    warnings = [w for i, w in enumerate(in_words) if w not in in_words[:i]]
-    fallbacks = [text for step in steps for text in step.fallbacks]
-    provenance = Provenance.of(population)
-    verdict: dict[str, Any] = {
-        **Provenance(provenance.sample, provenance.notice).stored(),
-        "checks": passed,
-        "warnings": [w for w in warnings if w["name"] not in settings.accept],
-        "accepted_warnings": [w for w in warnings if w["name"] in settings.accept],
-        "fallbacks": list(dict.fromkeys(localised(f) for f in fallbacks)),
-    }
-    write_json(verdict, args.output)
     script.log.info(_("Passed: {checks}.", checks=listed(check["name"] for check in passed)))
-    for warning in verdict["warnings"]:
-        script.log.warning("%s [%s]", warning["message"], warning["name"])
-    for text in verdict["fallbacks"]:
-        print(localised(f"{term('FALLBACK')}: {text}"), file=sys.stderr)
+    write_json(commands.verdict(Provenance.of(population), passed, steps, settings), args.output)
 
 
 if __name__ == "__main__":

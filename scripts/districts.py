@@ -1,7 +1,6 @@
 """Project a town and its districts from its own register, and test the method on its past."""
 
 import argparse
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil
@@ -16,7 +15,7 @@ from suikei.assumptions.districts.estates import read_estates
 from suikei.assumptions.districts.register import Register
 from suikei.checks import accounts
 from suikei.evaluation.districts import errors_of, scores, try_on_past
-from suikei.language import _, localised, term
+from suikei.language import _
 from suikei.runs.district_results import ACTUAL, future_dates, on_districts, results_table
 from suikei.runs.districts import BIRTH_PATHS, DistrictRun, Projected
 from suikei.settings.parse import from_argument
@@ -110,12 +109,8 @@ def main(args: argparse.Namespace) -> None:
 
     is_sample = own.sample or any(Provenance.of(each).sample for each in tables.values())
     provenance = Provenance(is_sample, notes.SAMPLE_TOWN_NOTICE if is_sample else "")
-    records = (
-        provenance,
-        RegisterMetadata.of(table),
-        commands.build_notes(noted, tables, settings),
-        DistrictsMetadata(tested),
-    )
+    built = commands.build_notes(noted, tables, settings)
+    records = provenance, RegisterMetadata.of(table), built, DistrictsMetadata(tested)
     write_table(with_metadata(results, *records), args.output)
     notice = {"note": provenance.notice} if provenance.sample else {}
     if args.population:
@@ -127,20 +122,9 @@ def main(args: argparse.Namespace) -> None:
         write_table(scores(trials).assign(**notice), args.backtest)
     if args.errors:
         write_json({**notice, **errors}, args.errors)
-    warnings = [w | {"message": localised(w["message"])} for w in noted.warnings]
-    unaccepted = [w for w in warnings if w["name"] not in settings.accept]
+    verdict = commands.verdict(provenance, passed, [built], settings)
     if args.checks:
-        verdict = Provenance(provenance.sample, provenance.notice).stored() | {
-            "checks": passed,
-            "warnings": unaccepted,
-            "accepted_warnings": [w for w in warnings if w["name"] in settings.accept],
-            "fallbacks": [localised(text) for text in noted.fallbacks],
-        }
         write_json(verdict, args.checks)
-    for warning in unaccepted:
-        script.log.warning("%s [%s]", warning["message"], warning["name"])
-    for text in noted.fallbacks:
-        print(localised(f"{term('FALLBACK')}: {text}"), file=sys.stderr)
 
 
 if __name__ == "__main__":

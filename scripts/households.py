@@ -1,11 +1,10 @@
 """Project private households from a scenario's people, by headship rates."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from suikei.language import _, localised
-from suikei.notes import collected
+from suikei.notes import collected, show_fallbacks
 from suikei.publish import household_counts
 from suikei.runs import households
 from suikei.settings.parse import from_argument
@@ -25,8 +24,8 @@ def main(args: argparse.Namespace) -> None:
     write_table(table.assign(note=notice) if notice else table, args.output)
     if args.stored:
         write_table(table, args.stored)
+    show_fallbacks(noted.fallbacks)
     for text in noted.fallbacks:
-        print(f"FALLBACK: {localised(text)}", file=sys.stderr)
         journal.tell("fallback", text=localised(text))
 
 

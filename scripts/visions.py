@@ -151,26 +151,19 @@ def _add_warnings(
     checked nowhere else."""
     with notes.collected() as noted:
         check_vision_settings(settings.vision, last_year)
-    of_targets = {name: _slips(scenario, last_year) for name, scenario in scenarios.items()}
+    of_targets = {name: _of_targets(scenario, last_year) for name, scenario in scenarios.items()}
     of_scenarios = [
         found | {"message": f"scenarios.{name}.{found['message']}"}
-        for name, slips in of_targets.items()
-        for found in slips
+        for name, own in of_targets.items()
+        for found in own
         if found not in of_targets["medium"]
     ]
-    for found in [*noted.warnings, *of_targets["medium"], *of_scenarios, *of_towns]:
-        if not concerns(found.get("regions", []), settings.areas_in_visions):
-            continue
-        warning = found | {"message": localised(found["message"])}
-        is_accepted = warning["name"] in settings.accept
-        warnings = checks.setdefault("accepted_warnings" if is_accepted else "warnings", [])
-        if warning not in warnings:
-            warnings.append(warning)
-            if not is_accepted:
-                script.log.warning("%s [%s]", warning["message"], warning["name"])
+    every = [*noted.warnings, *of_targets["medium"], *of_scenarios, *of_towns]
+    shown = [w for w in every if concerns(w.get("regions", []), settings.areas_in_visions)]
+    notes.add_warnings(checks, shown, settings.accept)
 
 
-def _slips(scenario: ScenarioPaths, last_year: int) -> list[notes.NamedWarning]:
+def _of_targets(scenario: ScenarioPaths, last_year: int) -> list[notes.NamedWarning]:
     """Each starts with its setting under `local`."""
     local, towns = scenario.settings.local, [each.base for each in scenario.towns.values()]
     with notes.collected() as noted:

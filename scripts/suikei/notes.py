@@ -5,9 +5,10 @@ something is doubtful: those two also reach the console, checks.json, the workbo
 """
 
 import logging
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from suikei.language import localised, marked, term
 
@@ -67,6 +68,24 @@ def warn(name: str, text: str, /, regions: Iterable[str] = (), **fields: object)
     if _collectors and warning not in _collectors[-1].warnings:
         _collectors[-1].warnings.append(warning)
         log.info("%s: %s", name, text)
+
+
+def add_warnings(
+    checks: dict[str, Any], warnings: Iterable[NamedWarning], accepted: Collection[str]
+) -> None:
+    """Put each once into the contents of a checks.json, and log those that are not accepted."""
+    for found in warnings:
+        warning = found | {"message": localised(found["message"])}
+        kind = "accepted_warnings" if warning["name"] in accepted else "warnings"
+        if warning not in checks.get(kind, []):
+            checks[kind] = [*checks.get(kind, []), warning]
+            if kind == "warnings":
+                log.warning("%s [%s]", warning["message"], warning["name"])
+
+
+def show_fallbacks(texts: Iterable[str]) -> None:
+    for text in texts:
+        print(localised(f"{term('FALLBACK')}: {text}"), file=sys.stderr)
 
 
 @contextmanager

@@ -112,19 +112,11 @@ def _vision_figures(path: Path, area: str, tfr: float, is_brief: bool) -> list[s
     year, base = min(totals.get("baseline", {}).items(), default=(0, 0.0))
     if base < 1:
         return [_("{area} has no people to project.", area=area)]
-    words, rows = Words(Settings.model_validate({"language": current()})), {}
+    words, rows = _words(), {}
     for name, by_year in totals.items():
         key, (last, total) = f"vision_path_{name}", max(by_year.items())
         label = words(key, tfr=tfr) if name in OUR_PATHS else name.removeprefix("scenario:")
-        rows[name] = (
-            label,
-            _(
-                "{people} in {year} ({change:+.1f}%)",
-                people=_("{count:,.0f} people", count=total),
-                year=last,
-                change=100 * (total / base - 1),
-            ),
-        )
+        rows[name] = label, _change(_("{count:,.0f} people", count=total), last, total / base)
     heading = _(
         "{area} ({people} in {year}):",
         area=area,
@@ -134,6 +126,15 @@ def _vision_figures(path: Path, area: str, tfr: float, is_brief: bool) -> list[s
     if is_brief:
         return [f"{heading} {rows['baseline'][0]} {rows['baseline'][1]}"]
     return _part(heading, list(_aligned(list(rows.values()))))
+
+
+def _words() -> Words:
+    return Words(Settings.model_validate({"language": current()}))
+
+
+def _change(people: str, year: object, factor: float) -> str:
+    change = 100 * (factor - 1)
+    return _("{people} in {year} ({change:+.1f}%)", people=people, year=year, change=change)
 
 
 def _aligned(rows: list[tuple[str, str]]) -> Iterator[str]:
@@ -261,7 +262,7 @@ def _headline(populations: list[Path]) -> list[str]:
             change=100 * (total / base - 1),
             share=100 * old / total,
         )
-    names = [*map(Words(Settings.model_validate({"language": current()})).name, rows)]
+    names = [*map(_words().name, rows)]
     lines = [*_aligned(list(zip(names, rows.values(), strict=True)))]
     return _part(heading, _at_most(lines, _MOST_SCENARIOS))
 
@@ -278,19 +279,14 @@ def _town_figures(path: Path) -> list[str]:
         sums.filter(pc.equal(sums["variant"], variant)).sort_by("date").to_pylist()
         for variant in ("actual", "medium")
     )
-    words, rows = Words(Settings.model_validate({"language": current()})), []
+    words, rows = _words(), []
     for name, ages in (("total", range(999)), ("0-14", range(15)), ("75+", range(75, 999))):
         before, after = (
             sum(r["population_sum"] for r in of if r["date"] == of[-1]["date"] and r["age"] in ages)
             for of in (base, last)
         )
         if before:
-            text = _(
-                "{people} in {year} ({change:+.1f}%)",
-                people=_people(after),
-                year=last[-1]["date"][:4],
-                change=100 * (after / before - 1),
-            )
+            text = _change(_people(after), last[-1]["date"][:4], after / before)
             rows.append((words(name), text))
     heading = _("The town, against its register of {date}:", date=base[-1]["date"])
     return _part(heading, list(_aligned(rows)))

@@ -63,7 +63,7 @@ def _cover(figures: Figures, scenario: Scenario, words: Words) -> parts.Sections
         **plain_words.on_cover(words, name, indicators, observed),
         **caveats.sections(checks, words, figures.whole),
         **caveats.of_towns(figures.provenance.caveats, figures.regions, words),
-        words("notes"): [(f"{number})", note) for number, note in enumerate(notes, 1)],
+        words("notes"): parts.numbered(notes),
     }
 
 

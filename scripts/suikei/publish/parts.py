@@ -127,6 +127,11 @@ def cited(words: Words, names: list[str]) -> list[str]:
     return texts
 
 
+def numbered(texts: Iterable[str]) -> list[tuple[str, str | Link]]:
+    """As the entries of a cover's section."""
+    return [(f"{number})", text) for number, text in enumerate(texts, 1)]
+
+
 def imprint(words: Words, observed_to: int | None) -> Sections:
     """The issuer and the date. Today's would make the same inputs give different files."""
     entries: list[tuple[str, str | Link]] = []
@@ -151,11 +156,11 @@ def publish(
 ) -> None:
     """A cover with linked contents, the tables numbered in turn, and sheets that keep their
     names."""
-    numbered, contents = [], []
+    sheets, contents = [], []
     for number, sheet in enumerate(tables, 1):
         label = words("table", number=number)
         name = f"{label}_{sheet.name}"
-        numbered.append(replace(sheet, name=name, title=f"{label}  {sheet.title}"))
+        sheets.append(replace(sheet, name=name, title=f"{label}  {sheet.title}"))
         contents.append((label, Link(sheet.title, name)))
     contents += [(sheet.name, Link(sheet.title, sheet.name)) for sheet in appendix]
     sections = imprint(words, provenance.observed_to) | sections
@@ -163,4 +168,4 @@ def publish(
         sections[words("sources")] = [("", text) for text in sources]
     cover = Cover(words("cover"), title, sections | {words("contents"): list(contents)})
     notice = notice or notice_for(words, provenance)
-    write_book([cover, *numbered, *appendix], path, words.language, notice)
+    write_book([cover, *sheets, *appendix], path, words.language, notice)

@@ -1,11 +1,13 @@
 """The command line that the scripts which build assumptions, and those which use them, share."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from suikei.assumptions.population import Population
-from suikei.language import _
-from suikei.notes import Notes
+from suikei.language import _, localised
+from suikei.notes import Notes, add_warnings, show_fallbacks
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings
 from suikei.sources import credits
@@ -13,7 +15,7 @@ from suikei.sources.cutoff import known_at
 from suikei.sources.metadata import IngestMetadata
 from suikei.steps import STEPS
 from suikei.tables.cube import Cube
-from suikei.tables.metadata import BuildNotes, InputOrigin
+from suikei.tables.metadata import BuildNotes, InputOrigin, Provenance
 from suikei.tables.tidy import Inputs
 from suikei.workflow import inputs, script
 
@@ -73,6 +75,18 @@ def build_notes(noted: Notes, tables: Inputs, settings: Settings) -> BuildNotes:
         credits=sorted({name for origin in origins.values() for name in origin["credits"]}),
         tables={role: origins[role] for role in _NAMED_ON_COVERS if role in origins},
     )
+
+
+def verdict(
+    provenance: Provenance, passed: list[Any], notes: Sequence[BuildNotes], settings: Settings
+) -> dict[str, Any]:
+    """The contents of a checks.json. Its warnings and fallbacks are also shown."""
+    fallbacks = list(dict.fromkeys(localised(text) for each in notes for text in each.fallbacks))
+    checks = Provenance(provenance.sample, provenance.notice).stored()
+    checks |= {"checks": passed, "warnings": [], "accepted_warnings": [], "fallbacks": fallbacks}
+    add_warnings(checks, (warning for each in notes for warning in each.warnings), settings.accept)
+    show_fallbacks(fallbacks)
+    return checks
 
 
 def read_base(path: Path) -> Population:

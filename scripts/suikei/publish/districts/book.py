@@ -8,7 +8,7 @@ import pandas as pd
 
 from suikei.evaluation.district_ranges import Spreads
 from suikei.language import localised
-from suikei.notes import collected, log
+from suikei.notes import add_warnings, collected
 from suikei.publish import caveats, parts
 from suikei.publish.districts import groups, own_test, pages, tables
 from suikei.publish.districts.figures import Figures, Town
@@ -51,21 +51,16 @@ def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> N
 
     checks = dict(results.checks)
     read = [warning for table in inputs.values() for warning in IngestMetadata.of(table).warnings]
-    for warning in read + noted.warnings:
-        kind = "accepted_warnings" if warning["name"] in settings.accept else "warnings"
-        checks[kind] = [*checks[kind], warning | {"message": localised(warning["message"])}]
-        if kind == "warnings":
-            log.warning("%s [%s]", warning["message"], warning["name"])
+    add_warnings(checks, read + noted.warnings, settings.accept)
     built = BuildNotes.of(results.projection)
     told = {*built.fallbacks, *(warning["message"] for warning in built.warnings)}
     done = [localised(text) for text in [*built.notes, *noted] if text not in told]
+    tested = DistrictsMetadata.of(results.projection).tested_years
     cover: parts.Sections = {
         words("town_summary"): [("", _summary(whole))],
         **caveats.sections(checks, words),
-        words("notes"): [
-            *_numbered(_notes(town, DistrictsMetadata.of(results.projection), settings))
-        ],
-        **({words("town_done"): [*_numbered(done)]} if done else {}),
+        words("notes"): parts.numbered(_notes(town, tested, settings)),
+        **({words("town_done"): parts.numbered(done)} if done else {}),
     }
     title = words.publish.title or words("town_title", town=register.town).strip()
     is_sample = any(Provenance.of(each).sample for each in (results.projection, *inputs.values()))
@@ -106,16 +101,14 @@ def _summary(whole: Figures) -> str:
     )
 
 
-def _notes(town: Town, run: DistrictsMetadata, settings: Settings) -> list[str]:
+def _notes(town: Town, tested: int, settings: Settings) -> list[str]:
     words, own = town.words, settings.districts
     notes = [
         tables.date_note(town, range(len(town.people.dates))),
         words("town_note_register"),
         words("town_note_method"),
         words("town_note_births", change=100 * own.births_change),
-        words("town_note_ranges", years=run.tested_years)
-        if run.tested_years
-        else words("town_note_no_ranges"),
+        words("town_note_ranges", years=tested) if tested else words("town_note_no_ranges"),
     ]
     notes += [words("town_note_no_grades")] * (not town.people.has_single_ages)
     if town.needs:
@@ -123,7 +116,3 @@ def _notes(town: Town, run: DistrictsMetadata, settings: Settings) -> list[str]:
     if len(town.people.districts) > 1:
         notes += [words("town_note_rounding"), words("town_note_small", size=own.smallest_shown)]
     return notes + words.publish.notes
-
-
-def _numbered(texts: list[str]) -> Iterator[tuple[str, str]]:
-    return ((f"{number})", text) for number, text in enumerate(texts, 1))
