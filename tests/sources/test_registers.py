@@ -53,7 +53,7 @@ def test_the_open_data_set(read, day, is_english):
     table = read(made.open_data(TOWN, day, is_english))
     assert counts(table) == {key: made.in_fives(ages) for key, ages in TOWN.items()}
     assert set(table["date"]) == {"2021-04-01"}
-    assert RegisterMetadata.of(table) == RegisterMetadata("見本市", "37201")
+    assert RegisterMetadata.of(table) == RegisterMetadata("見本市")
 
 
 def test_ages_without_sex_and_namesakes_in_two_wards(read):
