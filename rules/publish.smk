@@ -31,6 +31,11 @@ def of_scenarios(file, names=PLAN.scenarios):
     return [RESULTS / name / file for name in names if name in PLAN.of_prefectures]
 
 
+def order_of_scenarios(wildcards):
+    """A parameter that changes with it, as Snakemake sorts a job's inputs."""
+    return in_file([], watched=PLAN.of_prefectures)
+
+
 def requested():
     """The files that the settings ask for: each scenario's, and then the others."""
     for word in set(SETTINGS.outputs) - set(OUTPUTS):
@@ -239,6 +244,7 @@ rule compare:
     params:
         settings=settings_for("compare"),
         files=named_files,
+        order=order_of_scenarios,
     shell:
         RUN_SCRIPT
 
@@ -314,6 +320,7 @@ rule report:
     params:
         settings=settings_for("report"),
         files=named_files,
+        order=order_of_scenarios,
     shell:
         RUN_SCRIPT
 

@@ -31,6 +31,11 @@ def builds_of_shown(wildcards):
     }
 
 
+def names_of_shown(wildcards):
+    """Snakemake sorts a job's inputs, so it would not see two scenarios exchange theirs."""
+    return in_file(["--scenarios", *SHOWN], watched=builds_of_shown(wildcards))
+
+
 def paths_of_shown():
     sections = ("migration", "adjustment", "local", "municipalities")
     return {name: {key: PLAN.values[name][key] for key in sections} for name in SHOWN}
@@ -119,6 +124,6 @@ if VISIONS:
                 scenarios=paths_of_shown(),
             ),
             files=named_files,
-            scenarios=lambda wildcards: in_file(["--scenarios", *SHOWN]),
+            scenarios=names_of_shown,
         shell:
             RUN_SCRIPT

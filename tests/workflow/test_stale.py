@@ -100,3 +100,27 @@ def test_a_download_that_has_changed_is_refused():
     put(sources.download_path(source), "2")
     with pytest.raises(InputError, match="changed since it was downloaded"):
         sources.on_disk(source, "data")
+
+
+@pytest.mark.parametrize(
+    ("rule", "swapped"),
+    [
+        ("visions", {"a": "low", "b": "high"}),
+        ("compare", {"b": "low", "a": "high"}),
+        ("report", {"b": "low", "a": "high"}),
+    ],
+)
+def test_the_same_files_in_other_places_run_a_job_again(rule, swapped):
+    """Snakemake sorts a job's inputs, and does not compare a parameter that is made from them."""
+
+    def watched(variants):
+        local = {"05": {"net_migration_zero_by": 2030}}
+        scenarios = {n: {"local": local, "mortality": {"variant": v}} for n, v in variants.items()}
+        config = {"visions": ["05"], "scenarios": scenarios}
+        job = next(job for job in dry_run(config, [rule]) if job.rule_name == rule)
+        files = [word.partition("=")[2] for word in job.shellcmd.split() if "--arguments=" in word]
+        return sorted(job.input), [
+            path for path in files if "--output" not in Path(path).read_text()
+        ]
+
+    assert watched(swapped) != watched({"a": "high", "b": "low"})
