@@ -71,7 +71,7 @@ class Gaps(Section):
 
 
 class Fertility(Gaps):
-    gap_remaining: Share = setting(0.8, _GAP_REMAINING)
+    gap_remaining: Share = setting(0.8, _GAP_REMAINING, former=[0.5])
     variant: Variant = setting("medium", _("Which variant of the table, or of `long_run_tfr`."))
     source: Literal["table", "cohort", "hold"] = setting(
         "table",

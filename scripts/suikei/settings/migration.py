@@ -67,6 +67,7 @@ class Migration(Section):
             "Arrivals follow the change in a region's share of all people, to this power. Empty: "
             "1 for persistent, and 0.75 for sized_pool."
         ),
+        former=[0.75],
         ge=0,
         le=2,
     )
@@ -158,8 +159,7 @@ class Migration(Section):
             "without_periods",
             "without_shocks",
         )
-        # Files that earlier releases wrote hold sized_pool's power with any model.
-        is_sized = self.model in SIZE_POWERS or self.size_power == SIZE_POWERS["sized_pool"]
+        is_sized = self.model in SIZE_POWERS
         self.only_with(is_sized, _("model: persistent or sized_pool"), "size_power")
         self.only_with(self.model == "persistent", "model: persistent", "lasting_share")
         self.only_with(self.calibrate, "calibrate: true", *calibrating)

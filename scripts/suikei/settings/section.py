@@ -1,7 +1,8 @@
 """What every section of the settings has in common."""
 
 import re
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, TypeVar, cast, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
@@ -70,9 +71,13 @@ ByPrefecture = Annotated[dict[str, T], BeforeValidator(lambda names: _by_code(na
 ByArea = Annotated[dict[str, T], BeforeValidator(lambda names: _by_code(names, may_be_town=True))]
 
 
-def setting(default: Any, description: str, **limits: Any) -> Any:
-    """A field of a section. Its description is what the reference says of it."""
-    return Field(default=default, description=description, **limits)
+def setting(default: Any, description: str, former: Sequence[Any] = (), **limits: Any) -> Any:
+    """A field of a section. Its description is what the reference says of it.
+
+    `former` are its defaults in earlier releases, which users' copies of config.yaml still hold.
+    """
+    extra: dict[str, Any] = {"former": list(former)}
+    return Field(default=default, description=description, json_schema_extra=extra, **limits)
 
 
 class Section(BaseModel):
@@ -93,7 +98,9 @@ class Section(BaseModel):
     def only_with(self, applies: bool, condition: str, *names: str) -> None:
         """Refuse settings that were changed but would have no effect."""
         for name in () if applies else names:
-            if getattr(self, name) != type(self).model_fields[name].default:
+            field = type(self).model_fields[name]
+            former = cast(dict[str, Any], field.json_schema_extra or {}).get("former", [])
+            if getattr(self, name) not in (field.default, *former):
                 raise ValueError(
                     _(
                         "`{name}` has effect only with {condition}. Set that, or drop it.",
