@@ -18,7 +18,7 @@ from suikei.sources.file_options import FileOptions
 from suikei.sources.metadata import IngestMetadata
 from suikei.sources.read import read_files
 from suikei.sources.requirements import read_as
-from suikei.tables.tidy import with_metadata, write_table
+from suikei.tables.tidy import update_metadata, write_table
 from suikei.workflow import script
 
 STATEMENTS = ("measure", "unit", "year", "nationality")
@@ -52,7 +52,7 @@ def ingest(args: argparse.Namespace) -> None:
     metadata = IngestMetadata.of(table)
     if args.credit:
         recognised = [name for name in metadata.credits if name != credits.UNKNOWN]
-        table = with_metadata(table, replace(metadata, credits=[*recognised, *args.credit]))
+        update_metadata(table, replace(metadata, credits=[*recognised, *args.credit]))
     for name, layout in metadata.layouts.items():
         script.log.info(_("{file}: read as {layout}.", file=name, layout=layout))
     script.log.info(_("{count:,} rows of {columns}.", count=len(table), columns=listed(table)))

@@ -20,7 +20,7 @@ from suikei.sources.own_files import is_sample
 from suikei.sources.read import read_files
 from suikei.tables.metadata import SAMPLE
 from suikei.tables.places import cell_of
-from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array
+from suikei.tables.tidy import KEYS, SEXES, TOTAL, axes_of, source_of, to_array, update_metadata
 
 _DATING = {"date", "date_in_name", "day"}
 _BOUNDS = {
@@ -42,7 +42,7 @@ def read_as(
     table = _read(name, paths, stated or {})
     if any(map(is_sample, paths)):
         metadata = IngestMetadata.of(table)
-        table.attrs |= replace(metadata, credits=[*metadata.credits, SAMPLE]).stored()
+        update_metadata(table, replace(metadata, credits=[*metadata.credits, SAMPLE]))
     return table
 
 

@@ -187,6 +187,11 @@ def with_metadata(table: pd.DataFrame, *records: Metadata) -> pd.DataFrame:
     return table
 
 
+def update_metadata(table: pd.DataFrame, record: Metadata) -> None:
+    """Set one record, and keep the table's others."""
+    table.attrs |= record.stored()
+
+
 def with_source(table: pd.DataFrame, source: str) -> pd.DataFrame:
     """A table made from a file's, so that messages still name that file."""
     table.attrs = {"source": source}

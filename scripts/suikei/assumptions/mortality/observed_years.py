@@ -59,8 +59,8 @@ def without_lost_deaths(deaths: Array, exposure: Array, years: list[int]) -> Arr
             years=listed(np.take(years, np.unique(year))),
         )
     is_near = np.abs(np.subtract.outer(SINGLE_AGES, SINGLE_AGES)) <= _AROUND
-    level = ratio(*(np.where(is_lost, 0, each) @ is_near for each in (deaths, expected)), 1)
-    return np.where(is_lost, expected * level, deaths)
+    counted, usual = (np.where(is_lost, 0, each) @ is_near for each in (deaths, expected))
+    return np.where(is_lost, expected * ratio(counted, usual, 1), deaths)
 
 
 def observed_probabilities(deaths: Array, exposure: Array) -> Array:
