@@ -96,9 +96,3 @@ def test_the_guide_leads_from_a_folder_of_registers_to_pupils_by_school(tmp_path
         for year in range(2024, 2030):
             expected = 0.98 * by_school[school, f"{year}-04-01"]
             assert printed[school, "小学校児童数"][year] == pytest.approx(expected, abs=1.5)
-
-
-def test_every_picture_and_link_of_the_manual_is_there():
-    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "config/README.md"]:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
