@@ -124,7 +124,7 @@ def test_outside_a_working_folder(suikei):
 
 
 MISTAKES = [
-    ({"groups": {"圏": ["函館市", "当別村"]}}, "groups.圏.*Did you mean `当別町`"),
+    ({"groups": {"圏": ["函館市", "当別市"]}}, "groups.圏.*Did you mean `当別町`"),
     ({"groups": {"圏": ["函館市", "01202"]}}, "函館市 .* twice"),
     ({"groups": {"圏": []}}, "groups.圏"),
     ({"groups": {"那覇市": ["函館市", "当別町"]}}, "has that name already"),
@@ -147,10 +147,10 @@ def test_mistakes_in_groups(settings, mistake, message):
 
 
 def test_check_lists_every_groups_mistake(suikei, settings):
-    groups = {"一": ["当別村"], "二": ["函館市", "よそ"]}
+    groups = {"一": ["当別市"], "二": ["函館市", "よそ"]}
     write_settings(Path("config.yaml"), settings | {"groups": groups})
     status, printed = suikei("check")
-    assert status == 1 and "groups.一: `当別村`" in printed and "groups.二: `よそ`" in printed
+    assert status == 1 and "groups.一: `当別市`" in printed and "groups.二: `よそ`" in printed
 
 
 @pytest.mark.parametrize(("town", "is_warned"), [("函館市", False), ("青ヶ島村", True)])
