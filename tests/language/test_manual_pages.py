@@ -55,3 +55,5 @@ def test_the_quoted_messages_are_in_the_catalogue_in_both_languages():
         if not any(english in entry and japanese in entry for entry in entries)
     ]
     assert quoted and not unknown
+    in_guide = re.findall(r"(?m)^\| 「(.*?)」 \|", prose(ROOT / "docs/guide.ja.md"))
+    assert in_guide and not [text for text in in_guide if text not in "".join(entries)]
