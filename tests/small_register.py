@@ -1,8 +1,12 @@
 """A made-up town's register, as it is ingested."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
+from suikei.assumptions.districts.register import Register
+from suikei.tables.geography import REMAINDER
 from suikei.tables.tidy import to_table
 
 NAMES = ["山王", "中通", "千秋", "旭町"]
@@ -50,3 +54,25 @@ def changes(*rows):
 
 def in_five_years(table):
     return summed(table.assign(age=np.minimum(table["age"] // 5 * 5, 85)))
+
+
+def by_hand(counts, dates=None, step=1, names=None):
+    """A register of those counts, by (date, sex, age, district). The last is the remainder."""
+    counts = np.array(counts, float)
+    days, _, ages, districts = counts.shape
+    dates = dates or [f"{2015 + step * t}-04-01" for t in range(days)]
+    return Register(
+        dates=[date.fromisoformat(day) for day in dates],
+        ages=list(range(0, step * ages, step)),
+        districts=[*(names or "ABCDEFGH"[: districts - 1]), REMAINDER],
+        counts=counts,
+        is_known=counts.any(axis=(1, 2)) & (np.arange(districts) < districts - 1),
+        boundary=np.zeros((days, districts), int),
+        is_counted=np.ones(days, bool),
+        published_step=step,
+    )
+
+
+def of_totals(*rows, dates=None):
+    """Each row has a date's districts, and its remainder. Everyone is of the open age."""
+    return by_hand(np.array(rows)[:, None, None] * np.c_[[0, 0, 1]], dates)

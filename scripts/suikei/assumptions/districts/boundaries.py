@@ -53,7 +53,8 @@ def apply_changes(register: Register, changes: pd.DataFrame) -> None:
         is_named = np.isin(register.districts, names)
         around = register.counts[max(after - 1, 0) : after + 1]  # a view, which the changes alter
         jumps = np.abs(np.diff(around[..., is_named].sum(axis=(1, 2)), axis=0)).sum()
-        _apply_before(register, after, rows, source)
+        for __, of_day in rows.groupby("date", observed=True):
+            _apply_before(register, after, of_day, source)
         left = np.abs(np.diff(around[..., is_named].sum(axis=(1, 2)), axis=0)).sum()
         if left > 2 * jumps + NOTABLE:
             raise InputError(
@@ -67,7 +68,11 @@ def apply_changes(register: Register, changes: pd.DataFrame) -> None:
 
 
 def _apply_before(register: Register, after: int, changes: pd.DataFrame, source: str) -> None:
-    """The changes of one step, which ends with the date at `after`."""
+    """One day's changes, in the step that ends at `after`. All happen at once, so nobody who is
+    moved is moved on."""
+    was = register.at(list(range(after)))
+    moves = changes[changes["old_district"].astype(str) != changes["new_district"].astype(str)]
+    two_way = {*moves["old_district"]} & {*moves["new_district"]}
     for (day, name), rows in changes.groupby(["date", "old_district"], observed=True):
         if not 0 < after < len(register.dates):
             note(
@@ -81,7 +86,7 @@ def _apply_before(register: Register, after: int, changes: pd.DataFrame, source:
         old = register.districts.index(str(name))
         new = [register.districts.index(each) for each in rows["new_district"]]
         parts = rows["share"].to_numpy(float, copy=True)
-        if not register.counts[:after, ..., old].any() or np.nansum(parts) > 1 + 1e-6:
+        if not was.counts[..., old].any() or np.nansum(parts) > 1 + 1e-6:
             raise InputError(
                 "{source}: {name} has nobody before {date}, or its shares add up to more than 1. "
                 "Check the date, the shares, and which name is the old one.",
@@ -90,9 +95,17 @@ def _apply_before(register: Register, after: int, changes: pd.DataFrame, source:
                 date=day,
             )
         if (is_blank := np.isnan(parts)).any():
+            if unclear := two_way & {name, *rows["new_district"][is_blank]}:
+                raise InputError(
+                    "{source}: {names} both gives and receives people on {date}, so the counts "
+                    "cannot show the shares. Fill them in: 1 is the whole district.",
+                    source=source,
+                    names=some(sorted(unclear)),
+                    date=day,
+                )
             left = 1 - np.nansum(parts)
-            parts[is_blank] = left * _shares_found(register, after, old, np.array(new)[is_blank])
-        _move(register, after, old, new, parts)
+            parts[is_blank] = left * _shares_found(register, after, old, np.array(new), is_blank)
+        _move(register, was, old, new, parts)
         note(
             "As the table of changes says, {old} before {date} is counted in {new}.",
             old=name,
@@ -131,27 +144,29 @@ def _gone_and_come(before: Array, after: Array) -> tuple[Array, Array, Array]:
     return gone, come, before + after >= NOTABLE
 
 
-def _shares_found(register: Register, after: int, old: int, new: Array) -> Array:
+def _shares_found(register: Register, after: int, old: int, new: Array, is_blank: Array) -> Array:
     """Where the table gives no shares: as the next register shows them. The old name keeps its
     own part, if it is still there."""
     totals = register.counts.sum(axis=(1, 2))
     following = next((row for row in totals[after:] if row[:-1].any()), totals[after])
     gained = np.maximum(following[new] - totals[after - 1, new] * (new != old), 0)
-    return shares(np.r_[gained, [] if old in new else following[old]])[: len(new)]
+    kept = [following[old]] if following[old] and old not in new else []
+    return shares(np.r_[gained[is_blank], kept])[: is_blank.sum()]
 
 
-def _move(register: Register, after: int, old: int, new: list[int], parts: Array) -> None:
-    """A part of a district has only the ages of the whole, so its next step is left out."""
+def _move(register: Register, was: Register, old: int, new: list[int], parts: Array) -> None:
+    """`was` is a copy of the dates before the change. A part of a district has only the ages of
+    the whole, so its next step is left out."""
+    after, moved = len(was.dates), was.counts[..., old]
     counts, is_known = register.counts[:after], register.is_known[:after]
-    moved, was_known = counts[..., old].copy(), is_known[:, old].copy()
-    counts[..., old] *= max(round(1 - parts.sum(), 12), 0)
+    counts[..., old] -= min(round(parts.sum(), 12), 1) * moved
     is_known[:, old] &= counts[..., old].any(axis=(1, 2))
     for district, part in zip(new, parts, strict=True):
         counts[..., district] += part * moved
-        is_known[:, district] |= was_known
-        register.boundary[:, district] += np.minimum(
-            register.boundary[:, old], register.boundary[after - 1, old]
-        ) * (district != old)
+        is_known[:, district] |= was.is_known[:, old]
+        if district != old:
+            register.boundary[:after, district] += was.boundary[:, old]
+            register.boundary[after:, district] += was.boundary[-1, old]
     if parts.max() < 1:
         register.boundary[after:, sorted({old, *new})] += 1
 
@@ -173,7 +188,7 @@ def _join_renamed(register: Register, first: int, last: int) -> None:
         is_alike[i] = (misses < SAME_AGES * total) & (abs(found.sum(0) / total - 1) < SAME_TOTAL)
     for i, j in np.argwhere(is_alike):
         if is_alike[i].sum() == is_alike[:, j].sum() == 1:
-            _move(register, last, olds[i], [news[j]], np.ones(1))
+            _move(register, register.at(list(range(last))), olds[i], [news[j]], np.ones(1))
             fallback(
                 "{old} goes and {new} comes by {date}, with the same people. They are taken as one "
                 "district, renamed.",
