@@ -3,7 +3,9 @@
 import pytest
 
 from slips import said
+from suikei import notes
 from suikei.checks.levers import check_levers, check_vision_settings
+from suikei.language import localised
 from suikei.settings.local import Local
 from suikei.settings.vision import VisionSettings
 
@@ -47,3 +49,37 @@ def test_an_areas_slip_and_a_groups_are_told_once(targets, expected):
 def test_slips_in_a_visions_settings(settings, expected):
     vision = VisionSettings.model_validate(settings)
     assert names(lambda: check_vision_settings(vision, 2070)) == expected
+
+
+def warned(check, *arguments):
+    with notes.collected() as noted:
+        check(*arguments)
+    return [(w["name"], w.get("regions"), localised(w["message"])) for w in noted.warnings]
+
+
+@pytest.mark.parametrize(
+    ("targets", "words"),
+    [
+        ({"tfr": {2071: 2}}, "local.05, 13.tfr: 2071 is after the projection's last year, 2070"),
+        ({"added_migrants": [added(5)] * 2}, "05, 13.added_migrants: the entry for 2027 to 2040"),
+        ({"added_migrants": [added(0.49)]}, "05, 13.added_migrants: per_year is 0.98,"),
+    ],
+)
+def test_a_warning_names_its_areas_and_figures(targets, words):
+    local = dict.fromkeys(["05", "13"], Local.model_validate(targets))
+    ((_, regions, message),) = warned(check_levers, local, 2070)
+    assert regions == ["05", "13"] and words in message
+
+
+@pytest.mark.parametrize("per_year", [0, 1])
+def test_nobody_and_one_person_are_no_share(per_year):
+    assert not warned(check_levers, {"05": Local(added_migrants=[added(per_year)])}, 2070)
+
+
+def test_classes_are_ratios_up_to_ten_and_the_usual_year_is_never_late():
+    ten, eleven = (VisionSettings(social_classes=[first, 20, 30, 40]) for first in (10, 11))
+    ((_, _, message),) = warned(check_vision_settings, ten, 2025)
+    assert "vision.social_classes starts at 10," in message
+    assert not warned(check_vision_settings, eleven, 2025)
+    ((_, regions, message),) = warned(check_vision_settings, VisionSettings(year=2071), 2070)
+    assert message.startswith("vision.year: 2071 is after") and regions is None
