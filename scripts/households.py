@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from suikei.language import _, localised
+from suikei.language import _
 from suikei.notes import collected, show_fallbacks
 from suikei.publish import household_counts
 from suikei.runs import households
@@ -11,7 +11,7 @@ from suikei.settings.parse import from_argument
 from suikei.tables.cube import Cube
 from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import write_table
-from suikei.workflow import commands, journal, script
+from suikei.workflow import commands, script
 
 
 def main(args: argparse.Namespace) -> None:
@@ -25,8 +25,6 @@ def main(args: argparse.Namespace) -> None:
     if args.stored:
         write_table(table, args.stored)
     show_fallbacks(noted.fallbacks)
-    for text in noted.fallbacks:
-        journal.tell("fallback", text=localised(text))
 
 
 if __name__ == "__main__":

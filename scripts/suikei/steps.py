@@ -82,7 +82,6 @@ SCENARIO_SETTINGS = [
     for name in Settings.model_fields
     if name not in ("scenarios", "outputs", "download", "analysis", "backtest", "districts")
     and name not in ("visions", "vision", "groups", "without_scenarios", "inherit_inputs")
-    and name != "households"
 ]
 _CENSUS = (
     "census census_imputed census_nationality history register_ages "

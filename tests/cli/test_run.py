@@ -15,6 +15,8 @@ from snakemake.cli import get_argument_parser
 import small_country as country
 from suikei.cli import run_options, summary
 from suikei.language import localised
+from suikei.tables.metadata import HouseholdsMetadata
+from suikei.tables.tidy import with_metadata, write_table
 from support import ROOT, write_settings
 
 SUIKEI = [sys.executable, "-c", "import sys; from suikei.cli import main; sys.exit(main())", "run"]
@@ -143,6 +145,9 @@ def summary_of(results, scenarios, sorts, logged=()):
         files.append(results / name / "checks.json")
         files[-1].write_text(json.dumps(verdict), encoding="utf-8")
         pd.DataFrame(people).to_parquet(results / name / "population.parquet")
+        files.append(results / name / "households.parquet")
+        why = HouseholdsMetadata(fallbacks=["No count." + " Long." * 20 + " Fetch this."])
+        write_table(with_metadata(pd.DataFrame({"year": [2020]}), why), files[-1])
     events = {
         "plan": [{"results": str(results), "scenarios": names, "population": "population.parquet"}],
         "files": [{"paths": list(map(str, files))}],
@@ -158,6 +163,7 @@ def test_the_summary_says_each_thing_once(tmp_path, monkeypatch):
     text = summary_of(tmp_path, 3, 2, logged)
     for part in ("[w0]", "[w1]", "Instead 1.", "No ranges", "report.html", "tables.xlsx"):
         assert text.count(part) == 1, part
+    assert text.count("Fetch this.") == 1
     assert "Accepted" not in text and "earlier" not in text
     assert "2020年は1,000万人" in text and "  中位" in text
     assert text.count("2050年 800万人（-20.0％）  65歳以上 25.0％") == 3

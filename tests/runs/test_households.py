@@ -5,8 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from suikei.assumptions.households import areas, nation
+from suikei.assumptions.households.counted import Census, heads_in
 from suikei.errors import InputError
 from suikei.language import localised
+from suikei.methods import headship
 from suikei.notes import collected
 from suikei.publish import household_counts, household_tables
 from suikei.publish.figures import FLOWS, Figures
@@ -147,8 +150,9 @@ def test_an_areas_own_heads_give_its_oldest_and_its_members_its_mean_size():
     ],
 )
 def test_impossible_counts_are_refused(code, counts, words):
+    inputs = {"household_counts": counted(COUNTS | {code: counts})}
     with pytest.raises(InputError, match=words):
-        projected({"household_counts": counted(COUNTS | {code: counts})})
+        projected(inputs | {"municipal_census": people(TOWNS, [2020]).table()})
 
 
 def test_heads_that_lack_an_age_are_refused():
@@ -193,3 +197,118 @@ def test_the_main_results_of_the_census_are_read(tmp_path):
         [2020, "05201", 30, 10, 5],
         [2020, "05303", 10, 2, 0],
     ]
+
+
+def test_the_old_follow_an_areas_one_person_households_if_they_were_not_counted():
+    """Japan's odds of living alone are 1/4 at every age. The area's are 1/9: one in ten."""
+    japan = people(dict.fromkeys((f"{n:02}" for n in range(1, 48)), 65000), [2020]).table()
+    inputs = {
+        "history": japan,
+        "household_heads": heads(2020, 0.2, size=47 * 65000),
+        "household_counts": counted({"00": (17 * 3055000, 6.8 * 3055000, 2.8 * 3055000)}),
+    }
+    inputs["household_counts"].loc[1] = [2020, "05", 15 * 65000, 3.4 * 65000, np.nan]
+    counts = households.project(inputs, Settings(), people({"05": 65000}))[0].counts
+    assert counts[0, :, 0] / 65000 == pytest.approx([15, 3.4, 1.4, 1])
+
+
+def test_heads_of_both_sexes_are_shared_type_by_type(tmp_path):
+    path = tmp_path / "heads.csv"
+    heads(2020, 20, 80).query("sex == 'male'").assign(sex="total").to_csv(path, index=False)
+    like = np.ones((2, 2, 16, 1)) * np.array([[10, 30], [9, 1]])[..., None, None]
+    found = heads_in(read_as("household_heads", [path]), 2020, ["00"], {}, like)
+    assert found[:, :, 5, 0] == pytest.approx(np.array([[5, 15], [72, 8]]))
+
+
+def test_those_alone_of_unknown_age_take_no_larger_households_from_any_age():
+    japan = people(dict.fromkeys((f"{n:02}" for n in range(1, 48)), 65000), [2020])
+    size, base = 47 * 65000, households._People.of(japan, 5).base
+    inputs = {
+        "history": japan.table(),
+        "household_heads": heads(2020, 0.2, size=size),
+        "household_counts": counted({"00": (19 * size, 8.8 * size, 2.8 * size)}),
+    }
+    odds = nation.pattern(inputs, Shipped.known_at(None), base).odds[2020]
+    alone, larger = headship.heads_of(odds, base.counts[0].sum(axis=-1, keepdims=True)) / size
+    assert alone[:, 1:11] == pytest.approx(0.3) and larger[:, 1:-1] == pytest.approx(0.3)
+
+
+def test_own_heads_of_an_earlier_census_leave_japans_later_count_of_the_old():
+    japan = people(dict.fromkeys((f"{n:02}" for n in range(1, 48)), 65000), [2020, 2025])
+    base = households._People.of(japan.select(year=[2025]), 5).base
+    inputs = {"history": japan.table(), "household_heads": heads(2020, 0.2, size=47 * 65000)}
+    assert nation.pattern(inputs, Shipped.known_at(None), base).counts[2025][2] == 7_528_033
+
+
+def test_heads_of_unknown_age_are_in_an_areas_count():
+    unknown = pd.DataFrame([{"year": 2020, "sex": "total", "age": -1, "households": 900}])
+    table = pd.concat([heads(2020, 0.2, size=1000), unknown.assign(one_person=800)])
+    found = projected({"household_heads": table.assign(region="05")})[0]
+    assert of(found, "05").loc[2020].tolist() == [17900, 7600, 2800]
+
+
+@pytest.mark.parametrize("area", [{}, {"region": "13"}])
+def test_heads_of_another_area_or_in_thousands_are_refused(area):
+    inputs = {"household_counts": counted(), "household_heads": heads(2020, 0.2, size=1000)}
+    with pytest.raises(InputError, match="in 2020 add up to 17,000, but it has"):
+        projected(inputs | {"household_heads": inputs["household_heads"].assign(**area)})
+
+
+def test_a_count_of_the_oldest_at_one_census_is_no_trend():
+    parents = areas.Parents(dict.fromkeys([2010, 2020], np.zeros((2, 2, 16, 1))), {}, np.r_[0])
+    everyone, none = np.full((2, 16, 1), 1000.0), np.full((2, 2, 16, 1), np.nan)
+    censuses = {
+        year: Census(everyone, np.c_[[20000, 9000, 3000, oldest]], 0, none)
+        for year, oldest in ((2010, np.nan), (2020, 2500))
+    }
+    assert areas.drift(censuses, parents) == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("role", ["household_counts", "household_heads"])
+def test_a_year_that_is_not_used_is_named(role):
+    late = {"household_counts": counted(year=2018), "household_heads": heads(2018, 0.2)}[role]
+    inputs = {"household_counts": counted()}
+    inputs[role] = pd.concat([inputs.get(role), late])
+    assert "households of 2018 are not used" in projected(inputs)[1]
+
+
+def akita(**own):
+    """With about as many people as it had in 2025."""
+    inputs = {"household_counts": pd.DataFrame([{"year": 2025, "region": "05", **own}])}
+    with collected() as noted:
+        levels = households.project(inputs, Settings(), people({"05": 22000}, [2025, 2030]))
+    return levels[0].counts[0, :2, 0], localised(" ".join(noted.fallbacks))
+
+
+def test_the_shipped_count_completes_the_same_one_and_is_set_beside_another():
+    counts, said = akita(households=376929)
+    assert counts == pytest.approx([376929, 129276]) and "376,929" not in said
+    counts, said = akita(households=423000)
+    assert counts[0] == pytest.approx(423000) and "423,000" in said and "376,929" in said
+
+
+def test_a_count_that_estimated_people_cannot_form_costs_only_that_towns_households():
+    counts = COUNTS | {"05": (17015, 5010, 2400), "05304": (15, 10, 0)}
+    inputs, towns = {"household_counts": counted(counts)}, people(TOWNS | {"05304": 0})
+    with collected() as noted:
+        levels = households.project(inputs, Settings(), people(PREFECTURES), towns)
+    table = household_counts.table(levels, Settings(), [])
+    assert "05304" not in set(table["region"]) and "05304" in localised(noted.fallbacks[-1])
+    for code in TOWNS:
+        assert of(table, code).loc[2020].tolist() == [*COUNTS[code]]
+
+
+def test_a_fault_in_history_stops_nobody_who_gave_no_table_of_households():
+    history = counted(COUNTS | {"13": (100, 48, 15)}).query("region.str.len() == 2")
+    table, said = projected({"history": history})
+    assert table.empty and "area 13 in 2020 are not possible" in said
+
+
+def test_whole_larger_households_have_two_members_each():
+    random = np.random.default_rng(0)
+    counts = np.cumsum(random.uniform(1, 50, (5, 4, 40)), axis=1)[:, ::-1]
+    codes, years = [f"05{n}" for n in range(201, 241)], [*range(2020, 2045, 5)]
+    members, flags = 2 * counts[:, 0] - counts[:, 1], np.ones((5, 40), bool)
+    level = households.Households(years, codes, counts, members, counts[:, :3], flags[0], flags)
+    table = household_counts.table([level], Settings(), [])
+    assert (table["household_members"] >= 2 * table["households"] - table["one_person"]).all()

@@ -91,7 +91,8 @@ def office(made):
 def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     assert office.would_run() == []
     assert office.would_run({"language": "en"}) == sorted(IN_WORDS)
-    assert office.would_run({"households": {"years": 5}}) == ["export", "households", "report"]
+    homes = ["export", "households", "record", "report"]
+    assert office.would_run({"households": {"years": 5}}) == homes
     assert office.would_run({"analysis": {"horizon": 20}}) == ["analyse", "report"]
     births = [*PROJECTING, "national", "analyse", "fertility", "update"]
     assert office.would_run({"fertility": {"variant": "low"}}) == sorted(births)

@@ -37,6 +37,7 @@ def test_a_second_run_does_nothing(sample):
 def test_the_record(sample):
     record = json.loads((sample / "medium/record.json").read_text(encoding="utf-8"))
     assert record["settings"]["migration"]["model"] == "persistent"
+    assert record["settings"]["households"] == {"years": 20, "rates": "trend", "damping": 0.8}
     assert all(len(each["sha256"]) == 64 for each in record["inputs"].values())
     assert record["versions"]["pandas"] == pd.__version__
     assert any("not calibrated" in note for note in record["notes"])

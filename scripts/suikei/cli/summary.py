@@ -4,6 +4,7 @@ Only files that this run's targets stand on are read or offered, never what an e
 """
 
 import csv
+import json
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -20,6 +21,7 @@ from suikei.tables.files import read_json, require_closed
 from suikei.tables.geography import concerns
 from suikei.workflow import out_of_date
 
+HOUSEHOLDS = "households.parquet"
 _MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
 _MOST_STALE = 5
 _MOST_IN_FULL = 3  # areas, with all their paths
@@ -40,7 +42,7 @@ def of_success(watch: Watch) -> list[str]:
         if folder / "checks.json" in files and (folder / "checks.json").is_file()
     }
     fallbacks = dict.fromkeys(
-        [_brief(event["text"]) for event in watch.events["fallback"]]
+        [text for folder in verdicts for text in _on_households(folder / HOUSEHOLDS, files)]
         + [_brief(text) for verdict in verdicts.values() for text in verdict.get("fallbacks", [])]
     )
     of_towns = plan.get("of_towns", [])
@@ -61,6 +63,16 @@ def of_success(watch: Watch) -> list[str]:
     if any(verdict.get("sample") for verdict in verdicts.values()):
         lines.insert(1, _("These are the sample's figures, and not for publication."))
     return lines
+
+
+def _on_households(path: Path, files: set[Path]) -> list[str]:
+    """Why any are lacking. It is said in full, as checks.json does not have it."""
+    from pyarrow.parquet import read_metadata
+
+    if path not in files or not path.is_file():
+        return []
+    with path.open("rb") as file:
+        return [*map(_one_line, json.loads(read_metadata(file).metadata[b"suikei"])["fallbacks"])]
 
 
 def of_earlier_runs(watch: Watch) -> list[str]:

@@ -63,6 +63,7 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
             text = summary.unexpected_failure(job) + f" ({log})"
             add(outcome.faults, text, [*outputs, Path()][0])
             faulty.update(outputs)
+    planned += [results / name / summary.HOUSEHOLDS for name in plan.scenarios]
     for path in dict.fromkeys(filter(Path.is_file, planned)):
         stored = _stored_notes(path)
         accepted = plan.scenarios[_scenario_of(path, plan, results)].accept

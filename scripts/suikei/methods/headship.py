@@ -27,6 +27,7 @@ def _cells(kind: int, first: int, end: int = 200) -> Array:
 
 # In turn: a measure, and the rates that are shifted to meet it without undoing the earlier ones.
 _STAGES = [
+    (1, _cells(ALONE, 15)),  # so the old follow the rest, where they were not counted
     (2, _cells(ALONE, 65)),
     (3, _cells(ALONE, 75)),
     (2, _cells(ALONE, 65, 75)),
@@ -89,6 +90,13 @@ def fitted(
             step = (gap * _NUDGE / np.maximum(nudged - found, 1e-15)).clip(-1, 1)
             odds = odds + cells * (step * (np.abs(gap) >= _TOLERANCE))[pools]
     return odds
+
+
+def odds_of_counted(heads: Array, people: Array, counts: Array) -> Array:
+    """The odds of heads by age who fall short of the `counts` by those of unknown age. Those who
+    live alone are added first, so that they take no larger households from their ages."""
+    alone = heads_of(fitted(log_odds(heads, people), people, counts), people)[ALONE]
+    return fitted(log_odds(np.array([alone, heads[LARGER]]), people), people, counts)
 
 
 def years_of_trend(years_ahead: int, damping: float) -> float:

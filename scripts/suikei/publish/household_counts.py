@@ -59,7 +59,7 @@ def _family(level: Households, codes: list[str], parent: _Area | None) -> dict[s
     """Those of one parent's areas that were counted."""
     own = np.flatnonzero(np.isin(level.regions, codes))
     above = np.full((len(COUNTED), len(level.years)), np.nan)
-    if parent:
+    if parent and level.is_counted[own].all():
         above = parent.figures[np.isin(parent.years, level.years)].T
     every, alone, old, oldest = level.counts[..., own].swapaxes(0, 1)
     # Parts that do not overlap are rounded, so that no count passes one that includes it.
@@ -67,7 +67,9 @@ def _family(level: Households, codes: list[str], parent: _Area | None) -> dict[s
     whole_alone = whole_old + _whole(alone - old, above[1] - above[2])
     whole = whole_alone + _whole(every - alone, above[0] - above[1])
     whole_oldest = _whole(whole_old * ratio(oldest, old), above[3])
-    members = _whole(level.members[:, own], above[4])
+    further = level.members[:, own] - (2 * every - alone)  # beyond a larger household's first two
+    members = 2 * whole - whole_alone
+    members += _whole(np.maximum(further, 0), above[4] - 2 * above[0] + above[1])
     by_people, by_ages = level.changes[:, :2][..., own].round().swapaxes(0, 1) + 0.0
     by_rates = whole - whole[0] - by_people - by_ages
     figures = np.array(

@@ -1,6 +1,7 @@
 """Private households, from projected people: the prefectures', and then their towns'."""
 
 from collections.abc import Mapping
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from suikei.arrays import Array, ratio
 from suikei.assumptions.households import areas, nation
 from suikei.assumptions.households.areas import Parents
-from suikei.assumptions.households.counted import Census
+from suikei.assumptions.households.counted import Census, people_in
 from suikei.assumptions.population import Population
+from suikei.errors import InputError
 from suikei.language import listed
 from suikei.methods import headship
 from suikei.methods.age_groups import regroup
@@ -51,7 +53,20 @@ class _People(NamedTuple):
 def project(
     inputs: Inputs, settings: Settings, prefectures: Cube, towns: Cube | None = None
 ) -> list[Households]:
-    """For each level that the data allows. A fallback says why any area has none."""
+    """For each level that the data allows. A fallback says why any area has none. Only a user
+    who gave a table of households is stopped by a fault."""
+    try:
+        return _project(inputs, settings, prefectures, towns)
+    except InputError as error:
+        if inputs.keys() & areas.OWN_TABLES:
+            raise
+        fallback("There are no households. {reason}", reason=error.text)
+        return []
+
+
+def _project(
+    inputs: Inputs, settings: Settings, prefectures: Cube, towns: Cube | None
+) -> list[Households]:
     own, shipped = settings.households, Shipped.known_at(settings.data_cutoff)
     people = _People.of(prefectures, own.years)
     base = people.base
@@ -129,13 +144,27 @@ def _of_towns(
     unknown = Census._make(np.nan * each for each in counted[base.year])
     later = {y: unknown._replace(people=own) for y, own in people.by_year.items() if y > base.year}
     odds = areas.fitted_in_turn(counted | later, above)
-    areas.require_met(counted, odds, above, base.regions, inputs)
+    estimated = base.year if people_in(inputs, base.year, base) is None else None
+    areas.require_met(counted, odds, above, base.regions, inputs, estimated)
+    if (is_unmet := areas.is_unmet(counted[base.year], odds[base.year])).any():
+        fallback(
+            "Towns {codes} have no households, as their estimated people of {year} could not form"
+            " those that were counted. Add that year's census to inputs.municipal_census.",
+            codes=_first_of(base.regions, is_unmet),
+            year=base.year,
+        )
     own = areas.in_institutions(counted, latest_only=True)
     own = np.where(np.isnan(own), outside[above.of_area], own)
     old = np.array([areas.old(each) for each in people.by_year.values()])
     scale = ratio(outside * (old @ is_member), np.nan_to_num(own * old) @ is_member, 1)
     scale[0] = np.where(np.isnan(counted[base.year].members) @ is_member, scale[0], 1)
-    return [_households(people, odds, own * scale[:, above.of_area], counted)]
+    found = _households(people, odds, own * scale[:, above.of_area], counted)
+    return [found._replace(is_counted=found.is_counted & ~is_unmet)]
+
+
+def _first_of(regions: list[str], is_named: Array) -> str:
+    codes = list(compress(regions, is_named))
+    return listed(codes[:3] + ["…"] * (len(codes) > 3))
 
 
 def _is_counted(counted: Mapping[int, Census]) -> Array:
@@ -143,16 +172,15 @@ def _is_counted(counted: Mapping[int, Census]) -> Array:
 
 
 def _any_counted(counted: Mapping[int, Census], regions: list[str]) -> bool:
-    lacking = [code for code, has in zip(regions, _is_counted(counted), strict=True) if not has]
-    if lacking:
+    if (is_lacking := ~_is_counted(counted)).any():
         fallback(
             "{count:,} areas ({codes}) have no households, as no census count of theirs is given."
             " Name this table as inputs.household_counts: {where}.",
-            count=len(lacking),
-            codes=listed(lacking[:3] + ["…"] * (len(lacking) > 3)),
+            count=int(is_lacking.sum()),
+            codes=_first_of(regions, is_lacking),
             where=ROLES["household_counts"].where,
         )
-    return len(lacking) < len(regions)
+    return not is_lacking.all()
 
 
 def _households(

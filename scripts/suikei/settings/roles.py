@@ -376,7 +376,7 @@ ROLES = {
     "household_heads": Role(
         _("Heads of all and of one-person households by sex and age, for Japan or by area"),
         _TIDY,
-        "year sex age",
+        "year age",
         "households",
     ),
     "official_national": Role(

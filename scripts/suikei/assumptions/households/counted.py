@@ -1,5 +1,6 @@
 """What the censuses counted: people, households and their heads, in the ages of the rates."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from suikei.assumptions.censuses import census_totals
 from suikei.assumptions.municipal import censuses as municipal
 from suikei.assumptions.population import Population
 from suikei.errors import InputError
+from suikei.language import listed
 from suikei.methods.axes import AGE, SEX
 from suikei.methods.headship import AGES, MEASURES, counts_of
 from suikei.tables.geography import NATION, is_town
@@ -82,25 +84,22 @@ def counts_in(
 def heads_in(
     table: pd.DataFrame | None, year: int, regions: list[str], inputs: Inputs, like: Array
 ) -> Array:
-    """(type, sex, age, region), without those of unknown age. Heads of both sexes together are
-    shared between them as the heads `like` are."""
-    by_column = []
-    for column, pattern in (("one_person", like[0]), ("households", like.sum(axis=0))):
-        rows = _of_year(table, column, year, inputs)
-        rows = rows[rows["region"].isin(regions)]
-        if rows.empty:
-            by_column.append(np.full((len(SEXES), len(AGES), len(regions)), np.nan))
-            continue
-        rows = rows[rows["age"] >= AGES[1]]
-        rows = rows.assign(age=np.minimum(rows["age"] // 5 * 5, AGES[-1]))
-        axes = {"sex": [*SEXES, TOTAL], "age": AGES, "region": regions}
-        *by_sex, both = sum_to_array(rows, column, axes)
-        found = np.where(np.isnan(by_sex), both * ratio(pattern, pattern.sum(axis=SEX)), by_sex)
-        found[:, 0] = 0 * found[:, 1]
-        by_column.append(found)
-    alone, everyone = by_column
-    heads = np.array([alone, everyone - alone])
-    is_given = ~np.isnan(by_column).all(axis=(0, SEX, AGE))
+    """(type, sex, age, region), with those of unknown age among the children. Each type's heads of
+    both sexes together are shared between them as those of `like` are."""
+    given = np.full((2, len(SEXES) + 1, len(AGES), len(regions)), np.nan)
+    for own, column in zip(given, ("one_person", "households"), strict=True):
+        if len(rows := _of_year(table, column, year, inputs)):
+            ages = np.where(rows["age"] < AGES[1], 0, np.minimum(rows["age"] // 5 * 5, AGES[-1]))
+            rows = rows.assign(age=ages, sex=rows.get("sex", TOTAL))
+            own[:] = sum_to_array(
+                rows, column, {"sex": [*SEXES, TOTAL], "age": AGES, "region": regions}
+            )
+    types = np.array([given[0], given[1] - given[0]])
+    by_sex, both = types[:, :-1], types[:, -1:]
+    heads = np.where(np.isnan(by_sex), both * ratio(like, like.sum(SEX, keepdims=True)), by_sex)
+    unknown = np.fmax(np.nansum(by_sex, axis=SEX, keepdims=True), both)[:, :, 0]
+    heads[:, :, 0] = unknown / len(SEXES) + 0 * heads[:, :, 1]
+    is_given = ~np.isnan(given).all(axis=(0, SEX, AGE))
     for r in np.flatnonzero(is_given & ~(heads >= 0).all(axis=(0, SEX, AGE))):
         assert table is not None
         raise InputError(
@@ -112,3 +111,35 @@ def heads_in(
             year=year,
         )
     return heads
+
+
+def require_own_heads(census: Census, year: int, regions: list[str], inputs: Inputs) -> None:
+    """Heads by age may fall short of an area's households only by those of unknown age."""
+    summed, counted = counts_of(census.heads)[0], census.counts[0]
+    for r in np.flatnonzero((summed < 2 / 3 * counted) | (summed > 1.1 * counted)):
+        raise InputError(
+            "{source}: the heads of area {code} in {year} add up to {summed:,.0f}, but it has"
+            " {counted:,.0f} households. Give them in single households, with their area's code"
+            " as `region`. Without one they are Japan's (00).",
+            source=source_of(inputs.get("household_heads", pd.DataFrame())),
+            code=regions[r],
+            year=year,
+            summed=summed[r],
+            counted=counted[r],
+        )
+
+
+def name_unused(
+    table: pd.DataFrame | None, regions: list[str], used: Iterable[int], since: int
+) -> None:
+    """Say which of a user's years since then have no part in those areas' households."""
+    if table is None:
+        return
+    own = table[table.assign(region=table.get("region", NATION))["region"].isin(regions)]
+    if years := sorted({year for year in labels(own, "year") if year >= since} - {*used}):
+        notes.fallback(
+            "The households of {years} are not used, as the inputs have no census of their people"
+            " by age in that year, up to the base: {source}.",
+            years=listed(years),
+            source=source_of(table),
+        )

@@ -8,7 +8,14 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
-from suikei.assumptions.households.counted import Census, counts_in, heads_in, people_in
+from suikei.assumptions.households.counted import (
+    Census,
+    counts_in,
+    heads_in,
+    name_unused,
+    people_in,
+    require_own_heads,
+)
 from suikei.assumptions.population import Population
 from suikei.methods import headship
 from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
@@ -56,9 +63,11 @@ def pattern(inputs: Inputs, shipped: Shipped, base: Population) -> Pattern:
     }
     usual = _pattern(shipped.heads, people, inputs, shipped)
     own = _pattern(inputs.get("household_heads"), people, inputs, shipped, usual)
+    name_unused(inputs.get("household_heads"), [NATION], own.odds, base.year - TREND_YEARS)
     if not own.odds:
         return usual
-    return own if own.trend is not None else own._replace(trend=usual.trend)
+    trend = usual.trend if own.trend is None else own.trend
+    return Pattern(own.odds, {**usual.counts, **own.counts}, trend)
 
 
 def _people(inputs: Inputs, shipped: Shipped, year: int, base: Population) -> Array | None:
@@ -89,8 +98,11 @@ def _pattern(
         like = np.ones((2, *own.shape)) if before is None else headship.heads_of(before, own)
         heads = heads_in(table, year, [NATION], inputs, like)
         if not np.isnan(heads).any():
-            counts[year] = Census.of(own, counts_in(tables, year, [NATION], inputs), heads).counts
-            odds[year] = headship.fitted(headship.log_odds(heads, own), own, counts[year])
+            census = Census.of(own, counts_in(tables, year, [NATION], inputs), heads)
+            if usual:
+                require_own_heads(census, year, [NATION], inputs)
+            counts[year] = census.counts
+            odds[year] = headship.odds_of_counted(heads, own, counts[year])
     span = trend_span(list(odds))
     trend = (odds[span[1]] - odds[span[0]]) / (span[1] - span[0]) if span else None
     return Pattern(odds, counts, trend)
