@@ -12,6 +12,7 @@ import time
 import traceback
 from collections import Counter
 from itertools import groupby
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 import coverage
@@ -55,7 +56,8 @@ class _Survey:
         self.tracer.switch_context(item.nodeid)
         self.started = time.process_time()
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(subprocess.Popen, "__init__", lambda *a, **k: pytest.skip("a process"))
+            for starter in ((subprocess.Popen, "__init__"), (BaseProcess, "start")):
+                patch.setattr(*starter, lambda *a, **k: pytest.skip("a process"))
             return (yield)
 
     def pytest_runtest_logreport(self, report):
