@@ -249,7 +249,7 @@ def test_a_cutoff_before_as_of_hides_the_path_and_the_undated_tables(as_of, cuto
     cube = built(inputs, BASE, cutoff, as_of=as_of, rates_after=2024, **PATH)
     assert cube["net_migrants"][0].sum() == pytest.approx(70 if is_hidden else 500)
     assert cube.attrs["rates_after"] == (None if is_hidden else 2024)
-    assert cube["net_migrants"][..., 20].any() == said(notes, "of 2021 are hidden") == is_hidden
+    assert cube["net_migrants"][..., 20].any() == said(notes, "of 2021 are not used") == is_hidden
     assert cube["naturalisation_rate"].any() == cube["net_migration_rate"].any() != is_hidden
     inputs["naturalisation"]["year"] = 2019
     assert built(inputs, BASE, cutoff, as_of=as_of)["naturalisation_rate"].any()

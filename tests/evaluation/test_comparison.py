@@ -1,9 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from suikei.evaluation.comparison import Digest, mape, reference_of
+from suikei.errors import InputError
+from suikei.evaluation.comparison import Digest, beside_official, mape, reference_of
 from suikei.tables.cube import Cube
+from suikei.tables.metadata import Methods, Provenance
+from suikei.tables.tidy import to_table, with_metadata
 
 PEOPLE = np.random.default_rng(0).uniform(1, 100, (3, 2, 2, 101, 4))
 AXES = {
@@ -15,9 +19,11 @@ AXES = {
 
 
 def test_a_digest_has_5_year_groups_to_85_and_growth_from_the_base():
-    digest = Digest.of(Cube(AXES, {"population": PEOPLE}), {"name": "high"})
+    records = Methods(migration_model="net"), Provenance(is_estimate=True)
+    indicators = with_metadata(pd.DataFrame(), *records)
+    digest = Digest.of(Cube(AXES, {"population": PEOPLE}), indicators)
     assert digest[:3] == ([2020, 2030, 2040], list("abcd"), list(range(0, 90, 5)))
-    assert digest.attrs == {"name": "high"}
+    assert (digest.methods, digest.provenance) == records
     assert digest.at(2030)[2, 1] == pytest.approx(PEOPLE[1, :, :, 10:15, 1].sum())
     assert digest.at(2040)[-1, 3] == pytest.approx(PEOPLE[2, :, :, 85:, 3].sum())
     assert_allclose(digest.foreigners, [year[1].sum() for year in PEOPLE])
@@ -26,7 +32,7 @@ def test_a_digest_has_5_year_groups_to_85_and_growth_from_the_base():
     ]
     assert_allclose(digest.growth(2040), growth)
     total = Cube(AXES | {"nationality": ["total"]}, {"population": PEOPLE[:, :1]})
-    assert Digest.of(total, {}).foreigners is None
+    assert Digest.of(total, indicators).foreigners is None
 
 
 @pytest.mark.parametrize(
@@ -39,7 +45,7 @@ def test_a_digest_has_5_year_groups_to_85_and_growth_from_the_base():
 )
 def test_the_reference(models, expected):
     digests = {
-        name: Digest([], [], [], None, None, {"method": {"migration_model": model}})
+        name: Digest([], [], [], None, None, Methods(migration_model=model), Provenance())
         for name, model in models.items()
     }
     assert reference_of(digests) == expected
@@ -52,3 +58,20 @@ def test_koikes_error_is_the_mean_over_regions_in_per_cent_of_the_reference():
     )
     assert_allclose(mape(counts, reference), [(10 + 20 + 0) / 3, 50 / 3])
     assert_allclose(mape(counts[None], reference[None]), [[10, 50 / 3]])
+
+
+def test_the_official_figures_are_set_beside_ours_where_both_have_them():
+    counts = np.array([[[1, 40, 0], [1, 50, 7]], [[2, 30, 4], [2, 40, 5]]])
+    digest = Digest([2020, 2025], ["01", "05", "13"], [0, 5], counts, None, Methods(), Provenance())
+    figures = np.array([[5, 5, 5], [99.6, 0, 5], [80.4, 10, 5]])
+    table = to_table({"year": [2015, 2020, 2025], "region": ["05", "13", "47"]}, population=figures)
+    both = beside_official("mine", digest, table)
+    assert both[:4] == ("mine", 2020, [2020, 2025], ["05", "13"]) and both.credits == ["user"]
+    assert both.ours.tolist() == [[90, 7], [70, 9]]
+    assert both.official.tolist() == [[100, 0], [80, 10]]
+    assert_allclose(both.census_ratio, [0.9, 1])
+    later = beside_official("mine", digest, table.query("year > 2020"))
+    assert later.census_ratio.tolist() == [1, 1]
+    assert beside_official("mine", digest, table.query("region == '47'")) is None
+    with pytest.raises(InputError, match=r"lacks the population of .* in 2020"):
+        beside_official("mine", digest, table.query("region != '05' or year > 2020"))

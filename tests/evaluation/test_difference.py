@@ -133,12 +133,15 @@ def test_a_later_census_or_an_update_is_the_base(usual, year):
     assert_all_is("base", usual, updated(usual), year)
 
 
-def test_local_targets_keep_their_paths_when_started_again(usual):
+@pytest.mark.parametrize(("with_targets", "most"), [("model", 1e-5), ("net_rates", 2e-4)])
+def test_local_targets_keep_their_paths_when_started_again(usual, with_targets, most):
+    usual = changed(usual, {"migration": {"with_targets": with_targets}})
     before = changed(usual, TARGETS)
     difference = explain(before, from_2025(usual, 1))
     assert (difference.start, difference.year) == (2025, 2040)
     # The nation's adjustment under targets remembers earlier steps, which leaves a little over.
-    assert np.abs(difference.parts["other"] / difference.before).max() < 1e-5
+    # Net rates that are held leave more, as they are found again from the later start.
+    assert np.abs(difference.parts["other"] / difference.before).max() < most
 
 
 def test_many_parts_add_up_have_the_right_signs_and_reverse(usual):

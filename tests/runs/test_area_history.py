@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from suikei.methods.forward_survival import forward_survival
+from suikei.methods.forward_survival import Change, forward_survival
 from suikei.methods.life_table import death_probabilities, survival_ratios
-from suikei.runs.area_history import ROLES, History, histories
+from suikei.runs.area_history import ROLES, History, ObservedYear, histories, summed
 from suikei.tables.tidy import NO_AGE, to_table
 from vision_examples import censuses, past_inputs
 
@@ -197,3 +197,26 @@ def test_partners_count_everyone_once_and_towns_get_their_prefectures_tfr():
     areas = histories(inputs, ["05", "05201"])
     assert areas["05"].partners == (2025, {"13": (20, 30)}) and areas["05201"].partners is None
     assert areas["05201"].tfr == {"05": {2020: 1.24}}
+
+
+def test_a_groups_past_is_its_members_sum_in_the_years_that_all_have():
+    def member(size, years, **more):
+        cells = dict.fromkeys(years, np.full((2, 3), size))
+        events = dict.fromkeys(years, ObservedYear(size, 2 * size, -size))
+        estimates = dict.fromkeys(years, Change._make([size] * len(Change._fields)))
+        return History(cells, events, 2013, estimates, cells, {2030: size}, **more)
+
+    named = {"official_credits": ["IPSS"], "official_from": 2020}
+    first = member(1, [2015, 2020], tfr={"00": {2020: 1.3}, "05": {2020: 1.2}}, **named)
+    second = member(10, [2020], tfr={"00": {2020: 1.3}}, **named)
+    group = summed([first, second])
+    for cells in (group.censuses, group.moves):
+        assert list(cells) == [2020] and cells[2020].tolist() == [[11] * 3] * 2
+    assert group.events == {2020: (11, 22, -11)} and set(group.estimates[2020]) == {11}
+    assert (group.official, group.is_left_out) == ({2030: 11}, False)
+    assert group.tfr == {"00": {2020: 1.3}} and group.foreigners_move_from == 2013
+    assert (group.official_credits, group.official_from) == (["IPSS"], 2020)
+    second.official[2035] = 9
+    mixed = summed([first, second])
+    assert not mixed.official and mixed.is_left_out
+    assert summed([History(is_left_out=True)]).is_left_out

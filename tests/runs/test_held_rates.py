@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 import small_country as country
 from runs.test_visions import ADDED, AREAS, net, projected, run, scenario
 from suikei.runs import goals
+from suikei.runs.municipal import Prefectures
 from suikei.runs.single_years import in_single_years
 from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.local import Local
@@ -117,3 +118,43 @@ def test_influence_is_taken_after_that_many_years_or_at_the_end(given, year):
     (vision,) = build_visions({}, {"medium": paths}, paths.settings)
     fertile, usual = (vision.paths[name].total(year) for name in ("fertility", "baseline"))
     assert vision.natural[::2] == (pytest.approx(100 * fertile / usual), year)
+
+
+def test_a_group_gives_back_each_members_own_vision():
+    paths = under(groups=GROUP, visions=["圏域", "13101"])
+    group, alone = build_visions({"13101": "千代田区"}, {"medium": paths}, paths.settings)
+    assert (group.codes, alone.codes) == (["01303", "13101"], ["13101"])
+    member = group.of_member("13101")
+    assert (member.code, member.name, member.caveats) == ("13101", "千代田区", alone.caveats)
+    assert member.attrs == group.attrs and list(member.paths) == list(alone.paths)
+    assert_allclose(member.paths["fertility"].people, alone.paths["fertility"].people)
+    assert_allclose(member.prefecture.people, alone.prefecture.people)
+
+
+def test_the_people_of_several_prefectures_towns_are_their_paths():
+    paths = under(local={"01303": {"tfr": FERTILE.tfr}})
+    people = paths.people_in(["01", "13"])
+    assert people.axes["year"] == list(range(2020, 2041, 5))
+    for code in ("01303", "13101"):
+        assert_allclose(
+            people.select(region=[code])["population"][:, 0, ..., 0], paths.path(code).people
+        )
+
+
+def test_what_a_towns_targets_add_is_added_to_its_prefecture():
+    towns = scenario().towns
+    usual, aimed = (
+        Prefectures(run().assumed, under(local=local).settings, run().accounts)
+        for local in ({}, {"01303": {"added_migrants": [ADDED]}})
+    )
+    without, with_them = (each.project(towns, "stepwise") for each in (usual, aimed))
+    assert usual.sums(towns, "stepwise", without) is usual.accounts
+    gain = aimed.sums(towns, "stepwise", with_them).end - usual.accounts.end
+    assert_allclose(gain[:, :1, ..., 0], (with_them.end - without.end).sum(axis=-1), atol=1e-6)
+    assert_allclose(gain[..., 1:], 0, atol=1e-6)
+    assert gain[-1, 0, ..., 0].sum() > 7000
+
+
+def test_the_first_five_years_are_enough_to_build_the_towns():
+    first = Prefectures.over_first_step(run().assumed, run().settings)
+    assert_allclose(first.as_projected.end, run().accounts.end[:5])

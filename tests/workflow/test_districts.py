@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from planned import planned_jobs
-from suikei.assumptions import sample_town
 from suikei.cli import _command as main
 from suikei.errors import InputError
 from suikei.workflow.scenarios import resolve
@@ -44,11 +43,6 @@ def test_the_sample_town_is_checked_and_run_alone_and_marked_in_every_output(tmp
     shown = next(rows for name, rows in pages.items() if name.endswith("過去での検証"))
     first = next(row for row in shown if row[:2] == ["総人口", "1年後"])
     assert first[7:9] == [test["error"], test["plain_error"]]
-
-
-def test_the_sample_town_is_the_same_for_a_seed():
-    first, again, other = (sample_town.build(seed)["town_register"] for seed in (0, 0, 1))
-    assert first.equals(again) and not first.equals(other)
 
 
 @pytest.mark.parametrize("target", ["all", "trial"])

@@ -34,6 +34,7 @@ def stored(*names, is_gross=True, has_origins=True):
 
 
 def in_steps(flows, base=BASE, **migration):
+    migration = {"model": "pool"} | migration  # whose net flows do not fade by themselves
     at = over_time(flows, BETWEEN, tiny.settings(migration=migration).migration, base)
     return lambda t: at(t, PEOPLE)
 

@@ -62,7 +62,7 @@ def test_totals_alone_get_the_standard_ages(base, history, levels, notes):
         "has_origins": False,
         "has_ages": False,
     }
-    assert said(notes, "standard schedule")
+    assert said(notes, "Moves have no ages")
     assert said(notes, "rates of the Japanese") == (None in levels)
 
 
@@ -77,4 +77,4 @@ def test_a_family_gives_each_sex_its_own_ages(notes):
     leaving = OUT[None, :, None] * share(TOTAL.counts * pattern[..., None], 2)
     arriving = leaving.sum(axis=-1, keepdims=True) * share(INTO)[:, None]
     assert_each_region_trades_with_the_rest(flows, leaving, arriving, TOTAL.counts, TOTAL)
-    assert said(notes.fallbacks, "old_entry schedule")
+    assert said(notes.fallbacks, "Moves have no ages")
