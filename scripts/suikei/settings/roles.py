@@ -93,7 +93,7 @@ ROLES = {
         "population",
         is_shared=True,
         is_imputed=True,
-        gain=Gain(6, _("People of unknown age or nationality would be allotted as officially.")),
+        gain=Gain(7, _("People of unknown age or nationality would be allotted as officially.")),
     ),
     "census_nationality": Role(
         _("The foreigners whom the census counted as such, by prefecture"),
@@ -205,7 +205,7 @@ ROLES = {
         is_complete=True,
         tidy_rank=1,
         gain=Gain(
-            7, _("Mortality would follow IPSS's life tables, not a model fitted to the past.")
+            6, _("Mortality would follow IPSS's life tables, not a model fitted to the past.")
         ),
     ),
     "death_rates": Role(
@@ -240,7 +240,7 @@ ROLES = {
         "year region nationality",
         "immigrants",
         tidy_rank=9,
-        gain=Gain(4, _("Foreigners' births and naturalisations would be observed, not assumed.")),
+        gain=Gain(3, _("Foreigners' births and naturalisations would be observed, not assumed.")),
     ),
     "register_ages": Role(
         _("The register's residents by prefecture, nationality, sex and age"),
@@ -307,7 +307,7 @@ ROLES = {
         tidy_rank=8,
         pair="in_migrants out_migrants",
         pair_publisher="migration_report",
-        gain=Gain(3, _("Each prefecture would have its own ages of moving, not a standard curve.")),
+        gain=Gain(4, _("Each prefecture would have its own ages of moving, not a standard curve.")),
     ),
     "moves_between": Role(
         _("Migrants by origin and destination"),
