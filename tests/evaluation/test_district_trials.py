@@ -141,3 +141,10 @@ def test_scores_with_the_ranges_that_each_origin_could_have_made():
     assert_allclose(table["error"], [11.25, 9.09, 12.47, 9.09])  # 92 and 102 of 818
     assert_allclose(table["plain_error"], [95.6, 81.82, 95.6, 81.82])  # 782 of 818
     assert_allclose(table["coverage"], [50, np.nan, 25, np.nan])
+
+
+def test_a_town_whose_first_steps_were_not_yet_known_goes_by_its_own_errors():
+    """Only the third origin has a range, of 1%, and it misses by 2%."""
+    later = [trial(t, [100], error, 2) for t, error in ((0, 0.01), (1, 0.01), (3, 0.02))]
+    table = scores({("total", 1): [trial(5, [100], 0)], ("total", 2): later})
+    assert table["coverage"].iloc[-1] == 0

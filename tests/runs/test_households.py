@@ -312,3 +312,36 @@ def test_whole_larger_households_have_two_members_each():
     level = households.Households(years, codes, counts, members, counts[:, :3], flags[0], flags)
     table = household_counts.table([level], Settings(), [])
     assert (table["household_members"] >= 2 * table["households"] - table["one_person"]).all()
+
+
+@pytest.mark.parametrize("is_last_counted", [True, False])
+def test_towns_keep_their_own_shares_in_institutions_within_their_prefectures(is_last_counted):
+    """It has 40,000 people, 14,000 of them old, and 1,400 in institutions. Its towns have 490, 280
+    and 280 there; or the last takes the prefecture's share, which makes 140."""
+    members = [38_600, 190_000, 27_510, 7_720, 3_720 if is_last_counted else np.nan]
+    inputs = {"household_counts": counted().assign(household_members=members)}
+    prefectures, towns = households.project(inputs, Settings(), people(PREFECTURES), people(TOWNS))
+    outside = np.array([490, 280, 280 if is_last_counted else 140])
+    later = np.array([28_000, 8_000, 4_000]) - outside * 1400 / outside.sum()
+    assert prefectures.members[-1] == pytest.approx(members[:2])
+    assert towns.members[-1] == pytest.approx(later)
+    assert towns.members[0] == pytest.approx(
+        [27_510, 7_720, 3_720 if is_last_counted else later[2]]
+    )
+    assert towns.is_estimate[-1].tolist() == [False, False, not is_last_counted]
+
+
+def test_a_household_that_is_not_of_one_has_two_members_at_least():
+    inputs = {"household_counts": counted({"05": COUNTS["05"]}).assign(household_members=20_000)}
+    (level,) = households.project(inputs, Settings(), people({"05": 1000}))
+    assert level.members == pytest.approx(5000 + 2 * 12_000)
+
+
+@pytest.mark.parametrize(("count", "codes"), [(3, "05201, 05202, 05203)"), (4, "05203, …)")])
+def test_the_first_three_areas_without_a_count_are_named(count, codes):
+    towns = people({f"0520{n}": 1000 / count for n in range(1, count + 1)})
+    inputs = {"household_counts": counted({code: COUNTS[code] for code in PREFECTURES})}
+    with collected() as noted:
+        assert len(households.project(inputs, Settings(), people(PREFECTURES), towns)) == 1
+    said = localised(noted.fallbacks[-1])
+    assert said.startswith(f"{count} areas (05201") and codes in said
