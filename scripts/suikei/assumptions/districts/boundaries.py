@@ -186,9 +186,10 @@ def _join_renamed(register: Register, first: int, last: int) -> None:
     for i, total in enumerate(before[:, olds].sum(axis=0)):
         misses = np.abs(found - cohorts[:, [i]])[steps:].sum(axis=0)
         is_alike[i] = (misses < SAME_AGES * total) & (abs(found.sum(0) / total - 1) < SAME_TOTAL)
+    was = register.at(list(range(last)))
     for i, j in np.argwhere(is_alike):
         if is_alike[i].sum() == is_alike[:, j].sum() == 1:
-            _move(register, register.at(list(range(last))), olds[i], [news[j]], np.ones(1))
+            _move(register, was, olds[i], [news[j]], np.ones(1))
             fallback(
                 "{old} goes and {new} comes by {date}, with the same people. They are taken as one "
                 "district, renamed.",
