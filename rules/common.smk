@@ -28,7 +28,7 @@ from suikei.workflow import arguments, batches, journal, out_of_date, preload, s
 from suikei.workflow.code import code_of
 from suikei.workflow.command_line import of_snakemake
 from suikei.workflow.plan import AREAS_VARIABLE, TRIAL_VARIABLE, Plan
-from suikei.workflow.working_folder import require_usable
+from suikei.workflow.working_folder import date_back, require_usable
 
 if workflow.is_main_process:
     journal.follow(logger)
@@ -175,5 +175,7 @@ onstart:
     try:
         require_usable(Path.cwd(), OUTDATED)
         require_closed(map(Path, OUTDATED))
+        date_back([*SCRIPTS.glob("*.py"), *RESOURCES.iterdir()])
+        date_back(MADE | out_of_date.earlier_files(SHARED.absolute(), PLAN.scenarios))
     except InputError as error:
         journal.stop(error.text)

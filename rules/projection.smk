@@ -25,9 +25,11 @@ def other_builds(wildcards):
 
 def same_as_medium(wildcards):
     """The flag for a scenario whose lines were lost, or indented into another's."""
-    medium = PLAN.scenarios["medium"]
-    alike = {"intervals": medium.intervals, "accept": medium.accept}
-    is_same = scenario_of(wildcards).model_copy(update=alike) == medium
+    own, medium = scenario_of(wildcards), PLAN.scenarios["medium"]
+    unused = dict.fromkeys({"medium", "high", "low"} - {own.fertility.variant}, True)
+    idle = dict.fromkeys(["intervals", "accept", "scenarios"], True)
+    idle["fertility"] = {"long_run_tfr": unused}
+    is_same = own.model_dump(exclude=idle) == medium.model_dump(exclude=idle)
     return "--same-as-medium" if is_same and wildcards.scenario != "medium" else ""
 
 

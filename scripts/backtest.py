@@ -20,6 +20,7 @@ from suikei.language import _
 from suikei.projection.migration_models import MODELS
 from suikei.settings.parse import from_argument
 from suikei.sources.cutoff import known_at
+from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import write_table
 from suikei.workflow import commands, inputs, script
 
@@ -74,6 +75,8 @@ def main(args: argparse.Namespace) -> None:
         covered_by_horizon += town_backtest.held_by_horizon(outcomes)
         fitted = list(zip(*PastErrors.fit(of_totals), strict=True))
     tested = census_test.scores(known, settings) if args.test and "default" in models else []
+    is_sample = any(Provenance.of(table).sample for table in known.values())
+    notice = {"note": notes.SAMPLE_NOTICE} if is_sample else {}
     for rows, columns, path in (
         (errors, backtest.ERROR_COLUMNS, args.output),
         (backtest.against_official(past, models), backtest.OFFICIAL_COLUMNS, args.official),
@@ -83,7 +86,7 @@ def main(args: argparse.Namespace) -> None:
         (fitted, list(PastErrors._fields), args.town_errors),
     ):
         if path:
-            write_table(pd.DataFrame(rows, columns=columns).round(4), path)
+            write_table(pd.DataFrame(rows, columns=columns).round(4).assign(**notice), path)
 
 
 if __name__ == "__main__":

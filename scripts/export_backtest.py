@@ -16,8 +16,8 @@ def main(args: argparse.Namespace) -> None:
     tables = [*backtest_book.tables(scores, words).values()]
     tables += [lean.table(words) for lean in backtest_book.leans(scores, words)]
     notes: parts.Sections = {words("notes"): [("", words("note_backtest"))]}
-    title, provenance = words("title_backtest"), Provenance(credits=["census"])
-    parts.publish(args.output, words, title, tables, provenance, notes)
+    provenance = Provenance(sample="note" in scores.errors, credits=["census"])
+    parts.publish(args.output, words, words("title_backtest"), tables, provenance, notes)
 
 
 if __name__ == "__main__":

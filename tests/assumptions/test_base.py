@@ -17,6 +17,7 @@ from assumptions.tiny import (
 )
 from suikei.assumptions.base.build import build_base
 from suikei.errors import InputError
+from suikei.tables.geography import PREFECTURES
 
 KNOWN = tiny.base(top=14).counts
 UNKNOWN = drawn(3e4, 5e4, 2, 1, 3) * np.array([1, 3, 0.5])
@@ -310,3 +311,11 @@ def test_japanese_of_unknown_age_stay_japanese():
     sure = by_age(2020, [-1], ["japanese"], population=UNKNOWN * [0.3, 0, 1.2])
     foreign = built(census=joined(CENSUS, sure)).counts[1]
     assert_allclose(foreign, KNOWN[1] + (PRO_RATA - KNOWN)[1] * [0.7, 1, 0])
+
+
+def test_a_prefecture_that_the_census_lost_is_named():
+    axes = {"year": [2020], "sex": SEXES, "age": [0, 5, 10], "region": list(PREFECTURES)}
+    census = table(axes, population=np.full((2, 3, 47), 1e5))
+    japan = table(KEYS | {"age": [0, 5, 10]}, population=np.full((2, 2, 3), 47e5))
+    with pytest.raises(InputError, match=r"census of 2020 lacks [^,]*Akita[^,]*, so"):
+        built(census=census[census["region"] != "05"], census_imputed=japan)

@@ -12,6 +12,7 @@ from suikei.assumptions.fertility.foreign_mothers import choose_births
 from suikei.errors import InputError
 from suikei.methods import cohort_fertility, curve_fitting
 from suikei.methods.age_groups import regroup
+from suikei.notes import collected
 
 AGES, YEARS = list(range(15, 50)), list(range(2020, 2026))
 X = np.array(AGES) + 0.5
@@ -431,3 +432,11 @@ def test_a_replay_leaves_out_later_levels_and_later_gaps():
     assert_allclose(cube["fertility_rate"][:, 0, :, 0], rates[[1] * 6])
     assert_allclose(*cube["fertility_rate"][..., 1:3].T)
     assert (cube.attrs["last_observed"], cube.attrs["observed_until"]) == (2022, None)
+
+
+@pytest.mark.parametrize(("variant", "is_warned"), [("medium", True), ("high", False)])
+def test_levels_that_lack_the_variant_in_use_are_warned_of(variant, is_warned):
+    levels = {"long_run_tfr": {"high": 1.8}, "long_run_year": 2024}
+    with collected() as noted:
+        for_all_women(observed(2018, 2021)[1], source="hold", variant=variant, **levels)
+    assert ("unused_level" in [each["name"] for each in noted.warnings]) == is_warned

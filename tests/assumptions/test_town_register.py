@@ -254,3 +254,12 @@ def test_an_empty_district_is_not_said_to_be_in_a_remainder_that_has_nobody():
     blank = TIDY.drop_duplicates("date").assign(district="埠頭", age=UNKNOWN_AGE, population=0)
     _, said = built(pd.concat([TIDY, blank]))
     assert "埠頭: without figures" in said and "remainder" not in said
+
+
+@pytest.mark.parametrize("grouped", [lambda table: table, in_five_years])
+@pytest.mark.parametrize("which", [-1, 4])
+def test_a_year_without_its_foreigners_is_warned_of(grouped, which):
+    day = sorted(set(TIDY["date"]))[which]
+    is_lacking = (TIDY["date"] == day) & TIDY["age"].between(20, 39)
+    table = TIDY.assign(population=TIDY["population"] * (1 - 0.08 * is_lacking))
+    assert f"to {day} the town loses" in built(grouped(table))[1]

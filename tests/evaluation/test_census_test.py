@@ -9,8 +9,10 @@ from planned import call_script
 from suikei.errors import InputError
 from suikei.evaluation import backtest, census_test
 from suikei.evaluation.past import Past
+from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import validate
-from suikei.tables.tidy import to_table, write_table
+from suikei.tables.metadata import Provenance
+from suikei.tables.tidy import to_table, with_metadata, write_table
 from workbooks import sheets
 
 TESTED = {"backtest": {"origins": [2010], "test_census": 2020}}
@@ -97,3 +99,18 @@ def test_the_test_census_stays_out_of_the_other_errors_and_has_its_own_sheets(tm
     assert list(row[2:]) == [test["mape"].iloc[0], test["mean_error"].iloc[1]]
     tokyo = next(row for row in by_name["Lean at the test"] if row[0] == "Tokyo")
     assert tokyo[2] == test["mean_error"].iloc[3]
+
+
+def test_a_backtest_of_the_sample_says_so(tmp_path):
+    quick = {"backtest": {"origins": [2010], "every_model": False}}
+    flags = ["--settings", json.dumps(quick | {"ranges": {"method": "past_errors"}})]
+    for role in ("census", "history", "birth_rates", "death_rates"):
+        table = with_metadata(country.inputs()[role].copy(), Provenance(sample=True))
+        write_table(table, tmp_path / f"{role}.parquet")
+        flags += [f"--input-{role.replace('_', '-')}", tmp_path / f"{role}.parquet"]
+    files = {name: tmp_path / f"{name}.csv" for name in ("output", "official", "coverage")}
+    call_script("backtest", *flags, *(f"--{name}={path}" for name, path in files.items()))
+    assert set(pd.read_csv(files["output"])["note"]) == {SAMPLE_NOTICE}
+    book = ["--settings", '{"language": "en"}', "--output", tmp_path / "b.xlsx"]
+    call_script("export_backtest", "--backtest", *files.values(), *book)
+    assert all(SAMPLE_NOTICE in str(rows) for rows in sheets(tmp_path / "b.xlsx").values())

@@ -221,6 +221,7 @@ def test_tables_of_ones_own_are_used():
             {"scenarios": {"a": {"fertility": {"varient": "low"}}}},
             "scenario a:\n  fertility.varient.*`variant`",
         ),
+        ({"fertility": None, "variant": "low"}, "It belongs under `fertility`, `mortality`"),
         ({"migration": {"model": "gravity"}}, "migration.model is 'gravity'"),
         ({"end_year": 99999}, "2300"),
         ({"inputs": {"censos": "a.csv"}}, "Did you mean `census`"),

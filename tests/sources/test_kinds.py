@@ -44,6 +44,8 @@ def captioned(read, caption, measure):
         "注：原表は千人単位",
         "注1）原表の単位は千人。",
         "※元データ（単位：千人）を人に換算",
+        "※前回公表時の単位：千人",
+        "注：グラフの単位：万人",
         "千人単位で四捨五入",
         "注：数値は百人未満を切り捨て",
         "前年比（%）は別紙",
@@ -277,3 +279,25 @@ def test_many_faults_in_an_old_year_hide_none_in_the_latest(read):
     rows = [[1950, age, 9, 1, 1] for age in range(100)] + [[2020, 0, 9, 1, 1]]
     with pytest.raises(InputError, match="2020"):
         read([["year", "age", "人口（総数）", "人口（男）", "人口（女）"], *rows])
+
+
+@pytest.mark.parametrize(
+    "youngest", ["14歳以下", "～14歳", "14歳まで", "14 and under", "15歳未満", "<15"]
+)
+def test_a_group_up_to_an_age_starts_at_birth(read, youngest):
+    rows = [["year", "age", "population"], [2020, youngest, 10], [2020, "15～64歳", 60]]
+    table = read([*rows, [2020, "65歳～", 30]])
+    assert figures(table, "population", "age") == {0: 10, 15: 60, 65: 30}
+
+
+def test_the_youngest_mothers_are_not_spread_from_birth(read):
+    rows = [["year", "age", "births"], [2020, "14歳以下", 1], [2020, "15～19歳", 60]]
+    assert figures(read(rows), "births", "age") == {14: 1, 15: 60}
+
+
+@pytest.mark.parametrize("shape", ["horizontal parallelograms", "Lexis triangles"])
+def test_fertility_by_cohort_is_refused_as_such(read, shape):
+    rows = [[f"Japan, Cohort fertility rates by birth cohort and age ({shape})"]]
+    rows += [["Cohort", "Age", "ASFR"], [1970, 20, 0.02], [1971, 20, 0.03]]
+    with pytest.raises(InputError, match=r"by birth cohort.*asfrRR"):
+        read(rows)

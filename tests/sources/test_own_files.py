@@ -52,3 +52,10 @@ def test_text_in_a_csv_is_no_formula(tmp_path, text):
         with path.open(encoding="utf-8-sig", newline="") as file:
             safe = f"'{text}"
             assert list(csv.reader(file)) == [["name", "kind", safe], [safe, safe, "-1.5"]]
+
+
+@pytest.mark.parametrize("encoding", ["cp932", "utf-8", "utf-8-sig"])
+def test_our_table_that_excel_saved_anew_is_still_ours(tmp_path, encoding):
+    text = "year,region,name,nationality,sex,age,population\n2025,05,秋田県,total,male,0,9\n"
+    (path := tmp_path / "download.csv").write_text(text, encoding)
+    assert recognise([path]) == ([], {path: OURS})

@@ -248,3 +248,17 @@ def test_a_ward_with_heads_and_no_rows_is_warned_of(read):
     sheets = made.wards(TOWN)
     del sheets["南地区"][2:]
     assert [warning["name"] for warning in read(sheets).attrs["warnings"]] == ["sheet_left_out"]
+
+
+@pytest.mark.parametrize(
+    ("whom", "is_warned"),
+    [
+        ("（日本人住民のみ）", True),
+        ("※外国人を除く", True),
+        ("（日本人及び外国人）", False),
+        ("※外国人住民を含む", False),
+    ],
+)
+def test_a_title_that_leaves_foreigners_out_is_warned_of(read, whom, is_warned):
+    table = read([[f"町丁別人口{whom}"], *made.across(TOWN)])
+    assert [each["name"] for each in table.attrs["warnings"]] == ["register_break"] * is_warned

@@ -3,9 +3,12 @@
 import os
 import time
 
+import pytest
+
 from planned import dry_run
 from suikei.cli import levers
-from suikei.workflow import batches, out_of_date
+from suikei.errors import InputError
+from suikei.workflow import batches, out_of_date, scenarios
 from suikei.workflow.command_line import Given
 
 
@@ -36,6 +39,12 @@ def test_what_is_not_asked_for_or_is_behind_is_named_and_kept(tmp_path):
     assert not note.exists()
 
 
+def test_households_that_a_run_left_behind_are_named(tmp_path):
+    (households,) = written(tmp_path, "medium/households.csv", 100)
+    made = written(tmp_path, "medium/checks.json", 200)
+    assert out_of_date.mark(tmp_path, ["medium"], made, made) == [households]
+
+
 def test_a_vision_by_command_holds_until_the_settings_change(tmp_path):
     batches.note(["05"], tmp_path, "first")
     batches.note(["37"], tmp_path, "first", by_command=True)
@@ -63,3 +72,10 @@ def test_a_bad_year_is_given_its_line_and_scenario(tmp_path):
     path.write_text("\n".join(lines), encoding="utf-8")
     text = levers.located("ERROR: local.05.tfr: 2019 is too early", Given([path]))
     assert text == f"ERROR: {path}, line 8 (scenario early): local.05.tfr: 2019 is too early"
+
+
+def test_a_heading_that_became_a_scenario_is_told_to_be_indented(tmp_path):
+    path = tmp_path / "mine.yaml"
+    path.write_text("language: en\nscenarios:\n  mine:\n  fertility: {variant: low}\n", "utf-8")
+    with pytest.raises(InputError, match=r"line 4.*`fertility` is taken for a scenario's name"):
+        scenarios.resolve(Given([path]).settings(), [])

@@ -1,8 +1,10 @@
 """Someone who knows Snakemake can add a rule, or change one of ours."""
 
+import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -39,6 +41,17 @@ def test_an_added_rule_runs_and_a_comment_changes_nothing(checkout):
     run(checkout, "head.csv")
     assert len((checkout / "head.csv").read_bytes().splitlines()) == 10
     assert "fertility" in rules_run(run(checkout, "--dry-run"))
+
+
+def test_a_workflow_and_results_from_the_future_run(checkout):
+    results = [checkout / "results/visions" / name for name in ("older.csv", "newer.csv")]
+    results[0].parent.mkdir(parents=True)
+    shipped = [checkout / "scripts/sample.py", checkout / "resources/headline_prefectures.csv"]
+    for hours, path in enumerate([*shipped, *results], 6):
+        path.touch()
+        os.utime(path, (time.time() + 3600 * hours,) * 2)
+    run(checkout, "results/sample/census.csv")
+    assert results[0].stat().st_mtime < results[1].stat().st_mtime <= time.time()
 
 
 @pytest.mark.parametrize(

@@ -41,3 +41,15 @@ def test_they_are_published_and_a_warning_can_be_accepted(tmp_path, monkeypatch,
     assert "[sex_ratio_at_birth]" in caplog.text and "[not_all_prefectures]" not in caplog.text
     assert f"代用: {checks['fallbacks'][0]}" in capsys.readouterr().err
     assert "00_対象地域計" in book and "全国" not in str(book)
+
+
+def test_a_scenario_that_changes_only_another_variants_level_is_the_same(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    levels = {"idle": {"medium": 1.3, "high": 1.8}, "moved": {"medium": 1.8}}
+    config = {
+        "fertility": {"source": "hold", "long_run_tfr": {"medium": 1.3}, "long_run_year": 2040},
+        "scenarios": {name: {"fertility": {"long_run_tfr": levels[name]}} for name in levels},
+    }
+    jobs = planned_jobs(config, [f"results/{name}/checks.json" for name in levels])
+    (flagged,) = [job for job in jobs if "--same-as-medium" in job.command]
+    assert "results/idle/checks.json" in flagged.words

@@ -3,7 +3,7 @@
 import reprlib
 from typing import Any
 
-from suikei.language import _, in_both
+from suikei.language import _, in_both, listed
 from suikei.settings import typos
 from suikei.settings.layer import Keys, Places
 from suikei.settings.schema import Settings, nearest
@@ -35,7 +35,7 @@ def _sentence(fault: Any, within: Keys) -> str:
     keys, kind, value = _keys(fault), fault["type"], fault["input"]
     name = ".".join(map(str, within + keys))
     if kind in ("extra_forbidden", "invalid_key"):
-        return _("{name} is not a setting. {cure}", name=name, cure=_cure_for_unknown(keys))
+        return _("{name} is not a setting. {cure}", name=name, cure=_cure_for_unknown(keys, within))
     if kind == "value_error":
         return f"{name}: {fault['ctx']['error']}"
     if kind == "missing":
@@ -89,6 +89,20 @@ def _plain(limit: float) -> str:
     return f"{limit:.15g}"
 
 
-def _cure_for_unknown(keys: Keys) -> str:
-    section = section_at(Settings, *keys[:-1])
-    return nearest(str(keys[-1]), section.model_fields) if section else _("See docs/settings.md.")
+def _cure_for_unknown(keys: Keys, within: Keys) -> str:
+    """A true setting in the wrong place has lost its indentation, or its heading has."""
+    if not (section := section_at(Settings, *keys[:-1])):
+        return _("See docs/settings.md.")
+    inner = {name: section_at(section, name) for name in section.model_fields}
+    homes = [name for name, each in inner.items() if each and keys[-1] in each.model_fields]
+    if len(keys) == 1 and within and within[-1] in section.model_fields:
+        return _(
+            "`{name}` is taken for a scenario's name. Indent it further, under that name.",
+            name=within[-1],
+        )
+    if homes:
+        return _(
+            "It belongs under {sections}. Indent it there.",
+            sections=listed(f"`{name}`" for name in homes),
+        )
+    return nearest(str(keys[-1]), section.model_fields)

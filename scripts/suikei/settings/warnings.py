@@ -16,6 +16,7 @@ WARNINGS = {
     "part_of_table": "A download holds only a part of its table",
     "raw_and_imputed": "Raw and imputed census tables are given together",
     "unused_input": "An input is given, but other settings leave it without effect",
+    "unused_level": "`fertility.long_run_tfr` has no level for the variant in use",
     "fit_not_converged": "The fit of a curve of fertility or a law of mortality did not converge",
     "scenario_name": "A scenario is named high and has a low variant or inflow, or the reverse",
     "main_is_what_if": "The main projection has a setting or a long-run level fit for a what-if",

@@ -361,6 +361,13 @@ _HFD = replace(
         **{rf"^(asfr|b){order}p?$": {"order": order} for order in range(1, 6)},
     },
 )
+_HFD_BY_COHORT = replace(
+    _HFD,
+    description=_("fertility by birth cohort (not by year and age, as JPNasfrRR.txt)"),
+    patterns=(r"parallelograms|lexis\|?triangles",),
+    serves="",
+    is_unusable=True,
+)
 
 _IMMIGRATION = [
     Publication(
@@ -392,6 +399,7 @@ CATALOGUE = [
     *_HOUSEHOLD_TABLES,
     *_COMPILATIONS,
     _HFD,
+    _HFD_BY_COHORT,
     _JMD,
     *_IMMIGRATION,
     *_MOVES_TABLES,

@@ -219,6 +219,8 @@ def _refuse_contrary_options(layout: Layout, cells: pd.DataFrame) -> None:
 
 def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd.DataFrame) -> None:
     """A column that we do not know matters only if it alone tells rows apart."""
+    if "age" in cells:
+        cells["age"] = _with_youngest_groups(cells)
     splits = [key.removeprefix("_split_by_") for key in by_row if key.startswith("_split_by_")]
     if splits and cells.duplicated([key for key in ("measure", *KEYS) if key in cells]).any():
         raise InputError(
@@ -227,6 +229,14 @@ def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd
             place=layout.sheet.place(),
             splits=first_few(splits),
         )
+
+
+def _with_youngest_groups(cells: pd.DataFrame) -> pd.Series:
+    """`14歳以下` starts at birth; but mothers of that group are all taken to be 14."""
+    ages, last = cells["age"], cells["age"] // 1000
+    is_of_mothers = cells["measure"].isin(["births", "fertility_rate"])
+    is_youngest = (ages >= 0) & (ages % 1000 == words.AND_UNDER)
+    return ages.mask(is_youngest, 1000 * last * is_of_mothers + last)
 
 
 def _without_namesakes(layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:

@@ -187,7 +187,7 @@ def _word(text: str) -> Facets | None:
         if label := parse(text):
             is_population = key == "nationality" and text.endswith(("人口", "population"))
             return {key: label} | ({"implied_measure": "population"} if is_population else {})
-    if age := words.age(text):
+    if age := words.printed_age(text):
         return {"age": age}
     if year := words.year(text):
         return {"year": year} | ({"month": month} if (month := words.month(text)) else {})

@@ -38,7 +38,7 @@ def is_ours(path: Path) -> bool:
         any(map(_is_among_results, (path, *path.parents)))
         or bool(stored and not IngestMetadata.of(stored).layouts)
         or b">suikei</dc:creator>" in start
-        or start.startswith(tuple(heads.encode("utf-8-sig") for heads in _HEADS))
+        or start.decode("utf-8-sig", "ignore").startswith(_HEADS)
         or is_sample(path)
     )
 

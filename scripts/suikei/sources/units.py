@@ -28,6 +28,7 @@ _NOTE_MARK = re.compile(r"^(?:[*#]|\(?(?:注記?|備考|notes?)\d*\)?[:.]?|\(?\d
 # Words of another table's unit, of rounding, or of a comparison.
 _PASSING = re.compile(
     r"(?:原表|元の?(?:表|データ|資料)|原(?:資料|典|データ)|別[紙表]|original|sourcetable)[^、]*"
+    r"|(?:前回|以前|従来|旧版|[次前]表|グラフ)[^、(]*の単位[^、]*"
     r"|[\d,十百千万]+人?(?:単位|未満|の位)?[でにはを]?(?:四捨五入|切り?[捨上]|丸め|の?概数)"
     r"|round(?:ed|ing)[^,)]*|(?:前[年回期]度?比|増[減加]率|伸び率)は?\(?[%‰]\)?"
 )

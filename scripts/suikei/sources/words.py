@@ -19,6 +19,7 @@ OPEN = 999  # the upper end of an open age group
 ALL_AGES = (-3, -3)
 UNKNOWN = (UNKNOWN_AGE, UNKNOWN_AGE)
 BARE = -1  # the upper end of an age given as a plain number: its group reaches the next age
+AND_UNDER = 997  # the upper end of `14歳以下`, whose start depends on what is counted
 ELSEWHERE = "--"  # an area that is no JIS region of ours, such as a metropolitan area
 UNPLACED = "99"  # abroad or unknown: in no prefecture, but in the nation's total
 
@@ -111,22 +112,31 @@ def order(cell: Any) -> int | None:
 
 
 def age(cell: Any) -> tuple[int, int] | None:
-    """The group's first and last age."""
-    text = re.sub(r"\(再掲\)|うち|歳|才|yearsold|years?|^ages?|[「」]", "", label(cell))
+    """The first and last age of a group of people."""
+    group = printed_age(cell)
+    return (0, group[0]) if group and group[1] == AND_UNDER else group
+
+
+def printed_age(cell: Any) -> tuple[int, int] | None:
+    """The same, where the group may be of mothers."""
+    text = re.sub(r"^-(\d+)[歳才]$", r"\1以下", label(cell))
+    text = re.sub(r"\(再掲\)|うち|歳|才|yearsold|years?|^ages?|[「」]", "", text)
     if text in _TOTALS or text in ("年齢総数", "全年齢", "allages"):
         return ALL_AGES
     if text in ("不詳", "不詳者", "年齢不詳", "不明", "unknown", "notreported"):
         return UNKNOWN
-    if under := re.fullmatch(r"(\d{1,3})未満|under(\d{1,3})", text):
+    if under := re.fullmatch(r"(\d{1,3})未満|(?:under|<)(\d{1,3})", text):
         return 0, int(under[1] or under[2]) - 1
+    if up_to := re.fullmatch(r"(\d\d?)(?:以下|まで|(?:and|or)under)", text):
+        return int(up_to[1]), AND_UNDER
     found = re.fullmatch(
-        r"(\d{1,3})(?:\.0+)?(?:(?:-|to)(\d{1,3})|(以上|\+|andover|orover|-|以下))?", text
+        r"(\d{1,3})(?:\.0+)?(?:(?:-|to)(\d{1,3})|(以上|\+|andover|orover|-))?", text
     )
     if not found or int(found[1]) > 130 or int(found[2] or found[1]) < int(found[1]):
         return None
     low = int(found[1])
-    if found[3]:  # `12-` is the Human Fertility Database's "12 and under"
-        return (low, low) if found[3] in ("-", "以下") and low < 50 else (low, OPEN)
+    if found[3]:  # a young `12-` has other groups after it, as in the Human Fertility Database
+        return low, BARE if found[3] == "-" and low < 50 else OPEN
     return low, int(found[2]) if found[2] else BARE
 
 
@@ -135,7 +145,7 @@ def saved_age(cell: Any) -> tuple[int, int] | None:
     text = f"{cell.month}月{cell.day}日" if isinstance(cell, datetime.date) else plain(cell)
     if text in ("1月4日", "5月9日", "10月14日"):
         return age(text.replace("月", "-").rstrip("日"))
-    return age(re.sub(r"^-([89]\d|1\d\d)$", r"\1+", text))
+    return printed_age(re.sub(r"^-([89]\d|1\d\d)$", r"\1+", text))
 
 
 def years_in(text: str) -> list[int]:

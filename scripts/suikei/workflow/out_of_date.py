@@ -12,7 +12,9 @@ NOTE = "OUT_OF_DATE.txt"
 _APART = ("analysis", "backtest", "districts")  # folders that rest on no scenario's results
 _OF_THE_RUN = ("report.html", "comparison.xlsx", "visions/[!~.]*.xlsx", "visions/[!~.]*.csv")
 _OF_A_SCENARIO = "tables.xlsx tables.csv assumptions.xlsx municipalities *intervals.parquet"
-_ON_REQUEST = "editable/[!~.]*.xlsx difference.xlsx difference.csv migration_change.csv"
+_ON_REQUEST = (
+    "editable/[!~.]*.xlsx difference.xlsx difference.csv migration_change.csv households.csv"
+)
 
 
 def mark(
@@ -36,6 +38,12 @@ def mark(
         else:
             (results / NOTE).unlink(missing_ok=True)
     return stale
+
+
+def earlier_files(results: Path, scenarios: Collection[str]) -> set[Path]:
+    """All in the folders that runs write to."""
+    folders = (*_APART, "sample", "ingested", "assumptions", "visions", *scenarios)
+    return {path for name in folders for path in (results / name).rglob("*")}
 
 
 def _found(

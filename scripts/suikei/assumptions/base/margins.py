@@ -11,9 +11,11 @@ from suikei.assumptions.base.census import Census
 from suikei.assumptions.censuses import pro_rata
 from suikei.assumptions.stocks import OCTOBER
 from suikei.errors import InputError
+from suikei.language import listed
 from suikei.methods.unknowns import Sums
 from suikei.settings.roles import MARGINS
-from suikei.tables.geography import NATION
+from suikei.tables.geography import NATION, PREFECTURES
+from suikei.tables.places import region_name
 from suikei.tables.tidy import NO_AGE, SEXES, TOTAL, Inputs, labels, source_of
 
 ROUNDING_ERROR = 1000 / 12**0.5  # the standard deviation of a figure rounded to thousands
@@ -109,6 +111,16 @@ def _refuse(table: pd.DataFrame, role: str, margins: list[Margin], census: Censu
             role=role,
         )
     sums = np.array([margin.everyone.counts.sum() for margin in margins])
+    lacking = [region_name(code) for code in PREFECTURES if code not in census.regions]
+    if 0 < len(lacking) < len(census.regions) and sums.max() > census.total:
+        raise InputError(
+            "The census of {year} lacks {names}, so it has fewer people than {source}. Add their "
+            "rows to inputs.census; or, to project the others alone, set inputs.{role} to null.",
+            year=census.year,
+            names=listed(lacking),
+            source=source_of(table),
+            role=role,
+        )
     raise InputError(
         "{source}: adds up to {sum:,.0f}, but the census to {total:,.0f}. Check that both "
         "are of the same census, and that the smaller lacks neither foreigners nor the "

@@ -217,7 +217,7 @@ def _say_changes(
     if (gone | losing).any() and (come | gaining).any():
         fallback(
             "By {date} districts seem to be split or merged, from {old} into {new}. Their step is "
-            "left out. To join their past, list them in inputs.district_changes.",
+            "left out. To join their past, list them in the table of changes (changes.xlsx).",
             date=day,
             old=names(gone | losing),
             new=names(come | gaining),

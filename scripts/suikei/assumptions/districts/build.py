@@ -10,7 +10,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
 from suikei.assumptions.districts.boundaries import apply_changes, find_changes, some
-from suikei.assumptions.districts.continuity import check_years, find_breaks
+from suikei.assumptions.districts.continuity import check_years, check_young_adults, find_breaks
 from suikei.assumptions.districts.register import (
     LEEWAY,
     Register,
@@ -64,6 +64,7 @@ def build_register(
     find_changes(register, readable, is_hidden)
     _mend_hidden(register, readable, is_hidden)
     find_breaks(register)
+    check_young_adults(register)
     if readable:
         _mend_nameless(register, readable)
     if register.step > 1 and not register.pairs():

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from suikei.arrays import Array
+from suikei.arrays import Array, ratio
 from suikei.assumptions.districts.register import LEEWAY, Register, years_between
 from suikei.errors import InputError
 from suikei.language import _
@@ -12,6 +12,7 @@ from suikei.notes import warn
 
 JUMP = 0.05  # a year, beyond the town's usual growth. The wards at hand reach 3.2%.
 NAMES_JUMP = 0.01  # the same, where the people of names that come or go account for it
+YOUNG_LOSS = 0.025  # of those aged 20-39, beyond the usual. The wards at hand reach 2.4%.
 _SETTLED = np.arange(30, 70)  # ages at which few move or die
 _CLEARLY = 2  # times as near
 _MOST_YEARS = 5  # by which a date is tried earlier and later
@@ -84,4 +85,33 @@ def find_breaks(register: Register) -> None:
                 first=dates[first],
                 last=dates[first + 1],
                 growth=growth[first],
+            )
+
+
+def check_young_adults(register: Register) -> None:
+    """Foreigners are too few to break a town's total, but a file without them lacks the young."""
+    towns, width = register.counts.sum(axis=(1, 3)), register.step
+    steps = [
+        (first, last)
+        for last in range(len(towns))
+        if (first := register.later(last, -1)) is not None and register.is_same_town(first, last)
+    ]
+    if len(steps) < 2:
+        return
+    ages = np.arange(20, 40, width) // width
+    # Single ages follow the cohorts. Five-year groups are much the same people a year later.
+    before = np.array([towns[first, ages - (width == 1)].sum() for first, __ in steps])
+    growth = ratio(np.array([towns[last, ages].sum() for __, last in steps]), before, 1)
+    is_usual = [not register.gains_foreigners(*step) for step in steps]
+    losses = np.median(growth[is_usual]) - growth
+    for (first, last), loss, people in zip(steps, losses, before, strict=True):
+        if loss > YOUNG_LOSS + max(people, 1) ** -0.5:
+            warn(
+                "register_break",
+                "From {first} to {last} the town loses {loss:.1%} more of its people aged 20 to 39 "
+                "than usual, and the projection carries that on. Check that the later file counts "
+                "foreigners too.",
+                first=register.dates[first],
+                last=register.dates[last],
+                loss=loss,
             )

@@ -32,6 +32,13 @@ def choose_source(inputs: Inputs, fertility: Fertility) -> str:
             "source: cohort or hold, add it, as in `long_run_tfr: {{{variant}: 1.6}}`.",
             variant=fertility.variant,
         )
+    if fertility.long_run_tfr and fertility.variant not in fertility.long_run_tfr:
+        warn(
+            "unused_level",
+            "fertility.long_run_tfr has levels for {given} alone, but fertility.variant is medium, "
+            "so none is used. Write the level under `medium`, or set the variant.",
+            given=", ".join(fertility.long_run_tfr),
+        )
     if fertility.source == "table":
         fallback("With no table of future fertility, the last observed rates are held.")
         return "hold"

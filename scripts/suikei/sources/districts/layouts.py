@@ -26,6 +26,7 @@ _TOTAL = re.compile(
 )
 _REPEATED = re.compile(r"#|\(?(再掲|うち)|.*\(再掲\)$")
 _MARK = re.compile(r"[*＊@＠]\s*\d+$")
+_JAPANESE_ALONE = re.compile("^(?!.*外国).*日本人|外国人.{0,4}(除[くき]|含ま[なず]|含みません)")
 _TITLE = re.compile("人口|年齢|現在|時点|単位|世帯|台帳|資料|[。※:]|^注")
 
 
@@ -40,6 +41,7 @@ class Entry:
     number: str = ""  # its code
     town: str = ""
     town_code: str = ""
+    lacks_foreigners: bool = False  # as its titles say
     cells: dict[Cell, float] = field(default_factory=dict)  # NaN if suppressed; none if empty
 
     @property
@@ -110,6 +112,7 @@ def _read_block(sheet: Sheet, block: Block, reading: Reading, latest: dict[Any, 
     group = "" if sheet_date or not head(sheet.name).key else _name(sheet.name)
     title_date = dates.in_titles(block.titles) or sheet_date
     title_name = "" if places else _name_in(block.titles)
+    lacks_foreigners = bool(_JAPANESE_ALONE.search("|".join(map(words.plain, block.titles))))
     is_long = bool({"sex", "age", "nationality"} & set(keys))
     above: dict[int, Any] = {}
     for at in block.rows:
@@ -155,6 +158,7 @@ def _read_block(sheet: Sheet, block: Block, reading: Reading, latest: dict[Any, 
                         entry.number = words.plain(row[keys["number"]]) if "number" in keys else ""
                         entry.town = _name(row[keys["town"]]) if "town" in keys else ""
                         entry.town_code = _code(row[keys["code"]]) if "code" in keys else ""
+                        entry.lacks_foreigners = lacks_foreigners
                         reading.entries.append(entry)
                 assert entry
                 if (value := _count(row[i], sheet.decimal_comma)) is None:

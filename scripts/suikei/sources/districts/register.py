@@ -47,6 +47,12 @@ class Snapshot:
         return sum(each.total for each in self.districts)
 
     @property
+    def lacks_foreigners(self) -> bool:
+        """Though registers have had them since July 2012."""
+        is_later = str(self.date) >= "2012-08"
+        return is_later and all(each.entry.lacks_foreigners for each in self.districts)
+
+    @property
     def is_garbled(self) -> bool:
         garbled = [each for each in self.districts if _GARBLED.search(each.entry.name)]
         return len(garbled) > len(self.districts) / 5
@@ -247,6 +253,9 @@ def table_of(registers: list[Snapshot], diagnostics: Diagnostics) -> pd.DataFram
     _require_one_town(registers)
     for each in registers:
         _warn_of_uncounted(each, diagnostics)
+        if each.lacks_foreigners:
+            sentence = _("By its title, it counts no foreigners. Give the table of all residents.")
+            diagnostics.warn("register_break", str(each.path), sentence)
     readable = [each for each in registers if not each.is_garbled]
     shared = {key for each in readable for key in _in_several_areas(each)}
     names = {count: _full_name(count, shared) for each in readable for count in each.districts}
