@@ -46,8 +46,10 @@ def test_every_output_of_the_sample_says_so(sample):
     notice = label_table()["sample_notice"]
     for path in sample.rglob("*.xlsx"):
         assert all(notice["ja"] in str(rows) for rows in sheets(path).values()), path
+    households = set((sample / "medium").glob("households.*"))  # the sample has none to mark
+    assert len((sample / "medium/households.csv").read_bytes().splitlines()) == 1
     for path in [
-        *(sample / "medium").iterdir(),
+        *set((sample / "medium").iterdir()) - households,
         sample / "report.html",
         sample / "analysis/summary.csv",
     ]:
@@ -102,7 +104,8 @@ def test_english_in_chosen_years_with_users_text_as_text(copy):
 
 
 def test_the_same_results_give_the_same_bytes(copy, sample):
-    assert export(copy, {}, more=["--checks", copy / "checks.json"]).returncode == 0
+    more = ["--checks", copy / "checks.json", "--households", copy / "households.parquet"]
+    assert export(copy, {}, more=more).returncode == 0
     assert (copy / "tables.xlsx").read_bytes() == (sample / "medium/tables.xlsx").read_bytes()
 
 

@@ -85,8 +85,9 @@ def test_init_check_and_run(source, origin, tmp_path):
         output = run(suikei, "run", "--config", "end_year=2025", "language=ja", cwd=work)
         assert len(output.splitlines()) < 40
         assert "総人口（2020年は1億2,615万人）" in output and "results/report.html" in output
-        (log,) = work.glob(".snakemake/log/*.suikei.log")
-        assert str(ROOT) not in log.read_text(encoding="utf-8").replace(sys.prefix, "")
+        of_check, of_run = work.glob(".snakemake/log/*.suikei.log")
+        for log in (of_check, of_run):
+            assert str(ROOT) not in log.read_text(encoding="utf-8").replace(sys.prefix, "")
         plan = run(
             suikei,
             "run",

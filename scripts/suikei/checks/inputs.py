@@ -1,6 +1,7 @@
 """Every check of the inputs that needs no projection."""
 
 from suikei.assumptions.base.census import choose_census
+from suikei.assumptions.observed import require_sound
 from suikei.checks.assumed_tables import check_assumed_tables, check_levels
 from suikei.checks.censuses import check_censuses
 from suikei.checks.completeness import check_completeness
@@ -11,6 +12,7 @@ from suikei.checks.ranges import Judge
 from suikei.checks.rates import check_rates
 from suikei.checks.series import check_series
 from suikei.checks.shown_tables import check_shown_tables
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.sources.metadata import IngestMetadata
@@ -23,6 +25,7 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
         for warning in IngestMetadata.of(table).warnings:
             warn(warning["name"], warning["message"], warning.get("regions", ()))
     census, judge = choose_census(inputs, settings), Judge()
+    require_sound(inputs, "vital_statistics", census.year - CENSUS_INTERVAL, settings.data_cutoff)
     check_completeness(inputs, census, judge)
     judge.stop_if_impossible()  # what is missing would pass for a fall
     check_latest_data(inputs, settings, census)

@@ -70,8 +70,6 @@ def _cover(figures: Figures, scenario: Scenario, words: Words) -> parts.Sections
 def write_csv(path: Path, figures: Figures, words: Words) -> None:
     """The published figures by year, area, nationality, sex and age."""
     names = {code: words.region(code) for code in figures.regions}
-    # A spreadsheet would run a name that starts like a formula.
-    names = {code: "'" * (name[0] in "=+-@\t\r") + name for code, name in names.items()}
     keys = product(figures.years, figures.regions, figures.nationalities, SEXES, figures.ages)
     counts = np.moveaxis(figures.counts, -1, 1).ravel().tolist()
     rows = (

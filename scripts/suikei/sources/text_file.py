@@ -10,6 +10,7 @@ import numpy as np
 
 from suikei.errors import InputError
 from suikei.sources.sheet import MAX_CELLS, Row, Sheet, require_few_cells
+from suikei.tables.files import as_written
 
 _DELIMITERS = "\t;|,"  # a comma may be on every line inside numbers too, so it comes last
 _ONLY_WITH_DECIMAL_COMMA = re.compile(
@@ -109,7 +110,7 @@ def _delimited(path: Path, text: str, delimiter: str) -> list[Row]:
             path=path,
             row=len(rows),
         )
-    return rows
+    return [list(map(as_written, row)) for row in rows] if "'" in text else rows
 
 
 def _has_decimal_commas(path: Path, text: str, delimiter: str) -> bool:

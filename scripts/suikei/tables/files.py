@@ -65,6 +65,11 @@ def as_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
+def as_written(cell: str) -> str:
+    """A CSV's text, without the apostrophe that `as_text` put before it."""
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell
+
+
 def write_json(content: object, path: Path) -> None:
     with written_whole(path) as scratch:
         text = json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False)

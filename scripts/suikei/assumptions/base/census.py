@@ -39,8 +39,7 @@ def choose_census(inputs: Inputs, settings: Settings) -> Census:
     if settings.base_year:
         observed.require_sound(inputs, "census history", settings.base_year, settings.base_year)
     table, year = _table_and_year(inputs, settings.base_year)
-    series = "census history vital_statistics"
-    observed.require_sound(inputs, series, year - CENSUS_INTERVAL, settings.data_cutoff)
+    observed.require_sound(inputs, "census history", year - CENSUS_INTERVAL, settings.data_cutoff)
     return _counted(inputs, table, year, settings.base.by_nationality)
 
 
