@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: install run test lint bench mutate test-slurm bundle test-windows
+.PHONY: install run test test-quick lint bench mutate test-slurm bundle test-windows
 
 install: .venv/installed
 
@@ -11,6 +11,9 @@ run: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile --no-loadscope-reorder $(ARGS)
+
+test-quick: .venv/installed-dev
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile -m "not slow" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -9,9 +9,15 @@ os.environ["SUIKEI_LANGUAGE"] = "en"  # in which tests read messages
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers have a core each
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Whole runs go first, so that the workers end together on short files."""
-    items.sort(key=lambda item: item.path.parent.name not in ("real", "workflow"))
+    """Whatever needs a whole run is slow. Files with slow tests go first, so that the workers end
+    together on short ones."""
+    for item in items:
+        if item.path.parent.name in ("real", "workflow") or "sample" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: (item.path.parent.name != "real", item.path not in slow))
 
 
 @pytest.fixture(autouse=True)

@@ -19,6 +19,8 @@ from suikei.settings.schema import Analysis
 from suikei.sources.counts import read_counts
 from support import DATA, ROOT, needs_data, run_script, snakemake
 
+pytestmark = pytest.mark.slow
+
 
 def printed(name):
     return pd.read_csv(ROOT / f"resources/suzuki_{name}.csv")

@@ -10,6 +10,8 @@ import pytest
 import small_country as country
 from support import ROOT, rules_run, snakemake, write_settings
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def check(suikei, tmp_path):

@@ -19,6 +19,8 @@ from suikei.tables.metadata import HouseholdsMetadata
 from suikei.tables.tidy import with_metadata, write_table
 from support import ROOT, write_settings
 
+pytestmark = pytest.mark.slow
+
 SUIKEI = [sys.executable, "-c", "import sys; from suikei.cli import main; sys.exit(main())", "run"]
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "SUIKEI_LANGUAGE"} | {
     "PYTHONPATH": str(ROOT / "scripts")

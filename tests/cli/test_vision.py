@@ -13,6 +13,8 @@ from suikei.workflow.plan import Plan
 from support import write_settings
 from workbooks import figures, sheets
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["函館市", "当別町", "千代田区", "八王子市", "青ヶ島村", "那覇市"]
 ADDED = {"years": [2023, 2030], "ages": [20, 34], "per_year": 100}
 

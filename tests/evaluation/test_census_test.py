@@ -15,6 +15,8 @@ from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import to_table, with_metadata, write_table
 from workbooks import sheets
 
+pytestmark = pytest.mark.slow
+
 TESTED = {"backtest": {"origins": [2010], "test_census": 2020}}
 
 

@@ -17,6 +17,8 @@ from suikei.tables.tidy import read_table
 from suikei.workflow.scenarios import resolve
 from support import ROOT, snakemake, write_settings
 
+pytestmark = pytest.mark.slow
+
 PROMISES = ROOT / "tests/promises"
 
 

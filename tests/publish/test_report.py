@@ -13,6 +13,8 @@ from openpyxl import Workbook
 
 from planned import call_script
 
+pytestmark = pytest.mark.slow
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "

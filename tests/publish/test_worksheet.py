@@ -21,7 +21,10 @@ from suikei.settings.vision import Goal
 from workbooks import assert_fit_for_excel
 from worksheets import named, population, recalculated, typed
 
-pytestmark = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice"),
+]
 
 GROUP = '=甲"圏域'
 TOLERANCES = {"13": 0.01, "01303": 0.005, "group": 0.005}

@@ -12,6 +12,8 @@ from suikei.workflow.command_line import Given
 from suikei.workflow.scenarios import resolve
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 SHIPPED = sorted((ROOT / "config").glob("*.yaml"))
 WIDE_DIGITS = str.maketrans("0123456789.-", "０１２３４５６７８９．－")
 STRAYS = [*":：,、{}[]\"'#&*!|>%@?-~\t\n\r 　\\\0\ufeff０x", ": ", "- ", "<<: ", "---\n", "1e999"]

@@ -15,6 +15,8 @@ from suikei.tables.tidy import to_table
 from suikei.workflow.scenarios import resolve
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 COHORT, HOLD, LEE_CARTER = {"source": "cohort"}, {"source": "hold"}, {"source": "lee_carter"}
 TARGET = {"year": 2040, "male": 84, "female": 90}
 

@@ -12,6 +12,8 @@ from suikei.sources.requirements import read_as
 from support import run_script
 from table_files import as_text, save
 
+pytestmark = pytest.mark.slow
+
 
 def changed(rows, row, column, value):
     rows[row][column] = value

@@ -10,6 +10,8 @@ from suikei.sources import words
 from suikei.sources.read import read_files
 from table_files import save
 
+pytestmark = pytest.mark.slow
+
 FORMS = {
     "cp932": {"encoding": "cp932", "line_end": "\r\n"},
     "marked": {"encoding": "utf-8-sig"},

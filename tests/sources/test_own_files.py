@@ -15,6 +15,8 @@ from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import read_metadata, write_table
 from table_files import save
 
+pytestmark = pytest.mark.slow
+
 
 def test_nothing_of_a_results_folder_is_taken_for_a_download(sample, tmp_path):
     tables, reasons = recognise(files_in(sample, without=tmp_path))

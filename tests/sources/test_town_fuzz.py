@@ -13,6 +13,8 @@ from suikei.settings.roles import ROLES
 from suikei.sources.requirements import read_as
 from table_files import save
 
+pytestmark = pytest.mark.slow
+
 TOWN = made.people()
 LAYOUTS = ["across", "under_two_heads", "down", "districts_across", "tidy", "open_data"]
 ROUNDS = 20
