@@ -148,6 +148,16 @@ def declared(step):
     return step
 
 
+def ours(paths):
+    """Without the user's inputs, which may lie among our files. Any that we ship stays ours."""
+    by_scenario = [] if PLAN.is_sample else PLAN.sources.values()
+    named = [path for by_role in by_scenario for files in by_role.values() for path in files]
+    theirs = {path.resolve() for path in [*named, *PLAN.analysis_rates]}
+    read = {Path(path) for job in workflow.dag.jobs for path in job.input}
+    shipped = {path for path in read if path.parent == RESOURCES}
+    return [path for path in paths if path in shipped or path.resolve() not in theirs]
+
+
 onstart:
     preload.start()
     # The system frees this lock when the run ends in any way, which Snakemake's own does not.
@@ -175,7 +185,7 @@ onstart:
     try:
         require_usable(Path.cwd(), OUTDATED)
         require_closed(map(Path, OUTDATED))
-        date_back([*SCRIPTS.glob("*.py"), *RESOURCES.iterdir()])
-        date_back(MADE | out_of_date.earlier_files(SHARED.absolute(), PLAN.scenarios))
+        date_back(ours([*SCRIPTS.glob("*.py"), *RESOURCES.iterdir()]))
+        date_back(ours(MADE | out_of_date.earlier_files(SHARED.absolute(), PLAN.scenarios)))
     except InputError as error:
         journal.stop(error.text)

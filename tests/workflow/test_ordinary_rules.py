@@ -9,9 +9,11 @@ from pathlib import Path
 
 import pytest
 
+import register_files as made
 from suikei.errors import InputError
 from suikei.steps import STEPS, Step, check_declarations
 from support import copy_of_the_code, rules_run, snakemake
+from table_files import save
 
 SHORT = ["step=5", "end_year=2025"]
 
@@ -52,6 +54,19 @@ def test_a_workflow_and_results_from_the_future_run(checkout):
         os.utime(path, (time.time() + 3600 * hours,) * 2)
     run(checkout, "results/sample/census.csv")
     assert results[0].stat().st_mtime < results[1].stat().st_mtime <= time.time()
+
+
+def test_a_users_inputs_keep_their_dates_among_our_files(checkout):
+    names = ["results/districts/2020.csv", "resources/2021.csv"]
+    dates = {checkout / name: int(time.time()) + 3600 for name in names}
+    for year, (path, date) in enumerate(dates.items(), 2020):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        save(made.tidy(made.people(year), date=f"{year}-04-01"), path)
+        os.utime(path, (date, date))
+    config = ["data_dir=.", f"inputs={{town_register: {names}}}"]
+    target = "results/districts/population.csv"
+    snakemake("results", target, root=checkout, cwd=checkout, config=config)
+    assert {path: path.stat().st_mtime for path in dates} == dates
 
 
 @pytest.mark.parametrize(
