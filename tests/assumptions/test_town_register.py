@@ -227,6 +227,15 @@ def test_a_town_that_takes_in_another_does_not_go_on_growing():
     assert "covers the same area" in said and (4, 5) not in result.pairs()
 
 
+@pytest.mark.parametrize("growth", [0.9, 1.08])
+def test_a_fast_town_is_told_that_it_needs_four_registers(growth):
+    years = TIDY["date"].astype(str).str[:4].astype(int) - 2015
+    table = TIDY.assign(population=TIDY["population"] * growth**years)
+    with pytest.raises(InputError, match=r"changes so much.*four years"):
+        built(table[years < 3])
+    assert len(built(table[years < 4])[0].pairs()) == 3
+
+
 def test_the_lowest_top_age_serves_every_year():
     top = np.where(TIDY["date"] < "2018", 90, 100)
     result, said = built(summed(TIDY.assign(age=np.minimum(TIDY["age"], top))))

@@ -66,6 +66,11 @@ def test_a_mistyped_folder_or_area_is_asked_for_again(console, tmp_path):
     assert console.done[1:] == [tmp_path / "home/suikei_sample/results/report.html"]
 
 
+def test_dropped_files_and_several_folders_are_explained(console, data):
+    for dropped in ([data / "2020.csv"], sorted(data.iterdir()), [data, data.parent]):
+        assert "Give the one folder that holds" in console.click(["", ""], *dropped)[1]
+
+
 def test_a_dropped_folder_is_projected_beside_itself_and_settings_are_kept(console, data):
     work = data.with_name("台帳 1_projection")
     expected = [("run", work.name, []), work / "results/districts/tables.xlsx"]

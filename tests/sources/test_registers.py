@@ -257,6 +257,9 @@ def test_a_ward_with_heads_and_no_rows_is_warned_of(read):
         ("※外国人を除く", True),
         ("（日本人及び外国人）", False),
         ("※外国人住民を含む", False),
+        ("※平成24年6月以前は外国人を含まない", False),
+        ("※平成24年7月までは日本人のみ", False),
+        ("（日本人のみ）※平成24年以前は3月末", True),
     ],
 )
 def test_a_title_that_leaves_foreigners_out_is_warned_of(read, whom, is_warned):

@@ -42,11 +42,14 @@ def _folder_of_files(dropped: list[str]) -> Path | None:
         "Drag the folder of your statistics files here, or type its path, and press Enter.\n"
         "A working folder runs again. With no folder, the sample is projected."
     )
+    cure = _("Give the one folder that holds all the files.")
+    if len(dropped) > 1:
+        say(cure)
     name = dropped[0] if len(dropped) == 1 else ""
     while name := (name or ask(f"{question}\n> ")).strip("\"'"):
         if folder_of(name).is_dir():
             return folder_of(name).absolute()
-        say(_("{path} is not a folder.", path=name))
+        say(_("{path} is not a folder.", path=name), cure)
         name = ""
     return None
 

@@ -66,6 +66,8 @@ def figures(layout: Layout, usual_measure: str | None) -> pd.DataFrame:
     cells = scaling.in_persons_and_rates(cells, layout, unit_by_row)
     if is_assumed:
         _warn_of_assumed_measure(layout, cells)
+    if "age" in cells:
+        cells["age"] = _with_youngest_groups(cells)
     _refuse_unknown_split(layout, by_row, cells)
     return _without_namesakes(layout, special_cells.with_dashes_read(cells, layout))
 
@@ -219,8 +221,6 @@ def _refuse_contrary_options(layout: Layout, cells: pd.DataFrame) -> None:
 
 def _refuse_unknown_split(layout: Layout, by_row: dict[str, Labelled], cells: pd.DataFrame) -> None:
     """A column that we do not know matters only if it alone tells rows apart."""
-    if "age" in cells:
-        cells["age"] = _with_youngest_groups(cells)
     splits = [key.removeprefix("_split_by_") for key in by_row if key.startswith("_split_by_")]
     if splits and cells.duplicated([key for key in ("measure", *KEYS) if key in cells]).any():
         raise InputError(

@@ -348,7 +348,16 @@ def _between(before: Array, after: Array, t: int, years: int) -> Array:
 
 
 def _judge_steps(register: Register, source: str) -> None:
-    if not (pairs := register.pairs()):
+    pairs = register.pairs()
+    if not pairs and not register.is_same_town(0, -1):
+        raise InputError(
+            "{source}: the town changes so much between its registers that no step is left "
+            "({dates}). Check that each covers the same area and people. If they do, give the same "
+            "day's files of four years or more, which show its usual change.",
+            source=source,
+            dates=some(map(str, register.dates)),
+        )
+    if not pairs:
         raise InputError(
             "{source}: no two registers of the same area are whole years apart ({dates}). Add the "
             "same day's file of another year.",

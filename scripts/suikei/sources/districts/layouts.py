@@ -27,6 +27,7 @@ _TOTAL = re.compile(
 _REPEATED = re.compile(r"#|\(?(再掲|うち)|.*\(再掲\)$")
 _MARK = re.compile(r"[*＊@＠]\s*\d+$")
 _JAPANESE_ALONE = re.compile("^(?!.*外国).*日本人|外国人.{0,4}(除[くき]|含ま[なず]|含みません)")
+_OF_THE_PAST = re.compile("(以前|まで|より前)[はの、][^|。※]*")  # 平成24年6月以前は日本人のみ
 _TITLE = re.compile("人口|年齢|現在|時点|単位|世帯|台帳|資料|[。※:]|^注")
 
 
@@ -112,7 +113,8 @@ def _read_block(sheet: Sheet, block: Block, reading: Reading, latest: dict[Any, 
     group = "" if sheet_date or not head(sheet.name).key else _name(sheet.name)
     title_date = dates.in_titles(block.titles) or sheet_date
     title_name = "" if places else _name_in(block.titles)
-    lacks_foreigners = bool(_JAPANESE_ALONE.search("|".join(map(words.plain, block.titles))))
+    titles = _OF_THE_PAST.sub("", "|".join(map(words.plain, block.titles)))
+    lacks_foreigners = bool(_JAPANESE_ALONE.search(titles))
     is_long = bool({"sex", "age", "nationality"} & set(keys))
     above: dict[int, Any] = {}
     for at in block.rows:
