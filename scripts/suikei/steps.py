@@ -210,7 +210,7 @@ STEPS = ASSUMPTIONS | {
     "check": Step(
         builds=f"{_NATIONAL} observed",
         settings="accept language fertility mortality international migration adjustment local "
-        "municipalities observed",
+        "municipalities observed households",
     ),
     "record": Step(
         builds=_REGIONAL, settings=_joined(*SCENARIO_SETTINGS, "backtest.origins"), when=_UPDATE

@@ -272,3 +272,27 @@ def test_a_year_without_its_foreigners_is_warned_of(grouped, which):
     is_lacking = (TIDY["date"] == day) & TIDY["age"].between(20, 39)
     table = TIDY.assign(population=TIDY["population"] * (1 - 0.08 * is_lacking))
     assert f"to {day} the town loses" in built(grouped(table))[1]
+
+
+@pytest.mark.parametrize("share", [1, np.nan])
+def test_a_merger_with_its_names_swapped_is_warned_of(share):
+    merged = renamed(TIDY, "中通", "山王", "2019")
+    assert "the old one" not in built(merged, changes(("2019-01-01", "中通", "山王", share)))[1]
+    said = built(merged, changes(("2019-01-01", "山王", "中通", share)))[1]
+    assert "中通 is to receive people on 2019-01-01, but the next register no longer" in said
+
+
+def test_early_registers_without_foreigners_are_told_from_a_boom():
+    def said(is_fewer, factor):
+        is_fewer &= TIDY["date"] < "2017"
+        return built(TIDY.assign(population=TIDY["population"] * np.where(is_fewer, factor, 1)))[1]
+
+    is_young = TIDY["age"].between(15, 45)
+    assert "2016-04-01 to 2017-04-01 most districts gain" in said(is_young.copy(), 0.92)
+    assert "foreigners" not in said(is_young & (TIDY["district"] == "山王"), 0.7)
+
+
+def test_garbled_names_are_no_gain_of_the_young():
+    table = register(range(2015, 2018))
+    garbled = summed(table.assign(district=table["district"].mask(table["date"] > "2017", "")))
+    assert "foreigners" not in built(garbled)[1]

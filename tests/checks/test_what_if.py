@@ -77,6 +77,7 @@ def test_every_departure_from_the_tested_method_is_named_in_one_warning():
         "mortality": {"gap_remaining": 0.0, "gap_years": 5},
         "observed": {"rejoin_years": 1},
         "municipalities": {"period_weights": [1.0], "shrinkage": 5.0},
+        "households": {"damping": 0.2},
     }
     listed = [f"{s}.{name}: {value}" for s in changes for name, value in changes[s].items()]
     (line,) = of_main(**changes).splitlines()

@@ -63,6 +63,23 @@ def test_a_town_is_found_by_another_spelling_or_a_former_name(tmp_path, monkeypa
         code("秋田県那珂川町")
 
 
+@pytest.mark.parametrize(
+    ("members", "stray"),
+    [
+        (["八王子市", "函館市", "当別町"], "東京都八王子市"),
+        (["函館市", "47201"], "沖縄県府中市"),
+        (["函館市", "当別町", "東京都八王子市"], ""),
+        (["函館市", "当別町", "八王子市", "青ヶ島村"], ""),
+        (["北海道", "東京都"], ""),
+        (["函館市"], ""),
+    ],
+)
+def test_a_groups_lone_town_of_another_prefecture_is_warned_of(members, stray, config, caplog):
+    Plan(config | {"groups": {"圏域": members}})
+    said = [line for line in caplog.messages if "groups.圏域" in line]
+    assert len(said) == bool(stray) and all(stray in line for line in said)
+
+
 def test_areas_are_named_by_name_or_code(config):
     def codes(*names):
         return Plan(config | {"visions": list(names)}).settings.visions

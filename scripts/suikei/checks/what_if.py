@@ -20,6 +20,7 @@ _TESTED = {
     "mortality": "gap_remaining gap_years",
     "observed": "rejoin_years",
     "municipalities": "period_weights shrinkage lasting_fertility_gap",
+    "households": "rates damping",
 }
 
 

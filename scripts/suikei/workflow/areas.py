@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, listed
 from suikei.notes import log
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
@@ -88,7 +88,33 @@ class Gazetteer:
             raise InputError(
                 "{where}: an area has that name already. Give the group another.", where=where
             )
+        self._warn_of_strays(where, codes, by_parent(members))
         return dict(sorted(members.items()))
+
+    def _warn_of_strays(
+        self, where: str, codes: Mapping[str, list[str]], families: Mapping[str, list[str]]
+    ) -> None:
+        """A mistyped name or code is often that of a town far away."""
+        others = sorted(families.values(), key=len, reverse=True)[1:]
+        strays = [
+            self._in_full(found[0])
+            for name, found in codes.items()
+            if found in others and len(found) == 1 and not _split(name)[0]
+        ]
+        if strays:
+            self._warn_once(
+                _(
+                    "{where}: {towns}: no other member is of that prefecture. Check the name. If "
+                    "you mean it, write it with its prefecture, as here.",
+                    where=where,
+                    towns=listed(strays),
+                )
+            )
+
+    def _warn_once(self, sentence: str) -> None:
+        if sentence not in self._told:
+            self._told.add(sentence)
+            log.warning(sentence)
 
     def codes(self, name: str, where: str, groups: Iterable[str] = ()) -> list[str]:
         """One; or for 秋田県の全市町村 and 秋田県/*, all of that prefecture's towns. A misspelt
@@ -130,15 +156,14 @@ class Gazetteer:
                 name=name,
                 cure=cure,
             )
-        if is_former and name not in self._told:
-            self._told.add(name)
+        if is_former:
             sentence = _(
                 "{where}: `{name}` is no municipality today, and is taken as all of {town}.",
                 where=where,
                 name=name,
                 town=f"{self._in_full(matches[0])} ({matches[0]})",
             )
-            log.warning(sentence)
+            self._warn_once(sentence)
         return matches[0]
 
     def _in_full(self, code: str) -> str:

@@ -4,7 +4,7 @@ These functions change a register's arrays in place, while it is being built.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 
@@ -16,7 +16,7 @@ from suikei.assumptions.districts.register import Register, years_between
 from suikei.errors import InputError
 from suikei.language import _, listed
 from suikei.methods.axes import aged
-from suikei.notes import fallback, note
+from suikei.notes import fallback, note, warn
 from suikei.settings.schema import nearest
 from suikei.tables.tidy import source_of
 
@@ -41,6 +41,22 @@ def require_district(name: str, known: Sequence[str], source: str) -> None:
             name=name,
             nearest=nearest(name, known),
         )
+
+
+def check_direction(changes: pd.DataFrame, names: Mapping[date, list[str]]) -> None:
+    """`names` are each register's. Those of a merger, if swapped, would pass for a split."""
+    for day, old, new in changes[["date", "old_district", "new_district"]].astype(str).to_numpy():
+        following = next((own for at, own in names.items() if own and str(at) >= day), [])
+        if old in following and new not in [*following, *changes["old_district"]]:
+            warn(
+                "register_break",
+                "{source}: {new} is to receive people on {date}, but the next register no longer "
+                "has it, and still has {old}. Check which name is the old one.",
+                source=source_of(changes),
+                new=new,
+                date=day,
+                old=old,
+            )
 
 
 def apply_changes(register: Register, changes: pd.DataFrame) -> None:

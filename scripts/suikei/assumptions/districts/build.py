@@ -9,7 +9,12 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array, ratio, shares
-from suikei.assumptions.districts.boundaries import apply_changes, find_changes, some
+from suikei.assumptions.districts.boundaries import (
+    apply_changes,
+    check_direction,
+    find_changes,
+    some,
+)
 from suikei.assumptions.districts.continuity import check_years, check_young_adults, find_breaks
 from suikei.assumptions.districts.register import (
     LEEWAY,
@@ -60,6 +65,7 @@ def build_register(
     check_years(register, source)
     if changes is not None:
         apply_changes(register, changes)
+        check_direction(changes, names)
     is_hidden = _hidden(by_date, register.districts)
     find_changes(register, readable, is_hidden)
     _mend_hidden(register, readable, is_hidden)

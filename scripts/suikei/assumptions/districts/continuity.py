@@ -13,6 +13,7 @@ from suikei.notes import warn
 JUMP = 0.05  # a year, beyond the town's usual growth. The wards at hand reach 3.2%.
 NAMES_JUMP = 0.01  # the same, where the people of names that come or go account for it
 YOUNG_LOSS = 0.025  # of those aged 20-39, beyond the usual. The wards at hand reach 2.4%.
+YOUNG_GAIN = 0.03  # the same, in the middle district, as a boom is in few. They reach 3.0%.
 _SETTLED = np.arange(30, 70)  # ages at which few move or die
 _CLEARLY = 2  # times as near
 _MOST_YEARS = 5  # by which a date is tried earlier and later
@@ -90,22 +91,28 @@ def find_breaks(register: Register) -> None:
 
 def check_young_adults(register: Register) -> None:
     """Foreigners are too few to break a town's total, but a file without them lacks the young."""
-    towns, width = register.counts.sum(axis=(1, 3)), register.step
+    people, width = register.counts.sum(axis=1), register.step
     steps = [
         (first, last)
-        for last in range(len(towns))
+        for last in range(len(people))
         if (first := register.later(last, -1)) is not None and register.is_same_town(first, last)
     ]
     if len(steps) < 2:
         return
     ages = np.arange(20, 40, width) // width
     # Single ages follow the cohorts. Five-year groups are much the same people a year later.
-    before = np.array([towns[first, ages - (width == 1)].sum() for first, __ in steps])
-    growth = ratio(np.array([towns[last, ages].sum() for __, last in steps]), before, 1)
-    is_usual = [not register.gains_foreigners(*step) for step in steps]
+    before = np.array([people[first, ages - (width == 1)].sum(axis=0) for first, __ in steps])
+    after = np.array([people[last, ages].sum(axis=0) for __, last in steps])
+    growth = ratio(after.sum(axis=1), before.sum(axis=1), 1)
+    middle = np.quantile(ratio(after, before, 1), 0.5, 1, weights=before + 1, method="inverted_cdf")
+    is_usual = np.array([not register.gains_foreigners(*step) for step in steps])
     losses = np.median(growth[is_usual]) - growth
-    for (first, last), loss, people in zip(steps, losses, before, strict=True):
-        if loss > YOUNG_LOSS + max(people, 1) ** -0.5:
+    # The town must gain too, as garbled or changed names leave no middle district to speak of.
+    gains = np.minimum(middle - np.median(middle[is_usual]), -losses) * is_usual
+    chances = np.maximum(before.sum(axis=1), 1) ** -0.5
+    is_loss = losses > YOUNG_LOSS + chances
+    for i, (first, last) in enumerate(steps):
+        if is_loss[i]:
             warn(
                 "register_break",
                 "From {first} to {last} the town loses {loss:.1%} more of its people aged 20 to 39 "
@@ -113,5 +120,15 @@ def check_young_adults(register: Register) -> None:
                 "foreigners too.",
                 first=register.dates[first],
                 last=register.dates[last],
-                loss=loss,
+                loss=losses[i],
+            )
+        elif gains[i] > YOUNG_GAIN + chances[i] and not is_loss.any():
+            warn(
+                "register_break",
+                "From {first} to {last} most districts gain {gain:.1%} more people aged 20 to 39 "
+                "than usual, and the projection carries that on. Check that the earlier file "
+                "counts foreigners too.",
+                first=register.dates[first],
+                last=register.dates[last],
+                gain=gains[i],
             )
