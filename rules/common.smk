@@ -40,6 +40,8 @@ except InputError as error:
 SETTINGS = PLAN.settings
 # Jobs take it from the environment, so that a change of language re-runs only what publishes.
 language.use(SETTINGS.language)
+if workflow.is_main_process:
+    journal.warn(PLAN.warnings)
 
 # `suikei check` keeps the work that scenarios share, and has the rest written to a scratch folder.
 SHARED = PLAN.results

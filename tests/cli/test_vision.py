@@ -169,6 +169,7 @@ def test_groups_subtotals_are_the_sums_of_their_printed_members(suikei, settings
     write_settings(Path("config.yaml"), settings)
     status, printed = suikei("run")
     assert status == 0, printed
+    assert printed.count("WARNING: groups.姉妹: 北海道当別町") == 1
 
     def rows(book, sheet):
         table = next(rows for name, rows in sheets(book).items() if name.endswith(sheet))

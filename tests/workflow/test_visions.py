@@ -30,7 +30,7 @@ def config(tmp_path, monkeypatch):
     return {"inputs": country.write_inputs(tmp_path / "data", tables), "end_year": 2040}
 
 
-def test_a_town_is_found_by_another_spelling_or_a_former_name(tmp_path, monkeypatch, caplog):
+def test_a_town_is_found_by_another_spelling_or_a_former_name(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     towns = {"39405": "檮原町", "04203": "塩竈市", "40231": "那珂川市", "09411": "那珂川町"}
     towns |= {"02201": "青森市", "03216": "滝沢市", "28221": "丹波篠山市", "05212": "大仙市"}
@@ -44,8 +44,8 @@ def test_a_town_is_found_by_another_spelling_or_a_former_name(tmp_path, monkeypa
     )
 
     def code(name, *changes):
-        caplog.clear()
-        return *Gazetteer([census], changes).codes(name, "visions"), "is taken as" in caplog.text
+        gazetteer = Gazetteer([census], changes)
+        return *gazetteer.codes(name, "visions"), "is taken as" in " ".join(gazetteer.warnings)
 
     for name in ("梼原町", "高知県高岡郡梼原町"):
         assert code(name) == ("39405", False)
@@ -74,9 +74,8 @@ def test_a_town_is_found_by_another_spelling_or_a_former_name(tmp_path, monkeypa
         (["函館市"], ""),
     ],
 )
-def test_a_groups_lone_town_of_another_prefecture_is_warned_of(members, stray, config, caplog):
-    Plan(config | {"groups": {"圏域": members}})
-    said = [line for line in caplog.messages if "groups.圏域" in line]
+def test_a_groups_lone_town_of_another_prefecture_is_warned_of(members, stray, config):
+    said = Plan(config | {"groups": {"圏域": members}}).warnings
     assert len(said) == bool(stray) and all(stray in line for line in said)
 
 

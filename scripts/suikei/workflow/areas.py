@@ -13,7 +13,6 @@ from typing import Any
 
 from suikei.errors import InputError
 from suikei.language import _, listed
-from suikei.notes import log
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Members, Settings, nearest
@@ -34,7 +33,7 @@ class Gazetteer:
 
     def __init__(self, census: list[Path], changes: Sequence[Path] = ()) -> None:
         self._census, self._changes = census, changes
-        self._told: set[str] = set()
+        self.warnings: set[str] = set()  # of names that may not mean what they are taken for
 
     @cached_property
     def _census_facts(self) -> dict[str, dict[str, Any]]:
@@ -102,7 +101,7 @@ class Gazetteer:
             if found in others and len(found) == 1 and not _split(name)[0]
         ]
         if strays:
-            self._warn_once(
+            self.warnings.add(
                 _(
                     "{where}: {towns}: no other member is of that prefecture. Check the name. If "
                     "you mean it, write it with its prefecture, as here.",
@@ -110,11 +109,6 @@ class Gazetteer:
                     towns=listed(strays),
                 )
             )
-
-    def _warn_once(self, sentence: str) -> None:
-        if sentence not in self._told:
-            self._told.add(sentence)
-            log.warning(sentence)
 
     def codes(self, name: str, where: str, groups: Iterable[str] = ()) -> list[str]:
         """One; or for 秋田県の全市町村 and 秋田県/*, all of that prefecture's towns. A misspelt
@@ -163,7 +157,7 @@ class Gazetteer:
                 name=name,
                 town=f"{self._in_full(matches[0])} ({matches[0]})",
             )
-            self._warn_once(sentence)
+            self.warnings.add(sentence)
         return matches[0]
 
     def _in_full(self, code: str) -> str:

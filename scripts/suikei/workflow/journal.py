@@ -29,6 +29,13 @@ def stop(message: str) -> NoReturn:
     sys.exit(f"ERROR: {localised(message)}")
 
 
+def warn(messages: list[str]) -> None:
+    """The Snakefile's own warnings, which no job gives."""
+    for text in map(localised, messages):
+        tell("warning", text=text, sort=text, output="")
+        print(f"WARNING: {text}", file=sys.stderr)
+
+
 class OfScript(logging.Handler):
     """A script's warnings and errors. One line of code gives one sort of warning."""
 

@@ -60,6 +60,7 @@ class Plan:
         visions = batches.around(self.asked, self.results, self.settings_digest) if areas else None
         self.settings = gazetteer.with_codes(self.settings, visions)
         self.scenarios = {n: gazetteer.with_codes(s, visions) for n, s in self.scenarios.items()}
+        self.warnings = sorted(gazetteer.warnings)
         check_chart(self.settings, self.scenarios)
         self.values = {name: each.model_dump(mode="json") for name, each in self.scenarios.items()}
         self.analysis_rates = sources.analysis_rates(self.settings)
