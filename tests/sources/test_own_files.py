@@ -60,4 +60,6 @@ def test_text_in_a_csv_is_no_formula(tmp_path, text):
 def test_our_table_that_excel_saved_anew_is_still_ours(tmp_path, encoding):
     text = "year,region,name,nationality,sex,age,population\n2025,05,秋田県,total,male,0,9\n"
     (path := tmp_path / "download.csv").write_text(text, encoding)
+    assert OURS not in recognise([path])[1].values()  # a census, as a tidy table
+    path.write_text(text + "2070,05,秋田県,total,male,0,4\n", encoding)
     assert recognise([path]) == ([], {path: OURS})

@@ -34,7 +34,8 @@ def check(files: list[Path], pairs: list[str]) -> int:
     if not settings.inputs:
         say(_("No `inputs` are named, so `suikei run` projects the sample, which needs no files."))
         say(_("For real data, make a working folder with `suikei init DIR --data FOLDER`."))
-    values = settings.model_dump(mode="json") | {"language": language.current()}
+    values = settings.model_dump(mode="json")
+    values["language"] = language.current()
     with TemporaryDirectory(prefix="suikei-") as folder:
         scratch = Path(folder)
         faults = [

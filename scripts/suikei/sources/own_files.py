@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,8 @@ from suikei.tables.tidy import read_metadata
 
 _START = 20_000  # bytes, within which a notice stands
 _FOLDERS = ("analysis", "assumptions", "backtest", "districts", "ingested", "sample", "visions")
-_HEADS = ("year,region,name,nationality,sex,age,population", "scenario,year,population,interpol")
+_TABLES_HEAD = "year,region,name,nationality,sex,age,population"
+_VISION_HEAD = "scenario,year,population,interpol"
 
 
 def is_sample(path: Path) -> bool:
@@ -34,13 +36,23 @@ def is_sample(path: Path) -> bool:
 def is_ours(path: Path) -> bool:
     """Whether a run wrote it, wherever it lies now. A download that was only ingested is not."""
     stored, start = _stored(path), _start(path, "docProps/core.xml")
+    text = start.decode("utf-8-sig", "ignore")
     return (
         any(map(_is_among_results, (path, *path.parents)))
         or bool(stored and not IngestMetadata.of(stored).layouts)
         or b">suikei</dc:creator>" in start
-        or start.decode("utf-8-sig", "ignore").startswith(_HEADS)
+        or text.startswith(_VISION_HEAD)
+        or (text.startswith(_TABLES_HEAD) and not _ends_at_a_census(path))
         or is_sample(path)
     )
+
+
+def _ends_at_a_census(path: Path) -> bool:
+    """A user's tidy census may have the very columns of our tables.csv, but no projected year."""
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - _START, 0))
+        years = re.findall(rb"^(\d{4}),", file.read(), re.MULTILINE)
+    return all(int(year) % 5 == 0 and int(year) < date.today().year for year in years)
 
 
 def _is_among_results(path: Path) -> bool:
