@@ -14,6 +14,8 @@ sys.path.insert(0, str(Path(workflow.snakefile).resolve().parent / "scripts"))
 
 
 include: "rules/common.smk"
+include: "rules/inputs.smk"
+include: "rules/targets.smk"
 include: "rules/ingest.smk"
 include: "rules/assumptions.smk"
 include: "rules/projection.smk"

@@ -1,10 +1,6 @@
 # Past errors, and ranges.
 
 
-def is_drawn(wildcards):
-    return draws_trajectories(scenario_of(wildcards))
-
-
 rule backtest:
     """Projections from past censuses, scored against the later ones."""
     input:

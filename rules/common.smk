@@ -16,6 +16,7 @@ from suikei.errors import InputError
 from suikei.language import _, listed, localised, term
 from suikei.settings.parse import workflow_folder
 from suikei.steps import (
+    HOUSEHOLD_FIGURES,
     STEPS,
     draws_trajectories,
     has_town_visions,
@@ -52,7 +53,7 @@ SCRIPTS, RESOURCES = workflow_folder() / "scripts", workflow_folder() / "resourc
 # Snakemake's own Python, unless a rule's conda environment puts another in front of it.
 PYTHON = "python" if shutil.which("python", path=Path(sys.executable).parent) else "python3"
 if Path(shutil.which(PYTHON) or "").parent != Path(sys.executable).parent:
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    os.environ.update(PATH=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]))
 preload.forget()
 # Every parameter of a rule is one word of its command.
 RUN_SCRIPT = PYTHON + preload.launcher() + " {input.script:q} {params:q} --log {log:q}"

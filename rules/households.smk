@@ -1,16 +1,5 @@
 # Households.
 
-from suikei.steps import HOUSEHOLD_FIGURES
-
-
-def household_figures(wildcards):
-    return [RESOURCES / name for name in HOUSEHOLD_FIGURES]
-
-
-def has_targets_for_towns(wildcards):
-    """What those add comes from outside, so their prefectures are then the towns' sums."""
-    return SETTINGS.is_municipal and bool(scenario_of(wildcards).towns_targets)
-
 
 rule households:
     """Private households, from a scenario's checked people."""

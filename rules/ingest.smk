@@ -6,35 +6,6 @@ HEADLINES = {
 }
 
 
-def source_files(wildcards):
-    """Those of the input that is ingested, or else all of the scenario's."""
-    return waited_for(files_of(PLAN.case(wildcards)))
-
-
-def files_of(case):
-    """`local` keeps the user's files in place when this workflow is a module with a prefix."""
-    by_role = PLAN.sources[case.scenario]
-    paths = by_role[case.role] if case.role else sum(by_role.values(), [])
-    return [path if PLAN.is_sample else local(path.as_posix()) for path in dict.fromkeys(paths)]
-
-
-def waited_for(paths):
-    """Snakemake stops at an input that is dated in the future, as one unzipped in another time zone
-    may be. So a job only gets its name; its contents are watched in any case."""
-    now = time.time()
-    return [path for path in paths if not (os.path.isfile(path) and os.path.getmtime(path) > now)]
-
-
-def all_files(case, waited):
-    """The sample's are as Snakemake names them, with any module's prefix."""
-    return waited if PLAN.is_sample else files_of(case)
-
-
-def users_files(wildcards):
-    """No job writes these."""
-    return [] if PLAN.is_sample else files_of(PLAN.case(wildcards))
-
-
 rule sample:
     """Inputs for all 47 prefectures, modelled from published headline figures."""
     input:
@@ -58,10 +29,6 @@ rule sample:
 
 # Only files that are not yet on disk can be downloaded, so a later run asks no server anything.
 if PLAN.downloads:
-
-    def address(wildcards):
-        source = PLAN.downloads[sources.DOWNLOADS / wildcards.name]
-        return in_file(["--url", source.url, "--sha256", source.sha256])
 
     rule download:
         """A publisher's file, kept only if its checksum is the expected one."""
@@ -108,20 +75,6 @@ rule ingest:
         sources=lambda wildcards, input: in_file(all_files(PLAN.case(wildcards), input[:-1])),
     shell:
         RUN_SCRIPT
-
-
-def medium_input(role):
-    return PLAN.case_of("medium")._replace(role=role)
-
-
-def each_table(wildcards, input, output):
-    """The arguments for the first input, and those for each of the others after `--also`."""
-    first, *others = [
-        [*PLAN.statements(case), "--output", table, *all_files(case, input[role])]
-        for role, table in output.items()
-        for case in [medium_input(role)]
-    ]
-    return in_file([*first, *(f"--also={json.dumps(words)}" for words in others)])
 
 
 # Starting Python takes longer than reading most files. These rules name their outputs, so they come

@@ -1,42 +1,6 @@
 # One scenario, from its assumptions to its checked results.
 
 
-def ingested(role):
-    """An input function for an input's tidy table, if the job's scenario has that input."""
-
-    def table(wildcards):
-        case = PLAN.case(wildcards)
-        return PLAN.ingested(role, case) if role in PLAN.sources[case.scenario] else []
-
-    return table
-
-
-def stored_builds(settings):
-    """The shared steps that a scenario's record names."""
-    return STEPS["record"].under(settings).builds.split() + ["towns"] * settings.is_municipal
-
-
-def other_builds(wildcards):
-    """The check gathers the warnings and fallbacks of these too."""
-    settings = scenario_of(wildcards)
-    steps = ["migration"] + ["update"] * is_updated(settings) + ["towns"] * settings.is_municipal
-    return [built(step)(wildcards) for step in steps]
-
-
-def same_as_medium(wildcards):
-    """The flag for a scenario whose lines were lost, or indented into another's."""
-    own, medium = scenario_of(wildcards), PLAN.scenarios["medium"]
-    unused = dict.fromkeys({"medium", "high", "low"} - {own.fertility.variant}, True)
-    idle = dict.fromkeys(["intervals", "accept", "scenarios"], True)
-    idle["fertility"] = {"long_run_tfr": unused}
-    is_same = own.model_dump(exclude=idle) == medium.model_dump(exclude=idle)
-    return "--same-as-medium" if is_same and wildcards.scenario != "medium" else ""
-
-
-def medium_international(wildcards):
-    return PLAN.built("international", PLAN.case(wildcards)._replace(scenario="medium"))
-
-
 rule national:
     """Our own national projection, and the control. Every other projection follows it."""
     input:
@@ -104,12 +68,6 @@ rule adjust:
         files=named_files,
     shell:
         RUN_SCRIPT
-
-
-def left_out(wildcards):
-    """The optional sources that are not there, for `check` to list among the fallbacks."""
-    pairs = PLAN.left_out[wildcards.scenario]
-    return in_file([word for pair in pairs for word in ("--left-out", *pair)])
 
 
 rule check:

@@ -5,11 +5,6 @@ from suikei.tables.geography import PREFECTURES
 TOWN_ERRORS = RESOURCES / "town_errors.csv"
 
 
-def visions_of(codes):
-    endings = (".xlsx", ".csv", "_worksheet.xlsx")
-    return [RESULTS / f"visions/{code}{ending}" for code in codes for ending in endings]
-
-
 VISIONS = visions_of(SETTINGS.visions)
 # A vision shows `medium`, and each scenario with targets for one of the areas.
 SHOWN = {
@@ -19,26 +14,6 @@ SHOWN = {
 }
 # Only a prefecture's shows those ranges.
 SHOWS_RANGES = SHOWN["medium"].intervals and bool(set(SETTINGS.visions) & set(PREFECTURES))
-
-
-def builds_of_shown(wildcards):
-    """Each kind of assumption, with a file for each of those scenarios."""
-    steps = ["base", "mortality", "international", "fertility", "migration", "between"]
-    steps += ["update"] * any(map(is_updated, SHOWN.values())) + ["towns"] * has_towns(SETTINGS)
-    cases = [PLAN.case_of(name) for name in SHOWN]
-    return {
-        arguments.input_name(step): [PLAN.built(step, case) for case in cases] for step in steps
-    }
-
-
-def names_of_shown(wildcards):
-    """Snakemake sorts a job's inputs, so it would not see two scenarios exchange theirs."""
-    return in_file(["--scenarios", *SHOWN], watched=builds_of_shown(wildcards))
-
-
-def paths_of_shown():
-    sections = ("migration", "adjustment", "local", "municipalities")
-    return {name: {key: PLAN.values[name][key] for key in sections} for name in SHOWN}
 
 
 if has_towns(SETTINGS):
