@@ -296,3 +296,14 @@ def test_garbled_names_are_no_gain_of_the_young():
     table = register(range(2015, 2018))
     garbled = summed(table.assign(district=table["district"].mask(table["date"] > "2017", "")))
     assert "foreigners" not in built(garbled)[1]
+
+
+@pytest.mark.parametrize("since", ["2015", "2023"])
+@pytest.mark.parametrize("ages", [lambda table: table, in_five_years])
+def test_swapped_sexes_show_among_the_old(since, ages):
+    is_old_man = (TIDY["sex"] == "male") & (TIDY["age"] >= 80)
+    table = ages(TIDY.assign(population=TIDY["population"] * (1 - 0.45 * is_old_man)))
+    assert "men and women" not in built(table)[1]
+    sex = table["sex"].astype(str)
+    sex = sex.mask(table["date"] >= since, sex.map({"male": "female", "female": "male"}))
+    assert f"from 80 in the register of {since}-04-01" in built(table.assign(sex=sex))[1]

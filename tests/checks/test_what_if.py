@@ -178,3 +178,16 @@ def test_a_path_that_lacks_its_observed_start_is_a_fallback():
         )
     assert not noted.warnings
     assert any("the level assumed for 2030 holds from 2021" in text for text in noted.fallbacks)
+
+
+@pytest.mark.parametrize(
+    ("publish", "is_old"),
+    [
+        ({"date": "2016年3月"}, True),
+        ({"title": "平成２７年国勢調査に基づく推計"}, True),
+        ({"title": "将来推計人口（2015～2045年）", "date": "令和2年12月"}, False),
+        ({"title": "第3期人口ビジョン", "date": "令和元年度"}, False),
+    ],
+)
+def test_a_cover_left_from_an_earlier_projection(publish, is_old):
+    assert ("old_cover" in of_inputs({"publish": publish})) == is_old

@@ -250,3 +250,23 @@ def test_every_sheet_is_set_for_a4_and_the_sample_is_marked_on_each(written, tmp
     opened = openpyxl.load_workbook(tmp_path / "t.xlsx")
     assert {sheet.page_setup.paperSize for sheet in opened} == {9}
     assert all(sheet._charts for sheet in opened if sheet.title.endswith(("推移", "小学校別")))
+
+
+@pytest.mark.parametrize(
+    ("elementary", "junior_high", "shares", "expected"),
+    [
+        ("東小 西小 田中", "一中 一中 二中", {"junior_high_share": 0.45}, []),
+        ("一中 一中 二中", "東小 東小 西小", {}, ["schools_swapped"] * 2),
+        ("東 東 西", "東 西 南", {}, ["schools_swapped"]),
+        ("東 西 南", "東 西 南", {"elementary_share": 0.02}, ["school_share"]),
+    ],
+)
+def test_slips_about_schools_are_on_the_cover(written, elementary, junior_high, shares, expected):
+    groups = [
+        (grouping, name, district, 1)
+        for grouping, names in (("小学校区", elementary), ("中学校区", junior_high))
+        for name, district in zip(names.split(), "abc", strict=True)
+    ]
+    text = "".join(map(text_of, written(groups=groups, **shares).values()))
+    assert text.count("are not swapped") == expected.count("schools_swapped")
+    assert text.count("those who do not") == expected.count("school_share")

@@ -4,7 +4,8 @@ from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
 from suikei.language import term
 from suikei.notes import warn
-from suikei.settings.schema import Settings
+from suikei.settings.schema import Publish, Settings
+from suikei.sources import words
 from suikei.tables.tidy import Inputs, labels
 
 _BY_AGE = {"births": "birth_rates", "deaths": "death_rates"}
@@ -50,4 +51,19 @@ def check_latest_data(inputs: Inputs, settings: Settings, census: Census) -> Non
                 measure=term(column),
                 last=last,
                 year=census.year,
+            )
+
+
+def check_cover(publish: Publish, base_year: int) -> None:
+    """A title or a date that names only years before the base is left from an earlier edition."""
+    for name, text in (("title", publish.title), ("date", publish.date)):
+        plain = words.plain(text or "")
+        if max(words.years_in(plain), default=base_year) + ("年度" in plain) < base_year:
+            warn(
+                "old_cover",
+                "publish.{name} is `{text}`, but the projection starts from {year}. Check that it "
+                "is not left from an earlier edition.",
+                name=name,
+                text=text,
+                year=base_year,
             )

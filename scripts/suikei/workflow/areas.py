@@ -76,7 +76,8 @@ class Gazetteer:
                 found = children_of(found[0], self.towns)
             for code in (code for code in found if code in members):
                 raise InputError(
-                    "{where}: area {code} is in the group twice. Keep one.",
+                    "{where}: area {code} is in the group twice, by itself or within its "
+                    "prefecture. Keep one.",
                     where=where,
                     code=f"{name_of(code, 'ja', self.towns if has_towns else None)} ({code})",
                 )

@@ -15,7 +15,12 @@ from suikei.assumptions.districts.boundaries import (
     find_changes,
     some,
 )
-from suikei.assumptions.districts.continuity import check_years, check_young_adults, find_breaks
+from suikei.assumptions.districts.continuity import (
+    check_sexes,
+    check_years,
+    check_young_adults,
+    find_breaks,
+)
 from suikei.assumptions.districts.register import (
     LEEWAY,
     Register,
@@ -63,6 +68,7 @@ def build_register(
     every = [*latest, *(name for each in names.values() for name in each), *passing]
     register = _as_array(by_date, sexes, ages, [*dict.fromkeys(n for n in every if n != REMAINDER)])
     check_years(register, source)
+    check_sexes(register)
     if changes is not None:
         apply_changes(register, changes)
         check_direction(changes, names)

@@ -1,13 +1,13 @@
 """Whether each register follows from the one before: the same people, that many years older."""
 
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions.districts.register import LEEWAY, Register, years_between
 from suikei.errors import InputError
-from suikei.language import _
+from suikei.language import _, listed
 from suikei.notes import warn
 
 JUMP = 0.05  # a year, beyond the town's usual growth. The wards at hand reach 3.2%.
@@ -15,6 +15,7 @@ NAMES_JUMP = 0.01  # the same, where the people of names that come or go account
 YOUNG_LOSS = 0.025  # of those aged 20-39, beyond the usual. The wards at hand reach 2.4%.
 YOUNG_GAIN = 0.03  # the same, in the middle district, as a boom is in few. They reach 3.0%.
 _SETTLED = np.arange(30, 70)  # ages at which few move or die
+_OLD, _MOST_OLD_MEN = 80, 1.2  # from that age, Japan has under 0.6 men to a woman
 _CLEARLY = 2  # times as near
 _MOST_YEARS = 5  # by which a date is tried earlier and later
 
@@ -61,6 +62,23 @@ def _years_older(before: Array, after: Array, gap: float, step: int) -> float | 
     }
     order = sorted(misses, key=misses.__getitem__)
     return order[0] if order[1:] and _CLEARLY * misses[order[0]] < misses[order[1]] else None
+
+
+def check_sexes(register: Register) -> None:
+    """Women outlive men, so a file whose sexes are swapped has too many old men."""
+    if len(register.sexes) == 1:
+        return
+    age = min(_OLD, register.ages[-1])
+    men, women = register.counts[:, :, register.ages.index(age) :].sum(axis=(2, 3)).T
+    is_swapped = men > _MOST_OLD_MEN * women + 2 * np.sqrt(men + women)
+    if dates := [str(day) for day in compress(register.dates, is_swapped)]:
+        warn(
+            "register_sexes",
+            "Men far outnumber women at ages from {age} in the register of {dates}. Check that "
+            "men and women are not swapped.",
+            age=age,
+            dates=listed(dates),
+        )
 
 
 def find_breaks(register: Register) -> None:

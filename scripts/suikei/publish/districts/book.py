@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from suikei.checks.latest_data import check_cover
 from suikei.evaluation.district_ranges import Spreads
 from suikei.language import localised
 from suikei.notes import add_warnings, collected
@@ -14,7 +15,7 @@ from suikei.publish.districts import groups, own_test, pages, tables
 from suikei.publish.districts.figures import Figures, Town
 from suikei.publish.districts.needs import needs
 from suikei.publish.districts.people import People
-from suikei.publish.districts.schools import School, schools
+from suikei.publish.districts.schools import School, check_schools, schools
 from suikei.publish.labels import Words
 from suikei.publish.layout import Page
 from suikei.publish.sheets import Table
@@ -36,11 +37,13 @@ class Results(NamedTuple):
 def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> None:
     words, people = Words(settings), People.of(results.projection)
     register = RegisterMetadata.of(results.projection)
+    kinds = schools(settings.districts) if people.has_single_ages else []
     with collected() as noted:
         groupings = groups.groupings(inputs.get("district_groups"), register, people, words)
+        check_schools(kinds, groupings)
+        check_cover(settings.publish, people.dates[people.base].year)
         counts = needs(inputs["need_rates"], people) if "need_rates" in inputs else {}
     town = Town(people, results.errors, counts, words)
-    kinds = schools(settings.districts) if people.has_single_ages else []
     whole = Figures(town, groups.whole_town(people, register.town or words("town_whole")))
     grouped = [Figures(town, grouping) for grouping in groupings]
     sheets: list[Table | Page] = [*pages.pages(whole, kinds), *_tables(whole, grouped, kinds)]

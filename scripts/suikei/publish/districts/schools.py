@@ -2,14 +2,18 @@
 
 import datetime
 import re
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from suikei.arrays import Array
+from suikei.notes import warn
 from suikei.publish.districts.groups import Grouping
 from suikei.publish.districts.people import People
 from suikei.settings.districts import Districts
+
+_LEAST_SHARE = 1 / 3  # even in central Tokyo, more go to their ward's junior high schools
 
 
 class School(NamedTuple):
@@ -23,8 +27,10 @@ class School(NamedTuple):
 
     def is_basis_of(self, grouping: Grouping) -> bool:
         """Whether each of its groups has one such school."""
-        named = [bool(re.search(self.pattern, name, re.I)) for name in grouping.groups]
-        return bool(re.search(self.pattern, grouping.name, re.I)) or 2 * sum(named) > len(named)
+        return self.names_most([grouping.name]) or self.names_most(grouping.groups)
+
+    def names_most(self, names: list[str]) -> bool:
+        return 2 * sum(bool(re.search(self.pattern, name, re.I)) for name in names) > len(names)
 
     def pupils(self, people: People) -> Array:
         """By path, date, grade and district. Birthdays are taken to be even over the year, so half
@@ -61,6 +67,36 @@ def schools(settings: Districts) -> list[School]:
             "中学|.中(校区)?$|junior|middle school",
         ),
     ]
+
+
+def check_schools(kinds: list[School], groupings: list[Grouping]) -> None:
+    """Warn of the share who do not attend, and of one kind of school in the other's column."""
+    for school in (school for school in kinds if school.share < _LEAST_SHARE):
+        warn(
+            "school_share",
+            "districts.{school}_share is {share:g}, so few children count as pupils. Give the "
+            "share who go to the town's schools, not of those who do not.",
+            school=school.key,
+            share=school.share,
+        )
+    headed = [[each for each in groupings if school.names_most([each.name])] for school in kinds]
+    doubtful = [
+        each
+        for (own, other), columns in zip(permutations(kinds, 2), headed, strict=True)
+        for each in columns
+        if other.names_most(each.groups)
+        and not (own.names_most(each.groups) or other.names_most([each.name]))
+    ]
+    if headed and all(headed) and not doubtful:  # a town has no more junior highs than the others
+        elementary, junior_high = (max(len(each.groups) for each in of) for of in headed)
+        doubtful = headed[1][:1] if junior_high > elementary else []
+    for each in doubtful:
+        warn(
+            "schools_swapped",
+            "By their names or their number, the groups of {grouping} seem to be the other kind "
+            "of school. Check that the columns of elementary and junior high are not swapped.",
+            grouping=each.name,
+        )
 
 
 def april_of(date: datetime.date) -> datetime.date:
