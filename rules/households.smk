@@ -23,5 +23,6 @@ rule households:
     params:
         settings=settings_for("households", household_figures),
         files=named_files,
+        main=lambda wildcards: "--main" if wildcards.scenario == "medium" else "",
     shell:
         RUN_SCRIPT

@@ -3,7 +3,9 @@
 import argparse
 from pathlib import Path
 
+from suikei.checks.latest_data import check_cover
 from suikei.language import _
+from suikei.notes import add_warnings, collected
 from suikei.publish import main_book
 from suikei.publish.figures import FLOWS, Figures
 from suikei.publish.labels import Words
@@ -21,6 +23,9 @@ def main(args: argparse.Namespace) -> None:
     figures = Figures.of(
         Cube.read(args.population), Cube.read(args.components, FLOWS), settings.publish.years
     )
+    with collected() as noted:
+        check_cover(settings.publish, figures.years[0])
+    add_warnings({}, noted.warnings, settings.accept)
     scenario = main_book.Scenario(
         args.scenario,
         indicators,

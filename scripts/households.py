@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
+from suikei.checks.what_if import check_damping
 from suikei.language import _
-from suikei.notes import collected, show_fallbacks
+from suikei.notes import add_warnings, collected, show_fallbacks
 from suikei.publish import household_counts
 from suikei.runs import households
 from suikei.settings.parse import from_argument
@@ -18,12 +19,15 @@ def main(args: argparse.Namespace) -> None:
     settings, people = from_argument(args.settings), Cube.read(args.population)
     inputs, towns = commands.read_inputs(args, settings), args.towns and Cube.read(args.towns)
     with collected() as noted:
+        if args.main:
+            check_damping(settings)
         levels = households.project(inputs, settings, people, towns)
     table = household_counts.table(levels, settings, noted.fallbacks)
     notice = Provenance.of(people).notice
     write_table(table.assign(note=notice) if notice else table, args.output)
     if args.stored:
         write_table(table, args.stored)
+    add_warnings({}, noted.warnings, settings.accept)
     show_fallbacks(noted.fallbacks)
 
 
@@ -32,4 +36,5 @@ if __name__ == "__main__":
     script.add_outputs_of(parser, "adjust", "population", required=True)
     script.add_outputs_of(parser, "municipalities", "towns")
     parser.add_argument("--stored", type=Path, help=_("also write it as .parquet, with its notes"))
+    parser.add_argument("--main", action="store_true", help=_("it is the main projection"))
     script.run(main, parser)

@@ -210,12 +210,12 @@ STEPS = ASSUMPTIONS | {
     "check": Step(
         builds=f"{_NATIONAL} observed",
         settings="accept language fertility mortality international migration adjustment local "
-        "municipalities observed households",
+        "municipalities observed",
     ),
     "record": Step(
         builds=_REGIONAL, settings=_joined(*SCENARIO_SETTINGS, "backtest.origins"), when=_UPDATE
     ),
-    "households": Step(settings="groups", when={lambda s: s.is_municipal: _TOWNS_CENSUSES})
+    "households": Step(settings="groups accept", when={lambda s: s.is_municipal: _TOWNS_CENSUSES})
     + _HOUSEHOLDS,
     "migration_change": Step(builds="migration"),
     "intervals": Step(
@@ -264,7 +264,7 @@ STEPS = ASSUMPTIONS | {
             lambda s: not s.analysis.rates: Step(tables="death_rates birth_rates", builds=_REGIONAL)
         },
     ),
-    "export": Step(builds="observed", settings="language publish groups"),
+    "export": Step(builds="observed", settings="language publish groups accept"),
     "export_municipalities": Step(settings="language publish groups"),
     "export_assumptions": Step(builds="observed", settings="language publish"),
     "export_editable": Step(builds="base", settings="language"),

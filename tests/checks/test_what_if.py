@@ -9,8 +9,8 @@ from slips import SHORT, SOUND, of_assumptions, of_inflow, of_inputs, said, usua
 from suikei.assumptions.base.census import choose_census
 from suikei.assumptions.international.build import build_international
 from suikei.assumptions.mortality.build import build_mortality
-from suikei.checks.latest_data import check_latest_data
-from suikei.checks.what_if import check_main_scenario
+from suikei.checks.latest_data import check_cover, check_latest_data
+from suikei.checks.what_if import check_damping, check_main_scenario
 from suikei.notes import collected
 from suikei.settings.parse import validate
 
@@ -77,7 +77,6 @@ def test_every_departure_from_the_tested_method_is_named_in_one_warning():
         "mortality": {"gap_remaining": 0.0, "gap_years": 5},
         "observed": {"rejoin_years": 1},
         "municipalities": {"period_weights": [1.0], "shrinkage": 5.0},
-        "households": {"damping": 0.2},
     }
     listed = [f"{s}.{name}: {value}" for s in changes for name, value in changes[s].items()]
     (line,) = of_main(**changes).splitlines()
@@ -190,4 +189,11 @@ def test_a_path_that_lacks_its_observed_start_is_a_fallback():
     ],
 )
 def test_a_cover_left_from_an_earlier_projection(publish, is_old):
-    assert ("old_cover" in of_inputs({"publish": publish})) == is_old
+    cover = validate({"publish": publish}).publish
+    assert ("old_cover" in said(lambda: check_cover(cover, 2020))) == is_old
+
+
+def test_a_damping_of_households_that_was_not_tested():
+    assert not said(lambda: check_damping(validate({})))
+    line = said(lambda: check_damping(validate({"households": {"damping": 0.2}})))
+    assert line.startswith("untested_method: ") and "households.damping: 0.2 in place of" in line

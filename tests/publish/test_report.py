@@ -41,22 +41,25 @@ CLIPPED = """() => {
 }"""
 
 
-@pytest.fixture
-def opened():
-    """Opens a page, and afterwards insists on no error and no request but for the page itself."""
+@pytest.fixture(scope="module")
+def browser():
     if not CHROMIUM:
         pytest.skip("there is no chromium on the PATH")
     from playwright.sync_api import sync_playwright
 
-    errors, requests = [], []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE.split())
-        page = browser.new_page()
-        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        yield lambda path: page.goto(path.as_uri()) and page
-        browser.close()
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE.split())
+
+
+@pytest.fixture
+def opened(browser):
+    """Opens a page, and afterwards insists on no error and no request but for the page itself."""
+    errors, requests, page = [], [], browser.new_page()
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("request", lambda request: requests.append(request.url))
+    yield lambda path: page.goto(path.as_uri()) and page
+    page.close()
     assert errors == []
     assert [url.partition(":")[0] for url in {each.partition("#")[0] for each in requests}] == [
         "file"

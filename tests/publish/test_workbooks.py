@@ -103,6 +103,10 @@ def test_english_in_chosen_years_with_users_text_as_text(copy):
         )
 
 
+def test_an_old_date_on_the_cover_is_warned_of(copy):
+    assert "[old_cover]" in export(copy, {"publish": {"date": "2016年3月", "years": [2030]}}).stderr
+
+
 def test_the_same_results_give_the_same_bytes(copy, sample):
     more = ["--checks", copy / "checks.json", "--households", copy / "households.parquet"]
     assert export(copy, {}, more=more).returncode == 0

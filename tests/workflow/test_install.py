@@ -106,7 +106,7 @@ def test_init_check_and_run(source, origin, tmp_path):
         settings.write_text(
             settings.read_text(encoding="utf-8").replace("# extends:", "extends:"), encoding="utf-8"
         )
-        assert "statInfId 000032142404" in run(suikei, "check", cwd=work, status=1)
+        assert "statInfId=000032142404" in run(suikei, "check", cwd=work, status=1)
     else:
         inputs = country.write_inputs(work / "data", country.inputs())
         settings = {"inputs": inputs, "step": 5, "end_year": 2025, "outputs": ["tables"]}

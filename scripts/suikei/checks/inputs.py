@@ -5,7 +5,7 @@ from suikei.assumptions.observed import require_sound
 from suikei.checks.assumed_tables import check_assumed_tables, check_levels
 from suikei.checks.censuses import check_censuses
 from suikei.checks.completeness import check_completeness
-from suikei.checks.latest_data import check_cover, check_latest_data
+from suikei.checks.latest_data import check_latest_data
 from suikei.checks.migration_ages import check_migration_ages
 from suikei.checks.moves import check_moves
 from suikei.checks.ranges import Judge
@@ -29,7 +29,6 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
     check_completeness(inputs, census, judge)
     judge.stop_if_impossible()  # what is missing would pass for a fall
     check_latest_data(inputs, settings, census)
-    check_cover(settings.publish, census.year)
     check_censuses(inputs, census, settings.migration.closed, judge)
     check_series(inputs, census, judge)
     check_moves(inputs, census, settings.migration.counts, judge)

@@ -20,7 +20,6 @@ _TESTED = {
     "mortality": "gap_remaining gap_years",
     "observed": "rejoin_years",
     "municipalities": "period_weights shrinkage lasting_fertility_gap",
-    "households": "rates damping",
 }
 
 
@@ -34,7 +33,16 @@ def check_main_scenario(settings: Settings) -> None:
             setting=setting,
             effect=effect,
         )
-    if changed := list(_untested(settings)):
+    _check_tested(settings, _TESTED)
+
+
+def check_damping(settings: Settings) -> None:
+    """The households' step checks its own setting, so that a change re-runs no step before it."""
+    _check_tested(settings, {"households": "damping"})
+
+
+def _check_tested(settings: Settings, tested: dict[str, str]) -> None:
+    if changed := list(_untested(settings, tested)):
         warn(
             "untested_method",
             "The main projection departs from the method whose accuracy was measured: "
@@ -43,8 +51,8 @@ def check_main_scenario(settings: Settings) -> None:
         )
 
 
-def _untested(settings: Settings) -> Iterator[str]:
-    for section, names in _TESTED.items():
+def _untested(settings: Settings, tested: dict[str, str]) -> Iterator[str]:
+    for section, names in tested.items():
         chosen = getattr(settings, section)
         for name in names.split():
             value, default = getattr(chosen, name), type(chosen).model_fields[name].default
