@@ -94,7 +94,8 @@ def _starts(row: Row) -> list[int]:
     named = [
         (column, words.plain(cell))
         for column, cell in enumerate(row)
-        if isinstance(cell, str) and heads.key_of(cell)[0] in _SIDES and not words.prefecture(cell)
+        if isinstance(cell, str) and not cell.isdigit()
+        if heads.key_of(cell)[0] in _SIDES and not words.prefecture(cell)
     ]
     counts = Counter(text for __, text in named)
     repeated = next((text for text, count in counts.items() if count > 1), None)
