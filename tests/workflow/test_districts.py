@@ -21,11 +21,14 @@ def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_the_sample_town_is_checked_and_run_alone_and_marked_in_every_output(tmp_path, capsys):
+def test_the_sample_town_is_checked_and_run_alone_and_marked_in_every_output(
+    tmp_path, capsys, monkeypatch
+):
+    monkeypatch.setenv("SUIKEI_LANGUAGE", "ja")
     options = ["--configfile", str(ROOT / "config/districts.yaml")]
     assert main(["check", *options]) == 0
     said = capsys.readouterr().out
-    assert "only 8 year(s) ahead" in said and "census" not in said
+    assert "8年先まで" in said and "census" not in said
     assert main(["run", *options]) == 0
     said, folder = capsys.readouterr().out, tmp_path / "results/districts"
     people = pd.read_csv(folder / "population.csv")
