@@ -155,7 +155,7 @@ rule update:
 
 
 rule observed:
-    """Observed series, to set beside the assumed ones."""
+    """Observed series, to set beside the assumed ones. No projection waits for them."""
     input:
         unpack(inputs_for("observed")),
         script=SCRIPTS / "observed.py",
@@ -163,11 +163,10 @@ rule observed:
         SHARED / "assumptions/observed/{digest}.parquet",
     log:
         SHARED / "logs/observed/{digest}.log",
-    priority: 1
     conda:
         "envs/suikei.yaml"
     resources:
-        **READS_INPUT,
+        **SMALL,
     params:
         settings=settings_for("observed"),
         files=named_files,

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -47,6 +48,7 @@ if workflow.is_main_process:
 # `suikei check` keeps the work that scenarios share, and has the rest written to a scratch folder.
 SHARED = PLAN.results
 RESULTS = Path(os.environ.get(TRIAL_VARIABLE) or SHARED)
+IS_TRIAL = RESULTS != SHARED
 SCENARIO, MEDIUM, LOGS = RESULTS / "{scenario}", RESULTS / "medium", RESULTS / "logs"
 SCRIPTS, RESOURCES = workflow_folder() / "scripts", workflow_folder() / "resources"
 
@@ -159,6 +161,17 @@ def ours(paths):
     read = {Path(path) for job in workflow.dag.jobs for path in job.input}
     shipped = {path for path in read if path.parent == RESOURCES}
     return [path for path in paths if path in shipped or path.resolve() not in theirs]
+
+
+def stop_timers():
+    """Snakemake's limit on jobs per second leaves one running, which Python would wait for."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
+
+
+onerror:
+    stop_timers()
 
 
 onstart:

@@ -91,7 +91,7 @@ for roles in read_together(PLAN.sources["medium"]):
             **{role: PLAN.ingested(role, medium_input(role)) for role in roles},
         log:
             SHARED / f"logs/ingest/with_{roles[0]}.log",
-        priority: 1
+        priority: 2
         conda:
             "envs/suikei.yaml"
         resources:

@@ -7,6 +7,7 @@ journal.tell("asked", paths=[*map(str, ASKED)])
 
 
 onsuccess:
+    stop_timers()
     if VISIONS and VISIONS[0].absolute() in MADE:
         batches.note(SETTINGS.visions, RESULTS, PLAN.settings_digest, bool(PLAN.asked))
     if stale := out_of_date.mark(RESULTS.absolute(), PLAN.scenarios, ASKED, MADE):

@@ -50,7 +50,6 @@ rule adjust:
     input:
         unpack(inputs_for("adjust")),
         control=SCENARIO / "control.parquet",
-        unadjusted=SCENARIO / UNADJUSTED,
         script=SCRIPTS / "adjust.py",
     output:
         population=SCENARIO / POPULATION,

@@ -23,6 +23,7 @@ SUZUKI = [
     RESOURCES / "suzuki_table4a_population_1970.csv",
     RESOURCES / "suzuki_fitted_fertility.csv",
 ]
+ANALYSIS_BOOK = shown(RESULTS / "analysis/analysis.xlsx", "analysis", "Analysis")
 WITH_RANGES = [name for name, settings in PLAN.scenarios.items() if settings.intervals]
 
 
@@ -252,7 +253,7 @@ rule analyse:
         rates=waited_for([local(path.as_posix()) for path in PLAN.analysis_rates]),
         script=SCRIPTS / "analyse.py",
     output:
-        book=shown(RESULTS / "analysis/analysis.xlsx", "analysis", "Analysis"),
+        **{} if IS_TRIAL else {"book": ANALYSIS_BOOK},
         summary=RESULTS / "analysis/summary.csv",
     log:
         LOGS / "analyse.log",

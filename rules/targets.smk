@@ -67,7 +67,7 @@ def trial_targets(wildcards):
         if PLAN.reads(role)
     ]
     stored = [path for name in projected() for path in stages(name)]
-    return tables + stored + computed + OF_DISTRICTS
+    return tables + [p for p in stored if Path(p).name != UNADJUSTED] + computed + OF_DISTRICTS
 
 
 def results_and_assumptions(name):

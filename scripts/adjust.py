@@ -17,6 +17,10 @@ from suikei.workflow import commands, script, stored
 def main(args: argparse.Namespace) -> None:
     settings, control = from_argument(args.settings), Cube.read(args.control)
     assumed = stored.read(args, settings)
+    if args.unadjusted:
+        unadjusted = Cube.read(args.unadjusted)
+    else:  # which is quicker than waiting for another job
+        unadjusted = regional.unadjusted(assumed, settings, control.values)
     accounts = regional.adjusted(assumed, settings, control.values, settings.adjustment.method)
     population = results.population_cube(assumed.base, accounts.end)
     components = results.components_cube(
@@ -31,9 +35,7 @@ def main(args: argparse.Namespace) -> None:
         table = indicators.assumed(assumed, settings, population, accounts)
         methods = indicators.methods(assumed, settings, control)
         write_table(with_metadata(table, provenance, methods), args.indicators)
-    size = indicators.size_of_adjustment(
-        Cube.read(args.unadjusted).select(**population.axes), population
-    )
+    size = indicators.size_of_adjustment(unadjusted.select(**population.axes), population)
     if args.size:
         write_table(size.assign(note=provenance.notice) if provenance.notice else size, args.size)
     worst = size.loc[size["gap_percent"].abs().idxmax()]
@@ -51,7 +53,7 @@ def main(args: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = commands.step_parser("adjust", __doc__, _("the population, as .parquet"))
     script.add_outputs_of(parser, "national", "control", required=True)
-    script.add_outputs_of(parser, "prefectures", "unadjusted", required=True)
+    script.add_outputs_of(parser, "prefectures", "unadjusted")
     parser.add_argument("--total", action="store_true", help=_("add the nationalities up"))
     parser.add_argument("--components", type=Path, help=_("also write every component"))
     parser.add_argument("--indicators", type=Path, help=_("also write TFR, e0 and net migration"))

@@ -39,10 +39,13 @@ def main(args: argparse.Namespace) -> None:
         )
     with notes.collected():
         findings, provenance, words = analysed(args, settings)
-    analysis_book.write(args.output, findings, provenance, settings.analysis.horizon, words)
+    notice = [(provenance.notice, NATION, 1.0)] if provenance.sample else []
+    summary = pd.DataFrame(findings.summary + notice, columns=["measure", "region", "value"])
+    if args.output.suffix == ".csv":
+        write_table(summary, args.output)
+    else:
+        analysis_book.write(args.output, findings, provenance, settings.analysis.horizon, words)
     if args.summary:
-        notice = [(provenance.notice, NATION, 1.0)] if provenance.sample else []
-        summary = pd.DataFrame(findings.summary + notice, columns=["measure", "region", "value"])
         write_table(summary, args.summary)
 
 
@@ -64,7 +67,9 @@ def analysed(args: argparse.Namespace, settings: Settings) -> tuple[Findings, Pr
 
 
 if __name__ == "__main__":
-    parser = commands.step_parser("analyse", __doc__, _("an .xlsx file"))
+    parser = commands.step_parser(
+        "analyse", __doc__, _("an .xlsx file; or a .csv, for the summary alone")
+    )
     parser.add_argument(
         "--rates", type=Path, help=_("a year's population, births, deaths and moves")
     )

@@ -31,9 +31,9 @@ from suikei.runs import results
 from suikei.settings.parse import from_argument
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
-from suikei.tables.files import read_json, write_json
+from suikei.tables.files import read_json, read_metadata, write_json
 from suikei.tables.metadata import BuildNotes, Provenance
-from suikei.tables.tidy import read_metadata, read_table
+from suikei.tables.tidy import read_table
 from suikei.workflow import commands, script, stored
 
 

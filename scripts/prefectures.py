@@ -13,8 +13,7 @@ from suikei.workflow import commands, script, stored
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
     assumed = stored.read(args, settings)
-    accounts = regional.adjusted(assumed, settings, Cube.read(args.control).values, "none")
-    stored.write_results(assumed.base, accounts, args.output)
+    regional.unadjusted(assumed, settings, Cube.read(args.control).values).write(args.output)
 
 
 if __name__ == "__main__":

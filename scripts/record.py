@@ -12,9 +12,8 @@ from suikei.language import _, localised
 from suikei.notes import SAMPLE_NOTICE
 from suikei.settings.parse import from_argument
 from suikei.steps import SCENARIO_SETTINGS
-from suikei.tables.files import checksum, read_json, write_json
+from suikei.tables.files import checksum, read_json, read_metadata, write_json
 from suikei.tables.metadata import Provenance
-from suikei.tables.tidy import read_metadata
 from suikei.workflow import commands, script
 
 LIBRARIES = (

@@ -11,8 +11,9 @@ from suikei.publish.parts import write_csv
 from suikei.sources.folder.recognition import OURS, files_in, recognise
 from suikei.sources.own_files import is_sample
 from suikei.sources.requirements import read_as
+from suikei.tables.files import read_metadata
 from suikei.tables.metadata import Provenance
-from suikei.tables.tidy import read_metadata, write_table
+from suikei.tables.tidy import write_table
 from table_files import save
 
 pytestmark = pytest.mark.slow

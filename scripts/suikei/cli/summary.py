@@ -4,7 +4,6 @@ Only files that this run's targets stand on are read or offered, never what an e
 """
 
 import csv
-import json
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -17,7 +16,7 @@ from suikei.publish.labels import Words
 from suikei.publish.paper import width_of
 from suikei.settings.schema import Settings
 from suikei.settings.vision import OUR_PATHS
-from suikei.tables.files import read_json, require_closed
+from suikei.tables.files import read_json, read_metadata, require_closed
 from suikei.tables.geography import concerns
 from suikei.workflow import out_of_date
 
@@ -67,12 +66,9 @@ def of_success(watch: Watch) -> list[str]:
 
 def _on_households(path: Path, files: set[Path]) -> list[str]:
     """Why any are lacking. It is said in full, as checks.json does not have it."""
-    from pyarrow.parquet import read_metadata
-
     if path not in files or not path.is_file():
         return []
-    with path.open("rb") as file:
-        return [*map(_one_line, json.loads(read_metadata(file).metadata[b"suikei"])["fallbacks"])]
+    return [*map(_one_line, read_metadata(path)["fallbacks"])]
 
 
 def of_earlier_runs(watch: Watch) -> list[str]:

@@ -13,7 +13,7 @@ from suikei.cli import summary, watching
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.settings.roles import ROLES
-from suikei.tables.files import read_json, write_json
+from suikei.tables.files import read_json, read_metadata, write_json
 from suikei.tables.geography import concerns, is_town
 from suikei.workflow.plan import Plan
 
@@ -102,8 +102,6 @@ def _scenario_of(path: Path, plan: Plan, results: Path) -> str:
 
 
 def _stored_notes(path: Path) -> dict[str, Any]:
-    from suikei.tables.tidy import read_metadata
-
     if not path.is_file() or path.suffix not in (".json", ".parquet"):
         return {}
     return read_json(path) if path.suffix == ".json" else read_metadata(path)

@@ -68,8 +68,8 @@ class Accounts(NamedTuple):
 
     @classmethod
     def zeros(cls, steps: int, shape: tuple[int, ...]) -> "Accounts":
-        """One block of memory, a step after a step: ten blocks make a run a quarter slower."""
-        return cls._make(np.zeros((steps, len(cls._fields), *shape)).swapaxes(0, 1))
+        """One block of memory: ten blocks make a run a quarter slower."""
+        return cls._make(np.zeros((len(cls._fields), steps, *shape)))
 
     def at(self, index: Any) -> "Accounts":
         return Accounts._make(values[index] for values in self)

@@ -17,6 +17,7 @@ from suikei.methods.fertility_by_nationality import foreign_per_japanese, vital_
 from suikei.projection.adjustment import Control
 from suikei.projection.engine import Accounts, Rates, RatesOf
 from suikei.runs import control as controls
+from suikei.runs.results import population_cube
 from suikei.runs.subareas import Subareas, Targets, tfr_path
 from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
@@ -70,6 +71,11 @@ def adjusted(assumed: Assumptions, settings: Settings, control: Control, method:
     """Regions with targets are not adjusted to `control`, which is then their sum."""
     targets = settings.prefectures_targets
     return prefectures(assumed, settings, method, None if targets else control).project(targets)
+
+
+def unadjusted(assumed: Assumptions, settings: Settings, control: Control) -> Cube:
+    """The regions' population when left to themselves. `control` gives only the inflow."""
+    return population_cube(assumed.base, adjusted(assumed, settings, control, "none").end)
 
 
 def prefectures(

@@ -12,8 +12,8 @@ from typing import Any
 from suikei.language import catalogue
 from suikei.notes import SAMPLE_NOTICE, SAMPLE_TOWN_NOTICE
 from suikei.sources.metadata import IngestMetadata
+from suikei.tables.files import read_metadata
 from suikei.tables.metadata import Provenance
-from suikei.tables.tidy import read_metadata
 
 _START = 20_000  # bytes, within which a notice stands
 _FOLDERS = ("analysis", "assumptions", "backtest", "districts", "ingested", "sample", "visions")

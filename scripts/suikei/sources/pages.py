@@ -32,6 +32,7 @@ _SIDES: dict[str, Callable[[Any], Any]] = {
     "age": lambda cell: not numbers.is_number(cell) and words.age(cell),
 }
 _MOST_HEAD_ROWS = 4
+_LETTER = re.compile(r"[^\W\d]")
 _YEAR_CAPTION = re.compile(r"\((\d{4})\)(?!年?推計)|^\(\d+\).{0,8}?(\d{4})年$")
 
 
@@ -94,7 +95,7 @@ def _starts(row: Row) -> list[int]:
     named = [
         (column, words.plain(cell))
         for column, cell in enumerate(row)
-        if isinstance(cell, str) and not cell.isdigit()
+        if isinstance(cell, str) and _LETTER.search(cell)
         if heads.key_of(cell)[0] in _SIDES and not words.prefecture(cell)
     ]
     counts = Counter(text for __, text in named)

@@ -11,7 +11,15 @@ from suikei.arrays import Array
 from suikei.errors import InputError
 from suikei.language import _, term
 from suikei.tables.metadata import Metadata
-from suikei.tables.tidy import axes_of, read_table, source_of, to_arrays, to_table, write_table
+from suikei.tables.tidy import (
+    axes_of,
+    read_table,
+    source_of,
+    to_arrays,
+    to_table,
+    with_source,
+    write_table,
+)
 
 
 @dataclass(frozen=True)
@@ -63,11 +71,13 @@ class Cube:
     @classmethod
     def of(cls, table: pd.DataFrame) -> "Cube":
         """Columns of decimals are the values; the others are the axes, in their order."""
+        # pandas would copy all of the metadata with every column that is taken.
+        attrs, table = dict(table.attrs), with_source(table.copy(deep=False), source_of(table))
         measures = [name for name in table if table[name].dtype.kind == "f"]
         if table.empty or not measures:
             raise InputError("{source} holds no figures. Build it again.", source=source_of(table))
         axes = axes_of(table, *(name for name in table if name not in measures))
-        return cls(axes, to_arrays(table, measures, axes), dict(table.attrs))
+        return cls(axes, to_arrays(table, measures, axes), attrs)
 
     @classmethod
     def read(cls, path: Path, measures: Sequence[str] | None = None) -> "Cube":

@@ -70,6 +70,14 @@ def as_written(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell
 
 
+def read_metadata(path: Path) -> dict[str, Any]:
+    """A stored table's `attrs`, without its figures."""
+    import pyarrow.parquet as pq
+
+    with path.open("rb") as file:
+        return json.loads((pq.read_metadata(file).metadata or {}).get(b"suikei", "{}"))
+
+
 def write_json(content: object, path: Path) -> None:
     with written_whole(path) as scratch:
         text = json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False)

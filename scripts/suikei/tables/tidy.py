@@ -103,12 +103,6 @@ def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFram
     return table
 
 
-def read_metadata(path: Path) -> dict[str, Any]:
-    """A stored table's `attrs`, without its figures."""
-    with path.open("rb") as file:
-        return json.loads((pq.read_metadata(file).metadata or {}).get(b"suikei", "{}"))
-
-
 def labels(table: pd.DataFrame, key: str) -> list[Any]:
     """A key's distinct values: sexes and nationalities in their usual order, the rest sorted."""
     usual = [*SEXES, *NATIONALITIES, TOTAL] if key in ("sex", "nationality") else []
@@ -125,19 +119,19 @@ def to_array(table: pd.DataFrame, column: str, axes: Axes, fill: float | None = 
 
     A doubled row is an error. So is a missing or empty one, unless `fill` is given.
     """
-    return to_arrays(table, [column], axes, fill)[column]
+    return to_arrays(table, [column], axes, fill)[column].copy()
 
 
 def to_arrays(
     table: pd.DataFrame, columns: Sequence[str], axes: Axes, fill: float | None = None
 ) -> dict[str, Array]:
-    """Several columns, each as `to_array` gives it."""
+    """Several columns, each as `to_array` gives it, but not to be changed: it may be no copy."""
     shape = tuple(len(values) for values in axes.values())
     size, (cells, inside) = int(np.prod(shape)), _cells(table, axes)
     in_order = inside.all() and np.array_equal(cells, np.arange(size))
     arrays = {}
     for column in columns:
-        figures = table[column].to_numpy(dtype=float, copy=True)
+        figures = table[column].to_numpy(dtype=float)
         wanted = inside & ~np.isnan(figures)
         if in_order and wanted.all():
             arrays[column] = figures.reshape(shape)

@@ -1,8 +1,6 @@
 """Have the server run a script, or else run it here. It imports little, to start at once."""
 
-import json
 import os
-import socket
 import sys
 
 ADDRESS = "SUIKEI_PRELOAD_ADDRESS"
@@ -11,6 +9,9 @@ PYTHON_FOLDER = "SUIKEI_PRELOAD_PYTHON"  # a job in a conda environment has anot
 
 def hand_over() -> None:
     """Returns only if no server has taken the job."""
+    import json
+    import socket
+
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(f"\0{os.environ[ADDRESS]}")
