@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
@@ -13,9 +14,10 @@ from suikei.language import _, term
 from suikei.tables.metadata import Metadata
 from suikei.tables.tidy import (
     axes_of,
+    labels,
     read_table,
     source_of,
-    to_arrays,
+    to_array,
     to_table,
     with_source,
     write_table,
@@ -76,10 +78,33 @@ class Cube:
         measures = [name for name in table if table[name].dtype.kind == "f"]
         if table.empty or not measures:
             raise InputError("{source} holds no figures. Build it again.", source=source_of(table))
-        axes = axes_of(table, *(name for name in table if name not in measures))
-        return cls(axes, to_arrays(table, measures, axes), attrs)
+        keys = [name for name in table if name not in measures]
+        figures = {name: table[name].to_numpy(dtype=float) for name in measures}
+        axes = _axes_in_order(table, keys)
+        if axes and not any(np.isnan(each).any() for each in figures.values()):
+            shape = [len(values) for values in axes.values()]
+            return cls(axes, {name: each.reshape(shape) for name, each in figures.items()}, attrs)
+        axes = axes_of(table, *keys)
+        return cls(axes, {name: to_array(table, name, axes) for name in measures}, attrs)
 
     @classmethod
     def read(cls, path: Path, measures: Sequence[str] | None = None) -> "Cube":
         """All of a stored table, or just some of its measures."""
         return cls.of(read_table(path, measures))
+
+
+def _axes_in_order(table: pd.DataFrame, keys: list[str]) -> dict[str, list[Any]] | None:
+    """Those of a table that has each cell once, in the order in which a cube writes them. To see
+    that is many times quicker than to place every row by its labels."""
+    axes, span = {}, len(table)
+    for key in keys:
+        column = table[key].array
+        codes = column.codes if isinstance(column, pd.Categorical) else np.asarray(column)
+        run = int(np.argmax(codes[:span] != codes[0])) or span  # of rows with one label
+        if span % run or (codes.reshape(-1, span // run, run) != codes[:span:run, None]).any():
+            return None
+        axes[key] = labels(table[:span:run], key)
+        if axes[key] != column[:span:run].tolist():
+            return None
+        span = run
+    return axes if span == 1 else None

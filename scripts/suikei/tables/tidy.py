@@ -18,6 +18,9 @@ from suikei.tables.geography import is_town
 from suikei.tables.metadata import Metadata, Provenance
 from suikei.tables.places import cell_of
 
+# Arrow's own allocator holds on to memory that NumPy could use, and fresh memory is slow to get.
+pa.set_memory_pool(pa.system_memory_pool())
+
 FORMAT_VERSION = 1
 SEXES = ["male", "female"]
 NATIONALITIES = ["japanese", "foreign"]
@@ -119,31 +122,17 @@ def to_array(table: pd.DataFrame, column: str, axes: Axes, fill: float | None = 
 
     A doubled row is an error. So is a missing or empty one, unless `fill` is given.
     """
-    return to_arrays(table, [column], axes, fill)[column].copy()
-
-
-def to_arrays(
-    table: pd.DataFrame, columns: Sequence[str], axes: Axes, fill: float | None = None
-) -> dict[str, Array]:
-    """Several columns, each as `to_array` gives it, but not to be changed: it may be no copy."""
     shape = tuple(len(values) for values in axes.values())
     size, (cells, inside) = int(np.prod(shape)), _cells(table, axes)
-    in_order = inside.all() and np.array_equal(cells, np.arange(size))
-    arrays = {}
-    for column in columns:
-        figures = table[column].to_numpy(dtype=float)
-        wanted = inside & ~np.isnan(figures)
-        if in_order and wanted.all():
-            arrays[column] = figures.reshape(shape)
-            continue
-        count = np.bincount(cells[wanted], minlength=size)
-        _refuse(table, column, axes, count > 1, _("is given more than once"), _("Keep one of each"))
-        if fill is None:
-            _refuse(table, column, axes, count == 0, _("is missing"), _ADD_THE_ROWS)
-        result = np.full(size, fill or 0.0)
-        result[cells[wanted]] = figures[wanted]
-        arrays[column] = result.reshape(shape)
-    return arrays
+    figures = table[column].to_numpy(dtype=float)
+    wanted = inside & ~np.isnan(figures)
+    count = np.bincount(cells[wanted], minlength=size)
+    _refuse(table, column, axes, count > 1, _("is given more than once"), _("Keep one of each"))
+    if fill is None:
+        _refuse(table, column, axes, count == 0, _("is missing"), _ADD_THE_ROWS)
+    result = np.full(size, fill or 0.0)
+    result[cells[wanted]] = figures[wanted]
+    return result.reshape(shape)
 
 
 def sum_to_array(table: pd.DataFrame, column: str, axes: Axes) -> Array:
