@@ -7,7 +7,6 @@ dependencies:
   - openpyxl 3.1.*
   - pandas >=3.0
   - plotly >=6
-  - polib >=1.2
   - pyarrow >=20
   - pydantic 2.*
   - pyyaml

@@ -44,6 +44,10 @@ def test_no_entry_is_left_over():
     assert sorted(english_of(None) - texts.templates()) == []
 
 
+def test_it_is_read_as_gettexts_tools_read_it():
+    assert catalogue() == {(e.msgctxt, e.msgid): e.msgstr for e in polib.pofile(str(CATALOGUE))}
+
+
 def test_no_entry_is_doubled():
     entries = Counter((entry.msgctxt, entry.msgid) for entry in polib.pofile(str(CATALOGUE)))
     assert [entry for entry, count in entries.items() if count > 1] == []

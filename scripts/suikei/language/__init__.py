@@ -18,6 +18,7 @@ from typing import Any
 VARIABLE = "SUIKEI_LANGUAGE"
 LANGUAGES = ("ja", "en")
 CATALOGUE = Path(__file__).resolve().parent / "ja.po"
+_ENTRY = re.compile(r"^(?:msgctxt (.+)\n)?msgid (.+)\nmsgstr (.+)", re.MULTILINE)
 # Noncharacters. Those for private use would not do: Japanese files hold their 外字 there.
 _MARKED = re.compile("\ufdd0([^\ufdd1]*)\ufdd1([^\ufdd2]*)\ufdd2")
 
@@ -73,10 +74,12 @@ def use(language: object) -> None:
 
 @cache
 def catalogue() -> dict[tuple[str | None, str], str]:
-    """Japanese by context and English."""
-    import polib
-
-    return {(entry.msgctxt, entry.msgid): entry.msgstr for entry in polib.pofile(str(CATALOGUE))}
+    """Japanese by context and English. Nearly every job reads it, and polib takes far longer."""
+    text = CATALOGUE.read_text(encoding="utf-8").replace('"\n"', "")
+    entries = json.loads(
+        "[" + ",".join(f"[{c or 'null'},{e},{j}]" for c, e, j in _ENTRY.findall(text)) + "]"
+    )
+    return {(context, english): japanese for context, english, japanese in entries if english}
 
 
 def _marked(english: str, **for_japanese: Any) -> str:

@@ -23,8 +23,8 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from suikei.errors import InputError
-from suikei.publish import row_writer
 from suikei.publish.paper import LINE, Paper, column_widths, fitted, text_height
+from suikei.publish.row_writer import Rows
 from suikei.tables.files import written_whole
 
 WHOLE, SIGNED, UNSIGNED = "#,##0", "#,##0;-#,##0;0", "#,##0;#,##0"
@@ -286,12 +286,16 @@ def _write_cover(
         sheet.append([styles.filled(styles.cell(look), left), styles.filled(cell, text)])
 
 
-class _DatelessZip(zipfile.ZipFile):
+class _Archive(zipfile.ZipFile):
+    """Without dates. openpyxl copies in its sheets, in their order, and those get their rows."""
+
+    rows: list[Rows]
+
     def writestr(self, zinfo_or_arcname: Any, data: Any, *_: Any, **__: Any) -> None:
         super().writestr(zipfile.ZipInfo(zinfo_or_arcname, _DATE), data, zipfile.ZIP_DEFLATED, 3)
 
     def write(self, filename: Any, arcname: Any = None, *_: Any, **__: Any) -> None:
-        self.writestr(arcname, Path(filename).read_bytes())
+        self.writestr(arcname, self.rows.pop(0).put_into(Path(filename).read_bytes()))
 
 
 def write_book(
@@ -309,8 +313,8 @@ def write_book(
     with written_whole(path) as scratch:
         sheets = [book.create_sheet(name) for name in names]
         styles = Styles(sheets[0], "Yu Gothic" if language == "ja" else "Calibri")
+        rows = [Rows(sheet) for sheet in sheets]
         for sheet, page in zip(sheets, pages, strict=True):
-            row_writer.speed_up(sheet)
             if isinstance(page, Cover):
                 _write_cover(sheet, page, styles, notice, by_name)
             elif isinstance(page, Table):
@@ -318,7 +322,8 @@ def write_book(
             else:
                 page.write(sheet, styles, notice)
             sheet.close()
-        with _DatelessZip(scratch, "w") as archive:
+        with _Archive(scratch, "w") as archive:
+            archive.rows = rows
             ExcelWriter(book, archive).write_data()
 
 

@@ -84,7 +84,10 @@ def read_table(path: Path, measures: Sequence[str] | None = None) -> pd.DataFram
             columns = measures and [
                 name for name in metadata.schema.names if name in (*KEYS, *measures)
             ]
-            arrow = pq.ParquetFile(file, read_dictionary=keys).read(columns, use_threads=False)
+            parquet = pq.ParquetFile(
+                file, read_dictionary=keys, pre_buffer=False, buffer_size=2**20
+            )
+            arrow = parquet.read(columns, use_threads=False)
     except pa.ArrowException as error:
         raise InputError(
             "{path}: not a Parquet table. Pass it through scripts/ingest.py first, or delete "
