@@ -79,7 +79,7 @@ class Cube:
         if table.empty or not measures:
             raise InputError("{source} holds no figures. Build it again.", source=source_of(table))
         keys = [name for name in table if name not in measures]
-        figures = {name: table[name].to_numpy(dtype=float) for name in measures}
+        figures = {name: table[name].to_numpy(dtype=float, copy=True) for name in measures}
         axes = _axes_in_order(table, keys)
         if axes and not any(np.isnan(each).any() for each in figures.values()):
             shape = [len(values) for values in axes.values()]
