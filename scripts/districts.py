@@ -8,17 +8,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from suikei import notes
+from suikei.assumptions.districts.boundaries import check_unapplied
 from suikei.assumptions.districts.build import build_register, with_planned
-from suikei.assumptions.districts.estates import read_estates
+from suikei.assumptions.districts.estates import check_estates, read_estates
 from suikei.assumptions.districts.register import Register
 from suikei.checks import accounts
 from suikei.evaluation.districts import errors_of, scores, try_on_past
 from suikei.language import _
 from suikei.runs.district_results import ACTUAL, future_dates, on_districts, results_table
-from suikei.runs.districts import BIRTH_PATHS, DistrictRun, Projected
+from suikei.runs.districts import BIRTH_PATHS, YEARS_OF_CHANGE, DistrictRun, Projected
 from suikei.settings.parse import from_argument
+from suikei.settings.schema import Settings
 from suikei.tables.cube import Cube
 from suikei.tables.district_names import respelled
 from suikei.tables.files import write_json
@@ -29,6 +32,7 @@ from suikei.workflow import commands, inputs, script
 
 ANY_TOWN = "00000"  # a register need not say its town's code
 WHOLE_TOWN = "全域"  # nor its name
+USUAL_BIRTHS_CHANGE = (0.005, 0.08)
 
 
 def gaps(register: Register, names: list[str], path: Projected) -> Iterator[accounts.Gap]:
@@ -61,6 +65,30 @@ def say_how_far_tested(tested: int, years: int) -> None:
         )
 
 
+def check_settings(settings: Settings, latest: str) -> None:
+    if settings.data_cutoff and settings.data_cutoff < int(latest[:4]):
+        notes.warn(
+            "later_data_unused",
+            "data_cutoff is {year}, so the registers up to {date} are not all used. Drop it, "
+            "unless this run is a test.",
+            year=settings.data_cutoff,
+            date=latest,
+        )
+    change = settings.districts.births_change
+    if change and not USUAL_BIRTHS_CHANGE[0] <= change <= USUAL_BIRTHS_CHANGE[1]:
+        notes.warn(
+            "district_setting",
+            "districts.births_change is {change:g}, so after ten years low births are {fall:.1%} "
+            "below medium. It is a share for each year: 0.03 is 3% a year.",
+            change=change,
+            fall=1 - (1 - change) ** YEARS_OF_CHANGE,
+        )
+
+
+def former_districts(table: pd.DataFrame, names: list[str]) -> list[str]:
+    return sorted({*table["district"].unique()} - {*names, "", REMAINDER})
+
+
 def main(args: argparse.Namespace) -> None:
     settings = from_argument(args.settings)
     own = settings.districts
@@ -78,6 +106,10 @@ def main(args: argparse.Namespace) -> None:
             planned = respelled(tables["estates"], known)
             register, names = with_planned(register, names, changes, planned)
             estates = read_estates(planned, names, (base.year, base.year + years), own)
+            check_estates(estates, register.counts[-1].sum(), own, source_of(planned))
+        if changes is not None:
+            check_unapplied(changes, table, [*planned["district"]] if "estates" in tables else [])
+        check_settings(settings, max(table["date"].unique()))
         paths = {}
         for variant, sign in BIRTH_PATHS.items():
             run = DistrictRun(register, steps, sign * own.births_change)
@@ -110,7 +142,12 @@ def main(args: argparse.Namespace) -> None:
     is_sample = own.sample or any(Provenance.of(each).sample for each in tables.values())
     provenance = Provenance(is_sample, notes.SAMPLE_TOWN_NOTICE if is_sample else "")
     built = commands.build_notes(noted, tables, settings)
-    records = provenance, RegisterMetadata.of(table), built, DistrictsMetadata(tested)
+    records = (
+        provenance,
+        RegisterMetadata.of(table),
+        built,
+        DistrictsMetadata(tested, former_districts(table, names)),
+    )
     write_table(with_metadata(results, *records), args.output)
     notice = {"note": provenance.notice} if provenance.sample else {}
     if args.population:

@@ -1,5 +1,6 @@
 """Changes of boundary and breaks, on registers small enough to work out by hand."""
 
+import re
 from datetime import date
 
 import numpy as np
@@ -115,7 +116,7 @@ def found(register, hidden=()):
         ([0, 500, 2000, 99], [50, 500, 1939, 0], "AC", "from C into A."),
         ([0, 500, 2000, 0], [49, 400, 2000, 0], "A", "small districts come or go: A."),
         ([50, 500, 2000, 0], [0, 531, 1900, 99], "AB", "from A into B."),
-        ([50, 500, 2000, 0], [0, 530, 2060, 0], "A", "A: gone by 2016-04-01"),
+        ([0, 500, 2000, 0], [500, 469, 2000, 0], "A", "A: new by 2016-04-01"),
         ([1, 0, 2000, 0], [0, 1, 2100, 0], "AB", "small districts come or go: A, B."),
     ],
 )
@@ -123,6 +124,21 @@ def test_who_took_part_in_a_change_that_is_not_listed(before, after, changed, sa
     assert found(of_totals(before, after)) == changed
     (note,) = notes
     assert said in note
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "said"),
+    [
+        ([50, 500, 2000, 0], [0, 530, 2060, 0], "2016-04-01 lacks A, with 50 .* No other district"),
+        ([500, 500, 2000, 0], [0, 540, 2070, 0], "lacks A, with 500 people on 2015.* No other"),
+        ([500, 500, 2000, 9], [0, 540, 2070, 499], "2016-04-01 lacks A, .* 490 more people in no"),
+        ([0, 540, 2000, 499], [500, 500, 2000, 9], "2015-04-01 lacks A, .* 490 more people in no"),
+    ],
+)
+def test_a_district_that_no_other_accounts_for_is_missing_and_not_split(before, after, said, notes):
+    assert found(of_totals(before, after)) == "A" and not notes
+    (warning,) = notes.warnings
+    assert warning["name"] == "district_missing" and re.search(said, warning["message"])
 
 
 @pytest.mark.parametrize("day", [0, 1])

@@ -55,7 +55,9 @@ def projection(
 
 @pytest.fixture
 def written(tmp_path):
-    def write(people=None, groups=SCHOOLS, rates=(), errors=None, register=None, **districts):
+    def write(
+        people=None, groups=SCHOOLS, rates=(), errors=None, register=None, former=(), **districts
+    ):
         inputs = {
             role: with_metadata(
                 pd.DataFrame(rows, columns=heads.split()), IngestMetadata("my.xlsx")
@@ -65,7 +67,7 @@ def written(tmp_path):
                 ("need_rates", rates, "need sex age rate"),
             )
         }
-        records = register or RegisterMetadata(), DistrictsMetadata(tested_years=bool(errors))
+        records = register or RegisterMetadata(), DistrictsMetadata(bool(errors), [*former])
         results = book.Results(
             with_metadata(projection() if people is None else people, *records),
             pd.DataFrame(),
@@ -205,6 +207,19 @@ def test_a_misspelt_district_and_shares_that_do_not_add_up_are_named(written, tm
     assert not (tmp_path / "t.xlsx").exists()
     rows = by_year(written(people, [("圏域", "北", "旭ケ丘１丁目", 1)]), "圏域_総人口")
     assert rows["北", "総人口"][2020] == 182
+
+
+def test_a_district_that_the_register_has_lost_is_not_blamed_on_the_groups(written):
+    with pytest.raises(InputError, match=r"latest register lacks d, .* restore them in the reg"):
+        written(groups=[*SCHOOLS, ("小学校区", "西小", "d", 1)], former=["d"])
+
+
+def test_slips_in_groups_needs_and_class_sizes_are_on_the_cover(written):
+    groups = [("小学校区", f"第{n}小", f"本町{n}丁目", 1) for n in (1, 2, 3)]
+    people = projection(lambda *_: 1, [row[2] for row in groups])
+    pages = written(people, groups, [("care", "total", 65, 0.002)], elementary_class_size=3)
+    for said in ("dragged in Excel", "highest rate is 0.20%", "elementary_class_size is 3."):
+        assert said in text_of(pages["表紙"])
 
 
 def test_a_district_in_no_group_is_named_and_kept_but_has_no_classes(written, caplog):

@@ -8,6 +8,7 @@ import pytest
 from district_scores import WARDS, boom_ages, five_years_ahead
 from suikei.assumptions.districts.build import build_register
 from suikei.assumptions.districts.estates import BOOM_AGES
+from suikei.notes import collected
 from suikei.runs.districts import DistrictRun
 from suikei.sources.file_options import FileOptions
 from suikei.sources.requirements import read_as
@@ -39,6 +40,13 @@ def test_an_estates_ages_are_those_of_past_booms():
     ages, booms = boom_ages(map(register, WARDS))
     print(booms, "booms", ages.round(1))
     np.testing.assert_allclose(BOOM_AGES, ages, atol=0.51)
+
+
+@pytest.mark.parametrize("folder", [*WARDS, "hamamatsu/hamanaku", "takamatsu"])
+def test_sound_registers_are_not_doubted(folder):
+    with collected() as notes:
+        build_register(register(folder))
+    assert {warning["name"] for warning in notes.warnings} <= {"short_register", "garbled_register"}
 
 
 @pytest.mark.parametrize("folder", [*WARDS, "hamamatsu/hamanaku", "kobe", "takamatsu"])

@@ -161,8 +161,9 @@ def test_the_script(tmp_path, table, years, sexes):
     assert_allclose(totals.iloc[1], totals.iloc[0], rtol=0.06)
     assert {*result["district"]} == {name or "全域" for name in table["district"]}
     assert result["sex"].nunique() == sexes and {*result["age"]} == {*table["age"]}
-    checks = json.loads((tmp_path / "checks.json").read_bytes())["checks"]
-    assert {check["name"] for check in checks} == {"base", "finite", "signs", "town"}
+    verdict = json.loads((tmp_path / "checks.json").read_bytes())
+    assert "later_data_unused" in [warning["name"] for warning in verdict["warnings"]]
+    assert {check["name"] for check in verdict["checks"]} == {"base", "finite", "signs", "town"}
 
 
 def test_changes_and_estates_may_spell_a_district_otherwise(tmp_path):
@@ -193,6 +194,7 @@ def test_the_script_takes_its_settings(tmp_path):
     flags = [f"--{flag}={tmp_path / name}.parquet" for flag, name in files.items()]
     done = run_script("districts", *flags, "--settings", json.dumps({"districts": own}))
     assert done.returncode == 0, done.stderr
+    assert "births_change is 0.1" in done.stderr or "births_change が 0.1" in done.stderr
     result = pd.read_parquet(tmp_path / "out.parquet").astype({"date": str})
     assert [*result["date"].unique()] == [f"{year}-04-01" for year in range(2018, 2026)]
     babies = result.query("date == '2024-04-01' and age == 0").groupby("variant", observed=True)

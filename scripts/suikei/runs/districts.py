@@ -12,6 +12,7 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.methods import shrunk_ratios
 from suikei.methods.axes import nation
+from suikei.methods.one_offs import without_one_offs
 from suikei.projection.engine import Rates, project
 from suikei.runs.subareas import Subareas
 from suikei.tables.tidy import TOTAL
@@ -37,6 +38,8 @@ class DistrictRun:
     def __init__(self, register: Register, steps: int, births_change: float = 0) -> None:
         self.register, self.steps, ages = register, steps, register.ages
         town, districts = register.steps()
+        if register.step == 1:
+            town, districts = without_one_offs(town, districts)
         years = np.minimum(np.arange(steps * register.step) + 1, YEARS_OF_CHANGE)
         path = ((1 + births_change) ** years).reshape(steps, -1).mean(axis=1)
         fertility = shrunk_ratios.childbearing(ages) * shrunk_ratios.town_birth_rate(town, ages)

@@ -179,6 +179,7 @@ class DistrictsMetadata(Metadata):
     """Of the districts' projection, which also has its register's record and its `BuildNotes`."""
 
     tested_years: int = 0  # how far ahead the ranges reach
+    former: list[str] = field(default_factory=list)  # districts that only other registers have
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ These functions change a register's arrays in place, while it is being built.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 
@@ -22,7 +22,11 @@ from suikei.tables.tidy import source_of
 
 NOTABLE = 50  # people under a name that comes or goes, for it to be a change of boundary
 MOVED_SHARE, MOVED_PEOPLE = 0.03, 30  # a district that changes by more than both took part in it
+ACCOUNTED = 0.5  # of such a name's people, that others must lose or gain for a split or a merger
+_BANDS = (0, 30, 60)
+MISFIT = 0.15  # of a district's people, by which a listed change may leave it off the next register
 SAME_TOTAL, SAME_AGES = 0.05, 0.2  # the most that a renamed district's total and cohorts change
+_COLUMNS = ("date", "old_district", "new_district", "share")
 
 
 def some(names: Iterable[str], most: int = 8) -> str:
@@ -71,8 +75,9 @@ def apply_changes(register: Register, changes: pd.DataFrame) -> None:
         jumps = np.abs(np.diff(around[..., is_named].sum(axis=(1, 2)), axis=0)).sum()
         for __, of_day in rows.groupby("date", observed=True):
             _apply_before(register, after, of_day, source)
-        left = np.abs(np.diff(around[..., is_named].sum(axis=(1, 2)), axis=0)).sum()
-        if left > 2 * jumps + NOTABLE:
+        totals = around[..., is_named].sum(axis=(1, 2))
+        left = np.abs(np.diff(totals, axis=0))
+        if left.sum() > 2 * jumps + NOTABLE:
             raise InputError(
                 "{source}: the changes of {names} do not fit the registers of {first} and {last}. "
                 "Check their date, and that each share is of all the old district's people.",
@@ -81,6 +86,46 @@ def apply_changes(register: Register, changes: pd.DataFrame) -> None:
                 first=register.dates[after - 1],
                 last=register.dates[after],
             )
+        is_off = left > np.maximum(MISFIT * totals.max(axis=0), NOTABLE)
+        if is_off.any() and around[-1, ..., :-1].any():
+            d = int((left * is_off).argmax())
+            warn(
+                "change_misfit",
+                "{source}: by these changes {name} had {before:,.0f} people on {first}, but it has "
+                "{after:,.0f} on {last}. Unless homes were built or cleared, check their names, "
+                "date and shares.",
+                source=source,
+                name=register.districts[np.flatnonzero(is_named)[d]],
+                before=totals[0, d],
+                first=register.dates[after - 1],
+                after=totals[1, d],
+                last=register.dates[after],
+            )
+
+
+def check_unapplied(changes: pd.DataFrame, register: pd.DataFrame, built: Collection[str]) -> None:
+    """Warn of rows that no two registers lie around. A later one can only name a new district, for
+    an estate to be `built` in. An earlier one is in every register, if its date is right."""
+    days = sorted(map(str, register["date"].unique()))
+    first = {*register["district"][register["date"] == days[0]].unique()}
+    since = {*register["district"].unique()} - first
+    unapplied = [
+        f"{old} → {new} ({day})"
+        for day, old, new, share in changes[[*_COLUMNS]].itertuples(index=False)
+        if (str(day) > days[-1] and (share > 0 or new not in built))
+        or (str(day) <= days[0] and old in first and new in since)
+    ]
+    if unapplied:
+        warn(
+            "change_not_applied",
+            "{source}: these changes are not between two registers ({first} to {last}), and move "
+            "nobody: {changes}. Check their dates. To show a planned split, divide the district by "
+            "shares in the table of groups.",
+            source=source_of(changes),
+            first=days[0],
+            last=days[-1],
+            changes=some(unapplied),
+        )
 
 
 def _apply_before(register: Register, after: int, changes: pd.DataFrame, source: str) -> None:
@@ -132,7 +177,9 @@ def _apply_before(register: Register, after: int, changes: pd.DataFrame, source:
         )
 
 
-def find_changes(register: Register, readable: list[int], is_hidden: Array) -> None:
+def find_changes(
+    register: Register, readable: list[int], is_hidden: Array, source: str = ""
+) -> None:
     """Join renamed districts, and mark other changes of boundary, between the dates with names.
 
     A district that `is_hidden`, by (date, district), is listed without figures, and has not gone.
@@ -149,8 +196,35 @@ def find_changes(register: Register, readable: list[int], is_hidden: Array) -> N
         is_large[-1] = False
         losing = is_large & (change < 0) & (come & notable).any()
         gaining = is_large & (change > 0) & (gone & notable).any()
-        register.boundary[last:] += gone | come | losing | gaining
-        _say_changes(register, register.dates[last], gone, come, losing, gaining, notable)
+        day = register.dates[last]
+        if (small := (gone | come) & ~notable).any():
+            names = _names(register, small)
+            note("By {date} small districts come or go: {names}.", date=day, names=names)
+        register.boundary[last:] += gone | come
+        gone, come = gone & notable, come & notable
+        moved = _moved(register, first, last, gone | losing, come | gaining)
+        is_taken = gone.any() and moved >= ACCOUNTED * before[gone].sum()
+        is_given = come.any() and moved >= ACCOUNTED * after[come].sum()
+        losing, gaining = losing & is_given, gaining & is_taken
+        register.boundary[last:] += losing | gaining
+        if is_taken or is_given:
+            fallback(
+                "By {date} districts seem to be split or merged, from {old} into {new}. Their step "
+                "is left out. To join their past, list them in the table of changes "
+                "(changes.xlsx).",
+                date=day,
+                old=_names(register, gone | losing),
+                new=_names(register, come | gaining),
+            )
+        to_remainder = change[-1] + change[~is_shown].sum()
+        if gone.any() and not is_taken:
+            _warn_of_absent(register, gone, first, last, to_remainder, source)
+        if come.any() and not is_given:
+            if _is_about(-to_remainder, after[come].sum()):
+                _warn_of_absent(register, come, last, first, -to_remainder, source)
+            else:
+                names = _names(register, come)
+                fallback("{names}: new by {date}, with no earlier past.", names=names, date=day)
 
 
 def _gone_and_come(before: Array, after: Array) -> tuple[Array, Array, Array]:
@@ -215,34 +289,47 @@ def _join_renamed(register: Register, first: int, last: int) -> None:
             )
 
 
-def _say_changes(
-    register: Register,
-    day: date,
-    gone: Array,
-    come: Array,
-    losing: Array,
-    gaining: Array,
-    notable: Array,
-) -> None:
-    def names(chosen: Array) -> str:
-        return some(register.districts[d] for d in np.flatnonzero(chosen))
+def _names(register: Register, chosen: Array) -> str:
+    return some(register.districts[d] for d in np.flatnonzero(chosen))
 
-    if (small := (gone | come) & ~notable).any():
-        note("By {date} small districts come or go: {names}.", date=day, names=names(small))
-    gone, come = gone & notable, come & notable
-    if (gone | losing).any() and (come | gaining).any():
-        fallback(
-            "By {date} districts seem to be split or merged, from {old} into {new}. Their step is "
-            "left out. To join their past, list them in the table of changes (changes.xlsx).",
-            date=day,
-            old=names(gone | losing),
-            new=names(come | gaining),
+
+def _moved(register: Register, first: int, last: int, givers: Array, takers: Array) -> float:
+    """The people whom some lose and others gain, of much the same ages. So a boom, which brings the
+    young, does not pass for the people of a district that has gone."""
+    before, after = register.counts[[first, last]].sum(axis=1)
+    bands = np.flatnonzero(np.isin(register.ages, _BANDS))
+    change = np.add.reduceat(after - before, bands)
+    lost, gained = -change[:, givers].sum(axis=1), change[:, takers].sum(axis=1)
+    return float(np.maximum(np.minimum(lost, gained), 0).sum())
+
+
+def _is_about(found: float, people: float) -> bool:
+    return abs(found - people) < people / 4
+
+
+def _warn_of_absent(
+    register: Register, chosen: Array, has: int, lacks: int, to_remainder: float, source: str
+) -> None:
+    """Of districts that one date `has` and the next or the last `lacks`, with no others to account
+    for their people."""
+    people = register.counts[has, ..., chosen].sum()
+    where = (
+        _(
+            "That register's total has {count:,.0f} more people in no district, so they are in the "
+            "remainder, and in no group.",
+            count=to_remainder,
         )
-    elif come.any():
-        fallback("{names}: new by {date}, with no earlier past.", names=names(come), date=day)
-    elif gone.any():
-        fallback(
-            "{names}: gone by {date}. Earlier people are in the remainder.",
-            names=names(gone),
-            date=day,
-        )
+        if _is_about(to_remainder, people)
+        else _("No other district clearly has them.")
+    )
+    warn(
+        "district_missing",
+        "{source}: the register of {date} lacks {names}, with {people:,.0f} people on {other}. "
+        "{where} Restore the rows if they were lost, or list the change in the table of changes.",
+        source=source,
+        date=register.dates[lacks],
+        names=_names(register, chosen),
+        people=people,
+        other=register.dates[has],
+        where=where,
+    )

@@ -15,7 +15,9 @@ from suikei.assumptions.districts.boundaries import (
     find_changes,
     some,
 )
+from suikei.assumptions.districts.cohorts import check_cohorts
 from suikei.assumptions.districts.continuity import (
+    check_children,
     check_sexes,
     check_years,
     check_young_adults,
@@ -69,14 +71,16 @@ def build_register(
     register = _as_array(by_date, sexes, ages, [*dict.fromkeys(n for n in every if n != REMAINDER)])
     check_years(register, source)
     check_sexes(register)
+    check_children(register, source)
     if changes is not None:
         apply_changes(register, changes)
         check_direction(changes, names)
     is_hidden = _hidden(by_date, register.districts)
-    find_changes(register, readable, is_hidden)
+    find_changes(register, readable, is_hidden, source)
     _mend_hidden(register, readable, is_hidden)
     find_breaks(register)
     check_young_adults(register)
+    check_cohorts(register, source)
     if readable:
         _mend_nameless(register, readable)
     if register.step > 1 and not register.pairs():

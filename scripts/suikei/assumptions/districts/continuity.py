@@ -16,6 +16,7 @@ YOUNG_LOSS = 0.025  # of those aged 20-39, beyond the usual. The wards at hand r
 YOUNG_GAIN = 0.03  # the same, in the middle district, as a boom is in few. They reach 3.0%.
 _SETTLED = np.arange(30, 70)  # ages at which few move or die
 _OLD, _MOST_OLD_MEN = 80, 1.2  # from that age, Japan has under 0.6 men to a woman
+_FEWEST_YOUNG = 0.3  # of the mean age group. Japan's babies are over half of it.
 _CLEARLY = 2  # times as near
 _MOST_YEARS = 5  # by which a date is tried earlier and later
 
@@ -78,6 +79,22 @@ def check_sexes(register: Register) -> None:
             "men and women are not swapped.",
             age=age,
             dates=listed(dates),
+        )
+
+
+def check_children(register: Register, source: str) -> None:
+    """A slip that every file shares shows in no step, but may leave the town without babies."""
+    people = register.counts[-1].sum(axis=(0, 2))
+    usual = max(people[1 : 15 // register.step].mean(), _FEWEST_YOUNG * people.mean())
+    if people[0] < usual / 4 - 2 * np.sqrt(usual):
+        warn(
+            "register_cohorts",
+            "{source}: the register of {date} has only {count:,.0f} people in its first age group, "
+            "so few are born in the projection. Check that it counts people, not households, and "
+            "that its ages are not shifted.",
+            source=source,
+            date=register.dates[-1],
+            count=people[0],
         )
 
 

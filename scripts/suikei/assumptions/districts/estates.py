@@ -1,5 +1,6 @@
 """New housing estates: where and when their people come, and at what ages."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,9 @@ from suikei.tables.tidy import source_of
 
 # Per cent of the people that past booms brought, at ages 0-4 to 70-74. docs/districts.md says how.
 BOOM_AGES = (13, 6, 4, 3, 3, 8, 17, 16, 11, 7, 4, 3, 3, 2, 2)
+# People in a year. The largest boom in the registers at hand brought 2,400, or 2.8% of its ward.
+_LARGEST, _OF_TOWN, _SMALL = 2500, 0.03, 100
+_FEWEST, _MOST = 1, 4.5  # people in a dwelling
 
 
 class Estate(NamedTuple):
@@ -61,6 +65,32 @@ def read_estates(
             share=settings.share_from_outside,
         )
     return estates
+
+
+def check_estates(estates: list[Estate], town: float, settings: Districts, source: str) -> None:
+    """Warn of a digit too many, or of people per dwelling that no estate has."""
+    if estates and not _FEWEST <= settings.people_per_dwelling <= _MOST:
+        warn(
+            "district_setting",
+            "districts.people_per_dwelling is {value:g}, but a new dwelling usually holds 1 to 4 "
+            "people. Check it.",
+            value=settings.people_per_dwelling,
+        )
+    brought = Counter[tuple[str, int]]()
+    for estate in estates:
+        brought[estate.district, estate.year] += round(estate.people)
+    for (name, year), people in brought.items():
+        if people > min(_LARGEST, max(_OF_TOWN * town, _SMALL)):
+            warn(
+                "estate_size",
+                "{source}: estates bring {people:,.0f} people to {name} in {year} alone, in a town "
+                "of {town:,.0f}. Check the dwellings, and give each year those that fill in it.",
+                source=source,
+                people=people,
+                name=name,
+                year=year,
+                town=town,
+            )
 
 
 def newcomers(sexes: int, ages: list[int]) -> Array:

@@ -37,9 +37,11 @@ class Results(NamedTuple):
 def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> None:
     words, people = Words(settings), People.of(results.projection)
     register = RegisterMetadata.of(results.projection)
+    own = DistrictsMetadata.of(results.projection)
     kinds = schools(settings.districts) if people.has_single_ages else []
     with collected() as noted:
-        groupings = groups.groupings(inputs.get("district_groups"), register, people, words)
+        table = inputs.get("district_groups")
+        groupings = groups.groupings(table, register, people, words, own.former)
         check_schools(kinds, groupings)
         check_cover(settings.publish, people.dates[people.base].year)
         counts = needs(inputs["need_rates"], people) if "need_rates" in inputs else {}
@@ -58,11 +60,10 @@ def write(path: Path, results: Results, inputs: Inputs, settings: Settings) -> N
     built = BuildNotes.of(results.projection)
     told = {*built.fallbacks, *(warning["message"] for warning in built.warnings)}
     done = [localised(text) for text in [*built.notes, *noted] if text not in told]
-    tested = DistrictsMetadata.of(results.projection).tested_years
     cover: parts.Sections = {
         words("town_summary"): [("", _summary(whole))],
         **caveats.sections(checks, words),
-        words("notes"): parts.numbered(_notes(town, tested, settings)),
+        words("notes"): parts.numbered(_notes(town, own.tested_years, settings)),
         **({words("town_done"): parts.numbered(done)} if done else {}),
     }
     title = words.publish.title or words("town_title", town=register.town).strip()

@@ -11,6 +11,7 @@ from suikei.errors import InputError
 from suikei.language import _, listed
 from suikei.notes import note, warn
 from suikei.publish import rounding
+from suikei.publish.districts.group_slips import check_grouping
 from suikei.publish.districts.people import People
 from suikei.publish.labels import Words
 from suikei.settings.schema import nearest
@@ -54,10 +55,19 @@ def of_districts(people: People, smallest: int, words: Words) -> Grouping:
 
 
 def groupings(
-    table: pd.DataFrame | None, register: RegisterMetadata, people: People, words: Words
+    table: pd.DataFrame | None,
+    register: RegisterMetadata,
+    people: People,
+    words: Words,
+    former: list[str],
 ) -> list[Grouping]:
-    """The user's, and the larger areas that the register itself gives."""
-    found = [] if table is None or table.empty else [*_of_table(table, register, people, words)]
+    """The user's, and the larger areas that the register itself gives. The latest register lacks
+    the `former` districts."""
+    found = []
+    if table is not None and not table.empty:
+        table = respelled(table, [*former, *people.districts, REMAINDER])
+        _check_names(table, people.districts, former, IngestMetadata.of(table).source)
+        found = [*_of_table(table, register, people, words)]
     areas = {name: register.areas[name] for name in people.districts if name in register.areas}
     if len(set(areas.values())) > 1:
         rows = pd.DataFrame({"district": [*areas], "group": [*areas.values()], "share": 1.0})
@@ -74,8 +84,6 @@ def _of_table(
     table: pd.DataFrame, register: RegisterMetadata, people: People, words: Words
 ) -> Iterator[Grouping]:
     source = IngestMetadata.of(table).source
-    table = respelled(table, [*people.districts, REMAINDER])
-    _check_names(table, people.districts, source)
     _check_shares(table, source)
     table = table[table["district"].isin(people.districts)]  # there may be no remainder
     neighbours = register.counted_in.get(people.dates[people.base].isoformat(), {})
@@ -97,12 +105,21 @@ def _of_table(
                 grouping=name,
                 districts=listed(left),
             )
+        check_grouping(rows, people.districts, source)
         yield _of_rows(str(name), rows, people, words)
 
 
-def _check_names(table: pd.DataFrame, known: list[str], source: str) -> None:
+def _check_names(table: pd.DataFrame, known: list[str], former: list[str], source: str) -> None:
     faults = [
         _(
+            "The latest register lacks {district}, which an earlier one has and {source} lists. "
+            "If its rows were lost, restore them in the register. Only if it was renamed or "
+            "merged, correct its row in {source}.",
+            source=source,
+            district=name,
+        )
+        if name in former
+        else _(
             "{source}: `{district}` is not a district of the latest register. Write it as there, "
             "or delete its row. {nearest}",
             source=source,

@@ -5,6 +5,7 @@ import pandas as pd
 
 from suikei.arrays import Array
 from suikei.errors import InputError
+from suikei.publish.districts.need_slips import check_need
 from suikei.publish.districts.people import MEDIUM, People
 from suikei.sources.metadata import IngestMetadata
 from suikei.tables.tidy import TOTAL
@@ -26,6 +27,7 @@ def needs(table: pd.DataFrame, people: People) -> dict[str, Array]:
             [_by_age(rows[rows["sex"] == s], people.ages, source) for s in people.sexes]
         )
         rates = np.where(rates > 0, rates, for_both)
+        check_need(str(need), rates, people.ages, source)
         found[str(need)] = np.einsum("tsad,sa->td", people.counts[MEDIUM], rates)
     return found
 

@@ -14,6 +14,7 @@ from suikei.publish.districts.people import People
 from suikei.settings.districts import Districts
 
 _LEAST_SHARE = 1 / 3  # even in central Tokyo, more go to their ward's junior high schools
+_CLASS_SIZES = range(20, 46)
 
 
 class School(NamedTuple):
@@ -70,7 +71,7 @@ def schools(settings: Districts) -> list[School]:
 
 
 def check_schools(kinds: list[School], groupings: list[Grouping]) -> None:
-    """Warn of the share who do not attend, and of one kind of school in the other's column."""
+    """Warn of misread settings, and of one kind of school in the other's column."""
     for school in (school for school in kinds if school.share < _LEAST_SHARE):
         warn(
             "school_share",
@@ -78,6 +79,14 @@ def check_schools(kinds: list[School], groupings: list[Grouping]) -> None:
             "share who go to the town's schools, not of those who do not.",
             school=school.key,
             share=school.share,
+        )
+    for school in (school for school in kinds if school.class_size not in _CLASS_SIZES):
+        warn(
+            "district_setting",
+            "districts.{school}_class_size is {size}. It is the most pupils in one class, which is "
+            "usually 25 to 40. Check it.",
+            school=school.key,
+            size=school.class_size,
         )
     headed = [[each for each in groupings if school.names_most([each.name])] for school in kinds]
     doubtful = [

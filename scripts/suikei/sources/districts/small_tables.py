@@ -19,7 +19,7 @@ from suikei.sources.districts import dates
 from suikei.sources.files import read_sheets
 from suikei.sources.metadata import IngestMetadata
 from suikei.sources.sheet import Sheet
-from suikei.tables.district_names import key_of
+from suikei.tables.district_names import counting_runs, key_of
 from suikei.tables.tidy import TOTAL, with_metadata
 
 _DISTRICT = "(町丁|町丁目|町丁字|町字|町|地域|地区|行政区|大字)名?|district"
@@ -48,7 +48,7 @@ _NEEDED = {
 _TYPES = {"age": int, "year": int, "share": float, "rate": float, "dwellings": float}
 _DITTO = '〃|同上|上に同じ|々|["″“”]|ditto'
 _NO_GROUP = "[-ー×?]*|なし|無し?|該当なし|未定|不明|none"
-_SCHOOL = "(?<=[小中])(学校区?|校区?|学区)$"  # 東小, 東小学校 and 東小学校区 are one
+_SCHOOL = "^.*[市区町村]立(?=..)|(?<=[小中])(学校区?|校区?|学区)$"  # 東小 is 市立東小学校(区)
 _ADULT, _OLD = 18, 65
 
 Record = dict[str, Any]
@@ -157,6 +157,8 @@ def read_small_table(role: str, paths: Sequence[Path]) -> pd.DataFrame:
         table[name] = table.groupby(table[name].map(key_of))[name].transform("first")
     if role == "district_groups":
         table = _with_whole_districts(_with_one_name_each(table, diagnostics), diagnostics)
+    if role == "need_rates":
+        _warn_of_dragged_needs(table, diagnostics)
     if role == "estates":  # two may open in one district and year
         for place in table["place"][table.duplicated(columns)]:
             sentence = _("repeats an earlier row, and both estates are counted.")
@@ -301,6 +303,19 @@ def _need(line: Line) -> Iterator[Record]:
         )
     if last not in (words.BARE, words.OPEN) and last + 1 not in starts:
         yield record | {"age": last + 1, "rate": 0.0}
+
+
+def _warn_of_dragged_needs(table: pd.DataFrame, diagnostics: Diagnostics) -> None:
+    """要介護1, 要介護2 and so on are true needs where they are of the same ages."""
+    rows = table.drop_duplicates("place")
+    for run in counting_runs([*rows["need"]]):
+        if rows["age"].iloc[run].is_unique:
+            sentence = _(
+                "{names} count up from row to row, as when a cell is dragged in Excel. If they are "
+                "one, copy the cell instead.",
+                names=first_few(rows["need"].iloc[run]),
+            )
+            diagnostics.warn("dragged_names", rows["place"].iloc[run[0]], sentence)
 
 
 def _estate(line: Line) -> Iterator[Record]:
