@@ -18,7 +18,7 @@ _OLD = 65
 def check_need(need: str, rates: Array, ages: list[int], source: str) -> None:
     """`rates` are by sex and age. One slip may show in several ways, so only the first is told."""
     if doubt := next(_doubts(rates, np.array(ages), bool(re.search(_CARE, need, re.I))), ""):
-        warn("need_rates", "{source}: {need}: {doubt}", source=source, need=need, doubt=doubt)
+        warn("need_rates", "{source}: as to {need}, {doubt}", source=source, need=need, doubt=doubt)
 
 
 def _doubts(rates: Array, ages: Array, is_care: bool) -> Iterator[str]:
@@ -50,15 +50,15 @@ def _of_shape(levels: Array, starts: Array, is_care: bool) -> Iterator[str]:
                 age=starts[at],
             )
     is_steady = (factors > 1).all() or (factors < 1).all()
-    for at, factor in enumerate(factors):
+    for i, factor in enumerate(factors):
         size = max(factor, 1 / factor)
-        is_near = starts[at + 1] - starts[at] <= 5
+        is_near = starts[i + 1] - starts[i] <= 5
         is_leap = size > (_LEAP if is_steady else _ZIGZAG) and is_near
         if is_leap or (is_care and factor < 2 / 3):
             yield _(
                 "its rate goes from {before:.2%} to {after:.2%} at age {age}. Check the digits, "
                 "and that each rate is beside its age.",
-                before=levels[at],
-                after=levels[at + 1],
-                age=starts[at + 1],
+                before=levels[i],
+                after=levels[i + 1],
+                age=starts[i + 1],
             )
