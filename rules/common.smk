@@ -88,7 +88,6 @@ journal.tell(
     of_towns=[name for name in PLAN.scenarios if name not in PLAN.of_prefectures],
     population=POPULATION,
     asked=PLAN.asked,
-    members=[code for area in PLAN.asked for code in SETTINGS.members_of(area)],
     tfr=SETTINGS.vision.tfr,
 )
 

@@ -112,7 +112,7 @@ def has_targets_for_towns(wildcards):
 
 
 def visions_of(codes):
-    endings = (".xlsx", ".csv", "_worksheet.xlsx")
+    endings = (".xlsx", ".csv", "_worksheet.xlsx", ".json")
     return [RESULTS / f"visions/{code}{ending}" for code in codes for ending in endings]
 
 

@@ -17,7 +17,12 @@ from suikei.checks.assumptions import check_assumptions
 from suikei.checks.continuity import check_first_year, check_main_course
 from suikei.checks.levers import check_levers
 from suikei.checks.ranges import Judge
-from suikei.checks.scenario_names import check_inflow_name, check_scenario_name, warn_of_no_change
+from suikei.checks.scenario_names import (
+    check_inflow_name,
+    check_named_settings,
+    check_scenario_name,
+    warn_of_no_change,
+)
 from suikei.checks.settings import (
     check_added_migrants,
     check_local_fertility,
@@ -82,6 +87,7 @@ def judge_plausibility(args: argparse.Namespace, settings: Settings, levels: lis
         check_main_scenario(settings)
     elif args.same_as_medium:
         warn_of_no_change(scenario)
+    check_named_settings(scenario, settings)
     check_weights(settings)
     check_size_power(settings)
     for cube in (level.population for level in reversed(levels)):

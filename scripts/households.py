@@ -22,7 +22,7 @@ def main(args: argparse.Namespace) -> None:
         if args.main:
             check_damping(settings)
         levels = households.project(inputs, settings, people, towns)
-    table = household_counts.table(levels, settings, noted.fallbacks)
+    table = household_counts.table(levels, settings, noted.fallbacks, noted.warnings)
     notice = Provenance.of(people).notice
     write_table(table.assign(note=notice) if notice else table, args.output)
     if args.stored:

@@ -16,16 +16,23 @@ import pandas as pd
 from suikei import notes
 from suikei.assumptions.municipal.build import report_caveats
 from suikei.assumptions.municipal.stored import from_cube
-from suikei.checks.levers import check_levers, check_vision_settings
+from suikei.checks.levers import check_goal, check_levers, check_vision_settings
 from suikei.checks.ranges import Judge
-from suikei.checks.settings import check_added_migrants, check_local_fertility
+from suikei.checks.scenario_names import check_named_targets, check_scenario_name
+from suikei.checks.settings import (
+    check_added_migrants,
+    check_local_fertility,
+    check_vision_fertility,
+)
 from suikei.checks.shown_tables import check_shown_tables
+from suikei.checks.what_if import check_damping
 from suikei.errors import InputError
 from suikei.evaluation.town_ranges import PastErrors
 from suikei.language import _, localised
 from suikei.projection.migration_models import MODELS
 from suikei.publish import household_counts, vision, worksheet
 from suikei.runs import households
+from suikei.runs.vision import Vision
 from suikei.runs.vision_paths import ScenarioPaths, build_visions
 from suikei.settings.parse import from_argument, overridden
 from suikei.settings.schema import Settings
@@ -81,18 +88,20 @@ def main(args: argparse.Namespace) -> None:
     )
     checks = read_json(args.checks) if args.checks else {}
     of_towns = BuildNotes.of(read_towns(args.towns[0]) if args.towns else {})
-    fallbacks = [*checks.get("fallbacks", []), *map(localised, of_towns.fallbacks)]
-    checks["fallbacks"] = list(dict.fromkeys(fallbacks))
     last_year = max((area.paths["baseline"].years[-1] for area in visions), default=0)
     with notes.collected() as of_shown:
-        check_shown_tables(tables, judge := Judge(), settings.areas_in_visions)
+        base = _base_of_towns(scenarios["medium"])
+        check_shown_tables(tables, judge := Judge(), settings.areas_in_visions, base)
+        _check_aims(visions, scenarios, settings)
     judge.stop_if_impossible()
-    warnings = of_towns.warnings + of_shown.warnings
+    with notes.collected() as of_homes:
+        homes = args.prefectures and _households(args, scenarios["medium"], tables, settings)
+    _add_fallbacks(checks, of_towns.fallbacks, of_homes)
+    warnings = of_towns.warnings + of_shown.warnings + of_homes.warnings
     warnings += _upheavals(scenarios["medium"], settings, names)
     _add_warnings(checks, scenarios, warnings, settings, last_year)
     intervals = read_table(args.intervals) if args.intervals else None
     errors = args.town_errors and PastErrors.read(args.town_errors)
-    homes = args.prefectures and _households(args, scenarios["medium"], tables, settings)
     vision.write(
         args.output, visions, tables, settings, checks, published, intervals, errors, homes
     )
@@ -104,10 +113,40 @@ def _households(
 ) -> pd.DataFrame:
     """The baseline's, as households.py gives them. A run may have no towns but these."""
     parents = sorted(set(by_parent(settings.areas_in_visions)) - {NATION})
-    with notes.collected() as noted:
-        towns = medium.people_in(parents) if parents else None
-        levels = households.project(tables, settings, Cube.read(args.prefectures), towns)
-    return household_counts.table(levels, settings, noted.fallbacks)
+    check_damping(settings)
+    towns = medium.people_in(parents) if parents else None
+    levels = households.project(tables, settings, Cube.read(args.prefectures), towns)
+    return household_counts.table(levels, settings, [])
+
+
+def _base_of_towns(medium: ScenarioPaths) -> pd.DataFrame | None:
+    """Their totals, by (year, town)."""
+    totals = [
+        pd.DataFrame(base.counts.sum(axis=(0, 1, 2))[None], [base.year], base.regions)
+        for base in (each.base for each in medium.towns.values())
+    ]
+    return pd.concat(totals, axis="columns") if totals else None
+
+
+def _check_aims(
+    visions: list[Vision], scenarios: dict[str, ScenarioPaths], settings: Settings
+) -> None:
+    """No other job may see a scenario that only visions show."""
+    check_vision_fertility(settings.vision, Judge())
+    for name, scenario in scenarios.items():
+        check_scenario_name(name, scenario.assumed)
+        check_named_targets(name, scenario.settings.local)
+    for area in visions:
+        if area.goal:
+            check_goal(area.code, area.goal.population, area.paths["baseline"].people[0].sum())
+
+
+def _add_fallbacks(checks: dict[str, Any], of_towns: list[str], of_homes: notes.Notes) -> None:
+    """Those of the smallest areas come first."""
+    on_households = [*map(localised, of_homes.fallbacks)]
+    every = [*on_households, *map(localised, of_towns), *checks.get("fallbacks", [])]
+    checks["fallbacks"], checks["on_households"] = list(dict.fromkeys(every)), on_households
+    checks["regions_of"] = {localised(text): own for text, own in of_homes.regions_of.items()}
 
 
 def _with_targets_only(

@@ -38,6 +38,7 @@ class Notes(list[str]):
 
     def __init__(self) -> None:
         self.fallbacks: list[str] = []
+        self.regions_of: dict[str, list[str]] = {}  # the fallbacks that concern only some areas
         self.warnings: list[NamedWarning] = []
 
 
@@ -51,10 +52,11 @@ def note(text: str, /, **fields: object) -> None:
         log.info("%s", text)
 
 
-def fallback(text: str, /, **fields: object) -> None:
+def fallback(text: str, /, regions: Iterable[str] = (), **fields: object) -> None:
     text = marked(text, **fields)
     if _collectors and text not in _collectors[-1]:
         _collectors[-1].fallbacks.append(text)
+        _collectors[-1].regions_of[text] = list(regions)
     note(text)
 
 

@@ -166,6 +166,7 @@ def test_the_summary_says_each_thing_once(tmp_path, monkeypatch):
     for part in ("[w0]", "[w1]", "Instead 1.", "No ranges", "report.html", "tables.xlsx"):
         assert text.count(part) == 1, part
     assert text.count("Fetch this.") == 1
+    assert "  Instead 0." in text.splitlines() and "…" not in text
     assert "Accepted" not in text and "earlier" not in text
     assert "2020年は1,000万人" in text and "  中位" in text
     assert text.count("2050年 800万人（-20.0％）  65歳以上 25.0％") == 3

@@ -58,6 +58,7 @@ def test_a_vision_alone_is_that_of_a_whole_run_and_neither_repeats_the_other(sui
     assert all(f"{last[path]:,.0f} people in 2040" in printed for path in ("baseline", "mine"))
     assert "当別町 (" in printed and "01303.xlsx" in printed and "01303.csv" in printed
     assert "target_year" not in printed and "town_upheaval" not in printed
+    assert "no page of households for 当別町" in printed and "inputs.household_counts" in printed
 
     before = {path: at for path, at in written().items() if path.suffix == ".parquet"}
     status, printed = suikei("run")

@@ -1,12 +1,18 @@
 """A cover says who issued it and when, and where its figures come from."""
 
+import re
+from types import SimpleNamespace
+
+import pytest
+
 import small_country as country
 from planned import call_script, planned_jobs
-from suikei.publish import parts
+from suikei.publish import parts, plain_words
 from suikei.publish.labels import Words
 from suikei.settings.parse import validate
 from suikei.sources import credits
 from suikei.sources.metadata import IngestMetadata
+from suikei.tables.tidy import SEXES, to_table
 from workbooks import sheets
 
 CENSUS = "総務省統計局「国勢調査」"
@@ -52,3 +58,19 @@ def test_editions_are_listed_once_and_only_as_far_as_they_are_known():
     assert cited(sources=["census", "県の調査 2024"]) == [CENSUS, "県の調査 2024"]
     (yearly,) = parts.cited(words_for(), [f"register {year}" for year in (2022, 2020, 2021)])
     assert yearly.endswith("（令和2(2020)年～令和4(2022)年）")
+
+
+@pytest.mark.parametrize(
+    ("variant", "said"), [("high", ["寿命が短い"]), ("low", ["寿命が長い"]), ("medium", [])]
+)
+def test_a_variant_of_mortality_is_put_in_words(variant, said):
+    axes = {"year": [2025, 2030], "region": ["00"], "nationality": ["total"], "sex": SEXES}
+    indicators = to_table(axes | {"measure": ["life_expectancy"]}, value=80.0)
+    methods = SimpleNamespace(
+        mortality_source="table",
+        mortality_variant=variant,
+        mortality_observed=None,
+        mortality_table=None,
+    )
+    text = "".join(plain_words._mortality(words_for(), indicators, methods))
+    assert re.findall("寿命が.い", text) == said

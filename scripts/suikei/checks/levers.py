@@ -9,6 +9,7 @@ from suikei.settings.local import Local
 from suikei.settings.vision import VisionSettings
 
 _LARGEST_RATIO = 10  # a bound up to this is no percentage of the baseline
+_USUAL_GOAL = 0.2, 2  # of the base population
 
 
 def check_levers(local: Mapping[str, Local], last_year: int) -> None:
@@ -62,6 +63,19 @@ def check_vision_settings(vision: VisionSettings, last_year: int) -> None:
             )
     if vision.year > max(last_year, VisionSettings().year):
         _warn_of_late_year("vision.year", vision.year, last_year, [])
+
+
+def check_goal(code: str, goal: float, people: float) -> None:
+    """`people` are the area's in the base year."""
+    if not _USUAL_GOAL[0] * people <= goal <= _USUAL_GOAL[1] * people:
+        warn(
+            "goal_level",
+            "vision.goals.{area}: the goal is {goal:,.0f}, but the area has {people:,.0f} people. "
+            "Give the population to reach, not its change, and check the digits.",
+            area=code,
+            goal=goal,
+            people=people,
+        )
 
 
 def _warn_of_late_year(setting: str, year: int, last_year: int, codes: list[str]) -> None:

@@ -12,8 +12,8 @@ from suikei.assumptions.censuses import prefectures_in
 from suikei.assumptions.internal.shocks import KNOWN
 from suikei.assumptions.stocks import OCTOBER
 from suikei.checks.ranges import ANY, Judge, Range
-from suikei.language import _, term
-from suikei.tables.geography import NATION
+from suikei.language import _, listed, term
+from suikei.tables.geography import NATION, is_japan
 from suikei.tables.tidy import SEXES, TOTAL, Axes, Inputs, labels, source_of
 
 _WHOLE_YEAR = _("Check that the figure is for a whole year, in persons, and has no digit too many.")
@@ -86,6 +86,8 @@ def check_series(inputs: Inputs, census: Census, judge: Judge) -> None:
             )
             changes = np.array([ratio(series[year], series[year - 1], 1) - 1 for year in years])
             judge(limits, source_of(inputs[role]), changes, year=years, region=regions)
+    for column in ("births", "deaths") if is_japan(census.regions) else ():
+        _prefectures_against_japan(inputs, column, census.regions, judge)
     for role in ("estimates", "estimates_ages"):
         _japanese_among_all(inputs, role, judge)
     if "life_expectancy" in inputs:
@@ -106,6 +108,28 @@ def _yearly(inputs: Inputs, role: str, column: str, regions: list[str]) -> Mappi
         earlier = _yearly(inputs, "history", column, regions)
         return {year: earlier[year] for year in [min(series) - 1] if year in earlier} | series
     return series
+
+
+def _prefectures_against_japan(
+    inputs: Inputs, column: str, regions: list[str], judge: Judge
+) -> None:
+    """Japan's row also has the few who live abroad, or nobody knows where."""
+    own, whole = (observed.vital_events(inputs, column, {"region": r}) for r in (regions, [NATION]))
+    if years := [year for year in own if year in whole][-_RECENT:]:
+        limits = Range(
+            "series_sum",
+            _("the prefectures' sum of {column} over Japan's row", column=term(column)),
+            (0.99, 1.01),
+            ANY,
+            _(
+                "Japan's row sets the level, and the prefectures' only their shares. Give the "
+                "Japanese in Japan in both: the monthly 速報 also counts foreigners."
+            ),
+            ".3f",
+        )
+        roles = [role for role in ("history", "vital_statistics") if role in inputs]
+        sums = np.array([ratio(own[year].sum(keepdims=True), whole[year], 1) for year in years])
+        judge(limits, listed(source_of(inputs[role]) for role in roles), sums, year=years)
 
 
 def _japanese_or_everyone(table: pd.DataFrame | None, column: str, axes: Axes) -> dict[int, Array]:

@@ -12,6 +12,7 @@ from suikei.notes import warn
 from suikei.runs.goals import FEWEST_IN_REACH, MOST_ADDED
 from suikei.settings.local import Local
 from suikei.settings.schema import Settings
+from suikei.settings.vision import VisionSettings
 from suikei.tables.tidy import Axes
 
 _ADDED = Range(
@@ -39,6 +40,10 @@ _TARGET = Range(
 def check_local_fertility(local: Mapping[str, Local], judge: Judge) -> None:
     for code, targets in local.items():
         judge(_TARGET, f"local.{code}.tfr", np.array([*targets.tfr.values()]), year=[*targets.tfr])
+
+
+def check_vision_fertility(vision: VisionSettings, judge: Judge) -> None:
+    judge(_TARGET, "vision.tfr", vision.tfr, year=[vision.year])
 
 
 def check_weights(settings: Settings) -> None:

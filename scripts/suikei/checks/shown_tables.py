@@ -1,12 +1,14 @@
 """Tables that are only shown beside the projection, against the censuses."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from suikei.assumptions import observed
 from suikei.assumptions.municipal.censuses import tables_by_year
+from suikei.checks.official import check_course
 from suikei.checks.ranges import Judge, Range
 from suikei.language import _
 from suikei.tables.geography import NATION, PREFECTURES, is_town
@@ -33,9 +35,17 @@ _EVENTS = {
 }
 
 
-def check_shown_tables(inputs: Inputs, judge: Judge, areas: Collection[str] | None = None) -> None:
-    """In the rows of those areas, or of all that the inputs have a census of."""
-    counted = _latest_censuses(inputs)
+def check_shown_tables(
+    inputs: Inputs,
+    judge: Judge,
+    areas: Collection[str] | None = None,
+    base: pd.DataFrame | None = None,
+) -> None:
+    """In the rows of those areas, or of all that the inputs have a census of. `base` has our own
+    totals of towns, by (year, area)."""
+    roles = {"municipal_census", "municipal_history", "municipal_changes"} & set(inputs)
+    of_towns = tables_by_year({role: inputs[role] for role in roles})
+    counted, census_of = _latest_censuses(inputs, of_towns), _censuses(inputs, of_towns)
     for table in (table for role, table in inputs.items() if role.startswith("official_")):
         totals = _totals(table)
         for are_towns, (year, census) in counted.items():
@@ -43,6 +53,8 @@ def check_shown_tables(inputs: Inputs, judge: Judge, areas: Collection[str] | No
             if len(part := totals[shown].dropna(how="all")):
                 limits = _OF_TOWNS if are_towns else _OF_PREFECTURES
                 _projection(source_of(table), part, year, census[shown], limits, judge)
+                if not judge.faults:
+                    check_course(source_of(table), part, census_of, base)
     if True in counted and "municipal_flows" in inputs:
         census = counted[True][1]
         _events(inputs["municipal_flows"], census[census.index.isin(areas or census.index)], judge)
@@ -61,7 +73,25 @@ def _totals(table: pd.DataFrame) -> pd.DataFrame:
     return totals.set_axis(totals.columns.astype(str), axis="columns")
 
 
-def _latest_censuses(inputs: Inputs) -> dict[bool, tuple[int, pd.Series]]:
+def _censuses(inputs: Inputs, of_towns: dict[int, pd.DataFrame]) -> Callable[[int], pd.Series]:
+    """A year's totals of all the areas that have a census in it."""
+
+    @cache
+    def census_of(year: int) -> pd.Series:
+        totals: dict[str, float] = {}
+        for table in (inputs.get("history"), inputs.get("census"), of_towns.get(year)):
+            if len(rows := observed.rows(table, "population", year=year, nationality=TOTAL)):
+                totals |= _totals(rows).iloc[0].to_dict()
+        if set(PREFECTURES) <= set(totals):
+            totals[NATION] = sum(totals[code] for code in PREFECTURES)
+        return pd.Series(totals, dtype=float)
+
+    return census_of
+
+
+def _latest_censuses(
+    inputs: Inputs, of_towns: dict[int, pd.DataFrame]
+) -> dict[bool, tuple[int, pd.Series]]:
     """The year and the totals: of prefectures and the nation, and under True of towns."""
     counted = {}
     for role in (role for role in ("history", "census") if "population" in inputs.get(role, ())):
@@ -71,12 +101,9 @@ def _latest_censuses(inputs: Inputs) -> dict[bool, tuple[int, pd.Series]]:
             if len(census) == len(PREFECTURES):
                 census[NATION] = census.sum()
             counted[False] = int(totals.index[-1]), census
-    if "municipal_census" in inputs:
-        roles = {"municipal_census", "municipal_changes"} & set(inputs)
-        by_year = tables_by_year({role: inputs[role] for role in roles})
-        for year in sorted(by_year)[-1:]:
-            census = _totals(by_year[year]).iloc[-1]
-            counted[True] = year, census[census > 0]
+    for year in sorted(of_towns)[-1:]:
+        census = _totals(of_towns[year]).iloc[-1]
+        counted[True] = year, census[census > 0]
     return counted
 
 

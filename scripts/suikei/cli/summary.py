@@ -17,7 +17,6 @@ from suikei.publish.paper import width_of
 from suikei.settings.schema import Settings
 from suikei.settings.vision import OUR_PATHS
 from suikei.tables.files import read_json, read_metadata, require_closed
-from suikei.tables.geography import concerns
 from suikei.workflow import out_of_date
 
 HOUSEHOLDS = "households.parquet"
@@ -25,6 +24,7 @@ _MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
 _MOST_STALE = 5
 _MOST_IN_FULL = 3  # areas, with all their paths
 _BRIEF = 96  # columns
+_SENTENCE_END = re.compile(r"(?<=。)(?![）」])|(?<=\.) (?=[A-Z`])")
 _TO_OPEN = ("report.html", "tables.xlsx", "visions", "municipalities", "comparison.xlsx")
 
 
@@ -40,10 +40,13 @@ def of_success(watch: Watch) -> list[str]:
         for folder in [*folders, town]
         if folder / "checks.json" in files and (folder / "checks.json").is_file()
     }
-    fallbacks = dict.fromkeys(
-        [text for folder in verdicts for text in _on_households(folder / HOUSEHOLDS, files)]
-        + [_brief(text) for verdict in verdicts.values() for text in verdict.get("fallbacks", [])]
-    )
+    for folder, verdict in verdicts.items():
+        homes = [path for path in [folder / HOUSEHOLDS] if path in files and path.is_file()]
+        others = [_as_verdict(read_metadata(path)) for path in homes]
+        if folder.name == "medium":
+            others += map(read_json, of_each_vision(files))
+        verdicts[folder] = _joined([verdict, *others])
+    fallbacks = _fallbacks(_joined(list(verdicts.values())))
     of_towns = plan.get("of_towns", [])
     populations = [each / plan["population"] for each in verdicts if each.name not in of_towns]
     warnings = _warnings(verdicts, watch.events["warning"])
@@ -52,7 +55,7 @@ def of_success(watch: Watch) -> list[str]:
         *(f"WARNING: {line}" for line in _at_most(warnings, _MOST_WARNINGS, are_checks=True)),
         *_part(
             _("Where data was lacking:"),
-            _at_most(list(fallbacks), _MOST_FALLBACKS, are_checks=True),
+            _at_most(fallbacks, _MOST_FALLBACKS, are_checks=True),
         ),
         *_headline([path for path in populations if path.is_file()]),
         *_only_in_towns(of_towns),
@@ -64,11 +67,30 @@ def of_success(watch: Watch) -> list[str]:
     return lines
 
 
-def _on_households(path: Path, files: set[Path]) -> list[str]:
-    """Why any are lacking. It is said in full, as checks.json does not have it."""
-    if path not in files or not path.is_file():
-        return []
-    return [*map(_one_line, read_metadata(path)["fallbacks"])]
+def of_each_vision(files: Iterable[Path]) -> list[Path]:
+    """The files with their warnings and fallbacks."""
+    own = (path for path in files if path.parent.name == "visions" and path.suffix == ".json")
+    return sorted(filter(Path.is_file, own))
+
+
+def _as_verdict(households: dict[str, Any]) -> dict[str, Any]:
+    return households | {"on_households": households["fallbacks"]}
+
+
+def _joined(verdicts: list[dict[str, Any]]) -> dict[str, Any]:
+    """The first, with each entry of the others' lists once."""
+    lists = {
+        kind: list({str(e): e for verdict in verdicts for e in verdict.get(kind, [])}.values())
+        for kind in ("warnings", "accepted_warnings", "fallbacks", "on_households")
+    }
+    return (verdicts[0] if verdicts else {}) | lists
+
+
+def _fallbacks(verdict: dict[str, Any]) -> list[str]:
+    """Why any households are lacking is said in full, as checks.json does not have it."""
+    in_full = [*map(_one_line, verdict["on_households"])]
+    others = [_brief(text) for text in verdict["fallbacks"] if _one_line(text) not in in_full]
+    return list(dict.fromkeys(in_full + others))
 
 
 def of_earlier_runs(watch: Watch) -> list[str]:
@@ -93,15 +115,26 @@ def of_visions(watch: Watch) -> list[str]:
     plan = watch.events["plan"][0]
     medium, folder = Path(plan["results"], "medium"), Path(plan["results"], "visions")
     verdict, areas = read_json(medium / "checks.json"), plan["asked"]
-    own = [w for w in verdict["warnings"] if concerns(w.get("regions", []), plan["members"])]
-    others = [w for w in verdict["warnings"] if w not in own] + verdict["accepted_warnings"]
-    warnings = _warnings(
-        {medium: {"warnings": own, "accepted_warnings": others}}, watch.events["warning"]
-    )
+    records = {code: read_json(folder / f"{code}.json") for code in areas}
+    own = _joined(list(records.values()))
+    # What is logged of other areas is as good as accepted.
+    batch = of_each_vision(Path(p) for event in watch.events["files"] for p in event["paths"])
+    every = _joined([verdict, *map(read_json, batch)])
+    own["accepted_warnings"] = every["warnings"] + every["accepted_warnings"]
+    warnings = _warnings({medium: own}, watch.events["warning"])
     lines = [_("Finished.") if watch.events["progress"] else _("Everything is up to date.")]
     if verdict.get("sample"):
         lines.append(_("These are the sample's figures, and not for publication."))
     lines += [f"WARNING: {line}" for line in _at_most(warnings, _MOST_WARNINGS)]
+    if lacking := [areas[code] for code in areas if not records[code]["has_households"]]:
+        names = ", ".join(_at_most(lacking, _MOST_IN_FULL + 1))
+        lines.append(_("There is no page of households for {areas}.", areas=names))
+    fallbacks = _fallbacks(own)
+    if rest := fallbacks[_MOST_FALLBACKS:]:
+        fallbacks[_MOST_FALLBACKS:] = [
+            _("and {count} more, in the vision's appendix", count=len(rest))
+        ]
+    lines += _part(_("Where data was lacking:"), fallbacks)
     is_brief = len(areas) > _MOST_IN_FULL
     for code, name in areas.items():
         lines += _vision_figures(folder / f"{code}.csv", name, plan["tfr"], is_brief)
@@ -213,10 +246,9 @@ def _one_line(text: str) -> str:
 
 
 def _brief(text: str) -> str:
+    """All of a short one, and the first sentence of a longer."""
     line = _one_line(text)
-    if width_of(line) <= _BRIEF:
-        return line
-    return next(line[:n] for n in range(_BRIEF, 0, -1) if width_of(line[:n]) < _BRIEF - 1) + "…"
+    return line if width_of(line) <= _BRIEF else _SENTENCE_END.split(line)[0]
 
 
 def _warnings(verdicts: dict[Path, Any], logged: list[dict[str, Any]]) -> list[str]:

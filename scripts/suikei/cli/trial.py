@@ -64,6 +64,7 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
             add(outcome.faults, text, [*outputs, Path()][0])
             faulty.update(outputs)
     planned += [results / name / summary.HOUSEHOLDS for name in plan.scenarios]
+    planned += summary.of_each_vision(Path(p) for event in events["files"] for p in event["paths"])
     for path in dict.fromkeys(filter(Path.is_file, planned)):
         stored = _stored_notes(path)
         accepted = plan.scenarios[_scenario_of(path, plan, results)].accept

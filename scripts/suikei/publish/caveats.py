@@ -7,12 +7,14 @@ from suikei.publish.labels import Words
 from suikei.publish.parts import Sections
 from suikei.tables.geography import NATION, concerns, lineage
 
+_KINDS = ("warnings", "accepted_warnings")
+
 
 def sections(checks: dict[str, Any], words: Words, area: str = NATION) -> Sections:
     """Those that concern the area, by heading, and only the headings that have entries."""
     lists: Sections = {
         name: [(w["name"], w["message"]) for w in checks.get(name, []) if _overlaps(w, area)]
-        for name in ("warnings", "accepted_warnings")
+        for name in _KINDS
     }
     lists["fallbacks"] = [("", text) for text in checks.get("fallbacks", [])]
     return {words(name): entries for name, entries in lists.items() if entries}
@@ -21,15 +23,23 @@ def sections(checks: dict[str, Any], words: Words, area: str = NATION) -> Sectio
 def of_vision(checks: dict[str, Any], words: Words, areas: Sequence[str]) -> Sections:
     """Those of the areas, or of one that holds them. Their upheavals are on the first page, so the
     warning that lists every town's is left out."""
+    own = concerning(checks, areas)
+    for kind in _KINDS:
+        own[kind] = [warning for warning in own[kind] if warning["name"] != "town_upheaval"]
+    return sections(own, words)
+
+
+def concerning(checks: dict[str, Any], areas: Sequence[str]) -> dict[str, Any]:
+    """The warnings and fallbacks of those areas, or of one that holds them. Under `regions_of`,
+    `checks` may say which areas a fallback is of."""
     own = {
-        kind: [
-            warning
-            for warning in checks.get(kind, [])
-            if warning["name"] != "town_upheaval" and concerns(warning.get("regions", []), areas)
-        ]
-        for kind in ("warnings", "accepted_warnings")
+        kind: [w for w in checks.get(kind, []) if concerns(w.get("regions", []), areas)]
+        for kind in _KINDS
     }
-    return sections(checks | own, words)
+    regions_of = checks.get("regions_of", {})
+    for kind in ("fallbacks", "on_households"):
+        own[kind] = [t for t in checks.get(kind, []) if concerns(regions_of.get(t, []), areas)]
+    return own
 
 
 def _overlaps(warning: dict[str, Any], area: str) -> bool:

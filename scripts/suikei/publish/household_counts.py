@@ -10,6 +10,7 @@ import pandas as pd
 from suikei.arrays import Array, ratio
 from suikei.assumptions.households.counted import COUNTED
 from suikei.methods.headship import CAUSES, MEASURES
+from suikei.notes import NamedWarning
 from suikei.publish import rounding
 from suikei.runs.households import Households
 from suikei.settings.schema import Settings
@@ -28,7 +29,12 @@ class _Area(NamedTuple):
     is_estimate: Array  # by `COUNTED`
 
 
-def table(levels: Sequence[Households], settings: Settings, fallbacks: list[str]) -> pd.DataFrame:
+def table(
+    levels: Sequence[Households],
+    settings: Settings,
+    fallbacks: list[str],
+    warnings: Sequence[NamedWarning] = (),
+) -> pd.DataFrame:
     """The nation and the groups have rows only if all their members have."""
     areas: dict[str, _Area] = {}
     for level in levels:
@@ -52,7 +58,9 @@ def table(levels: Sequence[Households], settings: Settings, fallbacks: list[str]
     rows.insert(2 + len(COUNTED), "mean_size", size.round(3))
     official = Shipped.known_at(settings.data_cutoff).official
     shown = official[["year", *MEASURES[:2]]].to_numpy().tolist() if is_japan(areas) else []
-    return with_metadata(rows, HouseholdsMetadata(shown, fallbacks))
+    accepted = [warning for warning in warnings if warning["name"] in settings.accept]
+    others = [warning for warning in warnings if warning not in accepted]
+    return with_metadata(rows, HouseholdsMetadata(shown, fallbacks, others, accepted))
 
 
 def _family(level: Households, codes: list[str], parent: _Area | None) -> dict[str, _Area]:

@@ -22,10 +22,17 @@ from suikei.tables.metadata import HouseholdsMetadata
 def with_fallbacks(
     checks: dict[str, Any], households: pd.DataFrame | None, words: Words
 ) -> dict[str, Any]:
-    """A scenario's checks, and why any of its households are lacking."""
-    found = [] if households is None else HouseholdsMetadata.of(households).fallbacks
-    texts = [localised(text, words.language) for text in found]
-    return checks | {"fallbacks": [*checks.get("fallbacks", []), *texts]}
+    """A scenario's checks, with its households' fallbacks and warnings."""
+    found = HouseholdsMetadata.of({} if households is None else households)
+    own: dict[str, list[Any]] = {
+        kind: [w | {"message": localised(w["message"], words.language)} for w in warnings]
+        for kind, warnings in (
+            ("warnings", found.warnings),
+            ("accepted_warnings", found.accepted_warnings),
+        )
+    }
+    own["fallbacks"] = [localised(text, words.language) for text in found.fallbacks]
+    return checks | {kind: [*checks.get(kind, []), *own[kind]] for kind in own}
 
 
 def notes(households: pd.DataFrame, codes: list[str], measure: str, words: Words) -> list[str]:

@@ -91,6 +91,8 @@ def _mortality(words: Words, indicators: pd.DataFrame, methods: Methods) -> list
     )
     path = [words("e0_in", year=words.year(y), men=men[y], women=women[y]) for y in men.index]
     source = _source(words, key, methods.mortality_variant, origin, observed)
+    if methods.mortality_source != "hold" and methods.mortality_variant != "medium":
+        source.insert(1, words(f"says_mortality_{methods.mortality_variant}"))
     return [*source, words("says_e0", path=words.with_commas(path))]
 
 

@@ -67,6 +67,7 @@ def project(
 def _project(
     inputs: Inputs, settings: Settings, prefectures: Cube, towns: Cube | None
 ) -> list[Households]:
+    areas.warn_of_other_years(inputs)
     own, shipped = settings.households, Shipped.known_at(settings.data_cutoff)
     people = _People.of(prefectures, own.years)
     base = people.base
@@ -150,6 +151,7 @@ def _of_towns(
         fallback(
             "Towns {codes} have no households, as their estimated people of {year} could not form"
             " those that were counted. Add that year's census to inputs.municipal_census.",
+            regions=compress(base.regions, is_unmet),
             codes=_first_of(base.regions, is_unmet),
             year=base.year,
         )
@@ -176,6 +178,7 @@ def _any_counted(counted: Mapping[int, Census], regions: list[str]) -> bool:
         fallback(
             "{count:,} areas ({codes}) have no households, as no census count of theirs is given."
             " Name this table as inputs.household_counts: {where}.",
+            regions=compress(regions, is_lacking),
             count=int(is_lacking.sum()),
             codes=_first_of(regions, is_lacking),
             where=ROLES["household_counts"].where,

@@ -50,6 +50,8 @@ def _sentence(fault: Any, within: Keys) -> str:
         cure = _("It should be a list, as in `[first, second]`.")
     else:
         cure = _what_it_should_be(fault)
+        if kind.startswith(("greater_than", "less_than")):
+            cure += _meaning(keys)
     return _("{name} is {shown}. {cure}", name=name, shown=shown, cure=cure)
 
 
@@ -83,6 +85,15 @@ def _what_it_should_be(fault: Any) -> str:
         case "string_type" | "string_unicode":
             return _("It should be text.")
     return _("That is not valid ({reason}).", reason=fault["msg"])
+
+
+def _meaning(keys: Keys) -> str:
+    """A figure out of range is often in another unit, which the setting's description gives."""
+    section = section_at(Settings, *keys[:-1])
+    field = section.model_fields.get(str(keys[-1])) if section else None
+    if not (field and field.description):
+        return ""
+    return " " + _("It means: {description}", description=field.description)
 
 
 def _plain(limit: float) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from suikei.sources.metadata import IngestMetadata
 
 UNKNOWN = "user"
+IPSS_BASE = 2020  # of its latest regional projection
 
 
 def of_table(metadata: IngestMetadata, cutoff: int | None = None) -> list[str]:

@@ -85,6 +85,8 @@ class BuildNotes(Metadata):
 class HouseholdsMetadata(Metadata):
     official: list[list[int]] = field(default_factory=list)  # IPSS's year, all and one-person
     fallbacks: list[str] = field(default_factory=list)
+    warnings: list[NamedWarning] = field(default_factory=list)
+    accepted_warnings: list[NamedWarning] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from suikei.arrays import Array, ratio
+from suikei.assumptions.households.agreement import warn_of_counts
 from suikei.assumptions.households.counted import (
     Census,
     counts_in,
@@ -19,11 +20,12 @@ from suikei.assumptions.population import Population
 from suikei.errors import InputError
 from suikei.language import listed
 from suikei.methods import headship
+from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.methods.axes import AGE, SEX
-from suikei.notes import fallback
+from suikei.notes import fallback, warn
 from suikei.sources.household_figures import Shipped
 from suikei.tables.geography import is_town
-from suikei.tables.tidy import Inputs, source_of
+from suikei.tables.tidy import Inputs, labels, source_of
 
 OWN_TABLES = ["household_counts", "household_heads"]
 _DRIFT_KEPT = 0.5
@@ -38,6 +40,19 @@ class Parents(NamedTuple):
     odds: Mapping[int, Array]
     counts: Mapping[int, Array]
     of_area: Array  # each area's position among them
+
+
+def warn_of_other_years(inputs: Inputs) -> None:
+    """A table may have been given the year in which it came out."""
+    for table in (inputs[role] for role in OWN_TABLES if role in inputs):
+        if years := [year for year in labels(table, "year") if year % CENSUS_INTERVAL]:
+            warn(
+                "household_counts",
+                "{source}: no census was taken in {years}, so those households are not used. Give"
+                " the year of the census that counted them, not that of the file.",
+                source=source_of(table),
+                years=listed(years),
+            )
 
 
 def censuses(
@@ -64,6 +79,7 @@ def censuses(
             fallback(
                 "Area {code} is given {given:,.0f} households in {year}, and those are used, but"
                 " the census has {counted:,.0f} private households (一般世帯).",
+                regions=[base.regions[other] for other in np.flatnonzero(is_other)],
                 code=base.regions[r],
                 year=year,
                 given=counts[0, r],
@@ -144,7 +160,7 @@ def require_met(
     estimated: int | None = None,
 ) -> None:
     """Counts must add up to their parent's, and be possible for the areas' people, but for the
-    year in which those are `estimated`."""
+    year in which those are `estimated`. Those that are only unlikely are warned of."""
     roles = OWN_TABLES + ["history"] * (not is_town(regions[0]))
     source = listed(source_of(inputs[role]) for role in roles if role in inputs)
     for year, census in counted.items():
@@ -175,3 +191,5 @@ def require_met(
                 summed=summed[r],
                 wanted=wanted[r],
             )
+    above = {year: parents.odds[year][..., parents.of_area] for year in counted}
+    warn_of_counts(counted, odds, above, regions, source)

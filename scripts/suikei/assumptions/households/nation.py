@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from suikei.arrays import Array
+from suikei.assumptions.households.agreement import warn_of_heads
 from suikei.assumptions.households.counted import (
     Census,
     counts_in,
@@ -22,7 +23,7 @@ from suikei.methods.age_groups import CENSUS_INTERVAL, regroup
 from suikei.methods.axes import nation
 from suikei.sources.household_figures import Shipped
 from suikei.tables.geography import NATION, PREFECTURES
-from suikei.tables.tidy import Inputs
+from suikei.tables.tidy import Inputs, source_of
 
 TREND_YEARS = 10
 _PEOPLE_OF_JAPAN = 115e6, 130e6  # the shipped figures are of no other country
@@ -101,6 +102,8 @@ def _pattern(
             census = Census.of(own, counts_in(tables, year, [NATION], inputs), heads)
             if usual:
                 require_own_heads(census, year, [NATION], inputs)
+                if usual.odds:
+                    warn_of_heads(census, usual.at(year), year, [NATION], source_of(table))
             counts[year] = census.counts
             odds[year] = headship.odds_of_counted(heads, own, counts[year])
     span = trend_span(list(odds))

@@ -17,6 +17,7 @@ from suikei.assumptions.municipal.register import (
     read_growth,
     yearly_changes,
 )
+from suikei.assumptions.municipal.register_checks import warn_of_level, warn_of_odd_flows
 from suikei.assumptions.population import Population
 from suikei.language import _, listed
 from suikei.methods.axes import AGE, FEMALE, MALE
@@ -53,6 +54,12 @@ def build_towns(
     and `first_end` the prefectures' population at its end."""
     base, past = censuses(inputs, prefectures, max(len(settings.period_weights), shocks.PERIODS))
     register = read_growth(inputs, base.regions, base.year)
+    if register:
+        warn_of_level(inputs, base.regions, base.year, register.dates, register.people, past)
+    if "municipal_flows" in inputs:
+        children = past[0][0][:, np.less(base.ages, 5)].sum(axis=(0, 1))
+        children[shocks.upheavals(past).any(axis=0)] = np.nan  # evacuees stay registered
+        warn_of_odd_flows(inputs["municipal_flows"], base.regions, children)
     if base.year != prefectures.year:
         base = base.with_metadata(replace(Provenance.of(base), is_estimate=True))
         if register and register.years_since(base.year):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from suikei.arrays import Array, ratio
 from suikei.assumptions.municipal.censuses import present_codes
+from suikei.assumptions.municipal.register_checks import warn_of_unaccounted
 from suikei.assumptions.stocks import years_from_october
 from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL
@@ -96,6 +97,7 @@ def read_growth(inputs: Inputs, codes: list[str], census_year: float = np.inf) -
     japanese = of("japanese")
     everyone = np.where(np.isnan(of(TOTAL)), japanese + of("foreign"), of(TOTAL))
     people, years = np.where(np.isnan(everyone), japanese, everyone), dates.to_numpy(float)
+    warn_of_unaccounted(inputs, codes, years, everyone, yearly_changes(inputs, codes))
     is_given, spans = np.isfinite(people), np.diff(years)[:, None]
     steps, of_japanese = (_steps(each, years, is_given) for each in (everyone, japanese))
     steps = np.where(np.isnan(steps), of_japanese, steps)

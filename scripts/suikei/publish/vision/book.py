@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from suikei.evaluation.town_ranges import PastErrors, why_withheld
-from suikei.publish import household_tables, parts
+from suikei.publish import caveats, parts
 from suikei.publish.labels import Words
 from suikei.publish.layout import Page
 from suikei.publish.rounding import Whole
@@ -29,6 +29,7 @@ from suikei.runs.vision import Vision
 from suikei.settings.schema import Settings
 from suikei.sources.credits import as_regional, of_table
 from suikei.sources.metadata import IngestMetadata
+from suikei.tables.files import write_json
 from suikei.tables.geography import is_town
 from suikei.tables.metadata import Provenance
 from suikei.tables.tidy import Inputs
@@ -51,7 +52,6 @@ def write(
     whole persons (sex, 5-year age) as other workbooks show them. `intervals` is its
     prefectures' ranges, and `town_errors` gives its towns'. `homes` are its households."""
     words = Words(settings)
-    checks = household_tables.with_fallbacks(checks, homes, words)
     histories = area_history.histories(inputs, [c for vision in visions for c in vision.codes])
 
     def area_of(vision: Vision) -> Area:
@@ -71,6 +71,9 @@ def write(
         pages = _pages(area, settings, credits, checks, homes)
         write_book(pages, folder / f"{code}.xlsx", words.language, notice)
         _write_csv(folder / f"{code}.csv", area, notice)
+        has_households = homes is not None and bool((homes["region"] == code).any())
+        record = caveats.concerning(checks, vision.codes) | {"has_households": has_households}
+        write_json(record, folder / f"{code}.json")
 
 
 def _credits(area: Area, inputs: Inputs, cutoff: int | None) -> list[str]:

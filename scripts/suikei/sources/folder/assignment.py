@@ -11,6 +11,7 @@ from suikei.language import _
 from suikei.settings.parse import workflow_folder
 from suikei.settings.roles import MARGINS, ROLES
 from suikei.sources import requirements
+from suikei.sources.credits import IPSS_BASE
 from suikei.sources.folder import editions
 from suikei.sources.folder.candidates import roles_of
 from suikei.sources.folder.download import Download
@@ -21,7 +22,6 @@ from suikei.tables.geography import PREFECTURES, is_japan
 from suikei.tables.tidy import KEYS, SEXES, TOTAL, with_metadata
 
 _INTERVAL = 5  # years between censuses
-_IPSS_BASE = 2020  # of its latest regional projection
 _FIRST_WITH_FOREIGNERS = {"register_flows": 2012, "register_ages": 2013}
 _HISTORIES = ["ssds", "", "census", "ssdse", "dashboard", "migration_report"]  # fullest first
 
@@ -122,10 +122,10 @@ class Assignment:
 
     def _choose_official(self) -> None:
         """The latest is shown beside ours, and an older one is for the backtest."""
-        latest = [one for one in self._offered("official_latest") if min(one.years) >= _IPSS_BASE]
+        latest = [one for one in self._offered("official_latest") if min(one.years) >= IPSS_BASE]
         latest = self._best(latest, lambda one: (max(one.years), bool(one.publisher)))
         self._take("official_latest", latest)
-        past = [one for one in self._offered("official_regional") if min(one.years) < _IPSS_BASE]
+        past = [one for one in self._offered("official_regional") if min(one.years) < IPSS_BASE]
         self._take("official_regional", past[:1])
         if first := min(self.years("official_regional"), default=0):
             behind = [one for one in self._offered("official_national") if min(one.years) == first]
