@@ -63,7 +63,7 @@ def _warn_of_slips(
     names: dict[str, str],
 ) -> None:
     """Once for a town, naming the census that fits neither of those beside it."""
-    found = {}
+    found: dict[str, tuple[int, str]] = {}
     for year, census in counts.items():
         before, after = counts.get(year - 5), counts.get(year + 5)
         for what, is_odd in slips(before, census, after).items():
