@@ -109,6 +109,7 @@ rule record:
     """The resolved settings, the inputs and assumptions, the fallbacks taken, and the versions."""
     input:
         unpack(inputs_for("record")),
+        SCENARIO / UNADJUSTED,
         files=source_files,
         control=ingested("control"),
         builds=branch(SETTINGS.is_municipal, built("towns")),

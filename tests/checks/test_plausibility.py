@@ -356,3 +356,9 @@ def test_every_warning_in_the_code_can_be_accepted_and_every_name_is_in_use():
     code = "".join(path.read_text(encoding="utf-8") for path in files)
     raised = set(re.findall(r'\b(?:warn|leave_out_and_warn|Range)\(\s*"(\w+)"', code))
     assert raised == set(WARNINGS)
+
+
+@pytest.mark.parametrize("role", ["birth_rates", "death_rates"])
+def test_rates_that_are_only_shown_are_refused_before_any_projection(role):
+    of_tokyo = {role: country.inputs()[role].assign(region="13")}
+    assert "for Japan as a whole" in of_inputs(of_tokyo, observed={"rates": False})

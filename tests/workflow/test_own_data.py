@@ -116,6 +116,11 @@ def test_a_setting_runs_exactly_the_stages_that_depend_on_it(office):
     )
 
 
+def test_a_workbook_as_the_target_brings_the_unadjusted_projection_up_to_date(made):
+    book = made.results / "medium/tables.xlsx"
+    assert "prefectures" in rules_run(made.run(book, "--dry-run", changes={"end_year": 2035}))
+
+
 @pytest.mark.parametrize(
     ("path", "expected"),
     [

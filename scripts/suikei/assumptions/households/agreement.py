@@ -85,7 +85,7 @@ def _surprises(
     root = np.sqrt(np.maximum(people, 1))
     given = np.array([*census.counts, census.members])
     has_alone = ~np.isnan(census.counts[1])
-    of_all: Array = np.where(has_alone, np.c_[[*_BESIDE_THE_ALONE]], np.c_[[*_ALL]])
+    of_all = np.where(has_alone, np.array([_BESIDE_THE_ALONE]).T, np.array([_ALL]).T)
     others = np.array([_ALONE] * 3 + [_MEMBERS]).T[..., None] + 0 * root
     below, over, change, chance = np.concatenate([of_all[:, None], others], axis=1)
 
