@@ -30,7 +30,10 @@ _SUBJECT, _SIDE = (f"(?<![a-z])({'|'.join(words)})(?![a-z])" for words in (_SUBJ
 _AMOUNT = r"(?:[のが]?[\d.]+(?:割|%|[万千]?人|歳|年)|[のが])?"
 _UNDONE = "(?!.?[をの]?(?:抑制|対策|防止|緩和|阻止|歯止|克服|解消|ゼロ))"
 _GAP = "[-_ ]?(?:very[-_ ])?"
-_PAIR = re.compile(f"{_SUBJECT}{_AMOUNT}{_GAP}{_SIDE}{_UNDONE}|{_SIDE}{_GAP}{_SUBJECT}{_UNDONE}")
+_NOT_OF_THE_LAST = f"(?![-_ ](?:{'|'.join(_SUBJECTS)})$)"  # as in foreign_high_fertility
+_PAIR = re.compile(
+    f"{_SUBJECT}{_AMOUNT}{_GAP}{_SIDE}{_UNDONE}{_NOT_OF_THE_LAST}|{_SIDE}{_GAP}{_SUBJECT}{_UNDONE}"
+)
 _BY_SO_MUCH = r"(?![\d.]|万?人?(?:ポイント|pt)?[のを]?[増減上下低高多少追割倍%])"
 _TFR = re.compile(rf"(?:出生率?|tfr|fertility)[-_ ]?([12]\.\d+|0\.[6-9]\d*){_BY_SO_MUCH}")
 _INFLOW = re.compile(rf"(?:入国(?:超過)?|流入|外国人)[-_ ]?年?(\d\d?(?:\.\d+)?)万{_BY_SO_MUCH}")

@@ -125,13 +125,15 @@ def _misread(step: Step) -> dict[int, str]:
         return np.max(runs, axis=0)
 
     likest = _misses(step.expected[..., _likest(step, own)], step.after)
+    as_swapped = own - BETTER * _misses(np.flip(step.expected, SEX), step.after)
     is_copy = (step.before == step.after).all(axis=AGE, keepdims=True)
     gains = {
         _("the same figures again"): in_a_run(np.where(is_copy, step.before, step.expected)),
         _("ages too low"): in_a_run(*(np.roll(step.expected, -by, AGE) for by in (1, 2))),
         _("ages too high"): in_a_run(*(np.roll(step.expected, by, AGE) for by in (1, 2))),
         _("ages without anybody"): in_a_run(0 * step.expected),
-        _("sexes swapped"): in_a_run(np.flip(step.expected, SEX)),
+        # At each age both must fit, or a boom that lifts women to men's number would pass for it.
+        _("sexes swapped"): _best_run(as_swapped.reshape(step.after.shape).sum(axis=SEX)),
         # Among so many, one is like a boom by chance. So all its cells must fit, and closely.
         _("another district's figures"): (own - (BETTER + 0.5) * likest).sum(axis=0),
     }

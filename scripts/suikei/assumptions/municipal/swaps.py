@@ -40,7 +40,7 @@ def warn_of_swaps(tables: dict[int, pd.DataFrame], names: dict[str, str]) -> Non
     for before, after in pairwise(counts):
         for towns in crossed(counts[before], counts[after]) if after - before == 5 else ():
             breaks[tuple(codes[i] for i in towns)].append(after)
-    _warn_of_slips(tables, counts, codes, names)
+    _warn_of_slips(tables, counts, codes, names, {code for towns in breaks for code in towns})
     for swapped, starts in breaks.items():
         # Each break changes sides. The side with fewer censuses is the wrong one.
         odd = [year for year in counts if sum(start <= year for start in starts) % 2]
@@ -61,14 +61,17 @@ def _warn_of_slips(
     counts: dict[int, Array],
     codes: list[str],
     names: dict[str, str],
+    swapped: set[str],
 ) -> None:
-    """Once for a town, naming the census that fits neither of those beside it."""
+    """Once for a town that is not `swapped`, naming the census that fits neither of those beside it."""
     found: dict[str, tuple[int, str]] = {}
     for year, census in counts.items():
         before, after = counts.get(year - 5), counts.get(year + 5)
         for what, is_odd in slips(before, census, after).items():
             found |= {
-                codes[i]: (year, what) for i in np.flatnonzero(is_odd) if codes[i] not in found
+                codes[i]: (year, what)
+                for i in np.flatnonzero(is_odd)
+                if codes[i] not in {*found, *swapped}
             }
     for code, (year, what) in found.items():
         warn(
