@@ -26,7 +26,7 @@ from suikei.steps import (
     read_together,
 )
 from suikei.tables.files import require_closed
-from suikei.workflow import arguments, batches, journal, out_of_date, preload, sources
+from suikei.workflow import arguments, batches, journal, out_of_date, overlooked, preload, sources
 from suikei.workflow.code import code_of
 from suikei.workflow.command_line import of_snakemake
 from suikei.workflow.plan import AREAS_VARIABLE, TRIAL_VARIABLE, Plan
@@ -43,7 +43,7 @@ SETTINGS = PLAN.settings
 # Jobs take it from the environment, so that a change of language re-runs only what publishes.
 language.use(SETTINGS.language)
 if workflow.is_main_process:
-    journal.warn(PLAN.warnings)
+    journal.warn(PLAN.warnings + overlooked.warnings(PLAN))
 
 # `suikei check` keeps the work that scenarios share, and has the rest written to a scratch folder.
 SHARED = PLAN.results

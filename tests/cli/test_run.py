@@ -62,6 +62,7 @@ def test_an_error_in_a_job_comes_last_and_once(folder):
     [
         (["--config", "end_yaer=2030", "language=en"], 1, "end_year"),
         (["results/nothing.xlsx"], 1, "results/nothing.xlsx"),
+        (["config.yaml"], 1, "--configfile"),
         (["--no-such-option"], 2, "--no-such-option"),
     ],
 )

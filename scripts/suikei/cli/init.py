@@ -10,6 +10,7 @@ from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.settings.reference import defaults_yaml
 from suikei.tables.files import require_closed, written_whole
+from suikei.workflow.overlooked import LISTING
 from suikei.workflow.sources import folder_of
 
 _HEAD = _(
@@ -68,7 +69,7 @@ def _from_downloads(target: Path, data: Path, dating: Dating) -> None:
 
     if not data.is_dir():
         raise InputError("--data: there is no folder {path}. Check its name.", path=data)
-    folder, listing = target.parent.resolve(), target.with_name("files.csv")
+    folder, listing = target.parent.resolve(), target.with_name(LISTING)
     require_closed([listing])
     downloads, reasons = recognise(files_in(data, without=folder / "results"))
     assignment = Assignment(downloads, first_settings.main_projection().end_year)

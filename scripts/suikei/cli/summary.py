@@ -223,6 +223,12 @@ def other_cause(watch: Watch, log: Path | None) -> str:
         texts = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]
     if any("[WinError 32]" in text for text in texts):  # opened while the run went on
         require_closed(Path(path) for event in watch.events["files"] for path in event["paths"])
+    if target := re.search(r"No rule to produce (.+?)(?: \(if you|$)", "\n".join(texts), re.M):
+        return _(
+            "{target} is no file that suikei makes. Put --configfile before a settings file, and "
+            "--config before a setting. For an area, use `suikei vision`.",
+            target=target[1],
+        )
     cause = "\n".join(texts[0].strip().splitlines()[:10]) if texts else ""
     return _("Snakemake stopped. {cause}", cause=cause)
 

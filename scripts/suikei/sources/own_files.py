@@ -47,6 +47,16 @@ def is_ours(path: Path) -> bool:
     )
 
 
+def edited_assumption(path: Path) -> str:
+    """The input that an editable workbook can serve as, if it has been saved since it was written.
+    Its title names the input, and the parts of our workbooks are all dated in 2000."""
+    about = _start(path, "docProps/core.xml").decode(errors="ignore")
+    if role := re.search(r"inputs\.(\w+)）?</dc:title>", about):
+        with zipfile.ZipFile(path) as book:
+            return role[1] * (book.infolist()[0].date_time[0] != 2000)
+    return ""
+
+
 def _ends_at_a_census(path: Path) -> bool:
     """A user's tidy census may have the very columns of our tables.csv, but no projected year."""
     with path.open("rb") as file:
