@@ -48,7 +48,8 @@ def test_settings_choose_the_language_over_the_environment(tmp_path):
     [
         (
             '"end_year": 9999',
-            "end_year が 9999 になっています。2300以下にしてください。この設定の意味：推計の最終年。",
+            "end_year が 9999 になっています。2300以下にしてください。"
+            "この設定の意味：推計の最終年。",
         ),
         ('"step": 2', "step が 2 になっています。1, 5 のいずれかにしてください。"),
         ('"download": "perhaps"', "true か false にしてください。"),

@@ -63,7 +63,7 @@ def _warn_of_slips(
     names: dict[str, str],
     swapped: set[str],
 ) -> None:
-    """Once for a town that is not `swapped`, naming the census that fits neither of those beside it."""
+    """Once for a town that is not `swapped`, naming the census that fits neither beside it."""
     found: dict[str, tuple[int, str]] = {}
     for year, census in counts.items():
         before, after = counts.get(year - 5), counts.get(year + 5)
