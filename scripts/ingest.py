@@ -52,7 +52,12 @@ def ingest(args: argparse.Namespace) -> None:
     metadata = IngestMetadata.of(table)
     if args.credit:
         recognised = [name for name in metadata.credits if name != credits.UNKNOWN]
-        update_metadata(table, replace(metadata, credits=[*recognised, *args.credit]))
+        warnings = list(metadata.warnings)
+        for text in credits.contradictions(args.role, table, args.credit) if args.role else ():
+            script.log.warning("%s", text)
+            warnings.append({"name": "wrong_edition", "message": text})
+        named = [*recognised, *args.credit]
+        update_metadata(table, replace(metadata, credits=named, warnings=warnings))
     for name, layout in metadata.layouts.items():
         script.log.info(_("{file}: read as {layout}.", file=name, layout=layout))
     script.log.info(_("{count:,} rows of {columns}.", count=len(table), columns=listed(table)))

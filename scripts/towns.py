@@ -4,10 +4,10 @@ import argparse
 
 from suikei import notes
 from suikei.assumptions.municipal.stored import as_cube
-from suikei.checks.completeness import check_register
+from suikei.checks.completeness import check_companions, check_register
 from suikei.runs.municipal import Prefectures
 from suikei.settings.parse import from_argument
-from suikei.tables.tidy import town_names
+from suikei.tables.tidy import source_of, town_names
 from suikei.workflow import commands, inputs, script, stored
 
 
@@ -19,6 +19,8 @@ def main(args: argparse.Namespace) -> None:
         tables = commands.read_inputs(args, settings)
         if "municipal_register" in tables:
             check_register(tables["municipal_register"], total_serves=True)
+        if (flows := tables.get("municipal_flows")) is not None:
+            check_companions(flows, source_of(flows), of_towns=True)
         cube = as_cube(Prefectures.over_first_step(assumed, settings).build_towns(tables), names)
     cube.with_metadata(commands.build_notes(noted, tables, settings)).write(args.output)
 

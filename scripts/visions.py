@@ -138,7 +138,7 @@ def _check_aims(
         check_named_targets(name, scenario.settings.local)
     for area in visions:
         if area.goal:
-            check_goal(area.code, area.goal.population, area.paths["baseline"].people[0].sum())
+            check_goal(area.name, area.goal.population, area.paths["baseline"].people[0].sum())
 
 
 def _add_fallbacks(checks: dict[str, Any], of_towns: list[str], of_homes: notes.Notes) -> None:

@@ -307,3 +307,11 @@ def test_swapped_sexes_show_among_the_old(since, ages):
     sex = table["sex"].astype(str)
     sex = sex.mask(table["date"] >= since, sex.map({"male": "female", "female": "male"}))
     assert f"from 80 in the register of {since}-04-01" in built(table.assign(sex=sex))[1]
+
+
+@pytest.mark.parametrize(("day", "count"), [("2022-10-01", 1), ("2023-03-31", 0)])
+def test_a_newest_register_of_another_month_is_warned_of(day, count):
+    with notes.collected() as noted:
+        build_register(TIDY.replace({"date": {"2023-04-01": day}}))
+    said = [w["message"] for w in noted.warnings if w["name"] == "register_month"]
+    assert [day in text and "2022-04-01" in text for text in said] == [True] * count

@@ -159,3 +159,12 @@ def test_a_goal_in_another_unit(population):
 def test_a_year_of_an_era(year):
     for own in ({"net_migration_zero_by": year}, {"tfr": {year: 1.8}}):
         assert "Western year" in said(lambda own=own: validate({"local": {"05": own}}))
+
+
+def test_a_goals_fault_names_its_town():
+    areas, goal = (
+        regional.prefectures(usual().assumed, usual().settings),
+        Goal(population=70, year=2040),
+    )
+    text = said(lambda: goals.solve([areas], "05201", {"01": 1}, goal, 2030, "秋田市"))
+    assert "秋田市 (05201)" in text

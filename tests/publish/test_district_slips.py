@@ -9,6 +9,7 @@ from suikei.notes import collected
 from suikei.publish.districts.group_slips import check_grouping
 from suikei.publish.districts.need_slips import check_need
 from suikei.sources.districts.small_tables import read_small_table
+from suikei.sources.metadata import IngestMetadata
 
 TOWNS = dict(zip("松竹梅桜杉桐楓柳", (3, 4, 2, 5, 3, 2, 4, 3), strict=True))
 NAMES = [f"{town}町{n + 1}丁目" for town, count in TOWNS.items() for n in range(count)]
@@ -83,3 +84,32 @@ def test_a_school_is_one_however_it_is_written(tmp_path):
     rows = ["a,第1小", "b,秋田市立第一小学校", "c,足立小"]
     table = read("district_groups", tmp_path, "町丁名,小学校区", *rows)
     assert table["group"].tolist() == ["第1小", "第1小", "足立小"]
+
+
+def alike(tmp_path, role, text):
+    (path := tmp_path / "x.csv").write_text(text, encoding="utf-8")
+    warnings = IngestMetadata.of(read_small_table(role, [path])).warnings
+    return [localised(each["message"]) for each in warnings if each["name"] == "alike_names"]
+
+
+SIBLINGS = "東小 西小 第一小 第二小 第11小 本郷小 本郷台小 西本郷小 中町小 本町小 元町小 桜ヶ丘小"
+SLIPS = (
+    "本郷少 本郷少学校 仲町小 桜が丘小 さくらヶ丘小 サクラヶ丘小 第ニ小 第ー小 本郷 本郷中 本郷小小"
+)
+
+
+@pytest.mark.parametrize("slip", SLIPS.split())
+def test_a_slip_in_a_groups_name(tmp_path, slip):
+    def of(*names):
+        rows = "".join(f"町{i},{name}\n" for i, name in enumerate(names))
+        return alike(tmp_path, "district_groups", "町丁名,小学校区\n" + rows)
+
+    assert not of(*SIBLINGS.split()) + of(*SIBLINGS.split(), "本郷学園", "さくら小")
+    (text,) = of(*SIBLINGS.split(), slip)
+    assert "x.csv" in text and f"`{slip}`" in text
+
+
+@pytest.mark.parametrize(("other", "count"), [("要介互", 1), ("要支援", 0), ("要介護1", 0)])
+def test_a_slip_in_a_needs_name(tmp_path, other, count):
+    text = f"need,age,rate\n要介護,65,0.1\n{other},75,0.3\n"
+    assert len(alike(tmp_path, "need_rates", text)) == count

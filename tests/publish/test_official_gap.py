@@ -1,5 +1,7 @@
 """Each prefecture beside the official projection."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -68,3 +70,13 @@ def test_only_what_both_have_is_compared_and_a_hole_is_refused():
     assert beside(*figures, years=(1990, 1995)) is None
     with pytest.raises(InputError, match=r"lacks the population of .* in 2025"):
         beside(*figures, edit=lambda table: table[1:])
+
+
+@pytest.mark.parametrize(
+    ("years", "said"),
+    [([2015, 2025, 2045], "base year is 2015 .* edition of 2018"), ([2025, 2040], "2025 to 2040")],
+)
+def test_the_cover_tells_the_edition_without_a_credit(years, said):
+    table = to_table({"year": years, "region": TWO}, population=np.ones((len(years), 2)))
+    both = beside([[1, 1], [1, 1]], [[1, 1], [1, 1]], edit=lambda _: table)
+    assert re.search(said, str(official_gap.on_cover(both, Words(Settings(language="en")))))

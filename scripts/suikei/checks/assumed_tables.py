@@ -18,7 +18,7 @@ from suikei.notes import warn
 from suikei.settings.schema import Settings
 from suikei.tables.geography import NATION
 from suikei.tables.places import region_code
-from suikei.tables.tidy import Inputs, labels, source_of
+from suikei.tables.tidy import SEXES, Inputs, labels, source_of
 
 _FOR_THE_NATION = (
     "fertility",
@@ -30,6 +30,7 @@ _FOR_THE_NATION = (
     "japanese_migration",
     "naturalisation",
 )
+_DOUBLED = 1.3  # times the mean inflow of the last ten observed years
 _MEAN_AGE = Range(
     "fertility_ages",
     _("the first year's mean age at birth less the observed one"),
@@ -80,6 +81,8 @@ def check_levels(inputs: Inputs, census: Census, judge: Judge) -> None:
         _zeros(observed.rows(inputs.get(role), column), column, ages)
     if "japanese_migration" in inputs:
         _signs(inputs["japanese_migration"])
+    if "foreign_inflow" in inputs:
+        check_inflow_of_each_sex(inputs["foreign_inflow"], observed_inflow(inputs, census.regions))
     if "foreign_inflow_series" in inputs:
         _inflow_series(inputs, census.regions, judge)
 
@@ -121,6 +124,29 @@ def _signs(table: pd.DataFrame) -> None:
             "{source}: no rate is negative, though more Japanese leave than come back at some "
             "ages. Check that the minus signs are there.",
             source=source_of(table),
+        )
+
+
+def check_inflow_of_each_sex(table: pd.DataFrame, seen: dict[int, float]) -> None:
+    """Twice a likely inflow is still a possible one, but the same figure for both sexes tells."""
+    if not seen or not set(SEXES) <= set(table.get("sex", ())):
+        return
+    usual = np.mean([*seen.values()][-10:])
+    men, women = (
+        observed.rows(table, "net_migrants", sex=sex).groupby("year")["net_migrants"].sum()
+        for sex in SEXES
+    )
+    for year, each in men[men.eq(women) & (2 * men > _DOUBLED * abs(usual))].tail(1).items():
+        warn(
+            "inflow_level",
+            "{source}: men and women each have {each:,.0f} in {year}, so the net inflow is "
+            "{both:,.0f}; the observed mean is {usual:,.0f}. If the figure is for both sexes, "
+            "divide it between them.",
+            source=source_of(table),
+            each=each,
+            year=year,
+            both=2 * each,
+            usual=usual,
         )
 
 

@@ -68,29 +68,38 @@ def _years_without_rows(table: pd.DataFrame) -> None:
 
 
 def check_register(register: pd.DataFrame, total_serves: bool = False) -> None:
-    """Each year comes in two files. One may come out a year after the other; and of flows, the
-    foreigners' will do."""
     _years_without_rows(register)
+    check_companions(register, source_of(register), total_serves)
+
+
+def check_companions(register: pd.DataFrame, source: str, of_towns: bool) -> None:
+    """Each year comes in two files, or in one of them and everyone's. Of towns, everyone's will do;
+    and the Japanese' by age in the last year, as their growth then stands for everyone's."""
     if "nationality" not in register:
         return
     given = register.groupby("year")["nationality"].unique().map(set).loc[ALL_ENTERED_IN + 1 :]
-    for whom in ["foreign"] if "immigrants" in register else NATIONALITIES[::-1]:
-        lacking = [
-            year
-            for year, nationalities in given.items()
-            if not (
-                whom in nationalities
-                or len(nationalities) > 1
-                or (total_serves and TOTAL in nationalities)
-            )
-        ]
-        if len(lacking) > 1 or len(lacking) == len(given) == 1:
+    is_flows = "immigrants" in register or "births" in register
+    alone = {year: next(iter(told)) for year, told in given.items() if len(told) == 1}
+    if of_towns:
+        alone = {year: whom for year, whom in alone.items() if whom != TOTAL}
+        if not is_flows and len(given) > 1 and alone == {given.index[-1]: "japanese"}:
+            return
+    needs_japanese = not is_flows or any(told != {"foreign"} for told in given)
+    for whom in NATIONALITIES[::-1] if needs_japanese else ():
+        if lacking := [year for year in alone if alone[year] != whom]:
             warn(
                 "part_of_table",
-                "{source}: has no rows for {whom} residents in {years}. Add the register's "
-                "files for them (日本人住民 and 外国人住民).",
-                source=source_of(register),
+                "{source}: has no rows for {whom} residents in {years}. Add the table {title} of "
+                "住民基本台帳に基づく人口、人口動態及び世帯数, from the edition of {editions}: the "
+                "file {file}.",
+                source=source,
                 whom=term(whom),
                 years=listed(lacking),
+                title=f"【{'外国人' if whom == 'foreign' else '日本人'}住民】"
+                f"{'市区町村' if of_towns else '都道府県'}別"
+                f"{'人口、人口動態及び世帯数' if is_flows else '年齢階級別人口'}",
+                editions=listed(year + is_flows for year in lacking),
+                file=f"*{'g' if whom == 'foreign' else 'n'}{'s' if of_towns else 't'}"
+                f"{'jin' if is_flows else 'nen'}",
             )
             return

@@ -1,12 +1,16 @@
 """Whether a projection starts from the latest that is known."""
 
+import pandas as pd
+
 from suikei.assumptions import observed
 from suikei.assumptions.base.census import Census
 from suikei.language import term
 from suikei.notes import warn
+from suikei.settings.roles import ROLES
 from suikei.settings.schema import Publish, Settings
 from suikei.sources import words
-from suikei.tables.tidy import Inputs, labels
+from suikei.sources.credits import IPSS_BASE, REGIONAL_YEARS, spans
+from suikei.tables.tidy import Inputs, labels, source_of
 
 _BY_AGE = {"births": "birth_rates", "deaths": "death_rates"}
 _MOST_YEARS_BEHIND = 1  # vital statistics come out within a year
@@ -31,6 +35,8 @@ def check_latest_data(inputs: Inputs, settings: Settings, census: Census) -> Non
             year=settings.base_year,
             latest=latest,
         )
+    if "official_latest" in inputs:
+        check_official_edition(inputs["official_latest"], census.year)
     for column, role in _BY_AGE.items():
         counted = max(observed.national_events(inputs, column, census.regions), default=0)
         by_age = labels(inputs[role], "year")[-1] if role in inputs else 0
@@ -52,6 +58,23 @@ def check_latest_data(inputs: Inputs, settings: Settings, census: Census) -> Non
                 last=last,
                 year=census.year,
             )
+
+
+def check_official_edition(table: pd.DataFrame, base_year: int) -> None:
+    for first, last in spans(table):
+        if first < IPSS_BASE <= base_year and last < IPSS_BASE + REGIONAL_YEARS:
+            warn(
+                "wrong_edition",
+                "{source}: runs from {first} to {last}, so it is not the latest official "
+                "projection, which starts from {base}. Name it as inputs.official_regional, and "
+                "give inputs.official_latest this: {where}.",
+                source=source_of(table),
+                first=first,
+                last=last,
+                base=IPSS_BASE,
+                where=ROLES["official_latest"].where,
+            )
+            return
 
 
 def check_cover(publish: Publish, base_year: int) -> None:

@@ -65,14 +65,14 @@ def check_vision_settings(vision: VisionSettings, last_year: int) -> None:
         _warn_of_late_year("vision.year", vision.year, last_year, [])
 
 
-def check_goal(code: str, goal: float, people: float) -> None:
+def check_goal(area: str, goal: float, people: float) -> None:
     """`people` are the area's in the base year."""
     if not _USUAL_GOAL[0] * people <= goal <= _USUAL_GOAL[1] * people:
         warn(
             "goal_level",
             "vision.goals.{area}: the goal is {goal:,.0f}, but the area has {people:,.0f} people. "
             "Give the population to reach, not its change, and check the digits.",
-            area=code,
+            area=area,
             goal=goal,
             people=people,
         )

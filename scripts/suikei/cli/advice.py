@@ -2,8 +2,12 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
+from suikei.checks.completeness import check_companions
 from suikei.language import _, listed
 from suikei.methods.age_groups import CENSUS_INTERVAL
+from suikei.notes import collected
 from suikei.settings.roles import ROLES
 from suikei.sources.folder.assignment import Assignment
 
@@ -22,6 +26,8 @@ def lines(assignment: Assignment) -> list[str]:
             role=role,
             where=ROLES[role].where,
         )
+        result += ["", f"WARNING: {warning}"]
+    for warning in _missing_companions(assignment):
         result += ["", f"WARNING: {warning}"]
     if best := list(_improvements(assignment))[:_MOST_SHOWN]:
         result += ["", _("Downloads that would improve the projection, the most useful first:")]
@@ -43,6 +49,17 @@ def lacking(assignment: Assignment) -> list[str]:
         given.add("history")  # two censuses are one
     needs = {name: role.needed_without for name, role in ROLES.items() if role.needed_without}
     return sorted(name for name, other in needs.items() if not given & {name, other})
+
+
+def _missing_companions(assignment: Assignment) -> list[str]:
+    """What the run will say of the register's files."""
+    is_split = any(one.is_by_nationality for one in assignment.used("census"))
+    roles = ["register_flows", "register_ages"] * is_split
+    with collected() as noted:
+        for role in (*roles, "municipal_register", "municipal_flows"):
+            if tables := [one.table for one in assignment.used(role)]:
+                check_companions(pd.concat(tables), f"inputs.{role}", ROLES[role].is_of_towns)
+    return [warning["message"] for warning in noted.warnings]
 
 
 def _improvements(assignment: Assignment) -> Iterator[tuple[str, str]]:

@@ -70,7 +70,7 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
         accepted = plan.scenarios[_scenario_of(path, plan, results)].accept
         for warning in stored.get("warnings", []):
             if warning["name"] not in accepted and _is_shown(warning.get("regions", []), plan):
-                add(outcome.warnings, f"{warning['message']} [{warning['name']}]", path)
+                add(outcome.warnings, line_of(warning), path)
         for text in stored.get("fallbacks", []):
             add(outcome.fallbacks, text, path)
     for event in events["warning"]:
@@ -82,6 +82,11 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
     if not plan.is_sample:
         outcome.inputs = list(_inputs(plan, faulty, lost, scratch / MISSING))
     return outcome
+
+
+def line_of(warning: dict[str, Any]) -> str:
+    """The same whether a build stored it in both languages, or checks.json in one."""
+    return f"{localised(warning['message'])} [{warning['name']}]"
 
 
 def _is_shown(regions: list[str], plan: Plan) -> bool:

@@ -67,11 +67,13 @@ class BesideOfficial(NamedTuple):
     official: Array
     census_ratio: Array  # our base over the official figure for its year; 1 if there is none
     credits: list[str]
+    span: tuple[int, int]  # the official table's own first and last year
 
 
 def beside_official(scenario: str, digest: Digest, table: pd.DataFrame) -> BesideOfficial | None:
     """`digest` is in whole persons. None if they have no region or no year in common."""
-    table = table[table["region"].isin(digest.regions) & table["year"].isin(digest.years)]
+    whole = table = table[table["region"].isin(digest.regions)]
+    table = table[table["year"].isin(digest.years)]
     if table.empty:
         return None
     years, regions, base_year = labels(table, "year"), labels(table, "region"), digest.years[0]
@@ -90,7 +92,10 @@ def beside_official(scenario: str, digest: Digest, table: pd.DataFrame) -> Besid
     ours = np.array([digest.at(year).sum(axis=0)[shared] for year in years], float)
     census_ratio = ratio(ours[0], official[0], 1) if base_year in years else np.ones(len(regions))
     named = credits.of_table(IngestMetadata.of(table))
-    return BesideOfficial(scenario, base_year, years, regions, ours, official, census_ratio, named)
+    span = int(whole["year"].min()), int(whole["year"].max())
+    return BesideOfficial(
+        scenario, base_year, years, regions, ours, official, census_ratio, named, span
+    )
 
 
 def reference_of(digests: dict[str, Digest]) -> str:

@@ -12,7 +12,7 @@ from suikei.publish import drawings, parts, rounding
 from suikei.publish.drawings import Line
 from suikei.publish.labels import Words
 from suikei.publish.sheets import SIGNED, TWO_DECIMALS, WHOLE, PageTable, Table
-from suikei.sources.credits import UNKNOWN, as_regional
+from suikei.sources.credits import IPSS_EDITIONS, UNKNOWN, as_regional
 from suikei.tables.geography import NATION
 
 _PARTS = GapParts._fields
@@ -77,10 +77,19 @@ def on_cover(beside: BesideOfficial, words: Words) -> parts.Sections:
     named = parts.cited(words, [as_regional(name) for name in beside.credits if name != UNKNOWN])
     entries = [
         *((words("gap_official"), name) for name in named),
+        (words("gap_official"), _edition(beside.span, words)),
         (words("gap_all"), words("says_official_gap", year=year, scenario=scenario, **figures)),
         *_meanings(beside, words),
     ]
     return {words("title_official"): [*entries]}
+
+
+def _edition(span: tuple[int, int], words: Words) -> str:
+    """As the table's own years tell it, whatever its credit says."""
+    first, last = map(words.year, span)
+    if edition := IPSS_EDITIONS.get(span):
+        return words("says_official_edition", first=first, last=last, edition=words.year(edition))
+    return words("says_official_years", first=first, last=last)
 
 
 def _meanings(beside: BesideOfficial, words: Words) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ from suikei.runs.subareas import Subareas, Targets
 from suikei.runs.vision import Solution, SolvedGoal
 from suikei.settings.local import AddedMigrants, Local
 from suikei.settings.vision import Goal
-from suikei.tables.places import region_code
+from suikei.tables.places import named_area
 
 HIGHEST_TFR = 3.0  # no municipality has been above it since the 1980s
 MOST_ADDED = 0.02  # of the base population a year, which only new towns have kept up
@@ -31,7 +31,12 @@ def targets_of(solution: Solution, goal: SolvedGoal) -> Local:
 
 
 def solve(
-    families: Sequence[Subareas], code: str, members: Mapping[str, float], goal: Goal, tfr_year: int
+    families: Sequence[Subareas],
+    code: str,
+    members: Mapping[str, float],
+    goal: Goal,
+    tfr_year: int,
+    name: str | None = None,
 ) -> SolvedGoal:
     """Each lever alone; and both together, from the baseline's TFR up to the one that is enough.
 
@@ -49,7 +54,7 @@ def solve(
             "vision.goals: area {code} is projected to {end} in steps of {step}, and observed "
             "up to {observed_to}. Choose a year that it reaches, and migrants who come "
             "between the two.",
-            code=region_code(code),
+            code=named_area(code, name),
             end=ends[-1],
             step=areas.base.step,
             observed_to=areas.moves_observed_to,
@@ -59,7 +64,7 @@ def solve(
         raise InputError(
             "vision.goals: the goal of area {code} is {goal:,.0f}, but it has {people:,.0f} "
             "people. Write the population in persons, not in 万人 or thousands.",
-            code=region_code(code),
+            code=named_area(code, name),
             goal=goal.population,
             people=people,
         )

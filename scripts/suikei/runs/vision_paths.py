@@ -194,7 +194,7 @@ def _vision(
             paths[path_name(name)] = scenario.path(code)._replace(scenario=name)
     goal = None
     if code in usual.goals:
-        goal = goals.solve(families, code, members, usual.goals[code], usual.year)
+        goal = goals.solve(families, code, members, usual.goals[code], usual.year, names.get(code))
         solutions = {"goal_migrants": goal.by_migrants, "goal_fertility": goal.by_fertility}
         paths |= {
             label: medium.path(code, goals.targets_of(solution, goal))

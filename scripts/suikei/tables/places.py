@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from suikei.language import _, in_both, listed, term
-from suikei.tables.geography import NAMES
+from suikei.tables.geography import NAMES, is_town
 
 # In pairs: radicals that text from a PDF has for characters, old and variant forms, and kana that
 # look like characters.
@@ -34,6 +34,11 @@ def region_name(code: str) -> str:
 def region_code(code: str) -> str:
     """For a fault in a file, where the code is what to look for."""
     return in_both(code, f"{NAMES['ja'][code]}（{code}）") if code in NAMES["ja"] else code
+
+
+def named_area(code: str, name: str | None) -> str:
+    """As in `秋田市 (05201)`, where a town's name is at hand."""
+    return f"{name} ({code})" if name and name != code and is_town(code) else region_code(code)
 
 
 def label_of(key: str, label: Any) -> str:

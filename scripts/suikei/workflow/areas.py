@@ -20,7 +20,7 @@ from suikei.settings.spelling import narrow, prefecture_code
 from suikei.settings.vision import OUR_PATHS, path_name
 from suikei.tables.files import write_json
 from suikei.tables.geography import NAMES, by_parent, children_of, is_town, name_of, parent_of
-from suikei.tables.places import name_key, region_code
+from suikei.tables.places import name_key, named_area
 from suikei.workflow.sources import CACHE, fingerprint
 
 NAMING = ("municipal_census", "municipal_changes")  # the inputs that a Gazetteer takes
@@ -234,7 +234,7 @@ class Gazetteer:
                 raise InputError(
                     "{where}: area {code} is named twice. Join the two.",
                     where=where,
-                    code=region_code(code),
+                    code=named_area(code, self._name(code)),
                 )
             return dict(pairs)
 
@@ -248,7 +248,7 @@ class Gazetteer:
         for code in sorted(set(goals) - set(visions)):
             raise InputError(
                 "vision.goals: area {code} has no vision. Add it to `visions`.",
-                code=region_code(code),
+                code=named_area(code, self._name(code)),
             )
         of_members = [
             pair

@@ -380,6 +380,17 @@ def _judge_steps(register: Register, source: str) -> None:
             source=source,
             dates=some(map(str, register.dates)),
         )
+    newest, usual = register.dates[-1], register.dates[pairs[0][1]]
+    if abs((gap := years_between(usual, newest)) - round(gap)) > LEEWAY:
+        warn(
+            "register_month",
+            "{source}: the newest register, of {newest}, is of another month than the one of "
+            "{usual}. The projection starts from it, but learns nothing from the change up to it. "
+            "Give the file of the same month, or drop it.",
+            source=source,
+            newest=newest,
+            usual=usual,
+        )
     joining = [register.gains_foreigners(*pair) for pair in pairs]
     if all(joining):
         warn(

@@ -13,8 +13,8 @@ from suikei.assumptions import observed
 from suikei.assumptions.municipal import shocks
 from suikei.language import _
 from suikei.notes import warn
-from suikei.tables.places import label_of
-from suikei.tables.tidy import TOTAL, Inputs, source_of
+from suikei.tables.places import named_area
+from suikei.tables.tidy import TOTAL, Inputs, source_of, town_names
 
 # As logarithms. A chance is over the root of the count.
 _FROM_THE_CENSUS, _EACH_YEAR_APART, _CENSUS_CHANCE = 0.1, 0.02, 12
@@ -41,7 +41,7 @@ def warn_of_level(
             "{counted:,.0f}. Check the code and the unit.",
             regions=[codes[i]],
             source=source_of(inputs["municipal_register"]),
-            area=label_of("region", codes[i]),
+            area=_town(inputs["municipal_register"], codes[i]),
             registered=nearest[i],
             year=year,
             counted=counted[i],
@@ -65,7 +65,7 @@ def warn_of_unaccounted(
                 "{summed:+,.0f}, but its register changed by {change:+,.0f}. Check the years, the "
                 "columns and the code in both.",
                 source=source_of(inputs["municipal_flows"]),
-                area=label_of("region", codes[i]),
+                area=_town(inputs["municipal_flows"], codes[i]),
                 year=year,
                 summed=changes[year][i],
                 change=change[i],
@@ -95,7 +95,7 @@ def warn_of_odd_flows(table: pd.DataFrame, codes: list[str], children: Array) ->
                     "suggest about {usual:,.0f}. Check the column, the code and the digits.",
                     source=source_of(table),
                     measure=measure,
-                    area=label_of("region", code),
+                    area=_town(table, str(code)),
                     year=year,
                     given=counts[year][code],
                     basis=basis,
@@ -104,6 +104,10 @@ def warn_of_odd_flows(table: pd.DataFrame, codes: list[str], children: Array) ->
                 found.setdefault(str(code), text)
     for code, text in found.items():
         warn("town_flows", text, [code])
+
+
+def _town(table: pd.DataFrame, code: str) -> str:
+    return named_area(code, town_names(table).get(code) if "name" in table else None)
 
 
 def _of_everyone(table: pd.DataFrame, measure: str) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from suikei.runs.area_history import AGES, History, summed
 from suikei.runs.single_years import in_single_years
 from suikei.runs.vision import Path, Vision
 from suikei.settings.vision import OUR_PATHS
-from suikei.sources.credits import editions
+from suikei.sources.credits import IPSS_EDITIONS, editions
 from suikei.tables.geography import is_prefecture
 from suikei.tables.metadata import Provenance, VisionMetadata
 
@@ -36,8 +36,6 @@ _STROKES = {
     "goal_fertility": (drawings.RED, "sysDash", 2.25),
 }
 _SCENARIO_STROKES = [(colour, "dash", 2.25) for colour in ("7B4FA3", "2A9D9F", "8C564B", "D36FB0")]
-# When each of IPSS's regional projections came out, by its first and last year.
-_IPSS_EDITIONS = {(2005, 2035): 2008, (2010, 2040): 2013, (2015, 2045): 2018, (2020, 2050): 2023}
 
 Ranges = Mapping[int, tuple[float, float]]  # the ends of a total's 80% range, by year
 
@@ -174,7 +172,7 @@ class Area:
             return None
         credited = editions(self.history.official_credits).get("ipss_regional", [])
         firsts = min(years), self.history.official_from
-        for (first, last), edition in _IPSS_EDITIONS.items():
+        for (first, last), edition in IPSS_EDITIONS.items():
             if last == max(years) and (first in firsts or edition in credited):
                 return edition
         return None

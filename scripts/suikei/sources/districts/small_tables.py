@@ -19,7 +19,7 @@ from suikei.sources.districts import dates
 from suikei.sources.files import read_sheets
 from suikei.sources.metadata import IngestMetadata
 from suikei.sources.sheet import Sheet
-from suikei.tables.district_names import counting_runs, key_of
+from suikei.tables.district_names import counting_runs, key_of, slips_among
 from suikei.tables.tidy import TOTAL, with_metadata
 
 _DISTRICT = "(町丁|町丁目|町丁字|町字|町|地域|地区|行政区|大字)名?|district"
@@ -157,8 +157,12 @@ def read_small_table(role: str, paths: Sequence[Path]) -> pd.DataFrame:
         table[name] = table.groupby(table[name].map(key_of))[name].transform("first")
     if role == "district_groups":
         table = _with_whole_districts(_with_one_name_each(table, diagnostics), diagnostics)
+        _warn_of_alike_names(table, "grouping", diagnostics)
+        for __, rows in table.groupby("grouping", sort=False):
+            _warn_of_alike_names(rows, "group", diagnostics)
     if role == "need_rates":
         _warn_of_dragged_needs(table, diagnostics)
+        _warn_of_alike_names(table, "need", diagnostics)
     if role == "estates":  # two may open in one district and year
         for place in table["place"][table.duplicated(columns)]:
             sentence = _("repeats an earlier row, and both estates are counted.")
@@ -303,6 +307,20 @@ def _need(line: Line) -> Iterator[Record]:
         )
     if last not in (words.BARE, words.OPEN) and last + 1 not in starts:
         yield record | {"age": last + 1, "rate": 0.0}
+
+
+def _warn_of_alike_names(rows: pd.DataFrame, column: str, diagnostics: Diagnostics) -> None:
+    """The rarer spelling is taken for the slip."""
+    counts, places = rows[column].value_counts(), rows.groupby(column)["place"].first()
+    for pair in slips_among([*rows[column].unique()], _SCHOOL):
+        usual, odd = sorted(pair, key=lambda name: -counts[name])
+        sentence = _(
+            "`{odd}` is so like `{usual}` that it may be a slip, but the two are counted apart. "
+            "If they are one, spell them alike.",
+            odd=odd,
+            usual=usual,
+        )
+        diagnostics.warn("alike_names", places[odd], sentence)
 
 
 def _warn_of_dragged_needs(table: pd.DataFrame, diagnostics: Diagnostics) -> None:
