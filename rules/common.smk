@@ -89,6 +89,7 @@ journal.tell(
     population=POPULATION,
     asked=PLAN.asked,
     tfr=SETTINGS.vision.tfr,
+    medium=PLAN.values["medium"],
 )
 
 

@@ -50,7 +50,10 @@ def test_a_credit_that_the_years_contradict(role, years, credit, is_wrong):
 
 @pytest.mark.parametrize(
     ("years", "base", "is_old"),
-    [([2015, 2045], 2025, True), ([2020, 2050], 2025, False), ([2015, 2045], 2015, False)],
+    [
+        *[([2015, 2045], 2025, True), ([2020, 2050], 2025, False), ([2015, 2045], 2015, False)],
+        *[([2025, 2045], 2025, True), ([2020, 2045], 2025, False), ([2025, 2050], 2025, False)],
+    ],
 )
 def test_an_old_edition_given_as_the_latest(years, base, is_old):
     table = named("x.csv", {"year": years, "region": ["05"]}, population=1)

@@ -210,3 +210,10 @@ def test_the_main_results_of_a_census_give_the_households(suikei, folder):
     put(folder / "h", [title, heads, ["01000_北海道", 40, 12], ["01303_当別町", 40, 12]])
     suikei("init", "work", "--data", folder)
     assert named()["household_counts"] == ["h"]
+
+
+def test_a_prefectures_rates_are_left_aside_as_such(suikei, folder):
+    put(folder / "census.csv", publishers.census())
+    put_table(folder / "akita.csv", country.inputs()["death_rates"].assign(region="05"))
+    suikei("init", "work", "--data", folder)
+    assert "Japan as a whole" in reasons()["akita.csv"]

@@ -75,6 +75,17 @@ def check_official_edition(table: pd.DataFrame, base_year: int) -> None:
                 where=ROLES["official_latest"].where,
             )
             return
+        if first > IPSS_BASE and last < IPSS_BASE + REGIONAL_YEARS:
+            warn(
+                "wrong_edition",
+                "{source}: ends in {last}, as an older edition may, and lacks the figures of "
+                "{base} that would tell. Give all the years of the latest, {base} to {end}.",
+                source=source_of(table),
+                last=last,
+                base=IPSS_BASE,
+                end=IPSS_BASE + REGIONAL_YEARS,
+            )
+            return
 
 
 def check_cover(publish: Publish, base_year: int) -> None:

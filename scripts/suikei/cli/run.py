@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from suikei import language
-from suikei.cli import levers, run_options, summary, watching
+from suikei.cli import last_run, levers, run_options, summary, watching
 from suikei.cli.folder import own_settings
 from suikei.language import _, localised
 from suikei.workflow import command_line
@@ -43,6 +43,8 @@ def ended(
     """Say how a run ended, and give its status back."""
     if status == 0:
         lines = of_success(watch) + summary.of_earlier_runs(watch)
+        for plan in watch.events["plan"][:1]:
+            lines[1:1] = [f"WARNING: {text}" for text in last_run.forgotten(given, plan)]
         _show([levers.located(line, given) for line in lines], sys.stdout)
     elif status == watching.INTERRUPTED:
         _show([_("Stopped. The next `suikei run` goes on from here.")], sys.stderr)

@@ -36,6 +36,12 @@ def read(path: Path) -> Layer:
     """One file, with the line of each setting, and without the file that it extends."""
     name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     if not os.path.isfile(path):  # noqa: PTH113, as Path.is_file raises on a name that is too long
+        if os.path.isfile(f"{path}.txt"):  # noqa: PTH113
+            raise InputError(
+                "{name}: the file is saved as {name}.txt, and Windows may hide that ending. "
+                "Rename it.",
+                name=name,
+            )
         raise InputError(
             "{name}: there is no such settings file. Check its name and its folder.", name=name
         )

@@ -28,6 +28,7 @@ _HISTORIES = ["ssds", "", "census", "ssdse", "dashboard", "migration_report"]  #
 _NOTHING_NEW = _("Another file has these figures, in a later or a fuller form.")
 _NOT_NEEDED = _("The projection does not need it.")
 _PARTIAL = _("It has only some of the prefectures, sexes, nationalities or years that are needed.")
+_OF_A_PART = _("It is a prefecture's, and the table for Japan as a whole (全国) is needed.")
 _UNTOLD = _("A tidy table does not say what it is for. To use it, name it under `inputs`.")
 _TOWNS_TOO_FEW = _(
     "Municipalities need table 2-7 of the last two censuses; or of one, with the register by age"
@@ -133,9 +134,8 @@ class Assignment:
 
     def _choose_rates(self) -> None:
         for role in ("birth_rates", "death_rates"):
-            self._take(
-                role, self._alike([one for one in self._offered(role) if not one.prefectures])
-            )
+            tables = self._kept(self._offered(role), lambda one: not one.prefectures, _OF_A_PART)
+            self._take(role, self._alike(tables))
         future = {self.base_year, self._end_year}
         for role in ["mortality", *["fertility"] * ("birth_rates" not in self.inputs)]:
             tables = self._alike(self._offered(role))
