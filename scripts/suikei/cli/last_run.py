@@ -17,7 +17,8 @@ _NOT_OF_THE_PROJECTION = {"scenarios", "visions", "vision", "groups", "outputs",
 
 def forgotten(given: Given, plan: dict[str, Any]) -> list[str]:
     """Warnings. This run is then noted for the next."""
-    note, found = Path(plan["results"], _NOTE), []
+    note = Path(plan["results"], _NOTE)
+    found: list[str] = []
     with suppress(OSError, InputError):  # no run fails over its note
         parts = {str(path): Given([path]) for path in given.files}
         parts |= {pair: Given(pairs=[pair]) for pair in given.pairs}
