@@ -24,9 +24,10 @@ def forgotten(given: Given, plan: dict[str, Any]) -> list[str]:
         parts |= {pair: Given(pairs=[pair]) for pair in given.pairs}
         keys = {name: [*part.layers()[0]] for name, part in parts.items()}
         this = {"keys": keys, "medium": plan["medium"]}
-        found += _left_off(read_json(note), this) if note.is_file() else ()
-        found += _not_given(given, note.stat().st_mtime if note.is_file() else 0)
-        write_json(this, note)
+        last, since = (read_json(note), note.stat().st_mtime) if note.is_file() else (this, 0)
+        found += [*_left_off(last, this), *_not_given(given, since)]
+        if found or not since or this != last:
+            write_json(this, note)
     return found
 
 
