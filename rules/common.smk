@@ -86,6 +86,8 @@ journal.tell(
     results=str(RESULTS.absolute()),
     scenarios=list(PLAN.scenarios),
     of_towns=[name for name in PLAN.scenarios if name not in PLAN.of_prefectures],
+    same_as_medium=PLAN.same_as_medium,
+    of_other_areas=PLAN.of_other_areas,
     population=POPULATION,
     asked=PLAN.asked,
     tfr=SETTINGS.vision.tfr,

@@ -78,12 +78,7 @@ def other_builds(wildcards):
 
 def same_as_medium(wildcards):
     """The flag for a scenario whose lines were lost, or indented into another's."""
-    own, medium = scenario_of(wildcards), PLAN.scenarios["medium"]
-    unused = dict.fromkeys({"medium", "high", "low"} - {own.fertility.variant}, True)
-    idle = dict.fromkeys(["intervals", "accept", "scenarios"], True)
-    idle["fertility"] = {"long_run_tfr": unused}
-    is_same = own.model_dump(exclude=idle) == medium.model_dump(exclude=idle)
-    return "--same-as-medium" if is_same and wildcards.scenario != "medium" else ""
+    return "--same-as-medium" if wildcards.scenario in PLAN.same_as_medium else ""
 
 
 def medium_international(wildcards):

@@ -21,7 +21,6 @@ from suikei.checks.scenario_names import (
     check_inflow_name,
     check_named_settings,
     check_scenario_name,
-    warn_of_no_change,
 )
 from suikei.checks.settings import (
     check_added_migrants,
@@ -31,10 +30,11 @@ from suikei.checks.settings import (
 )
 from suikei.checks.what_if import check_main_scenario
 from suikei.language import _, listed
-from suikei.notes import collected, fallback
+from suikei.notes import collected, fallback, warn
 from suikei.runs import results
 from suikei.settings.parse import from_argument
 from suikei.settings.schema import Settings
+from suikei.settings.warnings import same_as_main
 from suikei.tables.cube import Cube
 from suikei.tables.files import read_json, read_metadata, write_json
 from suikei.tables.metadata import BuildNotes, Provenance
@@ -86,7 +86,7 @@ def judge_plausibility(args: argparse.Namespace, settings: Settings, levels: lis
     if scenario == "medium":
         check_main_scenario(settings)
     elif args.same_as_medium:
-        warn_of_no_change(scenario)
+        warn("same_as_main", same_as_main(scenario))
     check_named_settings(scenario, settings)
     check_weights(settings)
     check_size_power(settings)

@@ -57,6 +57,13 @@ def test_an_error_in_a_job_comes_last_and_once(folder):
     assert log.name in where and "Error in rule ingest" in log.read_text(encoding="utf-8")
 
 
+def test_a_scenario_that_has_lost_its_lines_is_named_though_the_run_stops(folder):
+    write_settings(folder / "own.yaml", {"scenarios": {"空の案": None}})
+    (folder / "data/census.csv").write_text("nothing,useful\n", encoding="utf-8")
+    lines, status = run(folder, "--configfile", "own.yaml")
+    assert status == 1 and lines[0].startswith("WARNING: ") and "空の案" in lines[0]
+
+
 @pytest.mark.parametrize(
     ("options", "expected_status", "cause"),
     [

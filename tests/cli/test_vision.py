@@ -57,6 +57,7 @@ def test_a_vision_alone_is_that_of_a_whole_run_and_neither_repeats_the_other(sui
     assert "theirs" not in last and last["mine"] > last["baseline"]
     assert all(f"{last[path]:,.0f} people in 2040" in printed for path in ("baseline", "mine"))
     assert "当別町 (" in printed and "01303.xlsx" in printed and "01303.csv" in printed
+    assert "only for other areas, so they are not in the vision: theirs." in printed
     assert "target_year" not in printed and "town_upheaval" not in printed
     assert "no page of households for 当別町" in printed and "inputs.household_counts" in printed
 

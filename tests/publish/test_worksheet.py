@@ -93,9 +93,11 @@ def books(folder):
     files += [copy("01303", name, **cells) for name, (cells, _) in WRONG.items()]
     files += [
         copy("01", "01all", Local(**LEVERS["all"])),
-        copy("01303", "no_year", B5=2.07, B15=1000, B16=2030, O4=2025),
-        copy("01303", "half_goal", B15=1000),
-        copy("01303", "goal_between", B15=1000, B16=2033),
+        copy("01303", "no_year", B5=2.07, B15=10_000, B16=2030, O4=2025),
+        copy("01303", "half_goal", B15=10_000),
+        copy("01303", "goal_in_thousands", B15=60, B16=2030),
+        copy("01303", "goal_with_a_digit_more", B15=9 * totals("01303")[0], B16=2030),
+        copy("01303", "goal_between", B15=10_000, B16=2033),
     ]
     return recalculated(files, folder)
 
@@ -148,9 +150,10 @@ def test_a_tfr_without_a_year_takes_the_visions_and_says_so(books):
 
 
 def test_a_typed_goal_is_compared(books):
-    spare = population(books["no_year"])[2] - 1000
+    spare = population(books["no_year"])[2] - 10_000
     assert f"2030, with {spare:,.0f} to spare" in books["no_year"].worksheets[0]["A18"].value
-    assert "Goal: type both" in books["half_goal"].worksheets[0]["A18"].value
+    for wrong in ("half_goal", "goal_in_thousands", "goal_with_a_digit_more"):
+        assert "Goal: type both" in books[wrong].worksheets[0]["A18"].value
 
 
 def test_the_pyramid_is_of_the_chosen_year(books):
@@ -168,7 +171,7 @@ def settings_text(book):
     ("name", "goals"),
     [
         ("13", {"13": Goal(population=1_000_000, year=2033, ages=(25, 44))}),
-        ("no_year", {"01303": Goal(population=1000, year=2030)}),
+        ("no_year", {"01303": Goal(population=10_000, year=2030)}),
         ("01303", {}),
         ("half_goal", {}),
         ("goal_between", {}),

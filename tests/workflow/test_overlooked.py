@@ -54,6 +54,7 @@ def test_other_files_are_not(tmp_path):
         put(name)
     put("plan_b.yaml", "inputs: {estates: plan_b.xlsx}")
     put("elsewhere/own.csv")
+    put("difference.csv", "year,region,name,item,persons,percent\n")
     book("copy_of_tables.xlsx", "Projection", is_edited=True)
     assert said(inputs=INPUTS | {"need_rates": "elsewhere/own.csv"}) == []
 

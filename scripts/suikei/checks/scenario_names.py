@@ -57,15 +57,6 @@ def _plain(name: str) -> str:
     return unicodedata.normalize("NFKC", name).lower()
 
 
-def warn_of_no_change(name: str) -> None:
-    warn(
-        "same_as_main",
-        "The scenario {name} is the same as the main projection. Check that its lines are "
-        "there, and are indented under its name.",
-        name=name,
-    )
-
-
 def check_scenario_name(name: str, assumed: Assumptions) -> None:
     """A line copied from `fertility_high` to make `fertility_low` may keep its variant, and one
     copied to make `mortality_high` its subject."""

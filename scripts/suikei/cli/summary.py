@@ -16,6 +16,7 @@ from suikei.publish.labels import Words
 from suikei.publish.paper import width_of
 from suikei.settings.schema import Settings
 from suikei.settings.vision import OUR_PATHS
+from suikei.settings.warnings import same_as_main
 from suikei.tables.files import read_json, read_metadata, require_closed
 from suikei.workflow import out_of_date
 
@@ -129,6 +130,13 @@ def of_visions(watch: Watch) -> list[str]:
     if lacking := [areas[code] for code in areas if not records[code]["has_households"]]:
         names = ", ".join(_at_most(lacking, _MOST_IN_FULL + 1))
         lines.append(_("There is no page of households for {areas}.", areas=names))
+    if others := ", ".join(_at_most(plan["of_other_areas"], _MOST_IN_FULL + 1)):
+        line = _(
+            "These scenarios have targets only for other areas, so they are not in the vision: "
+            "{scenarios}. If one should be, check its area under `local`.",
+            scenarios=others,
+        )
+        lines.append(line)
     fallbacks = _fallbacks(own)
     if rest := fallbacks[_MOST_FALLBACKS:]:
         fallbacks[_MOST_FALLBACKS:] = [
@@ -192,9 +200,15 @@ def _only_in_towns(scenarios: list[str]) -> list[str]:
 
 
 def of_failure(watch: Watch, log: Path | None) -> list[str]:
-    """The first error comes last. `log` holds Snakemake's output, unless the screen does."""
+    """The first error comes last, after the doubts about the settings, which may be its cause.
+    `log` holds Snakemake's output, unless the screen does."""
     errors = list(dict.fromkeys(event["text"] for event in watch.events["error"]))
-    lines = [_("The full log is {log}.", log=log)] if log else []
+    doubts = [event["text"] for event in watch.events["warning"] if not event["output"]]
+    doubts += [
+        same_as_main(name) for plan in watch.events["plan"][:1] for name in plan["same_as_medium"]
+    ]
+    lines = [f"WARNING: {text}" for text in _at_most(doubts, _MOST_WARNINGS)]
+    lines += [_("The full log is {log}.", log=log)] if log else []
     if len(errors) > 1:
         lines.append(_("Other errors in the log: {count}.", count=len(errors) - 1))
     return [*lines, f"ERROR: {errors[0] if errors else other_cause(watch, log)}"]

@@ -1,5 +1,7 @@
 """Every warning by its name, which the setting `accept` takes."""
 
+from suikei.language import _
+
 WARNINGS = {
     "sheet_left_out": "A sheet of a file was not read",
     "column_left_out": "A column of a file was not read",
@@ -101,3 +103,12 @@ WARNINGS = {
     "break_with_observed": "A prefecture's births, deaths or migration break with its last years",
     "far_from_observed": "The projection differs from what has since been observed",
 }
+
+
+def same_as_main(name: str) -> str:
+    """The text of that warning, which a run also gives if it stops before its checks."""
+    return _(
+        "The scenario {name} is the same as the main projection. Check that its lines are "
+        "there, and are indented under its name.",
+        name=name,
+    )

@@ -18,7 +18,7 @@ from suikei.tables.metadata import Provenance
 _START = 20_000  # bytes, within which a notice stands
 _FOLDERS = ("analysis", "assumptions", "backtest", "districts", "ingested", "sample", "visions")
 _TABLES_HEAD = "year,region,name,nationality,sex,age,population"
-_VISION_HEAD = "scenario,year,population,interpol"
+_OTHER_HEADS = "scenario,year,population,interpol", "year,region,name,item,persons"
 
 
 def is_sample(path: Path) -> bool:
@@ -41,7 +41,7 @@ def is_ours(path: Path) -> bool:
         any(map(_is_among_results, (path, *path.parents)))
         or bool(stored and not IngestMetadata.of(stored).layouts)
         or b">suikei</dc:creator>" in start
-        or text.startswith(_VISION_HEAD)
+        or text.startswith(_OTHER_HEADS)
         or (text.startswith(_TABLES_HEAD) and not _ends_at_a_census(path))
         or is_sample(path)
     )

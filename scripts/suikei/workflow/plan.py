@@ -91,6 +91,28 @@ class Plan:
             if own.towns_targets == medium.towns_targets or not own.is_but_for_towns(medium)
         ]
 
+    @cached_property
+    def same_as_medium(self) -> list[str]:
+        """The other scenarios that would project the same."""
+
+        def is_same(own: Settings) -> bool:
+            unused = dict.fromkeys({"medium", "high", "low"} - {own.fertility.variant}, True)
+            idle: dict[str, Any] = dict.fromkeys(["intervals", "accept", "scenarios"], True)
+            idle["fertility"] = {"long_run_tfr": unused}
+            return own.model_dump(exclude=idle) == self.scenarios["medium"].model_dump(exclude=idle)
+
+        return [name for name, own in self.scenarios.items() if name != "medium" and is_same(own)]
+
+    @cached_property
+    def of_other_areas(self) -> list[str]:
+        """The scenarios with targets of their own, but for none of the areas asked for."""
+        members = {code for area in self.asked for code in self.settings.members_of(area)}
+        return [
+            name
+            for name, own in self.scenarios.items()
+            if own.local != self.scenarios["medium"].local and not members & set(own.local)
+        ]
+
     def case_of(self, scenario: str) -> Case:
         return Case(scenario, self.scenarios[scenario].end_year)
 

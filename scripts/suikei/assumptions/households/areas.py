@@ -168,7 +168,8 @@ def require_met(
             raise InputError(
                 "{source}: the households of area {code} in {year} are not possible for its"
                 " {people:,.0f} people and their ages. Give the census's private households"
-                " (一般世帯), in single households, and the same census's people by age.",
+                " (一般世帯), in single households, and the same census's people by age. Columns"
+                " of one person count only those who live alone (単独世帯).",
                 source=source,
                 code=regions[r],
                 year=year,
@@ -184,7 +185,7 @@ def require_met(
             raise InputError(
                 "{source}: in {year} the households of town {code} and the rest of its prefecture"
                 " add up to {summed:,.0f}, but the prefecture has {wanted:,.0f}. Give the census's"
-                " private households (一般世帯) for both.",
+                " private households (一般世帯) for both, and check that they are of that year.",
                 source=source,
                 code=regions[r],
                 year=year,

@@ -1,6 +1,7 @@
 """The first sheet's results, beside the baseline and the goal: sentences, a table and charts."""
 
 from dataclasses import dataclass
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from suikei.language import _
 from suikei.publish.worksheet.calculation import BIRTHS, Baseline, Projection
 from suikei.publish.worksheet.cells import GREY, NAVY, NOTHING, RED, Sheet, Table, spliced
-from suikei.publish.worksheet.inputs import MOST_PEOPLE, Case, Field
+from suikei.publish.worksheet.inputs import Case, Field
 from suikei.publish.worksheet.labels import age_groups, sexes
 from suikei.runs.worksheet_rates import STEP, WorksheetRates
 from suikei.settings.vision import Goal
 
 GOAL_ROW, MESSAGE_ROW, TABLE_ROW = 14, 16, 19
+GOAL_FACTORS = 0.1, 3  # of the base population. Beyond them, the unit or a digit has slipped
 ROW_HEIGHT, LABEL_WIDTH, COLUMN_WIDTH, PYRAMID_COLUMNS = 22, 200, 76, 3  # in pixels, and columns
 NO_FIGURE = "–"
 PERSONS, GAP = '"#,##0"', '"+#,##0;-#,##0;0"'
@@ -146,13 +148,19 @@ class Front:
     def _goal(self, goal: Goal | None, totals: Table, is_withheld: str) -> tuple[str, str]:
         """Returns the goal's point. Without a goal it lies in the year 0, off the chart."""
         sheet, years = self.sheet, self.rates.years
+        usual = self.rates.people.sum(axis=(1, 2))
+        fewest, most = (max(round(usual[0] * factor), 1) for factor in GOAL_FACTORS)
+        most = max(most, ceil(goal.population)) if goal else most
         wrong = _(
-            "Goal: type both its population and a year from {first} to {last}, in digits only.",
+            "Goal: type both its population, in persons from {fewest:,} to {most:,}, and a year "
+            "from {first} to {last}, in digits only.",
+            fewest=fewest,
+            most=most,
             first=years[0],
             last=years[-1],
         )
         fields = (
-            Field(1, MOST_PEOPLE, wrong, is_whole=False, style="input_persons"),
+            Field(fewest, most, wrong, is_whole=False, style="input_persons"),
             Field(years[0], years[-1], wrong),
         )
         sheet.put(GOAL_ROW - 1, 0, _("3. A goal to compare with"), "heading")
@@ -173,7 +181,6 @@ class Front:
             f"INDEX({row},1+{rounded}(({year}-{years[0]})/{STEP},0))"
             for rounded in ("ROUNDDOWN", "ROUNDUP")
         )
-        usual = self.rates.people.sum(axis=(1, 2))
         over = round(np.interp(goal.year, years, usual) - goal.population) if goal else 0
         gap = self._working(
             _("Your case less the goal"),
