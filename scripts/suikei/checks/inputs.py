@@ -14,7 +14,7 @@ from suikei.checks.series import check_series
 from suikei.checks.shown_tables import check_shown_tables
 from suikei.methods.age_groups import CENSUS_INTERVAL
 from suikei.notes import warn
-from suikei.runs.observed_series import observed_series
+from suikei.runs.observed_series import of_the_nation
 from suikei.settings.schema import Settings
 from suikei.sources.metadata import IngestMetadata
 from suikei.tables.tidy import Inputs
@@ -41,4 +41,4 @@ def check_inputs(inputs: Inputs, settings: Settings) -> None:
         roles = ("census", "history", "official_latest")  # the steps that show others check them
         check_shown_tables({role: inputs[role] for role in roles if role in inputs}, judge)
     judge.stop_if_impossible()
-    observed_series(inputs)  # for its refusals: no projection waits for its own job
+    list(of_the_nation(inputs))  # for its refusals: no projection waits for the step `observed`

@@ -30,7 +30,7 @@ def observed_series(inputs: Inputs) -> pd.DataFrame:
     regional = [inputs[role] for role in ("census", "history", "register_flows") if role in inputs]
     regions = next((codes for table in regional if (codes := prefectures_in(table))), [])
     tables = [rows_of("population", np.zeros((1, 1)), year=[0], region=[NATION])[:0]]
-    tables += _of_the_nation(inputs)
+    tables += of_the_nation(inputs)
     if regions:
         tables += [
             *_populations(inputs, regions),
@@ -55,7 +55,7 @@ def _rows(
         )
 
 
-def _of_the_nation(inputs: Inputs) -> Iterator[pd.DataFrame]:
+def of_the_nation(inputs: Inputs) -> Iterator[pd.DataFrame]:
     if "death_rates" in inputs:
         table = observed.national(inputs["death_rates"], "exposure")
         years = labels(table, "year")
