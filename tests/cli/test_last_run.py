@@ -63,6 +63,7 @@ def test_a_file_that_was_written_since_and_not_given():
 
 
 def test_a_file_that_notepad_saved_as_text():
-    put("plan.yaml.txt", "end_year: 2050")
+    put("plan.yaml.txt", "end_year: 2050", age=-60)
+    assert "plan.yaml.txt is new" in ran(USUAL)[0]
     with pytest.raises(InputError, match=r"saved as plan\.yaml\.txt"):
         Given([Path("plan.yaml")]).layers()

@@ -94,6 +94,8 @@ def books(folder):
     files += [
         copy("01", "01all", Local(**LEVERS["all"])),
         copy("01303", "no_year", B5=2.07, B15=10_000, B16=2030, O4=2025),
+        copy("01303", "too_many", B10=2026, C10=2039, D10=20, E10=39, F10=1400),
+        copy("01303", "not_too_many", B10=2026, C10=2039, D10=20, E10=39, F10=100),
         copy("01303", "half_goal", B15=10_000),
         copy("01303", "goal_in_thousands", B15=60, B16=2030),
         copy("01303", "goal_with_a_digit_more", B15=9 * totals("01303")[0], B16=2030),
@@ -147,6 +149,11 @@ def test_a_wrong_entry_gives_a_message_and_no_figures(books, name):
 def test_a_tfr_without_a_year_takes_the_visions_and_says_so(books):
     assert_allclose(population(books["no_year"]), totals("01303", tfr={2040: 2.07}), rtol=0.001)
     assert "reached in 2040" in books["no_year"].worksheets[0]["A19"].value
+
+
+def test_a_periods_migrants_typed_for_each_year_are_doubted(books):
+    assert "very many added migrants" in books["too_many"].worksheets[0]["A19"].value
+    assert "very many" not in books["not_too_many"].worksheets[0]["A19"].value
 
 
 def test_a_typed_goal_is_compared(books):

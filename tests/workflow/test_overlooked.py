@@ -76,3 +76,12 @@ def test_a_namesake_in_the_working_folder_that_differs():
     put("台帳/r05.csv", "edited")
     (text,) = said(data_dir="data")
     assert f"{Path('data/台帳/r05.csv')} is read" in text
+
+
+def test_a_copied_scenario_that_was_left_as_it_was():
+    high, low = ({"fertility": {"variant": variant}} for variant in ("high", "low"))
+    plan = Plan({"scenarios": {"a": high, "b": low, "c": high, "d": None}})
+    assert [localised(text, "en")[:32] for text in plan.warnings] == [
+        "The scenario c is the same as a."
+    ]
+    assert plan.same_as_medium == ["d"]

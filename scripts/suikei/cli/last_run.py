@@ -51,7 +51,7 @@ def _not_given(given: Given, since: float) -> Iterator[str]:
     if given.files != [SETTINGS_FILE]:
         return
     extended = str(given.layers()[0].get("extends"))
-    for path in sorted(Path().glob("*.y*ml")):
+    for path in sorted([*Path().glob("*.y*ml"), *Path().glob("*.y*ml.txt")]):
         is_ours = path == SETTINGS_FILE or path.name.startswith("config.old")
         if not is_ours and path.name not in extended and path.stat().st_mtime > since:
             yield _(

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from suikei.language import _
 from suikei.settings.roles import ROLES
 from suikei.settings.schema import Settings, Source
 from suikei.steps import STEPS, Step, check_declarations, has_towns, values_of
@@ -60,7 +61,15 @@ class Plan:
         visions = batches.around(self.asked, self.results, self.settings_digest) if areas else None
         self.settings = gazetteer.with_codes(self.settings, visions)
         self.scenarios = {n: gazetteer.with_codes(s, visions) for n, s in self.scenarios.items()}
-        self.warnings = sorted(gazetteer.warnings)
+        self.warnings = sorted(gazetteer.warnings) + [
+            _(
+                "The scenario {name} is the same as {first}. If it is a copy, change its settings.",
+                name=name,
+                first=first,
+            )
+            for name, first in self.twins.items()
+            if first != "medium"  # which its checks say
+        ]
         check_chart(self.settings, self.scenarios)
         self.values = {name: each.model_dump(mode="json") for name, each in self.scenarios.items()}
         self.analysis_rates = sources.analysis_rates(self.settings)
@@ -92,16 +101,21 @@ class Plan:
         ]
 
     @cached_property
-    def same_as_medium(self) -> list[str]:
-        """The other scenarios that would project the same."""
-
-        def is_same(own: Settings) -> bool:
+    def twins(self) -> dict[str, str]:
+        """The scenarios that would project the same as an earlier one, each with that one."""
+        firsts, twins = dict[str, str](), {}
+        for name, own in self.scenarios.items():
             unused = dict.fromkeys({"medium", "high", "low"} - {own.fertility.variant}, True)
             idle: dict[str, Any] = dict.fromkeys(["intervals", "accept", "scenarios"], True)
             idle["fertility"] = {"long_run_tfr": unused}
-            return own.model_dump(exclude=idle) == self.scenarios["medium"].model_dump(exclude=idle)
+            text = json.dumps(own.model_dump(mode="json", exclude=idle), sort_keys=True)
+            if (first := firsts.setdefault(text, name)) != name:
+                twins[name] = first
+        return twins
 
-        return [name for name, own in self.scenarios.items() if name != "medium" and is_same(own)]
+    @property
+    def same_as_medium(self) -> list[str]:
+        return [name for name, first in self.twins.items() if first == "medium"]
 
     @cached_property
     def of_other_areas(self) -> list[str]:

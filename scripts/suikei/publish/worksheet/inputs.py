@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from suikei.language import _
 from suikei.publish.worksheet.cells import NOTHING, Sheet
+from suikei.runs.goals import FEWEST_IN_REACH
 from suikei.runs.vision import Vision
 from suikei.runs.worksheet_rates import WorksheetRates
 from suikei.settings.section import MAX_YEAR
 
 ADDED_ROWS = 4
 MOST_PEOPLE = 10**9
+_MOST_FOR_AN_AGE = 0.03 / 85  # of all the people: 3% a year of an age of average size
 
 
 class Field(NamedTuple):
@@ -158,15 +160,26 @@ def write(front: Sheet, sheet: Sheet, vision: Vision, rates: WorksheetRates, yea
 
     no_year = _("No year is typed for the fertility rate, so it is reached in {year}.", year=year)
     no_tfr = _("No fertility rate is typed, so its year is not used.")
-    return Case(
+    of_tfr = f'IF(COUNT({tfr},{tfr_year})=1,IF(ISNUMBER({tfr}),"{no_year}","{no_tfr}"),"{NOTHING}")'
+    in_use = (
         used(levers.top, 1, tfr),
         used(levers.top + 1, 1, tfr_year, year),
         used(levers.top + 2, 1, balance),
-        [
-            Added(*(used(row, column, cell) for column, cell in enumerate(added, 1)))
-            for row, (__, added) in enumerate(typed, rows.top)
-        ],
+    )
+    migrants = [
+        Added(*(used(row, column, cell) for column, cell in enumerate(added, 1)))
+        for row, (__, added) in enumerate(typed, rows.top)
+    ]
+    most = f"{_MOST_FOR_AN_AGE * rates.people[0].sum():.2f}"
+    are_many = ",".join(
+        f"ABS({row.per_year})>MAX({FEWEST_IN_REACH},{most}*({row.oldest}-{row.youngest}+1))"
+        for row in migrants
+    )
+    many = _("That is very many added migrants. Check that it is for one year, not for all.")
+    return Case(
+        *in_use,
+        migrants,
         faults,
         f"INDEX({messages},MATCH(1,{flagged},0))",
-        f'IF(COUNT({tfr},{tfr_year})=1,IF(ISNUMBER({tfr}),"{no_year}","{no_tfr}"),"{NOTHING}")',
+        f'IF(OR({are_many}),"⚠ {many}",{of_tfr})',
     )
