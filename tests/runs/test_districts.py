@@ -8,12 +8,14 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from small_register import NAMES, changes, in_five_years, register, renamed, summed
+from suikei import notes
 from suikei.assumptions.districts.build import build_register, with_planned
 from suikei.assumptions.districts.estates import Estate, read_estates
 from suikei.checks import accounts
 from suikei.errors import InputError
 from suikei.evaluation.district_ranges import range_of
 from suikei.evaluation.districts import Trial, errors_of, scores, try_on_past
+from suikei.language import localised
 from suikei.runs.districts import DistrictRun
 from suikei.settings.districts import Districts
 from suikei.tables.cube import Cube
@@ -83,6 +85,13 @@ def test_two_estates_do_not_fill_each_other():
 def test_a_wrong_estate_is_refused(row, message):
     with pytest.raises(InputError, match=message):
         read_estates(estates(row), NAMES, (2023, 2033), Districts())
+
+
+def test_like_estates_are_told_as_their_sum():
+    twins = estates(("山王", 2026, 10), ("山王", 2026, 10))
+    with notes.collected() as noted:
+        read_estates(twins, NAMES, (2023, 2033), Districts(people_per_dwelling=3))
+    assert ["60 people to 山王" in localised(text, "en") for text in noted] == [True]
 
 
 def test_ranges_reach_only_as_far_as_two_origins_do():

@@ -50,7 +50,7 @@ def test_a_table_that_has_come_since_init_is_named(name):
 
 
 def test_other_files_are_not(tmp_path):
-    for name in ("~$homes.xlsx", "memo.docx", "plan_b.xlsx", "elsewhere/other.csv"):
+    for name in ("~$homes.xlsx", "memo.docx", "a.yaml.txt", "plan_b.xlsx", "elsewhere/other.csv"):
         put(name)
     put("plan_b.yaml", "inputs: {estates: plan_b.xlsx}")
     put("elsewhere/own.csv")

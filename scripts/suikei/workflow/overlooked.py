@@ -13,7 +13,7 @@ from suikei.workflow.plan import Plan
 from suikei.workflow.sources import folder_of
 
 LISTING = "files.csv"  # of the files that `suikei init` saw
-_TABLE = re.compile(r"(?i)[^~.].*\.(csv|tsv|txt|xlsx?|xlsm|parquet)")
+_TABLE = re.compile(r"(?i)(?!.*\.ya?ml\.)[^~.].*\.(csv|tsv|txt|xlsx?|xlsm|parquet)")
 _MOST_NAMES = 5
 
 

@@ -1,6 +1,6 @@
 """New housing estates: where and when their people come, and at what ages."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ def read_estates(
     table: pd.DataFrame, districts: Sequence[str], years: tuple[int, int], settings: Districts
 ) -> list[Estate]:
     """Those within the base's and the last of `years`. A town without districts takes any name."""
-    estates, source = [], source_of(table)
+    estates, source, brought = [], source_of(table), defaultdict[tuple[str, int], float](float)
     for name, year, dwellings in table[["district", "year", "dwellings"]].itertuples(index=False):
         if districts:
             require_district(name, districts, source)
@@ -56,6 +56,8 @@ def read_estates(
             continue
         people = dwellings * settings.people_per_dwelling
         estates.append(Estate(name if districts else REMAINDER, int(year), float(people)))
+        brought[name, year] += people
+    for (name, year), people in brought.items():
         note(
             "An estate brings {people:,.0f} people to {name} by {year}, {share:.0%} of them from "
             "outside the town.",
