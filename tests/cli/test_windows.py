@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from suikei.cli import summary
+from suikei.cli import failure, summary
 from suikei.errors import InputError
 from suikei.tables.files import require_closed
 from suikei.workflow.working_folder import require_usable
@@ -66,7 +66,7 @@ def test_open_files_are_named_in_folders_too_and_when_opened_during_a_run(tmp_pa
         "files": [{"paths": [str(paths[0])]}],
     }
     with pytest.raises(InputError, match=r"census\.csv: open in Excel"):
-        summary.of_failure(SimpleNamespace(events=defaultdict(list, events)), None)
+        failure.of_failure(SimpleNamespace(events=defaultdict(list, events)), None)
 
 
 def test_an_open_file_stops_a_run_before_any_output_is_removed(tmp_path):

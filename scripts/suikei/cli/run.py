@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from suikei import language
-from suikei.cli import last_run, levers, run_options, summary, watching
+from suikei.cli import failure, last_run, levers, run_options, summary, watching
 from suikei.cli.folder import own_settings
 from suikei.language import _, localised
 from suikei.workflow import command_line
@@ -49,7 +49,7 @@ def ended(
     elif status == watching.INTERRUPTED:
         _show([_("Stopped. The next `suikei run` goes on from here.")], sys.stderr)
     else:
-        lines = summary.of_failure(watch, log)
+        lines = failure.of_failure(watch, log)
         _show([levers.located(line, given) for line in lines], sys.stderr)
     return status
 

@@ -1,4 +1,4 @@
-"""What `suikei run` says at the end, in under 40 lines however large the run.
+"""What `suikei run` says when it succeeds, in under 40 lines however large the run.
 
 Only files that this run's targets stand on are read or offered, never what an earlier run left.
 """
@@ -10,18 +10,17 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from suikei.cli.watching import Watch
+from suikei.cli.watching import Watch, paths_in
 from suikei.language import _, current, localised
 from suikei.publish.labels import Words
 from suikei.publish.paper import width_of
 from suikei.settings.schema import Settings
 from suikei.settings.vision import OUR_PATHS
-from suikei.settings.warnings import same_as_main
-from suikei.tables.files import read_json, read_metadata, require_closed
+from suikei.tables.files import read_json, read_metadata
 from suikei.workflow import out_of_date
 
 HOUSEHOLDS = "households.parquet"
-_MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
+MOST_WARNINGS, _MOST_FALLBACKS, _MOST_SCENARIOS, _MOST_FILES = 9, 5, 8, 9
 _MOST_STALE = 5
 _MOST_IN_FULL = 3  # areas, with all their paths
 _BRIEF = 96  # columns
@@ -33,7 +32,7 @@ def of_success(watch: Watch) -> list[str]:
     if not (watch.events["plan"] and watch.events["files"]):
         return [_("Finished.")]
     plan = watch.events["plan"][0]
-    files = {Path(path) for event in watch.events["files"] for path in event["paths"]}
+    files = paths_in(watch, "files")
     folders = [Path(plan["results"], name) for name in plan["scenarios"]]
     town = Path(plan["results"], "districts")
     verdicts = {
@@ -53,15 +52,15 @@ def of_success(watch: Watch) -> list[str]:
     warnings = _warnings(verdicts, watch.events["warning"])
     lines = [
         _("Finished.") if watch.events["progress"] else _("Everything is up to date."),
-        *(f"WARNING: {line}" for line in _at_most(warnings, _MOST_WARNINGS, are_checks=True)),
+        *(f"WARNING: {line}" for line in at_most(warnings, MOST_WARNINGS, are_checks=True)),
         *_part(
             _("Where data was lacking:"),
-            _at_most(fallbacks, _MOST_FALLBACKS, are_checks=True),
+            at_most(fallbacks, _MOST_FALLBACKS, are_checks=True),
         ),
         *_headline([path for path in populations if path.is_file()]),
         *_only_in_towns(of_towns),
         *(_town_figures(town / "projection.parquet") if town in verdicts else []),
-        *_part(_("Files to open:"), _at_most(_files_to_open(files, folders), _MOST_FILES)),
+        *_part(_("Files to open:"), at_most(_files_to_open(files, folders), _MOST_FILES)),
     ]
     if any(verdict.get("sample") for verdict in verdicts.values()):
         lines.insert(1, _("These are the sample's figures, and not for publication."))
@@ -99,16 +98,13 @@ def of_earlier_runs(watch: Watch) -> list[str]:
     if not (watch.events["asked"] and watch.events["files"]):
         return []
     plan, results = watch.events["plan"][0], Path(watch.events["plan"][0]["results"])
-    asked, made = (
-        {Path(path) for event in watch.events[kind] for path in event["paths"]}
-        for kind in ("asked", "files")
-    )
+    asked, made = paths_in(watch, "asked"), paths_in(watch, "files")
     stale = out_of_date.mark(results, plan["scenarios"], asked, made)
     heading = _(
         "Out of date, from an earlier run; {note} lists them:",
         note=_from_here(results / out_of_date.NOTE),
     )
-    return _part(heading, _at_most([*map(_from_here, stale)], _MOST_STALE))
+    return _part(heading, at_most([*map(_from_here, stale)], _MOST_STALE))
 
 
 def of_visions(watch: Watch) -> list[str]:
@@ -119,18 +115,18 @@ def of_visions(watch: Watch) -> list[str]:
     records = {code: read_json(folder / f"{code}.json") for code in areas}
     own = _joined(list(records.values()))
     # What is logged of other areas is as good as accepted.
-    batch = of_each_vision(Path(p) for event in watch.events["files"] for p in event["paths"])
+    batch = of_each_vision(paths_in(watch, "files"))
     every = _joined([verdict, *map(read_json, batch)])
     own["accepted_warnings"] = every["warnings"] + every["accepted_warnings"]
     warnings = _warnings({medium: own}, watch.events["warning"])
     lines = [_("Finished.") if watch.events["progress"] else _("Everything is up to date.")]
     if verdict.get("sample"):
         lines.append(_("These are the sample's figures, and not for publication."))
-    lines += [f"WARNING: {line}" for line in _at_most(warnings, _MOST_WARNINGS)]
+    lines += [f"WARNING: {line}" for line in at_most(warnings, MOST_WARNINGS)]
     if lacking := [areas[code] for code in areas if not records[code]["has_households"]]:
-        names = ", ".join(_at_most(lacking, _MOST_IN_FULL + 1))
+        names = ", ".join(at_most(lacking, _MOST_IN_FULL + 1))
         lines.append(_("There is no page of households for {areas}.", areas=names))
-    if others := ", ".join(_at_most(plan["of_other_areas"], _MOST_IN_FULL + 1)):
+    if others := ", ".join(at_most(plan["of_other_areas"], _MOST_IN_FULL + 1)):
         line = _(
             "These scenarios have targets only for other areas, so they are not in the vision: "
             "{scenarios}. If one should be, check its area under `local`.",
@@ -149,7 +145,7 @@ def of_visions(watch: Watch) -> list[str]:
     endings = (".xlsx", "_worksheet.xlsx", ".csv")
     paths = [folder / f"{code}{ending}" for code in areas for ending in endings]
     files = [_from_here(path) for path in paths if path.is_file()]
-    return lines + _part(_("Files to open:"), _at_most(files, _MOST_FILES))
+    return lines + _part(_("Files to open:"), at_most(files, _MOST_FILES))
 
 
 def _vision_figures(path: Path, area: str, tfr: float, is_brief: bool) -> list[str]:
@@ -194,64 +190,16 @@ def _aligned(rows: list[tuple[str, str]]) -> Iterator[str]:
 def _only_in_towns(scenarios: list[str]) -> list[str]:
     line = _(
         "With only towns' targets, and so shown only in towns' visions and tables: {scenarios}",
-        scenarios=", ".join(_at_most(scenarios, _MOST_IN_FULL)),
+        scenarios=", ".join(at_most(scenarios, _MOST_IN_FULL)),
     )
     return [line] * bool(scenarios)
-
-
-def of_failure(watch: Watch, log: Path | None) -> list[str]:
-    """The first error comes last, after the doubts about the settings, which may be its cause.
-    `log` holds Snakemake's output, unless the screen does."""
-    errors = list(dict.fromkeys(event["text"] for event in watch.events["error"]))
-    doubts = [event["text"] for event in watch.events["warning"] if not event["output"]]
-    doubts += [
-        same_as_main(name) for plan in watch.events["plan"][:1] for name in plan["same_as_medium"]
-    ]
-    lines = [f"WARNING: {text}" for text in _at_most(doubts, _MOST_WARNINGS)]
-    lines += [_("The full log is {log}.", log=log)] if log else []
-    if len(errors) > 1:
-        lines.append(_("Other errors in the log: {count}.", count=len(errors) - 1))
-    return [*lines, f"ERROR: {errors[0] if errors else other_cause(watch, log)}"]
-
-
-def unexpected_failure(job: dict[str, Any]) -> str:
-    if not job["has_started"]:
-        return _(
-            "The step {rule} could not start. Run again. If it still cannot, the log has the "
-            "cause: security software may be blocking Python, or files of suikei may be missing.",
-            rule=job["rule"],
-        )
-    return _(
-        "The step {rule} failed unexpectedly. The log has the cause; if it has none, memory may "
-        "have run out.",
-        rule=job["rule"],
-    )
-
-
-def other_cause(watch: Watch, log: Path | None) -> str:
-    """Why a run stopped, where no script has said."""
-    for job in watch.events["failed_job"]:
-        return unexpected_failure(job)
-    texts = [event["text"] for event in watch.events["snakemake_error"]]
-    if log and not texts:
-        texts = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]
-    if any("[WinError 32]" in text for text in texts):  # opened while the run went on
-        require_closed(Path(path) for event in watch.events["files"] for path in event["paths"])
-    if target := re.search(r"No rule to produce (.+?)(?: \(if you|$)", "\n".join(texts), re.M):
-        return _(
-            "{target} is no file that suikei makes. Put --configfile before a settings file, and "
-            "--config before a setting. For an area, use `suikei vision`.",
-            target=target[1],
-        )
-    cause = "\n".join(texts[0].strip().splitlines()[:10]) if texts else ""
-    return _("Snakemake stopped. {cause}", cause=cause)
 
 
 def _part(heading: str, entries: list[str]) -> list[str]:
     return [heading, *(f"  {entry}" for entry in entries)] if entries else []
 
 
-def _at_most(entries: list[str], most: int, are_checks: bool = False) -> list[str]:
+def at_most(entries: list[str], most: int, are_checks: bool = False) -> list[str]:
     if len(entries) > most:
         count = len(entries) - most + 1
         rest = _("and {count} more", count=count)
@@ -324,7 +272,7 @@ def _headline(populations: list[Path]) -> list[str]:
         )
     names = [*map(_words().name, rows)]
     lines = [*_aligned(list(zip(names, rows.values(), strict=True)))]
-    return _part(heading, _at_most(lines, _MOST_SCENARIOS))
+    return _part(heading, at_most(lines, _MOST_SCENARIOS))
 
 
 def _town_figures(path: Path) -> list[str]:

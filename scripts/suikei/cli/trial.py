@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from suikei.cli import summary, watching
+from suikei.cli import failure, summary, watching
 from suikei.errors import InputError
 from suikei.language import _, localised
 from suikei.settings.roles import ROLES
@@ -44,7 +44,7 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
     failed = events["failed_job"]
     if status and not failed:
         errors = [event["text"] for event in events["error"]]
-        raise InputError(errors[0] if errors else summary.other_cause(watch, log))
+        raise InputError(errors[0] if errors else failure.other_cause(watch, log))
     planned = [Path(event["paths"][0]) for event in events["files"]]
     outcome.is_whole = not failed
 
@@ -60,11 +60,11 @@ def tried(values: dict[str, Any], scratch: Path) -> Outcome:
         outputs = list(map(Path, job["outputs"]))
         lost.update(outputs)
         if not any(output.is_relative_to(path) for output in outputs for path in faulty):
-            text = summary.unexpected_failure(job) + f" ({log})"
+            text = failure.unexpected_failure(job) + f" ({log})"
             add(outcome.faults, text, [*outputs, Path()][0])
             faulty.update(outputs)
     planned += [results / name / summary.HOUSEHOLDS for name in plan.scenarios]
-    planned += summary.of_each_vision(Path(p) for event in events["files"] for p in event["paths"])
+    planned += summary.of_each_vision(watching.paths_in(watch, "files"))
     for path in dict.fromkeys(filter(Path.is_file, planned)):
         stored = _stored_notes(path)
         accepted = plan.scenarios[_scenario_of(path, plan, results)].accept

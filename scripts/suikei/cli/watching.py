@@ -121,3 +121,8 @@ def _wait(process: subprocess.Popen[bytes], watch: Watch) -> int:
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, usual)
+
+
+def paths_in(watch: Watch, kind: str) -> set[Path]:
+    """All that the entries of that kind name."""
+    return {Path(path) for event in watch.events[kind] for path in event["paths"]}
